@@ -1,0 +1,30 @@
+/** A folder imports only from those before it. */
+const layers = ['core', 'estimators', 'formats', 'drivers', 'twin', 'db', 'controller', 'dashboard', 'cli'];
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+export default {
+  forbidden: [
+    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid('no-dev-dependencies', { pathNot: '^dashboard/page/' }, { dependencyTypes: ['npm-dev'], pathNot: '@types' }),
+    ...layers
+      .slice(0, -1)
+      .map((layer, i) =>
+        forbid(`${layer}-imports-downwards`, { path: `^${layer}/` }, { path: `^(${layers.slice(i + 1).join('|')})/` }),
+      ),
+    forbid('formats-import-only-core', { path: '^formats/' }, { path: '^estimators/' }),
+    forbid('estimators-do-no-io', { path: '^estimators/' }, { dependencyTypes: ['core'] }),
+    forbid('twin-is-not-the-estimators-model', { path: '^twin/' }, { path: '^estimators/' }),
+    forbid(
+      'procedures-see-only-roles',
+      { path: '^controller/procedures/' },
+      { path: '^(drivers|twin|db)/', pathNot: '^drivers/roles/' },
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default', 'types'] },
+  },
+};

@@ -1,0 +1,42 @@
+import { InputError, type KeyPath } from './errors.js';
+import { suggestName } from './names.js';
+
+export interface CatalogEntry<Part> {
+  readonly summary: string;
+  /** Imports on demand, so that the command starts fast however many parts there are. */
+  readonly load: () => Promise<Part>;
+}
+
+/** The parts of one kind (estimators, procedures, scenes, drivers) by name. */
+export class Catalog<Part> {
+  constructor(
+    readonly kind: string,
+    readonly entries: Readonly<Record<string, CatalogEntry<Part>>>,
+  ) {}
+
+  get names(): string[] {
+    return Object.keys(this.entries);
+  }
+
+  /** @param path the setting that named the part, for the error if there is no such part */
+  async load(name: string, path?: KeyPath): Promise<Part> {
+    if (!Object.hasOwn(this.entries, name)) {
+      const problem = `There is no ${this.kind} "${name}".`;
+      throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(name, this.names), path });
+    }
+    return this.entries[name].load();
+  }
+
+  /** A catalog that also holds a plugin's parts. */
+  including(parts: Readonly<Record<string, Part>>, plugin: string): Catalog<Part> {
+    const entries = { ...this.entries };
+    for (const [name, part] of Object.entries(parts)) {
+      if (Object.hasOwn(entries, name)) {
+        const problem = `The plugin ${plugin} adds the ${this.kind} "${name}", which exists already.`;
+        throw new InputError({ code: 'NAME_TAKEN', problem, cure: 'Give it another name.' });
+      }
+      entries[name] = { summary: `From ${plugin}`, load: () => Promise.resolve(part) };
+    }
+    return new Catalog(this.kind, entries);
+  }
+}

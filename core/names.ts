@@ -1,0 +1,46 @@
+const MOST_NAMES_LISTED = 24;
+
+/** Edits that turn one word into another, where swapping two neighbours counts as one. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    rows[i] = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      rows[i][j] = Math.min(
+        rows[i - 1][j] + 1,
+        rows[i][j - 1] + 1,
+        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
+      );
+    }
+  }
+  return rows[a.length][b.length];
+}
+
+/** The valid name that the user probably meant, if any is close. A name that only lacks its unit is close. */
+export function nearestName(typed: string, valid: readonly string[]): string | undefined {
+  const word = typed.slice(0, 64).toLowerCase();
+  const ranked = valid
+    .map((name) => {
+      const distance = editDistance(word, name.toLowerCase());
+      return {
+        name,
+        distance: word.length > 2 && name.toLowerCase().startsWith(word) ? Math.min(distance, 2) : distance,
+      };
+    })
+    .sort((a, b) => a.distance - b.distance);
+  return ranked.find(({ distance }) => distance <= Math.max(2, word.length / 3))?.name;
+}
+
+export function listNames(names: readonly string[]): string {
+  const rest = names.length - MOST_NAMES_LISTED;
+  return names.slice(0, MOST_NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** The cure for a name that does not exist. */
+export function suggestName(typed: string, valid: readonly string[]): string {
+  if (valid.length === 0) return 'There are none to choose from here.';
+  const nearest = nearestName(typed, valid);
+  return `${nearest === undefined ? '' : `Did you mean "${nearest}"? `}The choices are: ${listNames(valid)}.`;
+}

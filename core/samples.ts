@@ -1,0 +1,47 @@
+import { complexArray, formatShape, realArray, sizeOf, type NumericArray, type Shape } from './arrays.js';
+
+/** Little-endian sample formats, by their SigMF names: complex (I then Q) or real, integer or float, bits a part. */
+export const SAMPLE_TYPES = {
+  ci16_le: { complex: true, view: Int16Array },
+  cf32_le: { complex: true, view: Float32Array },
+  cf64_le: { complex: true, view: Float64Array },
+  rf64_le: { complex: false, view: Float64Array },
+} as const;
+
+export type SampleType = keyof typeof SAMPLE_TYPES;
+
+/** Samples as a device delivered them. */
+export interface RawSamples {
+  readonly dtype: SampleType;
+  readonly shape: Shape;
+  /** A stored number times `scale` is a value in `unit`. */
+  readonly scale: number;
+  /** `FS` is a fraction of the converter's full scale. */
+  readonly unit: string;
+  readonly data: Uint8Array;
+}
+
+export function byteLengthOf(dtype: SampleType, shape: Shape): number {
+  const { complex, view } = SAMPLE_TYPES[dtype];
+  return sizeOf(shape) * view.BYTES_PER_ELEMENT * (complex ? 2 : 1);
+}
+
+/** The stored numbers, unscaled, with I and Q side by side. */
+export function storedNumbers({ dtype, shape, data }: RawSamples): Int16Array | Float32Array | Float64Array {
+  if (data.length !== byteLengthOf(dtype, shape)) {
+    throw new RangeError(`${data.length} bytes are not ${formatShape(shape)} samples of ${dtype}`);
+  }
+  return new SAMPLE_TYPES[dtype].view(new Uint8Array(data).buffer); // copied, because a view must be aligned
+}
+
+/** The values in the samples' unit, times an optional further factor. */
+export function decodeSamples(samples: RawSamples, factor = 1): NumericArray {
+  const values = new Float64Array(storedNumbers(samples));
+  const scale = samples.scale * factor;
+  for (let i = 0; i < values.length; i++) values[i] *= scale;
+  return (SAMPLE_TYPES[samples.dtype].complex ? complexArray : realArray)(samples.shape, values);
+}
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

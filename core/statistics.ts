@@ -1,0 +1,7 @@
+/**
+ * How the runs of a sweep point reduce to one figure. All but the quantiles weigh each run.
+ * `rms` averages squares, and `powerMean` averages values in dB as powers.
+ */
+export const STATISTICS = ['mean', 'rms', 'powerMean', 'median', 'p10', 'p90'] as const;
+
+export type Statistic = (typeof STATISTICS)[number];

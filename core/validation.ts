@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { InputError, type KeyPath } from './errors.js';
+import { suggestName } from './names.js';
+
+type Issue = z.core.$ZodIssue;
+
+const KINDS: Readonly<Record<string, string>> = {
+  int: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  boolean: 'true or false',
+  array: 'a list, such as [1, 2]',
+  tuple: 'a list, such as [1, 2]',
+  object: 'a mapping of keys to values',
+  record: 'a mapping of keys to values',
+};
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Refuses one setting. `problem` continues a sentence that starts with the setting's key. */
+export function badSetting(path: KeyPath, problem: string, cure: string): InputError {
+  return new InputError({
+    code: 'BAD_SETTING',
+    problem: `${path.join('.') || 'The top level'} ${problem}`,
+    cure,
+    path,
+  });
+}
+
+/**
+ * Checks a value against its schema and fills in the defaults.
+ *
+ * @param at where the value sits in its file, for the error
+ */
+export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, at: KeyPath = []): z.output<Schema> {
+  const parsed = schema.safeParse(value, { reportInput: true, error: adviseOnKey });
+  if (parsed.success) return parsed.data;
+  throw explain(firstCause(parsed.error.issues), at);
+}
+
+/** Only here does zod show the schema that refused a key, and so the keys that it knows. */
+function adviseOnKey(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== 'unrecognized_keys' || !(issue.inst instanceof z.ZodObject)) return undefined;
+  return suggestName(issue.keys[0], Object.keys(issue.inst.shape));
+}
+
+/** A misspelt key also makes the right one missing: report the spelling. */
+function firstCause(issues: readonly Issue[]): Issue {
+  return issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+}
+
+function explain(issue: Issue, at: KeyPath): InputError {
+  const path = [...at, ...issue.path.map((key) => (typeof key === 'number' ? key : String(key)))];
+  if (issue.code === 'unrecognized_keys')
+    return badSetting([...path, issue.keys[0]], 'is not a known key.', issue.message);
+  if (issue.code === 'invalid_union') {
+    if ('options' in issue && issue.options && issue.discriminator && isRecord(issue.input)) {
+      const chosen = issue.input[issue.discriminator];
+      return badSetting(path, describe(chosen), suggestName(String(chosen), issue.options.map(String)));
+    }
+    const meant = issue.errors.find((issues) => issues.every(fitsInKind));
+    if (meant) return explain(firstCause(meant), path);
+    const forms = issue.errors.map(([first]) => expectation(first));
+    return badSetting(path, describe(issue.input), `It must be ${[...new Set(forms)].join(' or ')}.`);
+  }
+  if (issue.code === 'invalid_value') {
+    return badSetting(path, describe(issue.input), suggestName(String(issue.input), issue.values.map(String)));
+  }
+  if (issue.code === 'invalid_key') return badSetting(path, 'is not a usable name.', issue.issues[0].message);
+  const plain = ['invalid_type', 'too_small', 'too_big'].includes(issue.code);
+  return badSetting(path, describe(issue.input), plain ? `It must be ${expectation(issue)}.` : issue.message);
+}
+
+/** Whether the value was of the kind that this branch of a union takes, and failed only in detail. */
+function fitsInKind({ code, path }: Issue): boolean {
+  return path.length > 0 || (code !== 'invalid_type' && code !== 'invalid_value');
+}
+
+function expectation(issue: Issue): string {
+  const unit = 'origin' in issue && ['array', 'string'].includes(issue.origin ?? '') ? ' long' : '';
+  switch (issue.code) {
+    case 'invalid_type':
+      return KINDS[issue.expected] ?? issue.expected;
+    case 'invalid_value':
+      return issue.values.map(String).join(' or ');
+    case 'too_small':
+      return `${issue.inclusive === false ? 'above' : 'at least'} ${issue.minimum}${unit}`;
+    case 'too_big':
+      return `${issue.inclusive === false ? 'below' : 'at most'} ${issue.maximum}${unit}`;
+    default:
+      return issue.message;
+  }
+}
+
+function describe(value: unknown): string {
+  if (value === undefined) return 'is missing.';
+  if (value === null) return 'is empty.';
+  const text = typeof value === 'number' ? String(value) : JSON.stringify(value);
+  return `is ${text.length > 60 ? `${text.slice(0, 60)}…` : text}.`;
+}

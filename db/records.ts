@@ -1,0 +1,113 @@
+/** What a campaign tells its log, in order. All of it is plain data, so it can cross from a worker. */
+import type { JsonObject } from '../core/json.js';
+import type { RawSamples } from '../core/samples.js';
+import type { Statistic } from '../core/statistics.js';
+
+export type CampaignSource = 'twin' | 'hardware' | 'mixed' | 'imported';
+export type CampaignStatus = 'running' | 'done' | 'interrupted' | 'failed';
+export type RunStatus = 'running' | 'done' | 'interrupted' | 'failed';
+
+export interface SweepPoint {
+  /** The swept values by dotted key, in the order of the experiment's sweep. */
+  readonly params: JsonObject;
+  /** All that turning this point's captures into arrays needs: geometry, code tables, resolved settings. */
+  readonly setup: JsonObject;
+}
+
+export interface MetricDescription {
+  readonly name: string;
+  /** For an axis, with the unit: `NMSE`, `Angle error (°)`. */
+  readonly title: string;
+  /** The summary has a row for each. Plots show the first. */
+  readonly statistics: readonly Statistic[];
+  readonly axis: 'linear' | 'log';
+}
+
+export interface CampaignStart {
+  readonly name: string;
+  readonly source: CampaignSource;
+  /** Resolved, and without secrets, as is `rig`. */
+  readonly experiment: JsonObject;
+  readonly rig: JsonObject;
+  /** By name: what each device said it is, and the state in which it was found. */
+  readonly devices: JsonObject;
+  /** The versions of beamrig and Node, and each plugin's path and hash. */
+  readonly software: JsonObject;
+  readonly points: readonly SweepPoint[];
+  readonly trials: number;
+  /** In the order in which tables show them. The first is the one that a plot shows by default. */
+  readonly metrics: readonly MetricDescription[];
+}
+
+export interface RunId {
+  readonly point: number;
+  readonly trial: number;
+}
+
+export interface CaptureRecord extends RawSamples {
+  /** Counts from 0 in each run. */
+  readonly seq: number;
+  readonly device: string;
+  readonly tag: string;
+  /** Of the first sample, on the receiving device's clock. */
+  readonly timeS: number;
+  /** What every device had acknowledged, by role. Most captures repeat an earlier one's. */
+  readonly state: JsonObject;
+  /** Of `data`, in hex. */
+  readonly sha256: string;
+}
+
+/** An estimator gave either a result (JSON text, from `toJsonText`) or an error. Under `keep: metrics` results are left out. */
+export interface EstimateRecord {
+  readonly estimator: string;
+  readonly result?: string;
+  readonly error?: string;
+}
+
+/** A metric has either a finite value and weight, or the reason why it has none. */
+export interface MetricRecord {
+  /** An estimator's label, `theory:NAME`, or `measured` for a metric that needs no estimator. */
+  readonly estimator: string;
+  readonly name: string;
+  readonly value?: number;
+  readonly weight?: number;
+  readonly error?: string;
+}
+
+export interface RunEnd {
+  readonly status: Exclude<RunStatus, 'running'>;
+  readonly error?: string;
+  /** How many captures were made, whether or not they were kept. */
+  readonly captures: number;
+  /** The SHA-256, in hex, of the captures' hex hashes joined in order of `seq`. */
+  readonly digest: string;
+  /** JSON text of the named values that the run was scored against, such as `anglesDeg` and `channel`. */
+  readonly truth?: string;
+  readonly estimates: readonly EstimateRecord[];
+  readonly metrics: readonly MetricRecord[];
+}
+
+export interface LogEvent {
+  readonly level: 'info' | 'warning' | 'error';
+  readonly code: string;
+  readonly message: string;
+}
+
+export type LogRecord =
+  | { readonly type: 'run-start'; readonly run: RunId }
+  | { readonly type: 'capture'; readonly run: RunId; readonly capture: CaptureRecord }
+  | { readonly type: 'run-end'; readonly run: RunId; readonly end: RunEnd }
+  | { readonly type: 'event'; readonly run?: RunId; readonly event: LogEvent };
+
+/** Where a run sends its records. */
+export interface RunSink {
+  /** Returns at once, unless so much is waiting for the disk that the measuring has to slow down. */
+  write(record: LogRecord): Promise<void>;
+}
+
+/** Reported after each commit, once the data is on disk. */
+export interface Progress {
+  readonly campaign: number;
+  readonly runsSaved: number;
+  readonly runsTotal: number;
+}

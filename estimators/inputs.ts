@@ -1,0 +1,86 @@
+import { formatShape, realArray, toComplex, type NamedArrays, type NumericArray } from '../core/arrays.js';
+import { InputError } from '../core/errors.js';
+
+export interface InputSpec {
+  readonly summary: string;
+  /** Axes of one name must have one length in all inputs. */
+  readonly axes: readonly string[];
+  /** An axis that the array may lack. */
+  readonly mayOmit?: string;
+  /** Inputs are complex unless they say so. */
+  readonly real?: boolean;
+  readonly optional?: boolean;
+  /** Truth that only a simulation has. An estimator that needs it is a baseline, and is refused on real hardware. */
+  readonly oracle?: boolean;
+}
+
+export type InputSpecs = Readonly<Record<string, InputSpec>>;
+
+/** Refuses one input. `problem` continues a sentence that starts with the input's name. */
+export function badInput(name: string, problem: string, cure: string): InputError {
+  return new InputError({ code: 'BAD_INPUT', problem: `The input "${name}" ${problem}`, cure });
+}
+
+/** The declared inputs among `arrays`, each of its declared kind. */
+export function checkInputs(specs: InputSpecs, arrays: NamedArrays): NamedArrays {
+  const inputs: Record<string, NumericArray> = {};
+  const seen = new Map<string, { name: string; length: number }>();
+  for (const [name, spec] of Object.entries(specs)) {
+    const given = arrays[name];
+    if (given === undefined) {
+      if (spec.optional) continue;
+      throw badInput(name, 'is missing.', `Supply it as ${formatShape(spec.axes)}: ${spec.summary}.`);
+    }
+    const array = ofKind(name, spec, withoutIdleAxes(given, spec));
+    axesOf(name, spec, array).forEach((axis, index) => {
+      const length = array.shape[index];
+      const first = seen.get(axis) ?? { name, length };
+      seen.set(axis, first);
+      if (length === 0) throw badInput(name, `has the shape ${formatShape(array.shape)}.`, `It needs some ${axis}.`);
+      if (length !== first.length) {
+        const problem = `has the shape ${formatShape(array.shape)}, so ${length} ${axis}, but "${first.name}" has ${first.length}.`;
+        throw badInput(name, problem, `It must be ${formatShape(spec.axes)}: check the order of its axes.`);
+      }
+    });
+    requireFinite(name, array);
+    inputs[name] = array;
+  }
+  return inputs;
+}
+
+/** MATLAB has no vectors, only 1 × n and n × 1 matrices, and drops a last axis of length 1. */
+function withoutIdleAxes(array: NumericArray, { axes, mayOmit }: InputSpec): NumericArray {
+  const { shape } = array;
+  if (axes.length === 1 && shape.length === 2 && shape.includes(1)) return { ...array, shape: [shape[0] * shape[1]] };
+  if (axes.length === 1 && shape.length === 0) return { ...array, shape: [1] };
+  if (axes.length === 3 && shape.length === 2 && mayOmit === undefined) return { ...array, shape: [...shape, 1] };
+  return array;
+}
+
+function axesOf(name: string, { axes, mayOmit }: InputSpec, { shape }: NumericArray): readonly string[] {
+  const forms = mayOmit === undefined ? [axes] : [axes, axes.filter((axis) => axis !== mayOmit)];
+  const form = forms.find(({ length }) => length === shape.length);
+  if (!form)
+    throw badInput(name, `has the shape ${formatShape(shape)}.`, `It must be ${forms.map(formatShape).join(' or ')}.`);
+  return form;
+}
+
+function ofKind(name: string, spec: InputSpec, array: NumericArray): NumericArray {
+  if (!spec.real) return toComplex(array);
+  if (array.kind === 'real') return array;
+  if (array.data.some((value, i) => i % 2 === 1 && value !== 0)) {
+    throw badInput(name, 'is complex.', `It must be real: ${spec.summary}.`);
+  }
+  return realArray(
+    array.shape,
+    array.data.filter((_, i) => i % 2 === 0),
+  );
+}
+
+function requireFinite(name: string, { kind, data }: NumericArray): void {
+  for (let i = 0; i < data.length; i++) {
+    if (Number.isFinite(data[i])) continue;
+    const problem = `holds a value that is not finite: ${data[i]} at flat index ${kind === 'complex' ? i >> 1 : i}.`;
+    throw badInput(name, problem, 'Remove or repair it.');
+  }
+}

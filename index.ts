@@ -1,0 +1,1 @@
+export { BeamrigError, InputError, type Warning } from './core/errors.js';
