@@ -1,0 +1,69 @@
+import { InputError, type Warning } from '../core/errors.js';
+import { listNames } from '../core/names.js';
+import { formatGibibytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
+import type { StoredArray } from './reader.js';
+
+export interface ArrayFile {
+  readonly arrays: Readonly<Record<string, StoredArray>>;
+  readonly warnings: readonly Warning[];
+}
+
+/** Gathers what a reader finds in one file, holds it to the limits, and puts the file's name in its errors. */
+export class Contents {
+  private readonly arrays = new Map<string, StoredArray>();
+  private readonly passedOver: string[] = [];
+  private readonly warnings: Warning[] = [];
+  private members = 0;
+  private reservedBytes = 0;
+
+  constructor(readonly path: string) {}
+
+  add(name: string, array: StoredArray): void {
+    this.countMember();
+    if (this.arrays.has(name)) this.warn('NAME_REPEATED', `holds "${name}" more than once. The last one is used.`);
+    this.arrays.set(name, array);
+  }
+
+  /** @param kind what the member holds in place of numbers, such as `text` */
+  passOver(name: string, kind: string): void {
+    this.countMember();
+    this.passedOver.push(`"${name}" (${kind})`);
+  }
+
+  /** Comes before any allocation whose size the file dictates. */
+  reserve(bytes: number): void {
+    this.reservedBytes += bytes;
+    if (this.reservedBytes > MOST_UNPACKED_BYTES) {
+      throw this.pastLimit(`unpacks to more than the limit of ${formatGibibytes(MOST_UNPACKED_BYTES)}.`);
+    }
+  }
+
+  /** `message` continues a sentence that starts with the file's name. */
+  warn(code: string, message: string): void {
+    this.warnings.push({ code, message: `${this.path} ${message}` });
+  }
+
+  /** `problem` continues a sentence that starts with the file's name. */
+  refusal(code: string, problem: string, cure: string): InputError {
+    return new InputError({ code, problem: `${this.path} ${problem}`, cure });
+  }
+
+  damaged(evidence: string): InputError {
+    return this.refusal('FILE_DAMAGED', `is damaged or cut short: ${evidence}.`, 'Copy or save it again.');
+  }
+
+  pastLimit(problem: string): InputError {
+    return this.refusal('FILE_PAST_LIMIT', problem, 'Save the part that you need in a file of its own.');
+  }
+
+  finish(): ArrayFile {
+    if (this.passedOver.length > 0) {
+      this.warn('MEMBERS_PASSED_OVER', `holds more than plain numbers. Passed over: ${listNames(this.passedOver)}.`);
+    }
+    return { arrays: Object.fromEntries(this.arrays), warnings: this.warnings };
+  }
+
+  private countMember(): void {
+    if (++this.members > MOST_MEMBERS) throw this.pastLimit(`holds more than the limit of ${MOST_MEMBERS} arrays.`);
+  }
+}

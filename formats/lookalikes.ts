@@ -1,0 +1,43 @@
+import { startsWith } from './reader.js';
+
+/** A kind of file that people take for one that is read, and that deserves its own advice. */
+interface Lookalike {
+  readonly kind: string;
+  readonly cure: string;
+  readonly recognises: (bytes: Buffer) => boolean;
+}
+
+const SAVE_AS_V7 = 'Load it in MATLAB or Octave, and save it again with the option -v7.';
+
+export const lookalikes: readonly Lookalike[] = [
+  { kind: 'a MAT v7.3 file', cure: SAVE_AS_V7, recognises: (bytes) => startsWith(bytes.subarray(124), '\x00\x02IM') },
+  { kind: 'a MAT v4 file', cure: SAVE_AS_V7, recognises: isMat4 },
+  {
+    kind: "in Octave's text format",
+    cure: SAVE_AS_V7,
+    recognises: (bytes) => startsWith(bytes, '# Created by Octave'),
+  },
+  {
+    kind: 'a MAT file with a damaged or cut header',
+    cure: 'Copy or save it again.',
+    recognises: (bytes) => startsWith(bytes, 'MATLAB'),
+  },
+  {
+    kind: 'an HDF5 file',
+    cure: 'Load it with h5py, and save its arrays with numpy.savez.',
+    recognises: (bytes) => startsWith(bytes, '\x89HDF'),
+  },
+  { kind: 'a gzip archive', cure: 'Unpack it with gunzip.', recognises: (bytes) => startsWith(bytes, '\x1f\x8b\x08') },
+  {
+    kind: 'a Git LFS pointer',
+    cure: 'Fetch the file that it stands for with "git lfs pull".',
+    recognises: (bytes) => startsWith(bytes, 'version https://git-lfs'),
+  },
+];
+
+/** Version 4 has no signature. It starts with five words: type, rows, columns, a complex flag, the name's length. */
+function isMat4(bytes: Buffer): boolean {
+  const fits = (word: (index: number) => number): boolean =>
+    word(0) <= 4052 && word(3) <= 1 && word(4) > 1 && bytes[19 + word(4)] === 0 && bytes[20] >= 'A'.charCodeAt(0);
+  return bytes.length > 20 && (fits((i) => bytes.readUInt32LE(4 * i)) || fits((i) => bytes.readUInt32BE(4 * i)));
+}
