@@ -6,4 +6,8 @@ export interface CommandModule {
   readonly define: (command: Command) => void | Promise<void>;
 }
 
-export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {};
+export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
+  estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
+  predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
+  inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },
+};

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { estimateFile } from '../../controller/recordings/estimate-file.js';
+import { readingSettings } from '../../controller/recordings/reading-settings.js';
+import { formatShape } from '../../core/arrays.js';
+import { applyOverrides } from '../../core/overrides.js';
+import { estimators } from '../../estimators/catalog.js';
+import type { InputSpec } from '../../estimators/inputs.js';
+import { addCatalogHelp, helpSection, required, settingsSection, type HelpOptions } from '../catalog-help.js';
+import { wholeNumber, type CommonOptions } from '../options.js';
+import { print, printWarning } from '../output.js';
+import { formatResult } from '../result-text.js';
+import { setOption, type SetOptions } from '../set-option.js';
+
+const MOST_TIMED_REPEATS = 1_000_000;
+
+interface Options extends CommonOptions, SetOptions, HelpOptions {
+  readonly time?: number;
+}
+
+export function define(command: Command): void {
+  command
+    .usage('[options] <name> <file>')
+    .argument('[name]', 'the estimator')
+    .argument('[file]', 'the recording')
+    .addOption(setOption('a setting of the estimator, or a reading setting'))
+    .option('--time <repeats>', 'also give the median time of this many repeats', wholeNumber(1, MOST_TIMED_REPEATS));
+  addCatalogHelp(command, estimators).action(
+    async (name: string | undefined, file: string | undefined, options: Options) => {
+      if (!options.help) await estimate(required(command, 'name', name), required(command, 'file', file), options);
+      else if (name === undefined) command.outputHelp();
+      else console.log(await helpOn(name));
+    },
+  );
+}
+
+async function estimate(name: string, file: string, options: Options): Promise<void> {
+  const settings = applyOverrides({}, options.set ?? {});
+  const { result, droppedSnapshots, warnings, timing } = await estimateFile(name, file, settings, {
+    timedRepeats: options.time,
+  });
+  warnings.forEach(printWarning);
+  print(options, { ...result, droppedSnapshots, warnings, timing }, () => formatResult({ ...result, timing }));
+}
+
+async function helpOn(name: string): Promise<string> {
+  const { inputs, settings } = await estimators.load(name);
+  const rows = Object.entries(inputs).map(([input, spec]) => [input, formOf(spec), spec.summary]);
+  return [
+    `Usage: beamrig estimate ${name} <file> [--set key=value]...`,
+    estimators.entries[name].summary,
+    helpSection('Inputs (the first is the main one)', ['name', 'form', 'meaning'], rows),
+    settingsSection('Settings', settings),
+    settingsSection('Reading settings', readingSettings),
+  ].join('\n\n');
+}
+
+function formOf({ axes, mayOmit, real, optional }: InputSpec): string {
+  const shape = formatShape(axes.map((axis) => (axis === mayOmit ? `(${axis})` : axis)));
+  return `${real ? 'real' : 'complex'} ${shape}${optional ? ', optional' : ''}`;
+}

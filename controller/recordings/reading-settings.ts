@@ -1,0 +1,20 @@
+import { z } from 'zod';
+
+/** How to find an estimator's inputs in a file that was not made for it. Every estimator takes these. */
+export const readingSettings = z.object({
+  variable: z
+    .string()
+    .optional()
+    .describe("The main input's name in the file, or a glob such as frame_*, whose matches are joined"),
+  elementAxis: z
+    .int()
+    .nonnegative()
+    .optional()
+    .describe('The axis that holds the elements; all others become snapshots. 0 where the input has them first'),
+  conjugate: z
+    .boolean()
+    .default(false)
+    .describe('true where element m answers exp(−j 2π spacing m sin θ). Conjugates every complex input'),
+});
+
+export type ReadingSettings = z.output<typeof readingSettings>;
