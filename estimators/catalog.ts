@@ -1,6 +1,37 @@
 import { Catalog } from '../core/catalog.js';
 import type { Estimator, Prediction } from './estimator.js';
 
-export const estimators = new Catalog<Estimator>('estimator', {});
+export const estimators = new Catalog<Estimator>('estimator', {
+  bartlett: {
+    summary: 'Angles from the power of a scanned beam',
+    load: async () => (await import('./angles/estimators.js')).bartlett,
+  },
+  capon: {
+    summary: 'Angles from a minimum-variance scan',
+    load: async () => (await import('./angles/estimators.js')).capon,
+  },
+  music: {
+    summary: 'Angles from a scan of the noise subspace',
+    load: async () => (await import('./angles/estimators.js')).music,
+  },
+  'root-music': {
+    summary: 'MUSIC by polynomial roots, with no scan',
+    load: async () => (await import('./angles/estimators.js')).rootMusic,
+  },
+  esprit: {
+    summary: 'Angles from the shift between subarrays, with no scan',
+    load: async () => (await import('./angles/estimators.js')).esprit,
+  },
+  issac: {
+    summary: 'Channel from angles in the data and a few pilots',
+    load: async () => (await import('./issac/issac.js')).issac,
+  },
+  ls: { summary: 'Channel by least squares from pilots alone', load: async () => (await import('./issac/ls.js')).ls },
+});
 
-export const predictions = new Catalog<Prediction>('prediction', {});
+export const predictions = new Catalog<Prediction>('prediction', {
+  issac: {
+    summary: 'Channel error and SNR of ISSAC and of least squares',
+    load: async () => (await import('./issac/theory.js')).issacPrediction,
+  },
+});

@@ -1,0 +1,30 @@
+import type { Warn } from '../../core/errors.js';
+import { warnOfDoubts } from './doubts.js';
+import { METHODS, type MethodName } from './methods.js';
+import type { Observation } from './observation.js';
+import type { Spectrum } from './scan.js';
+import type { AngleSettings } from './settings.js';
+import { decompose } from './subspace.js';
+
+export interface AngleResult {
+  /** Ascending; fewer than `sources` where fewer were found in range. */
+  readonly anglesDeg: number[];
+  readonly sources: number;
+  /** Descending. */
+  readonly eigenvalues: Float64Array;
+  /** From the methods that scan. */
+  readonly spectrum?: Spectrum;
+}
+
+export function findAngles(
+  observation: Observation,
+  method: MethodName,
+  settings: AngleSettings,
+  warn: Warn,
+): AngleResult {
+  const subspace = decompose(observation, settings);
+  const { anglesDeg, spectrum } = METHODS[method](subspace, settings);
+  anglesDeg.sort((a, b) => a - b);
+  warnOfDoubts({ method, settings, observation, subspace, anglesDeg, spectrum }, warn);
+  return { anglesDeg, sources: subspace.sources, eigenvalues: subspace.eigenvalues, ...(spectrum && { spectrum }) };
+}

@@ -1,0 +1,53 @@
+/**
+ * On a line array, aᴴ X a = Σₖ cₖ zᵏ, where z is the phase step between elements and cₖ sums the kth diagonal of X.
+ * So a scan costs one short polynomial an angle.
+ */
+import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { fft, nextPowerOfTwo } from '../../core/fft.js';
+import { conjugate } from '../../core/elementwise.js';
+
+const POINTS_PER_BEAM = 8;
+
+/** c₀ … cₙ₋₁ of a Hermitian matrix, from the main diagonal upwards. The lower ones are their conjugates. */
+export function diagonalSums({ shape: [size], data }: ComplexMatrix): ComplexVector {
+  const sums = complexArray([size]);
+  for (let i = 0; i < size; i++) {
+    const start = 2 * i * (size + 1);
+    for (let k = 0; k < 2 * (size - i); k++) sums.data[k] += data[start + k];
+  }
+  return sums;
+}
+
+/** aᴴ X a at each of the phase steps z, by Horner's rule. */
+export function formAt({ data: sums }: ComplexVector, { shape: [count], data: z }: ComplexVector): Float64Array {
+  const partial = new Float64Array(2 * count);
+  for (let k = sums.length - 2; k > 0; k -= 2) {
+    const sumRe = sums[k];
+    const sumIm = sums[k + 1];
+    for (let i = 0; i < partial.length; i += 2) {
+      const re = partial[i] + sumRe;
+      const im = partial[i + 1] + sumIm;
+      partial[i] = re * z[i] - im * z[i + 1];
+      partial[i + 1] = re * z[i + 1] + im * z[i];
+    }
+  }
+  const form = new Float64Array(count);
+  for (let i = 0; i < count; i++) form[i] = sums[0] + 2 * partial[2 * i];
+  return form;
+}
+
+/** aᴴ X a at phase steps spread evenly over one turn, starting at 0. */
+export function formAroundCircle(sums: ComplexVector): Float64Array {
+  const padded = complexArray([nextPowerOfTwo(POINTS_PER_BEAM * sums.shape[0])]);
+  padded.data.set(conjugate(sums).data);
+  const { shape, data } = fft(padded);
+  const form = new Float64Array(shape[0]);
+  for (let i = 0; i < form.length; i++) form[i] = 2 * data[2 * i] - sums.data[0];
+  return form;
+}
+
+/** Where the parabola through three equally spaced values turns, in steps from the middle one. */
+export function vertexOffset(before: number, at: number, after: number): number {
+  const curvature = before - 2 * at + after;
+  return curvature === 0 ? 0 : (before - after) / (2 * curvature);
+}

@@ -1,0 +1,97 @@
+import { tabulate, type ComplexVector } from '../../core/arrays.js';
+import { RecentValues } from '../../core/memo.js';
+import { phasor } from '../../core/portable-math.js';
+import { badSetting } from '../../core/validation.js';
+import { anglesOf, turnsBetween, turnsOf } from './aliases.js';
+import { formAt, vertexOffset } from './quadratic-form.js';
+import type { AngleSettings } from './settings.js';
+
+export interface Spectrum {
+  readonly anglesDeg: Float64Array;
+  /** With the highest value at 0. */
+  readonly powerDb: Float64Array;
+}
+
+export interface Scan {
+  readonly anglesDeg: number[];
+  readonly spectrum: Spectrum;
+}
+
+interface Grid {
+  readonly anglesDeg: Float64Array;
+  readonly phaseSteps: ComplexVector;
+}
+
+const GRID_POINTS = { least: 3, most: 200_001 };
+/** A quadratic form is known to about this share of its mean; an exact null may even come out negative. */
+const FORM_FLOOR = 1e-15;
+
+const grids = new RecentValues<string, Grid>(4);
+
+/**
+ * Scans the spectrum aᴴ X a, or its reciprocal, and finds its highest peaks.
+ *
+ * @param sums the diagonal sums of X
+ */
+export function scan(
+  sums: ComplexVector,
+  spectrum: 'form' | 'reciprocal',
+  peaks: number,
+  settings: AngleSettings,
+): Scan {
+  const grid = grids.get([settings.spacing, settings.rangeDeg, settings.stepDeg].join(), () => makeGrid(settings));
+  const form = formAt(sums, grid.phaseSteps);
+  const sign = spectrum === 'form' ? 1 : -1;
+  const peaksDeg = interiorPeaks(form, sign).map(
+    (i) => grid.anglesDeg[i] + settings.stepDeg * vertexOffset(form[i - 1], form[i], form[i + 1]),
+  );
+  return {
+    anglesDeg: distinctWaves(peaksDeg, peaks, settings),
+    spectrum: { anglesDeg: grid.anglesDeg.slice(), powerDb: relativeDb(form, sign, FORM_FLOOR * sums.data[0]) },
+  };
+}
+
+function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: AngleSettings): Grid {
+  const points = Math.floor((high - low) / stepDeg + 1e-9) + 1;
+  if (points < GRID_POINTS.least || points > GRID_POINTS.most) {
+    const problem = `is ${stepDeg}, which cuts rangeDeg into ${points} points.`;
+    throw badSetting(['stepDeg'], problem, `Choose a step that gives ${GRID_POINTS.least} to ${GRID_POINTS.most}.`);
+  }
+  // Rounding makes the grid print as it was meant: 0.3, not 0.2999999999999972.
+  const anglesDeg = Float64Array.from({ length: points }, (_, i) => Number((low + i * stepDeg).toFixed(12)));
+  return { anglesDeg, phaseSteps: tabulate([points], (i) => phasor(turnsOf(anglesDeg[i], spacing))) };
+}
+
+/** The indices of the local maxima of `sign · form`, highest first. */
+function interiorPeaks(form: Float64Array, sign: number): number[] {
+  const peaks: number[] = [];
+  for (let i = 1; i + 1 < form.length; i++) {
+    if (sign * form[i] > sign * form[i - 1] && sign * form[i] >= sign * form[i + 1]) peaks.push(i);
+  }
+  return peaks.sort((a, b) => sign * (form[b] - form[a]));
+}
+
+/** The first `count` peaks, counting a wave and its grating lobes once, so that these crowd out no weaker source. */
+function distinctWaves(peaksDeg: readonly number[], count: number, settings: AngleSettings): number[] {
+  const waves: { turns: number; angleDeg: number }[] = [];
+  const sameTurns = turnsOf(settings.stepDeg / 2, settings.spacing);
+  for (const peakDeg of peaksDeg) {
+    if (waves.length === count) break;
+    const turns = turnsOf(peakDeg, settings.spacing);
+    const aliasesDeg = anglesOf(turns, settings);
+    if (aliasesDeg.length > 1 && waves.some((wave) => turnsBetween(wave.turns, turns) < sameTurns)) continue;
+    waves.push({ turns, angleDeg: aliasesDeg[0] });
+  }
+  return waves.map(({ angleDeg }) => angleDeg);
+}
+
+function relativeDb(form: Float64Array, sign: number, floor: number): Float64Array {
+  const powerDb = new Float64Array(form.length);
+  let highest = -Infinity;
+  for (let i = 0; i < form.length; i++) {
+    powerDb[i] = sign * 10 * Math.log10(Math.max(form[i], floor));
+    highest = Math.max(highest, powerDb[i]);
+  }
+  for (let i = 0; i < form.length; i++) powerDb[i] -= highest;
+  return powerDb;
+}

@@ -1,0 +1,91 @@
+/** Element signals from a digital array, and the ways in which a file of them tends to be wrong. */
+import { formatShape, range, type ComplexMatrix } from '../../core/arrays.js';
+import type { Warn } from '../../core/errors.js';
+import { trace } from '../../core/matrix.js';
+import { badInput } from '../inputs.js';
+import { requireSignal, sampleCovariance, type Observation } from './observation.js';
+
+export const snapshotsInput = {
+  summary: 'the signal of each element of a line array',
+  axes: ['elements', 'snapshots'],
+} as const;
+
+export const CHECK_ELEMENT_AXIS = 'If the elements lie along another axis, set elementAxis.';
+
+/** The eigenproblem grows with the cube of the elements, and takes seconds at this size. */
+const MOST_ELEMENTS = 1024;
+/** An array with this many times more elements than snapshots is more likely a transposed one… */
+const TRANSPOSED_RATIO = 8;
+/** …unless it is of a common size. A large one is not worth the wait. */
+const TRANSPOSED_ELEMENTS = { warnAbove: 64, refuseAbove: 512 };
+/** Powers below this share of the mean are rounding error. */
+const NEGLIGIBLE = 1e-12;
+/** In fewer snapshots, two elements' integer samples may agree by chance. */
+const SNAPSHOTS_TO_COMPARE = 4;
+
+export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn): Observation {
+  const count = snapshots.shape[1];
+  checkLayout(snapshots, warn);
+  const covariance = sampleCovariance(snapshots);
+  requireSignal(covariance, 'snapshots');
+  warnIfReal(snapshots, warn);
+  warnOfDeadElements(covariance, warn);
+  if (count >= SNAPSHOTS_TO_COMPARE) warnOfDuplicates(covariance, warn);
+  return { covariance, snapshots: count };
+}
+
+export function requireLineArray(input: string, elements: number, cure: string): void {
+  if (elements >= 2 && elements <= MOST_ELEMENTS) return;
+  const found = elements === 1 ? 'only 1 element' : `${elements} elements`;
+  throw badInput(input, `has ${found}, but angles are estimated from 2 to ${MOST_ELEMENTS}.`, cure);
+}
+
+function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {
+  const [elements, count] = shape;
+  requireLineArray('snapshots', elements, CHECK_ELEMENT_AXIS);
+  if (count === 1 || elements <= Math.max(TRANSPOSED_RATIO * count, TRANSPOSED_ELEMENTS.warnAbove)) return;
+  const problem = `has the shape ${formatShape(shape)}: ${elements} elements but only ${count} snapshots, so it may be transposed.`;
+  if (elements > TRANSPOSED_ELEMENTS.refuseAbove) throw badInput('snapshots', problem, CHECK_ELEMENT_AXIS);
+  warn('PROBABLY_TRANSPOSED', `The input "snapshots" ${problem} ${CHECK_ELEMENT_AXIS}`);
+}
+
+function warnIfReal({ data }: ComplexMatrix, warn: Warn): void {
+  for (let i = 1; i < data.length; i += 2) if (data[i] !== 0) return;
+  warn(
+    'REAL_DATA',
+    'The snapshots are purely real, so every angle and its mirror image about broadside fit equally well. ' +
+      'If I and Q are stored apart, such as on an axis of length 2, join them as I + jQ.',
+  );
+}
+
+function warnOfDeadElements(covariance: ComplexMatrix, warn: Warn): void {
+  const [elements] = covariance.shape;
+  const least = (NEGLIGIBLE * trace(covariance)) / elements;
+  const dead = range(elements).filter((m) => covariance.data[2 * m * (elements + 1)] <= least);
+  if (dead.length === 0) return;
+  warn(
+    'DEAD_ELEMENTS',
+    `Dead elements, which recorded only zeros: ${dead.join(', ')} (counting from 0). ` +
+      'They bias the angles and the count of sources. Check their cables and channels.',
+  );
+}
+
+function warnOfDuplicates({ shape: [elements], data }: ComplexMatrix, warn: Warn): void {
+  const entry = (i: number, j: number): number => data[2 * (i * elements + j)];
+  const areEqual = (i: number, j: number): boolean =>
+    entry(i, i) + entry(j, j) - 2 * entry(i, j) < NEGLIGIBLE * Math.min(entry(i, i), entry(j, j));
+  for (let lag = 1; lag < elements; lag++) {
+    const copied = range(elements - lag).filter((m) => areEqual(m, m + lag));
+    if (copied.length === 0) continue;
+    // A noiseless wave from 30° repeats every 4 elements, all along the array.
+    if (lag > 1 && copied.length > 1 && copied.length === elements - lag) return;
+    const which =
+      lag === 1 && copied.length === elements - 1 ? 'All elements' : `Elements ${copied[0]} and ${copied[0] + lag}`;
+    warn(
+      'DUPLICATE_ELEMENTS',
+      `${which} hold identical samples, which separate receivers never do. ` +
+        'Unless this is a noiseless simulation, a channel was duplicated and the angles are wrong.',
+    );
+    return;
+  }
+}

@@ -1,0 +1,55 @@
+/** A codebook is the combiners Wₖ of a sweep: [steps, elements, chains]. What follows from it alone is kept. */
+import { copy, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { singularValues } from '../../core/hermitian-eigen.js';
+import { adjoint, identity, joinColumns } from '../../core/matrix.js';
+import { RecentValues } from '../../core/memo.js';
+import { leastSquares } from '../../core/qr.js';
+import { badInput } from '../inputs.js';
+
+export interface Inverse {
+  /** B⁺: elements × beams */
+  readonly pseudoInverse: ComplexMatrix;
+  readonly conditionNumber: number;
+}
+
+/** Singular values below this share of the largest do not count towards the rank. */
+const RANK_TOLERANCE = 1e-6;
+const CODEBOOKS_KEPT = 4;
+
+const known: { readonly codebook: ComplexCube; readonly key: number }[] = [];
+const inverses = new RecentValues<number, Inverse>(CODEBOOKS_KEPT);
+
+/** A key that only equal content shares, since every run of a campaign brings the same codebook in a fresh array. */
+export function codebookKey(combiners: ComplexCube): number {
+  const match = known.find(({ codebook }) => areEqual(codebook, combiners));
+  if (match) return match.key;
+  const key = (known.at(0)?.key ?? 0) + 1;
+  known.unshift({ codebook: copy(combiners), key });
+  known.splice(CODEBOOKS_KEPT);
+  return key;
+}
+
+function areEqual(a: ComplexCube, b: ComplexCube): boolean {
+  if (a.shape.join() !== b.shape.join()) return false;
+  for (let i = 0; i < a.data.length; i++) if (a.data[i] !== b.data[i]) return false;
+  return true;
+}
+
+/** B, the Wₖᴴ stacked: one row a beam, step by step and chain by chain. */
+export function stackBeams(combiners: ComplexCube): ComplexMatrix {
+  return adjoint(joinColumns(slices(combiners)));
+}
+
+/** @param input the codebook's name, for the error if its beams do not span all elements */
+export function invertCodebook(combiners: ComplexCube, input: string, cure: string): Inverse {
+  return inverses.get(codebookKey(combiners), () => {
+    const beams = stackBeams(combiners);
+    const [count, elements] = beams.shape;
+    const values = singularValues(beams);
+    const rank = values.filter((value) => value > RANK_TOLERANCE * values[0]).length;
+    const pseudoInverse = rank === elements ? leastSquares(beams, identity(count)) : undefined;
+    if (!pseudoInverse)
+      throw badInput(input, `has ${count} beams of rank ${rank}, below its ${elements} elements.`, cure);
+    return { pseudoInverse, conditionNumber: values[0] / values[elements - 1] };
+  });
+}

@@ -1,0 +1,157 @@
+/**
+ * Angles from data symbols, then path gains from a few pilots. Xu et al., "Efficient Channel Estimation for Millimeter
+ * Wave and Terahertz Systems Enabled by Integrated Super-resolution Sensing and Communication", section III.
+ * Assumes one user, a uniform line array, and a channel h = A α of a few far paths.
+ */
+import { z } from 'zod';
+import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { addScaled, scale } from '../../core/elementwise.js';
+import type { Warn } from '../../core/errors.js';
+import { steeringMatrix } from '../../core/geometry.js';
+import { gram, multiply } from '../../core/matrix.js';
+import { badSetting } from '../../core/validation.js';
+import { findAngles, type AngleResult } from '../angles/find-angles.js';
+import { METHOD_NAMES } from '../angles/methods.js';
+import { requireSignal, type Observation } from '../angles/observation.js';
+import { angleSettings, loadingSetting } from '../angles/settings.js';
+import { observeSnapshots, requireLineArray, snapshotsInput } from '../angles/snapshots.js';
+import { defineEstimator, type InputsOf } from '../estimator.js';
+import { badInput } from '../inputs.js';
+import { reconstructCovariance } from './covariance-reconstruction.js';
+import { gainsFromData, gainsFromPilots } from './gains.js';
+import {
+  despread,
+  pilotInputs,
+  pilotPowerSetting,
+  pilotRecordingOf,
+  requirePilotSignal,
+  type PilotRecording,
+} from './pilots.js';
+import { reconstructSignal } from './signal-reconstruction.js';
+
+export interface IssacResult extends AngleResult {
+  /** elements × angles: a beam of unit norm at each path, through which to record the pilots */
+  readonly pathCombiner: ComplexMatrix;
+  /** With pilots, in the order of `anglesDeg`. */
+  readonly gains?: ComplexVector;
+  /** With pilots. Where no path was found it is zero, and needs none. */
+  readonly channel?: ComplexVector;
+  /** Of the codebook, with `reconstruction=signal`. */
+  readonly conditionNumber?: number;
+}
+
+const issacInputs = {
+  snapshots: { ...snapshotsInput, optional: true },
+  combiners: {
+    summary: "a hybrid array's weights at each step of the sweep, as applied",
+    axes: ['steps', 'elements', 'chains'],
+    optional: true,
+  },
+  sweep: { summary: "each chain's signal at each step", axes: ['steps', 'chains', 'snapshots'], optional: true },
+  ...pilotInputs,
+} as const;
+
+const issacSettings = angleSettings.extend({
+  subarray: angleSettings.shape.subarray.describe('Elements in each subarray of the smoothing; by default 3/4 of all'),
+  method: z.enum(METHOD_NAMES).default('music').describe('How the angles are found'),
+  loading: loadingSetting,
+  reconstruction: z
+    .enum(['signal', 'covariance'])
+    .optional()
+    .describe('Required with a sweep: signal if each symbol is held through all steps, else covariance'),
+  ridge: z.number().min(0).default(0.001).describe('Regularisation of the covariance reconstruction, relative'),
+  gainsFrom: z
+    .enum(['pilots', 'data'])
+    .default('pilots')
+    .describe('data takes the ratios of the gains from the data symbols, and only one factor from the pilots'),
+  pilotPower: pilotPowerSetting,
+});
+
+type Inputs = InputsOf<typeof issacInputs>;
+type Settings = z.output<typeof issacSettings>;
+
+export const issac = defineEstimator({
+  inputs: issacInputs,
+  settings: issacSettings,
+  estimate(inputs, settings, warn): IssacResult {
+    const recording = pilotRecordingOf(inputs);
+    const { conditionNumber, ...observation } = observe(inputs, settings, warn);
+    const [elements] = observation.covariance.shape;
+    const subarray = settings.subarray ?? Math.max(2, Math.floor((3 * elements) / 4));
+    const angles = findAngles(observation, settings.method, { ...settings, subarray }, warn);
+
+    const steering = steeringMatrix(elements, settings.spacing, angles.anglesDeg);
+    const gains = pathGains(steering, recording, observation, settings, warn);
+    return {
+      ...angles,
+      pathCombiner: scale(steering, 1 / Math.sqrt(elements)),
+      ...(gains && { gains, channel: multiply(steering, gains) }),
+      ...(conditionNumber !== undefined && { conditionNumber }),
+    };
+  },
+});
+
+function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & Pick<IssacResult, 'conditionNumber'> {
+  const { snapshots, pilotSnapshots, combiners, sweep } = inputs;
+  if (snapshots) {
+    const data = observeSnapshots(snapshots, warn);
+    return pilotSnapshots ? includePilots(data, pilotSnapshots) : data;
+  }
+  if (!combiners || !sweep) {
+    const missing = sweep ? 'combiners' : combiners ? 'sweep' : 'snapshots';
+    throw badInput(
+      missing,
+      'is missing.',
+      'Supply snapshots from a digital array, or combiners and sweep from a hybrid one.',
+    );
+  }
+  requireLineArray('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
+  checkReconstruction(settings, warn);
+  const observation =
+    settings.reconstruction === 'signal'
+      ? reconstructSignal(combiners, sweep)
+      : reconstructCovariance(combiners, sweep, settings.ridge);
+  requireSignal(observation.covariance, 'sweep');
+  return observation;
+}
+
+/** Pilots arrive from the same angles as data, so they count as snapshots too: eq. (33). */
+function includePilots(data: Observation, pilotSnapshots: ComplexMatrix): Observation {
+  const snapshots = data.snapshots + pilotSnapshots.shape[1];
+  const covariance = scale(data.covariance, data.snapshots / snapshots);
+  addScaled(covariance, gram(pilotSnapshots), 1 / snapshots);
+  return { covariance, snapshots };
+}
+
+function checkReconstruction({ reconstruction, gainsFrom, sources }: Settings, warn: Warn): void {
+  if (reconstruction === undefined) {
+    const cure = 'Set it to signal if each symbol was held through all steps of the sweep, and else to covariance.';
+    throw badSetting(['reconstruction'], 'is missing.', cure);
+  }
+  if (reconstruction === 'signal') return;
+  if (gainsFrom === 'data') {
+    const problem = 'is "data", but reconstruction=covariance loses the phases between steps, which that needs.';
+    throw badSetting(['gainsFrom'], problem, 'Set gainsFrom=pilots.');
+  }
+  if (sources === 'auto') {
+    warn(
+      'COUNT_UNRELIABLE',
+      'sources=auto tends to count too many with reconstruction=covariance, whose errors look like paths. ' +
+        'Give sources a number.',
+    );
+  }
+}
+
+function pathGains(
+  steering: ComplexMatrix,
+  recording: PilotRecording | undefined,
+  { covariance }: Observation,
+  { gainsFrom, pilotPower }: Settings,
+  warn: Warn,
+): ComplexVector | undefined {
+  if (steering.shape[1] === 0) return complexArray([0]);
+  if (!recording) return undefined;
+  requirePilotSignal(recording);
+  const heard = despread(recording, pilotPower);
+  return gainsFrom === 'data' ? gainsFromData(steering, heard, covariance) : gainsFromPilots(steering, heard, warn);
+}

@@ -1,0 +1,59 @@
+/**
+ * Digital signal reconstruction: Y = B⁺ Z. Xu et al., eqs. (10) to (14), for any codebook of full rank.
+ * Assumes that each symbol is held through a whole sweep, and that noise is fresh at each step.
+ */
+import { reshape, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { cholesky } from '../../core/cholesky.js';
+import { energy, subtract } from '../../core/elementwise.js';
+import { adjoint, gram, identity, joinColumns, multiply, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
+import { RecentValues } from '../../core/memo.js';
+import { sampleCovariance, type Observation } from '../angles/observation.js';
+import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
+import { smooth } from '../angles/smoothing.js';
+import { badInput } from '../inputs.js';
+import { invertCodebook, type Inverse } from './codebook.js';
+
+type Noise = Pick<Observation, 'noisePattern' | 'noiseFactor'>;
+
+/** Noise this close to white, per element, is white: a unitary codebook in single precision comes within it. */
+const WHITE_TOLERANCE = 1e-6;
+const FULL_RANK_CURE = 'Sweep as many independent beams as there are elements, or set reconstruction=covariance.';
+
+const noises = new WeakMap<Inverse, Noise>();
+
+export function reconstructSignal(
+  combiners: ComplexCube,
+  sweep: ComplexCube,
+): Observation & { readonly conditionNumber: number } {
+  const [steps, chains, snapshots] = sweep.shape;
+  const inverse = invertCodebook(combiners, 'combiners', FULL_RANK_CURE);
+  const noise = noises.get(inverse) ?? describeNoise(noiseCovariance(combiners, inverse));
+  noises.set(inverse, noise);
+  const signals = multiply(inverse.pseudoInverse, reshape(sweep, [steps * chains, snapshots]));
+  return { covariance: sampleCovariance(signals), snapshots, ...noise, conditionNumber: inverse.conditionNumber };
+}
+
+/** Q = Σₖ Gₖ Wₖᴴ Wₖ Gₖᴴ, where Gₖ is step k's columns of B⁺: what unit noise at the elements becomes in Y. */
+function noiseCovariance(combiners: ComplexCube, { pseudoInverse }: Inverse): ComplexMatrix {
+  const [, elements, chains] = combiners.shape;
+  const weighted = slices(combiners).map((combiner, step) =>
+    multiply(submatrix(pseudoInverse, 0, step * chains, elements, chains), gram(adjoint(combiner))),
+  );
+  return multiplyByAdjoint(joinColumns(weighted), pseudoInverse);
+}
+
+function describeNoise(covariance: ComplexMatrix): Noise {
+  const [elements] = covariance.shape;
+  if (energy(subtract(covariance, identity(elements))) < elements * WHITE_TOLERANCE ** 2) return {};
+  const factors = new RecentValues<number | undefined, ComplexMatrix>(4);
+  return {
+    noisePattern: formAroundCircle(diagonalSums(covariance)),
+    noiseFactor: (subarray) => factors.get(subarray, () => factorNoise(smooth(covariance, subarray))),
+  };
+}
+
+function factorNoise(covariance: ComplexMatrix): ComplexMatrix {
+  const factor = cholesky(covariance);
+  if (!factor) throw badInput('combiners', 'has beams that are all but dependent.', FULL_RANK_CURE);
+  return factor;
+}
