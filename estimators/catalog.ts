@@ -27,11 +27,35 @@ export const estimators = new Catalog<Estimator>('estimator', {
     load: async () => (await import('./issac/issac.js')).issac,
   },
   ls: { summary: 'Channel by least squares from pilots alone', load: async () => (await import('./issac/ls.js')).ls },
+  holographic: {
+    summary: 'Channel of a large dense array by LS, MMSE, LoS, isotropic or DFT filtering',
+    load: async () => (await import('./holographic/holographic.js')).holographic,
+  },
+  'pilot-ls': {
+    summary: 'Channels of several users from orthogonal pilots, by least squares',
+    load: async () => (await import('./pilot-contamination/estimators.js')).pilotLs,
+  },
+  'pilot-mmse': {
+    summary: "Ideal MMSE under pilot contamination, given the other cells' powers",
+    load: async () => (await import('./pilot-contamination/estimators.js')).pilotMmse,
+  },
+  'pilot-blind': {
+    summary: 'Near-MMSE under pilot contamination, with no knowledge of the other cells',
+    load: async () => (await import('./pilot-contamination/estimators.js')).pilotBlind,
+  },
 });
 
 export const predictions = new Catalog<Prediction>('prediction', {
   issac: {
     summary: 'Channel error and SNR of ISSAC and of least squares',
     load: async () => (await import('./issac/theory.js')).issacPrediction,
+  },
+  holographic: {
+    summary: 'Exact NMSE of the holographic estimators under Laplacian scattering',
+    load: async () => (await import('./holographic/prediction.js')).holographicPrediction,
+  },
+  'pilot-contamination': {
+    summary: 'Errors and error floors of pilot-ls, pilot-mmse and pilot-blind',
+    load: async () => (await import('./pilot-contamination/prediction.js')).contaminationPrediction,
   },
 });

@@ -1,0 +1,46 @@
+import { complexArray, type ComplexMatrix } from '../../core/arrays.js';
+import { energy, innerProduct, subtract } from '../../core/elementwise.js';
+import { multiply, trace, transpose } from '../../core/matrix.js';
+import { toeplitzProduct } from '../../core/toeplitz.js';
+import { binPowersOf, isLags, mapBlocks, type Covariance } from './covariance.js';
+import type { ChannelFilter } from './filters.js';
+
+const COLUMNS_AT_ONCE = 64;
+
+/**
+ * E‖W y − h‖² / E‖h‖² = (tr((I − W) R (I − W)ᴴ) + σ² tr(W Wᴴ)) / tr R, which is eq 14 without its misprints.
+ *
+ * @param truth the channel's real covariance R, whatever the filter assumed
+ * @param noisePower likewise the real σ²
+ */
+export function filterNmse(filter: ChannelFilter, truth: Covariance, noisePower: number): number {
+  const channelEnergy = isLags(truth) ? truth.shape[0] * truth.data[0] : trace(truth);
+  if (!filter.bins) return errorByColumns(filter, truth, noisePower) / channelEnergy;
+  const powers = binPowersOf(truth, filter.bins.rows);
+  const error = filter.bins.gains.reduce(
+    (sum, gain, k) => sum + (1 - gain) ** 2 * powers[k] + gain ** 2 * noisePower,
+    0,
+  );
+  return error / channelEnergy;
+}
+
+/** Filtering unit vectors gives the columns of W. It is Hermitian, so both traces are sums over them. */
+function errorByColumns(filter: ChannelFilter, truth: Covariance, noisePower: number): number {
+  const [size] = truth.shape;
+  const timesTruth = productWith(truth);
+  let error = 0;
+  for (let first = 0; first < size; first += COLUMNS_AT_ONCE) {
+    const units = complexArray([Math.min(COLUMNS_AT_ONCE, size - first), size]);
+    for (let i = 0; i < units.shape[0]; i++) units.data[2 * (i * size + first + i)] = 1;
+    const kept = filter.apply(units).channel;
+    const lost = subtract(units, kept);
+    error += innerProduct(lost, timesTruth(lost)).re + noisePower * energy(kept);
+  }
+  return error;
+}
+
+function productWith(covariance: Covariance): (blocks: ComplexMatrix) => ComplexMatrix {
+  if (!isLags(covariance)) return (blocks) => transpose(multiply(covariance, transpose(blocks)));
+  const product = toeplitzProduct(covariance);
+  return (blocks) => mapBlocks(blocks, product);
+}
