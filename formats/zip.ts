@@ -8,6 +8,7 @@ import { Cursor } from './cursor.js';
 import { inflate } from './inflate.js';
 import { startsWith } from './reader.js';
 
+const DIRECTORY = 'the zip directory';
 const LOCAL_HEADER = 'PK\x03\x04';
 const DIRECTORY_ENTRY = 'PK\x01\x02';
 const DIRECTORY_END = 'PK\x05\x06';
@@ -20,7 +21,7 @@ const ENCRYPTED = 1;
 const STORED = 0;
 const DEFLATED = 8;
 
-export interface ZipEntry {
+interface ZipEntry {
   readonly name: string;
   readonly flags: number;
   readonly method: number;
@@ -35,20 +36,29 @@ export function isZip(bytes: Buffer): boolean {
 }
 
 export function* zipEntries(archive: Buffer, contents: Contents): Generator<ZipEntry> {
-  const at = (offset: number): Cursor => new Cursor(archive, contents, 'the zip directory').skip(offset);
+  const directory = new Cursor(findDirectory(archive, contents), contents, DIRECTORY);
+  for (let packedBytes = 0; directory.remaining > 0; ) {
+    const entry = readEntry(directory, contents);
+    packedBytes += entry.packedBytes;
+    if (packedBytes > archive.length) throw contents.damaged('its members claim more bytes than it has');
+    yield entry;
+  }
+}
+
+function findDirectory(archive: Buffer, contents: Contents): Buffer {
+  const at = (offset: number): Cursor => new Cursor(archive, contents, DIRECTORY).skip(offset);
   const end = archive.lastIndexOf(DIRECTORY_END, -DIRECTORY_END_BYTES, 'latin1');
-  if (end < 0) throw contents.damaged('the zip directory at its end is missing');
+  if (end < 0) throw contents.damaged(`${DIRECTORY} at its end is missing`);
 
   const locator = end - ZIP64_LOCATOR_BYTES;
   const zip64 = locator >= 0 && startsWith(archive.subarray(locator), ZIP64_LOCATOR);
-  const summary = zip64 ? at(at(locator + 8).uint(8) + 32) : at(end + 10);
-  const count = summary.uint(zip64 ? 8 : 2);
-  const directory = at(zip64 ? summary.skip(8).uint(8) : summary.skip(4).uint(4));
-  for (let i = 0; i < count; i++) yield readEntry(directory, contents);
+  const extent = zip64 ? at(at(locator + 8).uint(8) + 40) : at(end + 12);
+  const [length, start] = [extent.uint(zip64 ? 8 : 4), extent.uint(zip64 ? 8 : 4)];
+  return at(start).take(length);
 }
 
 function readEntry(directory: Cursor, contents: Contents): ZipEntry {
-  if (!startsWith(directory.take(8), DIRECTORY_ENTRY)) throw contents.damaged('the zip directory has a broken entry');
+  if (!startsWith(directory.take(8), DIRECTORY_ENTRY)) throw contents.damaged(`${DIRECTORY} has a broken entry`);
   const flags = directory.uint(2);
   const method = directory.uint(2);
   const crc = directory.skip(4).uint(4);

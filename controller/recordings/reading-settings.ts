@@ -3,7 +3,7 @@ import { z } from 'zod';
 /** How to find an estimator's inputs in a file that was not made for it. Every estimator takes these. */
 export const readingSettings = z.object({
   variable: z
-    .string()
+    .union([z.string(), z.int().transform(String)]) // YAML reads a name such as 7 as a number
     .optional()
     .describe("The main input's name in the file, or a glob such as frame_*, whose matches are joined"),
   elementAxis: z
