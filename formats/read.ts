@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
-import { codeOf, InputError, messageOf } from '../core/errors.js';
+import { codeOf, messageOf, type InputError } from '../core/errors.js';
 import { Contents, type ArrayFile } from './contents.js';
 import { formatGibibytes, MOST_FILE_BYTES } from './limits.js';
 import { lookalikes } from './lookalikes.js';
@@ -37,19 +37,20 @@ function unknownFormat(bytes: Buffer, contents: Contents): InputError {
 }
 
 async function loadFile(path: string): Promise<Buffer> {
-  const refusal = (code: string, problem: string, cure: string): InputError =>
-    new InputError({ code, problem: `${path} ${problem}`, cure });
+  const file = new Contents(path);
   const refuseAccess = (error: unknown): never => {
-    if (codeOf(error) === 'ENOENT') throw refusal('FILE_NOT_FOUND', 'does not exist.', 'Check the path.');
-    throw refusal('FILE_UNREADABLE', `cannot be read (${messageOf(error)}).`, 'Check the path and its permissions.');
+    if (codeOf(error) === 'ENOENT') throw file.refusal('FILE_NOT_FOUND', 'does not exist.', 'Check the path.');
+    throw file.refusal(
+      'FILE_UNREADABLE',
+      `cannot be read (${messageOf(error)}).`,
+      'Check the path and its permissions.',
+    );
   };
 
   const status = await stat(path).catch(refuseAccess);
-  if (status.isDirectory()) throw refusal('NOT_A_FILE', 'is a folder.', 'Name a file in it.');
-  if (!status.isFile()) throw refusal('NOT_A_FILE', 'is a pipe or a device.', 'Save its data in a file first.');
-  if (status.size > MOST_FILE_BYTES) {
-    const problem = `is larger than the limit of ${formatGibibytes(MOST_FILE_BYTES)}.`;
-    throw refusal('FILE_PAST_LIMIT', problem, 'Save the part that you need in a file of its own.');
-  }
+  if (status.isDirectory()) throw file.refusal('NOT_A_FILE', 'is a folder.', 'Name a file in it.');
+  if (!status.isFile()) throw file.refusal('NOT_A_FILE', 'is a pipe or a device.', 'Save its data in a file first.');
+  if (status.size > MOST_FILE_BYTES)
+    throw file.pastLimit(`is larger than the limit of ${formatGibibytes(MOST_FILE_BYTES)}.`);
   return readFile(path).catch(refuseAccess);
 }

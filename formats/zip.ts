@@ -37,7 +37,7 @@ export function isZip(bytes: Buffer): boolean {
 
 export function* zipEntries(archive: Buffer, contents: Contents): Generator<ZipEntry> {
   const directory = new Cursor(findDirectory(archive, contents), contents, DIRECTORY);
-  for (let packedBytes = 0; directory.remaining > 0; ) {
+  for (let packedBytes = 0; directory.remaining > 0;) {
     const entry = readEntry(directory, contents);
     packedBytes += entry.packedBytes;
     if (packedBytes > archive.length) throw contents.damaged('its members claim more bytes than it has');
