@@ -43,6 +43,18 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Near-MMSE under pilot contamination, with no knowledge of the other cells',
     load: async () => (await import('./pilot-contamination/estimators.js')).pilotBlind,
   },
+  'zc-ml': {
+    summary: 'One path to a RIS from Zadoff-Chu pilots, by maximum likelihood',
+    load: async () => (await import('./ris/zc-sage.js')).zcMl,
+  },
+  'zc-sage': {
+    summary: 'Paths to a RIS and past it from Zadoff-Chu pilots, and its best configuration',
+    load: async () => (await import('./ris/zc-sage.js')).zcSage,
+  },
+  'cascaded-ls': {
+    summary: 'Channel through each RIS element by least squares, with no geometry',
+    load: async () => (await import('./ris/cascaded-ls.js')).cascadedLs,
+  },
 });
 
 export const predictions = new Catalog<Prediction>('prediction', {
@@ -57,5 +69,9 @@ export const predictions = new Catalog<Prediction>('prediction', {
   'pilot-contamination': {
     summary: 'Errors and error floors of pilot-ls, pilot-mmse and pilot-blind',
     load: async () => (await import('./pilot-contamination/prediction.js')).contaminationPrediction,
+  },
+  'ris-crb': {
+    summary: 'Cramér-Rao bound of one path to a RIS, over random states',
+    load: async () => (await import('./ris/ris-crb.js')).risCrb,
   },
 });

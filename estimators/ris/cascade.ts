@@ -1,0 +1,98 @@
+/** The received power as a function of the surface's state, summed over the antennas and averaged over the flat band. */
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { complexArray, range, reshape, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
+import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import { addScaled, conjugate, energy, hadamard } from '../../core/elementwise.js';
+import { multiplyByAdjoint } from '../../core/matrix.js';
+import { sinc } from '../../core/pulse.js';
+import { antennaTap, surfaceTap, type Projection, type Tap } from './channel.js';
+import type { Paths } from './paths.js';
+import type { ModelSettings } from './settings.js';
+
+/** The power under the state φ is ‖C φ + d‖². */
+export interface Cascade {
+  /** The surface's rows and columns. */
+  readonly shape: readonly [number, number];
+  /** C: outputs × elements. An output is one antenna in one of the band's orthogonal modes. */
+  readonly reflected: ComplexMatrix;
+  /** d, for each output */
+  readonly direct: ComplexVector;
+}
+
+/**
+ * For one user's paths, true or estimated, at least one of them by way of the surface. The direct link counts if its
+ * paths are given.
+ *
+ * @param risToBs antennas × rows × columns
+ */
+export function cascadeOfPaths(
+  { paths, directPaths = [] }: Paths,
+  risToBs: ComplexCube,
+  settings: Projection & Pick<ModelSettings, 'rollOff'>,
+): Cascade {
+  const [antennas, rows, columns] = risToBs.shape;
+  const reflected = paths.map((path) => {
+    const { delaySamples, response } = surfaceTap(path, [rows, columns], settings);
+    return { delaySamples, response: stack(slices(risToBs).map((antenna) => hadamard(antenna, response))) };
+  });
+  const direct = directPaths.map((path) => antennaTap(path, antennas, settings));
+  return cascadeOfTaps(reflected, direct, risToBs.shape, settings.rollOff);
+}
+
+/** @param reflected taps of antennas × rows × columns; the `direct` ones have a value for each antenna */
+export function cascadeOfTaps(
+  reflected: readonly Tap[],
+  direct: readonly Tap[],
+  [antennas, rows, columns]: readonly [number, number, number],
+  rollOff: number,
+): Cascade {
+  const modes = bandModes([...reflected, ...direct], rollOff);
+  const mix = (taps: readonly Tap[], first: number, size: number): ComplexArray => {
+    const sums = complexArray([modes.length, size]);
+    slices(sums).forEach((sum, r) => taps.forEach(({ response }, i) => addScaled(sum, response, modes[r][first + i])));
+    return sums;
+  };
+  const outputs = modes.length * antennas;
+  return {
+    shape: [rows, columns],
+    reflected: reshape(mix(reflected, 0, antennas * rows * columns), [outputs, rows * columns]),
+    direct: reshape(mix(direct, reflected.length, antennas), [outputs]),
+  };
+}
+
+/** The columns of F, where F Fᵀ holds the taps' correlations over the flat band, sinc((1 − μ)(τᵢ − τⱼ)). */
+function bandModes(taps: readonly Tap[], rollOff: number): number[][] {
+  const correlations = taps.map((a) =>
+    taps.map((b) => sinc((1 - rollOff) * Math.abs(a.delaySamples - b.delaySamples))),
+  );
+  const eigen = new EigenvalueDecomposition(new Matrix(correlations), { assumeSymmetric: true });
+  const powers = eigen.realEigenvalues;
+  return range(taps.length)
+    .filter((r) => powers[r] > 1e-12)
+    .map((r) => eigen.eigenvectorMatrix.getColumn(r).map((value) => value * Math.sqrt(powers[r])));
+}
+
+/** C φ + d, for a reflection coefficient at each element. */
+export function outputsOf({ reflected, direct }: Cascade, state: ComplexArray): ComplexVector {
+  const outputs = multiplyByAdjoint(reflected, reshape(conjugate(state), [1, reflected.shape[1]]));
+  addScaled(outputs, direct, 1);
+  return reshape(outputs, direct.shape);
+}
+
+/** @param state the reflection coefficient of each element */
+export function predictedPower(cascade: Cascade, state: ComplexArray): number {
+  return energy(outputsOf(cascade, state));
+}
+
+/** The mean power when each element draws its state from the table, evenly and independently. */
+export function randomPower(cascade: Cascade, stateTable: ComplexVector): number {
+  const [count] = stateTable.shape;
+  const states = range(count).map((code) => valueAt(stateTable, code));
+  const mean = states.reduce((sum, { re, im }) => ({ re: sum.re + re / count, im: sum.im + im / count }), {
+    re: 0,
+    im: 0,
+  });
+  const variance = states.reduce((sum, { re, im }) => sum + (re - mean.re) ** 2 + (im - mean.im) ** 2, 0) / count;
+  const meanState = tabulate(cascade.shape, () => mean);
+  return predictedPower(cascade, meanState) + variance * energy(cascade.reflected);
+}

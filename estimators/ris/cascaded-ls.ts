@@ -1,0 +1,116 @@
+/**
+ * The cascaded channel by least squares: in each antenna and tap, y[k] = Σₑ state[k, e] · c[e] + d.
+ * The usual baseline. It needs no geometry, but a symbol for each element, and a channel that holds still meanwhile.
+ */
+import { z } from 'zod';
+import { range, reshape, tabulate, valueAt } from '../../core/arrays.js';
+import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
+import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import type { Warn } from '../../core/errors.js';
+import { nextPowerOfTwo } from '../../core/fft.js';
+import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/matrix.js';
+import { defineEstimator } from '../estimator.js';
+import { badInput } from '../inputs.js';
+import { cascadeOfTaps } from './cascade.js';
+import { spectrumOf } from './channel.js';
+import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
+import { checkReport, dechirp, splitLag } from './pilot.js';
+import { pilotSettings, recordingInputs, reportSettings } from './settings.js';
+import { fitTaps } from './taps.js';
+
+/** An unknown whose column has less than this share of its energy outside the others' span is not determined. */
+const DEPENDENT = 1e-9;
+
+export interface CascadedLsResult extends Partial<Configuration> {
+  /** From the user through each element to each antenna: antennas × rows × columns × subcarriers */
+  readonly cascadedChannel: ComplexArray<readonly [number, number, number, number]>;
+  /** antennas × subcarriers */
+  readonly directChannel?: ComplexMatrix;
+  readonly tapDelaysSamples: readonly number[];
+  readonly noisePower: number;
+}
+
+interface Solver {
+  readonly hasDirect: boolean;
+  /** From symbols × antennas to antennas × unknowns, the direct term last. */
+  readonly solve: (heard: ComplexMatrix) => ComplexMatrix;
+}
+
+export const cascadedLs = defineEstimator({
+  inputs: recordingInputs,
+  settings: pilotSettings.extend({
+    directTerm: z.boolean().default(true).describe('Also fit a term that no state changes: the direct link'),
+    maxTaps: z.int().min(1).max(64).default(16).describe('Most delays fitted, over all users'),
+    ...reportSettings.shape,
+  }),
+  estimate({ samples, risStates, stateTable }, settings, warn): CascadedLsResult {
+    checkReport(settings);
+    const states = allowedStates(stateTable, settings.phaseBits);
+    const [symbols, antennas] = samples.shape;
+    const [, rows, columns] = risStates.shape;
+    const elements = rows * columns;
+    const { hasDirect, solve } = solverFor(risStates, settings.directTerm, warn);
+    const fit = fitTaps(dechirp(samples, settings.zcLength), settings, settings.maxTaps);
+    const taps = fit.taps
+      .map(({ lagSamples, amplitudes }) => ({ ...splitLag(lagSamples, settings.userShiftsSamples), amplitudes }))
+      .filter(({ user }) => user === settings.user)
+      .sort((a, b) => a.delaySamples - b.delaySamples)
+      .map(({ delaySamples, amplitudes }) => ({ delaySamples, all: solve(reshape(amplitudes, [symbols, antennas])) }));
+    const part = (first: number, count: number) =>
+      taps.map(({ delaySamples, all }) => ({ delaySamples, response: submatrix(all, 0, first, antennas, count) }));
+    const [reflected, direct] = [part(0, elements), hasDirect ? part(elements, 1) : []];
+    const steered = settings.steerWithDirect ? direct : [];
+    if (taps.length === 0) warn('NO_PATH', `No signal of user ${settings.user} stands above the noise.`);
+    const spectrum = spectrumOf(reflected, antennas * elements, settings);
+    return {
+      cascadedChannel: reshape(spectrum, [antennas, rows, columns, settings.subcarriers.length]),
+      ...(hasDirect && { directChannel: spectrumOf(direct, antennas, settings) }),
+      tapDelaysSamples: taps.map(({ delaySamples }) => delaySamples),
+      noisePower: fit.noisePower,
+      ...(taps.length > 0 &&
+        bestConfiguration(cascadeOfTaps(reflected, steered, [antennas, rows, columns], settings.rollOff), states)),
+    };
+  },
+});
+
+/**
+ * Patterns of the codes 0 and 1, [symbol][element], that determine every element and the direct term for any two
+ * unequal states: the rows of a Sylvester-Hadamard matrix, and one more if it has no column to spare.
+ */
+export function hadamardCodes(elements: number): number[][] {
+  const order = nextPowerOfTwo(elements);
+  const parity = (bits: number): number => (bits === 0 ? 0 : 1 - parity(bits & (bits - 1)));
+  const patterns = range(order).map((k) => range(elements).map((element) => parity(k & (element + 1))));
+  return order > elements ? patterns : [...patterns, range(elements).map(() => 1)];
+}
+
+function solverFor(risStates: ComplexCube, wantsDirect: boolean, warn: Warn): Solver {
+  const [symbols, rows, columns] = risStates.shape;
+  const states = reshape(risStates, [symbols, rows * columns]);
+  const ones = tabulate([symbols, 1], () => ({ re: 1, im: 0 }));
+  const withDirect = wantsDirect ? normalEquations(joinColumns([states, ones])) : undefined;
+  const solve = withDirect ?? normalEquations(states);
+  if (!solve) {
+    const problem = `has ${symbols} states, which do not determine ${rows * columns} elements.`;
+    throw badInput('risStates', problem, 'Least squares needs an independent state for each; zc-sage needs far fewer.');
+  }
+  if (wantsDirect && !withDirect) {
+    const cure = 'Add a complementary state, or set directTerm=false where there is no direct link.';
+    warn('NOT_IDENTIFIABLE', `These states cannot separate a direct link, so it is counted into the elements. ${cure}`);
+  }
+  return { hasDirect: withDirect !== undefined, solve };
+}
+
+/** Training states are well conditioned, and for a large surface this is several times quicker than QR. */
+function normalEquations(design: ComplexMatrix): Solver['solve'] | undefined {
+  const [symbols, unknowns] = design.shape;
+  if (symbols < unknowns) return undefined;
+  const backward = adjoint(design);
+  const normal = gram(backward);
+  const factor = cholesky(normal);
+  const diagonal = (matrix: ComplexMatrix, i: number): number => valueAt(matrix, i * (unknowns + 1)).re;
+  if (!factor || range(unknowns).some((i) => diagonal(factor, i) ** 2 < DEPENDENT * diagonal(normal, i))) {
+    return undefined;
+  }
+  return (heard) => transpose(solveCholesky(factor, multiply(backward, heard)));
+}

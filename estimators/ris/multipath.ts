@@ -1,0 +1,182 @@
+/** Fits several paths: one at a time by SAGE (Algorithms 2 and 3), or all at once. */
+import { slice } from '../../core/arrays.js';
+import { powerOf } from '../../core/complex.js';
+import { energy, innerProduct } from '../../core/elementwise.js';
+import { MODEL_ERROR } from './pilot.js';
+import { contributions, inNoisePowers, recordingOf, refine, type Fit, type Recording } from './refine.js';
+import type { Search } from './search.js';
+import type { ZcSageSettings } from './settings.js';
+import { signatureAt, withoutPaths, type Component, type Signature } from './signature.js';
+import type { Route } from './training.js';
+
+/** Tolerances in noise powers: enough to choose between fits, and far inside the Cramér-Rao bound. */
+const ROUGH = 0.3;
+const FINE = 1e-3;
+
+const MOST_CYCLES = 100;
+
+/** A candidate that shares this much of its energy with a path lies on that path's own peak. */
+const SAME_PEAK = 0.4;
+
+/** The paths sought on one route. */
+export interface Family {
+  readonly route: Route;
+  readonly count: number | 'auto';
+  readonly search: Search;
+}
+
+export interface MultipathFit extends Fit {
+  readonly cycles: number;
+}
+
+type Rules = Pick<ZcSageSettings, 'refine' | 'orderRule' | 'maxPaths'>;
+
+/** @param known paths found before. Joint refinement moves them with the rest; SAGE only those of its families. */
+export function fitPaths(
+  recording: Recording,
+  families: readonly Family[],
+  known: readonly Component[],
+  rules: Rules,
+): MultipathFit {
+  const fitter = new Fitter(recording, families, rules);
+  const start = { components: known, rss: energy(withoutPaths(recording.samples, known)), converged: true };
+  return rules.refine === 'sage' ? fitter.bySage(start) : fitter.jointly(start);
+}
+
+/** Whether a path's six real unknowns earn their keep, by the residual without it and with it. */
+export function isSignificant(recording: Recording, before: number, after: number, rule: Rules['orderRule']): boolean {
+  const samples = recording.samples.data.length / 2;
+  const penalty = rule === 'mdl' ? 3 * Math.log(2 * samples) : 6;
+  return samples * Math.log(before / after) > penalty && before - after > MODEL_ERROR * recording.energy;
+}
+
+class Fitter {
+  private cycles = 0;
+  private hasSettled = true;
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly families: readonly Family[],
+    private readonly rules: Rules,
+  ) {}
+
+  bySage(start: Fit): MultipathFit {
+    const settle = (fit: Fit): Fit => this.cycle(fit, FINE, (...path) => this.sageStep(...path));
+    const isCounting = this.families.some(({ count }) => count === 'auto');
+    const grown = this.grow(start, ({ components }, seed) => {
+      const added = refine(this.without(components), [seed], FINE);
+      const larger = { ...added, components: [...components, ...added.components] };
+      return isCounting ? settle(larger) : larger;
+    });
+    return this.finish(isCounting ? grown : settle(grown));
+  }
+
+  jointly(start: Fit): MultipathFit {
+    const settle = (fit: Fit): Fit => this.cycle(fit, 2 * ROUGH, (...path) => this.moveElsewhere(...path));
+    let fit = settle(this.grow(start, ({ components }, seed) => refine(this.recording, [...components, seed], ROUGH)));
+    for (const family of this.families) {
+      const revised = family.count === 'auto' ? this.prune(fit, family) : this.exchangeWeakest(fit, family);
+      if (revised !== fit) fit = settle(revised);
+    }
+    return this.finish(refine(this.recording, fit.components, FINE));
+  }
+
+  private finish(fit: Fit): MultipathFit {
+    return { ...fit, converged: fit.converged && this.hasSettled, cycles: this.cycles };
+  }
+
+  /** Adds the strongest remaining path of any family, until each has its count or runs out of significant paths. */
+  private grow(fit: Fit, extend: (fit: Fit, seed: Signature) => Fit): Fit {
+    const exhausted = new Set<Family>();
+    for (;;) {
+      const open = this.families.filter((family) => !exhausted.has(family) && this.hasRoom(fit, family));
+      if (open.length === 0) return fit;
+      const found = open.map((family) => ({ family, ...family.search(fit.components) }));
+      const { family, point } = found.reduce((best, next) => (next.score > best.score ? next : best));
+      const larger = extend(fit, signatureAt(this.recording.training, point));
+      if (family.count !== 'auto' || this.isWorthAPath(fit, larger)) fit = larger;
+      else exhausted.add(family);
+    }
+  }
+
+  private hasRoom({ components }: Fit, { route, count }: Family): boolean {
+    const found = components.filter(({ point }) => point.route === route).length;
+    return found < (count === 'auto' ? this.rules.maxPaths : count);
+  }
+
+  /** Updates each path in turn, until a whole round removes less than `tolerance` noise powers. */
+  private cycle(fit: Fit, tolerance: number, update: (fit: Fit, index: number, family: Family) => Fit): Fit {
+    this.hasSettled = false;
+    for (let round = 0; round < MOST_CYCLES && !this.hasSettled; round++) {
+      const before = fit.rss;
+      fit.components.forEach(({ point }, index) => {
+        const family = this.families.find(({ route }) => route === point.route);
+        if (family) fit = update(fit, index, family);
+      });
+      this.cycles++;
+      this.hasSettled = before - fit.rss < inNoisePowers(this.recording, before, tolerance);
+    }
+    return fit;
+  }
+
+  /** The expectation and maximisation of eqs. (60) to (63), for one path. */
+  private sageStep({ components }: Fit, index: number, family: Family): Fit {
+    const alone = this.without(components.toSpliced(index, 1));
+    const rival = this.rivalOf(components, index, family);
+    const stayed = refine(alone, [components[index]], FINE);
+    const moved = rival && refine(alone, [rival], FINE);
+    const best = moved && moved.rss < stayed.rss ? moved : stayed;
+    return { ...best, components: components.with(index, best.components[0]) };
+  }
+
+  private moveElsewhere(fit: Fit, index: number, family: Family): Fit {
+    const signatures: readonly Signature[] = fit.components;
+    const rival = this.rivalOf(fit.components, index, family);
+    return rival ? this.betterOf(fit, refine(this.recording, signatures.with(index, rival), ROUGH)) : fit;
+  }
+
+  /** Searches for one path anew. Returns nothing where that leads back to it. */
+  private rivalOf(components: readonly Component[], index: number, { search }: Family): Signature | undefined {
+    const found = signatureAt(this.recording.training, search(components.toSpliced(index, 1)).point);
+    const shared = (factor: 'space' | 'time'): number => {
+      const [a, b] = [slice(found[factor], 0), slice(components[index][factor], 0)];
+      return powerOf(innerProduct(a, b)) / (energy(a) * energy(b));
+    };
+    return shared('space') * shared('time') > SAME_PEAK ? undefined : found;
+  }
+
+  /** A false path can hold the place of a true one. With room for both, the false one fades. */
+  private exchangeWeakest(fit: Fit, { route, search }: Family): Fit {
+    const seed = signatureAt(this.recording.training, search(fit.components).point);
+    const { components } = refine(this.recording, [...fit.components, seed], ROUGH);
+    const weakest = weakestOf(components, route);
+    if (weakest === fit.components.length) return fit;
+    return this.betterOf(fit, refine(this.recording, components.toSpliced(weakest, 1), ROUGH));
+  }
+
+  private prune(fit: Fit, family: Family): Fit {
+    const weakest = weakestOf(fit.components, family.route);
+    if (weakest < 0) return fit;
+    const smaller = refine(this.recording, fit.components.toSpliced(weakest, 1), ROUGH);
+    return this.isWorthAPath(smaller, fit) ? fit : this.prune(smaller, family);
+  }
+
+  private isWorthAPath(smaller: Fit, larger: Fit): boolean {
+    return isSignificant(this.recording, smaller.rss, larger.rss, this.rules.orderRule);
+  }
+
+  private betterOf(fit: Fit, rival: Fit): Fit {
+    return rival.rss < fit.rss ? rival : fit;
+  }
+
+  private without(components: readonly Component[]): Recording {
+    return recordingOf(this.recording.training, withoutPaths(this.recording.samples, components));
+  }
+}
+
+/** The index of the route's path that explains least, or −1 where it has none. */
+function weakestOf(components: readonly Component[], route: Route): number {
+  const shares = contributions(components).map((share, i) => (components[i].point.route === route ? share : Infinity));
+  const least = Math.min(...shares);
+  return least === Infinity ? -1 : shares.indexOf(least);
+}

@@ -1,0 +1,135 @@
+/** Damped Gauss-Newton on the squared residual of eq. (34), with the gains solved by least squares at every step. */
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { slice, slices, stack, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import { powerOf, times, type Complex } from '../../core/complex.js';
+import { energy, innerProduct } from '../../core/elementwise.js';
+import { BeamrigError } from '../../core/errors.js';
+import { identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { columnsOf, normalMatrix, Overlaps, realProduct, type Column, type Term } from './jacobian.js';
+import { FACTOR_ROWS, signatureAt, type Component, type Point, type Signature } from './signature.js';
+import type { Training } from './training.js';
+
+const MOST_STEPS = 100;
+const FIRST_DAMPING = 1e-5;
+const LEAST_DAMPING = 1e-10;
+
+/** Keeps the gains finite where two paths coincide. */
+const RIDGE = 1e-12;
+
+/** The residual is a difference of energies, and is rounding error below this share of them. */
+const ROUNDING = 1e-14;
+
+export interface Recording {
+  readonly training: Training;
+  /** Dechirped: channels × samples */
+  readonly samples: ComplexMatrix;
+  readonly energy: number;
+}
+
+export interface Fit {
+  readonly components: readonly Component[];
+  /** The residual sum of squares. */
+  readonly rss: number;
+  readonly converged: boolean;
+}
+
+interface Evaluation extends Omit<Fit, 'converged'> {
+  readonly overlaps: Overlaps;
+  /** termᴴ · samples */
+  readonly correlate: (term: Term) => Complex;
+}
+
+export function recordingOf(training: Training, samples: ComplexMatrix): Recording {
+  return { training, samples, energy: energy(samples) };
+}
+
+/** The fall in the residual that `noisePowers` times the noise of one sample amounts to. */
+export function inNoisePowers(recording: Recording, rss: number, noisePowers: number): number {
+  return (noisePowers * rss) / (recording.samples.data.length / 2) + ROUNDING * recording.energy;
+}
+
+/** @param tolerance stop where a step promises to remove less than this many noise powers */
+export function refine(recording: Recording, start: readonly Signature[], tolerance: number): Fit {
+  if (start.length === 0) return { components: [], rss: recording.energy, converged: true };
+  let current = evaluate(recording, start);
+  let damping = FIRST_DAMPING;
+  for (let steps = 0; steps < MOST_STEPS; steps++) {
+    const { components, rss } = current;
+    const step = proposeStep(recording.training, current, damping);
+    if (step && step.promised < inNoisePowers(recording, rss, tolerance)) return { components, rss, converged: true };
+    const signatures = step?.points.map((point) => signatureAt(recording.training, point));
+    const next = signatures && evaluate(recording, signatures);
+    const isBetter = next !== undefined && next.rss < rss;
+    if (isBetter) current = next;
+    damping = isBetter ? Math.max(damping / 10, LEAST_DAMPING) : damping * 30;
+  }
+  return { components: current.components, rss: current.rss, converged: false };
+}
+
+/** For each path, how much the residual would rise without it, if the others kept their places but not their gains. */
+export function contributions(components: readonly Component[]): number[] {
+  const count = components.length;
+  if (count === 0) return [];
+  const inverse = solveCholesky(factorPaths(new Overlaps(components)), identity(count));
+  return components.map(({ gain }, i) => powerOf(gain) / valueAt(inverse, i * (count + 1)).re);
+}
+
+function factorPaths(overlaps: Overlaps): ComplexMatrix {
+  const matrix = overlaps.ofPaths();
+  const [count] = matrix.shape;
+  for (let i = 0; i < count; i++) matrix.data[2 * i * (count + 1)] *= 1 + RIDGE;
+  const factor = cholesky(matrix);
+  if (factor) return factor;
+  throw new BeamrigError({
+    code: 'FIT_FAILED',
+    problem: "The paths' gains could not be solved.",
+    cure: 'Check that risStates and risToBs are not scaled near the limits of double precision.',
+  });
+}
+
+/** The least-squares gains, as eq. (36) but for all paths at once. */
+function evaluate(recording: Recording, signatures: readonly Signature[]): Evaluation {
+  const overlaps = new Overlaps(signatures);
+  const tones = stack(signatures.flatMap(({ time }) => slices(time)));
+  const heard = transpose(multiplyByAdjoint(recording.samples, tones));
+  const correlate = ({ path, part }: Term): Complex =>
+    innerProduct(slice(signatures[path].space, FACTOR_ROWS[part][0]), slice(heard, 2 * path + FACTOR_ROWS[part][1]));
+  const correlations = tabulate([signatures.length], (path) => correlate({ path, part: 'value' }));
+  const gains = solveCholesky(factorPaths(overlaps), correlations);
+  return {
+    components: signatures.map((signature, path) => ({ ...signature, gain: valueAt(gains, path) })),
+    rss: Math.max(recording.energy - innerProduct(gains, correlations).re, ROUNDING * recording.energy),
+    overlaps,
+    correlate,
+  };
+}
+
+/** Re(columnᴴ · residual), without forming the residual. */
+function slopeAlong(column: Column, { components, overlaps, correlate }: Evaluation): number {
+  return components.reduce(
+    (slope, { gain }, path) =>
+      slope - realProduct(column.factor, times(gain, overlaps.between(column, { path, part: 'value' }))),
+    realProduct(column.factor, correlate(column)),
+  );
+}
+
+/** @returns undefined where the damping is too light to make the equations solvable */
+function proposeStep(
+  training: Training,
+  current: Evaluation,
+  damping: number,
+): { points: Point[]; promised: number } | undefined {
+  const columns = columnsOf(training, current.components);
+  const { matrix, lengths } = normalMatrix(current.overlaps, columns);
+  columns.forEach((_, i) => matrix.set(i, i, 1 + damping));
+  const factor = new CholeskyDecomposition(matrix);
+  if (!factor.isPositiveDefinite()) return undefined;
+  const slopes = Matrix.columnVector(columns.map((column, i) => slopeAlong(column, current) / lengths[i]));
+  const step = factor.solve(slopes);
+  const points = current.components.map(({ point }) => ({ ...point }));
+  columns.forEach(({ path, part }, i) => {
+    if (part !== 'value') points[path][part] += step.get(i, 0) / lengths[i];
+  });
+  return { points, promised: step.dot(slopes) };
+}
