@@ -17,6 +17,8 @@ export interface Findings extends Located {
 }
 
 const MOST_ALIASES_NAMED = 6;
+/** Paths fade into the noise all the time. Only a drop this steep between eigenvalues says that no more are there. */
+const EIGENVALUE_CLIFF = 5;
 
 export function warnOfDoubts(findings: Findings, warn: Warn): void {
   const { observation, subspace, settings } = findings;
@@ -70,7 +72,7 @@ function warnIfOutOfRange({ turns }: Beam, settings: AngleSettings, warn: Warn):
 }
 
 function warnOfSurplusSources({ method, settings, observation, subspace }: Findings, warn: Warn): void {
-  const { sources } = subspace;
+  const { sources, eigenvalues } = subspace;
   const { subarray } = settings;
   const shown = Math.max(subspace.counted, 1);
   // Beam power needs no rank, so Bartlett tells coherent paths apart as they are.
@@ -81,8 +83,8 @@ function warnOfSurplusSources({ method, settings, observation, subspace }: Findi
     const suggested = Math.floor((2 * elements) / 3);
     const cure = `${subarray === undefined ? 'set' : 'lower'} subarray${suggested > sources ? `, for instance to ${suggested}` : ''}`;
     warn('COHERENT_SOURCES', `${finding} Coherent paths count as one until they are smoothed: ${cure}.`);
-  } else {
-    warn('WEAK_SOURCES', `${finding} The others are absent, too weak or too close together.`);
+  } else if (eigenvalues[shown - 1] > EIGENVALUE_CLIFF * eigenvalues[shown]) {
+    warn('SURPLUS_SOURCES', `${finding} The others are absent, too weak or too close together: lower sources.`);
   }
 }
 
