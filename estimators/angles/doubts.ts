@@ -1,5 +1,6 @@
 /** The reasons not to trust a set of angles. */
 import type { Warn } from '../../core/errors.js';
+import { trace } from '../../core/matrix.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { anglesOf, turnsOf } from './aliases.js';
 import { standsOut, strongestBeam, type Beam } from './detection.js';
@@ -19,6 +20,8 @@ export interface Findings extends Located {
 const MOST_ALIASES_NAMED = 6;
 /** Paths fade into the noise all the time. Only a drop this steep between eigenvalues says that no more are there. */
 const EIGENVALUE_CLIFF = 5;
+/** One beam gathers all of a plane wave's power, a little less on a real array, and about half of two equal paths'. */
+const LEAST_WAVE_SHARE = 0.7;
 
 export function warnOfDoubts(findings: Findings, warn: Warn): void {
   const { observation, subspace, settings } = findings;
@@ -36,6 +39,7 @@ export function warnOfDoubts(findings: Findings, warn: Warn): void {
   }
   warnIfOutOfRange(beam, settings, warn);
   warnOfSurplusSources(findings, warn);
+  warnIfNotOneWave(beam, findings, warn);
   warnOfFewerAngles(findings, warn);
   warnOfGratingLobes(findings, warn);
   warnOfCoarseGrid(findings, warn);
@@ -54,7 +58,7 @@ function warnOfNoSource({ contrast }: Beam, { observation, subspace }: Findings,
   const layout = snapshots > 1 && covariance.shape[0] > snapshots ? ` ${CHECK_ELEMENT_AXIS}` : '';
   warn(
     'NO_SOURCE',
-    `In this recording no source stands out from the noise: ${finding}. ` +
+    `In this recording, no source stands out from the noise: ${finding}. ` +
       `Check that the transmitter was on and the array is calibrated, or record more snapshots.${layout}`,
   );
 }
@@ -86,6 +90,19 @@ function warnOfSurplusSources({ method, settings, observation, subspace }: Findi
   } else if (eigenvalues[shown - 1] > EIGENVALUE_CLIFF * eigenvalues[shown]) {
     warn('SURPLUS_SOURCES', `${finding} The others are absent, too weak or too close together: lower sources.`);
   }
+}
+
+/** Unsmoothed coherent paths pass for one source, whose eigenvector is then no plane wave. */
+function warnIfNotOneWave({ contrast }: Beam, { settings, subspace }: Findings, warn: Warn): void {
+  const { sources, eigenvalues, covariance } = subspace;
+  if (settings.subarray !== undefined || sources > 1 || eigenvalues[0] < EIGENVALUE_CLIFF * eigenvalues[1]) return;
+  const share = (contrast * trace(covariance)) / (eigenvalues.length * eigenvalues[0]);
+  if (share >= LEAST_WAVE_SHARE) return;
+  warn(
+    'NOT_ONE_WAVE',
+    `One plane wave explains only ${Math.round(100 * share)}% of the source's power. ` +
+      'If it arrives by several coherent paths, set subarray; otherwise check the calibration of the array.',
+  );
 }
 
 function warnOfFewerAngles({ anglesDeg, subspace: { sources } }: Findings, warn: Warn): void {

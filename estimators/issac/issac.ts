@@ -82,6 +82,9 @@ export const issac = defineEstimator({
 
     const steering = steeringMatrix(elements, settings.spacing, angles.anglesDeg);
     const gains = pathGains(steering, recording, observation, settings, warn);
+    if (inputs.pilots && !gains) {
+      warn('PILOTS_UNUSED', 'There are pilots but no pilotSnapshots or pilotSweep, so no channel was estimated.');
+    }
     return {
       ...angles,
       pathCombiner: scale(steering, 1 / Math.sqrt(elements)),

@@ -85,6 +85,8 @@ describe.each(subspaceMethods)('%s', (_, estimator) => {
   it('points to subarray when coherent paths are not smoothed', () => {
     const outcome = run(estimator, record([-5, 15], { coherent: true }), { sources: 2 });
     expect(warningOf(outcome, 'COHERENT_SOURCES')).toMatch(/1 of the 2 sources.*set subarray/);
+    const counted = run(estimator, record([-5, 15], { coherent: true }));
+    expect(warningOf(counted, 'NOT_ONE_WAVE')).toMatch(/set subarray/);
   });
 });
 

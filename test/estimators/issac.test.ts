@@ -124,7 +124,7 @@ describe('without noise', () => {
 
 describe('the closed forms', () => {
   it('hold in simulation: the errors of eqs. (8) and (43), and the SNR of eqs. (6) and (52)', () => {
-    const trials = range(500).map((trial) => {
+    const trials = range(2000).map((trial) => {
       const { channel, settings, digital, digitalPilots, hybridPilots } = link(trial, {
         count: 8,
         dataSnrDb: 50,
@@ -148,10 +148,10 @@ describe('the closed forms', () => {
     });
     expect(theory.mse).toEqual({ ls: 40, issac: 7.5 });
     for (const name of ['ls', 'issac']) {
-      const mse = meanOver(500, (k) => squaredError(trials[k][name], channel));
-      const snr = meanOver(500, (k) => powerOf(innerProduct(trials[k][name], channel)) / energy(trials[k][name]));
-      // The mean of 500 sums of 3 exponentials deviates by 2.6%.
-      expect(Math.abs(mse / theory.mse[name] - 1)).toBeLessThan(0.08);
+      const mse = meanOver(2000, (k) => squaredError(trials[k][name], channel));
+      const snr = meanOver(2000, (k) => powerOf(innerProduct(trials[k][name], channel)) / energy(trials[k][name]));
+      // The mean of 2000 sums of 3 exponentials deviates by 1.3%. The SNR formulas are approximations.
+      expect(Math.abs(mse / theory.mse[name] - 1)).toBeLessThan(0.04);
       expect(Math.abs(snr / theory.snr[name] - 1)).toBeLessThan(0.03);
     }
   });
@@ -195,22 +195,22 @@ it('reconstructs the covariance that the direct form of eq. (20) gives', () => {
 });
 
 describe('beyond the paper', () => {
-  const errorOf = (options, arraysOf, extra) =>
-    meanOver(40, (trial) => {
+  const errorOf = (trials, options, arraysOf, extra) =>
+    meanOver(trials, (trial) => {
       const user = link(trial, options);
       const result = estimate({ ...arraysOf(user), ...user.digitalPilots() }, { ...user.settings, ...extra });
       return squaredError(result.channel, user.channel);
     });
 
   it('gainsFrom=data leaves the error of one unknown, a third of eq. (43)', () => {
-    const error = errorOf({ pilotSnrDb: -10 }, (user) => user.digital(), { gainsFrom: 'data' });
-    expect(error / 7.5).toBeGreaterThan(0.2);
-    expect(error / 7.5).toBeLessThan(0.5);
+    const error = errorOf(1000, { pilotSnrDb: -10 }, (user) => user.digital(), { gainsFrom: 'data', method: 'esprit' });
+    expect(error / 7.5).toBeCloseTo(1 / 3, 1);
   });
 
   it('overlapping groups of beams cut the error of covariance reconstruction, in equal air time', () => {
     const errorWith = (advance) =>
       errorOf(
+        40,
         { elements: 32, count: 25 * advance, pilotSnrDb: 20 },
         (user) => user.freshSweep(dftCodebook(32, 4, { advance })),
         { reconstruction: 'covariance' },
@@ -260,6 +260,10 @@ describe('doubtful input', () => {
   it('is warned of when paths are counted after covariance reconstruction', () => {
     const outcome = runEstimator(issac, link(0).freshSweep(codebook), { reconstruction: 'covariance' });
     expect(codesOf(outcome)).toContain('COUNT_UNRELIABLE');
+  });
+
+  it('is warned of when pilots come without a recording of them', () => {
+    expect(codesOf(runEstimator(issac, { ...link(0).digital(), pilots: PILOTS }))).toEqual(['PILOTS_UNUSED']);
   });
 
   const user = link(0);
