@@ -1,0 +1,70 @@
+import type { CampaignSummary, Failure, WarningCount } from '../db/results.js';
+import { STATISTIC_NAMES, summaryTables, type SummaryCell, type SummaryTable } from '../db/summary-tables.js';
+import { formatTable, printable } from './output.js';
+
+const MOST_ROWS = 60;
+const MOST_FAILURES = 5;
+
+const count = (n: number, noun: string): string => `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
+const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
+
+function formatHeading(summary: CampaignSummary): string {
+  const { campaign, name, status, source, runs, runsTotal, captures, capturesSha256, error } = summary;
+  const done =
+    runs === runsTotal ? count(runs, 'run') : `${runs.toLocaleString('en-US')} of ${count(runsTotal, 'run')}`;
+  const lines = [
+    `Campaign ${campaign}, ${name} (${source}): ${status}, ${done}, ${count(captures, 'capture')}`,
+    `Captures' SHA-256: ${capturesSha256}`,
+  ];
+  if (status !== 'done') lines.push('It is unfinished: the figures cover only the runs that were saved.');
+  if (error !== null) lines.push(error);
+  return lines.map(printable).join('\n');
+}
+
+function formatColumn(cells: readonly SummaryCell[]): string[] {
+  const width = widest(cells.map(({ value }) => value));
+  return cells.map(({ value, interval, failed }) => [value.padEnd(width), interval, failed].filter(Boolean).join(' '));
+}
+
+function formatBlock({ metric, statistic, keys, estimators, rows }: SummaryTable): string {
+  const shown = rows.slice(0, MOST_ROWS);
+  const columns = [
+    ...keys.map((key, i) => shown.map(({ params }) => params[i].padStart(key.length))),
+    ...estimators.map((_, i) => formatColumn(shown.map(({ cells }) => cells[i]))),
+  ];
+  const table = formatTable(
+    [...keys, ...estimators].map((title) => `${title} `),
+    shown.map((_, row) => columns.map((column) => `${column[row]} `)),
+  );
+  const bounded = shown.some(({ cells }) => cells.some(({ interval }) => interval !== ''));
+  const lines = [
+    printable(`${metric.name}: ${metric.title}, ${STATISTIC_NAMES[statistic]}${bounded ? ' [95% interval]' : ''}`),
+    ...table.split('\n'),
+  ];
+  if (rows.length > shown.length) lines.push(`… and ${count(rows.length - shown.length, 'more point')}: see --json.`);
+  return lines.join('\n  ');
+}
+
+function formatFailure({ estimator, reason, runs }: Failure): string {
+  return `${estimator === null ? `${count(runs, 'run')} failed` : `${estimator} failed in ${count(runs, 'run')}`}: ${reason}`;
+}
+
+function formatWarning({ message, count: times }: WarningCount): string {
+  return times > 1 ? `${message} (${count(times - 1, 'more warning')} of this kind)` : message;
+}
+
+function formatList(title: string, items: readonly string[]): string[] {
+  return items.length === 0 ? [] : [[title, ...items.map(printable)].join('\n  ')];
+}
+
+/** What `run` and `show` print for people. */
+export function formatSummary(summary: CampaignSummary): string {
+  const failures = summary.failures.slice(0, MOST_FAILURES).map(formatFailure);
+  if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
+  return [
+    formatHeading(summary),
+    ...summaryTables(summary).map(formatBlock),
+    ...formatList('Failures, left out of the figures', failures),
+    ...formatList('Warnings', summary.warnings.map(formatWarning)),
+  ].join('\n\n');
+}

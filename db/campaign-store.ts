@@ -1,0 +1,146 @@
+import type { Database, Statement } from 'better-sqlite3';
+import { createHash } from 'node:crypto';
+import { toJsonText } from '../core/json.js';
+import { RecentValues } from '../core/memo.js';
+import { whenUnlocked } from './connection.js';
+import type { Ending, Entry, PackedCapture } from './messages.js';
+import type { CampaignStart, MetricRecord, Progress, RunEnd, RunId } from './records.js';
+
+const REMEMBERED_DOCUMENTS = 2048;
+
+const SQL = {
+  findDocument: 'SELECT id FROM stored_documents WHERE sha256 = ?',
+  addDocument: 'INSERT INTO stored_documents (sha256, json) VALUES (?, ?)',
+  addCampaign: `INSERT INTO stored_campaigns (name, status, source, started_at, trials, runs_total,
+    experiment_id, rig_id, devices_id, software_id, metrics_id) VALUES (?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+  addPoint: 'INSERT INTO stored_points (campaign_id, point, setup_id, params) VALUES (?, ?, ?, ?)',
+  addRun: `INSERT INTO stored_runs (campaign_id, point, trial, status, started_at) VALUES (?, ?, ?, 'running', ?)`,
+  findRun: 'SELECT id FROM stored_runs WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1',
+  addCapture: `INSERT INTO stored_captures (run_id, seq, device, tag, time, state_id, dtype, shape, scale, unit,
+    sha256, data) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+  addEstimate: 'INSERT INTO stored_estimates (run_id, estimator, error, result) VALUES (?, ?, ?, ?)',
+  addMetric: `INSERT INTO stored_metrics (run_id, seq, estimator, name, value, weight, error)
+    VALUES (?, ?, ?, ?, ?, ?, ?)`,
+  addEvent: `INSERT INTO stored_events (campaign_id, run_id, logged_at, level, code, message)
+    VALUES (?, ?, ?, ?, ?, ?)`,
+  endRun:
+    'UPDATE stored_runs SET status = ?, ended_at = ?, captures = ?, digest = ?, error = ?, truth = ? WHERE id = ?',
+  countRun: 'UPDATE stored_campaigns SET runs_done = runs_done + 1, captures = captures + ? WHERE id = ?',
+  interruptRuns: `UPDATE stored_runs SET status = 'interrupted'
+    WHERE campaign_id = ? AND latest = 1 AND status = 'running'`,
+  endCampaign: 'UPDATE stored_campaigns SET status = ?, ended_at = ?, error = ? WHERE id = ?',
+  progress: `SELECT id AS campaign, runs_done AS runsSaved, runs_total AS runsTotal
+    FROM stored_campaigns WHERE id = ?`,
+};
+
+type Statements = Record<keyof typeof SQL, Statement>;
+
+const isoTime = (ms = Date.now()): string => new Date(ms).toISOString();
+
+/** SQLite would store a NaN as NULL, and say nothing. */
+function faultOf({ name, value, weight = 1, error }: MetricRecord): string | undefined {
+  if (error !== undefined) return error;
+  if (!Number.isFinite(value)) return `${name} came out as ${value}, not a finite number.`;
+  return Number.isFinite(weight) && weight >= 0 ? undefined : `The weight of ${name} came out as ${weight}.`;
+}
+
+/** Turns one campaign's records into rows. Each public method is one transaction, and blocks until it is on disk. */
+export class CampaignStore {
+  readonly campaign: number;
+  private readonly sql: Statements;
+  private readonly documentIds = new RecentValues<string, number>(REMEMBERED_DOCUMENTS);
+
+  constructor(
+    private readonly db: Database,
+    start: CampaignStart,
+  ) {
+    this.sql = Object.fromEntries(Object.entries(SQL).map(([name, text]) => [name, db.prepare(text)])) as Statements;
+    this.campaign = this.commit(() => this.addCampaign(start));
+  }
+
+  save(entries: readonly Entry[]): Progress {
+    this.commit(() => entries.forEach((entry) => this.add(entry)));
+    return this.sql.progress.get(this.campaign) as Progress;
+  }
+
+  end({ status, error }: Ending): void {
+    this.commit(() => {
+      this.sql.interruptRuns.run(this.campaign);
+      this.sql.endCampaign.run(status, isoTime(), error, this.campaign);
+    });
+  }
+
+  private commit<Result>(change: () => Result): Result {
+    return whenUnlocked(() => this.db.transaction(change).immediate());
+  }
+
+  private insert(statement: keyof Statements, ...values: unknown[]): number {
+    return Number(this.sql[statement].run(...values).lastInsertRowid);
+  }
+
+  private documentId(json: string): number {
+    return this.documentIds.get(json, () => {
+      const sha256 = createHash('sha256').update(json).digest();
+      const known = this.sql.findDocument.pluck().get(sha256) as number | undefined;
+      return known ?? this.insert('addDocument', sha256, json);
+    });
+  }
+
+  private runId({ point, trial }: RunId): number | undefined {
+    return this.sql.findRun.pluck().get(this.campaign, point, trial) as number | undefined;
+  }
+
+  private addCampaign(start: CampaignStart): number {
+    const { name, source, points, trials, experiment, rig, devices, software, metrics } = start;
+    const documents = [experiment, rig, devices, software, metrics].map((value) => this.documentId(toJsonText(value)));
+    const campaign = this.insert('addCampaign', name, source, isoTime(), trials, points.length * trials, ...documents);
+    points.forEach(({ params, setup }, point) =>
+      this.insert('addPoint', campaign, point, this.documentId(toJsonText(setup)), toJsonText(params)),
+    );
+    return campaign;
+  }
+
+  private add({ record, atMs }: Entry): void {
+    switch (record.type) {
+      case 'run-start':
+        this.insert('addRun', this.campaign, record.run.point, record.run.trial, isoTime(atMs));
+        break;
+      case 'capture':
+        this.addCapture(record.run, record.capture);
+        break;
+      case 'run-end':
+        this.endRun(record.run, record.end, atMs);
+        break;
+      case 'event': {
+        const { level, code, message } = record.event;
+        this.insert(
+          'addEvent',
+          this.campaign,
+          record.run && this.runId(record.run),
+          isoTime(atMs),
+          level,
+          code,
+          message,
+        );
+      }
+    }
+  }
+
+  private addCapture(run: RunId, capture: PackedCapture): void {
+    const { seq, device, tag, timeS, state, dtype, shape, scale, unit, sha256, data } = capture;
+    const samples = [dtype, JSON.stringify(shape), scale, unit, sha256, data];
+    this.insert('addCapture', this.runId(run), seq, device, tag, timeS, this.documentId(state), ...samples);
+  }
+
+  private endRun(run: RunId, end: RunEnd, atMs: number): void {
+    const id = this.runId(run);
+    this.sql.endRun.run(end.status, isoTime(atMs), end.captures, end.digest, end.error, end.truth, id);
+    for (const { estimator, error, result } of end.estimates) this.insert('addEstimate', id, estimator, error, result);
+    end.metrics.forEach((metric, seq) => {
+      const fault = faultOf(metric);
+      const score = fault === undefined ? [metric.value, metric.weight ?? 1] : [null, null];
+      this.insert('addMetric', id, seq, metric.estimator, metric.name, ...score, fault);
+    });
+    if (end.status === 'done') this.sql.countRun.run(end.captures, this.campaign);
+  }
+}

@@ -1,0 +1,111 @@
+import Sqlite, { type Database } from 'better-sqlite3';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { codeOf, InputError } from '../core/errors.js';
+import { logError, logMissing, notALog } from './errors.js';
+import { APPLICATION_ID, MIGRATIONS } from './schema.js';
+
+const PAGE_BYTES = 16384;
+/** A writer waits for a lock in short spells, because a thread cannot be stopped during one. */
+const LOCK_SPELL_MS = 500;
+const OPENING_PATIENCE_MS = 30_000;
+
+/** The version of the log's format, or 0 for a file with nothing in it. Refuses any other file. */
+function formatVersion(db: Database, path: string): number {
+  const [application, version, tables] = db
+    .prepare('SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version')
+    .raw()
+    .get() as number[];
+  if (application === 0 && version === 0 && tables === 0) return 0;
+  if (application !== APPLICATION_ID) throw notALog(path);
+  if (version <= MIGRATIONS.length) return version;
+  throw new InputError({
+    code: 'LOG_TOO_NEW',
+    problem: `${path} is from a newer beamrig: its format is ${version}, and this release knows ${MIGRATIONS.length}.`,
+    cure: 'Upgrade beamrig, or name another log with --db.',
+  });
+}
+
+/** Repeats an action for as long as another program holds the log's lock. */
+export function whenUnlocked<Result>(action: () => Result, patienceMs = Infinity): Result {
+  const deadline = performance.now() + patienceMs;
+  for (;;) {
+    try {
+      return action();
+    } catch (error) {
+      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || performance.now() > deadline) throw error;
+    }
+  }
+}
+
+function useWriteAheadLog(db: Database, path: string): void {
+  if (db.pragma('journal_mode = WAL', { simple: true }) === 'wal') return;
+  throw new InputError({
+    code: 'LOG_NEEDS_LOCAL_DISK',
+    problem: `The file system that holds ${path} cannot do SQLite's write-ahead logging.`,
+    cure: 'Name a log on a local disk with --db.',
+  });
+}
+
+function migrate(db: Database, path: string): void {
+  const version = formatVersion(db, path); // again, since another process may have come first
+  if (version === MIGRATIONS.length) return;
+  for (const migration of MIGRATIONS.slice(version)) db.exec(migration);
+  db.pragma(`application_id = ${APPLICATION_ID}`);
+  db.pragma(`user_version = ${MIGRATIONS.length}`);
+}
+
+function connect(path: string, action: 'read' | 'write', prepare: (db: Database) => void): Database {
+  let db: Database | undefined;
+  try {
+    if (existsSync(path) && !statSync(path).isFile()) throw notALog(path);
+    db = new Sqlite(resolve(path), action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
+    prepare(db);
+    return db;
+  } catch (error) {
+    if (db) disconnect(db);
+    throw logError(error, path, action);
+  }
+}
+
+/** Creates the log, or brings its format up to date. */
+export function openForWriting(path: string): Database {
+  const folder = dirname(resolve(path));
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+    const problem = `There is no folder ${folder} to hold the log.`;
+    throw new InputError({ code: 'LOG_FOLDER_MISSING', problem, cure: 'Create it, or name another log with --db.' });
+  }
+  return connect(path, 'write', (db) =>
+    whenUnlocked(() => {
+      if (formatVersion(db, path) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
+      useWriteAheadLog(db, path);
+      db.pragma('synchronous = FULL');
+      db.transaction(migrate).immediate(db, path);
+    }, OPENING_PATIENCE_MS),
+  );
+}
+
+export function openForReading(path: string): Database {
+  if (!existsSync(path)) throw logMissing(path);
+  return connect(path, 'read', (db) => {
+    if (formatVersion(db, path) === 0) throw logMissing(path);
+  });
+}
+
+/**
+ * Closes a connection. SQLite removes its two side files when the last one closes, unless that one is read-only.
+ * So where they hold nothing, a connection that may write comes and goes after it.
+ */
+export function disconnect(db: Database): void {
+  db.close();
+  if (!db.readonly || statSync(`${db.name}-wal`, { throwIfNoEntry: false })?.size !== 0) return;
+  let sweeper: Database | undefined;
+  try {
+    sweeper = new Sqlite(db.name, { fileMustExist: true, timeout: 0 });
+    sweeper.pragma('user_version');
+  } catch {
+    // The log is in use, or not ours to write. The side files do no harm.
+  } finally {
+    sweeper?.close();
+  }
+}

@@ -1,0 +1,40 @@
+import { BeamrigError, codeOf, InputError, messageOf } from '../core/errors.js';
+
+export function logMissing(path: string): InputError {
+  return new InputError({
+    code: 'LOG_MISSING',
+    problem: `There is no log at ${path}.`,
+    cure: 'Make one with "beamrig run EXPERIMENT", or name another with --db.',
+  });
+}
+
+export function notALog(path: string): InputError {
+  return new InputError({
+    code: 'NOT_A_LOG',
+    problem: `${path} is not a beamrig log, and was left as it is.`,
+    cure: 'Name another file with --db.',
+  });
+}
+
+/** By the start of SQLite's code. */
+const CURES: Readonly<Record<string, string>> = {
+  SQLITE_FULL: 'Free some space on its disk, or name a log on another with --db.',
+  SQLITE_IOERR: 'Check its disk, its free space and your quota, or name a log on another disk with --db.',
+  SQLITE_BUSY: 'Another program holds a lock on it. Close that program, or have it commit its changes.',
+  SQLITE_CORRUPT: 'The file is damaged. Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
+  SQLITE_CANTOPEN: 'Check that you may read the file and write to its folder, or copy it to a folder of your own.',
+  SQLITE_READONLY: 'Check that you may write to the file and its folder, or copy it to a folder of your own.',
+};
+
+/** Turns one of SQLite's errors into ours. */
+export function logError(error: unknown, path: string, action: 'read' | 'write'): BeamrigError {
+  if (error instanceof BeamrigError) return error;
+  const kind = codeOf(error)?.split('_', 2).join('_') ?? '';
+  if (kind === 'SQLITE_NOTADB') return notALog(path);
+  return new BeamrigError({
+    code: action === 'read' ? 'LOG_READ_FAILED' : 'LOG_WRITE_FAILED',
+    problem: `Could not ${action} the log ${path}: ${messageOf(error)}.`,
+    cure: CURES[kind] ?? 'What was saved before is still in it.',
+    cause: error,
+  });
+}

@@ -1,0 +1,35 @@
+/** What passes between a `CampaignWriter` and its thread. */
+import type { ErrorDetails } from '../core/errors.js';
+import type { CampaignStart, CampaignStatus, CaptureRecord, LogRecord, Progress, RunId } from './records.js';
+
+/** A capture whose state is JSON text already. */
+export type PackedCapture = Omit<CaptureRecord, 'state'> & { readonly state: string };
+
+export type PackedRecord =
+  | Exclude<LogRecord, { type: 'capture' }>
+  | { readonly type: 'capture'; readonly run: RunId; readonly capture: PackedCapture };
+
+export interface Entry {
+  readonly record: PackedRecord;
+  /** When it was written, in milliseconds since 1970. */
+  readonly atMs: number;
+  /** Roughly the memory that it holds until it is saved. */
+  readonly bytes: number;
+}
+
+export interface Ending {
+  readonly status: CampaignStatus;
+  readonly error?: string;
+}
+
+export interface ThreadData {
+  readonly path: string;
+  readonly start: CampaignStart;
+}
+
+export type Request = Entry | Ending;
+
+export type Reply =
+  | { readonly type: 'started'; readonly campaign: number }
+  | { readonly type: 'saved'; readonly bytes: number; readonly progress: Progress }
+  | { readonly type: 'failed'; readonly refused: boolean; readonly error: ErrorDetails };

@@ -1,0 +1,149 @@
+/** "BRIG", in the header of every log. */
+export const APPLICATION_ID = 0x42524947;
+
+/** The log's public face. The `stored_` tables under them may change with any migration. */
+export const VIEWS = ['campaigns', 'runs', 'captures', 'estimates', 'metrics', 'events'] as const;
+
+/**
+ * Entry i takes a log from `user_version` i to i + 1. Never edit one that has been released: add another.
+ * Use no recent SQL, since other programs' older SQLite must read the file. Long columns come last in a table,
+ * so that reading the others never walks their pages.
+ */
+export const MIGRATIONS: readonly string[] = [
+  `
+  -- JSON that is long and recurs, stored once: device states, setups, experiments and rigs.
+  CREATE TABLE stored_documents (
+    id INTEGER PRIMARY KEY,
+    sha256 BLOB NOT NULL UNIQUE,
+    json TEXT NOT NULL
+  );
+
+  -- The counts are kept by each commit, so that a list of campaigns reads no runs.
+  CREATE TABLE stored_campaigns (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL,
+    status TEXT NOT NULL,
+    source TEXT NOT NULL,
+    started_at TEXT NOT NULL,
+    ended_at TEXT,
+    error TEXT,
+    trials INTEGER NOT NULL,
+    runs_total INTEGER NOT NULL,
+    runs_done INTEGER NOT NULL DEFAULT 0,
+    captures INTEGER NOT NULL DEFAULT 0,
+    experiment_id INTEGER NOT NULL REFERENCES stored_documents,
+    rig_id INTEGER NOT NULL REFERENCES stored_documents,
+    devices_id INTEGER NOT NULL REFERENCES stored_documents,
+    software_id INTEGER NOT NULL REFERENCES stored_documents,
+    metrics_id INTEGER NOT NULL REFERENCES stored_documents
+  );
+
+  CREATE TABLE stored_points (
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    point INTEGER NOT NULL,
+    setup_id INTEGER NOT NULL REFERENCES stored_documents,
+    params TEXT NOT NULL,
+    PRIMARY KEY (campaign_id, point)
+  ) WITHOUT ROWID;
+
+  -- One row an attempt. Of the attempts at one point and trial, only one is the latest.
+  CREATE TABLE stored_runs (
+    id INTEGER PRIMARY KEY,
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    point INTEGER NOT NULL,
+    trial INTEGER NOT NULL,
+    latest INTEGER NOT NULL DEFAULT 1,
+    status TEXT NOT NULL,
+    started_at TEXT NOT NULL,
+    ended_at TEXT,
+    captures INTEGER,
+    digest TEXT,
+    error TEXT,
+    truth TEXT
+  );
+  CREATE UNIQUE INDEX latest_runs ON stored_runs (campaign_id, point, trial) WHERE latest = 1;
+
+  CREATE TABLE stored_captures (
+    id INTEGER PRIMARY KEY,
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    seq INTEGER NOT NULL,
+    device TEXT NOT NULL,
+    tag TEXT NOT NULL,
+    time REAL,
+    state_id INTEGER NOT NULL REFERENCES stored_documents,
+    dtype TEXT NOT NULL,
+    shape TEXT NOT NULL,
+    scale REAL,
+    unit TEXT NOT NULL,
+    sha256 TEXT NOT NULL,
+    data BLOB NOT NULL,
+    UNIQUE (run_id, seq)
+  );
+
+  CREATE TABLE stored_estimates (
+    id INTEGER PRIMARY KEY,
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    estimator TEXT NOT NULL,
+    error TEXT,
+    result TEXT
+  );
+  CREATE INDEX estimates_by_run ON stored_estimates (run_id);
+  CREATE INDEX failed_estimates ON stored_estimates (run_id) WHERE error IS NOT NULL;
+
+  CREATE TABLE stored_metrics (
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    seq INTEGER NOT NULL,
+    estimator TEXT NOT NULL,
+    name TEXT NOT NULL,
+    value REAL,
+    weight REAL,
+    error TEXT,
+    PRIMARY KEY (run_id, seq)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE stored_events (
+    id INTEGER PRIMARY KEY,
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    run_id INTEGER REFERENCES stored_runs,
+    logged_at TEXT NOT NULL,
+    level TEXT NOT NULL,
+    code TEXT NOT NULL,
+    message TEXT NOT NULL
+  );
+  CREATE INDEX events_by_campaign ON stored_events (campaign_id);
+
+  CREATE VIEW campaigns AS
+  SELECT c.id, name, status, source, started_at, ended_at, error, trials, runs_total, runs_done, captures,
+    (SELECT json FROM stored_documents WHERE id = experiment_id) AS experiment,
+    (SELECT json FROM stored_documents WHERE id = rig_id) AS rig,
+    (SELECT json FROM stored_documents WHERE id = devices_id) AS devices,
+    (SELECT json FROM stored_documents WHERE id = software_id) AS software,
+    (SELECT json FROM stored_documents WHERE id = metrics_id) AS metrics
+  FROM stored_campaigns c;
+
+  CREATE VIEW runs AS
+  SELECT id, campaign_id, point, trial, params, status, started_at, ended_at, captures, digest, error, truth
+  FROM stored_runs JOIN stored_points USING (campaign_id, point)
+  WHERE latest = 1;
+
+  CREATE VIEW captures AS
+  SELECT c.id, campaign_id, run_id, seq, device, tag, time,
+    (SELECT json FROM stored_documents WHERE id = state_id) AS state,
+    dtype, shape, scale, unit, sha256, data
+  FROM stored_captures c JOIN stored_runs r ON r.id = run_id
+  WHERE latest = 1;
+
+  CREATE VIEW estimates AS
+  SELECT campaign_id, run_id, estimator, result, e.error
+  FROM stored_estimates e JOIN stored_runs r ON r.id = run_id
+  WHERE latest = 1;
+
+  CREATE VIEW metrics AS
+  SELECT campaign_id, run_id, point, trial, params, estimator, name, value, weight, m.error
+  FROM stored_runs r JOIN stored_points USING (campaign_id, point) JOIN stored_metrics m ON r.id = run_id
+  WHERE latest = 1;
+
+  CREATE VIEW events AS
+  SELECT id, campaign_id, run_id, logged_at, level, code, message FROM stored_events;
+  `,
+];

@@ -1,0 +1,117 @@
+import type { Database } from 'better-sqlite3';
+import { createHash } from 'node:crypto';
+import { reduceRuns, type Sample } from './intervals.js';
+import type { MetricDescription } from './records.js';
+import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
+
+const MOST_FAILURES_LISTED = 20;
+
+/** One estimator's values of one metric, over the runs of one point. */
+export interface Scores extends Sample {
+  readonly point: number;
+  readonly metric: string;
+  readonly estimator: string;
+  readonly values: number[];
+  readonly weights: number[];
+  failed: number;
+}
+
+type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number];
+
+/** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
+export function* readScores(db: Database, { id, points }: Campaign): Generator<Scores> {
+  const select = db.prepare<[number, number], ScoreRow>(
+    `SELECT name, estimator, value, weight FROM stored_runs r JOIN stored_metrics ON r.id = run_id
+     WHERE campaign_id = ? AND point = ? AND latest = 1 ORDER BY trial, seq`,
+  );
+  for (const point of points.keys()) {
+    const groups: Scores[] = [];
+    for (const [metric, estimator, value, weight] of select.raw().iterate(id, point)) {
+      let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
+      if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], failed: 0 }));
+      if (value === null) {
+        group.failed++;
+      } else {
+        group.values.push(value);
+        group.weights.push(weight);
+      }
+    }
+    yield* groups;
+  }
+}
+
+function summariseScores(db: Database, campaign: Campaign): Pick<CampaignSummary, 'metrics' | 'summary'> {
+  const metrics = [...campaign.metrics];
+  const estimators = new Set<string>();
+  const rows: SummaryRow[] = [];
+  for (const scores of readScores(db, campaign)) {
+    const { point, metric, estimator, values, failed } = scores;
+    let description: MetricDescription | undefined = metrics.find(({ name }) => name === metric);
+    if (!description)
+      metrics.push((description = { name: metric, title: metric, statistics: ['mean'], axis: 'linear' }));
+    estimators.add(estimator);
+    for (const statistic of description.statistics) {
+      const params = campaign.points[point];
+      rows.push({
+        point,
+        params,
+        estimator,
+        metric,
+        statistic,
+        ...reduceRuns(statistic, scores),
+        n: values.length,
+        failed,
+      });
+    }
+  }
+  const byMetric = inOrderOf(metrics.map(({ name }) => name));
+  const byEstimator = inOrderOf([...estimators]);
+  rows.sort((a, b) => a.point - b.point || byMetric(a.metric, b.metric) || byEstimator(a.estimator, b.estimator));
+  return { metrics, summary: rows };
+}
+
+function inOrderOf(names: readonly string[]): (a: string, b: string) => number {
+  return (a, b) => names.indexOf(a) - names.indexOf(b);
+}
+
+function capturesSha256(db: Database, campaign: number): string {
+  const digests = db.prepare<[number], string>(
+    `SELECT digest FROM runs WHERE campaign_id = ? AND status = 'done' ORDER BY point, trial`,
+  );
+  const hash = createHash('sha256');
+  for (const digest of digests.pluck().iterate(campaign)) hash.update(digest);
+  return hash.digest('hex');
+}
+
+/** An estimator's error fails each of its metrics too, and counts once a run. */
+function readFailures(db: Database, campaign: number): Failure[] {
+  const select = db.prepare<{ campaign: number }, Failure>(
+    `SELECT estimator, error AS reason, count(*) AS runs FROM (
+       SELECT id, NULL AS estimator, error FROM runs WHERE campaign_id = :campaign AND status = 'failed' AND error NOT NULL
+       UNION SELECT run_id, estimator, error FROM estimates WHERE campaign_id = :campaign AND error NOT NULL
+       UNION SELECT run_id, estimator, error FROM metrics WHERE campaign_id = :campaign AND error NOT NULL
+     ) GROUP BY estimator, error ORDER BY runs DESC, estimator, error LIMIT ${MOST_FAILURES_LISTED}`,
+  );
+  return select.all({ campaign });
+}
+
+function readWarnings(db: Database, campaign: number): WarningCount[] {
+  const select = db.prepare<[number], WarningCount>(
+    `SELECT code, message, count FROM events JOIN (
+       SELECT min(id) AS id, count(*) AS count FROM events WHERE campaign_id = ? AND level = 'warning' GROUP BY code
+     ) USING (id) ORDER BY id`,
+  );
+  return select.all(campaign);
+}
+
+export function summarise(db: Database, campaign: Campaign): CampaignSummary {
+  const { id, name, status, source, startedAt, endedAt, error, runs, runsTotal, captures } = campaign;
+  return {
+    campaign: id,
+    ...{ name, status, source, startedAt, endedAt, error, runs, runsTotal, captures },
+    capturesSha256: capturesSha256(db, id),
+    ...summariseScores(db, campaign),
+    failures: readFailures(db, id),
+    warnings: readWarnings(db, id),
+  };
+}

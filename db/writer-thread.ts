@@ -1,0 +1,76 @@
+/** The thread behind a `CampaignWriter`. It keeps its own time, so a busy estimator cannot delay a commit. */
+import type { Database } from 'better-sqlite3';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { InputError } from '../core/errors.js';
+import { CampaignStore } from './campaign-store.js';
+import { openForWriting } from './connection.js';
+import { logError } from './errors.js';
+import type { Ending, Entry, Reply, Request, ThreadData } from './messages.js';
+
+const COMMIT_AFTER_MS = 100;
+const COMMIT_AFTER_BYTES = 8 << 20;
+
+const port = parentPort as MessagePort;
+const { path, start } = workerData as ThreadData;
+const reply = (message: Reply): void => port.postMessage(message);
+
+let db: Database | undefined;
+let store: CampaignStore | undefined;
+let waiting: Entry[] = [];
+let waitingBytes = 0;
+let timer: NodeJS.Timeout | undefined;
+
+function commit(): void {
+  clearTimeout(timer);
+  if (!store || waiting.length === 0) return;
+  reply({ type: 'saved', bytes: waitingBytes, progress: store.save(waiting) });
+  waiting = [];
+  waitingBytes = 0;
+}
+
+function accept(entry: Entry): void {
+  if (waiting.push(entry) === 1) timer = setTimeout(() => guarded(commit), COMMIT_AFTER_MS);
+  waitingBytes += entry.bytes;
+  if (waitingBytes >= COMMIT_AFTER_BYTES) commit();
+}
+
+function finish(ending: Ending): void {
+  commit();
+  store?.end(ending);
+  db?.pragma('wal_checkpoint(TRUNCATE)'); // so that a copy of the one file is whole, even with a reader connected
+  close();
+}
+
+function close(): void {
+  clearTimeout(timer);
+  store = undefined;
+  db?.close();
+  port.removeAllListeners('message').unref();
+}
+
+function fail(thrown: unknown): void {
+  const error = logError(thrown, path, 'write');
+  const { code, problem, cure, cause } = error;
+  reply({ type: 'failed', refused: error instanceof InputError, error: { code, problem, cure, cause } });
+  try {
+    store?.end({ status: 'failed', error: error.message });
+  } catch {
+    // A disk that refused the data may refuse this too. The first error is the one to report.
+  }
+  close();
+}
+
+function guarded(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    fail(error);
+  }
+}
+
+guarded(() => {
+  db = openForWriting(path);
+  store = new CampaignStore(db, start);
+  port.on('message', (request: Request) => guarded(() => ('record' in request ? accept(request) : finish(request))));
+  reply({ type: 'started', campaign: store.campaign });
+});

@@ -1,0 +1,129 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { BeamrigError, InputError } from '../core/errors.js';
+import { toJsonText, type Json, type JsonObject } from '../core/json.js';
+import { logError } from './errors.js';
+import type { PackedRecord, Reply, Request, ThreadData } from './messages.js';
+import type { CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
+
+/** With more than this waiting for the disk, `write` waits too. */
+const MOST_UNSAVED_BYTES = 24 << 20;
+const RECORD_OVERHEAD_BYTES = 1024;
+
+/** Most of a capture's state is the very objects of an earlier capture's, so each is turned into text once. */
+const roleTexts = new WeakMap<object, string>();
+
+function roleText(role: Json): string {
+  if (typeof role !== 'object' || role === null) return JSON.stringify(role);
+  const text = roleTexts.get(role) ?? toJsonText(role);
+  roleTexts.set(role, text);
+  return text;
+}
+
+function stateText(state: JsonObject): string {
+  const roles = Object.entries(state).flatMap(([name, role]) =>
+    role === undefined ? [] : `${JSON.stringify(name)}:${roleText(role)}`,
+  );
+  return `{${roles.join()}}`;
+}
+
+function pack(record: LogRecord): PackedRecord {
+  if (record.type !== 'capture') return record;
+  const { state, data } = record.capture;
+  // Posting a view would copy all of the buffer under it.
+  const ownData = data.byteLength === data.buffer.byteLength ? data : new Uint8Array(data);
+  return { ...record, capture: { ...record.capture, state: stateText(state), data: ownData } };
+}
+
+function payloadBytes(record: PackedRecord): number {
+  if (record.type === 'capture') return record.capture.data.length + record.capture.state.length;
+  if (record.type !== 'run-end') return 0;
+  return record.end.estimates.reduce((sum, { result }) => sum + (result?.length ?? 0), record.end.truth?.length ?? 0);
+}
+
+/** Adds one campaign to a log. SQLite works on a thread of its own, so measuring never waits for a commit. */
+export class CampaignWriter implements RunSink {
+  private readonly thread: Worker;
+  private id = 0;
+  private unsavedBytes = 0;
+  private exited = false;
+  private finishing = false;
+  private failure?: Error;
+  private waiters: (() => void)[] = [];
+
+  /**
+   * Creates the log if need be, and resolves once the campaign is in it.
+   *
+   * @param onProgress called after each commit
+   */
+  static async start(
+    path: string,
+    start: CampaignStart,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<CampaignWriter> {
+    const writer = new CampaignWriter({ path, start }, onProgress);
+    await writer.until(() => writer.id > 0);
+    return writer;
+  }
+
+  private constructor(
+    workerData: ThreadData,
+    private readonly onProgress?: (progress: Progress) => void,
+  ) {
+    // The process's own flags, such as --input-type, need not suit a thread.
+    this.thread = new Worker(createRequire(import.meta.url).resolve('#log-thread'), { workerData, execArgv: [] });
+    this.thread.on('message', (reply: Reply) => this.receive(reply));
+    this.thread.on('error', (error) => (this.failure ??= logError(error, workerData.path, 'write')));
+    this.thread.on('exit', () => {
+      this.exited = true;
+      this.wake();
+    });
+  }
+
+  get campaign(): number {
+    return this.id;
+  }
+
+  async write(record: LogRecord): Promise<void> {
+    if (this.failure) throw this.failure;
+    if (this.finishing) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
+    const packed = pack(record);
+    const bytes = RECORD_OVERHEAD_BYTES + payloadBytes(packed);
+    this.send({ record: packed, atMs: Date.now(), bytes });
+    this.unsavedBytes += bytes;
+    if (this.unsavedBytes > MOST_UNSAVED_BYTES) await this.until(() => this.unsavedBytes <= MOST_UNSAVED_BYTES);
+  }
+
+  /** Saves what is waiting, marks any run that has not ended as interrupted, and closes the log. */
+  async finish(status: CampaignStatus, error?: string): Promise<void> {
+    if (!this.finishing) this.send({ status, error });
+    this.finishing = true;
+    await this.until(() => this.exited);
+  }
+
+  private send(request: Request): void {
+    this.thread.postMessage(request);
+  }
+
+  private receive(reply: Reply): void {
+    if (reply.type === 'started') {
+      this.id = reply.campaign;
+    } else if (reply.type === 'saved') {
+      this.unsavedBytes -= reply.bytes;
+      this.onProgress?.(reply.progress);
+    } else {
+      this.failure = new (reply.refused ? InputError : BeamrigError)(reply.error);
+    }
+    this.wake();
+  }
+
+  private wake(): void {
+    for (const resolve of this.waiters.splice(0)) resolve();
+  }
+
+  /** A thread that fails closes the log and exits, and only then is its error thrown. */
+  private async until(condition: () => boolean): Promise<void> {
+    while (!this.exited && !condition()) await new Promise<void>((resolve) => this.waiters.push(resolve));
+    if (this.failure) throw this.failure;
+  }
+}

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { bytesOf } from '../../core/samples.js';
+import { CampaignWriter } from '../../db/writer.js';
+import { scratchFolder } from './cli.js';
+
+export const sha256 = (data) => createHash('sha256').update(data).digest('hex');
+
+/** The path of a log that does not exist yet, and lasts as long as the current test. */
+export const scratchLog = () => join(scratchFolder(), 'beamrig.db');
+
+export const NMSE = { name: 'nmse', title: 'NMSE', statistics: ['mean'], axis: 'log' };
+
+export function campaignStart({ sweep = [{ 'scene.snrDb': -10 }, { 'scene.snrDb': 0 }], ...changes } = {}) {
+  return {
+    name: 'sweep',
+    source: 'twin',
+    experiment: { procedure: 'issac', seed: 1 },
+    rig: { name: 'hybrid' },
+    devices: {},
+    software: {},
+    points: sweep.map((params) => ({ params, setup: {} })),
+    trials: 3,
+    metrics: [NMSE],
+    ...changes,
+  };
+}
+
+export function capture(seq, { data = bytesOf(Int16Array.of(1, -2, 3, -4, 5, seq)), ...changes } = {}) {
+  return {
+    seq,
+    device: 'array',
+    tag: 'sweep',
+    timeS: seq / 1000,
+    state: { beamformer: { phaseCodes: [seq, 1] } },
+    dtype: 'ci16_le',
+    shape: [1, data.length / 4],
+    scale: 1 / 2048,
+    unit: 'FS',
+    data,
+    sha256: sha256(data),
+    ...changes,
+  };
+}
+
+export function runEnd({ point, trial }, changes = {}) {
+  return { status: 'done', captures: 2, digest: sha256(`${point}/${trial}`), estimates: [], metrics: [], ...changes };
+}
+
+export async function writeRun(writer, run, end = {}) {
+  await writer.write({ type: 'run-start', run });
+  for (const seq of [0, 1]) await writer.write({ type: 'capture', run, capture: capture(seq) });
+  await writer.write({ type: 'run-end', run, end: runEnd(run, end) });
+}
+
+/** At point p, `ls` scores 2, 4 and 6 over 10^(p+1), with theory at their mean, and `issac` a quarter as much. */
+function scoredRun({ point, trial }) {
+  const score = (estimator, value) => ({ estimator, name: 'nmse', value: value / 10 ** (point + 1), weight: 1 });
+  const spectrum = { anglesDeg: [-90, -20, 20, 60, 90], powerDb: [-30, -25, 0, -20, -30] };
+  return {
+    truth: JSON.stringify({ anglesDeg: [21 + trial] }),
+    estimates: [
+      { estimator: 'ls', result: '{}' },
+      { estimator: 'issac', result: JSON.stringify({ anglesDeg: [20], spectrum }) },
+    ],
+    metrics: [score('ls', 2 + 2 * trial), score('issac', (1 + trial) / 2), score('theory:ls', 4)],
+  };
+}
+
+/** Writes a whole campaign, and gives its id. `endOf` says how each run ends. */
+export async function writeCampaign(path, { endOf = scoredRun, events = [], status = 'done', ...changes } = {}) {
+  const start = campaignStart(changes);
+  const writer = await CampaignWriter.start(path, start);
+  for (const event of events) await writer.write({ type: 'event', event });
+  for (const point of start.points.keys()) {
+    for (let trial = 0; trial < start.trials; trial++)
+      await writeRun(writer, { point, trial }, endOf({ point, trial }));
+  }
+  await writer.finish(status);
+  return writer.campaign;
+}
