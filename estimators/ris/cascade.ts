@@ -1,9 +1,8 @@
 /** The received power as a function of the surface's state, summed over the antennas and averaged over the flat band. */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { complexArray, range, reshape, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
+import { complexArray, range, reshape, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { addScaled, conjugate, energy, hadamard } from '../../core/elementwise.js';
-import { multiplyByAdjoint } from '../../core/matrix.js';
+import { addScaled, conjugate, energy, hadamard, innerProduct } from '../../core/elementwise.js';
 import { sinc } from '../../core/pulse.js';
 import { antennaTap, surfaceTap, type Projection, type Tap } from './channel.js';
 import type { Paths } from './paths.js';
@@ -74,9 +73,10 @@ function bandModes(taps: readonly Tap[], rollOff: number): number[][] {
 
 /** C φ + d, for a reflection coefficient at each element. */
 export function outputsOf({ reflected, direct }: Cascade, state: ComplexArray): ComplexVector {
-  const outputs = multiplyByAdjoint(reflected, reshape(conjugate(state), [1, reflected.shape[1]]));
+  const conjugated = conjugate(state);
+  const outputs = tabulate(direct.shape, (i) => innerProduct(conjugated, slice(reflected, i)));
   addScaled(outputs, direct, 1);
-  return reshape(outputs, direct.shape);
+  return outputs;
 }
 
 /** @param state the reflection coefficient of each element */

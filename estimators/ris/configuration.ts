@@ -1,15 +1,15 @@
 /** Chooses each element's state for the most received power. */
-import { complexArray, range, reshape, tabulate } from '../../core/arrays.js';
+import { complexArray, range, reshape, slices, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { energy, scale } from '../../core/elementwise.js';
+import { addScaled, conjugate, energy, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { adjoint, column, gram, multiply } from '../../core/matrix.js';
+import { column, gram } from '../../core/matrix.js';
 import { phasor, powerToDb } from '../../core/portable-math.js';
 import { badInput } from '../inputs.js';
 import { outputsOf, randomPower, type Cascade } from './cascade.js';
 
 /** Odd, so that no two of the starting phases are alike to a table of 2ⁿ even phases. */
-const STARTING_PHASES = 31;
+const STARTING_PHASES = 15;
 const MOST_ROUNDS = 200;
 
 export interface Configuration {
@@ -42,18 +42,23 @@ export function stateOfCodes(codes: readonly (readonly number[])[], stateTable: 
  * so moving every element to the state furthest along the gradient can only raise it. The optimum is local.
  */
 export function bestConfiguration(cascade: Cascade, stateTable: ComplexVector): Configuration {
-  const backward = adjoint(cascade.reflected);
+  const backward = slices(conjugate(cascade.reflected));
+  const gradientAt = (outputs: ComplexVector): ComplexVector => {
+    const gradient = complexArray(backward[0].shape);
+    backward.forEach((row, i) => addScaled(gradient, row, valueAt(outputs, i)));
+    return gradient;
+  };
   const toward = (gradient: ComplexVector): { codes: Int32Array; outputs: ComplexVector; power: number } => {
     const codes = furthestAlong(gradient, stateTable);
     const outputs = outputsOf(cascade, lookUp(codes, stateTable));
     return { codes, outputs, power: energy(outputs) };
   };
-  const mode = multiply(backward, column(hermitianEigen(gram(cascade.reflected), 1).vectors, 0));
+  const mode = gradientAt(column(hermitianEigen(gram(cascade.reflected), 1).vectors, 0));
   let best = range(STARTING_PHASES)
     .map((i) => toward(scale(mode, phasor(i / STARTING_PHASES))))
     .reduce((a, b) => (b.power > a.power ? b : a));
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const next = toward(multiply(backward, best.outputs));
+    const next = toward(gradientAt(best.outputs));
     if (next.power <= best.power) break;
     best = next;
   }
