@@ -1,4 +1,4 @@
-import { copy, type ComplexMatrix } from './arrays.js';
+import { complexArray, copy, type ComplexMatrix, type ComplexVector } from './arrays.js';
 
 /** A diag(factors) */
 export function scaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>): ComplexMatrix {
@@ -9,6 +9,18 @@ export function scaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>):
     for (let k = 0; k < columns; k++, at += 2) {
       data[at] *= factors[k];
       data[at + 1] *= factors[k];
+    }
+  }
+  return result;
+}
+
+/** A diag(weights), for complex weights. */
+export function weighColumns({ shape, data: a }: ComplexMatrix, { data: weights }: ComplexVector): ComplexMatrix {
+  const result = complexArray(shape);
+  for (let at = 0; at < a.length;) {
+    for (let k = 0; k < weights.length; k += 2, at += 2) {
+      result.data[at] = a[at] * weights[k] - a[at + 1] * weights[k + 1];
+      result.data[at + 1] = a[at] * weights[k + 1] + a[at + 1] * weights[k];
     }
   }
   return result;

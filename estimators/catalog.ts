@@ -43,6 +43,18 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Near-MMSE under pilot contamination, with no knowledge of the other cells',
     load: async () => (await import('./pilot-contamination/estimators.js')).pilotBlind,
   },
+  covariance: {
+    summary: 'Angles, powers and covariance on every subcarrier, from sparse-ruler training',
+    load: async () => (await import('./wideband/covariance.js')).covariance,
+  },
+  'covariance-genie': {
+    summary: 'The baseline for covariance: powers fitted at the true angles',
+    load: async () => (await import('./wideband/covariance.js')).covarianceGenie,
+  },
+  'wideband-channel': {
+    summary: 'Channel of the whole array on every subcarrier, from sparse-ruler training',
+    load: async () => (await import('./wideband/channel.js')).widebandChannel,
+  },
   'zc-ml': {
     summary: 'One path to a RIS from Zadoff-Chu pilots, by maximum likelihood',
     load: async () => (await import('./ris/zc-sage.js')).zcMl,
@@ -69,6 +81,10 @@ export const predictions = new Catalog<Prediction>('prediction', {
   'pilot-contamination': {
     summary: 'Errors and error floors of pilot-ls, pilot-mmse and pilot-blind',
     load: async () => (await import('./pilot-contamination/prediction.js')).contaminationPrediction,
+  },
+  ruler: {
+    summary: 'A sparse ruler of training elements, with its lags, rank bound and two-chain weights',
+    load: async () => (await import('./wideband/prediction.js')).rulerPrediction,
   },
   'ris-crb': {
     summary: 'Cramér-Rao bound of one path to a RIS, over random states',

@@ -3,7 +3,7 @@ import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { steeringMatrix } from '../../core/geometry.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { toeplitzMatrix } from '../../core/toeplitz.js';
+import { toeplitzEigen } from '../../core/symmetric-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import { iterativeMmseFilter } from './conjugate-gradients.js';
@@ -98,8 +98,16 @@ function learntMmse(past: ComplexMatrix, settings: Settings): ChannelFilter {
 /** MMSE for an R that may be indefinite. */
 function byEigenvectors(covariance: Covariance, settings: Settings): ChannelFilter {
   requireDenseSize(covariance.shape[0]);
-  const { values, vectors } = hermitianEigen(isLags(covariance) ? toeplitzMatrix(covariance) : covariance);
-  return subspaceFilter(vectors, wienerGains(usablePowers(values, settings), settings.noisePower));
+  const gainsOf = (values: Float64Array): Float64Array =>
+    wienerGains(usablePowers(values, settings), settings.noisePower);
+  if (!isLags(covariance)) {
+    const { values, vectors } = hermitianEigen(covariance);
+    return subspaceFilter(vectors, gainsOf(values));
+  }
+  const eigen = toeplitzEigen(covariance);
+  const gains = gainsOf(eigen.values);
+  const unclipped = Math.max(1, gains.findLastIndex((gain) => gain !== 0) + 1);
+  return subspaceFilter(eigen.leading(unclipped), gains.subarray(0, unclipped));
 }
 
 /** Clips the eigenvalues of R, or else makes sure that R + σ² I has an inverse. */

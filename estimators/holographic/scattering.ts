@@ -2,6 +2,7 @@
 import { complexArray, slice, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { addScaled } from '../../core/elementwise.js';
+import { phaseSteps, waveLags } from '../../core/plane-waves.js';
 import { cosTurns, exp, phasor, sinTurns } from '../../core/portable-math.js';
 import { sinc } from '../../core/pulse.js';
 import { gaussLegendre, type QuadratureNode } from '../../core/quadrature.js';
@@ -40,19 +41,9 @@ function laplacianNodes({ angleDeg, spreadDeg }: Laplacian, aperture: number): Q
 }
 
 function lagsOver(nodes: readonly QuadratureNode[], elements: number, spacing: number): ComplexVector {
-  const lags = complexArray([elements]);
-  const { data } = lags;
-  for (const { at, weight } of nodes) {
-    const step = phasor(spacing * sinTurns(at / 360));
-    for (let i = 0, re = weight, im = 0; i < data.length; i += 2) {
-      data[i] += re;
-      data[i + 1] += im;
-      const next = re * step.re - im * step.im;
-      im = re * step.im + im * step.re;
-      re = next;
-    }
-  }
-  return lags;
+  const anglesDeg = nodes.map(({ at }) => at);
+  const weights = nodes.map(({ weight }) => weight);
+  return waveLags(elements, phaseSteps(spacing, anglesDeg), weights);
 }
 
 /** The first column of a line array's covariance: ∫ exp(+j 2π spacing n sin θ) f(θ) dθ (eq 5). */

@@ -1,0 +1,19 @@
+import { range } from './arrays.js';
+
+/** `count` values from `first` to `last`, both included. A single value is `first`. */
+export function evenlySpaced(first: number, last: number, count: number): number[] {
+  return range(count).map((i) => (i === 0 ? first : first + ((last - first) * i) / (count - 1)));
+}
+
+/** The indices of the values, highest first, and the lower index first on a tie. */
+export function rankDescending(values: ArrayLike<number>): number[] {
+  return range(values.length).sort((a, b) => values[b] - values[a]);
+}
+
+/** The mean of one or more equally long lists, value by value. */
+export function meanOfLists(lists: readonly Float64Array[]): Float64Array {
+  const mean = new Float64Array(lists[0].length);
+  for (const list of lists) for (let i = 0; i < mean.length; i++) mean[i] += list[i];
+  for (let i = 0; i < mean.length; i++) mean[i] /= lists.length;
+  return mean;
+}

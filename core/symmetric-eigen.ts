@@ -1,0 +1,167 @@
+/** Real symmetric matrices of which only the leading eigenvectors are wanted. */
+import { complexArray, range, realArray, type ComplexMatrix, type ComplexVector, type RealArray } from './arrays.js';
+import { Random } from './random.js';
+import { diagonalizeTridiagonal } from './tridiagonal-eigen.js';
+
+export interface LeadingEigen<Vectors> {
+  /** All of them, descending by signed value. */
+  readonly values: Float64Array;
+  /** Computes the eigenvectors of the `count` largest, so the values can decide how many. */
+  leading(count: number): Vectors;
+}
+
+/** `off[k]` joins rows k and k + 1. */
+interface Tridiagonal {
+  readonly diagonal: Float64Array;
+  readonly off: Float64Array;
+}
+
+/** With a shift that is exact to rounding, one step finds the vector; the others part it from close neighbours. */
+const INVERSE_ITERATIONS = 3;
+
+/** Householder reduction, QR steps for the values, and inverse iteration for the vectors. Reads the lower triangle. */
+export function symmetricEigen({
+  shape: [size],
+  data,
+}: RealArray<readonly [number, number]>): LeadingEigen<Float64Array[]> {
+  // Working at unit scale keeps squares in range, and makes Number.EPSILON the size of a rounding error.
+  let unit = 0;
+  for (let i = 0; i < data.length; i++) unit = Math.max(unit, Math.abs(data[i]));
+  const a = new Float64Array(data.length);
+  if (unit > 0) for (let i = 0; i < a.length; i++) a[i] = data[i] / unit;
+
+  const { reflectors, ...tridiagonal } = tridiagonalize(a, size);
+  const values = tridiagonal.diagonal.slice();
+  diagonalizeTridiagonal(values, tridiagonal.off.slice());
+  values.sort().reverse();
+  return {
+    values: values.map((value) => unit * value),
+    leading(count) {
+      const vectors = inverseIteration(tridiagonal, values.subarray(0, count));
+      for (const vector of vectors) for (const v of reflectors) removeComponent(vector, v);
+      return vectors;
+    },
+  };
+}
+
+/**
+ * The same for a Hermitian Toeplitz matrix T, with the vectors in columns, at a quarter of a complex solver's work.
+ * With J the reversal, Re T − (Im T) J is real symmetric with T's eigenvalues, and its v gives T's (v + j J v) / √2.
+ */
+export function toeplitzEigen({ shape: [size], data: lags }: ComplexVector): LeadingEigen<ComplexMatrix> {
+  const real = realArray([size, size]);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      const mirrored = i + j + 1 - size;
+      real.data[i * size + j] = lags[2 * (i - j)] - Math.sign(mirrored) * lags[2 * Math.abs(mirrored) + 1];
+    }
+  }
+  const eigen = symmetricEigen(real);
+  return {
+    values: eigen.values,
+    leading(count) {
+      const vectors = complexArray([size, count]);
+      eigen.leading(count).forEach((v, k) => {
+        for (let i = 0; i < size; i++) {
+          vectors.data[2 * (i * count + k)] = Math.SQRT1_2 * v[i];
+          vectors.data[2 * (i * count + k) + 1] = Math.SQRT1_2 * v[size - 1 - i];
+        }
+      });
+      return vectors;
+    },
+  };
+}
+
+/** Clears one row after another, from the last. Reflector k is I − v vᵀ on the first k + 1 axes, with ‖v‖² = 2. */
+function tridiagonalize(a: Float64Array, size: number): Tridiagonal & { reflectors: Float64Array[] } {
+  const off = new Float64Array(size);
+  const reflectors = range(size - 1).map((k) => new Float64Array(k + 1));
+  const scratch = new Float64Array(size);
+  for (let k = size - 2; k >= 0; k--) {
+    const row = a.subarray((k + 1) * size, (k + 1) * size + k + 1);
+    const norm = Math.sqrt(dot(row, row));
+    if (norm < Number.EPSILON ** 2) continue;
+    off[k] = row[k] < 0 ? norm : -norm; // reflecting away from the row's own sign avoids cancellation
+    row[k] -= off[k];
+    const factor = 1 / Math.sqrt(norm * Math.abs(row[k]));
+    for (let i = 0; i <= k; i++) reflectors[k][i] = factor * row[i];
+    reflectLeadingBlock(a, size, reflectors[k], scratch);
+  }
+  return { diagonal: Float64Array.from(range(size), (k) => a[k * (size + 1)]), off, reflectors };
+}
+
+/** B ← B − v wᵀ − w vᵀ, with w = B v − (vᵀ B v / 2) v, on the lower triangle of the leading block B. */
+function reflectLeadingBlock(a: Float64Array, size: number, v: Float64Array, w: Float64Array): void {
+  for (let i = 0, row = 0; i < v.length; i++, row += size) {
+    const vi = v[i];
+    let sum = a[row + i] * vi;
+    for (let j = 0; j < i; j++) {
+      const entry = a[row + j];
+      sum += entry * v[j];
+      w[j] += entry * vi;
+    }
+    w[i] = sum;
+  }
+  const half = dot(v, w) / 2;
+  for (let i = 0; i < v.length; i++) w[i] -= half * v[i];
+  for (let i = 0, row = 0; i < v.length; i++, row += size) {
+    const vi = v[i], wi = w[i]; // prettier-ignore
+    for (let j = 0; j <= i; j++) a[row + j] -= vi * w[j] + wi * v[j];
+  }
+}
+
+function inverseIteration(tridiagonal: Tridiagonal, values: Float64Array): Float64Array[] {
+  const starts = new Random(['inverse iteration']);
+  const vectors: Float64Array[] = [];
+  for (const value of values) {
+    const x = new Float64Array(tridiagonal.diagonal.length);
+    starts.fillNormal(x, 1);
+    for (let step = 0; step < INVERSE_ITERATIONS; step++) {
+      solveShifted(tridiagonal, value, x);
+      for (const earlier of vectors) removeComponent(x, earlier);
+      const norm = Math.sqrt(dot(x, x));
+      for (let i = 0; i < x.length; i++) x[i] /= norm;
+    }
+    vectors.push(x);
+  }
+  return vectors;
+}
+
+/** x ← (T − shift · I)⁻¹ x, by elimination with row exchanges. A pivot that vanishes becomes a rounding error. */
+function solveShifted({ diagonal, off }: Tridiagonal, shift: number, x: Float64Array): void {
+  const size = x.length;
+  const upper = new Float64Array(3 * size); // each row's pivot and the two values to its right
+  const nonzero = (pivot: number): number => (Math.abs(pivot) < Number.EPSILON ? Number.EPSILON : pivot);
+  let head = diagonal[0] - shift;
+  let next = off[0];
+  for (let k = 0; k + 1 < size; k++) {
+    const exchange = Math.abs(off[k]) > Math.abs(head);
+    const below = diagonal[k + 1] - shift;
+    upper[3 * k] = nonzero(exchange ? off[k] : head);
+    upper[3 * k + 1] = exchange ? below : next;
+    upper[3 * k + 2] = exchange ? off[k + 1] : 0;
+    const factor = (exchange ? head : off[k]) / upper[3 * k];
+    head = (exchange ? next : below) - factor * upper[3 * k + 1];
+    next = (exchange ? 0 : off[k + 1]) - factor * upper[3 * k + 2];
+    if (exchange) [x[k], x[k + 1]] = [x[k + 1], x[k]];
+    x[k + 1] -= factor * x[k];
+  }
+  upper[3 * size - 3] = nonzero(head);
+  for (let k = size - 1, first = 0, second = 0; k >= 0; k--) {
+    x[k] = (x[k] - upper[3 * k + 1] * first - upper[3 * k + 2] * second) / upper[3 * k];
+    second = first;
+    first = x[k];
+  }
+}
+
+/** x ← x − (vᵀ x) v, on as many values as v has: a projection if ‖v‖² is 1, and a reflection if it is 2. */
+function removeComponent(x: Float64Array, v: Float64Array): void {
+  const along = dot(v, x);
+  for (let i = 0; i < v.length; i++) x[i] -= along * v[i];
+}
+
+function dot(shorter: Float64Array, other: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < shorter.length; i++) sum += shorter[i] * other[i];
+  return sum;
+}

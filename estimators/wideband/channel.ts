@@ -1,0 +1,120 @@
+/** The channel of the whole array on every subcarrier, from the same training as its covariance (section VI). */
+import { z } from 'zod';
+import { reshape, type ComplexArray, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { conjugate } from '../../core/elementwise.js';
+import { feedbackErrorPower, MOST_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/feedback.js';
+import { joinColumns, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
+import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
+import { badSetting } from '../../core/validation.js';
+import { defineEstimator } from '../estimator.js';
+import { refineByDelays, type SubcarrierFits } from './delay-gain.js';
+import { joinRows, lmmseGains } from './gains.js';
+import { identifyPaths } from './identify.js';
+import { readPaths } from './known-paths.js';
+import type { Paths } from './powers.js';
+import { covarianceMethod, identificationSettings, soundingSettings } from './settings.js';
+import { atMarks, readSounding, soundingInputs, type Sounding } from './sounding.js';
+
+const channelSettings = soundingSettings.extend({
+  method: z.enum(['dg', 'lmmse']).default('dg').describe('lmmse treats each subcarrier alone; dg ties them by delays'),
+  identifyBy: covarianceMethod.describe('How the paths are found, unless they are inputs'),
+  ...identificationSettings.shape,
+  taps: z.int().min(1).default(8).describe('Length of the impulse response, for dg'),
+  rollOff: z.number().min(0).max(1).default(0.8).describe('Of the raised-cosine pulse, for dg'),
+  delayGrid: z.int().min(1).max(100_000).optional().describe('Delays that dg tries; by default 20 a tap'),
+  dgFit: z.enum(['joint', 'paper']).default('joint').describe('How dg fits the gains; paper is eq 42'),
+  feedbackBits: z
+    .int()
+    .min(0)
+    .max(MOST_FEEDBACK_BITS)
+    .default(0)
+    .describe('Of each real and imaginary part; 0 is exact'),
+  quantised: z.boolean().default(false).describe('The user has already quantised the samples to feedbackBits'),
+  lastBlocks: z.int().min(1).optional().describe('Report only so many final blocks; all are used for learning'),
+});
+
+type ChannelSettings = z.output<typeof channelSettings>;
+
+export const widebandChannel = defineEstimator({
+  inputs: {
+    ...soundingInputs,
+    anglesDeg: { summary: 'the angle of each path, if known', axes: ['paths'], real: true, optional: true },
+    powers: {
+      summary: 'the power of each of those paths',
+      axes: ['subcarriers', 'paths'],
+      mayOmit: 'subcarriers',
+      real: true,
+      optional: true,
+    },
+  },
+  settings: channelSettings,
+  estimate({ samples, marks, anglesDeg, powers }, settings, warn) {
+    const { values, errorPower } = fedBack(samples, settings);
+    const sounding = readSounding(values, marks, { ...settings, noisePower: settings.noisePower + errorPower });
+    requireFeasible(sounding, settings);
+    const paths =
+      readPaths(anglesDeg, powers, sounding.subcarriers.length) ??
+      identifyPaths(sounding, settings.identifyBy, settings, warn);
+    const fits = fitSubcarriers(sounding, paths);
+    const refined = settings.method === 'dg' ? refineByDelays(sounding, fits, settings) : undefined;
+    return {
+      method: settings.method,
+      pathCount: paths.anglesDeg.length,
+      anglesDeg: paths.anglesDeg,
+      ...(refined && { delaysSamples: refined.delaysSamples }),
+      effectiveNoisePower: sounding.noisePower,
+      channel: sumPaths(fits.responses, (refined ?? fits).gains, settings.lastBlocks ?? sounding.blocks),
+    };
+  },
+});
+
+function fedBack(samples: ComplexArray, { feedbackBits, quantised }: ChannelSettings): Feedback {
+  if (feedbackBits === 0) {
+    if (quantised) throw badSetting(['feedbackBits'], 'is 0, but quantised is true.', 'Give the bits that were used.');
+    return { values: samples, errorPower: 0 };
+  }
+  if (quantised) return { values: samples, errorPower: feedbackErrorPower(samples, feedbackBits) };
+  return quantiseFeedback(samples, feedbackBits);
+}
+
+function requireFeasible({ blocks, subcarriers }: Sounding, settings: ChannelSettings): void {
+  const { method, identifyBy, taps, lastBlocks = blocks } = settings;
+  if (lastBlocks > blocks) {
+    throw badSetting(['lastBlocks'], `is ${lastBlocks}, but "samples" has ${blocks} blocks.`, 'Lower it.');
+  }
+  if (method !== 'dg') return;
+  if (identifyBy === 'ml') {
+    const problem = 'is ml, which gives a power for every grid angle, but dg needs separate paths.';
+    throw badSetting(['identifyBy'], problem, 'Identify them another way, or set method=lmmse.');
+  }
+  if (taps > subcarriers.length) {
+    const problem = `is ${taps}, but dg cannot resolve more taps than the ${subcarriers.length} subcarriers.`;
+    throw badSetting(['taps'], problem, 'Lower it, or set method=lmmse.');
+  }
+}
+
+function fitSubcarriers({ subcarriers, elements, noisePower }: Sounding, paths: Paths): SubcarrierFits {
+  const responses = subcarriers.map(({ spacing }) => waveResponses(elements, phaseSteps(spacing, paths.anglesDeg)));
+  const powers = paths.powers.map((values) => values.map((power) => Math.max(power, 0)));
+  const gains = subcarriers.map(({ looks }, bin) =>
+    joinRows(
+      looks.map(({ marks, snapshots }) =>
+        lmmseGains(snapshots, atMarks(responses[bin], marks), powers[bin], noisePower),
+      ),
+    ),
+  );
+  return { responses, powers, gains };
+}
+
+/** Σᵢ gainᵢ a(θᵢ) for the last blocks: blocks × subcarriers × elements. */
+function sumPaths(
+  responses: readonly ComplexMatrix[],
+  gains: readonly ComplexMatrix[],
+  lastBlocks: number,
+): ComplexCube {
+  const [[elements, paths], [blocks]] = [responses[0].shape, gains[0].shape];
+  const bySubcarrier = responses.map((response, bin) =>
+    multiplyByAdjoint(submatrix(gains[bin], blocks - lastBlocks, 0, lastBlocks, paths), conjugate(response)),
+  );
+  return reshape(joinColumns(bySubcarrier), [lastBlocks, responses.length, elements]);
+}

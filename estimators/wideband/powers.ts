@@ -1,0 +1,71 @@
+/** The power of each path on each subcarrier, once the angles are chosen. */
+import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import { columnEnergies } from '../../core/columns.js';
+import { conjugate } from '../../core/elementwise.js';
+import { gram, identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
+import { leastSquares } from '../../core/qr.js';
+import { meanOfLists } from '../../core/sequences.js';
+import { badSetting } from '../../core/validation.js';
+import { formAt } from '../angles/quadratic-form.js';
+import { sampleLagSums } from './lag-sums.js';
+import { solveNonnegative, solveNormal, type NormalEquations } from './nonnegative.js';
+import type { IdentificationSettings } from './settings.js';
+import { atMarks, averageMirrors, type Look, type Sounding, type Subcarrier } from './sounding.js';
+
+export interface Paths {
+  readonly anglesDeg: readonly number[];
+  /** For each subcarrier, one value a path. */
+  readonly powers: readonly Float64Array[];
+}
+
+/** This share of the diagonal keeps the fit solvable when two angles have the same response. */
+const RIDGE = 1e-10;
+
+/** `ls` and `direct` are left unclipped, because neighbouring angles get large powers that cancel. */
+export function fitPowers(
+  sounding: Sounding,
+  anglesDeg: readonly number[],
+  { gainFit, symmetry }: Pick<IdentificationSettings, 'gainFit' | 'symmetry'>,
+): Paths {
+  const powers = sounding.subcarriers.map((subcarrier) => {
+    const steps = phaseSteps(subcarrier.spacing, anglesDeg);
+    if (gainFit !== 'direct') {
+      return (gainFit === 'ls' ? solveNormal : solveNonnegative)(khatriRao(sounding, subcarrier, steps));
+    }
+    const responses = waveResponses(sounding.elements, steps);
+    return meanOfLists(subcarrier.looks.map((look) => directPowers(look, responses, sounding.noisePower)));
+  });
+  return { anglesDeg, powers: symmetry ? averageMirrors(powers) : powers };
+}
+
+/** Eq 29 without its T² × L matrix: G[i, j] = |ψᵢᴴ ψⱼ|² and b[i] = ψᵢᴴ (S − σ² I) ψᵢ. */
+function khatriRao(
+  { elements, symbols, noisePower }: Sounding,
+  subcarrier: Subcarrier,
+  steps: ComplexVector,
+): NormalEquations {
+  const { looks } = subcarrier;
+  const [paths] = steps.shape;
+  const responses = waveResponses(elements, steps);
+  const overlaps = new Float64Array(paths * paths);
+  for (const { marks } of looks) {
+    const { data } = gram(transpose(atMarks(responses, marks)));
+    for (let i = 0; i < overlaps.length; i++) overlaps[i] += (data[2 * i] ** 2 + data[2 * i + 1] ** 2) / looks.length;
+  }
+  for (let i = 0; i < overlaps.length; i += paths + 1) overlaps[i] += RIDGE * symbols ** 2;
+  const heard = formAt(sampleLagSums(subcarrier, elements), steps);
+  return { overlaps, targets: heard.map((power) => power - symbols * noisePower) };
+}
+
+/** Eqs 25 and 28, less the noise: the diagonal of Ψ⁺ (S − σ² I) Ψ⁺ᴴ. */
+function directPowers({ marks, snapshots }: Look, responses: ComplexMatrix, noisePower: number): Float64Array {
+  const inverse = leastSquares(atMarks(responses, marks), identity(marks.length));
+  if (!inverse) {
+    const problem = `is direct, which cannot tell these ${responses.shape[1]} paths apart with ${marks.length} marks.`;
+    throw badSetting(['gainFit'], problem, 'Use nnls or ls, or fewer paths.');
+  }
+  const noiseGains = columnEnergies(transpose(inverse));
+  const heard = columnEnergies(multiplyByAdjoint(snapshots, conjugate(inverse)));
+  return heard.map((sum, i) => sum / snapshots.shape[0] - noisePower * noiseGains[i]);
+}

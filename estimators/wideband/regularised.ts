@@ -1,0 +1,13 @@
+import type { ComplexMatrix } from '../../core/arrays.js';
+import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import { addToDiagonal } from '../../core/matrix.js';
+import { badSetting } from '../../core/validation.js';
+
+/** (A + σ² I)⁻¹ B, for a positive semidefinite A, which is overwritten. */
+export function solveWithNoise(a: ComplexMatrix, noisePower: number, b: ComplexMatrix): ComplexMatrix {
+  addToDiagonal(a, noisePower);
+  const factor = cholesky(a);
+  if (factor) return solveCholesky(factor, b);
+  const problem = `is ${noisePower}, which is lost in the rounding error of the signal's power.`;
+  throw badSetting(['noisePower'], problem, 'Give it in the units of the samples, and at least 1e-12 of their power.');
+}

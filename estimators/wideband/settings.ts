@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { MOST_ELEMENTS } from '../../core/geometry.js';
+
+const angleDeg = z.number().min(-90).max(90);
+
+export const elementsSetting = z.int().min(2).max(MOST_ELEMENTS);
+export const gridSetting = z
+  .int()
+  .min(1)
+  .max(4 * MOST_ELEMENTS)
+  .optional();
+export const spacingSetting = z
+  .number()
+  .positive()
+  .default(0.5)
+  .describe('Between elements, in wavelengths at the carrier');
+export const rangeSetting = z
+  .tuple([angleDeg, angleDeg])
+  .refine(([low, high]) => low < high, 'Give the lower angle first.')
+  .default([-30, 30])
+  .describe('The span of the grid, in degrees from broadside');
+
+export const soundingSettings = z.strictObject({
+  elements: elementsSetting.describe('Of the whole line array'),
+  noisePower: z.number().positive().describe('σ² of one sample, in the units of the samples'),
+  spacing: spacingSetting,
+  bandwidthHz: z.number().min(0).default(0).describe('Of all subcarriers together; 0 ignores beam squint'),
+  carrierHz: z.number().positive().optional().describe('Needed with a bandwidth'),
+});
+
+export const covarianceMethod = z.enum(['music', 'ss', 'comp', 'dcomp', 'ml']).default('music');
+
+export const gainFitSetting = z.enum(['nnls', 'ls', 'direct']);
+export const symmetrySetting = z.boolean().describe("Average each subcarrier's powers with its mirror's");
+
+export const identificationSettings = z.strictObject({
+  grid: gridSetting.describe('Angles searched; by default twice the elements'),
+  rangeDeg: rangeSetting,
+  paths: z
+    .union([z.int().min(1), z.literal('auto')])
+    .default('auto')
+    .describe('How many paths to find; auto counts eigenvalues above the noise; ml ignores it'),
+  select: z
+    .enum(['both', 'largest', 'peaks'])
+    .default('both')
+    .describe('How music and ss pick angles from their scores; the paper takes the largest'),
+  gainFit: gainFitSetting.default('nnls').describe('How powers are fitted; the paper has ls, and direct for comp'),
+  symmetry: symmetrySetting.default(true),
+  iterations: z.int().min(0).default(50).describe('Steps of ml'),
+});
+
+export type SoundingSettings = z.output<typeof soundingSettings>;
+export type IdentificationSettings = z.output<typeof identificationSettings>;
+export type CovarianceMethod = z.output<typeof covarianceMethod>;
