@@ -118,3 +118,8 @@ export function steeringMatrix(elements: number, spacing: number, anglesDeg: rea
   });
   return result;
 }
+
+export function distanceM(a: Vector3, b: Vector3): number {
+  const [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+  return Math.sqrt(x * x + y * y + z * z);
+}

@@ -24,3 +24,13 @@ function replace(holder: unknown, [key, ...rest]: readonly string[], value: unkn
   const record = isRecord(holder) ? holder : {};
   return { ...record, [key]: replace(Object.hasOwn(record, key) ? record[key] : undefined, rest, value, [...at, key]) };
 }
+
+/** The leaves of nested mappings by dotted key. A list is one leaf, and so is a mapping that chooses its `kind`. */
+export function flatten(value: unknown, prefix: string): Overrides {
+  if (value === undefined) return {};
+  if (!isRecord(value) || 'kind' in value) return { [prefix]: value };
+  return Object.assign(
+    {},
+    ...Object.entries(value).map(([key, inner]) => flatten(inner, `${prefix}.${key}`)),
+  ) as Overrides;
+}

@@ -69,6 +69,10 @@ function explain(issue: Issue, at: KeyPath): InputError {
     return badSetting(path, describe(issue.input), suggestName(String(issue.input), issue.values.map(String)));
   }
   if (issue.code === 'invalid_key') return badSetting(path, 'is not a usable name.', issue.issues[0].message);
+  // A check of a whole mapping has no one value to show, and a secret must not be shown.
+  if (issue.code === 'custom' && (isRecord(issue.input) || issue.params?.secret)) {
+    return badSetting(path, 'cannot be used.', issue.message);
+  }
   const plain = ['invalid_type', 'too_small', 'too_big'].includes(issue.code);
   return badSetting(path, describe(issue.input), plain ? `It must be ${expectation(issue)}.` : issue.message);
 }
@@ -99,4 +103,36 @@ function describe(value: unknown): string {
   if (value === null) return 'is empty.';
   const text = typeof value === 'number' ? String(value) : JSON.stringify(value);
   return `is ${text.length > 60 ? `${text.slice(0, 60)}…` : text}.`;
+}
+
+/** A mapping that may be left empty in YAML, where `receiver:` alone reads as null. */
+export function section<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
+  return z.preprocess((value) => (value === null ? {} : value), schema);
+}
+
+/** A part with settings, or its bare name where the defaults will do: `dft` for `{ kind: dft }`. */
+export function namedBy<Schema extends z.ZodType>(key: string, schema: Schema): z.ZodType<z.output<Schema>> {
+  return z.preprocess((value) => (typeof value === 'string' ? { [key]: value } : value), schema);
+}
+
+/** One value or a list of them, read as a list. */
+export function oneOrMore<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>[]> {
+  return z.preprocess(
+    (value) => (value === null ? [] : Array.isArray(value) ? (value as unknown[]) : [value]),
+    z.array(schema),
+  );
+}
+
+/** Checks a mapping that holds the keys of two schemas side by side, and gives each its share. */
+export function validateBoth<Common extends z.ZodObject>(
+  common: Common,
+  own: z.ZodObject,
+  value: Record<string, unknown>,
+  path: KeyPath,
+): [z.output<Common>, Record<string, unknown>] {
+  const anyValue = Object.keys({ ...common.shape, ...own.shape }).map((key) => [key, z.unknown().optional()] as const);
+  validate(z.strictObject(Object.fromEntries(anyValue)), value, path);
+  const shareOf = ({ shape }: z.ZodObject): object =>
+    Object.fromEntries(Object.entries(value).filter(([key]) => key in shape));
+  return [validate(common, shareOf(common), path), validate(own, shareOf(own), path)];
 }

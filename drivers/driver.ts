@@ -1,0 +1,48 @@
+import type { z } from 'zod';
+import type { KeyPath } from '../core/errors.js';
+import type { OpenLink } from './links/link.js';
+import type { Roles, RoleSpecs } from './roles/roles.js';
+
+/** How to reach one device, and how patient to be with it. */
+export interface Contact {
+  /** Its name in the rig. */
+  readonly name: string;
+  /** Where its settings are in the rig, for errors. */
+  readonly path: KeyPath;
+  readonly openLink: OpenLink;
+  readonly timeoutMs: number;
+  readonly attempts: number;
+}
+
+export interface Device {
+  /** What it says it is: model, serial number, firmware. */
+  readonly identity: object;
+  readonly simulated: boolean;
+  readonly roles: Partial<Roles>;
+}
+
+export interface Connection {
+  /** Asks the device what it is, refuses it if that is not what the rig says, and gives its roles. Sets nothing. */
+  identify(specs: Partial<RoleSpecs>): Promise<Device>;
+  close(): Promise<void>;
+}
+
+export interface SpecContext {
+  readonly name: string;
+  readonly path: KeyPath;
+  /** The carrier for which the rig's arrays were cut. */
+  readonly designHz: number;
+}
+
+/** Turns the roles' calls into one device's protocol. */
+export interface Driver<Settings extends z.ZodObject = z.ZodObject> {
+  /** The keys of a device in the rig, besides those that all devices have. */
+  readonly settings: Settings;
+  /** The roles that a device with these settings fills. Pure, so a campaign is planned before any port is opened. */
+  specs(settings: z.output<Settings>, context: SpecContext): Partial<RoleSpecs>;
+  connect(contact: Contact, settings: z.output<Settings>): Promise<Connection>;
+}
+
+export function defineDriver<Settings extends z.ZodObject>(driver: Driver<Settings>): Driver<Settings> {
+  return driver;
+}

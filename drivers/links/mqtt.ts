@@ -1,0 +1,90 @@
+import mqtt, { type IClientOptions, type MqttClient } from 'mqtt';
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
+import type { MqttAddress, Side } from './address.js';
+import type { Link, Receive } from './link.js';
+
+const CONNECT_TIMEOUT_MS = 5000;
+const RECONNECT_PERIOD_MS = 250;
+/** "Bad user name or password" and "not authorised", in MQTT 3.1.1. */
+const LOGIN_REFUSED = ['4', '5'];
+
+export async function openMqttLink(address: MqttAddress, side: Side, receive: Receive): Promise<Link> {
+  const [outbound, inbound] = side === 'controller' ? ['command', 'reply'] : ['reply', 'command'];
+  const client = mqtt.connect(address.url, clientOptions(address));
+  let lastError = 'the broker closed the connection';
+  client.on('error', (error) => (lastError = error.message || String(codeOf(error))));
+  // Nagle's algorithm costs 40 ms a round trip, and each reconnection has a new socket.
+  client.on('connect', () => client.stream instanceof Socket && client.stream.setNoDelay(true));
+  // MQTT.js would send unacknowledged messages again after reconnecting, however late.
+  client.on('close', () => Object.keys(client.outgoing).forEach((id) => client.removeOutgoingMessage(Number(id))));
+  // Nothing of ours is ever retained, so a retained message is somebody's leftover.
+  client.on('message', (_topic, payload, { retain }) => !retain && receive(payload));
+
+  try {
+    await subscribeOnceConnected(client, `${address.topic}/${inbound}`);
+  } catch (cause) {
+    await client.endAsync(true);
+    throw cannotConnect(address, cause);
+  }
+  return {
+    description: `${address.url} (topic ${address.topic})`,
+    get fault() {
+      return client.connected ? undefined : lastError;
+    },
+    send(bytes) {
+      if (!client.connected) return;
+      // The broker's acknowledgement says nothing about the device. Only a reply does.
+      client.publish(`${address.topic}/${outbound}`, Buffer.from(bytes), { qos: 1, retain: false }, () => undefined);
+    },
+    close: () => client.endAsync(true),
+  };
+}
+
+function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: MqttAddress): IClientOptions {
+  return {
+    // Two clients with one id throw each other off the broker. Every broker takes 23 letters and digits.
+    clientId: `beamrig${randomBytes(8).toString('hex')}`,
+    clean: true,
+    queueQoSZero: false,
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    reconnectPeriod: RECONNECT_PERIOD_MS,
+    username: process.env[usernameEnv],
+    password: process.env[passwordEnv],
+    ca: readPem(caFile),
+    cert: readPem(certFile),
+    key: readPem(keyFile),
+  };
+}
+
+function readPem(path: string | undefined): Buffer | undefined {
+  try {
+    return path === undefined ? undefined : readFileSync(path);
+  } catch (cause) {
+    const cure = "Check the link's caFile, certFile and keyFile, which are relative to the rig file.";
+    throw new InputError({ code: 'FILE_UNREADABLE', problem: `Cannot read ${path}: ${codeOf(cause)}.`, cure, cause });
+  }
+}
+
+async function subscribeOnceConnected(client: MqttClient, topic: string): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  await new Promise((resolve, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${CONNECT_TIMEOUT_MS} ms`)), CONNECT_TIMEOUT_MS);
+    client.once('error', reject);
+    client.once('close', () => reject(new Error('it closed the connection')));
+    client.once('connect', () => void client.subscribeAsync(topic, { qos: 1 }).then(resolve, reject));
+  }).finally(() => clearTimeout(timer));
+}
+
+function cannotConnect({ url, usernameEnv, passwordEnv }: MqttAddress, cause: unknown): BeamrigError {
+  const code = codeOf(cause) ?? '';
+  const cure = LOGIN_REFUSED.includes(code)
+    ? `Put a valid login in the environment variables ${usernameEnv} and ${passwordEnv}.`
+    : /CERT|SIGNATURE/.test(code)
+      ? "Name the certificate of the broker's authority in the link's caFile, and use the host name on the broker's certificate."
+      : 'Check that the broker runs there, and whether it wants mqtt:// or mqtts://.';
+  const problem = `The MQTT broker at ${url} could not be used: ${messageOf(cause) || code}.`;
+  return new BeamrigError({ code: 'LINK_UNAVAILABLE', problem, cure, cause });
+}

@@ -1,0 +1,71 @@
+import type { LinuxPortBinding } from '@serialport/bindings-cpp';
+import { unixRead } from '@serialport/bindings-cpp/dist/unix-read.js';
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { SerialPort } from 'serialport';
+import { BeamrigError, messageOf } from '../../core/errors.js';
+import type { SerialAddress } from './address.js';
+import type { Link, Receive } from './link.js';
+
+const [READABLE, WRITABLE] = [1, 2];
+const read = promisify(fs.read);
+
+export async function openSerialLink({ path, baudRate }: SerialAddress, receive: Receive): Promise<Link> {
+  const port = new SerialPort({ path, baudRate, autoOpen: false });
+  try {
+    await promisify(port.open.bind(port))();
+  } catch (cause) {
+    throw cannotOpen(path, cause);
+  }
+  if (process.platform !== 'win32') mendUnixBinding(port.port as LinuxPortBinding);
+
+  let fault: string | undefined;
+  port.on('error', (error) => (fault ??= error.message));
+  port.on('close', () => (fault = 'the port was closed or unplugged'));
+  port.on('data', receive);
+  return {
+    description: path,
+    get fault() {
+      return fault;
+    },
+    send(bytes) {
+      // serialport would keep a write to a closed port, and send it on reopening.
+      if (port.isOpen && fault === undefined) port.write(bytes);
+    },
+    close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),
+  };
+}
+
+/** Works round two faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
+function mendUnixBinding(binding: LinuxPortBinding): void {
+  // Waiting to write cancels waiting to read, and the reverse, unless each poll asks for both.
+  const { poller } = binding;
+  const poll = poller.poll.bind(poller);
+  const awaited = (event: string, flag: number): number => (poller.listenerCount(event) > 0 ? flag : 0);
+  poller.poll = (flags = 0) => poll(flags | awaited('readable', READABLE) | awaited('writable', WRITABLE));
+
+  // Once the far end is gone every read gives no bytes, which it would retry for ever.
+  const readOrHangUp = async (...args: Parameters<typeof read>): ReturnType<typeof read> => {
+    const result = await read(...args);
+    if (result.bytesRead === 0) throw new Error('the line hung up');
+    return result;
+  };
+  binding.read = (buffer, offset, length) =>
+    unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp as typeof read });
+}
+
+function cannotOpen(path: string, cause: unknown): BeamrigError {
+  // The binding gives no error codes, only the system's words.
+  const reason = messageOf(cause).replace(/^Error:? /, '');
+  const cure = /lock|busy/i.test(reason)
+    ? 'Close the other program that has it open.'
+    : /denied/i.test(reason)
+      ? 'Close any program that has it open. On Linux, join the group that owns the port, usually dialout.'
+      : 'Check that the device is plugged in, and that the rig names its port.';
+  return new BeamrigError({
+    code: 'LINK_UNAVAILABLE',
+    problem: `The serial port ${path} did not open: ${reason}.`,
+    cure,
+    cause,
+  });
+}

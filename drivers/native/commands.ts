@@ -1,0 +1,94 @@
+/** The native protocol's commands and their payloads. docs/protocol.md is their specification. */
+import { z } from 'zod';
+import { bytesOf } from '../../core/samples.js';
+import type { BeamformerState } from '../roles/beamformer.js';
+import type { ReceiverState } from '../roles/receiver.js';
+import type { Change } from '../roles/roles.js';
+import type { RunSeed, SceneTruth, TruthQuery, WaveformChange } from '../roles/scene.js';
+import type { TransmitterState } from '../roles/transmitter.js';
+import { f64, flag, json, nothing, struct, structWithRest, u32, u64, u8, type Codec } from './codec.js';
+
+export interface Command<Request, Reply> {
+  readonly code: number;
+  readonly name: string;
+  readonly request: Codec<Request>;
+  readonly reply: Codec<Reply>;
+}
+
+function command<Request, Reply>(
+  code: number,
+  name: string,
+  request: Codec<Request>,
+  reply: Codec<Reply>,
+): Command<Request, Reply> {
+  return { code, name, request, reply };
+}
+
+export interface StateCommands<State> {
+  readonly read: Command<void, State>;
+  readonly set: Command<State, State>;
+}
+
+/** Every role's first two codes read and set its state. */
+function stateCommands<State>(code: number, role: string, state: Codec<State>): StateCommands<State> {
+  return { read: command(code, `read ${role}`, nothing, state), set: command(code + 1, `set ${role}`, state, state) };
+}
+
+/** The JSON in a `describe` reply. Keys that this release does not know are kept. */
+export const descriptionSchema = z.looseObject({
+  model: z.string(),
+  twin: z.boolean().default(false),
+  maxPayloadBytes: z.int().min(64),
+  roles: z.record(z.string(), z.record(z.string(), z.unknown())),
+});
+
+export type Description = z.output<typeof descriptionSchema>;
+
+export const sessionCommands = {
+  describe: command(0x01, 'describe', nothing, structWithRest({ bootId: u32, nextSession: u32 })),
+  open: command(0x02, 'open', struct({ nonce: u32 }), nothing),
+};
+
+export const bootIdCodec = struct({ bootId: u32 });
+
+const countedCodes = structWithRest({ shifters: u32 });
+
+const beamformerState: Codec<BeamformerState> = {
+  encode: ({ phaseCodes, gainCodes }) =>
+    countedCodes.encode({
+      shifters: phaseCodes.length,
+      rest: Buffer.concat([bytesOf(new Uint16Array(phaseCodes)), new Uint8Array(gainCodes)]),
+    }),
+  decode(bytes) {
+    const { shifters, rest } = countedCodes.decode(bytes);
+    if (rest.length !== 2 * shifters && rest.length !== 3 * shifters) {
+      throw new RangeError(`${rest.length} bytes are not the codes of ${shifters} shifters`);
+    }
+    const [phaseCodes, gainCodes]: number[][] = [[], []];
+    for (let at = 0; at < 2 * shifters; at += 2) phaseCodes.push(rest[at] | (rest[at + 1] << 8));
+    for (let at = 2 * shifters; at < rest.length; at++) gainCodes.push(rest[at]);
+    return { phaseCodes, gainCodes };
+  },
+};
+
+export const beamformerCommands = stateCommands(0x10, 'beamformer', beamformerState);
+
+export const receiverCommands = {
+  ...stateCommands(0x20, 'receiver', struct<ReceiverState>({ carrierHz: f64, sampleRateHz: f64, gainDb: f64 })),
+  capture: command(0x22, 'capture', struct({ samples: u32, alignSamples: u32 }), structWithRest({ startSample: u64 })),
+};
+
+export const transmitterCommands = {
+  ...stateCommands(0x30, 'transmitter', struct<TransmitterState>({ on: flag, carrierHz: f64, powerDbm: f64 })),
+  load: command(0x32, 'load waveform', structWithRest({ channel: u8, samples: u32, firstSample: u32 }), nothing),
+};
+
+/** Only the twin has a scene, so these may be JSON. */
+export const sceneCommands = {
+  configure: command(0x70, 'configure scene', json<object>(), nothing),
+  start: command(0x71, 'start run', json<RunSeed>(), nothing),
+  branch: command(0x72, 'branch', json<string>(), nothing),
+  advance: command(0x73, 'advance clock', json<number>(), nothing),
+  mirror: command(0x74, 'mirror', json<Change | WaveformChange>(), nothing),
+  truth: command(0x75, 'truth', json<TruthQuery>(), json<SceneTruth>()),
+};

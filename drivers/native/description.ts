@@ -1,0 +1,30 @@
+import { elementCount } from '../../core/geometry.js';
+import type { RoleSpecs } from '../roles/roles.js';
+import type { Description } from './commands.js';
+
+/** The sizes and bits that a device with these specs gives in its `describe` reply. */
+export function describeRoles({ beamformer, receiver, transmitter }: Partial<RoleSpecs>): Description['roles'] {
+  return {
+    ...(beamformer && {
+      beamformer: {
+        elements: elementCount(beamformer.geometry),
+        chains: beamformer.chains,
+        architecture: beamformer.architecture,
+        phaseBits: beamformer.phaseBits,
+        gainBits: beamformer.gainBits,
+      },
+    }),
+    ...(receiver && { receiver: { channels: receiver.channels, adcBits: receiver.adcBits ?? 0 } }),
+    ...(transmitter && { transmitter: { channels: transmitter.channels } }),
+  };
+}
+
+/** How a device differs from what the rig says of it, a phrase each. It may have more roles than the rig uses. */
+export function differences(specs: Partial<RoleSpecs>, { roles }: Description): string[] {
+  return Object.entries(describeRoles(specs)).flatMap(([role, expected]) => {
+    if (!Object.hasOwn(roles, role)) return [`it is no ${role}, but a ${Object.keys(roles).join(' and a ')}`];
+    return Object.entries(expected)
+      .filter(([key, value]) => roles[role][key] !== value)
+      .map(([key, value]) => `its ${role}.${key} is ${JSON.stringify(roles[role][key])}, not ${JSON.stringify(value)}`);
+  });
+}

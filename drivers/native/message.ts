@@ -1,0 +1,59 @@
+/** The header that every frame's body starts with. docs/protocol.md is its specification. */
+import { encodeFrame } from './framing.js';
+
+export const PROTOCOL_VERSION = 1;
+const HEADER_BYTES = 19;
+
+/** A request, or what a reply says became of it. */
+export const Kind = {
+  request: 0,
+  done: 1,
+  /** The device cannot do this. The payload says why, in UTF-8. */
+  refused: 2,
+  /** The session is not the device's current one. The payload is its boot id. */
+  noSession: 3,
+  /** It came after its deadline, or after a later request, and was not executed. */
+  stale: 4,
+} as const;
+
+export interface Message {
+  readonly kind: number;
+  readonly command: number;
+  readonly session: number;
+  readonly id: number;
+  /** On the device's millisecond clock, modulo 2³²: a request's deadline, or the time of a reply. */
+  readonly clockMs: number;
+  /** A long reply comes in `parts` frames, counted from 0. */
+  readonly part: number;
+  readonly parts: number;
+  readonly payload: Uint8Array;
+}
+
+export function encodeMessage({ kind, command, session, id, clockMs, part, parts, payload }: Message): Uint8Array {
+  const body = Buffer.allocUnsafe(HEADER_BYTES + payload.length);
+  body.set([PROTOCOL_VERSION, kind, command]);
+  body.writeUInt32LE(session, 3);
+  body.writeUInt32LE(id, 7);
+  body.writeUInt32LE(clockMs >>> 0, 11);
+  body.writeUInt16LE(part, 15);
+  body.writeUInt16LE(parts, 17);
+  body.set(payload, HEADER_BYTES);
+  return encodeFrame(body);
+}
+
+/** Undefined for a frame of another version, or one that makes no sense in this. */
+export function decodeMessage(body: Buffer): Message | undefined {
+  if (body.length < HEADER_BYTES || body[0] !== PROTOCOL_VERSION) return undefined;
+  const [part, parts] = [body.readUInt16LE(15), body.readUInt16LE(17)];
+  if (part >= parts) return undefined;
+  return {
+    kind: body[1],
+    command: body[2],
+    session: body.readUInt32LE(3),
+    id: body.readUInt32LE(7),
+    clockMs: body.readUInt32LE(11),
+    part,
+    parts,
+    payload: body.subarray(HEADER_BYTES),
+  };
+}

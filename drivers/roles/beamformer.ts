@@ -1,0 +1,104 @@
+import { complexArray, range, setValue, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import { powerOf } from '../../core/complex.js';
+import { elementCount } from '../../core/geometry.js';
+import { RecentValues } from '../../core/memo.js';
+import { atan2Turns, dbToAmplitude, phasor, powerToDb } from '../../core/portable-math.js';
+import { elementsByPort, type Antennas } from './antennas.js';
+
+/** A network of phase shifters, each with an optional attenuator, between antenna ports and RF chains. */
+export interface BeamformerSpec extends Antennas {
+  readonly chains: number;
+  /** `full` joins every port to every chain; `subarrays` gives each chain its own run of ports. */
+  readonly architecture: 'full' | 'subarrays';
+  readonly phaseBits: number;
+  /** 0 where there are no attenuators. */
+  readonly gainBits: number;
+  readonly gainStepDb: number;
+  /** How long to wait after a change before capturing. */
+  readonly settleS: number;
+}
+
+/**
+ * One code for each shifter, chain by chain and then port by port.
+ * Phase code c advances the signal by c / 2^phaseBits turns, and gain code c lowers it by c · gainStepDb.
+ */
+export interface BeamformerState {
+  readonly phaseCodes: readonly number[];
+  /** Empty where there are no attenuators. */
+  readonly gainCodes: readonly number[];
+}
+
+export interface Shifter {
+  readonly chain: number;
+  readonly element: number;
+}
+
+export function portsPerChain({ geometry, architecture, chains }: BeamformerSpec): number {
+  return elementCount(geometry) / (architecture === 'full' ? 1 : chains);
+}
+
+/** What each shifter joins, in the order of the codes. */
+export function shiftersOf(spec: BeamformerSpec): Shifter[] {
+  const [elements, ports] = [elementsByPort(spec), portsPerChain(spec)];
+  return range(spec.chains * ports).map((index) => ({
+    chain: Math.floor(index / ports),
+    element: elements[index % elements.length],
+  }));
+}
+
+/**
+ * The codes nearest to the wanted weights. Each chain's strongest weight gets no attenuation.
+ *
+ * @param weights chains × elements: what each signal is to be multiplied by
+ */
+export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): BeamformerState {
+  const shifters = shiftersOf(spec);
+  const wanted = shifters.map(({ chain, element }) => valueAt(weights, chain * weights.shape[1] + element));
+  const levels = 1 << spec.phaseBits;
+  const phaseCodes = wanted.map(({ re, im }) => Math.round(atan2Turns(im, re) * levels) & (levels - 1));
+  if (spec.gainBits === 0) return { phaseCodes, gainCodes: [] };
+
+  const strongest = new Float64Array(spec.chains).fill(Number.MIN_VALUE);
+  shifters.forEach(({ chain }, index) => (strongest[chain] = Math.max(strongest[chain], powerOf(wanted[index]))));
+  const gainCodes = shifters.map(({ chain }, index) => {
+    const lossDb = powerToDb(strongest[chain] / powerOf(wanted[index]));
+    return Math.min(Math.round(lossDb / spec.gainStepDb), (1 << spec.gainBits) - 1);
+  });
+  return { phaseCodes, gainCodes };
+}
+
+const phaseTables = new RecentValues<number, Float64Array>(16);
+
+function phaseTable(phaseBits: number): Float64Array {
+  return phaseTables.get(phaseBits, () => {
+    const table = complexArray([1 << phaseBits]);
+    for (let code = 0; code < table.shape[0]; code++) setValue(table, code, phasor(code / table.shape[0]));
+    return table.data;
+  });
+}
+
+/** What each shifter multiplies its signal by, interleaved. A chain with no attenuation has unit norm. */
+export function shifterWeights(spec: BeamformerSpec, { phaseCodes, gainCodes }: BeamformerState): Float64Array {
+  const phases = phaseTable(spec.phaseBits);
+  const split = 1 / Math.sqrt(portsPerChain(spec));
+  const weights = new Float64Array(2 * phaseCodes.length);
+  for (let index = 0; index < phaseCodes.length; index++) {
+    const magnitude = gainCodes[index] ? split * dbToAmplitude(-gainCodes[index] * spec.gainStepDb) : split;
+    weights[2 * index] = magnitude * phases[2 * phaseCodes[index]];
+    weights[2 * index + 1] = magnitude * phases[2 * phaseCodes[index] + 1];
+  }
+  return weights;
+}
+
+/** The weights that a state stands for, chains × elements: quantised, and zero where nothing is joined. */
+export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): ComplexMatrix {
+  const [elements, ports] = [elementsByPort(spec), portsPerChain(spec)];
+  const byShifter = shifterWeights(spec, state);
+  const weights = complexArray([spec.chains, elements.length]);
+  for (let index = 0; 2 * index < byShifter.length; index++) {
+    const at = 2 * (Math.floor(index / ports) * elements.length + elements[index % elements.length]);
+    weights.data[at] = byShifter[2 * index];
+    weights.data[at + 1] = byShifter[2 * index + 1];
+  }
+  return weights;
+}

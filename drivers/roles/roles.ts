@@ -1,0 +1,63 @@
+/**
+ * A role is what a procedure may ask of a device. Each has a spec, which the rig gives and which never changes
+ * within a sweep point, and a state, which the device holds and acknowledges. Both are plain data, and are logged.
+ */
+import type { ComplexMatrix } from '../../core/arrays.js';
+import { SINGLE_ANTENNA, type Antennas } from './antennas.js';
+import type { BeamformerSpec, BeamformerState } from './beamformer.js';
+import type { CaptureRequest, ReceiverSpec, ReceiverState, TimedSamples } from './receiver.js';
+import type { TransmitterSpec, TransmitterState } from './transmitter.js';
+
+export interface RoleSpecs {
+  readonly beamformer: BeamformerSpec;
+  readonly receiver: ReceiverSpec;
+  readonly transmitter: TransmitterSpec;
+}
+
+export interface RoleStates {
+  readonly beamformer: BeamformerState;
+  readonly receiver: ReceiverState;
+  readonly transmitter: TransmitterState;
+}
+
+export interface Stateful<State> {
+  read(): Promise<State>;
+  /** Resolves with the state that the device then holds, which may be rounded. */
+  set(state: State): Promise<State>;
+}
+
+interface Abilities {
+  readonly beamformer: unknown;
+  readonly receiver: { capture(request: CaptureRequest): Promise<TimedSamples> };
+  /** The waveform is channels × samples. */
+  readonly transmitter: { load(waveform: ComplexMatrix): Promise<void> };
+}
+
+export type RoleName = keyof RoleSpecs;
+export type Roles = { readonly [Name in RoleName]: Stateful<RoleStates[Name]> & Abilities[Name] };
+
+/** One role of one of the rig's devices. */
+export interface Bound<Name extends RoleName = RoleName> {
+  readonly device: string;
+  readonly role: Name;
+  readonly spec: RoleSpecs[Name];
+}
+
+/** A state for one role of one device. */
+export interface Change<Name extends RoleName = RoleName> {
+  readonly device: string;
+  readonly role: Name;
+  readonly state: RoleStates[Name];
+}
+
+/** What every device holds: by device, then by role. */
+export type RigState = Readonly<Record<string, Partial<RoleStates>>>;
+
+export function change<Name extends RoleName>({ device, role }: Bound<Name>, state: RoleStates[Name]): Change<Name> {
+  return { device, role, state };
+}
+
+/** A device has one set of antennas, whichever of its roles use them. */
+export function antennasOf({ beamformer, receiver, transmitter }: Partial<RoleSpecs>): Antennas {
+  return beamformer ?? receiver ?? transmitter ?? { geometry: SINGLE_ANTENNA };
+}

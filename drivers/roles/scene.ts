@@ -1,0 +1,63 @@
+import type { ComplexArray, ComplexMatrix } from '../../core/arrays.js';
+import type { Complex } from '../../core/complex.js';
+import type { Direction } from '../../core/geometry.js';
+import type { Change } from './roles.js';
+
+/** One plane wave from a transmitting device to a receiving one. Directions are in each device's own frame. */
+export interface Path {
+  /** At the carrier, between the two reference elements, at time 0. */
+  readonly gain: Complex;
+  /** Of the envelope; the carrier's share of it is in `gain`. */
+  readonly delayS: number;
+  readonly dopplerHz: number;
+  readonly arrival: Direction;
+  readonly departure: Direction;
+}
+
+export interface TruthQuery {
+  /** Devices by name. */
+  readonly from: string;
+  readonly to: string;
+  readonly carrierHz: number;
+  readonly timesS: readonly number[];
+  /** From the carrier. */
+  readonly offsetsHz: readonly number[];
+}
+
+export interface SceneTruth {
+  /** At the first of the times. */
+  readonly paths: readonly Path[];
+  /** times × offsets × receiving elements × transmitting elements, from antenna to antenna, in √mW over √mW. */
+  readonly channel: ComplexArray<readonly [number, number, number, number]>;
+  /** Per element and sample, in mW. */
+  readonly noisePower: number;
+}
+
+/** What a procedure may ask of the twin's scene, and only after it has measured. */
+export interface TruthSource {
+  truth(query: TruthQuery): Promise<SceneTruth>;
+}
+
+export interface RunSeed {
+  readonly seed: number;
+  readonly point: number;
+  readonly trial: number;
+}
+
+export interface WaveformChange {
+  readonly device: string;
+  readonly waveform: ComplexMatrix;
+}
+
+/** The air between simulated devices, with its virtual clock. */
+export interface Scene extends TruthSource {
+  /** Rebuilds the twin as a sweep point's rig describes it. */
+  configure(twin: object): Promise<void>;
+  /** Draws a run's paths, and puts the clock at 0. */
+  start(run: RunSeed): Promise<void>;
+  /** Goes back to the moment of the run's first branch, and on from there with noise of the branch's own. */
+  branch(name: string): Promise<void>;
+  advance(seconds: number): Promise<void>;
+  /** In a mixed rig, lets a real device's double in the twin follow it. */
+  mirror(change: Change | WaveformChange): Promise<void>;
+}
