@@ -1,0 +1,18 @@
+import type { RoleSpecs } from '../drivers/roles/roles.js';
+import type { Impairments } from './hardware/impairments.js';
+
+export interface TwinDevice {
+  readonly driver: string;
+  readonly specs: Partial<RoleSpecs>;
+  readonly impairments: Impairments;
+}
+
+/** All that the twin knows of a rig. It is plain data, and the controller sends it anew for each sweep point. */
+export interface TwinConfig {
+  readonly carrierHz: number;
+  readonly sampleRateHz: number;
+  /** Fixes the hardware's own errors, which stay the same from run to run. */
+  readonly seed: number;
+  readonly devices: Readonly<Record<string, TwinDevice>>;
+  readonly scene: { readonly kind: string; readonly settings: Readonly<Record<string, unknown>> };
+}

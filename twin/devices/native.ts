@@ -1,0 +1,44 @@
+import {
+  beamformerCommands,
+  receiverCommands,
+  transmitterCommands,
+  type StateCommands,
+} from '../../drivers/native/commands.js';
+import { describeRoles } from '../../drivers/native/description.js';
+import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
+import type { Emulator, Simulation } from './emulator.js';
+import { handle, NativeServer, type Handler } from './native-server.js';
+
+export const native: Emulator = {
+  usualLink: 'serial',
+  endpoint: (name, simulation) =>
+    new NativeServer(
+      name,
+      () => describeRoles(simulation.world.config.devices[name]?.specs ?? {}),
+      handlers(name, simulation),
+    ).endpoint,
+};
+
+function handlers(name: string, simulation: Simulation): Handler[] {
+  const stateHandlers = <Name extends RoleName>(
+    role: Name,
+    { read, set }: StateCommands<RoleStates[Name]>,
+  ): Handler[] => [
+    handle(read, () => simulation.world.read(name, role)),
+    handle(set, (state) => simulation.world.set({ device: name, role, state })),
+  ];
+  return [
+    ...stateHandlers('beamformer', beamformerCommands),
+    ...stateHandlers('receiver', receiverCommands),
+    ...stateHandlers('transmitter', transmitterCommands),
+    handle(receiverCommands.capture, ({ samples, alignSamples }) => {
+      const { startSample, data } = simulation.world.capture(name, samples, alignSamples);
+      return { startSample, rest: data };
+    }),
+    handle(transmitterCommands.load, ({ channel, samples, firstSample, rest }) => {
+      simulation.world
+        .transmitter(name)
+        .load(channel, samples, firstSample, new Float32Array(new Uint8Array(rest).buffer));
+    }),
+  ];
+}

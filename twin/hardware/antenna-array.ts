@@ -1,0 +1,105 @@
+import { complexArray, slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { times } from '../../core/complex.js';
+import { addScaled, hadamard } from '../../core/elementwise.js';
+import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
+import { multiply } from '../../core/matrix.js';
+import { RecentValues } from '../../core/memo.js';
+import { exp } from '../../core/portable-math.js';
+import type { Random } from '../../core/random.js';
+import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
+import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
+import type { Ray } from '../scene/renderer.js';
+import type { Timeline } from '../timeline.js';
+import { couplingMatrix, elementGains } from './elements.js';
+import type { Impairments } from './impairments.js';
+import { PhaseShifters, type Transient } from './phase-shifters.js';
+
+export interface ArrayDesign {
+  readonly name: string;
+  readonly antennas: Antennas;
+  readonly beamformer?: BeamformerSpec;
+  readonly impairments: Impairments;
+  readonly sampleRateHz: number;
+}
+
+/** What reaches an array during one capture. */
+export interface Illumination {
+  readonly rays: readonly Ray[];
+  readonly samples: number;
+  readonly carrierHz: number;
+  readonly noisePower: number;
+}
+
+/** Antenna elements and the analog network between them and the RF chains: phase shifters, or a plain cable each. */
+export class AntennaArray {
+  readonly name: string;
+  readonly positionsM: readonly Vector3[];
+  readonly shifters?: PhaseShifters;
+  private readonly chains: number;
+  private readonly branches: readonly Shifter[];
+  private readonly gains: ComplexVector;
+  private readonly cables: Transient;
+  private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
+
+  /** @param random draws the elements' fixed errors */
+  constructor(
+    private readonly design: ArrayDesign,
+    random: Random,
+  ) {
+    const { name, antennas, beamformer, impairments, sampleRateHz } = design;
+    const wiring = impairments.wiring ?? antennas.wiring;
+    this.name = name;
+    this.positionsM = elementPositionsM(antennas.geometry);
+    this.shifters = beamformer && new PhaseShifters(beamformer, impairments.settlingTimeS * sampleRateHz);
+    this.chains = beamformer?.chains ?? this.positionsM.length;
+    this.branches = beamformer
+      ? shiftersOf({ ...beamformer, wiring })
+      : elementsByPort({ ...antennas, wiring }).map((element, chain) => ({ chain, element }));
+    this.gains = elementGains(this.positionsM.length, impairments, random);
+    this.cables = { settled: tabulate([this.chains], () => ({ re: 1, im: 0 })), timeConstantSamples: 0 };
+  }
+
+  /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
+  receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
+    const elements = slices(noise.complexNormals([this.positionsM.length, samples], noisePower));
+    for (const { response, signal } of rays) {
+      const heard = this.couple(response, carrierHz);
+      elements.forEach((element, index) => addScaled(element, signal, valueAt(heard, index)));
+    }
+    const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
+    const output = this.combine(elements, settled);
+    if (excess) {
+      const decay = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
+      const leftovers = slices(this.combine(elements, excess));
+      slices(output).forEach((chain, index) => addScaled(chain, hadamard(leftovers[index], decay), 1));
+    }
+    return output;
+  }
+
+  /** What the elements radiate, elements × samples, when the chains send `waveform` through the settled weights. */
+  transmit(waveform: ComplexMatrix, carrierHz: number, timeline: Timeline): ComplexMatrix {
+    const { settled } = this.shifters?.transient(timeline) ?? this.cables;
+    const radiated = complexArray([this.positionsM.length, waveform.shape[1]]);
+    const [chains, elements] = [slices(waveform), slices(radiated)];
+    this.branches.forEach(({ chain, element }, index) => {
+      addScaled(elements[element], chains[chain], times(valueAt(settled, index), valueAt(this.gains, element)));
+    });
+    return this.couple(radiated, carrierHz);
+  }
+
+  private combine(elements: readonly ComplexVector[], weights: ComplexVector): ComplexMatrix {
+    const output = complexArray([this.chains, elements[0].shape[0]]);
+    const chains = slices(output);
+    this.branches.forEach(({ chain, element }, index) => {
+      addScaled(chains[chain], elements[element], times(valueAt(weights, index), valueAt(this.gains, element)));
+    });
+    return output;
+  }
+
+  private couple<Signals extends ComplexVector | ComplexMatrix>(signals: Signals, carrierHz: number): Signals {
+    const matrix = this.couplings.get(carrierHz, () =>
+      couplingMatrix(this.positionsM, this.design.impairments, carrierHz),
+    );
+    return matrix ? multiply(matrix, signals) : signals;
+  }
+}

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import type { KeyPath } from '../../core/errors.js';
+import { elementCount } from '../../core/geometry.js';
+import { badSetting } from '../../core/validation.js';
+import { checkWiring, wiringSchema, type Antennas } from '../../drivers/roles/antennas.js';
+
+const MOST_COUPLED_ELEMENTS = 4096;
+
+/** What a simulated device gets wrong, unknown to the controller. Each is off by default. */
+export const impairmentsSchema = z.strictObject({
+  gainErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of each element's fixed gain error"),
+  phaseErrorDeg: z.number().min(0).default(0).describe("Standard deviation of each element's fixed phase error"),
+  deadElements: z.array(z.int().min(0)).default([]).describe('Elements that pass nothing'),
+  couplingDb: z
+    .number()
+    .max(0)
+    .optional()
+    .describe('Mutual coupling between nearest elements; it falls as 1 / distance'),
+  couplingPhaseDeg: z.number().default(0).describe('Its phase between nearest elements'),
+  wiring: wiringSchema.optional().describe("How the cables really run; by default as the device's wiring says"),
+  settlingTimeS: z.number().min(0).default(0).describe('Time constant with which the weights follow a new state'),
+  carrierOffsetHz: z.number().default(0).describe('How far above its nominal frequency a signal appears'),
+  linewidthHz: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe("3 dB linewidth of the receiver's oscillator (Wiener phase noise)"),
+  iqGainDb: z.number().min(-20).max(20).default(0).describe('Gain of the Q branch over the I branch'),
+  iqPhaseDeg: z.number().min(-45).max(45).default(0).describe('Departure of the Q branch from quadrature'),
+  dcOffsetDbfs: z.number().max(0).optional().describe('Power of the constant that each channel adds'),
+});
+
+export type Impairments = z.output<typeof impairmentsSchema>;
+
+/** Refuses impairments that do not fit the device's array. */
+export function checkImpairments(
+  { deadElements, wiring, couplingDb }: Impairments,
+  { geometry }: Antennas,
+  path: KeyPath,
+): void {
+  const elements = elementCount(geometry);
+  checkWiring({ geometry, wiring }, [...path, 'wiring']);
+  const absent = deadElements.find((element) => element >= elements);
+  if (absent !== undefined) {
+    throw badSetting(
+      [...path, 'deadElements'],
+      `names element ${absent}.`,
+      `Elements count from 0 to ${elements - 1}.`,
+    );
+  }
+  if (couplingDb !== undefined && elements > MOST_COUPLED_ELEMENTS) {
+    const cure = `Coupling is modelled for at most ${MOST_COUPLED_ELEMENTS} elements: leave it out.`;
+    throw badSetting([...path, 'couplingDb'], `is set on ${elements} elements.`, cure);
+  }
+}

@@ -1,0 +1,79 @@
+import { complexArray, copy, range, type ComplexVector } from '../../core/arrays.js';
+import { addScaled, scale, subtract } from '../../core/elementwise.js';
+import { exp } from '../../core/portable-math.js';
+import {
+  portsPerChain,
+  shifterWeights,
+  type BeamformerSpec,
+  type BeamformerState,
+} from '../../drivers/roles/beamformer.js';
+import type { Slot, Timeline } from '../timeline.js';
+
+/** Weights that approach `settled` as settled + excess · exp(−t / time constant), from now on. */
+export interface Transient {
+  readonly settled: ComplexVector;
+  readonly excess?: ComplexVector;
+  readonly timeConstantSamples: number;
+}
+
+interface Change {
+  readonly from: ComplexVector;
+  readonly to: ComplexVector;
+  readonly atSamples: number;
+}
+
+/** After this many time constants, what is left of a change is below the rounding of a double. */
+const SETTLED_AFTER = 37;
+
+/** A beamformer's code registers, and the weights that follow them. */
+export class PhaseShifters {
+  private codes: BeamformerState;
+  private weights: ComplexVector;
+  private readonly lastChange: Slot<Change> = {};
+
+  constructor(
+    private readonly spec: BeamformerSpec,
+    private readonly timeConstantSamples: number,
+  ) {
+    const zeros = range(spec.chains * portsPerChain(spec)).fill(0);
+    this.codes = { phaseCodes: zeros, gainCodes: spec.gainBits > 0 ? zeros : [] };
+    this.weights = complexArray([zeros.length], shifterWeights(spec, this.codes));
+  }
+
+  get state(): BeamformerState {
+    return this.codes;
+  }
+
+  set(codes: BeamformerState, timeline: Timeline): void {
+    requireCodes('phase', codes.phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
+    requireCodes('gain', codes.gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
+    this.codes = codes;
+    this.weights = complexArray(this.weights.shape, shifterWeights(this.spec, codes));
+    if (this.timeConstantSamples === 0) return;
+
+    // A run's first state rises from silence, so that it owes nothing to the run before.
+    const last = timeline.recall(this.lastChange);
+    const from = last ? copy(last.to) : complexArray(this.weights.shape);
+    if (last) addScaled(from, subtract(last.from, last.to), this.remainder(last, timeline));
+    timeline.remember(this.lastChange, { from, to: this.weights, atSamples: timeline.nowSamples });
+  }
+
+  transient(timeline: Timeline): Transient {
+    const { weights: settled, timeConstantSamples } = this;
+    const last = timeline.recall(this.lastChange);
+    const remainder = last ? this.remainder(last, timeline) : 0;
+    if (!last || remainder === 0) return { settled, timeConstantSamples };
+    return { settled, excess: scale(subtract(last.from, last.to), remainder), timeConstantSamples };
+  }
+
+  private remainder({ atSamples }: Change, { nowSamples }: Timeline): number {
+    const elapsed = (nowSamples - atSamples) / this.timeConstantSamples;
+    return elapsed > SETTLED_AFTER ? 0 : exp(-elapsed);
+  }
+}
+
+function requireCodes(what: string, codes: readonly number[], count: number, bits: number): void {
+  if (codes.length !== count) throw new RangeError(`it takes ${count} ${what} codes, not ${codes.length}`);
+  const excessive = codes.find((code) => code >= 1 << bits);
+  if (excessive !== undefined) throw new RangeError(`the ${what} code ${excessive} does not fit in ${bits} bits`);
+}

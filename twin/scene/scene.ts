@@ -1,0 +1,34 @@
+import type { z } from 'zod';
+import type { Vector3 } from '../../core/geometry.js';
+import type { Random } from '../../core/random.js';
+import type { Path } from '../../drivers/roles/scene.js';
+
+/** A device's antennas, as the air sees them. */
+export interface SceneNode {
+  readonly name: string;
+  /** In the device's own frame. */
+  readonly positionsM: readonly Vector3[];
+}
+
+/** One run's propagation. */
+export interface SceneDraw {
+  /** Per element and sample, in mW. */
+  readonly noisePower: number;
+  /** The paths hold still for this long, and then change at once. */
+  readonly blockSamples: number;
+  /** Of the raised-cosine pulse that the transmit and receive filters make together. */
+  readonly rollOff: number;
+  /** Must give the same paths whenever it is asked, and in whatever order. */
+  paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
+}
+
+/** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
+export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
+  readonly settings: Settings;
+  /** @param random keyed by seed and trial, so that a trial has the same luck at every sweep point */
+  draw(settings: z.output<Settings>, random: Random): SceneDraw;
+}
+
+export function defineScene<Settings extends z.ZodObject>(kind: SceneKind<Settings>): SceneKind<Settings> {
+  return kind;
+}
