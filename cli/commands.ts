@@ -7,6 +7,9 @@ export interface CommandModule {
 }
 
 export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
+  init: { summary: 'Write an experiment and a rig to start from', load: () => import('./commands/init.js') },
+  run: { summary: 'Run an experiment and log it as a campaign', load: () => import('./commands/run.js') },
+  twin: { summary: "Serve a rig's twin on serial ports or MQTT", load: () => import('./commands/twin.js') },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
   inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },

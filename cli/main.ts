@@ -1,12 +1,9 @@
 import { Command, CommanderError } from 'commander';
-import { readFileSync } from 'node:fs';
 import { BeamrigError, codeOf, InputError, messageOf } from '../core/errors.js';
+import { description, version } from '../core/package.js';
 import { commands } from './commands.js';
 
 const args = process.argv.slice(2);
-const { version, description } = JSON.parse(
-  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-) as Record<string, string>;
 
 async function buildProgram(): Promise<Command> {
   const program = new Command('beamrig').description(description).version(version).exitOverride();

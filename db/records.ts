@@ -51,7 +51,7 @@ export interface CaptureRecord extends RawSamples {
   readonly tag: string;
   /** Of the first sample, on the receiving device's clock. */
   readonly timeS: number;
-  /** What every device had acknowledged, by role. Most captures repeat an earlier one's. */
+  /** What every device had acknowledged, by device and then by role. Most captures repeat an earlier one's. */
   readonly state: JsonObject;
   /** Of `data`, in hex. */
   readonly sha256: string;

@@ -26,6 +26,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Channel from angles in the data and a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
   },
+  'best-beam': {
+    summary: 'Power through each beam of a sweep, and the strongest',
+    load: async () => (await import('./beams/best-beam.js')).bestBeam,
+  },
   ls: { summary: 'Channel by least squares from pilots alone', load: async () => (await import('./issac/ls.js')).ls },
   holographic: {
     summary: 'Channel of a large dense array by LS, MMSE, LoS, isotropic or DFT filtering',

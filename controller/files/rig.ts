@@ -1,0 +1,153 @@
+import { z } from 'zod';
+import { suggestName } from '../../core/names.js';
+import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
+import { addressSchema, type Address } from '../../drivers/links/address.js';
+import { antennasOf } from '../../drivers/roles/roles.js';
+import type { TwinConfig, TwinDevice } from '../../twin/config.js';
+import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
+import type { Parts } from '../parts.js';
+import type { YamlFile } from './yaml-file.js';
+
+export const pluginsSetting = oneOrMore(z.string())
+  .default([])
+  .describe('Modules that add parts, relative to this file');
+
+const deviceName = z
+  .string()
+  .regex(/^[A-Za-z][\w-]*$/, 'Start it with a letter, and use only letters, digits, - and _.')
+  .refine((name) => name !== 'scene', "That name is the twin's own.");
+
+export const rigSchema = z.strictObject({
+  name: z.coerce.string().optional().describe('For the log'),
+  description: z.string().optional().describe('For the log'),
+  plugins: pluginsSetting,
+  carrierHz: z
+    .number()
+    .min(1e3)
+    .describe('The carrier for which the arrays were cut, and at which experiments run by default'),
+  sampleRateHz: z.number().positive().default(1e6).describe('Of all receivers and transmitters'),
+  seed: z.int().default(0).describe("Fixes the twin's hardware errors"),
+  devices: z.record(deviceName, section(z.looseObject({}))).describe('By name'),
+  scene: section(z.looseObject({})).default({}).describe("The twin's propagation"),
+  survey: z
+    .strictObject({ anglesDeg: z.array(z.number().min(-90).max(90)).min(1) })
+    .optional()
+    .describe('Surveyed `anglesDeg` of the sources, against which angles are scored on real hardware'),
+});
+
+export const contactSchema = z.strictObject({
+  link: addressSchema.optional().describe('How to reach it. Without a link it is simulated in memory'),
+  timeoutMs: z.int().min(1).max(3_600_000).default(2000).describe('Time limit of each try of a request'),
+  attempts: z.int().min(1).max(100).default(3).describe('Tries before a request fails'),
+});
+
+export const deviceSchema = contactSchema.extend({
+  driver: z.string().default('native').describe('Its protocol'),
+  twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
+});
+
+const sceneSchema = contactSchema.extend({ kind: z.string().default('multipath') });
+
+export type ContactSettings = z.output<typeof contactSchema>;
+
+export interface RigDevice extends TwinDevice, ContactSettings {
+  /** The driver's own. */
+  readonly settings: Record<string, unknown>;
+}
+
+export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
+  readonly devices: Readonly<Record<string, RigDevice>>;
+  readonly scene: TwinConfig['scene'] & ContactSettings;
+}
+
+/** Checks a rig, whose value may have been overridden since it was read from `file`, and fills in all defaults. */
+export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): Promise<Rig> {
+  const written = validate(rigSchema, value);
+  const contactOf = ({ link, timeoutMs, attempts }: ContactSettings): ContactSettings => ({
+    link: link && locateFiles(link, file),
+    timeoutMs,
+    attempts,
+  });
+
+  const devices: Record<string, RigDevice> = {};
+  for (const [name, entry] of Object.entries(written.devices)) {
+    const path = ['devices', name];
+    const driver = await parts.drivers.load(validate(deviceSchema.shape.driver, entry.driver, [...path, 'driver']), [
+      ...path,
+      'driver',
+    ]);
+    const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
+    const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
+    checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
+    devices[name] = { driver: common.driver, ...contactOf(common), settings, specs, impairments: common.twin };
+  }
+
+  const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
+  const [common, settings] = validateBoth(
+    sceneSchema,
+    (await parts.scenes.load(kind, ['scene', 'kind'])).settings,
+    written.scene,
+    ['scene'],
+  );
+  const rig = { ...written, devices, scene: { kind, ...contactOf(common), settings } };
+  checkCabling(rig);
+  return rig;
+}
+
+function locateFiles(link: Address, file: YamlFile): Address {
+  if (link.kind !== 'mqtt') return link;
+  const [caFile, certFile, keyFile] = [link.caFile, link.certFile, link.keyFile].map(
+    (path) => path && file.resolve(path),
+  );
+  return { ...link, caFile, certFile, keyFile };
+}
+
+function checkCabling({ devices, scene }: Rig): void {
+  const beamformers = Object.keys(devices).filter((name) => devices[name].specs.beamformer);
+  for (const [
+    name,
+    {
+      link,
+      specs: { receiver },
+    },
+  ] of Object.entries(devices)) {
+    if (scene.link && !link) {
+      const cure = 'Give it its link to that twin, or remove scene.link to simulate in memory.';
+      throw badSetting(['devices', name], 'has no link, but the scene is served by a twin elsewhere.', cure);
+    }
+    if (receiver?.behind === undefined) continue;
+    const path = ['devices', name, 'receiver'];
+    if (!beamformers.includes(receiver.behind)) {
+      throw badSetting(
+        [...path, 'behind'],
+        `is "${receiver.behind}", which is no beamformer.`,
+        suggestName(receiver.behind, beamformers),
+      );
+    }
+    const chains = devices[receiver.behind].specs.beamformer?.chains;
+    if (receiver.channels !== chains) {
+      throw badSetting(
+        [...path, 'channels'],
+        `is ${receiver.channels}.`,
+        `Set it to ${chains}: one for each chain of "${receiver.behind}".`,
+      );
+    }
+  }
+}
+
+/** The rig as its twin needs it, with nothing about links. */
+export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene: { kind, settings } }: Rig): TwinConfig {
+  const simulated = Object.entries(devices).map(
+    ([name, { driver, specs, impairments }]) => [name, { driver, specs, impairments }] as const,
+  );
+  return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings } };
+}
+
+/** The rig in the layout of its file, with every default written out. */
+export function writtenForm({ devices, scene: { settings, ...scene }, ...rest }: Rig): object {
+  const written = Object.entries(devices).map(
+    ([name, { settings, specs, impairments, ...common }]) =>
+      [name, { ...common, ...settings, twin: impairments }] as const,
+  );
+  return { ...rest, devices: Object.fromEntries(written), scene: { ...scene, ...settings } };
+}

@@ -1,0 +1,55 @@
+/** How good estimated angles are. A weak path is often missed outright, so these are medians and rates, not RMS. */
+import { defineMetric, type Metric } from './metric.js';
+
+const MISS_DEG = 1;
+/** The error where there is no angle to compare with. */
+const WORST_DEG = 180;
+
+interface Angles {
+  readonly anglesDeg: readonly number[];
+}
+
+/** For each angle, the distance to the nearest of the others. */
+function distancesDeg(anglesDeg: readonly number[], othersDeg: readonly number[]): number[] {
+  return anglesDeg.map((angle) => Math.min(WORST_DEG, ...othersDeg.map((other) => Math.abs(other - angle))));
+}
+
+/** Errors spread over decades, so between two middle values take the geometric mean. */
+function middle(errors: readonly number[]): number {
+  const sorted = errors.toSorted((a, b) => a - b);
+  return Math.sqrt(sorted[(sorted.length - 1) >> 1] * sorted[sorted.length >> 1]);
+}
+
+const angleMetric = (
+  description: Pick<Metric, 'title' | 'statistic' | 'axis'>,
+  valueOf: (foundDeg: readonly number[], trueDeg: readonly number[]) => number,
+): Metric =>
+  defineMetric<Angles, Angles>({
+    ...description,
+    needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
+    score: ({ result, reference }) =>
+      reference.anglesDeg.length > 0 ? { value: valueOf(result.anglesDeg, reference.anglesDeg) } : undefined,
+  });
+
+export const angleErrorDeg = angleMetric(
+  { title: 'Angle error (°)', statistic: 'median', axis: 'log' },
+  (found, truth) => middle(distancesDeg(truth, found)),
+);
+
+export const missRate = angleMetric(
+  { title: 'Share of runs that miss a path', statistic: 'mean', axis: 'linear' },
+  (found, truth) => Number(distancesDeg(truth, found).some((error) => error > MISS_DEG)),
+);
+
+export const pointingErrorDeg = angleMetric(
+  { title: 'Pointing error (°)', statistic: 'median', axis: 'linear' },
+  (found, truth) => (found.length > 0 ? Math.max(...distancesDeg(found, truth)) : WORST_DEG),
+);
+
+export const anglesFound = defineMetric<Angles>({
+  title: 'Angles found',
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: ['anglesDeg'], reference: [] },
+  score: ({ result }) => ({ value: result.anglesDeg.length }),
+});

@@ -1,0 +1,39 @@
+import type { Statistic } from '../../core/statistics.js';
+
+/** Named values: an estimator's result, or what it is scored against. */
+export type Fields = Readonly<Record<string, unknown>>;
+
+export interface Score {
+  /** As it is shown, so in dB or under the root where the metric is. */
+  readonly value: number;
+  /** The run's share in a mean; by default 1. Weighting a ratio by its divisor makes the mean a ratio of sums. */
+  readonly weight?: number;
+}
+
+export interface Evidence<Result, Reference> {
+  readonly result: Result;
+  /** The run's truth, and its dataset's references. */
+  readonly reference: Reference;
+  /** Every estimator's result, by label. */
+  readonly results: Readonly<Record<string, Fields | undefined>>;
+}
+
+export interface Metric<Result = Fields, Reference = Fields> {
+  /** For an axis, with the unit. */
+  readonly title: string;
+  readonly statistic: Statistic;
+  readonly axis: 'linear' | 'log';
+  /** It is scored wherever all these fields exist. If it needs none of a result, that is once a run, as `measured`. */
+  readonly needs: { readonly result: readonly string[]; readonly reference: readonly string[] };
+  /** Undefined where it does not apply after all. A metric that only theory gives has none. */
+  score?(evidence: Evidence<Result, Reference>): Score | undefined;
+}
+
+/** Ties `needs` to the types that `score` assumes, which the runner's check of `needs` then stands for. */
+export function defineMetric<Result = object, Reference = object>(
+  metric: Metric<Result, Reference> & {
+    readonly needs: { readonly result: readonly (keyof Result)[]; readonly reference: readonly (keyof Reference)[] };
+  },
+): Metric {
+  return metric as Metric;
+}

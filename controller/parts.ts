@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { pathToFileURL } from 'node:url';
+import type { Catalog } from '../core/catalog.js';
+import { InputError, messageOf, type KeyPath } from '../core/errors.js';
+import { isRecord, validate } from '../core/validation.js';
+import { drivers } from '../drivers/catalog.js';
+import { estimators } from '../estimators/catalog.js';
+import { emulators } from '../twin/devices/catalog.js';
+import { scenes } from '../twin/scene/catalog.js';
+import { pluginsSetting } from './files/rig.js';
+import { locating, type YamlFile } from './files/yaml-file.js';
+import { metrics } from './metrics/catalog.js';
+import { procedures } from './procedures/catalog.js';
+
+const catalogs = { estimators, procedures, metrics, scenes, drivers, emulators };
+
+export interface Plugin {
+  readonly path: string;
+  readonly sha256: string;
+}
+
+/** All that a rig or an experiment can name: what is built in, and what its plugins add. */
+export type Parts = typeof catalogs & { readonly plugins: readonly Plugin[] };
+
+/** What is built in, and what the rig's plugins add. */
+export function partsOfRig(file: YamlFile): Promise<Parts> {
+  const paths = (): string[] =>
+    validate(pluginsSetting, file.value.plugins, ['plugins']).map((path) => file.resolve(path));
+  return locating(
+    (path) => file.where(path),
+    () => withPlugins({ ...catalogs, plugins: [] }, paths()),
+  );
+}
+
+/** Imports modules that export parts by kind and name, such as `export const estimators = { mine: … }`. */
+export async function withPlugins(parts: Parts, paths: readonly string[]): Promise<Parts> {
+  for (const [index, path] of paths.entries()) {
+    if (!parts.plugins.some((plugin) => plugin.path === path))
+      parts = await withPlugin(parts, path, ['plugins', index]);
+  }
+  return parts;
+}
+
+async function withPlugin(parts: Parts, path: string, at: KeyPath): Promise<Parts> {
+  const refusal = (problem: string, cure: string, cause?: unknown): InputError =>
+    new InputError({ code: 'BAD_PLUGIN', problem: `The plugin ${path} ${problem}`, cure, path: at, cause });
+  const [source, module] = await Promise.all([
+    readFile(path),
+    import(pathToFileURL(path).href) as Promise<Record<string, unknown>>,
+  ]).catch((error: unknown) => {
+    throw refusal(`did not load: ${messageOf(error)}.`, 'It must be a JavaScript module, such as mine.mjs.', error);
+  });
+  const kinds = Object.keys(catalogs) as (keyof typeof catalogs)[];
+  const extended = kinds.flatMap((kind) => {
+    const added = module[kind];
+    return isRecord(added) ? [[kind, (parts[kind] as Catalog<unknown>).including(added, path)] as const] : [];
+  });
+  if (extended.length === 0)
+    throw refusal('adds nothing.', `Export one of ${kinds.join(', ')}, each a mapping from names to parts.`);
+  const plugin = { path, sha256: createHash('sha256').update(source).digest('hex') };
+  return { ...parts, ...Object.fromEntries(extended), plugins: [...parts.plugins, plugin] };
+}

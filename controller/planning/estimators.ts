@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import type { Catalog } from '../../core/catalog.js';
+import type { KeyPath } from '../../core/errors.js';
+import { listNames, suggestName } from '../../core/names.js';
+import { badSetting, validate } from '../../core/validation.js';
+import type { Estimator } from '../../estimators/estimator.js';
+import type { EstimatorEntry } from '../procedures/estimator-entry.js';
+
+export interface PlannedEstimator extends EstimatorEntry {
+  readonly data: string;
+  /** The inputs that come from the truth. */
+  readonly oracles: readonly string[];
+}
+
+/** Checks the settings that an entry gives. Required ones may still come from the rig, so none is missed here. */
+export async function checkEstimator(
+  { use, settings }: EstimatorEntry,
+  path: KeyPath,
+  catalog: Catalog<Estimator>,
+): Promise<Estimator> {
+  const estimator = await catalog.load(use, path);
+  validate(z.strictObject(estimator.settings.shape).partial(), settings, path);
+  return estimator;
+}
+
+/** Gives an estimator its dataset, or refuses it if the procedure does not record what it needs. */
+export async function planEstimator(
+  entry: EstimatorEntry,
+  provided: Readonly<Record<string, readonly string[]>>,
+  catalog: Catalog<Estimator>,
+): Promise<PlannedEstimator> {
+  const path = ['estimators', entry.label];
+  const inputs = Object.entries((await checkEstimator(entry, path, catalog)).inputs);
+  const names = Object.keys(provided);
+  const data = entry.data ?? [entry.label, entry.use].find((name) => names.includes(name)) ?? names[0];
+  if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
+
+  const absent = inputs.filter(([name, { oracle }]) => !oracle && !provided[data].includes(name));
+  const needed = absent.length === inputs.length ? absent[0] : absent.find(([, { optional }]) => !optional);
+  if (needed) {
+    const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(provided[data])}.`;
+    throw badSetting(
+      path,
+      problem,
+      'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.',
+    );
+  }
+  return { ...entry, data, oracles: inputs.filter(([, { oracle }]) => oracle).map(([name]) => name) };
+}

@@ -1,0 +1,95 @@
+import { basename, extname, relative } from 'node:path';
+import type { Overrides } from '../../core/overrides.js';
+import { badSetting, validate } from '../../core/validation.js';
+import type { MetricDescription } from '../../db/records.js';
+import {
+  atPoint,
+  parseExperiment,
+  withEstimatorOverrides,
+  type Experiment,
+  type FullExperiment,
+} from '../files/experiment.js';
+import { expandSweep } from '../files/sweep.js';
+import { locating, YamlFile } from '../files/yaml-file.js';
+import type { Metric } from '../metrics/metric.js';
+import { partsOfRig, withPlugins, type Parts } from '../parts.js';
+import { estimatorListSchema } from '../procedures/estimator-entry.js';
+import type { Procedure } from '../procedures/procedure.js';
+import { Origins } from './origins.js';
+import { PointPlanner, type PointPlan } from './point.js';
+
+export interface PlanOptions {
+  /** A rig file in place of the one that the experiment names. */
+  readonly rig?: string;
+  /** Values for any of the experiment's keys, such as `{ trials: 5, 'scene.snrDb': 0 }`. */
+  readonly set?: Overrides;
+}
+
+export interface PlannedMetric extends MetricDescription {
+  readonly metric: Metric;
+}
+
+/** A campaign with every file read and every point checked, before any device is touched. */
+export interface Plan {
+  readonly name: string;
+  readonly experiment: FullExperiment;
+  readonly parts: Parts;
+  readonly procedure: Procedure;
+  readonly metrics: readonly PlannedMetric[];
+  readonly points: readonly PointPlan[];
+}
+
+export async function planCampaign(path: string, { rig: rigPath, set = {} }: PlanOptions = {}): Promise<Plan> {
+  const file = await YamlFile.read(path, 'experiment');
+  const origins = new Origins(file, set);
+  return locating(origins.inExperiment, async () => {
+    const written = parseExperiment(file.value, set);
+    const rigFile = await YamlFile.read(rigPath ?? rigPathOf(written, file), 'rig');
+    const parts = await withPlugins(
+      await partsOfRig(rigFile),
+      written.plugins.map((plugin) => file.resolve(plugin)),
+    );
+    const procedure = await parts.procedures.load(written.procedure, ['procedure']);
+    const estimators = written.estimators ?? validate(estimatorListSchema, procedure.defaults.estimators);
+    const pinned = Object.fromEntries(Object.entries(set).filter(([key]) => !(key in written.sweep)));
+    const experiment = withEstimatorOverrides({ ...written, estimators }, pinned);
+    const metrics = await planMetrics(experiment, procedure, parts);
+
+    const planner = new PointPlanner(file, rigFile, parts, procedure);
+    const points: PointPlan[] = [];
+    for (const [index, params] of expandSweep(experiment.sweep).entries()) {
+      const here = origins.at(index, params);
+      points.push(await locating(here.inExperiment, () => planner.plan(atPoint(experiment, params), params, here)));
+    }
+    return { name: experiment.name ?? basename(path, extname(path)), experiment, parts, procedure, metrics, points };
+  });
+}
+
+function rigPathOf({ rig }: Experiment, file: YamlFile): string {
+  if (rig === undefined) throw badSetting(['rig'], 'is missing.', 'Name the rig file here, or with --rig.');
+  const [absolute, nearby] = [file.resolve(rig), relative('.', file.resolve(rig))];
+  return nearby.startsWith('..') ? absolute : nearby;
+}
+
+function planMetrics({ metrics }: Experiment, { defaults }: Procedure, parts: Parts): Promise<PlannedMetric[]> {
+  const entries: NonNullable<Experiment['metrics']> = metrics ?? defaults.metrics.map((use) => ({ use }));
+  return Promise.all(
+    entries.map(async ({ use: name, statistics }, index) => {
+      if (entries.findIndex(({ use }) => use === name) < index) {
+        throw badSetting(
+          ['metrics', index],
+          `repeats ${name}.`,
+          `Name it once: { use: ${name}, statistics: [median, p90] }.`,
+        );
+      }
+      const metric = await parts.metrics.load(name, ['metrics', index]);
+      return {
+        name,
+        title: metric.title,
+        axis: metric.axis,
+        statistics: statistics?.length ? statistics : [metric.statistic],
+        metric,
+      };
+    }),
+  );
+}

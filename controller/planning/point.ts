@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { InputError } from '../../core/errors.js';
+import { RecentValues } from '../../core/memo.js';
+import type { Overrides } from '../../core/overrides.js';
+import { validateBoth } from '../../core/validation.js';
+import { readArrays } from '../../formats/read.js';
+import { changedRig, type Experiment, type FullExperiment } from '../files/experiment.js';
+import { resolveRig, type Rig } from '../files/rig.js';
+import { locating, type YamlFile } from '../files/yaml-file.js';
+import type { Parts } from '../parts.js';
+import type { Procedure } from '../procedures/procedure.js';
+import { checkEstimator, planEstimator, type PlannedEstimator } from './estimators.js';
+import type { Origins } from './origins.js';
+import { roleFinder } from './roles.js';
+
+/** Settings that every procedure has. */
+export const commonSettings = z.strictObject({
+  carrierHz: z.number().min(1e3).optional().describe("What all devices are tuned to; by default the rig's"),
+});
+
+/** One sweep point, as plain data. */
+export interface PointPlan {
+  readonly params: Overrides;
+  readonly rig: Rig;
+  readonly carrierHz: number;
+  readonly setup: object;
+  readonly estimators: readonly PlannedEstimator[];
+}
+
+export class PointPlanner {
+  /** Points that differ only in the scene share one setup, which may hold a large codebook. */
+  private readonly setups = new RecentValues<string, Promise<object>>(64);
+
+  constructor(
+    private readonly file: YamlFile,
+    private readonly rigFile: YamlFile,
+    private readonly parts: Parts,
+    private readonly procedure: Procedure,
+  ) {}
+
+  async plan(experiment: FullExperiment, params: Overrides, origins: Origins): Promise<PointPlan> {
+    const { rigFile, parts, procedure } = this;
+    const rig = await locating(origins.inRig(rigFile), () =>
+      resolveRig(changedRig(rigFile.value, experiment), rigFile, parts),
+    );
+    const [{ carrierHz = rig.carrierHz }, settings] = validateBoth(
+      commonSettings,
+      procedure.settings,
+      experiment.settings,
+      ['settings'],
+    );
+    const key = JSON.stringify([carrierHz, settings, Object.values(rig.devices).map(({ specs }) => specs)]);
+    const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
+    const provided = procedure.provides(setup);
+    const estimators = await Promise.all(
+      experiment.estimators.map((entry) => planEstimator(entry, provided, parts.estimators)),
+    );
+    return { params, rig, carrierHz, setup, estimators };
+  }
+
+  private async prepare(
+    { roles }: Experiment,
+    rig: Rig,
+    carrierHz: number,
+    settings: Record<string, unknown>,
+  ): Promise<object> {
+    return this.procedure.prepare({
+      settings,
+      roles: roleFinder(rig, roles),
+      carrierHz,
+      sampleRateHz: rig.sampleRateHz,
+      checkEstimator: async (entry, path) => void (await checkEstimator(entry, path, this.parts.estimators)),
+      readArrays: async (file, path) => {
+        const { arrays } = await readArrays(this.file.resolve(file)).catch((error: unknown) => {
+          throw error instanceof InputError ? new InputError({ ...error, path }) : error;
+        });
+        return arrays;
+      },
+    });
+  }
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { complexArray, realArray, slice, slices, tabulate, type ComplexMatrix } from '../../core/arrays.js';
+import { addScaled, energy } from '../../core/elementwise.js';
+import { phasor } from '../../core/portable-math.js';
+import { badSetting } from '../../core/validation.js';
+import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
+import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
+import { appliedCombiners, fullScaleSignals, spacingAt, sweepSignals } from './captures.js';
+import { codebookSchema, loadCodebook } from './codebook.js';
+import { narrowbandTruth } from './narrowband-truth.js';
+import { defineProcedure, type Capture } from './procedure.js';
+import { requireSingleAntenna } from './requirements.js';
+
+/** At a quarter of the sample rate, clear of the receiver's DC offset. */
+const TONE = tabulate([1, 4], (n) => phasor(n / 4));
+
+/** Listens through each beam of a codebook, to the rig's transmitter or to whatever is on the air. */
+export const beamSweep = defineProcedure({
+  settings: z.strictObject({
+    codebook: codebookSchema,
+    snapshots: z.int().min(1).default(256).describe('Samples at each step'),
+    levelDb: z.number().max(100).default(0).describe("Of the tone, over the transmitter's nominal power"),
+  }),
+  defaults: { estimators: ['best-beam'], metrics: ['bestPowerDbfs', 'pointingErrorDeg', 'meanPowerDbfs'] },
+
+  async prepare({ settings: { codebook, snapshots, levelDb }, roles, ...context }) {
+    const receiver = roles.one('receiver');
+    const beamformer = roles.feeding(receiver);
+    if (!beamformer) {
+      const cure = 'Give that device a beamformer in the rig, or name the one in front of it under receiver.behind.';
+      throw badSetting(['procedure'], `is beam-sweep, but no beamformer feeds "${receiver.device}".`, cure);
+    }
+    const transmitter = roles.optional('transmitter');
+    if (transmitter) requireSingleAntenna(transmitter);
+    const { beams, anglesDeg } = await loadCodebook(codebook, beamformer.spec.geometry, context);
+    const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
+    const steps = receivingSteps(beamformer, beams, groups);
+    return { receiver, beamformer, transmitter, snapshots, levelDb, beams: beams.shape[0], anglesDeg, groups, steps };
+  },
+
+  provides: ({ anglesDeg, beamformer }) => ({
+    sweep: [
+      'beamOutputs',
+      ...(anglesDeg ? ['beamAnglesDeg'] : []),
+      ...(beamformer.spec.geometry.kind === 'line' ? ['combiners', 'sweep'] : []),
+    ],
+  }),
+
+  async measure(run, { receiver, transmitter, snapshots, levelDb, steps }) {
+    if (transmitter) await run.transmit(transmitter, TONE, levelDb);
+    await run.sequence('sweep', steps, { receiver, samples: snapshots });
+  },
+
+  assemble(captures, { beamformer, beams, anglesDeg, groups }) {
+    const { geometry } = beamformer.spec;
+    const beamOutputs = outputsByBeam(captures, beamformer.spec, groups, beams);
+    const beamAnglesDeg = anglesDeg && realArray([beams], Float64Array.from(anglesDeg));
+    const references = { meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]) };
+    if (geometry.kind !== 'line')
+      return { sweep: { inputs: { beamOutputs, beamAnglesDeg }, settings: {}, references } };
+    return {
+      sweep: {
+        inputs: {
+          beamOutputs,
+          beamAnglesDeg,
+          combiners: appliedCombiners(captures, beamformer),
+          sweep: sweepSignals(captures),
+        },
+        settings: { spacing: spacingAt(captures[0], geometry), reconstruction: 'covariance' },
+        references,
+      },
+    };
+  },
+
+  truth: async (scene, [first], { transmitter, receiver }) =>
+    transmitter ? narrowbandTruth(scene, transmitter, receiver, first) : {},
+});
+
+/** beams × samples. Subarrays that share a beam are added, and a beam that only filled a spare chain is passed over. */
+function outputsByBeam(
+  captures: readonly Capture[],
+  { architecture, chains }: BeamformerSpec,
+  groups: Groups,
+  beams: number,
+): ComplexMatrix {
+  const outputs = complexArray([beams, captures[0].shape[1]]);
+  captures.forEach((capture, step) => {
+    slices(fullScaleSignals(capture)).forEach((signal, chain) => {
+      const output = slice(outputs, groups[step][chain]);
+      if (architecture === 'subarrays') addScaled(output, signal, 1 / Math.sqrt(chains));
+      else if (step * chains + chain < beams) addScaled(output, signal, 1);
+    });
+  });
+  return outputs;
+}

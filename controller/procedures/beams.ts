@@ -1,0 +1,30 @@
+/** From beams to the steps that receive through them. A group lists the beam on each chain during one step. */
+import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
+import { conjugate } from '../../core/elementwise.js';
+import { stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
+import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
+
+export type Groups = readonly (readonly number[])[];
+export type Steps = readonly (readonly Change[])[];
+
+/** A different beam on each chain, moving on by `advance` beams a step and wrapping round at the end. */
+export function parallelGroups({ chains }: BeamformerSpec, beams: number, advance = chains): Groups {
+  return range(Math.ceil(beams / advance)).map((step) =>
+    range(chains).map((chain) => (step * advance + chain) % beams),
+  );
+}
+
+/** Gives every beam the whole aperture. That takes all chains at once where each has only a subarray. */
+export function fullApertureGroups(spec: BeamformerSpec, beams: number): Groups {
+  return spec.architecture === 'full'
+    ? parallelGroups(spec, beams)
+    : range(beams).map((beam) => range(spec.chains).fill(beam));
+}
+
+/** Beam w hears wᴴ y, so the shifters get its conjugate. */
+export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMatrix, groups: Groups): Steps {
+  return groups.map((group) => {
+    const weights = conjugate(stack(group.map((beam) => slice(beams, beam))));
+    return [change(beamformer, stateFor(beamformer.spec, weights))];
+  });
+}

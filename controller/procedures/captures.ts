@@ -1,0 +1,72 @@
+/** From captures to the arrays that estimators take. */
+import {
+  complexArray,
+  reshape,
+  slice,
+  stack,
+  toComplex,
+  type ComplexCube,
+  type ComplexMatrix,
+} from '../../core/arrays.js';
+import { wavelengthM, type Geometry } from '../../core/geometry.js';
+import { adjoint } from '../../core/matrix.js';
+import { dbToAmplitude } from '../../core/portable-math.js';
+import { decodeSamples } from '../../core/samples.js';
+import { elementsByPort } from '../../drivers/roles/antennas.js';
+import { appliedWeights } from '../../drivers/roles/beamformer.js';
+import type { Bound, RoleName, RoleStates } from '../../drivers/roles/roles.js';
+import type { Capture } from './procedure.js';
+
+export function tagged(captures: readonly Capture[], tag: string): Capture[] {
+  return captures.filter((capture) => capture.tag === tag);
+}
+
+/** The state that a device had acknowledged when a capture was made. */
+export function stateAt<Name extends RoleName>(
+  { state }: Capture,
+  { device, role }: Pick<Bound<Name>, 'device' | 'role'>,
+): RoleStates[Name] {
+  const held = state[device]?.[role];
+  if (!held) throw new RangeError(`the capture holds no state of the ${role} "${device}"`);
+  return held;
+}
+
+/** channels × samples, as fractions of the converter's full scale. */
+export function fullScaleSignals(capture: Capture, factor = 1): ComplexMatrix {
+  return reshape(toComplex(decodeSamples(capture, factor)), [capture.shape[0], capture.shape[1]]);
+}
+
+/** channels × samples, with the receiver's gain taken out, so that captures at different gains compare. */
+export function inputSignals(capture: Capture): ComplexMatrix {
+  return fullScaleSignals(
+    capture,
+    dbToAmplitude(-stateAt(capture, { device: capture.device, role: 'receiver' }).gainDb),
+  );
+}
+
+/** elements × samples from a digital array, in element order however it is wired. */
+export function elementSignals(capture: Capture, { spec }: Bound<'receiver'>): ComplexMatrix {
+  const channels = inputSignals(capture);
+  const elements = complexArray(channels.shape);
+  elementsByPort(spec).forEach((element, port) => slice(elements, element).data.set(slice(channels, port).data));
+  return elements;
+}
+
+/** steps × chains × samples */
+export function sweepSignals(captures: readonly Capture[]): ComplexCube {
+  return stack(captures.map(inputSignals));
+}
+
+/** steps × elements × chains: each W whose Wᴴ y was recorded, from the codes that the beamformer acknowledged. */
+export function appliedCombiners(captures: readonly Capture[], beamformer: Bound<'beamformer'>): ComplexCube {
+  return stack(captures.map((capture) => adjoint(appliedWeights(beamformer.spec, stateAt(capture, beamformer)))));
+}
+
+export function carrierOf(capture: Capture): number {
+  return stateAt(capture, { device: capture.device, role: 'receiver' }).carrierHz;
+}
+
+/** A line array's spacing in wavelengths, at the carrier that the receiver was really tuned to. */
+export function spacingAt(capture: Capture, { pitchM }: Geometry & { kind: 'line' }): number {
+  return pitchM / wavelengthM(carrierOf(capture));
+}

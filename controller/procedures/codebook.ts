@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { formatShape, range, reshape, toComplex, type NamedArrays } from '../../core/arrays.js';
+import { dftCodebook, steeredCodebook, type Codebook } from '../../core/codebooks.js';
+import type { KeyPath } from '../../core/errors.js';
+import { elementCount, type Geometry } from '../../core/geometry.js';
+import { transpose } from '../../core/matrix.js';
+import { suggestName } from '../../core/names.js';
+import { badSetting, namedBy } from '../../core/validation.js';
+import type { Preparation } from './procedure.js';
+
+const MOST_WEIGHTS = 1 << 24;
+const angleDeg = z.number().min(-90).max(90);
+
+const fileCodebook = z.strictObject({
+  kind: z.literal('file'),
+  path: z.string(),
+  variable: z.string().optional(),
+  elementAxis: z.literal([0, 1]).default(0),
+});
+
+export const codebookSchema = namedBy(
+  'kind',
+  z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('dft') }),
+    z.strictObject({ kind: z.literal('oversampled'), factor: z.int().min(1).max(64).default(2) }),
+    z.strictObject({
+      kind: z.literal('steered'),
+      anglesDeg: z.array(angleDeg).min(1).optional(),
+      rangeDeg: z
+        .tuple([angleDeg, angleDeg])
+        .refine(([low, high]) => low <= high, 'Give the lower angle first.')
+        .default([-60, 60]),
+      stepDeg: z.number().min(0.01).default(2),
+      elevationDeg: angleDeg.default(0),
+    }),
+    fileCodebook,
+  ]),
+)
+  .prefault('dft')
+  .describe('The beams: dft, oversampled, steered or file');
+
+type Context = Pick<Preparation<unknown>, 'carrierHz' | 'readArrays'>;
+
+/** The beams that `settings.codebook` asks for, before any quantisation. */
+export async function loadCodebook(
+  setting: z.output<typeof codebookSchema>,
+  geometry: Geometry,
+  { carrierHz, readArrays }: Context,
+): Promise<Codebook> {
+  const path = ['settings', 'codebook'];
+  const elements = elementCount(geometry);
+  if (setting.kind === 'file')
+    return fromFile(await readArrays(setting.path, [...path, 'path']), setting, elements, path);
+  if (setting.kind === 'steered') {
+    const {
+      rangeDeg: [low, high],
+      stepDeg,
+      elevationDeg,
+    } = setting;
+    const anglesDeg =
+      setting.anglesDeg ?? range(Math.floor((high - low) / stepDeg + 1e-9) + 1).map((step) => low + step * stepDeg);
+    requireSize(anglesDeg.length, elements, path);
+    return steeredCodebook(
+      geometry,
+      carrierHz,
+      anglesDeg.map((azimuthDeg) => ({ azimuthDeg, elevationDeg })),
+    );
+  }
+  if (geometry.kind === 'free')
+    throw badSetting(path, `is ${setting.kind}, which needs a line or planar array.`, 'Use steered or file.');
+  const factor = setting.kind === 'dft' ? 1 : setting.factor;
+  requireSize(elements * factor * (geometry.kind === 'planar' ? factor : 1), elements, path);
+  return dftCodebook(geometry, carrierHz, factor);
+}
+
+function requireSize(beams: number, elements: number, path: KeyPath): void {
+  if (beams * elements <= MOST_WEIGHTS) return;
+  throw badSetting(
+    path,
+    `has ${beams} beams of ${elements} weights.`,
+    `The limit is ${MOST_WEIGHTS} weights: use fewer beams.`,
+  );
+}
+
+function fromFile(
+  arrays: NamedArrays,
+  { path: file, variable, elementAxis }: z.output<typeof fileCodebook>,
+  elements: number,
+  path: KeyPath,
+): Codebook {
+  const names = Object.keys(arrays);
+  const name = variable ?? (names.length === 1 ? names[0] : 'codebook');
+  const array = Object.hasOwn(arrays, name) ? arrays[name] : undefined;
+  if (!array) throw badSetting([...path, 'variable'], `must name an array of ${file}.`, suggestName(name, names));
+  const { shape } = array;
+  if (shape.length !== 2 || shape[elementAxis] !== elements || shape.includes(0)) {
+    const cure = `It must be a matrix with the array's ${elements} elements along elementAxis, which is ${elementAxis}.`;
+    throw badSetting([...path, 'path'], `names "${name}" in ${file}, which is ${formatShape(shape)}.`, cure);
+  }
+  if (!array.data.every(Number.isFinite))
+    throw badSetting([...path, 'path'], `names ${file}, which has weights that are not finite.`, 'Repair them.');
+  const matrix = reshape(toComplex(array), [shape[0], shape[1]]);
+  return { beams: elementAxis === 0 ? transpose(matrix) : matrix };
+}

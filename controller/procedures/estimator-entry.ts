@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { namedBy, oneOrMore } from '../../core/validation.js';
+
+/** An estimator as an experiment names it, under `estimators` or a procedure's `steerBy`. */
+export interface EstimatorEntry {
+  readonly use: string;
+  readonly label: string;
+  /** Which of the procedure's datasets it gets, where the default is not the one. */
+  readonly data?: string;
+  readonly settings: Readonly<Record<string, unknown>>;
+}
+
+const label = z
+  .string()
+  .regex(/^[^.:]+$/, 'A label is not empty, and has no "." or ":".')
+  .refine((text) => text !== 'measured', 'That label is taken by the metrics that need no estimator.');
+
+const entry = namedBy(
+  'use',
+  z.looseObject({ use: z.string(), label: label.optional(), data: z.string().optional() }),
+).transform(({ use, label = use, data, ...settings }): EstimatorEntry => ({ use, label, data, settings }));
+
+export const estimatorListSchema = oneOrMore(entry).superRefine((entries, context) => {
+  const repeat = entries.findIndex(({ label }, index) =>
+    entries.slice(0, index).some((other) => other.label === label),
+  );
+  if (repeat < 0) return;
+  const { use, label } = entries[repeat];
+  context.addIssue({
+    code: 'custom',
+    path: [repeat],
+    input: label,
+    message: `That label is in use: write { use: ${use}, label: another }.`,
+  });
+});

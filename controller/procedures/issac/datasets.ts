@@ -1,0 +1,73 @@
+import type { ComplexVector } from '../../../core/arrays.js';
+import { dbToPower } from '../../../core/portable-math.js';
+import { zadoffChu } from '../../../core/zadoff-chu.js';
+import { despread, type PilotRecording } from '../../../estimators/issac/pilots.js';
+import { appliedCombiners, elementSignals, spacingAt, stateAt, sweepSignals, tagged } from '../captures.js';
+import type { Capture, Dataset } from '../procedure.js';
+import type { IssacSetup } from './setup.js';
+
+export const TAGS = {
+  sweep: 'sweep',
+  baseline: 'baseline',
+  heldOut: 'held-out',
+  pilots: (label: string) => `pilots:${label}`,
+};
+
+export function pilotsOf(length: number): ComplexVector {
+  return zadoffChu(length, 1);
+}
+
+/** In mW, as the transmitter acknowledged it. */
+export function transmitPowerAt(capture: Capture, { transmitter }: IssacSetup): number {
+  return dbToPower(stateAt(capture, transmitter).powerDbm);
+}
+
+/** The data symbols alone, from which the angles come. */
+export function sweepDataset(
+  sweep: readonly Capture[],
+  { beamformer, receiver, geometry, reconstruction }: IssacSetup,
+): Dataset {
+  return {
+    inputs: beamformer
+      ? { combiners: appliedCombiners(sweep, beamformer), sweep: sweepSignals(sweep) }
+      : { snapshots: elementSignals(sweep[0], receiver) },
+    settings: { spacing: spacingAt(sweep[0], geometry), reconstruction },
+  };
+}
+
+function pilotRecording(captures: readonly Capture[], { beamformer, receiver }: IssacSetup): PilotRecording {
+  const pilots = pilotsOf(captures[0].shape[1]);
+  return beamformer
+    ? { pilots, pilotCombiners: appliedCombiners(captures, beamformer), pilotSweep: sweepSignals(captures) }
+    : { pilots, pilotSnapshots: elementSignals(captures[0], receiver) };
+}
+
+/** One dataset for each `steerBy`, which passes its settings on, and `ls` for the baseline. */
+export function assembleIssac(captures: readonly Capture[], setup: IssacSetup): Record<string, Dataset> {
+  const data = sweepDataset(tagged(captures, TAGS.sweep), setup);
+  const heldOut = tagged(captures, TAGS.heldOut);
+  const references =
+    heldOut.length > 0 ? { heldOut: despread(pilotRecording(heldOut, setup), transmitPowerAt(heldOut[0], setup)) } : {};
+  const withPilots = (tag: string, settings: object): Dataset => {
+    const pilots = tagged(captures, tag);
+    return {
+      inputs: { ...data.inputs, ...pilotRecording(pilots, setup) },
+      settings: { ...data.settings, pilotPower: transmitPowerAt(pilots[0], setup), ...settings },
+      references,
+    };
+  };
+  return {
+    ...Object.fromEntries(
+      setup.steerBy.map(({ label, settings }) => [label, withPilots(TAGS.pilots(label), settings)]),
+    ),
+    ...(setup.baselinePilotLength > 0 && { ls: withPilots(TAGS.baseline, {}) }),
+  };
+}
+
+export function issacInputs({ beamformer, steerBy, baselinePilotLength }: IssacSetup): Record<string, string[]> {
+  const inputs = beamformer
+    ? ['combiners', 'sweep', 'pilots', 'pilotCombiners', 'pilotSweep']
+    : ['snapshots', 'pilots', 'pilotSnapshots'];
+  const names = [...steerBy.map(({ label }) => label), ...(baselinePilotLength > 0 ? ['ls'] : [])];
+  return Object.fromEntries(names.map((name) => [name, inputs]));
+}

@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
+import { dftCodebook } from '../../../core/codebooks.js';
+import type { Geometry } from '../../../core/geometry.js';
+import { phasor } from '../../../core/portable-math.js';
+import { Random } from '../../../core/random.js';
+import { badSetting } from '../../../core/validation.js';
+import type { Bound } from '../../../drivers/roles/roles.js';
+import { parallelGroups, receivingSteps, type Steps } from '../beams.js';
+import { codebookSchema, loadCodebook } from '../codebook.js';
+import { estimatorListSchema } from '../estimator-entry.js';
+import type { Preparation } from '../procedure.js';
+import { requireSingleAntenna, requireSynchronized } from '../requirements.js';
+
+const levelDb = z.number().max(100).default(0);
+
+export const issacSettings = z.strictObject({
+  snapshots: z.int().min(1).default(100).describe('Data symbols at each step of the sweep'),
+  reconstruction: z
+    .enum(['signal', 'covariance'])
+    .default('signal')
+    .describe('signal sends the same symbols at every step; covariance sends fresh ones'),
+  codebook: codebookSchema,
+  advance: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('Beams to move on at each step; fewer than the chains makes groups overlap'),
+  steerBy: estimatorListSchema
+    .refine((entries) => entries.length > 0, 'Name at least one estimator.')
+    .prefault('issac')
+    .describe('The estimator whose angles aim the pilot beams; each of several gets pilots of its own'),
+  pilotLength: z.int().min(1).default(4).describe('Pilot symbols through the aimed beams'),
+  baselinePilotLength: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('Pilots through every DFT beam, for ls; by default pilotLength, and 0 for none'),
+  heldOutBeams: z
+    .int()
+    .min(0)
+    .max(4096)
+    .default(8)
+    .describe('Beams of random phases that no estimator sees, for scoring without truth'),
+  heldOutPilotLength: z.int().min(1).default(128).describe('Pilots through each of those'),
+  dataLevelDb: levelDb.describe("Over the transmitter's nominal power"),
+  pilotLevelDb: levelDb.describe("Over the transmitter's nominal power"),
+});
+
+type Settings = z.output<typeof issacSettings>;
+type Line = Geometry & { kind: 'line' };
+
+export interface IssacSetup extends Omit<Settings, 'codebook' | 'advance' | 'baselinePilotLength'> {
+  readonly baselinePilotLength: number;
+  readonly receiver: Bound<'receiver'>;
+  readonly transmitter: Bound<'transmitter'>;
+  /** Absent on a fully digital array, where each stage is one step that sets nothing. */
+  readonly beamformer?: Bound<'beamformer'>;
+  readonly geometry: Line;
+  readonly steps: Readonly<Record<'sweep' | 'baseline' | 'heldOut', Steps>>;
+}
+
+export const ONE_STEP: Steps = [[]];
+
+export async function prepareIssac(preparation: Preparation<Settings>): Promise<IssacSetup> {
+  const { roles, checkEstimator } = preparation;
+  const { codebook, advance, pilotLength, baselinePilotLength = pilotLength, ...settings } = preparation.settings;
+  const [receiver, transmitter] = [roles.one('receiver'), roles.one('transmitter')];
+  const beamformer = roles.feeding(receiver);
+  const { geometry } = (beamformer ?? receiver).spec;
+  if (geometry.kind !== 'line' || geometry.elements < 2) {
+    throw badSetting(
+      ['procedure'],
+      'is issac, which needs a line array.',
+      'Give the receiving device a geometry of kind line, or use beam-sweep.',
+    );
+  }
+  requireSingleAntenna(transmitter);
+  requireSynchronized(receiver);
+  for (const [index, entry] of settings.steerBy.entries()) await checkEstimator(entry, ['settings', 'steerBy', index]);
+
+  const common = { ...settings, pilotLength, baselinePilotLength, receiver, transmitter, geometry };
+  if (!beamformer) return { ...common, steps: { sweep: ONE_STEP, baseline: ONE_STEP, heldOut: ONE_STEP } };
+
+  const { chains } = beamformer.spec;
+  if (advance !== undefined && advance > chains) {
+    throw badSetting(
+      ['settings', 'advance'],
+      `is ${advance}, which would skip beams.`,
+      `Set it to at most the ${chains} chains.`,
+    );
+  }
+  const { beams } = await loadCodebook(codebook, geometry, preparation);
+  if (settings.reconstruction === 'signal' && beams.shape[0] < geometry.elements) {
+    const problem = `has ${beams.shape[0]} beams, too few to reconstruct the signals of ${geometry.elements} elements.`;
+    throw badSetting(['settings', 'codebook'], problem, 'Use more beams, or set reconstruction to covariance.');
+  }
+  const through = (all: ComplexMatrix, step?: number): Steps =>
+    receivingSteps(beamformer, all, parallelGroups(beamformer.spec, all.shape[0], step));
+  const steps = {
+    sweep: through(beams, advance),
+    baseline: through(dftCodebook(geometry, preparation.carrierHz, 1).beams),
+    heldOut: through(randomBeams(settings.heldOutBeams, geometry.elements)),
+  };
+  return { ...common, beamformer, steps };
+}
+
+/** Each hears all directions alike, so an estimate predicts them only as well as it knows the whole channel. */
+function randomBeams(beams: number, elements: number): ComplexMatrix {
+  const random = new Random(['held-out beams']);
+  return tabulate([beams, elements], () => phasor(random.uniform()));
+}

@@ -1,0 +1,34 @@
+import { reshape, type ComplexVector } from '../../core/arrays.js';
+import { unitVector } from '../../core/geometry.js';
+import type { Bound } from '../../drivers/roles/roles.js';
+import type { TruthSource } from '../../drivers/roles/scene.js';
+import { carrierOf } from './captures.js';
+import type { Capture } from './procedure.js';
+
+export type NarrowbandTruth = {
+  /** Ascending. */
+  readonly anglesDeg: readonly number[];
+  readonly channel: ComplexVector;
+  readonly noisePower: number;
+};
+
+/** The channel from one transmitting antenna to the elements behind a receiver, as a capture began. */
+export async function narrowbandTruth(
+  scene: TruthSource,
+  transmitter: Bound<'transmitter'>,
+  receiver: Bound<'receiver'>,
+  capture: Capture,
+): Promise<NarrowbandTruth> {
+  const { paths, channel, noisePower } = await scene.truth({
+    from: transmitter.device,
+    to: receiver.spec.behind ?? receiver.device,
+    carrierHz: carrierOf(capture),
+    timesS: [capture.timeS],
+    offsetsHz: [0],
+  });
+  // A line array cannot tell elevation from azimuth: it sees the cone about its axis.
+  const anglesDeg = paths
+    .map(({ arrival }) => (Math.asin(unitVector(arrival)[0]) * 180) / Math.PI)
+    .sort((a, b) => a - b);
+  return { anglesDeg, channel: reshape(channel, [channel.shape[2]]), noisePower };
+}

@@ -1,0 +1,90 @@
+import type { z } from 'zod';
+import type { ComplexMatrix, NamedArrays } from '../../core/arrays.js';
+import type { KeyPath } from '../../core/errors.js';
+import type { Random } from '../../core/random.js';
+import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
+import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
+import type { TruthSource } from '../../drivers/roles/scene.js';
+import type { Fields, Score } from '../metrics/metric.js';
+import type { EstimatorEntry } from './estimator-entry.js';
+
+/** Finds the devices that fill a role. Each call refuses the rig, with the reason, if it cannot be met. */
+export interface RoleFinder {
+  one<Name extends RoleName>(role: Name): Bound<Name>;
+  optional<Name extends RoleName>(role: Name): Bound<Name> | undefined;
+  all<Name extends RoleName>(role: Name): Bound<Name>[];
+  /** The beamformer that feeds a receiver, if one does. */
+  feeding(receiver: Bound<'receiver'>): Bound<'beamformer'> | undefined;
+}
+
+export interface Preparation<Settings> {
+  readonly settings: Settings;
+  readonly roles: RoleFinder;
+  readonly carrierHz: number;
+  readonly sampleRateHz: number;
+  /** The arrays of a file that a setting names, relative to the experiment. */
+  readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
+  /** Refuses an estimator that does not exist, or settings that it does not take. */
+  readonly checkEstimator: (entry: EstimatorEntry, path: KeyPath) => Promise<void>;
+}
+
+export interface Capture extends TimedSamples {
+  readonly device: string;
+  readonly tag: string;
+  /** What every device had acknowledged. */
+  readonly state: RigState;
+}
+
+export interface Recording extends CaptureRequest {
+  readonly receiver: Bound<'receiver'>;
+}
+
+/** What a procedure does in one run. Retries, settling, stamping, saving and switching off happen behind it. */
+export interface Run {
+  /** Keyed by seed, point and trial. */
+  readonly random: Random;
+  /** Loops a waveform (channels × samples) until the next call or the end of the run, at `levelDb` over nominal power. */
+  transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
+  /** Records one capture under each step's states. */
+  sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
+  /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */
+  branch(name: string): Promise<void>;
+  /** Runs an estimator to steer by. If it fails, the user is warned and the result is undefined. */
+  estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined>;
+}
+
+/** What one estimator is given. */
+export interface Dataset {
+  readonly inputs: NamedArrays;
+  /** What the rig knows, such as `spacing`. An estimator gets those that it has, unless its entry sets them. */
+  readonly settings: Fields;
+  /** Measurements to score against, such as held-out beams. No estimator sees them. */
+  readonly references?: Fields;
+}
+
+/** By name, and then by metric. */
+export type Theory = Readonly<Record<string, Readonly<Record<string, Score | undefined>>>>;
+
+/** A lab protocol. `Setup` is plain data and is logged, so that captures can be assembled again without the rig. */
+export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup extends object = object> {
+  readonly settings: Settings;
+  /** What an experiment gets that names none. */
+  readonly defaults: { readonly estimators: readonly string[]; readonly metrics: readonly string[] };
+  /** Takes the roles that it needs and works out a sweep point, or refuses it. No device has been touched yet. */
+  prepare(preparation: Preparation<z.output<Settings>>): Setup | Promise<Setup>;
+  /** The datasets that `assemble` will give, with the names of their inputs. */
+  provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
+  measure(run: Run, setup: Setup): Promise<void>;
+  /** Pure. An estimator gets the dataset named by its `data`, its label or its name, or else the first. */
+  assemble(captures: readonly Capture[], setup: Setup): Readonly<Record<string, Dataset>>;
+  /** What a run is scored against, and its `oracle` inputs. Called only when the receivers were simulated. */
+  truth?(scene: TruthSource, captures: readonly Capture[], setup: Setup): Promise<Fields>;
+  /** Closed forms for the same run, logged as `theory:NAME`. Called only with the result of `truth`. */
+  theory?(truth: Fields, setup: Setup): Theory;
+}
+
+export function defineProcedure<Settings extends z.ZodObject, Setup extends object>(
+  procedure: Procedure<Settings, Setup>,
+): Procedure<Settings, Setup> {
+  return procedure;
+}

@@ -1,0 +1,62 @@
+import type { KeyPath } from '../../core/errors.js';
+import type { Connection, Contact } from '../../drivers/driver.js';
+import { openLink } from '../../drivers/links/address.js';
+import type { Endpoint } from '../../drivers/links/link.js';
+import { openMemoryLink } from '../../drivers/links/memory.js';
+import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
+import { createTwin } from '../../twin/twin.js';
+import { twinConfigOf, type ContactSettings, type Rig } from '../files/rig.js';
+import type { Parts } from '../parts.js';
+
+export interface Connections {
+  readonly devices: ReadonlyMap<string, Connection>;
+  /** Present where any of the rig is simulated. */
+  readonly scene?: SceneConnection;
+  close(): Promise<void>;
+}
+
+/** Opens every link of a rig. What has no link is served by a twin in this process; nothing after here can tell. */
+export async function connect(rig: Rig, parts: Parts): Promise<Connections> {
+  const twin = Object.values(rig.devices).some(({ link }) => !link)
+    ? await createTwin(twinConfigOf(rig), parts)
+    : undefined;
+  const devices = new Map<string, Connection>();
+  let scene: SceneConnection | undefined;
+  const close = async (): Promise<void> => {
+    await Promise.allSettled([...devices.values(), scene].map(async (connection) => connection?.close()));
+  };
+
+  try {
+    if (twin || rig.scene.link) scene = await connectScene(contactOf(['scene'], rig.scene, twin?.scene));
+    for (const [name, device] of Object.entries(rig.devices)) {
+      const driver = await parts.drivers.load(device.driver);
+      devices.set(
+        name,
+        await driver.connect(contactOf(['devices', name], device, twin?.devices.get(name)), device.settings),
+      );
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { devices, scene, close };
+}
+
+function contactOf(
+  path: KeyPath,
+  { link, timeoutMs, attempts }: ContactSettings,
+  inMemory: Endpoint | undefined,
+): Contact {
+  const name = String(path.at(-1));
+  return {
+    name,
+    path,
+    timeoutMs,
+    attempts,
+    async openLink(receive) {
+      if (link) return openLink(link, 'controller', receive);
+      if (!inMemory) throw new RangeError(`"${name}" has neither a link nor a twin`);
+      return openMemoryLink(inMemory, receive);
+    },
+  };
+}

@@ -1,0 +1,36 @@
+import { isNumericArray } from '../../core/arrays.js';
+import type { Catalog } from '../../core/catalog.js';
+import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js';
+import { runEstimator, type Estimator } from '../../estimators/estimator.js';
+import type { Fields } from '../metrics/metric.js';
+import type { EstimatorEntry } from '../procedures/estimator-entry.js';
+import type { Dataset } from '../procedures/procedure.js';
+
+export type Estimate =
+  | { readonly result: Fields; readonly warnings: readonly Warning[]; readonly error?: undefined }
+  | { readonly result?: undefined; readonly error: string };
+
+/** Runs an estimator on a dataset. What it throws is returned and warned of, since the captures are still good. */
+export async function estimate(
+  { use, label, settings }: EstimatorEntry,
+  dataset: Dataset,
+  { catalog, warn, truth = {} }: { catalog: Catalog<Estimator>; warn: Warn; truth?: Fields },
+): Promise<Estimate> {
+  const estimator = await catalog.load(use);
+  const known = Object.entries(dataset.settings).filter(([name]) => name in estimator.settings.shape);
+  const oracles = Object.entries(truth).flatMap(([name, value]) =>
+    estimator.inputs[name]?.oracle && isNumericArray(value) ? [[name, value] as const] : [],
+  );
+  try {
+    const { result, warnings } = runEstimator(
+      estimator,
+      { ...dataset.inputs, ...Object.fromEntries(oracles) },
+      { ...Object.fromEntries(known), ...settings },
+    );
+    for (const { code, message } of warnings) warn(`${code}:${label}`, `${label}: ${message}`);
+    return { result: result as Fields, warnings };
+  } catch (error) {
+    warn(`${codeOf(error) ?? 'ESTIMATOR_FAILED'}:${label}`, `${label} failed: ${messageOf(error)}`);
+    return { error: messageOf(error) };
+  }
+}

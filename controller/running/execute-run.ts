@@ -1,0 +1,71 @@
+import { messageOf, type Warn } from '../../core/errors.js';
+import type { RunEnd, RunId, RunSink } from '../../db/records.js';
+import type { Plan } from '../planning/plan.js';
+import type { PointPlan } from '../planning/point.js';
+import type { Capture } from '../procedures/procedure.js';
+import type { Bench } from './bench.js';
+import { Interrupted } from './checkpoint.js';
+import { Measurement } from './measurement.js';
+import { scoreRun, type Truth } from './scoring.js';
+
+export interface RunContext {
+  readonly plan: Plan;
+  readonly bench: Bench;
+  readonly sink: RunSink;
+  readonly warn: Warn;
+  readonly checkpoint: () => Promise<void>;
+}
+
+/** Measures and scores one run, on a bench that has adopted its point. However it ends, the sink is told. */
+export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoint }: RunContext): Promise<void> {
+  const {
+    experiment: { seed, keep },
+    procedure,
+    parts: { estimators },
+  } = plan;
+  const point = plan.points[run.point];
+  const measurement = new Measurement({
+    bench,
+    point,
+    run: { seed, ...run },
+    estimators,
+    warn,
+    checkpoint,
+    save: async (capture) => (keep === 'all' ? sink.write({ type: 'capture', run, capture }) : undefined),
+  });
+  const { captures } = measurement;
+  const end = (outcome: Omit<RunEnd, 'captures' | 'digest'>): Promise<void> =>
+    sink.write({ type: 'run-end', run, end: { ...outcome, captures: captures.length, digest: measurement.digest } });
+
+  await sink.write({ type: 'run-start', run });
+  try {
+    await measurement.begin();
+    await procedure.measure(measurement, point.setup);
+    await bench.silence();
+    const truth = await truthOf(captures, plan, point, bench);
+    await end({ status: 'done', ...(await scoreRun(captures, truth, { plan, point, warn })) });
+  } catch (error) {
+    const stopped = error instanceof Interrupted;
+    await end({
+      status: stopped ? 'interrupted' : 'failed',
+      error: stopped ? undefined : messageOf(error),
+      estimates: [],
+      metrics: [],
+    });
+    throw error;
+  }
+}
+
+/** A real receiver is never scored against the twin's scene. */
+async function truthOf(
+  captures: readonly Capture[],
+  { procedure }: Plan,
+  { rig, setup }: PointPlan,
+  bench: Bench,
+): Promise<Truth> {
+  const { scene } = bench;
+  if (!scene || !procedure.truth || !captures.every(({ device }) => bench.isSimulated(device))) {
+    return { values: rig.survey ?? {}, simulated: false };
+  }
+  return { values: await procedure.truth(scene, captures, setup), simulated: true };
+}

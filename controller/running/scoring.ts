@@ -1,0 +1,90 @@
+import { messageOf, type Warn } from '../../core/errors.js';
+import { toJsonText } from '../../core/json.js';
+import type { MetricRecord, RunEnd } from '../../db/records.js';
+import type { Fields, Score } from '../metrics/metric.js';
+import type { Plan, PlannedMetric } from '../planning/plan.js';
+import type { PointPlan } from '../planning/point.js';
+import type { Capture } from '../procedures/procedure.js';
+import { estimate, type Estimate } from './estimating.js';
+
+/** What a run is scored against. Only a simulated one has theory and oracles. */
+export interface Truth {
+  readonly values: Fields;
+  readonly simulated: boolean;
+}
+
+interface Entrant {
+  readonly label: string;
+  readonly estimate: Estimate;
+  readonly reference: Fields;
+}
+
+/** From a run's captures to its estimates and metrics. It touches no device. */
+export async function scoreRun(
+  captures: readonly Capture[],
+  truth: Truth,
+  {
+    plan: { procedure, parts, metrics, experiment },
+    point: { setup, estimators },
+    warn,
+  }: { plan: Plan; point: PointPlan; warn: Warn },
+): Promise<Pick<RunEnd, 'truth' | 'estimates' | 'metrics'>> {
+  const datasets = procedure.assemble(captures, setup);
+  const entrants: Entrant[] = [];
+  for (const entry of estimators) {
+    const dataset = datasets[entry.data];
+    const outcome = await estimate(entry, dataset, {
+      catalog: parts.estimators,
+      warn,
+      truth: truth.simulated ? truth.values : {},
+    });
+    entrants.push({ label: entry.label, estimate: outcome, reference: { ...truth.values, ...dataset.references } });
+  }
+  const noEstimator = {
+    label: 'measured',
+    estimate: { result: {}, warnings: [] },
+    reference: { ...truth.values, ...Object.values(datasets)[0]?.references },
+  };
+  const results = Object.fromEntries(entrants.map(({ label, estimate }) => [label, estimate.result]));
+  const theory = Object.entries((truth.simulated && procedure.theory?.(truth.values, setup)) || {});
+
+  const keepsAll = experiment.keep === 'all';
+  return {
+    truth: keepsAll && Object.keys(truth.values).length > 0 ? toJsonText(truth.values) : undefined,
+    estimates: entrants.map(({ label: estimator, estimate }) => {
+      if (!estimate.result) return { estimator, error: estimate.error };
+      return {
+        estimator,
+        result: keepsAll ? toJsonText({ ...estimate.result, warnings: estimate.warnings }) : undefined,
+      };
+    }),
+    metrics: metrics.flatMap((planned) => [
+      ...(planned.metric.needs.result.length > 0 ? entrants : [noEstimator]).flatMap((entrant) =>
+        scoreOne(planned, entrant, results),
+      ),
+      ...theory.flatMap(([name, scores]) => recordOf(`theory:${name}`, planned.name, scores[planned.name])),
+    ]),
+  };
+}
+
+function scoreOne(
+  { name, metric }: PlannedMetric,
+  { label: estimator, estimate: { result, error }, reference }: Entrant,
+  results: Record<string, Fields | undefined>,
+): MetricRecord[] {
+  const hasAll = (fields: Fields, names: readonly string[]): boolean =>
+    names.every((field) => fields[field] !== undefined);
+  if (!hasAll(reference, metric.needs.reference)) return [];
+  if (!result) return [{ estimator, name, error }];
+  if (!hasAll(result, metric.needs.result)) return [];
+  try {
+    return recordOf(estimator, name, metric.score?.({ result, reference, results }));
+  } catch (cause) {
+    return [{ estimator, name, error: messageOf(cause) }];
+  }
+}
+
+/** The log turns a value that is not finite into a failure with its reason. */
+function recordOf(estimator: string, name: string, score: Score | undefined): MetricRecord[] {
+  return score ? [{ estimator, name, value: score.value, weight: score.weight ?? 1 }] : [];
+}

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { range, slices } from '../../core/arrays.js';
+import { energy } from '../../core/elementwise.js';
+import { powerToDb } from '../../core/portable-math.js';
+import { allZero } from '../angles/observation.js';
+import { defineEstimator } from '../estimator.js';
+
+/** A beam with no power at all is shown this far below the strongest. */
+const FLOOR = 1e-30;
+
+/** The mean power through each beam of a sweep. It needs no phase, so the captures need not be coherent. */
+export const bestBeam = defineEstimator({
+  inputs: {
+    beamOutputs: { summary: 'the signal heard through each beam', axes: ['beams', 'snapshots'] },
+    beamAnglesDeg: { summary: 'where each beam looks', axes: ['beams'], real: true, optional: true },
+  },
+  settings: z.strictObject({}),
+  estimate({ beamOutputs, beamAnglesDeg }, _settings, warn) {
+    const [beams, snapshots] = beamOutputs.shape;
+    const powers = slices(beamOutputs).map((output) => energy(output) / snapshots);
+    const ranking = range(beams).sort((a, b) => powers[b] - powers[a]);
+    const [best] = ranking;
+    if (powers[best] === 0) throw allZero('beamOutputs');
+    if (beams > 2 && powers[best] < powers[ranking[beams >> 1]] * noisePeak(beams, snapshots)) {
+      warn('NO_SOURCE', 'No source stands out: the best beam is no stronger than noise alone could make it.');
+    }
+
+    const powerDb = powers.map((power) => powerToDb(Math.max(power, FLOOR * powers[best])));
+    const result = { bestBeam: best, bestPowerDb: powerDb[best], powerDb };
+    if (!beamAnglesDeg) return result;
+    const angles = beamAnglesDeg.data;
+    const order = range(beams).sort((a, b) => angles[a] - angles[b]);
+    const spectrum = {
+      anglesDeg: order.map((beam) => angles[beam]),
+      powerDb: order.map((beam) => powerDb[beam] - powerDb[best]),
+    };
+    return { ...result, anglesDeg: [angles[best]], spectrum };
+  },
+});
+
+/** A ratio to the mean that noise exceeds in any beam less than once in a hundred sweeps (Laurent and Massart, 2000). */
+function noisePeak(beams: number, snapshots: number): number {
+  const share = Math.log(100 * beams) / snapshots;
+  return 1 + Math.sqrt(2 * share) + share;
+}
