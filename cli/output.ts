@@ -24,9 +24,9 @@ export function formatNumber(value: number): string {
 export type Cell = string | number | null | undefined;
 
 /** Aligned columns under a header. Columns of numbers align to the right. */
-export function formatTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
+export function formatTable(header: readonly string[], rows: readonly (readonly Cell[])[], format = formatNumber): string {
   const lines = [header, ...rows].map((row) =>
-    row.map((cell) => (typeof cell === 'number' ? formatNumber(cell) : printable(cell ?? ''))),
+    row.map((cell) => (typeof cell === 'number' ? format(cell) : printable(cell ?? ''))),
   );
   const columns = header.map((_, index) => ({
     width: lines.reduce((widest, line) => Math.max(widest, line[index].length), 0),

@@ -1,11 +1,10 @@
-import type { CampaignSummary, Failure, WarningCount } from '../db/results.js';
-import { STATISTIC_NAMES, summaryTables, type SummaryCell, type SummaryTable } from '../db/summary-tables.js';
+import type { CampaignSummary } from '../db/results.js';
+import { count, describeFailure, describeWarning, STATISTIC_NAMES, UNFINISHED, summaryTables, type SummaryCell, type SummaryTable } from '../db/summary-tables.js';
 import { formatTable, printable } from './output.js';
 
 const MOST_ROWS = 60;
 const MOST_FAILURES = 5;
 
-const count = (n: number, noun: string): string => `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
 const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
 
 function formatHeading(summary: CampaignSummary): string {
@@ -16,7 +15,7 @@ function formatHeading(summary: CampaignSummary): string {
     `Campaign ${campaign}, ${name} (${source}): ${status}, ${done}, ${count(captures, 'capture')}`,
     `Captures' SHA-256: ${capturesSha256}`,
   ];
-  if (status !== 'done') lines.push('It is unfinished: the figures cover only the runs that were saved.');
+  if (status !== 'done') lines.push(UNFINISHED);
   if (error !== null) lines.push(error);
   return lines.map(printable).join('\n');
 }
@@ -45,26 +44,18 @@ function formatBlock({ metric, statistic, keys, estimators, rows }: SummaryTable
   return lines.join('\n  ');
 }
 
-function formatFailure({ estimator, reason, runs }: Failure): string {
-  return `${estimator === null ? `${count(runs, 'run')} failed` : `${estimator} failed in ${count(runs, 'run')}`}: ${reason}`;
-}
-
-function formatWarning({ message, count: times }: WarningCount): string {
-  return times > 1 ? `${message} (${count(times - 1, 'more warning')} of this kind)` : message;
-}
-
 function formatList(title: string, items: readonly string[]): string[] {
   return items.length === 0 ? [] : [[title, ...items.map(printable)].join('\n  ')];
 }
 
 /** What `run` and `show` print for people. */
 export function formatSummary(summary: CampaignSummary): string {
-  const failures = summary.failures.slice(0, MOST_FAILURES).map(formatFailure);
+  const failures = summary.failures.slice(0, MOST_FAILURES).map(describeFailure);
   if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
   return [
     formatHeading(summary),
     ...summaryTables(summary).map(formatBlock),
     ...formatList('Failures, left out of the figures', failures),
-    ...formatList('Warnings', summary.warnings.map(formatWarning)),
+    ...formatList('Warnings', summary.warnings.map(describeWarning)),
   ].join('\n\n');
 }

@@ -17,6 +17,7 @@ export type CampaignReference = number | string;
 const LISTING = `id, name, status, source, started_at AS startedAt, ended_at AS endedAt, error,
   runs_done AS runs, runs_total AS runsTotal, captures`;
 const DOCUMENTS = ['metrics', 'experiment', 'rig', 'devices', 'software'];
+const MOST_RUNS_SEARCHED = 200;
 
 type Row = Record<string, SqlValue>;
 
@@ -61,9 +62,19 @@ export class Log {
     return this.atOneMoment(() => summarise(this.db, this.campaign(reference)));
   }
 
-  /** The values behind the summary: each run's, by point, metric and estimator. */
-  scores(campaign: Campaign): Iterable<Scores> {
-    return readScores(this.db, campaign);
+  /** The values behind the summary: each run's for one metric, by point and estimator. */
+  scores(campaign: Campaign, metric: string): Scores[] {
+    return [...readScores(this.db, campaign, metric)];
+  }
+
+  /** The labels of a campaign's estimators, in the experiment's order. */
+  estimators(campaign: number): string[] {
+    return this.column(
+      `SELECT estimator FROM stored_estimates WHERE run_id = (
+         SELECT id FROM runs WHERE campaign_id = ? AND status = 'done' ORDER BY point, trial LIMIT 1
+       ) ORDER BY id`,
+      campaign,
+    ).map(String);
   }
 
   run(id: number): Run | undefined {
@@ -82,14 +93,23 @@ export class Log {
     return { ...row, params: parse(row.params), truth: parse(row.truth), results } as unknown as Run;
   }
 
-  /** The id of the run at a point and trial. Where these are left out: the last point's first run that is done. */
-  findRun(campaign: number, { point, trial }: Partial<RunId> = {}): number | undefined {
-    const select = this.db.prepare<object, number>(
-      `SELECT id FROM runs WHERE campaign_id = :campaign AND status = 'done' AND trial = coalesce(:trial, trial)
-       AND point = coalesce(:point, (SELECT max(point) FROM runs WHERE campaign_id = :campaign AND status = 'done'))
-       ORDER BY trial LIMIT 1`,
+  runAt(campaign: number, { point, trial }: RunId): Run | undefined {
+    const sql = 'SELECT id FROM runs WHERE campaign_id = ? AND point = ? AND trial = ?';
+    const [id] = this.column(sql, campaign, point, trial);
+    return typeof id === 'number' ? this.run(id) : undefined;
+  }
+
+  /** A run in which an estimator's result has the given field: if it can be, the first at the last point. */
+  lastRunWith(campaign: number, field: string): Run | undefined {
+    const [id] = this.column(
+      `SELECT run_id FROM (
+         SELECT id AS run_id FROM runs WHERE campaign_id = ? AND status = 'done' ORDER BY point DESC, trial LIMIT ?
+       ) CROSS JOIN stored_estimates USING (run_id) WHERE json_type(result, '$.' || ?) NOT NULL LIMIT 1`,
+      campaign,
+      MOST_RUNS_SEARCHED,
+      field,
     );
-    return select.pluck().get({ campaign, point, trial });
+    return typeof id === 'number' ? this.run(id) : undefined;
   }
 
   /** The rows of one SQL statement that only reads. */

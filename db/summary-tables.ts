@@ -1,7 +1,7 @@
 /** Lays a summary out for people, the same way in the terminal and on the dashboard. */
 import type { Statistic } from '../core/statistics.js';
 import type { MetricDescription } from './records.js';
-import type { CampaignSummary, SummaryRow } from './results.js';
+import type { CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
 import { formatParam, sweptKeys } from './sweep-keys.js';
 
 export const STATISTIC_NAMES: Readonly<Record<Statistic, string>> = {
@@ -77,4 +77,19 @@ export function summaryTables({ metrics, summary }: CampaignSummary): SummaryTab
   return metrics
     .flatMap((metric) => metric.statistics.map((statistic) => tableOf(metric, statistic, summary)))
     .filter(({ rows }) => rows.length > 0);
+}
+
+export const UNFINISHED = 'The campaign is unfinished: its figures cover only the runs that were saved.';
+
+export function count(n: number, noun: string): string {
+  return `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
+}
+
+export function describeFailure({ estimator, reason, runs }: Failure): string {
+  const what = estimator === null ? `${count(runs, 'run')} failed` : `${estimator} failed in ${count(runs, 'run')}`;
+  return `${what}: ${reason}`;
+}
+
+export function describeWarning({ message, count: times }: WarningCount): string {
+  return times > 1 ? `${message} (${count(times - 1, 'more warning')} of this kind)` : message;
 }

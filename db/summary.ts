@@ -19,14 +19,14 @@ export interface Scores extends Sample {
 type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number];
 
 /** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
-export function* readScores(db: Database, { id, points }: Campaign): Generator<Scores> {
-  const select = db.prepare<[number, number], ScoreRow>(
+export function* readScores(db: Database, { id, points }: Campaign, only?: string): Generator<Scores> {
+  const select = db.prepare<[number, number, string | undefined], ScoreRow>(
     `SELECT name, estimator, value, weight FROM stored_runs r JOIN stored_metrics ON r.id = run_id
-     WHERE campaign_id = ? AND point = ? AND latest = 1 ORDER BY trial, seq`,
+     WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) ORDER BY trial, seq`,
   );
   for (const point of points.keys()) {
     const groups: Scores[] = [];
-    for (const [metric, estimator, value, weight] of select.raw().iterate(id, point)) {
+    for (const [metric, estimator, value, weight] of select.raw().iterate(id, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
       if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], failed: 0 }));
       if (value === null) {

@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+
+const PAGE = 'dashboard/page';
 
 function compile(project) {
   const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', project], {
@@ -7,4 +10,29 @@ function compile(project) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/** The compiler rewrites its record only when a source has changed, so that stands for all that the page imports. */
+function pageIsStale() {
+  const sources = ['dist/.tsbuildinfo', 'package.json', ...readdirSync(PAGE).map((name) => `${PAGE}/${name}`)];
+  return Math.max(...sources.map(changedAt)) >= changedAt(`dist/${PAGE}/main.js`);
+}
+
+async function bundlePage() {
+  const { build } = await import('esbuild');
+  await build({
+    entryPoints: ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map((name) => `${PAGE}/${name}`),
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: `dist/${PAGE}`,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+  });
+}
+
 compile('.');
+if (pageIsStale()) {
+  compile(PAGE);
+  await bundlePage();
+}
