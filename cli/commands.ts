@@ -13,4 +13,9 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
   inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },
+  list: { summary: 'List the campaigns in the log', load: () => import('./commands/list.js') },
+  show: { summary: "Print a campaign's summary", load: () => import('./commands/show.js') },
+  query: { summary: 'Ask the log a question in SQL', load: () => import('./commands/query.js') },
+  plot: { summary: "Draw a campaign's curves", load: () => import('./commands/plot.js') },
+  serve: { summary: 'Show the log in a web dashboard', load: () => import('./commands/serve.js') },
 };
