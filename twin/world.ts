@@ -40,23 +40,12 @@ export class World {
       const design = { name, antennas: antennasOf(specs), beamformer: specs.beamformer, impairments, sampleRateHz };
       this.arrays.set(name, new AntennaArray(design, errors.fork(name, 'elements')));
     }
-    for (const [
-      name,
-      {
-        specs: { receiver, transmitter },
-        impairments,
-      },
-    ] of Object.entries(devices)) {
+    for (const [name, { specs, impairments }] of Object.entries(devices)) {
+      const { receiver, transmitter } = specs;
       if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, this.array(name), carrierHz));
       if (receiver) {
-        const design = {
-          name,
-          spec: receiver,
-          impairments,
-          array: this.array(receiver.behind ?? name),
-          carrierHz,
-          sampleRateHz,
-        };
+        const array = this.array(receiver.behind ?? name);
+        const design = { name, spec: receiver, impairments, array, carrierHz, sampleRateHz };
         this.receivers.set(name, new ReceiverHardware(design, errors.fork(name, 'receiver')));
       }
     }
@@ -90,10 +79,8 @@ export class World {
 
   capture(name: string, samples: number, alignSamples: number): SimulatedCapture {
     const receiver = present(this.receivers.get(name), name, 'receiver');
-    const {
-      design: { array },
-      state: { carrierHz },
-    } = receiver;
+    const { array } = receiver.design;
+    const { carrierHz } = receiver.state;
     const mostSamples = Math.floor(MOST_CAPTURE_VALUES / array.positionsM.length);
     if (samples < 1 || samples > mostSamples)
       throw new RangeError(`a capture has 1 to ${mostSamples} samples, not ${samples}`);

@@ -72,10 +72,8 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   const devices: Record<string, RigDevice> = {};
   for (const [name, entry] of Object.entries(written.devices)) {
     const path = ['devices', name];
-    const driver = await parts.drivers.load(validate(deviceSchema.shape.driver, entry.driver, [...path, 'driver']), [
-      ...path,
-      'driver',
-    ]);
+    const driverPath = [...path, 'driver'];
+    const driver = await parts.drivers.load(validate(deviceSchema.shape.driver, entry.driver, driverPath), driverPath);
     const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
@@ -83,12 +81,8 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   }
 
   const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
-  const [common, settings] = validateBoth(
-    sceneSchema,
-    (await parts.scenes.load(kind, ['scene', 'kind'])).settings,
-    written.scene,
-    ['scene'],
-  );
+  const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
+  const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
   const rig = { ...written, devices, scene: { kind, ...contactOf(common), settings } };
   checkCabling(rig);
   return rig;
@@ -104,13 +98,8 @@ function locateFiles(link: Address, file: YamlFile): Address {
 
 function checkCabling({ devices, scene }: Rig): void {
   const beamformers = Object.keys(devices).filter((name) => devices[name].specs.beamformer);
-  for (const [
-    name,
-    {
-      link,
-      specs: { receiver },
-    },
-  ] of Object.entries(devices)) {
+  for (const [name, { link, specs }] of Object.entries(devices)) {
+    const { receiver } = specs;
     if (scene.link && !link) {
       const cure = 'Give it its link to that twin, or remove scene.link to simulate in memory.';
       throw badSetting(['devices', name], 'has no link, but the scene is served by a twin elsewhere.', cure);

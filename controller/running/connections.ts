@@ -30,10 +30,8 @@ export async function connect(rig: Rig, parts: Parts): Promise<Connections> {
     if (twin || rig.scene.link) scene = await connectScene(contactOf(['scene'], rig.scene, twin?.scene));
     for (const [name, device] of Object.entries(rig.devices)) {
       const driver = await parts.drivers.load(device.driver);
-      devices.set(
-        name,
-        await driver.connect(contactOf(['devices', name], device, twin?.devices.get(name)), device.settings),
-      );
+      const contact = contactOf(['devices', name], device, twin?.devices.get(name));
+      devices.set(name, await driver.connect(contact, device.settings));
     }
   } catch (error) {
     await close();

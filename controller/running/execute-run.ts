@@ -18,17 +18,13 @@ export interface RunContext {
 
 /** Measures and scores one run, on a bench that has adopted its point. However it ends, the sink is told. */
 export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoint }: RunContext): Promise<void> {
-  const {
-    experiment: { seed, keep },
-    procedure,
-    parts: { estimators },
-  } = plan;
+  const { seed, keep } = plan.experiment;
   const point = plan.points[run.point];
   const measurement = new Measurement({
     bench,
     point,
     run: { seed, ...run },
-    estimators,
+    estimators: plan.parts.estimators,
     warn,
     checkpoint,
     save: async (capture) => (keep === 'all' ? sink.write({ type: 'capture', run, capture }) : undefined),
@@ -40,7 +36,7 @@ export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoi
   await sink.write({ type: 'run-start', run });
   try {
     await measurement.begin();
-    await procedure.measure(measurement, point.setup);
+    await plan.procedure.measure(measurement, point.setup);
     await bench.silence();
     const truth = await truthOf(captures, plan, point, bench);
     await end({ status: 'done', ...(await scoreRun(captures, truth, { plan, point, warn })) });

@@ -45,33 +45,20 @@ export class Measurement implements Run {
 
   /** Puts the bench where every run starts, whatever the last one did. */
   async begin(): Promise<void> {
-    const {
-      bench,
-      run,
-      point: { rig, carrierHz },
-    } = this.context;
+    const { bench, run, point } = this.context;
+    const { rig, carrierHz } = point;
     await bench.scene?.start(run);
     await bench.silence();
-    for (const [
-      device,
-      {
-        specs: { receiver },
-      },
-    ] of Object.entries(rig.devices)) {
-      if (!receiver) continue;
-      await bench.set({
-        device,
-        role: 'receiver',
-        state: { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: receiver.gainDb },
-      });
+    for (const [device, { specs }] of Object.entries(rig.devices)) {
+      if (!specs.receiver) continue;
+      const state = { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: specs.receiver.gainDb };
+      await bench.set({ device, role: 'receiver', state });
     }
   }
 
   async transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb = 0): Promise<void> {
-    const {
-      bench,
-      point: { carrierHz },
-    } = this.context;
+    const { bench } = this.context;
+    const { carrierHz } = this.context.point;
     await bench.load(transmitter.device, waveform);
     await bench.set(change(transmitter, { on: true, carrierHz, powerDbm: transmitter.spec.powerDbm + levelDb }));
   }

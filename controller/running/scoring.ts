@@ -23,12 +23,10 @@ interface Entrant {
 export async function scoreRun(
   captures: readonly Capture[],
   truth: Truth,
-  {
-    plan: { procedure, parts, metrics, experiment },
-    point: { setup, estimators },
-    warn,
-  }: { plan: Plan; point: PointPlan; warn: Warn },
+  { plan, point, warn }: { plan: Plan; point: PointPlan; warn: Warn },
 ): Promise<Pick<RunEnd, 'truth' | 'estimates' | 'metrics'>> {
+  const { procedure, parts, metrics, experiment } = plan;
+  const { setup, estimators } = point;
   const datasets = procedure.assemble(captures, setup);
   const entrants: Entrant[] = [];
   for (const entry of estimators) {

@@ -67,10 +67,8 @@ export class ReceiverHardware {
 
   /** exp(jφ) for each sample. φ turns at the carrier offset, and walks with a variance of 2π · linewidth a second. */
   private oscillatorError(samples: number, timeline: Timeline, noise: Random): ComplexVector | undefined {
-    const {
-      impairments: { carrierOffsetHz, linewidthHz },
-      sampleRateHz,
-    } = this.design;
+    const { impairments, sampleRateHz } = this.design;
+    const { carrierOffsetHz, linewidthHz } = impairments;
     if (carrierOffsetHz === 0 && linewidthHz === 0) return undefined;
     const stepTurns = Math.sqrt(linewidthHz / (2 * Math.PI * sampleRateHz));
     const last = timeline.recall(this.wander) ?? { turns: 0, atSamples: 0 };

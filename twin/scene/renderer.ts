@@ -79,12 +79,8 @@ export class Renderer {
   /** The channel at one time and frequency: receiving elements × transmitting elements. */
   response(from: SceneNode, to: SceneNode, carrierHz: number, offsetHz: number, timeS: number): ComplexMatrix {
     const channel = complexArray([to.positionsM.length, from.positionsM.length]);
-    for (const { delaySamples, dopplerHz, departure, arrival } of this.bundlesOf(
-      from,
-      to,
-      this.blockAtTime(timeS),
-      carrierHz,
-    )) {
+    const bundles = this.bundlesOf(from, to, this.blockAtTime(timeS), carrierHz);
+    for (const { delaySamples, dopplerHz, departure, arrival } of bundles) {
       const delay = raisedCosineSpectrum(offsetHz / this.sampleRateHz, delaySamples, this.scene.rollOff);
       const heard = scale(arrival, times(delay, phasor(dopplerHz * timeS)));
       slices(channel).forEach((row, element) => addScaled(row, departure, valueAt(heard, element)));
@@ -130,10 +126,8 @@ export class Renderer {
     window: Window,
   ): ComplexVector {
     const leaving = slice(multiply(reshape(departure, [1, departure.shape[0]]), period), 0);
-    const {
-      data,
-      shape: [length],
-    } = this.delay(leaving, delaySamples);
+    const { data } = this.delay(leaving, delaySamples);
+    const [, length] = period.shape;
     const signal = complexArray([window.samples]);
     for (let n = 0, at = window.startSample % length; n < window.samples; n++, at = at + 1 < length ? at + 1 : 0) {
       signal.data[2 * n] = data[2 * at];
