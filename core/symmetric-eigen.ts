@@ -19,6 +19,9 @@ interface Tridiagonal {
 /** With a shift that is exact to rounding, one step finds the vector; the others part it from close neighbours. */
 const INVERSE_ITERATIONS = 3;
 
+/** The vectors of eigenvalues that lie further apart than this share of the largest come out orthogonal unaided. */
+const CLUSTER_GAP = 1e-3;
+
 /** Householder reduction, QR steps for the values, and inverse iteration for the vectors. Reads the lower triangle. */
 export function symmetricEigen({
   shape: [size],
@@ -76,7 +79,6 @@ export function toeplitzEigen({ shape: [size], data: lags }: ComplexVector): Lea
 function tridiagonalize(a: Float64Array, size: number): Tridiagonal & { reflectors: Float64Array[] } {
   const off = new Float64Array(size);
   const reflectors = range(size - 1).map((k) => new Float64Array(k + 1));
-  const scratch = new Float64Array(size);
   for (let k = size - 2; k >= 0; k--) {
     const row = a.subarray((k + 1) * size, (k + 1) * size + k + 1);
     const norm = Math.sqrt(dot(row, row));
@@ -85,28 +87,42 @@ function tridiagonalize(a: Float64Array, size: number): Tridiagonal & { reflecto
     row[k] -= off[k];
     const factor = 1 / Math.sqrt(norm * Math.abs(row[k]));
     for (let i = 0; i <= k; i++) reflectors[k][i] = factor * row[i];
-    reflectLeadingBlock(a, size, reflectors[k], scratch);
+    reflectLeadingBlock(a, size, reflectors[k]);
   }
   return { diagonal: Float64Array.from(range(size), (k) => a[k * (size + 1)]), off, reflectors };
 }
 
-/** B ← B − v wᵀ − w vᵀ, with w = B v − (vᵀ B v / 2) v, on the lower triangle of the leading block B. */
-function reflectLeadingBlock(a: Float64Array, size: number, v: Float64Array, w: Float64Array): void {
-  for (let i = 0, row = 0; i < v.length; i++, row += size) {
-    const vi = v[i];
-    let sum = a[row + i] * vi;
+/**
+ * B ← B − v wᵀ − w vᵀ, with w = B v − (vᵀ B v / 2) v, on the lower triangle of the leading block B. Two rows at a time
+ * share their loads. An odd last row is paired with the one below B, which the zeros that pad v and w leave as it is.
+ */
+function reflectLeadingBlock(a: Float64Array, size: number, reflector: Float64Array): void {
+  const rows = reflector.length;
+  const [v, w] = [new Float64Array(rows + 1), new Float64Array(rows + 1)];
+  v.set(reflector);
+  for (let i = 0; i < rows; i += 2) {
+    const upper = i * size, lower = upper + size, v0 = v[i], v1 = v[i + 1]; // prettier-ignore
+    let sum0 = a[upper + i] * v0 + a[lower + i] * v1;
+    let sum1 = a[lower + i] * v0 + a[lower + i + 1] * v1;
     for (let j = 0; j < i; j++) {
-      const entry = a[row + j];
-      sum += entry * v[j];
-      w[j] += entry * vi;
+      const b0 = a[upper + j], b1 = a[lower + j], vj = v[j]; // prettier-ignore
+      sum0 += b0 * vj;
+      sum1 += b1 * vj;
+      w[j] += b0 * v0 + b1 * v1;
     }
-    w[i] = sum;
+    w[i] = sum0;
+    w[i + 1] = sum1;
   }
+  w[rows] = 0;
   const half = dot(v, w) / 2;
-  for (let i = 0; i < v.length; i++) w[i] -= half * v[i];
-  for (let i = 0, row = 0; i < v.length; i++, row += size) {
-    const vi = v[i], wi = w[i]; // prettier-ignore
-    for (let j = 0; j <= i; j++) a[row + j] -= vi * w[j] + wi * v[j];
+  for (let i = 0; i < rows; i++) w[i] -= half * v[i];
+  for (let i = 0; i < rows; i += 2) {
+    const upper = i * size, lower = upper + size, v0 = v[i], v1 = v[i + 1], w0 = w[i], w1 = w[i + 1]; // prettier-ignore
+    for (let j = 0; j <= i + 1; j++) {
+      const vj = v[j], wj = w[j]; // prettier-ignore
+      a[upper + j] -= v0 * wj + w0 * vj;
+      a[lower + j] -= v1 * wj + w1 * vj;
+    }
   }
 }
 
@@ -114,11 +130,12 @@ function inverseIteration(tridiagonal: Tridiagonal, values: Float64Array): Float
   const starts = new Random(['inverse iteration']);
   const vectors: Float64Array[] = [];
   for (const value of values) {
+    const neighbours = vectors.filter((_, k) => values[k] - value < CLUSTER_GAP * Math.max(1, values[0]));
     const x = new Float64Array(tridiagonal.diagonal.length);
     starts.fillNormal(x, 1);
     for (let step = 0; step < INVERSE_ITERATIONS; step++) {
       solveShifted(tridiagonal, value, x);
-      for (const earlier of vectors) removeComponent(x, earlier);
+      for (const neighbour of neighbours) removeComponent(x, neighbour);
       const norm = Math.sqrt(dot(x, x));
       for (let i = 0; i < x.length; i++) x[i] /= norm;
     }

@@ -1,7 +1,7 @@
 /** Hermitian Toeplitz matrices. Each is given by its first column, the lags: T[i, j] = lags[i − j] for i ≥ j. */
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
 import { addScaled, conjugate, scale } from './elementwise.js';
-import { fft, fftPlan, nextPowerOfTwo } from './fft.js';
+import { fft, fftPlan, inverseFft, nextPowerOfTwo } from './fft.js';
 
 /** Writes a matrix's product with `input` to `output`, which may be the same vector. It allocates nothing. */
 export type LinearMap = (output: ComplexVector, input: ComplexVector) => void;
@@ -39,10 +39,24 @@ export function circulantProduct({ shape: [size], data: spectrum }: ComplexVecto
 }
 
 /** The transform of a vector, padded so far that circular convolution with it is linear. */
-export function paddedSpectrum({ shape: [size], data }: ComplexVector): ComplexVector {
+function paddedSpectrum({ shape: [size], data }: ComplexVector): ComplexVector {
   const padded = complexArray([nextPowerOfTwo(2 * size - 1)]);
   padded.data.set(data);
   return fft(padded);
+}
+
+/** Σ x[i + n] x*[i] over all i and all rows x, for each lag n. */
+export function autocorrelationSum({ shape: [, size], data: rows }: ComplexMatrix): ComplexVector {
+  const power = complexArray([nextPowerOfTwo(2 * size - 1)]);
+  const transform = fftPlan(power.shape[0]);
+  const [padded, spectrum] = [new Float64Array(power.data.length), new Float64Array(power.data.length)];
+  for (let at = 0; at < rows.length; at += 2 * size) {
+    padded.set(rows.subarray(at, at + 2 * size));
+    transform(spectrum, padded);
+    for (let i = 0; i < spectrum.length; i += 2)
+      power.data[i] += spectrum[i] * spectrum[i] + spectrum[i + 1] * spectrum[i + 1];
+  }
+  return complexArray([size], inverseFft(power).data.slice(0, 2 * size));
 }
 
 /** x ↦ T x in O(N log N), through a circulant matrix that holds T in its corner. */

@@ -1,17 +1,11 @@
 /** Estimates of Q = R + σ² I from past blocks, one a row (eqs 15 to 21). */
-import {
-  complexArray,
-  realArray,
-  slices,
-  toComplex,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../core/arrays.js';
-import { energy, hadamard, scale } from '../../core/elementwise.js';
-import { fft, inverseFft } from '../../core/fft.js';
+import { range, slices, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { scaleColumns } from '../../core/columns.js';
+import { energy, scale } from '../../core/elementwise.js';
+import { fft } from '../../core/fft.js';
 import { gram, transpose } from '../../core/matrix.js';
 import { sinTurns } from '../../core/portable-math.js';
-import { paddedSpectrum } from '../../core/toeplitz.js';
+import { autocorrelationSum } from '../../core/toeplitz.js';
 import { acrossArray, binPowersOf, type Covariance } from './covariance.js';
 
 export const LEARNING_RULES = ['sample', 'shrinkage', 'toeplitz', 'tapered'] as const;
@@ -37,7 +31,7 @@ export function learnBinPowers(past: ComplexMatrix, { learn, shrinkage }: Learni
   if (learn === 'tapered') return binPowersOf(taperedLags(past), rows);
   // Averaging along diagonals leaves the bin powers as they are, so `toeplitz` is `sample` here.
   const [blocks, size] = past.shape;
-  const periodogram = meanPower(past, (block) => acrossArray(fft, block, rows)).map((power) => power / size);
+  const periodogram = meanPeriodogram(past, rows);
   if (learn !== 'shrinkage') return periodogram;
   const level = energy(past) / (blocks * size);
   return periodogram.map((power) => shrinkage * power + (1 - shrinkage) * level);
@@ -45,38 +39,25 @@ export function learnBinPowers(past: ComplexMatrix, { learn, shrinkage }: Learni
 
 /** Eq 19. It is unbiased, but can be indefinite. */
 function averagedLags(past: ComplexMatrix): ComplexVector {
-  const [, size] = past.shape;
-  const sums = autocorrelation(past, paddedSpectrum);
-  return complexArray(
-    [size],
-    sums.data.map((value, i) => value / (size - (i >> 1))),
-  );
+  const [blocks, size] = past.shape;
+  const sums = autocorrelationSum(past);
+  return { ...sums, data: sums.data.map((sum, i) => sum / (blocks * (size - (i >> 1)))) };
 }
 
 /** The autocorrelation under a Hann taper. It is never indefinite, and leaks little power into weak directions. */
 function taperedLags(past: ComplexMatrix): ComplexVector {
-  const [, size] = past.shape;
-  const taper = complexArray([size]);
-  for (let i = 0; i < size; i++) taper.data[2 * i] = sinTurns((i + 0.5) / (2 * size)) ** 2;
-  return scale(
-    autocorrelation(past, (block) => paddedSpectrum(hadamard(block, taper))),
-    1 / energy(taper),
-  );
+  const [blocks, size] = past.shape;
+  const taper = range(size).map((i) => sinTurns((i + 0.5) / (2 * size)) ** 2);
+  const taperEnergy = taper.reduce((sum, value) => sum + value * value, 0);
+  return scale(autocorrelationSum(scaleColumns(past, taper)), 1 / (blocks * taperEnergy));
 }
 
-/** The mean over blocks of Σᵢ x[i + n] x*[i], given the padded spectrum of each block's x. */
-function autocorrelation(past: ComplexMatrix, spectrumOf: (block: ComplexVector) => ComplexVector): ComplexVector {
-  const [, size] = past.shape;
-  const power = meanPower(past, spectrumOf);
-  return complexArray([size], inverseFft(toComplex(realArray([power.length], power))).data.slice(0, 2 * size));
-}
-
-function meanPower(past: ComplexMatrix, spectrumOf: (block: ComplexVector) => ComplexVector): Float64Array {
-  let mean = new Float64Array(0);
+function meanPeriodogram(past: ComplexMatrix, rows: number): Float64Array {
+  const [blocks, size] = past.shape;
+  const mean = new Float64Array(size);
   for (const block of slices(past)) {
-    const { data } = spectrumOf(block);
-    if (mean.length === 0) mean = new Float64Array(data.length / 2);
-    for (let k = 0; k < mean.length; k++) mean[k] += (data[2 * k] ** 2 + data[2 * k + 1] ** 2) / past.shape[0];
+    const { data } = acrossArray(fft, block, rows);
+    for (let k = 0; k < size; k++) mean[k] += (data[2 * k] ** 2 + data[2 * k + 1] ** 2) / (blocks * size);
   }
   return mean;
 }

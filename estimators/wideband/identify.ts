@@ -1,13 +1,12 @@
 /** From a sounding to the angles and powers of its paths, by any of the covariance methods. */
-import type { ComplexVector } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { RecentValues } from '../../core/memo.js';
-import { phaseSteps } from '../../core/plane-waves.js';
 import { ascendingSet } from '../../core/rulers.js';
 import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
+import { GridTransform } from './grid-transform.js';
 import { likeliestPowers } from './likelihood.js';
 import { fitPowers, type Paths } from './powers.js';
 import { pursue } from './pursuit.js';
@@ -15,7 +14,7 @@ import type { CovarianceMethod, IdentificationSettings } from './settings.js';
 import type { Sounding } from './sounding.js';
 import { musicScores, sampleSubspaces, smoothedSubspaces, type Subspaces } from './subspaces.js';
 
-const recentGrids = new RecentValues<string, ComplexVector[]>(4);
+const recentGrids = new RecentValues<string, GridTransform[]>(4);
 
 export function identifyPaths(
   sounding: Sounding,
@@ -27,31 +26,21 @@ export function identifyPaths(
   const { grid = 2 * sounding.elements, rangeDeg, paths } = settings;
   const gridDeg = evenlySpaced(...rangeDeg, grid);
   const spacings = sounding.subcarriers.map(({ spacing }) => spacing);
-  const grids = recentGrids.get([grid, rangeDeg, spacings].join(), () =>
-    spacings.map((spacing) => phaseSteps(spacing, gridDeg)),
+  const grids = recentGrids.get([sounding.elements, grid, rangeDeg, spacings].join(), () =>
+    spacings.map((spacing) => new GridTransform(sounding.elements, spacing, gridDeg)),
   );
   if (method === 'ml') return { anglesDeg: gridDeg, powers: likeliestPowers(sounding, grids, settings) };
 
   const limit = pathLimit(sounding, method, grid, paths);
-  const countIn = (subspaces: () => Subspaces): number =>
-    paths === 'auto' ? countPaths(subspaces(), limit, warn) : paths;
-  let chosen: number[];
+  const anglesAt = (indices: readonly number[]): number[] => ascendingSet(indices).map((index) => gridDeg[index]);
   if (method === 'comp' || method === 'dcomp') {
-    chosen = pursue(
-      sounding,
-      countIn(() => sampleSubspaces(sounding)),
-      grids,
-    );
-  } else {
-    const subspaces = method === 'ss' ? smoothedSubspaces(sounding) : sampleSubspaces(sounding);
-    const count = countIn(() => subspaces);
-    chosen = select(sounding, gridDeg, musicScores(subspaces, count, grids), count, settings.select);
+    const count = paths === 'auto' ? countPaths(sampleSubspaces(sounding), limit, warn) : paths;
+    return fitPowers(sounding, anglesAt(pursue(sounding, count, gridDeg, grids)), settings);
   }
-  return fitPowers(
-    sounding,
-    ascendingSet(chosen).map((index) => gridDeg[index]),
-    settings,
-  );
+  const subspaces = method === 'ss' ? smoothedSubspaces(sounding) : sampleSubspaces(sounding);
+  const count = paths === 'auto' ? countPaths(subspaces, limit, warn) : paths;
+  const chosen = select(sounding, gridDeg, musicScores(subspaces, count, grids), count, settings.select);
+  return fitPowers(sounding, anglesAt(chosen), settings);
 }
 
 function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { paths }: IdentificationSettings): void {

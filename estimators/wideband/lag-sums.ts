@@ -1,5 +1,5 @@
 /**
- * For a Hermitian X over the marks, ψᴴ X ψ depends only on X's sum at each lag. So `formAt` scores a whole grid from
+ * For a Hermitian X over the marks, ψᴴ X ψ depends only on X's sum at each lag. So a whole grid is scored from
  * those sums, with no dictionary, and blocks with different rulers add up before the grid is visited.
  */
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';

@@ -1,8 +1,7 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { identity, multiplyByAdjoint, trace } from '../../core/matrix.js';
-import { waveLags } from '../../core/plane-waves.js';
 import type { Marks } from '../../core/rulers.js';
-import { formAt } from '../angles/quadratic-form.js';
+import type { GridTransform } from './grid-transform.js';
 import { lagSums, sampleCovariance } from './lag-sums.js';
 import { solveWithNoise } from './regularised.js';
 import type { IdentificationSettings } from './settings.js';
@@ -14,20 +13,20 @@ import { averageMirrors, type Sounding } from './sounding.js';
  */
 export function likeliestPowers(
   { subcarriers, elements, symbols, noisePower }: Sounding,
-  grids: readonly ComplexVector[],
+  grids: readonly GridTransform[],
   { iterations, symmetry }: IdentificationSettings,
 ): Float64Array[] {
   const [{ marks }] = subcarriers[0].looks;
-  const [angles] = grids[0].shape;
+  const [{ angles }] = grids;
   const covariances = subcarriers.map(({ looks }) => sampleCovariance(looks[0]));
   const tied = (values: Float64Array[]): Float64Array[] => (symmetry ? averageMirrors(values) : values);
   const scan = (matrices: ComplexMatrix[]): Float64Array[] =>
-    tied(matrices.map((matrix, bin) => formAt(lagSums(matrix, marks, elements), grids[bin])));
+    tied(matrices.map((matrix, bin) => grids[bin].forms(lagSums(matrix, marks, elements))));
 
   const powers = tied(covariances.map((s) => new Float64Array(angles).fill(trace(s) / (symbols * angles))));
   for (let step = 0; step < iterations; step++) {
     const inverses = powers.map((values, bin) =>
-      solveWithNoise(covarianceAt(marks, waveLags(elements, grids[bin], values)), noisePower, identity(symbols)),
+      solveWithNoise(covarianceAt(marks, grids[bin].lags(values)), noisePower, identity(symbols)),
     );
     const heard = scan(
       inverses.map((inverse, bin) => multiplyByAdjoint(multiplyByAdjoint(inverse, covariances[bin]), inverse)),

@@ -1,10 +1,10 @@
 /** COMP and DCOMP, the covariance matching pursuits of section V-C. They differ only in how many rulers there are. */
 import { complexArray, copy, reshape, slices, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, energy, innerProduct, scale } from '../../core/elementwise.js';
-import { waveResponses } from '../../core/plane-waves.js';
+import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import type { Marks } from '../../core/rulers.js';
 import { meanOfLists, rankDescending } from '../../core/sequences.js';
-import { formAt } from '../angles/quadratic-form.js';
+import type { GridTransform } from './grid-transform.js';
 import { sampleLagSums, subtractOuterProduct } from './lag-sums.js';
 import { atMarks, type Sounding } from './sounding.js';
 
@@ -19,19 +19,24 @@ interface Span {
 }
 
 /** Again and again, the unused grid index that maximises Σ ψᴴ (S − P S P) ψ, with P the projector on those before. */
-export function pursue({ subcarriers, elements }: Sounding, paths: number, grids: readonly ComplexVector[]): number[] {
+export function pursue(
+  { subcarriers, elements }: Sounding,
+  paths: number,
+  gridDeg: readonly number[],
+  grids: readonly GridTransform[],
+): number[] {
   const residuals = subcarriers.map((subcarrier) => sampleLagSums(subcarrier, elements));
   const spans = subcarriers.map(({ looks }) =>
     looks.map(({ marks, snapshots }): Span => ({ marks, snapshots: slices(snapshots), basis: [] })),
   );
   const chosen: number[] = [];
   for (;;) {
-    const scores = meanOfLists(residuals.map((sums, bin) => formAt(sums, grids[bin])));
+    const scores = meanOfLists(residuals.map((sums, bin) => grids[bin].forms(sums)));
     for (const index of chosen) scores[index] = -Infinity;
     const [best] = rankDescending(scores);
     if (chosen.push(best) === paths) return chosen;
     spans.forEach((looks, bin) => {
-      const response = waveResponses(elements, complexArray([1], grids[bin].data.subarray(2 * best, 2 * best + 2)));
+      const response = waveResponses(elements, phaseSteps(subcarriers[bin].spacing, [gridDeg[best]]));
       for (const span of looks) {
         widen(span, reshape(atMarks(response, span.marks), [span.marks.length]), residuals[bin], 1 / looks.length);
       }

@@ -1,44 +1,56 @@
 /** MUSIC on the marks (section V-D), or on the whole array after spatial smoothing (V-E). */
-import { complexArray, range, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { complexArray, type ComplexVector } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { gram } from '../../core/matrix.js';
-import { lagCounts, type Marks } from '../../core/rulers.js';
+import { adjoint, gram } from '../../core/matrix.js';
+import { lagCounts } from '../../core/rulers.js';
 import { meanOfLists } from '../../core/sequences.js';
 import { toeplitzEigen } from '../../core/symmetric-eigen.js';
-import { formAt } from '../angles/quadratic-form.js';
+import { autocorrelationSum } from '../../core/toeplitz.js';
+import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
+import type { GridTransform } from './grid-transform.js';
 import { lagSums, sampleCovariance, sampleLagSums } from './lag-sums.js';
 import type { Sounding } from './sounding.js';
 
 export interface Subspaces {
-  /** The elements that the rows of the vectors stand for. */
-  readonly marks: Marks;
+  /** ‖response‖², which is the number of elements that a vector spans. */
+  readonly dimension: number;
   /** How many eigenvalues, averaged over the subcarriers, stand clear of the noise. */
   countPaths(): number;
-  /** For each subcarrier, the leading eigenvectors in columns. */
-  leading(count: number): ComplexMatrix[];
+  /** For each subcarrier, the lag sums of the projector on so many leading eigenvectors. */
+  projectors(count: number): ComplexVector[];
 }
 
+/** Smoothing diagonalises a matrix of the array's size on every subcarrier. */
+const MOST_SMOOTHED_ELEMENTS = 4096;
 const LEAST_DISTANCE = 1e-12;
 const NOISE_SPREAD_MARGIN = 1.1;
 
-export function sampleSubspaces({ subcarriers, blocks, symbols, noisePower }: Sounding): Subspaces {
+export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noisePower }: Sounding): Subspaces {
   const covariances = subcarriers.map(({ looks }) => sampleCovariance(looks[0]));
+  const [{ marks }] = subcarriers[0].looks;
   return {
-    marks: subcarriers[0].looks[0].marks,
+    dimension: symbols,
     countPaths() {
       const values = meanOfLists(covariances.map((covariance) => hermitianEigen(covariance, 0).values));
       // The Marchenko-Pastur edge: the largest eigenvalue that noise gives in the dimensions that are left.
       const first = values.findIndex((value, i) => value <= noisePower * (1 + Math.sqrt((symbols - i) / blocks)) ** 2);
       return first < 0 ? symbols : first;
     },
-    leading: (count) => covariances.map((covariance) => hermitianEigen(covariance, count).vectors),
+    projectors: (count) => covariances.map((s) => lagSums(gram(hermitianEigen(s, count).vectors), marks, elements)),
   };
 }
 
 /** Of the Toeplitz matrix C that holds the mean of S at each lag. Eq 34 is C² / M, which would lose the signs. */
 export function smoothedSubspaces({ subcarriers, elements, noisePower }: Sounding): Subspaces {
+  if (elements > MOST_SMOOTHED_ELEMENTS) {
+    throw badSetting(
+      ['elements'],
+      `is ${elements}, but ss takes at most ${MOST_SMOOTHED_ELEMENTS}.`,
+      'Use music or comp.',
+    );
+  }
   const counts = lagCounts(subcarriers[0].looks[0].marks, elements);
   if (counts.includes(0)) {
     const problem = `has no pair at lag ${counts.indexOf(0)}, and ss needs every lag below ${elements}.`;
@@ -54,23 +66,23 @@ export function smoothedSubspaces({ subcarriers, elements, noisePower }: Soundin
     );
   });
   return {
-    marks: range(elements),
+    dimension: elements,
     countPaths() {
       // Estimation error scatters the noise eigenvalues to both sides of σ², and the lowest shows how far.
       const values = meanOfLists(eigens.map(({ values }) => values));
       const spread = Math.abs(values[elements - 1] - noisePower);
       return values.filter((value) => value - noisePower > NOISE_SPREAD_MARGIN * spread).length;
     },
-    leading: (count) => eigens.map((eigen) => eigen.leading(count)),
+    projectors: (count) => eigens.map((eigen) => autocorrelationSum(adjoint(eigen.leading(count)))),
   };
 }
 
 /** For each grid angle, the mean over subcarriers of 1 / (the share of its response outside the signal subspace). */
-export function musicScores(subspaces: Subspaces, paths: number, grids: readonly ComplexVector[]): Float64Array {
-  const { marks } = subspaces;
-  const scores = subspaces.leading(paths).map((vectors, bin) => {
-    const inside = formAt(lagSums(gram(vectors), marks, marks[marks.length - 1] + 1), grids[bin]);
-    return inside.map((power) => 1 / Math.max(1 - power / marks.length, LEAST_DISTANCE));
-  });
+export function musicScores(subspaces: Subspaces, paths: number, grids: readonly GridTransform[]): Float64Array {
+  const scores = subspaces
+    .projectors(paths)
+    .map((sums, bin) =>
+      grids[bin].forms(sums).map((inside) => 1 / Math.max(1 - inside / subspaces.dimension, LEAST_DISTANCE)),
+    );
   return meanOfLists(scores);
 }
