@@ -53,7 +53,8 @@ export class World {
   }
 
   start(run: RunSeed): void {
-    const scene = this.sceneKind.draw(this.config.scene.settings, new Random(['scene', run.seed, run.trial]));
+    const context = { trial: run.trial, carrierHz: this.config.carrierHz };
+    const scene = this.sceneKind.draw(this.config.scene.settings, new Random(['scene', run.seed, run.trial]), context);
     this.renderer = new Renderer(scene, this.config.sampleRateHz);
     this.timeline = new Timeline(run);
   }
@@ -97,15 +98,16 @@ export class World {
     return { startSample, data };
   }
 
-  truth({ carrierHz, timesS, offsetsHz, ...link }: TruthQuery): SceneTruth {
+  truth({ carrierHz, timesS, offsetsHz, withoutPaths, ...link }: TruthQuery): SceneTruth {
     const [from, to] = [this.array(link.from), this.array(link.to)];
     const responses = timesS.flatMap((timeS) =>
       offsetsHz.map((offsetHz) => this.renderer.response(from, to, carrierHz, offsetHz, timeS)),
     );
     return {
-      paths: this.renderer.paths(from, to, timesS[0]),
+      paths: withoutPaths ? [] : this.renderer.paths(from, to, timesS[0]),
       channel: reshape(stack(responses), [timesS.length, offsetsHz.length, ...responses[0].shape]),
       noisePower: this.renderer.scene.noisePower,
+      statistics: this.renderer.scene.statistics?.(from, to),
     };
   }
 

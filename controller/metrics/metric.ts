@@ -1,3 +1,4 @@
+import type { NamedArrays } from '../../core/arrays.js';
 import type { Statistic } from '../../core/statistics.js';
 
 /** Named values: an estimator's result, or what it is scored against. */
@@ -10,8 +11,18 @@ export interface Score {
   readonly weight?: number;
 }
 
+/** How an estimator was called. */
+export interface EstimatorCall {
+  /** Its name in the catalog. */
+  readonly use: string;
+  readonly inputs: NamedArrays;
+  readonly settings: Fields;
+}
+
 export interface Evidence<Result, Reference> {
   readonly result: Result;
+  /** What gave the result. Absent for a metric that needs no estimator. */
+  readonly call?: EstimatorCall;
   /** The run's truth, and its dataset's references. */
   readonly reference: Reference;
   /** Every estimator's result, by label. */

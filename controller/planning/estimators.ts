@@ -5,11 +5,18 @@ import { listNames, suggestName } from '../../core/names.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
+import type { OracleDataset } from '../procedures/procedure.js';
 
 export interface PlannedEstimator extends EstimatorEntry {
   readonly data: string;
   /** The inputs that come from the truth. */
   readonly oracles: readonly string[];
+}
+
+/** A procedure's datasets. */
+interface Offer {
+  readonly provided: Readonly<Record<string, readonly string[]>>;
+  readonly revealed: Readonly<Record<string, OracleDataset>>;
 }
 
 /** Checks the settings that an entry gives. Required ones may still come from the rig, so none is missed here. */
@@ -26,24 +33,27 @@ export async function checkEstimator(
 /** Gives an estimator its dataset, or refuses it if the procedure does not record what it needs. */
 export async function planEstimator(
   entry: EstimatorEntry,
-  provided: Readonly<Record<string, readonly string[]>>,
+  { provided, revealed }: Offer,
   catalog: Catalog<Estimator>,
 ): Promise<PlannedEstimator> {
   const path = ['estimators', entry.label];
   const inputs = Object.entries((await checkEstimator(entry, path, catalog)).inputs);
-  const names = Object.keys(provided);
+  const names = Object.keys({ ...provided, ...revealed });
   const data = entry.data ?? [entry.label, entry.use].find((name) => names.includes(name)) ?? names[0];
   if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
 
-  const absent = inputs.filter(([name, { oracle }]) => !oracle && !provided[data].includes(name));
+  const fromTruth = data in revealed ? revealed[data].inputs : [];
+  const given = data in revealed ? [...provided[names[0]], ...fromTruth] : provided[data];
+  const absent = inputs.filter(([name, { oracle }]) => !oracle && !given.includes(name));
   const needed = absent.length === inputs.length ? absent[0] : absent.find(([, { optional }]) => !optional);
   if (needed) {
-    const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(provided[data])}.`;
+    const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(given)}.`;
     throw badSetting(
       path,
       problem,
       'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.',
     );
   }
-  return { ...entry, data, oracles: inputs.filter(([, { oracle }]) => oracle).map(([name]) => name) };
+  const declared = inputs.filter(([, { oracle }]) => oracle).map(([name]) => name);
+  return { ...entry, data, oracles: [...new Set([...declared, ...fromTruth])] };
 }

@@ -51,9 +51,9 @@ export class PointPlanner {
     );
     const key = JSON.stringify([carrierHz, settings, Object.values(rig.devices).map(({ specs }) => specs)]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
-    const provided = procedure.provides(setup);
+    const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
     const estimators = await Promise.all(
-      experiment.estimators.map((entry) => planEstimator(entry, provided, parts.estimators)),
+      experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
     return { params, rig, carrierHz, setup, estimators };
   }

@@ -45,6 +45,8 @@ export interface Run {
   readonly random: Random;
   /** Loops a waveform (channels × samples) until the next call or the end of the run, at `levelDb` over nominal power. */
   transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
+  /** Switches a transmitter off. A run starts with all of them off. */
+  silence(transmitter: Bound<'transmitter'>): Promise<void>;
   /** Records one capture under each step's states. */
   sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
   /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */
@@ -60,6 +62,14 @@ export interface Dataset {
   readonly settings: Fields;
   /** Measurements to score against, such as held-out beams. No estimator sees them. */
   readonly references?: Fields;
+}
+
+/** A dataset for genie baselines: the procedure's first, with the truth in place of some of what was measured. */
+export interface OracleDataset {
+  /** The inputs that the truth supplies. */
+  readonly inputs: readonly string[];
+  /** Throws an `InputError` if the scene does not know them. */
+  reveal(measured: Dataset, truth: Fields): Dataset;
 }
 
 /** By name, and then by metric. */
@@ -79,6 +89,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   assemble(captures: readonly Capture[], setup: Setup): Readonly<Record<string, Dataset>>;
   /** What a run is scored against, and its `oracle` inputs. Called only when the receivers were simulated. */
   truth?(scene: TruthSource, captures: readonly Capture[], setup: Setup): Promise<Fields>;
+  /** Further datasets, by name. An estimator that takes one is refused where there is no truth. */
+  oracleDatasets?(setup: Setup): Readonly<Record<string, OracleDataset>>;
   /** Closed forms for the same run, logged as `theory:NAME`. Called only with the result of `truth`. */
   theory?(truth: Fields, setup: Setup): Theory;
 }

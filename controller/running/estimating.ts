@@ -2,13 +2,18 @@ import { isNumericArray } from '../../core/arrays.js';
 import type { Catalog } from '../../core/catalog.js';
 import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js';
 import { runEstimator, type Estimator } from '../../estimators/estimator.js';
-import type { Fields } from '../metrics/metric.js';
+import type { EstimatorCall, Fields } from '../metrics/metric.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import type { Dataset } from '../procedures/procedure.js';
 
 export type Estimate =
-  | { readonly result: Fields; readonly warnings: readonly Warning[]; readonly error?: undefined }
-  | { readonly result?: undefined; readonly error: string };
+  | {
+      readonly result: Fields;
+      readonly warnings: readonly Warning[];
+      readonly call?: EstimatorCall;
+      readonly error?: undefined;
+    }
+  | { readonly result?: undefined; readonly call?: undefined; readonly error: string };
 
 /** Runs an estimator on a dataset. What it throws is returned and warned of, since the captures are still good. */
 export async function estimate(
@@ -21,14 +26,15 @@ export async function estimate(
   const oracles = Object.entries(truth).flatMap(([name, value]) =>
     estimator.inputs[name]?.oracle && isNumericArray(value) ? [[name, value] as const] : [],
   );
+  const call = {
+    use,
+    inputs: { ...dataset.inputs, ...Object.fromEntries(oracles) },
+    settings: { ...Object.fromEntries(known), ...settings },
+  };
   try {
-    const { result, warnings } = runEstimator(
-      estimator,
-      { ...dataset.inputs, ...Object.fromEntries(oracles) },
-      { ...Object.fromEntries(known), ...settings },
-    );
+    const { result, warnings } = runEstimator(estimator, call.inputs, call.settings);
     for (const { code, message } of warnings) warn(`${code}:${label}`, `${label}: ${message}`);
-    return { result: result as Fields, warnings };
+    return { result: result as Fields, warnings, call };
   } catch (error) {
     warn(`${codeOf(error) ?? 'ESTIMATOR_FAILED'}:${label}`, `${label} failed: ${messageOf(error)}`);
     return { error: messageOf(error) };

@@ -63,6 +63,12 @@ export class Measurement implements Run {
     await bench.set(change(transmitter, { on: true, carrierHz, powerDbm: transmitter.spec.powerDbm + levelDb }));
   }
 
+  async silence(transmitter: Bound<'transmitter'>): Promise<void> {
+    const { bench } = this.context;
+    const held = bench.state[transmitter.device].transmitter;
+    if (held?.on) await bench.set(change(transmitter, { ...held, on: false }));
+  }
+
   async sequence(
     tag: string,
     steps: readonly (readonly Change[])[],

@@ -28,9 +28,12 @@ export async function scoreRun(
   const { procedure, parts, metrics, experiment } = plan;
   const { setup, estimators } = point;
   const datasets = procedure.assemble(captures, setup);
+  const [firstDataset] = Object.values(datasets);
+  const revealed = procedure.oracleDatasets?.(setup) ?? {};
   const entrants: Entrant[] = [];
   for (const entry of estimators) {
-    const dataset = datasets[entry.data];
+    const dataset =
+      entry.data in revealed ? revealed[entry.data].reveal(firstDataset, truth.values) : datasets[entry.data];
     const outcome = await estimate(entry, dataset, {
       catalog: parts.estimators,
       warn,
@@ -41,7 +44,7 @@ export async function scoreRun(
   const noEstimator = {
     label: 'measured',
     estimate: { result: {}, warnings: [] },
-    reference: { ...truth.values, ...Object.values(datasets)[0]?.references },
+    reference: { ...truth.values, ...firstDataset?.references },
   };
   const results = Object.fromEntries(entrants.map(({ label, estimate }) => [label, estimate.result]));
   const theory = Object.entries((truth.simulated && procedure.theory?.(truth.values, setup)) || {});
@@ -67,7 +70,7 @@ export async function scoreRun(
 
 function scoreOne(
   { name, metric }: PlannedMetric,
-  { label: estimator, estimate: { result, error }, reference }: Entrant,
+  { label: estimator, estimate: { result, call, error }, reference }: Entrant,
   results: Record<string, Fields | undefined>,
 ): MetricRecord[] {
   const hasAll = (fields: Fields, names: readonly string[]): boolean =>
@@ -76,7 +79,7 @@ function scoreOne(
   if (!result) return [{ estimator, name, error }];
   if (!hasAll(result, metric.needs.result)) return [];
   try {
-    return recordOf(estimator, name, metric.score?.({ result, reference, results }));
+    return recordOf(estimator, name, metric.score?.({ result, call, reference, results }));
   } catch (cause) {
     return [{ estimator, name, error: messageOf(cause) }];
   }

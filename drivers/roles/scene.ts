@@ -14,6 +14,20 @@ export interface Path {
   readonly departure: Direction;
 }
 
+/** Waves that arrive with the density exp(−√2 |θ − angle| / spread), cut to ±90°. A spread of 0 is one plane wave. */
+export interface AngularSpread {
+  readonly angleDeg: number;
+  readonly spreadDeg: number;
+}
+
+/** What holds of a fading link throughout a run. */
+export interface LinkStatistics {
+  /** The channel's mean power between two antennas. */
+  readonly power: number;
+  /** Where azimuth and elevation of arrival are independent and Laplacian. */
+  readonly scattering?: { readonly azimuth: AngularSpread; readonly elevation: AngularSpread };
+}
+
 export interface TruthQuery {
   /** Devices by name. */
   readonly from: string;
@@ -22,6 +36,8 @@ export interface TruthQuery {
   readonly timesS: readonly number[];
   /** From the carrier. */
   readonly offsetsHz: readonly number[];
+  /** Leaves `paths` empty, as a diffuse scene has hundreds. */
+  readonly withoutPaths?: boolean;
 }
 
 export interface SceneTruth {
@@ -31,6 +47,8 @@ export interface SceneTruth {
   readonly channel: ComplexArray<readonly [number, number, number, number]>;
   /** Per element and sample, in mW. */
   readonly noisePower: number;
+  /** From the scenes that have them. */
+  readonly statistics?: LinkStatistics;
 }
 
 /** What a procedure may ask of the twin's scene, and only after it has measured. */

@@ -11,7 +11,7 @@ import {
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
 import { fft, inverseFft, signedBin } from '../../core/fft.js';
-import { planeWaveResponse } from '../../core/geometry.js';
+import { planeWaveResponse, type Direction } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
@@ -50,9 +50,14 @@ interface Bundle {
   readonly arrival: ComplexVector;
 }
 
+function carrySameSignal(a: Path, b: Path): boolean {
+  return a.delayS === b.delayS && a.dopplerHz === b.dopplerHz && a.departure === b.departure;
+}
+
 /** Sums one run's paths, element by element and sample by sample. */
 export class Renderer {
   private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
+  private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
 
   constructor(
     readonly scene: SceneDraw,
@@ -103,8 +108,9 @@ export class Renderer {
   private bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
     return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () => {
       const bundles = new Map<string, Bundle>();
-      for (const { gain, delayS, dopplerHz, arrival, departure } of this.scene.paths(from, to, block)) {
-        const leaving = planeWaveResponse(from.positionsM, departure, carrierHz);
+      const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];
+      const bundleOf = ({ delayS, dopplerHz, departure }: Path): Bundle => {
+        const leaving = leavingTo(departure);
         const key = `${delayS} ${dopplerHz} ${leaving.data.length > 2 ? JSON.stringify(departure) : leaving.data.join()}`;
         const bundle = bundles.get(key) ?? {
           delaySamples: delayS * this.sampleRateHz,
@@ -112,11 +118,26 @@ export class Renderer {
           departure: leaving,
           arrival: complexArray([to.positionsM.length]),
         };
-        addScaled(bundle.arrival, planeWaveResponse(to.positionsM, arrival, carrierHz), gain);
         bundles.set(key, bundle);
+        return bundle;
+      };
+      let last: { readonly path: Path; readonly bundle: Bundle } | undefined;
+      for (const path of this.scene.paths(from, to, block)) {
+        if (!last || !carrySameSignal(path, last.path)) last = { path, bundle: bundleOf(path) };
+        addScaled(last.bundle.arrival, arrivingFrom(path.arrival), path.gain);
       }
       return [...bundles.values()];
     });
+  }
+
+  /** A diffuse scene brings the same many directions in every block, so a node's response to each is kept. */
+  private responsesOf({ name, positionsM }: SceneNode, carrierHz: number): (direction: Direction) => ComplexVector {
+    const known = this.responses.get(`${name} ${carrierHz}`, () => new WeakMap());
+    return (direction) => {
+      let response = known.get(direction);
+      if (!response) known.set(direction, (response = planeWaveResponse(positionsM, direction, carrierHz)));
+      return response;
+    };
   }
 
   /** The signal that leaves along a bundle, delayed, looped over the window and shifted in frequency. */

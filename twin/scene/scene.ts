@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Vector3 } from '../../core/geometry.js';
 import type { Random } from '../../core/random.js';
-import type { Path } from '../../drivers/roles/scene.js';
+import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
 
 /** A device's antennas, as the air sees them. */
 export interface SceneNode {
@@ -18,15 +18,23 @@ export interface SceneDraw {
   readonly blockSamples: number;
   /** Of the raised-cosine pulse that the transmit and receive filters make together. */
   readonly rollOff: number;
-  /** Must give the same paths whenever it is asked, and in whatever order. */
+  /** Must give the same paths whenever it is asked, and in whatever order. Reusing `Direction` objects saves time. */
   paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
+  statistics?(from: SceneNode, to: SceneNode): LinkStatistics;
+}
+
+export interface SceneContext {
+  /** For a scene that steps through a list of cases. */
+  readonly trial: number;
+  /** The rig's. */
+  readonly carrierHz: number;
 }
 
 /** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
 export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
   readonly settings: Settings;
   /** @param random keyed by seed and trial, so that a trial has the same luck at every sweep point */
-  draw(settings: z.output<Settings>, random: Random): SceneDraw;
+  draw(settings: z.output<Settings>, random: Random, context: SceneContext): SceneDraw;
 }
 
 export function defineScene<Settings extends z.ZodObject>(kind: SceneKind<Settings>): SceneKind<Settings> {
