@@ -32,7 +32,7 @@ export async function runCampaign(experimentPath: string, options: CampaignOptio
     const bench = new Bench(connections);
     const doubts: Warning[] = [];
     await preflight(plan, bench, (code, message) => doubts.push({ code, message }));
-    const writer = await CampaignWriter.start(db, describeCampaign(plan, bench), onProgress);
+    const writer = await CampaignWriter.start(db, describeCampaign(plan, bench), { onProgress });
     const events = new Events(writer, onWarning);
     for (const { code, message } of doubts) events.warner()(code, message);
 

@@ -1,39 +1,54 @@
 import Sqlite, { type Database } from 'better-sqlite3';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { codeOf, InputError } from '../core/errors.js';
+import { InputError } from '../core/errors.js';
 import { logError, logMissing, notALog } from './errors.js';
+import { judgeByLocks } from './liveness.js';
+import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 const PAGE_BYTES = 16384;
 /** A writer waits for a lock in short spells, because a thread cannot be stopped during one. */
 const LOCK_SPELL_MS = 500;
-const OPENING_PATIENCE_MS = 30_000;
+const LONG_WAIT_MS = 2000;
+
+export interface OpenOptions {
+  /** Called when another program's lock makes us wait. */
+  readonly onLocked?: () => void;
+  readonly migrations?: readonly string[];
+}
 
 /** The version of the log's format, or 0 for a file with nothing in it. Refuses any other file. */
-function formatVersion(db: Database, path: string): number {
+function formatVersion(db: Database, path: string, newest: number): number {
   const [application, version, tables] = db
     .prepare('SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version')
     .raw()
     .get() as number[];
   if (application === 0 && version === 0 && tables === 0) return 0;
   if (application !== APPLICATION_ID) throw notALog(path);
-  if (version <= MIGRATIONS.length) return version;
+  if (version <= newest) return version;
   throw new InputError({
     code: 'LOG_TOO_NEW',
-    problem: `${path} is from a newer beamrig: its format is ${version}, and this release knows ${MIGRATIONS.length}.`,
+    problem: `${path} is from a newer beamrig: its format is ${version}, and this release knows ${newest}.`,
     cure: 'Upgrade beamrig, or name another log with --db.',
   });
 }
 
-/** Repeats an action for as long as another program holds the log's lock. */
-export function whenUnlocked<Result>(action: () => Result, patienceMs = Infinity): Result {
-  const deadline = performance.now() + patienceMs;
-  for (;;) {
+/**
+ * Repeats an action for as long as another program holds the log's lock.
+ *
+ * @param onLocked called once, if the wait is long enough to be worth telling of
+ */
+export function whenUnlocked<Result>(action: () => Result, onLocked?: () => void): Result {
+  const noticeAtMs = performance.now() + LONG_WAIT_MS;
+  for (let told = false; ;) {
     try {
       return action();
     } catch (error) {
-      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || performance.now() > deadline) throw error;
+      if (!isBusy(error)) throw error;
+      if (told || performance.now() < noticeAtMs) continue;
+      told = true;
+      onLocked?.();
     }
   }
 }
@@ -47,12 +62,12 @@ function useWriteAheadLog(db: Database, path: string): void {
   });
 }
 
-function migrate(db: Database, path: string): void {
-  const version = formatVersion(db, path); // again, since another process may have come first
-  if (version === MIGRATIONS.length) return;
-  for (const migration of MIGRATIONS.slice(version)) db.exec(migration);
+function migrate(db: Database, path: string, migrations: readonly string[]): void {
+  const version = formatVersion(db, path, migrations.length); // again, since another process may have come first
+  if (version === migrations.length) return;
+  for (const migration of migrations.slice(version)) db.exec(migration);
   db.pragma(`application_id = ${APPLICATION_ID}`);
-  db.pragma(`user_version = ${MIGRATIONS.length}`);
+  db.pragma(`user_version = ${migrations.length}`);
 }
 
 function connect(path: string, action: 'read' | 'write', prepare: (db: Database) => void): Database {
@@ -69,7 +84,7 @@ function connect(path: string, action: 'read' | 'write', prepare: (db: Database)
 }
 
 /** Creates the log, or brings its format up to date. */
-export function openForWriting(path: string): Database {
+export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS }: OpenOptions = {}): Database {
   const folder = dirname(resolve(path));
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
     const problem = `There is no folder ${folder} to hold the log.`;
@@ -77,18 +92,22 @@ export function openForWriting(path: string): Database {
   }
   return connect(path, 'write', (db) =>
     whenUnlocked(() => {
-      if (formatVersion(db, path) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
+      if (formatVersion(db, path, migrations.length) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
       useWriteAheadLog(db, path);
       db.pragma('synchronous = FULL');
-      db.transaction(migrate).immediate(db, path);
-    }, OPENING_PATIENCE_MS),
+      db.transaction(migrate).immediate(db, path, migrations);
+    }, onLocked),
   );
 }
 
-export function openForReading(path: string): Database {
+/** Changes nothing, unless the log's format is an older one. */
+export function openForReading(path: string, { migrations = MIGRATIONS }: OpenOptions = {}): Database {
   if (!existsSync(path)) throw logMissing(path);
   return connect(path, 'read', (db) => {
-    if (formatVersion(db, path) === 0) throw logMissing(path);
+    const version = formatVersion(db, path, migrations.length);
+    if (version === 0) throw logMissing(path);
+    if (version < migrations.length) openForWriting(path, { migrations }).close();
+    judgeByLocks(db);
   });
 }
 

@@ -16,10 +16,18 @@ export function notALog(path: string): InputError {
   });
 }
 
+export function campaignAlive(campaign: number, process: string): InputError {
+  return new InputError({
+    code: 'CAMPAIGN_ALIVE',
+    problem: `Campaign ${campaign} is still running, as ${process}.`,
+    cure: 'Let it finish, or stop it first.',
+  });
+}
+
 /** By the start of SQLite's code. */
 const CURES: Readonly<Record<string, string>> = {
-  SQLITE_FULL: 'Free some space on its disk, or name a log on another with --db.',
-  SQLITE_IOERR: 'Check its disk, its free space and your quota, or name a log on another disk with --db.',
+  SQLITE_FULL: 'Free some space on its disk, or move the log to another. "beamrig resume" then finishes the campaign.',
+  SQLITE_IOERR: 'Check its disk, its free space and your quota. "beamrig resume" then finishes the campaign.',
   SQLITE_BUSY: 'Another program holds a lock on it. Close that program, or have it commit its changes.',
   SQLITE_CORRUPT: 'The file is damaged. Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
   SQLITE_CANTOPEN: 'Check that you may read the file and write to its folder, or copy it to a folder of your own.',

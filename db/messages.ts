@@ -24,7 +24,8 @@ export interface Ending {
 
 export interface ThreadData {
   readonly path: string;
-  readonly start: CampaignStart;
+  /** A new campaign, or the id of one to go on with. */
+  readonly campaign: CampaignStart | number;
 }
 
 export type Request = Entry | Ending;
@@ -32,4 +33,5 @@ export type Request = Entry | Ending;
 export type Reply =
   | { readonly type: 'started'; readonly campaign: number }
   | { readonly type: 'saved'; readonly bytes: number; readonly progress: Progress }
+  | { readonly type: 'locked' }
   | { readonly type: 'failed'; readonly refused: boolean; readonly error: ErrorDetails };

@@ -37,6 +37,8 @@ export interface CampaignStart {
   readonly trials: number;
   /** In the order in which tables show them. The first is the one that a plot shows by default. */
   readonly metrics: readonly MetricDescription[];
+  /** The files that it was planned from. A campaign without them cannot be resumed. */
+  readonly recipe?: JsonObject;
 }
 
 export interface RunId {
@@ -94,6 +96,7 @@ export interface LogEvent {
 }
 
 export type LogRecord =
+  /** A new attempt. An earlier one at the same run stays in the log, out of the views. */
   | { readonly type: 'run-start'; readonly run: RunId }
   | { readonly type: 'capture'; readonly run: RunId; readonly capture: CaptureRecord }
   | { readonly type: 'run-end'; readonly run: RunId; readonly end: RunEnd }

@@ -2,7 +2,7 @@
 export const APPLICATION_ID = 0x42524947;
 
 /** The log's public face. The `stored_` tables under them may change with any migration. */
-export const VIEWS = ['campaigns', 'runs', 'captures', 'estimates', 'metrics', 'events'] as const;
+export const VIEWS = ['campaigns', 'runs', 'captures', 'estimates', 'metrics', 'events', 'abandoned_captures'] as const;
 
 /**
  * Entry i takes a log from `user_version` i to i + 1. Never edit one that has been released: add another.
@@ -19,14 +19,17 @@ export const MIGRATIONS: readonly string[] = [
   );
 
   -- The counts are kept by each commit, so that a list of campaigns reads no runs.
+  -- Its writer renews alive_at every few seconds. The recipe is what resuming plans it from.
   CREATE TABLE stored_campaigns (
     id INTEGER PRIMARY KEY,
     name TEXT NOT NULL,
     status TEXT NOT NULL,
     source TEXT NOT NULL,
     started_at TEXT NOT NULL,
+    alive_at TEXT,
     ended_at TEXT,
     error TEXT,
+    process TEXT,
     trials INTEGER NOT NULL,
     runs_total INTEGER NOT NULL,
     runs_done INTEGER NOT NULL DEFAULT 0,
@@ -35,7 +38,8 @@ export const MIGRATIONS: readonly string[] = [
     rig_id INTEGER NOT NULL REFERENCES stored_documents,
     devices_id INTEGER NOT NULL REFERENCES stored_documents,
     software_id INTEGER NOT NULL REFERENCES stored_documents,
-    metrics_id INTEGER NOT NULL REFERENCES stored_documents
+    metrics_id INTEGER NOT NULL REFERENCES stored_documents,
+    recipe_id INTEGER REFERENCES stored_documents
   );
 
   CREATE TABLE stored_points (
@@ -76,6 +80,7 @@ export const MIGRATIONS: readonly string[] = [
     scale REAL,
     unit TEXT NOT NULL,
     sha256 TEXT NOT NULL,
+    checksum INTEGER NOT NULL,
     data BLOB NOT NULL,
     UNIQUE (run_id, seq)
   );
@@ -113,7 +118,10 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX events_by_campaign ON stored_events (campaign_id);
 
   CREATE VIEW campaigns AS
-  SELECT c.id, name, status, source, started_at, ended_at, error, trials, runs_total, runs_done, captures,
+  SELECT c.id, name,
+    CASE WHEN ended_at IS NULL AND julianday(alive_at) < julianday('now', '-30 seconds')
+      THEN 'interrupted' ELSE status END AS status,
+    source, started_at, ended_at, error, process, trials, runs_total, runs_done, captures,
     (SELECT json FROM stored_documents WHERE id = experiment_id) AS experiment,
     (SELECT json FROM stored_documents WHERE id = rig_id) AS rig,
     (SELECT json FROM stored_documents WHERE id = devices_id) AS devices,
@@ -122,7 +130,9 @@ export const MIGRATIONS: readonly string[] = [
   FROM stored_campaigns c;
 
   CREATE VIEW runs AS
-  SELECT id, campaign_id, point, trial, params, status, started_at, ended_at, captures, digest, error, truth
+  SELECT id, campaign_id, point, trial, params,
+    CASE WHEN ended_at IS NULL THEN (SELECT status FROM campaigns c WHERE c.id = campaign_id) ELSE status END AS status,
+    started_at, ended_at, captures, digest, error, truth
   FROM stored_runs JOIN stored_points USING (campaign_id, point)
   WHERE latest = 1;
 
@@ -132,6 +142,13 @@ export const MIGRATIONS: readonly string[] = [
     dtype, shape, scale, unit, sha256, data
   FROM stored_captures c JOIN stored_runs r ON r.id = run_id
   WHERE latest = 1;
+
+  CREATE VIEW abandoned_captures AS
+  SELECT c.id, campaign_id, run_id, point, trial, status, error, seq, device, tag, time,
+    (SELECT json FROM stored_documents WHERE id = state_id) AS state,
+    dtype, shape, scale, unit, sha256, data
+  FROM stored_captures c JOIN stored_runs r ON r.id = run_id
+  WHERE latest = 0;
 
   CREATE VIEW estimates AS
   SELECT campaign_id, run_id, estimator, result, e.error

@@ -9,10 +9,14 @@ import type { Ending, Entry, Reply, Request, ThreadData } from './messages.js';
 
 const COMMIT_AFTER_MS = 100;
 const COMMIT_AFTER_BYTES = 8 << 20;
+/** An idle campaign commits too, so that other programs can see that it lives. */
+const HEARTBEAT_MS = 5000;
 
 const port = parentPort as MessagePort;
-const { path, start } = workerData as ThreadData;
+const { path, campaign } = workerData as ThreadData;
 const reply = (message: Reply): void => port.postMessage(message);
+
+const onLocked = (): void => reply({ type: 'locked' });
 
 let db: Database | undefined;
 let store: CampaignStore | undefined;
@@ -21,15 +25,20 @@ let waitingBytes = 0;
 let timer: NodeJS.Timeout | undefined;
 
 function commit(): void {
-  clearTimeout(timer);
-  if (!store || waiting.length === 0) return;
+  if (!store) return;
   reply({ type: 'saved', bytes: waitingBytes, progress: store.save(waiting) });
   waiting = [];
   waitingBytes = 0;
+  commitIn(HEARTBEAT_MS);
+}
+
+function commitIn(delayMs: number): void {
+  clearTimeout(timer);
+  timer = setTimeout(() => guarded(commit), delayMs);
 }
 
 function accept(entry: Entry): void {
-  if (waiting.push(entry) === 1) timer = setTimeout(() => guarded(commit), COMMIT_AFTER_MS);
+  if (waiting.push(entry) === 1) commitIn(COMMIT_AFTER_MS);
   waitingBytes += entry.bytes;
   if (waitingBytes >= COMMIT_AFTER_BYTES) commit();
 }
@@ -43,8 +52,9 @@ function finish(ending: Ending): void {
 
 function close(): void {
   clearTimeout(timer);
-  store = undefined;
   db?.close();
+  store?.release();
+  store = undefined;
   port.removeAllListeners('message').unref();
 }
 
@@ -69,8 +79,9 @@ function guarded(action: () => void): void {
 }
 
 guarded(() => {
-  db = openForWriting(path);
-  store = new CampaignStore(db, start);
+  db = openForWriting(path, { onLocked });
+  store = new CampaignStore(db, campaign, onLocked);
   port.on('message', (request: Request) => guarded(() => ('record' in request ? accept(request) : finish(request))));
   reply({ type: 'started', campaign: store.campaign });
+  commit();
 });

@@ -41,6 +41,15 @@ function payloadBytes(record: PackedRecord): number {
   return record.end.estimates.reduce((sum, { result }) => sum + (result?.length ?? 0), record.end.truth?.length ?? 0);
 }
 
+export interface WriterOptions {
+  /** Called after each commit. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Called when another program's lock on the log makes the writer wait. */
+  readonly onLocked?: () => void;
+  /** Once it aborts, nothing but `finish` waits for the log, so that the bench can be made safe first. */
+  readonly signal?: AbortSignal;
+}
+
 /** Adds one campaign to a log. SQLite works on a thread of its own, so measuring never waits for a commit. */
 export class CampaignWriter implements RunSink {
   private readonly thread: Worker;
@@ -54,21 +63,21 @@ export class CampaignWriter implements RunSink {
   /**
    * Creates the log if need be, and resolves once the campaign is in it.
    *
-   * @param onProgress called after each commit
+   * @param campaign a new one, or the id of one to go on with
    */
   static async start(
     path: string,
-    start: CampaignStart,
-    onProgress?: (progress: Progress) => void,
+    campaign: CampaignStart | number,
+    options: WriterOptions = {},
   ): Promise<CampaignWriter> {
-    const writer = new CampaignWriter({ path, start }, onProgress);
+    const writer = new CampaignWriter({ path, campaign }, options);
     await writer.until(() => writer.id > 0);
     return writer;
   }
 
   private constructor(
     workerData: ThreadData,
-    private readonly onProgress?: (progress: Progress) => void,
+    private readonly options: WriterOptions,
   ) {
     // The process's own flags, such as --input-type, need not suit a thread.
     this.thread = new Worker(createRequire(import.meta.url).resolve('#log-thread'), { workerData, execArgv: [] });
@@ -78,6 +87,7 @@ export class CampaignWriter implements RunSink {
       this.exited = true;
       this.wake();
     });
+    options.signal?.addEventListener('abort', () => this.wake(), { once: true });
   }
 
   get campaign(): number {
@@ -91,7 +101,8 @@ export class CampaignWriter implements RunSink {
     const bytes = RECORD_OVERHEAD_BYTES + payloadBytes(packed);
     this.send({ record: packed, atMs: Date.now(), bytes });
     this.unsavedBytes += bytes;
-    if (this.unsavedBytes > MOST_UNSAVED_BYTES) await this.until(() => this.unsavedBytes <= MOST_UNSAVED_BYTES);
+    const mayGoOn = (): boolean => this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
+    if (!mayGoOn()) await this.until(mayGoOn);
   }
 
   /** Saves what is waiting, marks any run that has not ended as interrupted, and closes the log. */
@@ -110,7 +121,9 @@ export class CampaignWriter implements RunSink {
       this.id = reply.campaign;
     } else if (reply.type === 'saved') {
       this.unsavedBytes -= reply.bytes;
-      this.onProgress?.(reply.progress);
+      this.options.onProgress?.(reply.progress);
+    } else if (reply.type === 'locked') {
+      this.options.onLocked?.();
     } else {
       this.failure = new (reply.refused ? InputError : BeamrigError)(reply.error);
     }

@@ -32,9 +32,9 @@ describe('writing a campaign', () => {
   it('commits unasked, and reports only what a reader can already see', async () => {
     const path = scratchLog();
     const seen = [];
-    const writer = await CampaignWriter.start(path, campaignStart(), (progress) =>
-      seen.push({ ...progress, readable: Log.read(path, (log) => log.summary().runs) }),
-    );
+    const writer = await CampaignWriter.start(path, campaignStart(), {
+      onProgress: (progress) => seen.push({ ...progress, readable: Log.read(path, (log) => log.summary().runs) }),
+    });
     await writeRun(writer, first);
     await vi.waitFor(
       () => expect(seen.at(-1)).toEqual({ campaign: 1, runsSaved: 1, runsTotal: 6, readable: 1 }),
