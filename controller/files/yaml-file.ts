@@ -10,6 +10,8 @@ const YAML_CURES: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: 'Remove the second "---" and what follows it.',
 };
 
+const refusal = (code: string, problem: string, cure: string): InputError => new InputError({ code, problem, cure });
+
 /** A rig or experiment file that remembers which line each key came from. */
 export class YamlFile {
   private constructor(
@@ -21,8 +23,6 @@ export class YamlFile {
 
   /** @param kind what the file is to its reader, for errors: `rig` or `experiment` */
   static async read(path: string, kind: string): Promise<YamlFile> {
-    const refusal = (code: string, problem: string, cure: string): InputError =>
-      new InputError({ code, problem, cure });
     const bytes = await readFile(path).catch((error: unknown) => {
       const reason =
         { ENOENT: 'does not exist', EISDIR: 'is a folder' }[codeOf(error) ?? ''] ?? `cannot be read (${codeOf(error)})`;
@@ -32,8 +32,13 @@ export class YamlFile {
         'Check the path, or run "beamrig init" for files to start from.',
       );
     });
+    return YamlFile.parse(decodeText(bytes), path, kind);
+  }
+
+  /** As `read`, for a file whose text is at hand. */
+  static parse(text: string, path: string, kind: string): YamlFile {
     const lines = new LineCounter();
-    const document = parseDocument(decodeText(bytes), { lineCounter: lines, prettyErrors: false, merge: true });
+    const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true });
     const [fault] = document.errors;
     if (fault) {
       const cure =
