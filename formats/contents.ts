@@ -1,6 +1,6 @@
 import { InputError, type Warning } from '../core/errors.js';
 import { listNames } from '../core/names.js';
-import { formatGibibytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
+import { formatBytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
 import type { StoredArray } from './reader.js';
 
 export interface ArrayFile {
@@ -34,7 +34,7 @@ export class Contents {
   reserve(bytes: number): void {
     this.reservedBytes += bytes;
     if (this.reservedBytes > MOST_UNPACKED_BYTES) {
-      throw this.pastLimit(`unpacks to more than the limit of ${formatGibibytes(MOST_UNPACKED_BYTES)}.`);
+      throw this.pastLimit(`unpacks to more than the limit of ${formatBytes(MOST_UNPACKED_BYTES)}.`);
     }
   }
 
@@ -46,6 +46,11 @@ export class Contents {
   /** `problem` continues a sentence that starts with the file's name. */
   refusal(code: string, problem: string, cure: string): InputError {
     return new InputError({ code, problem: `${this.path} ${problem}`, cure });
+  }
+
+  /** Refuses a text file for one of its lines. `problem` continues a sentence that starts with the place. */
+  refusalAt(line: number, problem: string, cure: string): InputError {
+    return new InputError({ code: 'BAD_TEXT', problem: `${this.path}, line ${line}, ${problem}`, cure });
   }
 
   damaged(evidence: string): InputError {

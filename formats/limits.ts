@@ -1,3 +1,4 @@
+const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 
 /** Node reads no larger file in one piece. */
@@ -16,6 +17,10 @@ export const MOST_STRUCT_DEPTH = 64;
 
 export const MOST_NAME_BYTES = 4096;
 
-export function formatGibibytes(bytes: number): string {
-  return `${Number((bytes / GIB).toPrecision(3))} GiB`;
+/** A table, a Touchstone file or SigMF metadata. Text takes many times its size in memory. */
+export const MOST_TEXT_BYTES = 128 * MIB;
+
+export function formatBytes(bytes: number): string {
+  const [size, unit] = bytes < GIB ? [MIB, 'MiB'] : [GIB, 'GiB'];
+  return `${Number((bytes / size).toPrecision(3))} ${unit}`;
 }

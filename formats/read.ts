@@ -1,18 +1,19 @@
 import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, type InputError } from '../core/errors.js';
 import { Contents, type ArrayFile } from './contents.js';
-import { formatGibibytes, MOST_FILE_BYTES } from './limits.js';
+import { formatBytes, MOST_FILE_BYTES } from './limits.js';
 import { lookalikes } from './lookalikes.js';
 import { mat5 } from './mat5.js';
 import { npy } from './npy.js';
 import { npz } from './npz.js';
 import type { Reader } from './reader.js';
+import { touchstone } from './touchstone.js';
 
 export type { ArrayFile } from './contents.js';
 export type { StoredArray } from './reader.js';
 
 /** The first that recognises a file reads it. */
-const readers: readonly Reader[] = [npy, npz, mat5];
+const readers: readonly Reader[] = [npy, npz, mat5, touchstone];
 
 /** The numeric arrays of a file, by name. Its content tells the format, whatever its extension. */
 export async function readArrays(path: string): Promise<ArrayFile> {
@@ -51,6 +52,6 @@ async function loadFile(path: string): Promise<Buffer> {
   if (status.isDirectory()) throw file.refusal('NOT_A_FILE', 'is a folder.', 'Name a file in it.');
   if (!status.isFile()) throw file.refusal('NOT_A_FILE', 'is a pipe or a device.', 'Save its data in a file first.');
   if (status.size > MOST_FILE_BYTES)
-    throw file.pastLimit(`is larger than the limit of ${formatGibibytes(MOST_FILE_BYTES)}.`);
+    throw file.pastLimit(`is larger than the limit of ${formatBytes(MOST_FILE_BYTES)}.`);
   return readFile(path).catch(refuseAccess);
 }
