@@ -27,7 +27,9 @@ export type ComplexMatrix = ComplexArray<readonly [number, number]>;
 export type ComplexCube = ComplexArray<readonly [number, number, number]>;
 
 export function sizeOf(shape: Shape): number {
-  return shape.reduce((size, length) => size * length, 1);
+  let size = 1;
+  for (let axis = 0; axis < shape.length; axis++) size *= shape[axis];
+  return size;
 }
 
 export function formatShape(shape: readonly (number | string)[]): string {
@@ -115,7 +117,7 @@ export function slice<Rest extends Shape>(
 export function slices<Rest extends Shape>(
   array: ComplexArray<readonly [number, ...Rest]>,
 ): ComplexArray<Readonly<Rest>>[] {
-  return Array.from({ length: array.shape[0] }, (_, index) => slice<Rest>(array, index));
+  return range(array.shape[0]).map((index) => slice<Rest>(array, index));
 }
 
 /** Joins one or more arrays of one shape along a new first axis. */
@@ -154,5 +156,7 @@ export function permuteAxes(array: NumericArray, order: readonly number[]): Nume
 
 /** 0, 1, … count − 1 */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const indices: number[] = [];
+  for (let index = 0; index + 1 <= count; index++) indices.push(index);
+  return indices;
 }

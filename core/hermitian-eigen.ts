@@ -2,6 +2,7 @@ import { complexArray, range, type ComplexMatrix } from './arrays.js';
 import { times, type Complex } from './complex.js';
 import { makeReflector, reflect } from './householder.js';
 import { adjoint, gram, transpose } from './matrix.js';
+import { inverseIteration, type LeadingEigen, type Tridiagonal } from './symmetric-eigen.js';
 import { diagonalizeTridiagonal } from './tridiagonal-eigen.js';
 
 export interface HermitianEigen {
@@ -12,32 +13,60 @@ export interface HermitianEigen {
 }
 
 /** A = unit · (H₀ H₁ …) D T Dᴴ (H₀ H₁ …)ᴴ, with T real tridiagonal and D = diag(phases). */
-interface Reduction {
+interface Reduction extends Tridiagonal {
   readonly unit: number;
-  readonly diagonal: Float64Array;
-  readonly off: Float64Array;
   readonly phases: readonly Complex[];
   readonly reflectors: readonly Float64Array[];
 }
 
+/** Up to this share of the eigenvectors, finding each by itself is cheaper than finding all. */
+const FEW_VECTORS = 0.25;
+
 /** All eigenvalues of a Hermitian matrix, and the eigenvectors of the `count` largest. Reads the lower triangle. */
 export function hermitianEigen(matrix: ComplexMatrix, count = matrix.shape[0]): HermitianEigen {
-  const [size] = matrix.shape;
-  const { unit, diagonal, off, phases, reflectors } = tridiagonalize(matrix);
-  const real = new Float64Array(count > 0 ? size * size : 0);
-  for (let at = 0; at < real.length; at += size + 1) real[at] = 1;
-  diagonalizeTridiagonal(diagonal, off, count > 0 ? real : undefined);
+  const eigen = leadingHermitianEigen(matrix);
+  return { values: eigen.values, vectors: eigen.leading(count) };
+}
 
-  const order = range(size).sort((a, b) => diagonal[b] - diagonal[a]);
-  const rows = complexArray([count, size]);
-  for (let k = 0; k < count; k++) {
+/** As `hermitianEigen`, for when the values decide how many vectors are wanted. */
+export function leadingHermitianEigen(matrix: ComplexMatrix): LeadingEigen<ComplexMatrix> {
+  const reduction = tridiagonalize(matrix);
+  const values = reduction.diagonal.slice();
+  diagonalizeTridiagonal(values, reduction.off.slice());
+  values.sort().reverse();
+  return {
+    values: values.map((value) => reduction.unit * value),
+    leading(count) {
+      const few = count <= FEW_VECTORS * values.length;
+      const vectors = few ? inverseIteration(reduction, values.subarray(0, count)) : allVectors(reduction);
+      return undoReduction(reduction, vectors.slice(0, count));
+    },
+  };
+}
+
+/** In order of descending eigenvalue. */
+function allVectors({ diagonal, off }: Tridiagonal): Float64Array[] {
+  const size = diagonal.length;
+  const values = diagonal.slice();
+  const rows = new Float64Array(size * size);
+  for (let at = 0; at < rows.length; at += size + 1) rows[at] = 1;
+  diagonalizeTridiagonal(values, off.slice(), rows);
+  const order = range(size).sort((a, b) => values[b] - values[a]);
+  return order.map((k) => rows.subarray(k * size, (k + 1) * size));
+}
+
+/** From eigenvectors of T to those of A, in columns. */
+function undoReduction({ diagonal, phases, reflectors }: Reduction, vectors: readonly Float64Array[]): ComplexMatrix {
+  const size = diagonal.length;
+  const rows = complexArray([vectors.length, size]);
+  vectors.forEach((vector, k) => {
     for (let i = 0; i < size; i++) {
-      rows.data[2 * (k * size + i)] = phases[i].re * real[order[k] * size + i];
-      rows.data[2 * (k * size + i) + 1] = phases[i].im * real[order[k] * size + i];
+      rows.data[2 * (k * size + i)] = phases[i].re * vector[i];
+      rows.data[2 * (k * size + i) + 1] = phases[i].im * vector[i];
     }
     for (let step = size - 2; step >= 0; step--) reflect(reflectors[step], rows.data, 2 * (k * size + step + 1));
-  }
-  return { values: Float64Array.from(order, (k) => unit * diagonal[k]), vectors: transpose(rows) };
+  });
+  return transpose(rows);
 }
 
 /** Descending. They come from the Gram matrix, so those below 1e-8 of the largest are only rounding error. */

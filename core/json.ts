@@ -8,17 +8,29 @@ export interface JsonObject {
 
 function nest(values: Float64Array, [length, ...rest]: Shape): Json {
   if (length === undefined) return values[0];
+  if (rest.length === 0) return listOf(values);
   const size = sizeOf(rest);
   return Array.from({ length }, (_, i) => nest(values.subarray(i * size, (i + 1) * size), rest));
 }
 
-function replaceArrays(_key: string, value: unknown): unknown {
-  if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
-  if (!isNumericArray(value)) return value;
+function listOf(values: Float64Array, first = 0, step = 1): number[] {
+  const list: number[] = [];
+  for (let i = first; i < values.length; i += step) list.push(values[i]);
+  return list;
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** A replacer would do the same, but JSON.stringify would then call it for every number of a long spectrum. */
+function withPlainArrays(value: unknown): unknown {
+  if (!isObject(value) || 'toJSON' in value) return value;
+  if (Array.isArray(value)) return value.some(isObject) ? value.map(withPlainArrays) : value;
+  if (ArrayBuffer.isView(value)) return listOf(value as Float64Array);
+  if (!isNumericArray(value)) {
+    return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, withPlainArrays(field)]));
+  }
   const { kind, shape, data } = value;
-  if (kind === 'real') return nest(data, shape);
-  const part = (offset: number): number[] => Array.from({ length: data.length / 2 }, (_, i) => data[2 * i + offset]);
-  return { shape, re: part(0), im: part(1) };
+  return kind === 'real' ? nest(data, shape) : { shape, re: listOf(data, 0, 2), im: listOf(data, 1, 2) };
 }
 
 function reviveArrays(_key: string, value: unknown): unknown {
@@ -34,7 +46,7 @@ function reviveArrays(_key: string, value: unknown): unknown {
 
 /** JSON in which a complex array is `{ shape, re, im }`, flat and row-major, and a real one is nested lists. */
 export function toJsonText(value: unknown): string {
-  return JSON.stringify(value, replaceArrays);
+  return JSON.stringify(withPlainArrays(value));
 }
 
 /** Reads `toJsonText`'s output. Complex arrays come back as such; real ones stay nested lists. */

@@ -18,6 +18,16 @@ edges[1] = TAIL_START;
 for (let i = 2; i < LAYERS; i++) edges[i] = Math.sqrt(-2 * log(LAYER_AREA / edges[i - 1] + density(edges[i - 1])));
 const heights = edges.map(density);
 
+/** A word's low bits chose the layer, and the others say where in it. */
+function placeIn(layer: number, word: number): number {
+  return (((word >> 7) + 0.5) / 16777216) * edges[layer];
+}
+
+function outputOf(secondWord: number): number {
+  const product = Math.imul(secondWord, 5);
+  return Math.imul((product << 7) | (product >>> 25), 9);
+}
+
 function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
@@ -60,7 +70,7 @@ export class Random {
   normal(): number {
     const word = this.nextWord();
     const layer = word & (LAYERS - 1);
-    const x = (((word >> 7) + 0.5) / 16777216) * edges[layer];
+    const x = placeIn(layer, word);
     return Math.abs(x) < edges[layer + 1] ? x : this.normalAtEdge(x, layer);
   }
 
@@ -71,8 +81,33 @@ export class Random {
     return array;
   }
 
+  /** The values that `normal` would give. The twin's noise comes from here, so the state is kept in registers. */
   fillNormal(target: Float64Array, deviation: number): void {
-    for (let i = 0; i < target.length; i++) target[i] = deviation * this.normal();
+    const { state } = this;
+    for (let i = 0; i < target.length; i++) {
+      let s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3]; // prettier-ignore
+      let layer = 0;
+      let x = 0;
+      for (; i < target.length; i++) {
+        const word = outputOf(s1);
+        const shifted = s1 << 9;
+        s2 ^= s0;
+        s3 ^= s1;
+        s1 ^= s2;
+        s0 ^= s3;
+        s2 ^= shifted;
+        s3 = (s3 << 11) | (s3 >>> 21);
+        layer = word & (LAYERS - 1);
+        x = placeIn(layer, word);
+        if (!(Math.abs(x) < edges[layer + 1])) break;
+        target[i] = deviation * x;
+      }
+      state[0] = s0;
+      state[1] = s1;
+      state[2] = s2;
+      state[3] = s3;
+      if (i < target.length) target[i] = deviation * this.normalAtEdge(x, layer);
+    }
   }
 
   private normalAtEdge(x: number, layer: number): number {
@@ -92,7 +127,6 @@ export class Random {
     s[0] ^= fourth;
     s[2] = third ^ (second << 9);
     s[3] = (fourth << 11) | (fourth >>> 21);
-    const product = Math.imul(second, 5);
-    return Math.imul((product << 7) | (product >>> 25), 9);
+    return outputOf(second);
   }
 }

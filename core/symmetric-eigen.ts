@@ -11,7 +11,7 @@ export interface LeadingEigen<Vectors> {
 }
 
 /** `off[k]` joins rows k and k + 1. */
-interface Tridiagonal {
+export interface Tridiagonal {
   readonly diagonal: Float64Array;
   readonly off: Float64Array;
 }
@@ -48,9 +48,20 @@ export function symmetricEigen({
 }
 
 /**
- * The same for a Hermitian Toeplitz matrix T, with the vectors in columns, at a quarter of a complex solver's work.
- * With J the reversal, Re T − (Im T) J is real symmetric with T's eigenvalues, and its v gives T's (v + j J v) / √2.
+ * The same for a Hermitian matrix R that equals its own reversed conjugate, as after forward-backward smoothing.
+ * The vectors are in columns. It is a quarter of a complex solver's work.
  */
+export function centroHermitianEigen({ shape: [size], data }: ComplexMatrix): LeadingEigen<ComplexMatrix> {
+  const real = realArray([size, size]);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      real.data[i * size + j] = data[2 * (i * size + j)] - data[2 * (i * size + size - 1 - j) + 1];
+    }
+  }
+  return eigenOfRealForm(real);
+}
+
+/** A Hermitian Toeplitz matrix is one of those, and is given by its first column. */
 export function toeplitzEigen({ shape: [size], data: lags }: ComplexVector): LeadingEigen<ComplexMatrix> {
   const real = realArray([size, size]);
   for (let i = 0; i < size; i++) {
@@ -59,6 +70,12 @@ export function toeplitzEigen({ shape: [size], data: lags }: ComplexVector): Lea
       real.data[i * size + j] = lags[2 * (i - j)] - Math.sign(mirrored) * lags[2 * Math.abs(mirrored) + 1];
     }
   }
+  return eigenOfRealForm(real);
+}
+
+/** With J the reversal, Re R − (Im R) J is real symmetric with R's eigenvalues, and its v gives R's (v + j J v) / √2. */
+function eigenOfRealForm(real: RealArray<readonly [number, number]>): LeadingEigen<ComplexMatrix> {
+  const [size] = real.shape;
   const eigen = symmetricEigen(real);
   return {
     values: eigen.values,
@@ -126,7 +143,8 @@ function reflectLeadingBlock(a: Float64Array, size: number, reflector: Float64Ar
   }
 }
 
-function inverseIteration(tridiagonal: Tridiagonal, values: Float64Array): Float64Array[] {
+/** The eigenvectors of the given eigenvalues, which descend. The matrix must be at unit scale. */
+export function inverseIteration(tridiagonal: Tridiagonal, values: Float64Array): Float64Array[] {
   const starts = new Random(['inverse iteration']);
   const vectors: Float64Array[] = [];
   for (const value of values) {

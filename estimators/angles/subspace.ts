@@ -1,7 +1,8 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
+import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
 import { adjoint, multiply } from '../../core/matrix.js';
 import { qr } from '../../core/qr.js';
+import { centroHermitianEigen } from '../../core/symmetric-eigen.js';
 import { solveTriangular } from '../../core/triangular.js';
 import { badSetting } from '../../core/validation.js';
 import { countSources } from './mdl.js';
@@ -29,18 +30,17 @@ export function decompose(observation: Observation, settings: AngleSettings): Su
   requireRoom(elements, settings);
   const covariance = smooth(observation.covariance, subarray);
   const factor = observation.noiseFactor?.(subarray);
-  const white = factor ? whiten(covariance, factor) : covariance;
+  const eigen =
+    subarray !== undefined && !factor
+      ? centroHermitianEigen(covariance)
+      : leadingHermitianEigen(factor ? whiten(covariance, factor) : covariance);
 
-  const given = settings.sources === 'auto' ? undefined : settings.sources;
-  const { values, vectors } = hermitianEigen(white, given ?? 0);
   // Smoothing averages every subarray, forwards and backwards. Counting snapshots alone would miss weak paths.
   const views = subarray === undefined ? 1 : 2 * (elements - subarray + 1);
-  const counted = countSources(values, views * observation.snapshots);
-  const basis = (): ComplexMatrix => {
-    const strongest = given === undefined ? hermitianEigen(white, counted).vectors : vectors;
-    return factor ? qr(multiply(factor, strongest)).q : strongest;
-  };
-  return { covariance, eigenvalues: values, sources: given ?? counted, counted, basis };
+  const counted = countSources(eigen.values, views * observation.snapshots);
+  const sources = settings.sources === 'auto' ? counted : settings.sources;
+  const basis = (): ComplexMatrix => (factor ? qr(multiply(factor, eigen.leading(sources))).q : eigen.leading(sources));
+  return { covariance, eigenvalues: eigen.values, sources, counted, basis };
 }
 
 function requireRoom(elements: number, { sources, subarray }: AngleSettings): void {

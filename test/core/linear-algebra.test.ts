@@ -97,6 +97,20 @@ describe('eigenproblems', () => {
     );
   });
 
+  it('finds a few leading vectors, repeated and zero eigenvalues included', () => {
+    const spectrum = fc.array(fc.integer({ min: -1, max: 2 }), { minLength: 12, maxLength: 20 });
+    fc.assert(
+      fc.property(spectrum, fc.constantFrom(0, 1), fc.nat(), (planted, unit, seed) => {
+        const matrix = scale(withSpectrum(planted, seed), unit);
+        const { vectors } = hermitianEigen(matrix, 3);
+        const largest = planted.toSorted((a, b) => b - a).slice(0, 3);
+        const stretched = multiply(vectors, diagonal(largest.map((value) => ({ re: unit * value, im: 0 }))));
+        expect(distance(multiply(matrix, vectors), stretched)).toBeLessThan(1e-11);
+        expect(distance(gram(adjoint(vectors)), identity(3))).toBeLessThan(1e-11);
+      }),
+    );
+  });
+
   it('gives singular values', () => {
     const values = singularValues(withSpectrum([1, -5, 3], 1));
     [5, 3, 1].forEach((value, k) => expect(values[k]).toBeCloseTo(value, 10));

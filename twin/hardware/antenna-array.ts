@@ -10,6 +10,7 @@ import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
 import type { Ray } from '../scene/renderer.js';
 import type { Timeline } from '../timeline.js';
+import { addWave, combine } from './combiner.js';
 import { couplingMatrix, elementGains } from './elements.js';
 import type { Impairments } from './impairments.js';
 import { PhaseShifters, type Transient } from './phase-shifters.js';
@@ -37,7 +38,8 @@ export class AntennaArray {
   readonly shifters?: PhaseShifters;
   private readonly chains: number;
   private readonly branches: readonly Shifter[];
-  private readonly gains: ComplexVector;
+  /** The fixed gain of each branch's element. */
+  private readonly branchGains: ComplexVector;
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
 
@@ -55,17 +57,15 @@ export class AntennaArray {
     this.branches = beamformer
       ? shiftersOf({ ...beamformer, wiring })
       : elementsByPort({ ...antennas, wiring }).map((element, chain) => ({ chain, element }));
-    this.gains = elementGains(this.positionsM.length, impairments, random);
+    const gains = elementGains(this.positionsM.length, impairments, random);
+    this.branchGains = tabulate([this.branches.length], (index) => valueAt(gains, this.branches[index].element));
     this.cables = { settled: tabulate([this.chains], () => ({ re: 1, im: 0 })), timeConstantSamples: 0 };
   }
 
   /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
   receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
-    const elements = slices(noise.complexNormals([this.positionsM.length, samples], noisePower));
-    for (const { response, signal } of rays) {
-      const heard = this.couple(response, carrierHz);
-      elements.forEach((element, index) => addScaled(element, signal, valueAt(heard, index)));
-    }
+    const elements = noise.complexNormals([this.positionsM.length, samples], noisePower);
+    for (const { response, signal } of rays) addWave(elements, this.couple(response, carrierHz), signal);
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
     const output = this.combine(elements, settled);
     if (excess) {
@@ -82,18 +82,13 @@ export class AntennaArray {
     const radiated = complexArray([this.positionsM.length, waveform.shape[1]]);
     const [chains, elements] = [slices(waveform), slices(radiated)];
     this.branches.forEach(({ chain, element }, index) => {
-      addScaled(elements[element], chains[chain], times(valueAt(settled, index), valueAt(this.gains, element)));
+      addScaled(elements[element], chains[chain], times(valueAt(settled, index), valueAt(this.branchGains, index)));
     });
     return this.couple(radiated, carrierHz);
   }
 
-  private combine(elements: readonly ComplexVector[], weights: ComplexVector): ComplexMatrix {
-    const output = complexArray([this.chains, elements[0].shape[0]]);
-    const chains = slices(output);
-    this.branches.forEach(({ chain, element }, index) => {
-      addScaled(chains[chain], elements[element], times(valueAt(weights, index), valueAt(this.gains, element)));
-    });
-    return output;
+  private combine(elements: ComplexMatrix, weights: ComplexVector): ComplexMatrix {
+    return combine(elements, this.branches, hadamard(weights, this.branchGains), this.chains);
   }
 
   private couple<Signals extends ComplexVector | ComplexMatrix>(signals: Signals, carrierHz: number): Signals {
