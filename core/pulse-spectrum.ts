@@ -1,5 +1,6 @@
 import type { Complex } from './complex.js';
 import { cosTurns, phasor } from './portable-math.js';
+import { raisedCosine } from './pulse.js';
 
 /**
  * The spectrum of a raised-cosine pulse that is delayed and then sampled once a symbol. In the roll-off it is the sum
@@ -13,4 +14,20 @@ export function raisedCosineSpectrum(frequency: number, delaySamples: number, ro
   const own = phasor(-frequency * delaySamples, share);
   const alias = phasor(-(frequency - Math.sign(frequency)) * delaySamples, 1 - share);
   return { re: own.re + alias.re, im: own.im + alias.im };
+}
+
+/** The same for a pulse of which only the samples 0 … taps − 1 are kept. */
+export function truncatedPulseSpectrum(
+  frequency: number,
+  delaySamples: number,
+  rollOff: number,
+  taps: number,
+): Complex {
+  let [re, im] = [0, 0];
+  for (let n = 0; n < taps; n++) {
+    const term = phasor(-frequency * n, raisedCosine(n - delaySamples, rollOff));
+    re += term.re;
+    im += term.im;
+  }
+  return { re, im };
 }

@@ -53,9 +53,10 @@ export class World {
   }
 
   start(run: RunSeed): void {
-    const context = { trial: run.trial, carrierHz: this.config.carrierHz };
+    const { carrierHz, sampleRateHz } = this.config;
+    const context = { trial: run.trial, carrierHz, sampleRateHz };
     const scene = this.sceneKind.draw(this.config.scene.settings, new Random(['scene', run.seed, run.trial]), context);
-    this.renderer = new Renderer(scene, this.config.sampleRateHz);
+    this.renderer = new Renderer(scene, sampleRateHz);
     this.timeline = new Timeline(run);
   }
 
@@ -90,7 +91,7 @@ export class World {
     const grid = Math.max(alignSamples, 1);
     const startSample = (timeline.nowSamples = Math.ceil(timeline.nowSamples / grid) * grid);
     const rays = [...this.transmitters.values()]
-      .flatMap((transmitter) => transmitter.emission(timeline) ?? [])
+      .flatMap((transmitter) => transmitter.emission() ?? [])
       .filter(({ from }) => from !== array)
       .flatMap((emission) => renderer.rays(emission, { to: array, carrierHz, startSample, samples }));
     const data = receiver.capture({ rays, samples, carrierHz, noisePower: renderer.scene.noisePower }, timeline);

@@ -16,16 +16,33 @@ export interface BeamformerSpec extends Antennas {
   readonly gainStepDb: number;
   /** How long to wait after a change before capturing. */
   readonly settleS: number;
+  /** How many states it can run through on its own clock while it transmits. */
+  readonly tableStates?: number;
 }
 
 /**
  * One code for each shifter, chain by chain and then port by port.
  * Phase code c advances the signal by c / 2^phaseBits turns, and gain code c lowers it by c · gainStepDb.
  */
-export interface BeamformerState {
+export interface ShifterCodes {
   readonly phaseCodes: readonly number[];
   /** Empty where there are no attenuators. */
   readonly gainCodes: readonly number[];
+}
+
+export interface TableTiming {
+  readonly dwellSamples: number;
+  readonly periodSamples: number;
+}
+
+/** Whenever the device's clock is at a multiple of the period, the shifters hold each state in turn for its dwell. */
+export interface StateTable extends TableTiming {
+  readonly states: readonly ShifterCodes[];
+}
+
+/** With a table, its own codes are those at which the shifters rest between the table's runs. */
+export interface BeamformerState extends ShifterCodes {
+  readonly table?: StateTable;
 }
 
 export interface Shifter {

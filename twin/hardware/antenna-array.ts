@@ -1,5 +1,4 @@
-import { complexArray, slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { times } from '../../core/complex.js';
+import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
@@ -10,7 +9,7 @@ import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
 import type { Ray } from '../scene/renderer.js';
 import type { Timeline } from '../timeline.js';
-import { addWave, combine } from './combiner.js';
+import { addWave, combine, distribute } from './combiner.js';
 import { couplingMatrix, elementGains } from './elements.js';
 import type { Impairments } from './impairments.js';
 import { PhaseShifters, type Transient } from './phase-shifters.js';
@@ -64,6 +63,7 @@ export class AntennaArray {
 
   /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
   receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
+    if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
     const elements = noise.complexNormals([this.positionsM.length, samples], noisePower);
     for (const { response, signal } of rays) addWave(elements, this.couple(response, carrierHz), signal);
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
@@ -76,15 +76,14 @@ export class AntennaArray {
     return output;
   }
 
-  /** What the elements radiate, elements × samples, when the chains send `waveform` through the settled weights. */
-  transmit(waveform: ComplexMatrix, carrierHz: number, timeline: Timeline): ComplexMatrix {
-    const { settled } = this.shifters?.transient(timeline) ?? this.cables;
-    const radiated = complexArray([this.positionsM.length, waveform.shape[1]]);
-    const [chains, elements] = [slices(waveform), slices(radiated)];
-    this.branches.forEach(({ chain, element }, index) => {
-      addScaled(elements[element], chains[chain], times(valueAt(settled, index), valueAt(this.branchGains, index)));
-    });
-    return this.couple(radiated, carrierHz);
+  /** What the elements radiate, elements × samples, under each of the table's states and at rest, once settled. */
+  transmit(waveform: ComplexMatrix, carrierHz: number): ComplexMatrix[] {
+    return (this.shifters?.settledWeights() ?? [this.cables.settled]).map((weights) =>
+      this.couple(
+        distribute(waveform, this.branches, hadamard(weights, this.branchGains), this.positionsM.length),
+        carrierHz,
+      ),
+    );
   }
 
   private combine(elements: ComplexMatrix, weights: ComplexVector): ComplexMatrix {

@@ -6,6 +6,7 @@ import {
   shifterWeights,
   type BeamformerSpec,
   type BeamformerState,
+  type StateTable,
 } from '../../drivers/roles/beamformer.js';
 import type { Slot, Timeline } from '../timeline.js';
 
@@ -44,9 +45,18 @@ export class PhaseShifters {
     return this.codes;
   }
 
+  /** The weights of each of the table's states, and last those at rest. */
+  settledWeights(): ComplexVector[] {
+    const states = this.codes.table?.states ?? [];
+    return [...states.map((codes) => complexArray(this.weights.shape, shifterWeights(this.spec, codes))), this.weights];
+  }
+
   set(codes: BeamformerState, timeline: Timeline): void {
-    requireCodes('phase', codes.phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
-    requireCodes('gain', codes.gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
+    if (codes.table) requireTable(codes.table, this.spec.tableStates ?? 0);
+    for (const { phaseCodes, gainCodes } of [codes, ...(codes.table?.states ?? [])]) {
+      requireCodes('phase', phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
+      requireCodes('gain', gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
+    }
     this.codes = codes;
     this.weights = complexArray(this.weights.shape, shifterWeights(this.spec, codes));
     if (this.timeConstantSamples === 0) return;
@@ -69,6 +79,13 @@ export class PhaseShifters {
   private remainder({ atSamples }: Change, { nowSamples }: Timeline): number {
     const elapsed = (nowSamples - atSamples) / this.timeConstantSamples;
     return elapsed > SETTLED_AFTER ? 0 : exp(-elapsed);
+  }
+}
+
+function requireTable({ states, dwellSamples, periodSamples }: StateTable, mostStates: number): void {
+  if (states.length > mostStates) throw new RangeError(`its table holds ${mostStates} states, not ${states.length}`);
+  if (dwellSamples < 1 || periodSamples < Math.max(states.length, 1) * dwellSamples) {
+    throw new RangeError(`${states.length} states of ${dwellSamples} samples do not fit a period of ${periodSamples}`);
   }
 }
 

@@ -2,8 +2,7 @@ import { complexArray, type ComplexMatrix } from '../../core/arrays.js';
 import { scale } from '../../core/elementwise.js';
 import { dbToAmplitude } from '../../core/portable-math.js';
 import type { TransmitterSpec, TransmitterState } from '../../drivers/roles/transmitter.js';
-import type { Emission } from '../scene/renderer.js';
-import type { Timeline } from '../timeline.js';
+import type { Emission } from '../scene/emission.js';
 import type { AntennaArray } from './antenna-array.js';
 
 const MOST_WAVEFORM_VALUES = 1 << 24;
@@ -13,6 +12,7 @@ export class TransmitterHardware {
   state: TransmitterState;
   /** channels × samples */
   waveform: ComplexMatrix;
+  private last?: { readonly causes: readonly unknown[]; readonly emission: Emission };
 
   constructor(
     spec: TransmitterSpec,
@@ -42,13 +42,19 @@ export class TransmitterHardware {
       throw new RangeError('the piece lies outside the waveform');
     if (samples !== this.waveform.shape[1]) this.waveform = complexArray([channels, samples]);
     this.waveform.data.set(values, 2 * (channel * samples + firstSample));
+    this.last = undefined;
   }
 
-  /** What is on the air, in √mW, if anything is. */
-  emission(timeline: Timeline): Emission | undefined {
-    const { on, carrierHz, powerDbm } = this.state;
-    if (!on) return undefined;
-    const period = this.array.transmit(scale(this.waveform, dbToAmplitude(powerDbm)), carrierHz, timeline);
-    return { from: this.array, carrierHz, period };
+  /** What is on the air, in √mW, if anything is. It is the same object until something changes. */
+  emission(): Emission | undefined {
+    const { state, waveform, array } = this;
+    if (!state.on) return undefined;
+    const causes = [state, waveform, array.shifters?.state];
+    if (!this.last?.causes.every((cause, index) => cause === causes[index])) {
+      const { carrierHz, powerDbm } = state;
+      const periods = array.transmit(scale(waveform, dbToAmplitude(powerDbm)), carrierHz);
+      this.last = { causes, emission: { from: array, carrierHz, periods, table: array.shifters?.state.table } };
+    }
+    return this.last.emission;
   }
 }

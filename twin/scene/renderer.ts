@@ -1,7 +1,6 @@
 import {
   complexArray,
-  reshape,
-  slice,
+  setValue,
   slices,
   tabulate,
   valueAt,
@@ -10,22 +9,13 @@ import {
 } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
-import { fft, inverseFft, signedBin } from '../../core/fft.js';
-import { planeWaveResponse, type Direction } from '../../core/geometry.js';
-import { multiply } from '../../core/matrix.js';
+import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
-import { raisedCosineSpectrum } from '../../core/pulse-spectrum.js';
 import type { Path } from '../../drivers/roles/scene.js';
+import { spansOf, type Emission } from './emission.js';
+import { PathFilters, type Course } from './filters.js';
 import type { SceneDraw, SceneNode } from './scene.js';
-
-/** What a node radiates, over and over. */
-export interface Emission {
-  readonly from: SceneNode;
-  readonly carrierHz: number;
-  /** elements × samples */
-  readonly period: ComplexMatrix;
-}
 
 /** A span of the virtual clock at one receiving node. */
 export interface Window {
@@ -42,10 +32,8 @@ export interface Ray {
 }
 
 /** Paths that carry the same signal, summed. A narrowband scene from one antenna is a single bundle. */
-interface Bundle {
-  readonly delaySamples: number;
+interface Bundle extends Course {
   readonly dopplerHz: number;
-  readonly departure: ComplexVector;
   /** With the paths' gains in it. */
   readonly arrival: ComplexVector;
 }
@@ -56,13 +44,16 @@ function carrySameSignal(a: Path, b: Path): boolean {
 
 /** Sums one run's paths, element by element and sample by sample. */
 export class Renderer {
+  readonly filters: PathFilters;
   private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
   private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
 
   constructor(
     readonly scene: SceneDraw,
     private readonly sampleRateHz: number,
-  ) {}
+  ) {
+    this.filters = new PathFilters(scene, sampleRateHz);
+  }
 
   /** What one emission brings to a node during a window. */
   rays(emission: Emission, window: Window): Ray[] {
@@ -85,9 +76,10 @@ export class Renderer {
   response(from: SceneNode, to: SceneNode, carrierHz: number, offsetHz: number, timeS: number): ComplexMatrix {
     const channel = complexArray([to.positionsM.length, from.positionsM.length]);
     const bundles = this.bundlesOf(from, to, this.blockAtTime(timeS), carrierHz);
-    for (const { delaySamples, dopplerHz, departure, arrival } of bundles) {
-      const delay = raisedCosineSpectrum(offsetHz / this.sampleRateHz, delaySamples, this.scene.rollOff);
-      const heard = scale(arrival, times(delay, phasor(dopplerHz * timeS)));
+    for (const bundle of bundles) {
+      const delay = this.filters.pulse(offsetHz / this.sampleRateHz, bundle.delaySamples);
+      const departure = this.filters.departure(bundle, offsetHz);
+      const heard = scale(bundle.arrival, times(delay, phasor(bundle.dopplerHz * timeS)));
       slices(channel).forEach((row, element) => addScaled(row, departure, valueAt(heard, element)));
     }
     return channel;
@@ -107,12 +99,15 @@ export class Renderer {
 
   private bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
     return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () => {
+      if (this.scene.squint)
+        return this.scene.paths(from, to, block).flatMap((path) => this.squintedBundles(path, from, to, carrierHz));
       const bundles = new Map<string, Bundle>();
       const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];
       const bundleOf = ({ delayS, dopplerHz, departure }: Path): Bundle => {
         const leaving = leavingTo(departure);
         const key = `${delayS} ${dopplerHz} ${leaving.data.length > 2 ? JSON.stringify(departure) : leaving.data.join()}`;
         const bundle = bundles.get(key) ?? {
+          key,
           delaySamples: delayS * this.sampleRateHz,
           dopplerHz,
           departure: leaving,
@@ -130,6 +125,22 @@ export class Renderer {
     });
   }
 
+  /** Under squint each receiving element hears a signal of its own, so a path is a bundle for each. */
+  private squintedBundles(path: Path, from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
+    const { gain, delayS, dopplerHz, departure: direction } = path;
+    const departure = this.responsesOf(from, carrierHz)(direction);
+    const response = this.responsesOf(to, carrierHz)(path.arrival);
+    const [u, v, w] = unitVector(path.arrival);
+    return to.positionsM.map(([x, y, z], element) => {
+      const leadS = (x * u + y * v + z * w) / SPEED_OF_LIGHT_M_PER_S;
+      const key = `${from.name} ${carrierHz} ${direction.azimuthDeg} ${direction.elevationDeg} ${delayS} ${leadS}`;
+      const arrival = complexArray(response.shape);
+      setValue(arrival, element, times(gain, valueAt(response, element)));
+      const squint = { from, carrierHz, direction, leadS };
+      return { key, delaySamples: delayS * this.sampleRateHz, dopplerHz, departure, arrival, squint };
+    });
+  }
+
   /** A diffuse scene brings the same many directions in every block, so a node's response to each is kept. */
   private responsesOf({ name, positionsM }: SceneNode, carrierHz: number): (direction: Direction) => ComplexVector {
     const known = this.responses.get(`${name} ${carrierHz}`, () => new WeakMap());
@@ -140,35 +151,27 @@ export class Renderer {
     };
   }
 
-  /** The signal that leaves along a bundle, delayed, looped over the window and shifted in frequency. */
-  private play(
-    { period, carrierHz }: Emission,
-    { departure, delaySamples, dopplerHz }: Bundle,
-    window: Window,
-  ): ComplexVector {
-    const leaving = slice(multiply(reshape(departure, [1, departure.shape[0]]), period), 0);
-    const { data } = this.delay(leaving, delaySamples);
-    const [, length] = period.shape;
-    const signal = complexArray([window.samples]);
-    for (let n = 0, at = window.startSample % length; n < window.samples; n++, at = at + 1 < length ? at + 1 : 0) {
-      signal.data[2 * n] = data[2 * at];
-      signal.data[2 * n + 1] = data[2 * at + 1];
+  /**
+   * The signal that leaves along a bundle, delayed, looped over the window and shifted in frequency.
+   * A table's change of state arrives after the bundle's delay, and all at once.
+   */
+  private play(emission: Emission, bundle: Bundle, { startSample, samples, carrierHz }: Window): ComplexVector {
+    const periods = this.filters.carry(emission, bundle);
+    const signal = complexArray([samples]);
+    const output = signal.data;
+    for (const { period, first, end } of spansOf(emission, startSample - Math.round(bundle.delaySamples), samples)) {
+      const { data } = periods[period];
+      for (let to = 2 * first, at = (2 * (startSample + first)) % data.length; to < 2 * end; to += 2) {
+        output[to] = data[at];
+        output[to + 1] = data[at + 1];
+        at = at + 2 < data.length ? at + 2 : 0;
+      }
     }
-    const turnsPerSample = (dopplerHz + carrierHz - window.carrierHz) / this.sampleRateHz;
+    const turnsPerSample = (bundle.dopplerHz + emission.carrierHz - carrierHz) / this.sampleRateHz;
     if (turnsPerSample === 0) return signal;
     return hadamard(
       signal,
-      tabulate([window.samples], (n) => phasor(turnsPerSample * (window.startSample + n))),
+      tabulate([samples], (n) => phasor(turnsPerSample * (startSample + n))),
     );
-  }
-
-  /** A periodic signal has a line spectrum, so delaying it there is exact for any fraction of a sample. */
-  private delay(period: ComplexVector, delaySamples: number): ComplexVector {
-    if (delaySamples === 0) return period;
-    const [length] = period.shape;
-    const filter = tabulate([length], (bin) =>
-      raisedCosineSpectrum(signedBin(bin, length) / length, delaySamples, this.scene.rollOff),
-    );
-    return inverseFft(hadamard(fft(period), filter));
   }
 }

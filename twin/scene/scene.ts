@@ -18,6 +18,10 @@ export interface SceneDraw {
   readonly blockSamples: number;
   /** Of the raised-cosine pulse that the transmit and receive filters make together. */
   readonly rollOff: number;
+  /** Cuts each path's impulse response to the samples 0 … taps − 1. */
+  readonly taps?: number;
+  /** Whether an array's response follows the frequency within the band, and not only the carrier. */
+  readonly squint?: boolean;
   /** Must give the same paths whenever it is asked, and in whatever order. Reusing `Direction` objects saves time. */
   paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
   statistics?(from: SceneNode, to: SceneNode): LinkStatistics;
@@ -28,6 +32,7 @@ export interface SceneContext {
   readonly trial: number;
   /** The rig's. */
   readonly carrierHz: number;
+  readonly sampleRateHz: number;
 }
 
 /** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
