@@ -36,6 +36,14 @@ export const angleErrorDeg = angleMetric(
   (found, truth) => middle(distancesDeg(truth, found)),
 );
 
+export const pathAngleErrorDeg = defineMetric<Angles, Angles>({
+  title: 'Angle error of a path (°)',
+  statistic: 'median',
+  axis: 'log',
+  needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
+  score: ({ result, reference }) => distancesDeg(reference.anglesDeg, result.anglesDeg).map((value) => ({ value })),
+});
+
 export const missRate = angleMetric(
   { title: 'Share of runs that miss a path', statistic: 'mean', axis: 'linear' },
   (found, truth) => Number(distancesDeg(truth, found).some((error) => error > MISS_DEG)),

@@ -26,6 +26,10 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: "A run's median distance from a true path to the nearest estimate",
     load: async () => (await angles()).angleErrorDeg,
   },
+  pathAngleErrorDeg: {
+    summary: 'The distance from each true path to the nearest estimate; n counts paths',
+    load: async () => (await angles()).pathAngleErrorDeg,
+  },
   missRate: {
     summary: 'Whether some true path is over 1° from every estimate',
     load: async () => (await angles()).missRate,

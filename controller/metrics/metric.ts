@@ -36,8 +36,11 @@ export interface Metric<Result = Fields, Reference = Fields> {
   readonly axis: 'linear' | 'log';
   /** It is scored wherever all these fields exist. If it needs none of a result, that is once a run, as `measured`. */
   readonly needs: { readonly result: readonly string[]; readonly reference: readonly string[] };
-  /** Undefined where it does not apply after all. A metric that only theory gives has none. */
-  score?(evidence: Evidence<Result, Reference>): Score | undefined;
+  /**
+   * Undefined where it does not apply after all. A list, such as an error for each path, is pooled over the runs.
+   * A metric that only theory gives has none.
+   */
+  score?(evidence: Evidence<Result, Reference>): Score | Score[] | undefined;
 }
 
 /** Ties `needs` to the types that `score` assumes, which the runner's check of `needs` then stands for. */

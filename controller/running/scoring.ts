@@ -86,6 +86,6 @@ function scoreOne(
 }
 
 /** The log turns a value that is not finite into a failure with its reason. */
-function recordOf(estimator: string, name: string, score: Score | undefined): MetricRecord[] {
-  return score ? [{ estimator, name, value: score.value, weight: score.weight ?? 1 }] : [];
+function recordOf(estimator: string, name: string, score: Score | Score[] | undefined): MetricRecord[] {
+  return [score ?? []].flat().map(({ value, weight = 1 }) => ({ estimator, name, value, weight }));
 }
