@@ -1,9 +1,15 @@
+import type { Pose } from '../core/pose.js';
 import type { RoleSpecs } from '../drivers/roles/roles.js';
 import type { Impairments } from './hardware/impairments.js';
+import type { PlacementErrors } from './hardware/placement.js';
 
 export interface TwinDevice {
   readonly driver: string;
   readonly specs: Partial<RoleSpecs>;
+  /** As surveyed. */
+  readonly pose?: Pose;
+  /** The antenna on a network analyser's source port. */
+  readonly source?: { readonly pose: Pose; readonly twin: PlacementErrors };
   readonly impairments: Impairments;
 }
 

@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import { suggestName } from '../../core/names.js';
+import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
 import { addressSchema, type Address } from '../../drivers/links/address.js';
+import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf } from '../../drivers/roles/roles.js';
 import type { TwinConfig, TwinDevice } from '../../twin/config.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
+import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import type { Parts } from '../parts.js';
 import type { YamlFile } from './yaml-file.js';
 
@@ -43,6 +46,11 @@ export const contactSchema = z.strictObject({
 
 export const deviceSchema = contactSchema.extend({
   driver: z.string().default('native').describe('Its protocol'),
+  pose: poseSchema.optional().describe('Where its antennas were surveyed to stand, and which way they face'),
+  source: z
+    .strictObject({ pose: poseSchema, twin: section(placementErrorsSchema).prefault({}) })
+    .optional()
+    .describe("The antenna on a network analyser's source port: its `pose`, and its `twin`'s pattern and survey error"),
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
@@ -77,7 +85,8 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
-    devices[name] = { driver: common.driver, ...contactOf(common), settings, specs, impairments: common.twin };
+    const { pose, source, twin: impairments } = common;
+    devices[name] = { driver: common.driver, ...contactOf(common), pose, source, settings, specs, impairments };
   }
 
   const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
@@ -85,6 +94,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
   const rig = { ...written, devices, scene: { kind, ...contactOf(common), settings } };
   checkCabling(rig);
+  checkMounting(rig);
   return rig;
 }
 
@@ -104,15 +114,14 @@ function checkCabling({ devices, scene }: Rig): void {
       const cure = 'Give it its link to that twin, or remove scene.link to simulate in memory.';
       throw badSetting(['devices', name], 'has no link, but the scene is served by a twin elsewhere.', cure);
     }
+    for (const role of ['receiver', 'meter'] as const) {
+      const behind = specs[role]?.behind;
+      if (behind === undefined || beamformers.includes(behind)) continue;
+      const problem = `is "${behind}", which is no beamformer.`;
+      throw badSetting(['devices', name, role, 'behind'], problem, suggestName(behind, beamformers));
+    }
     if (receiver?.behind === undefined) continue;
     const path = ['devices', name, 'receiver'];
-    if (!beamformers.includes(receiver.behind)) {
-      throw badSetting(
-        [...path, 'behind'],
-        `is "${receiver.behind}", which is no beamformer.`,
-        suggestName(receiver.behind, beamformers),
-      );
-    }
     const chains = devices[receiver.behind].specs.beamformer?.chains;
     if (receiver.channels !== chains) {
       throw badSetting(
@@ -124,10 +133,27 @@ function checkCabling({ devices, scene }: Rig): void {
   }
 }
 
+function checkMounting({ devices }: Rig): void {
+  const loads = Object.entries(devices).flatMap(([name, { specs }]) =>
+    specs.meter?.quantity === 's21' ? [name, sourceOf(name)] : [name],
+  );
+  for (const [name, { specs, source }] of Object.entries(devices)) {
+    if (source && !loads.includes(sourceOf(name))) {
+      const cure = 'Set meter.quantity to s21, or give the rig a transmitter in its place.';
+      throw badSetting(['devices', name, 'source'], 'is given, but only a network analyser has one.', cure);
+    }
+    const stray = specs.positioner?.carries.find((load) => !loads.includes(load));
+    if (stray === undefined) continue;
+    const problem = `names "${stray}", which the rig lacks.`;
+    throw badSetting(['devices', name, 'positioner', 'carries'], problem, suggestName(stray, loads));
+  }
+}
+
 /** The rig as its twin needs it, with nothing about links. */
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene: { kind, settings } }: Rig): TwinConfig {
   const simulated = Object.entries(devices).map(
-    ([name, { driver, specs, impairments }]) => [name, { driver, specs, impairments }] as const,
+    ([name, { driver, specs, pose, source, impairments }]) =>
+      [name, { driver, specs, pose, source, impairments }] as const,
   );
   return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings } };
 }

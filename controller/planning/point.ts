@@ -49,7 +49,8 @@ export class PointPlanner {
       experiment.settings,
       ['settings'],
     );
-    const key = JSON.stringify([carrierHz, settings, Object.values(rig.devices).map(({ specs }) => specs)]);
+    const known = Object.values(rig.devices).map(({ specs, pose, source }) => [specs, pose, source?.pose]);
+    const key = JSON.stringify([carrierHz, settings, known]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
     const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
     const estimators = await Promise.all(

@@ -7,9 +7,9 @@ import type { RoleFinder } from '../procedures/procedure.js';
 /** @param chosen the experiment's `roles`: which device fills a role, where several could */
 export function roleFinder({ devices }: Rig, chosen: Readonly<Record<string, string>>): RoleFinder {
   const offering = <Name extends RoleName>(role: Name): Bound<Name>[] =>
-    Object.entries(devices).flatMap(([device, { specs }]) => {
+    Object.entries(devices).flatMap(([device, { specs, pose, source }]) => {
       const spec = specs[role];
-      return spec ? [{ device, role, spec }] : [];
+      return spec ? [{ device, role, spec, pose, sourcePose: source?.pose }] : [];
     });
 
   const offered = [...new Set(Object.values(devices).flatMap(({ specs }) => Object.keys(specs)))];

@@ -35,9 +35,12 @@ export interface Capture extends TimedSamples {
   readonly state: RigState;
 }
 
-export interface Recording extends CaptureRequest {
+export interface IqRecording extends CaptureRequest {
   readonly receiver: Bound<'receiver'>;
 }
+
+/** What is recorded at each step: IQ samples, or one reading of a meter. */
+export type Recording = IqRecording | { readonly meter: Bound<'meter'> };
 
 /** What a procedure does in one run. Retries, settling, stamping, saving and switching off happen behind it. */
 export interface Run {
@@ -47,7 +50,13 @@ export interface Run {
   transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
   /** Switches a transmitter off. A run starts with all of them off. */
   silence(transmitter: Bound<'transmitter'>): Promise<void>;
-  /** Records one capture under each step's states. */
+  /** Sets states and waits until they have settled. A positioner that does not reach its target fails the run. */
+  apply(changes: readonly Change[]): Promise<void>;
+  /**
+   * Records one capture under each step's states, each with its real start time. A surface's patterns run as a table
+   * on its clock where it has tables and the receiver is synchronized; all else is stepped. For one long capture
+   * across a table, give one step whose state is a `RunningTable`.
+   */
   sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
   /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */
   branch(name: string): Promise<void>;

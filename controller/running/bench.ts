@@ -47,7 +47,7 @@ export class Bench {
       this.devices.set(name, device);
       this.state = { ...this.state, [name]: {} };
       for (const role of Object.keys(device.roles) as RoleName[]) {
-        await this.acknowledge({ device: name, role, state: await this.role(name, role).read() });
+        await this.read(name, role);
       }
     }
   }
@@ -56,6 +56,13 @@ export class Bench {
     const found = this.devices.get(device)?.roles[role];
     if (!found) throw new RangeError(`"${device}" is no ${role}`);
     return found;
+  }
+
+  async read<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
+    const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
+    const state = await stateful.read();
+    await this.acknowledge({ device, role, state });
+    return state;
   }
 
   async set<Name extends RoleName>({ device, role, state }: Change<Name>): Promise<void> {
@@ -82,22 +89,20 @@ export class Bench {
   }
 
   /**
-   * Tells every transmitter to switch off, whatever it was last known to do and whichever of the others fail.
+   * Tells every transmitter to switch off and every positioner to stop, whatever each was last known to do and
+   * whichever of the others fail.
    *
-   * @returns a sentence on each that may still be on
+   * @returns a sentence on each that may still be on or moving
    */
   async makeSafe(): Promise<string[]> {
-    const outcomes = this.transmittersOff().map(async ({ device, state }) => {
-      const off = (): Promise<unknown> => this.role(device, 'transmitter').set(state);
-      // The first try may only reveal that the session was lost.
-      return off()
-        .catch(off)
-        .then(
-          () => [],
-          (error: unknown) => [`The transmitter "${device}" may still be on: ${messageOf(error)}`],
-        );
+    const silenced = this.transmittersOff().map(({ device, state }) =>
+      insist(() => this.role(device, 'transmitter').set(state), `The transmitter "${device}" may still be on`),
+    );
+    const stopped = [...this.devices].flatMap(([device, { roles }]) => {
+      const { positioner } = roles;
+      return positioner ? [insist(() => positioner.stop(), `The positioner "${device}" may still be moving`)] : [];
     });
-    return (await Promise.all(outcomes)).flat();
+    return (await Promise.all([...silenced, ...stopped])).flat();
   }
 
   private transmittersOff(): Change<'transmitter'>[] {
@@ -110,5 +115,15 @@ export class Bench {
     const { device, role, state } = change;
     this.state = { ...this.state, [device]: { ...this.state[device], [role]: state } };
     if (!this.isSimulated(device)) await this.scene?.mirror(change);
+  }
+}
+
+/** Tries twice, since the first try may only reveal that the session was lost. Gives the danger if both fail. */
+async function insist(act: () => Promise<unknown>, danger: string): Promise<string[]> {
+  try {
+    await act().catch(act);
+    return [];
+  } catch (error) {
+    return [`${danger}: ${messageOf(error)}`];
   }
 }

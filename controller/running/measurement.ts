@@ -5,16 +5,20 @@ import type { Warn } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/random.js';
 import type { CaptureRecord } from '../../db/records.js';
+import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
+import { uniformPattern } from '../../drivers/roles/surface.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { Fields } from '../metrics/metric.js';
 import type { PointPlan } from '../planning/point.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import type { Capture, Dataset, Recording, Run } from '../procedures/procedure.js';
+import type { Capture, Dataset, IqRecording, Recording, Run } from '../procedures/procedure.js';
 import type { Bench } from './bench.js';
 import { clippedShare } from './clipping.js';
 import { estimate } from './estimating.js';
+import { move } from './moving.js';
+import { excerpt, planTables, type TablePlan } from './tables.js';
 
 export interface MeasurementContext {
   readonly bench: Bench;
@@ -50,9 +54,21 @@ export class Measurement implements Run {
     await bench.scene?.start(run);
     await bench.silence();
     for (const [device, { specs }] of Object.entries(rig.devices)) {
-      if (!specs.receiver) continue;
-      const state = { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: specs.receiver.gainDb };
-      await bench.set({ device, role: 'receiver', state });
+      const { receiver, meter, surface, positioner } = specs;
+      if (receiver) {
+        const state = { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: receiver.gainDb };
+        await bench.set({ device, role: 'receiver', state });
+      }
+      if (meter) {
+        const { spanHz, points, bandwidthHz, powerDbm } = meter;
+        await bench.set({
+          device,
+          role: 'meter',
+          state: { centerHz: carrierHz, spanHz, points, bandwidthHz, powerDbm },
+        });
+      }
+      if (surface) await bench.set({ device, role: 'surface', state: { codes: uniformPattern(surface, 0) } });
+      if (positioner) await bench.read(device, 'positioner');
     }
   }
 
@@ -69,22 +85,29 @@ export class Measurement implements Run {
     if (held?.on) await bench.set(change(transmitter, { ...held, on: false }));
   }
 
-  async sequence(
-    tag: string,
-    steps: readonly (readonly Change[])[],
-    { receiver, ...request }: Recording,
-  ): Promise<Capture[]> {
-    const { bench, checkpoint } = this.context;
-    const role = bench.role(receiver.device, 'receiver');
+  async apply(changes: readonly Change[]): Promise<void> {
+    const { bench, point, checkpoint } = this.context;
+    await checkpoint();
+    for (const each of changes) {
+      const { device, state } = each;
+      const spec = point.rig.devices[device].specs.positioner;
+      if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, bench, checkpoint);
+      else await bench.set(each);
+    }
+    await bench.wait(Math.max(0, ...changes.map((each) => this.settlingS(each))));
+  }
+
+  async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
+    const { bench, point } = this.context;
+    if ('receiver' in recording) {
+      const plan = planTables(steps, recording, point.rig);
+      if (plan) return this.runTables(tag, plan, recording);
+    }
+    const { device } = 'meter' in recording ? recording.meter : recording.receiver;
     const captures: Capture[] = [];
     for (const step of steps) {
-      await checkpoint();
-      for (const each of step) await bench.set(each);
-      await bench.wait(Math.max(0, ...step.map((each) => this.settlingS(each))));
-      for (let stale = 0; stale < receiver.spec.staleCaptures; stale++) await role.capture(request);
-      const capture = { ...(await role.capture(request)), device: receiver.device, tag, state: bench.state };
-      await this.keep(capture);
-      captures.push(capture);
+      await this.apply(step);
+      captures.push(await this.keep({ ...(await this.record(recording)), device, tag, state: bench.state }));
     }
     return captures;
   }
@@ -98,12 +121,43 @@ export class Measurement implements Run {
     return (await estimate(entry, dataset, { catalog, warn })).result;
   }
 
+  private async record(recording: Recording): Promise<TimedSamples> {
+    const { bench } = this.context;
+    if ('meter' in recording) return bench.role(recording.meter.device, 'meter').measure();
+    const { receiver, ...request } = recording;
+    const role = bench.role(receiver.device, 'receiver');
+    for (let stale = 0; stale < receiver.spec.staleCaptures; stale++) await role.capture(request);
+    return role.capture(request);
+  }
+
+  /** Captures one turn of each table, and keeps what each pattern's step would have given. */
+  private async runTables(tag: string, plan: TablePlan, { receiver, samples }: IqRecording): Promise<Capture[]> {
+    const { bench, checkpoint } = this.context;
+    const { device, tables, settleSamples } = plan;
+    const sampleRateHz = bench.state[receiver.device].receiver?.sampleRateHz ?? this.context.point.rig.sampleRateHz;
+    const captures: Capture[] = [];
+    for (const running of tables) {
+      const { table, dwellSamples } = running;
+      const turn = table.length * dwellSamples;
+      await checkpoint();
+      await bench.set({ device, role: 'surface', state: running });
+      const whole = await this.record({ receiver, samples: turn, alignSamples: turn });
+      await bench.set({ device, role: 'surface', state: { codes: table[table.length - 1] } });
+      for (const [index, codes] of table.entries()) {
+        const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
+        const state = { ...bench.state, [device]: { ...bench.state[device], surface: { codes } } };
+        captures.push(await this.keep({ ...part, device: receiver.device, tag, state }));
+      }
+    }
+    return captures;
+  }
+
   private settlingS({ device, role }: Change): number {
     const spec = this.context.point.rig.devices[device].specs[role];
     return spec && 'settleS' in spec ? spec.settleS : 0;
   }
 
-  private async keep(capture: Capture): Promise<void> {
+  private async keep(capture: Capture): Promise<Capture> {
     const { save, warn } = this.context;
     const sha256 = createHash('sha256').update(capture.data).digest('hex');
     this.hashes.update(sha256);
@@ -111,12 +165,13 @@ export class Measurement implements Run {
     await save({ ...capture, state: capture.state as JsonObject, seq, sha256 });
 
     const share = clippedShare(capture);
-    if (share === 0) return;
+    if (share === 0) return capture;
     const { device, tag } = capture;
     const percent = Number((100 * share).toPrecision(2));
     warn(
       `CLIPPING:${device}`,
       `"${device}" clipped ${percent}% of the values in a "${tag}" capture. Lower devices.${device}.receiver.gainDb.`,
     );
+    return capture;
   }
 }

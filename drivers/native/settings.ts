@@ -3,6 +3,14 @@ import { elementCount, geometrySchema, resolveGeometry } from '../../core/geomet
 import { badSetting, section } from '../../core/validation.js';
 import type { SpecContext } from '../driver.js';
 import { checkWiring, SINGLE_ANTENNA, wiringSchema } from '../roles/antennas.js';
+import {
+  meterSettings,
+  meterSpec,
+  positionerSettings,
+  positionerSpec,
+  surfaceSettings,
+  surfaceSpec,
+} from '../roles/role-settings.js';
 import type { RoleSpecs } from '../roles/roles.js';
 
 export const beamformerSettings = z.strictObject({
@@ -39,18 +47,21 @@ export const nativeSettings = z.strictObject({
   beamformer: section(beamformerSettings).optional().describe('The device has phase shifters'),
   receiver: section(receiverSettings).optional().describe('The device captures IQ samples'),
   transmitter: section(transmitterSettings).optional().describe('The device plays waveforms'),
+  surface: section(surfaceSettings).optional().describe('The device is a reflecting surface'),
+  meter: section(meterSettings).optional().describe('The device reads power or S21'),
+  positioner: section(positionerSettings).optional().describe('The device turns others'),
 });
 
 export function nativeSpecs(
   settings: z.output<typeof nativeSettings>,
   { name, path, designHz }: SpecContext,
 ): Partial<RoleSpecs> {
-  const { beamformer, receiver, transmitter, wiring } = settings;
-  if (!beamformer && !receiver && !transmitter) {
+  const { beamformer, receiver, transmitter, surface, meter, positioner, wiring } = settings;
+  if (!beamformer && !receiver && !transmitter && !surface && !meter && !positioner) {
     throw badSetting(
       path,
       'has no role.',
-      'Give it a beamformer, a receiver or a transmitter, such as "transmitter: {}".',
+      'Give it a beamformer, receiver, transmitter, surface, meter or positioner, such as "transmitter: {}".',
     );
   }
   const geometry = settings.geometry ? resolveGeometry(settings.geometry, designHz) : SINGLE_ANTENNA;
@@ -70,5 +81,8 @@ export function nativeSpecs(
     ...(beamformer && { beamformer: { ...antennas, ...beamformer } }),
     ...(receiver && { receiver: { ...antennas, channels, behind: beamformer && name, ...receiver } }),
     ...(transmitter && { transmitter: { ...antennas, channels, ...transmitter } }),
+    ...(surface && { surface: surfaceSpec(surface, antennas, path) }),
+    ...(meter && { meter: meterSpec({ behind: beamformer && name, ...meter }, antennas, path) }),
+    ...(positioner && { positioner: positionerSpec(positioner) }),
   };
 }

@@ -1,4 +1,4 @@
-import type { ComplexArray, ComplexMatrix } from '../../core/arrays.js';
+import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import type { Direction } from '../../core/geometry.js';
 import type { Change } from './roles.js';
@@ -33,15 +33,38 @@ export interface TruthQuery {
   readonly from: string;
   readonly to: string;
   readonly carrierHz: number;
+  /** On the clock of `to`, as its captures have them. */
   readonly timesS: readonly number[];
   /** From the carrier. */
   readonly offsetsHz: readonly number[];
   /** Leaves `paths` empty, as a diffuse scene has hundreds. */
   readonly withoutPaths?: boolean;
+  /** A surface, whose part in the link is wanted as well. */
+  readonly via?: string;
+}
+
+/** Under a pattern, receiving element m hears Σₑ cascade[t, f, m, e] · reflections[e, code of e] through the surface. */
+export interface SurfaceTruth {
+  /** From the transmitter to the surface. */
+  readonly paths: readonly Path[];
+  /** From the surface to the receiver. */
+  readonly onwardPaths: readonly Path[];
+  /** times × offsets × surface elements, from the transmitter's first element. */
+  readonly incident: ComplexCube;
+  /** times × offsets × receiving elements × surface elements, from the transmitter's first element. */
+  readonly cascade: ComplexArray<readonly [number, number, number, number]>;
+  /** Elements × codes, at the carrier: what each really reflects, with efficiency, errors and stuck elements. */
+  readonly reflections: ComplexMatrix;
+}
+
+/** An unsynchronized receiver's clock reads (1 + errorPpm / 10⁶) · t + offsetS at the scene's time t. */
+export interface ClockTruth {
+  readonly offsetS: number;
+  readonly errorPpm: number;
 }
 
 export interface SceneTruth {
-  /** At the first of the times. */
+  /** At the first of the times. Like `channel`, they leave out what comes by way of a surface. */
   readonly paths: readonly Path[];
   /** times × offsets × receiving elements × transmitting elements, from antenna to antenna, in √mW over √mW. */
   readonly channel: ComplexArray<readonly [number, number, number, number]>;
@@ -49,6 +72,8 @@ export interface SceneTruth {
   readonly noisePower: number;
   /** From the scenes that have them. */
   readonly statistics?: LinkStatistics;
+  readonly via?: SurfaceTruth;
+  readonly clock?: ClockTruth;
 }
 
 /** What a procedure may ask of the twin's scene, and only after it has measured. */

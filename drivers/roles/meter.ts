@@ -1,0 +1,37 @@
+import { range } from '../../core/arrays.js';
+import type { Antennas } from './antennas.js';
+
+/** How a meter takes a reading. */
+export interface MeterSweep {
+  readonly spanHz: number;
+  /** Evenly spaced over the span, with both ends. A power meter has one. */
+  readonly points: number;
+  /** Of the noise in each point, which takes the inverse of this to read. */
+  readonly bandwidthHz: number;
+  /** Of a network analyser's own source. */
+  readonly powerDbm: number;
+}
+
+/**
+ * A power meter, which hears the transmitters and gives `rf64_le` readings in its unit; or a network analyser, which
+ * gives S21 from its own source as `cf64_le`, with a phase that holds from one reading to the next.
+ */
+export interface MeterSpec extends Antennas, MeterSweep {
+  readonly quantity: 'power' | 's21';
+  readonly unit: 'dBm' | 'dBFS' | 'ratio';
+  /** The device whose beamformer's first chain feeds it, in place of an antenna of its own. */
+  readonly behind?: string;
+}
+
+export interface MeterState extends MeterSweep {
+  readonly centerHz: number;
+}
+
+export function frequenciesOf({ centerHz, spanHz, points }: MeterState): number[] {
+  return points === 1 ? [centerHz] : range(points).map((point) => centerHz + spanHz * (point / (points - 1) - 0.5));
+}
+
+/** The name of the antenna on a network analyser's source port. The device's own name stands for the other one. */
+export function sourceOf(device: string): string {
+  return `${device}.source`;
+}
