@@ -1,15 +1,17 @@
-import { readFile, rename, writeFile } from 'node:fs/promises';
+import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { codeOf, InputError } from '../core/errors.js';
+import { codeOf, InputError, type Warning } from '../core/errors.js';
 import { applyOverrides } from '../core/overrides.js';
 import { validate } from '../core/validation.js';
-import { mqttSchema, type Address } from '../drivers/links/address.js';
-import { serve, type Offer, type ServedTwin } from '../twin/serve/serve.js';
+import { mqttSchema } from '../drivers/links/address.js';
+import { serve, type Offer, type Served, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
 import { resolveRig, twinConfigOf } from './files/rig.js';
 import { locating, YamlFile } from './files/yaml-file.js';
 import { partsOfRig } from './parts.js';
+
+export { SERVED_LINKS } from '../twin/serve/serve.js';
 
 const HEADER = '# Written by "beamrig twin". Its links last as long as that twin runs.\n';
 
@@ -17,31 +19,19 @@ export interface TwinOptions {
   /** Where to write a rig file that reaches the twin. */
   readonly writeRig: string;
   /** By default each device's usual link, or MQTT where there is a `broker`. */
-  readonly over?: Address['kind'];
+  readonly over?: ServedLink;
   /** The URL of a broker to use in place of the embedded one. */
   readonly broker?: string;
   /** PEM certificates by which to trust that broker. */
   readonly caFile?: string;
+  /** Told of each link that breaks by itself, and is then restored. */
+  readonly onWarning?: (warning: Warning) => void;
 }
 
-export interface RunningTwin extends Omit<ServedTwin, 'addresses'> {
-  /** By device, with the scene's under `scene`. */
-  readonly links: Readonly<Record<string, Address>>;
-}
-
-/** Serves the twin of every device in a rig, real or not, until it is closed. */
-export async function serveTwin(
-  rigPath: string,
-  { writeRig, broker, caFile, over = broker ? 'mqtt' : undefined }: TwinOptions,
-): Promise<RunningTwin> {
-  if (broker !== undefined && over !== 'mqtt') {
-    throw new InputError({
-      code: 'USAGE',
-      problem: `A broker is of no use over ${over}.`,
-      cure: 'Leave out --broker, or serve --over mqtt.',
-    });
-  }
-  const url = validate(mqttSchema.shape.url.optional(), broker, ['--broker']);
+/** Serves the twin of every device in a rig, real or not, until it is closed. The scene's link is named `scene`. */
+export async function serveTwin(rigPath: string, options: TwinOptions): Promise<Served> {
+  const { writeRig, onWarning, over = options.broker === undefined ? undefined : 'mqtt' } = options;
+  const broker = ownBroker({ ...options, over });
   const file = await YamlFile.read(rigPath, 'rig');
   const parts = await partsOfRig(file);
   const rig = await locating(
@@ -51,35 +41,35 @@ export async function serveTwin(
   await requireReplaceable(writeRig, rigPath);
 
   const twin = await createTwin(twinConfigOf(rig), parts);
-  const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'serial' }];
+  const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
   for (const [name, endpoint] of twin.devices) {
     offers.push({ name, endpoint, over: over ?? (await parts.emulators.load(rig.devices[name].driver)).usualLink });
   }
-  const { addresses, ...served } = await serve(
-    offers,
-    url === undefined ? undefined : { url, caFile: caFile && resolve(caFile) },
-  );
-  const links = Object.fromEntries(offers.map(({ name }, index) => [name, addresses[index]]));
+  const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });
 
-  const changes = Object.entries(links).map(
-    ([name, link]) => [name === 'scene' ? 'scene.link' : `devices.${name}.link`, link] as const,
-  );
-  const plugins = parts.plugins.length > 0 ? { plugins: parts.plugins.map(({ path }) => path) } : {};
+  const changes: Record<string, unknown> = {};
+  for (const [name, link] of Object.entries(served.links)) {
+    changes[name === 'scene' ? 'scene.link' : `devices.${name}.link`] = link;
+  }
+  if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => path);
   try {
-    await writeWhole(
-      writeRig,
-      HEADER + stringify(applyOverrides(file.value, { ...Object.fromEntries(changes), ...plugins })),
-    );
+    await writeWhole(writeRig, HEADER + stringify(applyOverrides(file.value, changes)));
   } catch (cause) {
     await served.close();
-    throw new InputError({
-      code: 'FILE_UNWRITABLE',
-      problem: `Cannot write ${writeRig}: ${codeOf(cause)}.`,
-      cure: 'Check that its folder exists.',
-      cause,
-    });
+    const problem = `Cannot write ${writeRig}: ${codeOf(cause)}.`;
+    throw new InputError({ code: 'FILE_UNWRITABLE', problem, cure: 'Check that its folder exists.', cause });
   }
-  return { ...served, links };
+  return served;
+}
+
+function ownBroker({ broker, caFile, over }: TwinOptions): ServeOptions['broker'] {
+  const misuse = (problem: string, cure: string): InputError => new InputError({ code: 'USAGE', problem, cure });
+  if (broker === undefined) {
+    if (caFile === undefined) return undefined;
+    throw misuse('The embedded broker has no TLS.', 'Leave out --ca-file, or name a --broker.');
+  }
+  if (over !== 'mqtt') throw misuse(`A broker is of no use over ${over}.`, 'Leave out --broker, or serve --over mqtt.');
+  return { url: validate(mqttSchema.shape.url, broker, ['--broker']), caFile: caFile && resolve(caFile) };
 }
 
 async function requireReplaceable(path: string, rigPath: string): Promise<void> {
@@ -96,5 +86,5 @@ async function requireReplaceable(path: string, rigPath: string): Promise<void> 
 async function writeWhole(path: string, text: string): Promise<void> {
   const draft = `${path}.${process.pid}.tmp`;
   await writeFile(draft, text);
-  await rename(draft, path);
+  await rename(draft, path).finally(() => rm(draft, { force: true }));
 }

@@ -1,18 +1,7 @@
 import type { z } from 'zod';
 import type { KeyPath } from '../core/errors.js';
-import type { OpenLink } from './links/link.js';
+import type { Contact } from './contact.js';
 import type { Roles, RoleSpecs } from './roles/roles.js';
-
-/** How to reach one device, and how patient to be with it. */
-export interface Contact {
-  /** Its name in the rig. */
-  readonly name: string;
-  /** Where its settings are in the rig, for errors. */
-  readonly path: KeyPath;
-  readonly openLink: OpenLink;
-  readonly timeoutMs: number;
-  readonly attempts: number;
-}
 
 export interface Device {
   /** What it says it is: model, serial number, firmware. */

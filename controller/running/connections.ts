@@ -1,8 +1,9 @@
 import type { KeyPath } from '../../core/errors.js';
-import type { Connection, Contact } from '../../drivers/driver.js';
-import { openLink } from '../../drivers/links/address.js';
+import { contactOf, contactSchema, type Contact, type ContactEvent } from '../../drivers/contact.js';
+import type { Connection } from '../../drivers/driver.js';
+import { routeTo } from '../../drivers/links/address.js';
 import type { Endpoint } from '../../drivers/links/link.js';
-import { openMemoryLink } from '../../drivers/links/memory.js';
+import { memoryRoute } from '../../drivers/links/memory.js';
 import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
 import { createTwin } from '../../twin/twin.js';
 import { twinConfigOf, type ContactSettings, type Rig } from '../files/rig.js';
@@ -16,10 +17,15 @@ export interface Connections {
 }
 
 /** Opens every link of a rig. What has no link is served by a twin in this process; nothing after here can tell. */
-export async function connect(rig: Rig, parts: Parts): Promise<Connections> {
+export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactEvent) => void): Promise<Connections> {
   const twin = Object.values(rig.devices).some(({ link }) => !link)
     ? await createTwin(twinConfigOf(rig), parts)
     : undefined;
+  const reach = (path: KeyPath, settings: ContactSettings, inMemory?: Endpoint): Contact => {
+    const route = settings.link ? routeTo(settings.link) : inMemory && memoryRoute(inMemory);
+    if (!route) throw new RangeError(`${path.join('.')} has neither a link nor a twin`);
+    return contactOf(path, { ...contactSchema.parse({}), ...settings }, route, onEvent);
+  };
   const devices = new Map<string, Connection>();
   let scene: SceneConnection | undefined;
   const close = async (): Promise<void> => {
@@ -27,10 +33,10 @@ export async function connect(rig: Rig, parts: Parts): Promise<Connections> {
   };
 
   try {
-    if (twin || rig.scene.link) scene = await connectScene(contactOf(['scene'], rig.scene, twin?.scene));
+    if (twin || rig.scene.link) scene = await connectScene(reach(['scene'], rig.scene, twin?.scene));
     for (const [name, device] of Object.entries(rig.devices)) {
       const driver = await parts.drivers.load(device.driver);
-      const contact = contactOf(['devices', name], device, twin?.devices.get(name));
+      const contact = reach(['devices', name], device, twin?.devices.get(name));
       devices.set(name, await driver.connect(contact, device.settings));
     }
   } catch (error) {
@@ -38,23 +44,4 @@ export async function connect(rig: Rig, parts: Parts): Promise<Connections> {
     throw error;
   }
   return { devices, scene, close };
-}
-
-function contactOf(
-  path: KeyPath,
-  { link, timeoutMs, attempts }: ContactSettings,
-  inMemory: Endpoint | undefined,
-): Contact {
-  const name = String(path.at(-1));
-  return {
-    name,
-    path,
-    timeoutMs,
-    attempts,
-    async openLink(receive) {
-      if (link) return openLink(link, 'controller', receive);
-      if (!inMemory) throw new RangeError(`"${name}" has neither a link nor a twin`);
-      return openMemoryLink(inMemory, receive);
-    },
-  };
 }

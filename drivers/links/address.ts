@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Link, Receive } from './link.js';
+import type { Channel, Listener, Route } from './link.js';
 
-const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/]+(\/[^\s@]*)?$/;
+const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
 const serialSchema = z.strictObject({
   kind: z.literal('serial'),
@@ -33,21 +33,82 @@ export const mqttSchema = z.strictObject({
   keyFile: z.string().optional().describe('Its private key'),
 });
 
-export const addressSchema = z.discriminatedUnion('kind', [serialSchema, mqttSchema]);
+const tcpSchema = z.strictObject({
+  kind: z.literal('tcp'),
+  host: z
+    .string()
+    .regex(/^(?![^:]*:\d+$)[\w.:%-]+$/, 'Give the name or the IP address alone. The port has its own key.')
+    .describe('A name or an IP address'),
+  port: z.int().min(1).max(65_535).describe('Such as 5025 for SCPI'),
+});
+
+const stdioSchema = z.strictObject({
+  kind: z.literal('stdio'),
+  command: z.array(z.coerce.string()).min(1).describe('The program and its arguments, such as [python3, adapter.py]'),
+  cwd: z.string().default('.').describe('The folder to start it in, relative to the rig file'),
+});
+
+/** A link written as a URL may hold a password, so it is refused without being shown. */
+function refuseText(value: unknown, context: z.RefinementCtx): unknown {
+  const message = 'Write it as a mapping, such as { kind: serial, path: /dev/ttyUSB0 }.';
+  if (typeof value === 'string') context.addIssue({ code: 'custom', message, params: { secret: true } });
+  return value;
+}
+
+export const addressSchema = z.preprocess(
+  refuseText,
+  z.discriminatedUnion('kind', [serialSchema, mqttSchema, tcpSchema, stdioSchema]),
+);
 
 export type SerialAddress = z.output<typeof serialSchema>;
 export type MqttAddress = z.output<typeof mqttSchema>;
+export type TcpAddress = z.output<typeof tcpSchema>;
+export type StdioAddress = z.output<typeof stdioSchema>;
 export type Address = z.output<typeof addressSchema>;
 
 /** Which end of the link this process is. */
 export type Side = 'controller' | 'device';
 
-/** Each kind's library is loaded only when a rig uses it. */
-export async function openLink(address: Address, side: Side, receive: Receive): Promise<Link> {
+/** The address with its files and folders put through `resolve`. */
+export function locateFiles(address: Address, resolve: (path: string) => string): Address {
+  if (address.kind === 'stdio') return { ...address, cwd: resolve(address.cwd) };
+  if (address.kind !== 'mqtt') return address;
+  const locate = (path?: string): string | undefined => path && resolve(path);
+  const { caFile, certFile, keyFile } = address;
+  return { ...address, caFile: locate(caFile), certFile: locate(certFile), keyFile: locate(keyFile) };
+}
+
+export function routeTo(address: Address, side: Side = 'controller'): Route {
+  return { description: describe(address), dial: (listener) => dial(address, side, listener) };
+}
+
+export function hostAndPort({ host, port }: TcpAddress): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+function describe(address: Address): string {
   switch (address.kind) {
     case 'serial':
-      return (await import('./serial.js')).openSerialLink(address, receive);
+      return address.path;
     case 'mqtt':
-      return (await import('./mqtt.js')).openMqttLink(address, side, receive);
+      return `${address.url} (topic ${address.topic})`;
+    case 'tcp':
+      return hostAndPort(address);
+    case 'stdio':
+      return `the program "${address.command.join(' ')}"`;
+  }
+}
+
+/** Each kind's library is loaded only when a rig uses it. */
+async function dial(address: Address, side: Side, listener: Listener): Promise<Channel> {
+  switch (address.kind) {
+    case 'serial':
+      return (await import('./serial.js')).dialSerial(address, listener);
+    case 'mqtt':
+      return (await import('./mqtt.js')).dialMqtt(address, side, listener);
+    case 'tcp':
+      return (await import('./tcp.js')).dialTcp(address, listener);
+    case 'stdio':
+      return (await import('./stdio.js')).dialStdio(address, listener);
   }
 }

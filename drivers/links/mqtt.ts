@@ -4,22 +4,20 @@ import { readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
 import type { MqttAddress, Side } from './address.js';
-import type { Link, Receive } from './link.js';
+import type { Channel, Listener } from './link.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
-const RECONNECT_PERIOD_MS = 250;
+const KEEP_ALIVE_S = 15;
 /** "Bad user name or password" and "not authorised", in MQTT 3.1.1. */
 const LOGIN_REFUSED = ['4', '5'];
 
-export async function openMqttLink(address: MqttAddress, side: Side, receive: Receive): Promise<Link> {
+export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost }: Listener): Promise<Channel> {
   const [outbound, inbound] = side === 'controller' ? ['command', 'reply'] : ['reply', 'command'];
   const client = mqtt.connect(address.url, clientOptions(address));
-  let lastError = 'the broker closed the connection';
-  client.on('error', (error) => (lastError = error.message || String(codeOf(error))));
-  // Nagle's algorithm costs 40 ms a round trip, and each reconnection has a new socket.
+  let reason = 'the broker closed the connection';
+  client.on('error', (error) => (reason = `the connection to the broker broke (${codeOf(error) ?? error.message})`));
+  // Nagle's algorithm costs 40 ms a round trip.
   client.on('connect', () => client.stream instanceof Socket && client.stream.setNoDelay(true));
-  // MQTT.js would send unacknowledged messages again after reconnecting, however late.
-  client.on('close', () => Object.keys(client.outgoing).forEach((id) => client.removeOutgoingMessage(Number(id))));
   // Nothing of ours is ever retained, so a retained message is somebody's leftover.
   client.on('message', (_topic, payload, { retain }) => !retain && receive(payload));
 
@@ -29,17 +27,15 @@ export async function openMqttLink(address: MqttAddress, side: Side, receive: Re
     await client.endAsync(true);
     throw cannotConnect(address, cause);
   }
+  const onClose = (): void => lost(reason);
+  client.once('close', onClose);
   return {
-    description: `${address.url} (topic ${address.topic})`,
-    get fault() {
-      return client.connected ? undefined : lastError;
-    },
     send(bytes) {
       if (!client.connected) return;
       // The broker's acknowledgement says nothing about the device. Only a reply does.
       client.publish(`${address.topic}/${outbound}`, Buffer.from(bytes), { qos: 1, retain: false }, () => undefined);
     },
-    close: () => client.endAsync(true),
+    close: () => client.off('close', onClose).endAsync(true),
   };
 }
 
@@ -50,9 +46,11 @@ function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: 
     clean: true,
     queueQoSZero: false,
     connectTimeout: CONNECT_TIMEOUT_MS,
-    reconnectPeriod: RECONNECT_PERIOD_MS,
-    username: process.env[usernameEnv],
-    password: process.env[passwordEnv],
+    keepalive: KEEP_ALIVE_S,
+    // A client that reconnected by itself would send its unacknowledged messages again, however late.
+    reconnectPeriod: 0,
+    username: process.env[usernameEnv] || undefined,
+    password: process.env[passwordEnv] || undefined,
     ca: readPem(caFile),
     cert: readPem(certFile),
     key: readPem(keyFile),

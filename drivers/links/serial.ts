@@ -5,12 +5,18 @@ import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { SerialAddress } from './address.js';
-import type { Link, Receive } from './link.js';
+import { heldBy } from './holder.js';
+import type { Channel, Listener } from './link.js';
+import { lockHolder } from './port-lock.js';
 
 const [READABLE, WRITABLE] = [1, 2];
 const read = promisify(fs.read);
 
-export async function openSerialLink({ path, baudRate }: SerialAddress, receive: Receive): Promise<Link> {
+export async function dialSerial({ path, baudRate }: SerialAddress, { receive, lost }: Listener): Promise<Channel> {
+  // serialport sets the baud rate and empties the buffers before it tries the lock, which would disturb the holder.
+  const holder = lockHolder(path);
+  if (holder) throw heldBy(`The serial port ${path}`, holder, 'Wait for that program to end, or stop it.');
+
   const port = new SerialPort({ path, baudRate, autoOpen: false });
   try {
     await promisify(port.open.bind(port))();
@@ -19,20 +25,17 @@ export async function openSerialLink({ path, baudRate }: SerialAddress, receive:
   }
   if (process.platform !== 'win32') mendUnixBinding(port.port as LinuxPortBinding);
 
-  let fault: string | undefined;
-  port.on('error', (error) => (fault ??= error.message));
-  port.on('close', () => (fault = 'the port was closed or unplugged'));
+  let closing = false;
+  port.on('error', (error) => !closing && lost(error.message));
+  port.on('close', () => !closing && lost('the port was closed or unplugged'));
   port.on('data', receive);
   return {
-    description: path,
-    get fault() {
-      return fault;
+    // serialport would keep a write to a closed port, and send it on reopening.
+    send: (bytes) => port.isOpen && port.write(bytes),
+    close() {
+      closing = true;
+      return new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve()));
     },
-    send(bytes) {
-      // serialport would keep a write to a closed port, and send it on reopening.
-      if (port.isOpen && fault === undefined) port.write(bytes);
-    },
-    close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),
   };
 }
 

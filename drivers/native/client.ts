@@ -1,10 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import { validate } from '../../core/validation.js';
-import type { Contact } from '../driver.js';
-import { bootIdCodec, descriptionSchema, sessionCommands, type Command, type Description } from './commands.js';
-import { Exchange } from './exchange.js';
+import type { Contact } from '../contact.js';
+import { heldBy } from '../links/holder.js';
+import { descriptionSchema, type Command, type Description } from './commands.js';
+import { Exchange, type Request } from './exchange.js';
 import { Kind } from './message.js';
+import type { Reply } from './reply-parts.js';
+import { busyCodec, noSessionCodec, sessionCommands } from './session.js';
+import { hasDied, ownSignature, readSignature } from './signature.js';
+
+/** So many in a row must be lost before a watchdog bites. */
+const FEEDS_PER_WATCHDOG = 5;
+/** A board that restarts when its port opens is asked this often until it wakes. */
+const DESCRIBE_POLL_MS = 250;
 
 interface Session {
   readonly number: number;
@@ -19,17 +28,25 @@ interface Introduction {
   readonly description: Description;
 }
 
-const randomWord = (): number => randomBytes(4).readUInt32LE();
+type Envelope = Omit<Request, 'name' | 'command' | 'payload'>;
 
 /** The controller's end of the native protocol: sessions, ids, and commands in the order they were called. */
 export class NativeClient {
   private session?: Session;
+  private identity?: string;
   private queue: Promise<unknown> = Promise.resolve();
+  private readonly signature = ownSignature();
+  private readonly feeder: NodeJS.Timeout;
 
-  private constructor(private readonly exchange: Exchange) {}
+  private constructor(
+    private readonly exchange: Exchange,
+    private readonly contact: Contact,
+  ) {
+    this.feeder = setInterval(() => this.feedWatchdog(), contact.watchdogMs / FEEDS_PER_WATCHDOG).unref();
+  }
 
   static async open(contact: Contact): Promise<NativeClient> {
-    return new NativeClient(await Exchange.open(contact));
+    return new NativeClient(await Exchange.open(contact), contact);
   }
 
   get subject(): string {
@@ -42,10 +59,12 @@ export class NativeClient {
   }
 
   /** @param busyMs how long the command itself takes, on top of the time limit */
-  call<Request, Reply>(command: Command<Request, Reply>, request: Request, busyMs = 0): Promise<Reply> {
+  call<Value, Result>(command: Command<Value, Result>, request: Value, busyMs = 0): Promise<Result> {
     return this.inTurn(async () => {
       const session = (this.session ??= await this.openSession());
-      return this.send(command, request, session, ++session.lastId, busyMs);
+      const reply = await this.ask(command, request, { session: session.number, id: ++session.lastId, busyMs });
+      if (reply.kind === Kind.noSession) throw this.loseSession(command.name, session, reply);
+      return this.read(command, reply);
     });
   }
 
@@ -58,8 +77,23 @@ export class NativeClient {
     });
   }
 
-  close(): Promise<void> {
-    return this.exchange.close();
+  /** Gives the device back. One that has stopped answering is left to its watchdog. */
+  async close(): Promise<void> {
+    clearInterval(this.feeder);
+    const { session, exchange } = this;
+    this.session = undefined;
+    if (session && exchange.responsive) {
+      const envelope = { session: session.number, id: 0 };
+      await this.inTurn(() => this.ask(sessionCommands.close, undefined, envelope)).catch(() => undefined);
+    }
+    await exchange.close();
+  }
+
+  /** Outside the queue, so that it goes on during a long wait for a reply. */
+  private feedWatchdog(): void {
+    if (!this.session) return;
+    const command = sessionCommands.feed.code;
+    this.exchange.tell({ command, session: this.session.number, id: 0, payload: new Uint8Array() });
   }
 
   private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
@@ -69,44 +103,74 @@ export class NativeClient {
   }
 
   private async introduce(): Promise<Introduction> {
+    const { describe } = sessionCommands;
     // With no session to tell them apart, a random id keeps an old reply from passing for this one.
-    const { rest, ...ids } = await this.send(sessionCommands.describe, undefined, undefined, randomWord());
-    try {
-      return { ...ids, description: validate(descriptionSchema, JSON.parse(new TextDecoder().decode(rest))) };
-    } catch (error) {
-      throw this.garbled('describe', messageOf(error));
-    }
+    const envelope = { session: 0, id: randomBytes(4).readUInt32LE(), pollMs: DESCRIBE_POLL_MS };
+    const { rest, ...ids } = this.read(describe, await this.ask(describe, undefined, envelope));
+    const json = new TextDecoder().decode(rest);
+    const description = this.parse(describe.name, () => validate(descriptionSchema, JSON.parse(json)));
+    this.requireSameDevice(description);
+    return { ...ids, description };
+  }
+
+  /** After a replug, a port's name may lead to another board. */
+  private requireSameDevice({ model, serial }: Description): void {
+    const identity = JSON.stringify({ model, serial });
+    if (identity === (this.identity ??= identity)) return;
+    throw new BeamrigError({
+      code: 'DEVICE_MISMATCH',
+      problem: `${this.subject} was ${this.identity}, and is now ${identity}.`,
+      cure: 'Name its port by a path that survives a replug, such as one in /dev/serial/by-id.',
+    });
   }
 
   private async openSession(): Promise<Session> {
-    const { bootId, nextSession, description } = await this.introduce();
-    const session = { number: nextSession, bootId, maxPayloadBytes: description.maxPayloadBytes, lastId: 0 };
-    await this.send(sessionCommands.open, { nonce: randomWord() }, session, 0);
-    return session;
+    const { open } = sessionCommands;
+    const { watchdogMs, attempts } = this.contact;
+    for (let attempt = 1; ; attempt++) {
+      const { bootId, nextSession: number, description } = await this.introduce();
+      const ask = (force: boolean): Promise<Reply> =>
+        this.ask(open, { watchdogMs, force, rest: this.signature }, { session: number, id: 0 });
+      let reply = await ask(false);
+      if (reply.kind === Kind.busy) {
+        this.requireAbandoned(reply);
+        reply = await ask(true);
+      }
+      // The number on offer changes if the device restarts, or another controller is quicker.
+      if (reply.kind === Kind.noSession && attempt <= attempts) continue;
+      this.read(open, reply);
+      return { number, bootId, maxPayloadBytes: description.maxPayloadBytes, lastId: 0 };
+    }
   }
 
-  private async send<Request, Reply>(
-    { code, name, ...codecs }: Command<Request, Reply>,
-    request: Request,
-    session: Session | undefined,
-    id: number,
-    busyMs = 0,
-  ): Promise<Reply> {
-    const payload = codecs.request.encode(request);
-    if (session && payload.length > session.maxPayloadBytes) {
-      throw this.refusal(name, `it has ${payload.length} bytes, and the device takes ${session.maxPayloadBytes}`);
+  private requireAbandoned({ payload }: Reply): void {
+    const { remainingMs, rest } = this.parse('open', () => busyCodec.decode(payload));
+    const holder = this.parse('open', () => readSignature(rest));
+    if (Buffer.compare(rest, this.signature) === 0 || hasDied(holder)) return;
+    const cure = `Wait for it to finish. If it has died, the device is free in ${Math.ceil(remainingMs / 1000)} s.`;
+    throw heldBy(this.subject, holder, cure);
+  }
+
+  private ask<Value>({ code, name, request }: Command<Value, unknown>, value: Value, to: Envelope): Promise<Reply> {
+    const payload = request.encode(value);
+    const mostBytes = this.session?.maxPayloadBytes ?? Infinity;
+    if (payload.length > mostBytes) {
+      throw this.refusal(name, `it has ${payload.length} bytes, and the device takes ${mostBytes}`);
     }
-    const reply = await this.exchange.ask({ name, command: code, session: session?.number ?? 0, id, payload, busyMs });
-    if (reply.kind === Kind.refused) throw this.refusal(name, new TextDecoder().decode(reply.payload));
-    if (reply.kind === Kind.noSession) {
-      this.session = undefined;
-      throw this.sessionLost(name, bootIdCodec.decode(reply.payload).bootId !== session?.bootId);
-    }
-    if (reply.kind !== Kind.done) throw this.garbled(name, `its kind is ${reply.kind}.`);
+    return this.exchange.ask({ name, command: code, payload, ...to });
+  }
+
+  private read<Value>({ name, reply }: Pick<Command<never, Value>, 'name' | 'reply'>, { kind, payload }: Reply): Value {
+    if (kind === Kind.refused) throw this.refusal(name, new TextDecoder().decode(payload));
+    if (kind !== Kind.done) throw this.garbled(name, `its kind is ${kind}.`);
+    return this.parse(name, () => reply.decode(payload));
+  }
+
+  private parse<Value>(commandName: string, decode: () => Value): Value {
     try {
-      return codecs.reply.decode(reply.payload);
+      return decode();
     } catch (error) {
-      throw this.garbled(name, `${messageOf(error)}.`);
+      throw this.garbled(commandName, messageOf(error).replace(/\.?$/, '.'));
     }
   }
 
@@ -118,12 +182,20 @@ export class NativeClient {
     });
   }
 
-  private sessionLost(commandName: string, wasReset: boolean): BeamrigError {
-    const what = wasReset ? 'restarted and lost its state' : 'was taken over by another controller';
-    return new BeamrigError({
-      code: wasReset ? 'DEVICE_RESET' : 'DEVICE_TAKEN',
-      problem: `${this.subject} ${what} before "${commandName}".`,
-      cure: wasReset ? 'Check its power supply.' : 'Run one campaign at a time on a device.',
+  /** The next call opens a new session, with a device whose state is no longer what was acknowledged. */
+  private loseSession(commandName: string, { bootId }: Session, { payload }: Reply): BeamrigError {
+    this.session = undefined;
+    const { watchdogMs, path, report } = this.contact;
+    const restarted = this.parse(commandName, () => noSessionCodec.decode(payload)).bootId !== bootId;
+    const what = restarted ? 'restarted' : `heard nothing for ${watchdogMs} ms, ended the session`;
+    const error = new BeamrigError({
+      code: 'DEVICE_RESET',
+      problem: `${this.subject} ${what} and lost its state before "${commandName}".`,
+      cure: restarted
+        ? 'Check its power supply.'
+        : `If its link was down or an estimator was busy for that long, raise ${path.join('.')}.watchdogMs in the rig.`,
     });
+    report('DEVICE_RESET', error.problem);
+    return error;
   }
 }

@@ -44,13 +44,6 @@ export const descriptionSchema = z.looseObject({
 
 export type Description = z.output<typeof descriptionSchema>;
 
-export const sessionCommands = {
-  describe: command(0x01, 'describe', nothing, structWithRest({ bootId: u32, nextSession: u32 })),
-  open: command(0x02, 'open', struct({ nonce: u32 }), nothing),
-};
-
-export const bootIdCodec = struct({ bootId: u32 });
-
 const countedCodes = structWithRest({ shifters: u32 });
 
 const beamformerState: Codec<BeamformerState> = {

@@ -1,7 +1,8 @@
 import { slices } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { byteLengthOf, bytesOf } from '../../core/samples.js';
-import { defineDriver, type Contact, type Device } from '../driver.js';
+import type { Contact } from '../contact.js';
+import { defineDriver, type Device } from '../driver.js';
 import type { ReceiverSpec, ReceiverState } from '../roles/receiver.js';
 import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
 import { NativeClient } from './client.js';

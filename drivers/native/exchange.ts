@@ -1,30 +1,48 @@
 import { BeamrigError } from '../../core/errors.js';
-import type { Contact } from '../driver.js';
+import type { Contact } from '../contact.js';
 import type { Link } from '../links/link.js';
 import { FrameDecoder } from './framing.js';
 import { decodeMessage, encodeMessage, Kind, type Message } from './message.js';
+import { ReplyParts, type Reply } from './reply-parts.js';
 
-export interface Request extends Pick<Message, 'command' | 'session' | 'id' | 'payload'> {
+/** Added to twice a command's usual time, before its request counts as lost on a link that loses frames. */
+const RESEND_MARGIN_MS = 25;
+
+type Notice = Pick<Message, 'command' | 'session' | 'id' | 'payload'>;
+
+export interface Request extends Notice {
   readonly name: string;
   /** How long the command itself takes. */
-  readonly busyMs: number;
+  readonly busyMs?: number;
+  /** For a request that costs nothing to repeat: how often to send it until it is answered. */
+  readonly pollMs?: number;
 }
 
-export type Reply = Pick<Message, 'kind' | 'payload'>;
+interface Waiter {
+  hear(reply: Message): void;
+  giveUp(): void;
+}
 
-/** One request at a time over a link that may lose, repeat, delay or damage frames. */
+/** One request at a time over a link that may break, and may lose, repeat, delay or damage frames. */
 export class Exchange {
   private readonly decoder = new FrameDecoder();
-  private onReply?: (reply: Message) => void;
+  private link!: Link;
+  private waiter?: Waiter;
   /** The device's clock less ours. A reply's travel makes it a little low, so deadlines err on the early side. */
   private clockOffsetMs = 0;
-  private link!: Link;
+  private answered = true;
+  private losesFrames = false;
+  /** By command: how long its recent replies took, besides its `busyMs`. */
+  private readonly usualMs = new Map<number, number>();
 
   private constructor(private readonly contact: Contact) {}
 
   static async open(contact: Contact): Promise<Exchange> {
     const exchange = new Exchange(contact);
-    exchange.link = await contact.openLink((bytes) => exchange.receive(bytes));
+    exchange.link = await contact.openLink(
+      (bytes) => exchange.receive(bytes),
+      () => exchange.waiter?.giveUp(),
+    );
     return exchange;
   }
 
@@ -33,53 +51,128 @@ export class Exchange {
     return `"${this.contact.name}" on ${this.link.description}`;
   }
 
-  /** Sends the request under the same id until the whole reply is in. Parts add up over the attempts. */
+  /** Whether the link is up and the last request was answered. */
+  get responsive(): boolean {
+    return this.answered && this.link.fault === undefined;
+  }
+
+  /** Sends the request under the same id until the whole reply is in. A try that brings new parts is not counted. */
   async ask(request: Request): Promise<Reply> {
     const strayBefore = this.decoder.strayBytes;
-    const parts = new Map<number, Uint8Array>();
-    for (let attempt = 0; attempt < this.contact.attempts; attempt++) {
+    const parts = new ReplyParts();
+    this.answered = false;
+    for (let failures = 0; ;) {
+      if (this.link.fault !== undefined && !(await this.link.restore())) throw this.unreachable(request);
+      const partsBefore = parts.count;
       const reply = await this.attempt(request, parts);
-      if (reply && reply.kind !== Kind.stale) return reply;
+      if (reply) {
+        this.answered = true;
+        return reply;
+      }
+      if (parts.count === partsBefore && ++failures === this.contact.attempts) {
+        throw this.noReply(request, this.decoder.strayBytes - strayBefore);
+      }
+      this.losesFrames ||= this.link.fault === undefined && request.pollMs === undefined;
+      this.reportRetry(request);
     }
-    throw this.noReply(request, this.decoder.strayBytes - strayBefore);
+  }
+
+  /** Sends a request whose reply nobody waits for. A broken link starts to reconnect instead. */
+  tell(notice: Notice): void {
+    if (this.link.fault === undefined) this.send(notice, performance.now() + this.contact.timeoutMs);
+    else void this.link.restore();
   }
 
   close(): Promise<void> {
     return this.link.close();
   }
 
-  private attempt(request: Request, parts: Map<number, Uint8Array>): Promise<Reply | undefined> {
-    const { command, session, id, payload, busyMs } = request;
-    const { timeoutMs } = this.contact;
+  private attempt(request: Request, parts: ReplyParts): Promise<Reply | undefined> {
+    const { command, session, id, busyMs = 0 } = request;
+    const startMs = performance.now();
+    const deadlineMs = startMs + this.contact.timeoutMs;
     return new Promise((resolve) => {
       const finish = (reply?: Reply): void => {
-        clearTimeout(timer);
-        this.onReply = undefined;
+        clearTimeout(limit);
+        stopResending();
+        this.waiter = undefined;
+        if (reply) this.noteTime(command, performance.now() - startMs - busyMs);
         resolve(reply);
       };
-      const timer = setTimeout(finish, timeoutMs + busyMs);
-      this.onReply = (reply) => {
-        if (reply.session !== session || reply.id !== id || reply.command !== command) return;
-        this.clockOffsetMs = reply.clockMs - performance.now();
-        if (reply.parts === 1) return finish(reply);
-        if (!parts.has(reply.part)) timer.refresh(); // a long reply on a slow line is not a silent one
-        parts.set(reply.part, reply.payload);
-        if (parts.size < reply.parts) return;
-        finish({
-          kind: reply.kind,
-          payload: Buffer.concat([...parts].sort(([a], [b]) => a - b).map(([, bytes]) => bytes)),
-        });
+      const limit = setTimeout(finish, this.contact.timeoutMs + busyMs);
+      const stopResending = this.resendEarly(request, parts, deadlineMs);
+      let clockCorrected = false;
+      const hear = (message: Message): void => {
+        if (message.session !== session || message.id !== id || message.command !== command) return;
+        this.clockOffsetMs = message.clockMs - performance.now();
+        if (message.kind === Kind.stale) {
+          // It may answer an earlier try, so this one goes on.
+          if (clockCorrected) return;
+          clockCorrected = true;
+          return this.send(request, deadlineMs);
+        }
+        const partsBefore = parts.count;
+        const reply = parts.add(message);
+        if (reply) finish(reply);
+        else if (parts.count > partsBefore) limit.refresh(); // a long reply on a slow line is not a silent one
       };
-      const clockMs = performance.now() + this.clockOffsetMs + timeoutMs;
-      this.link.send(encodeMessage({ kind: Kind.request, command, session, id, clockMs, part: 0, parts: 1, payload }));
+      this.waiter = { hear, giveUp: finish };
+      this.send(request, deadlineMs);
     });
+  }
+
+  /**
+   * Repeats a request within one try, at doubling intervals, so that a lost frame need not cost a whole time limit.
+   * A link that has lost nothing is spared this: a needless copy of a long reply would clog a slow line.
+   *
+   * @returns a way to stop
+   */
+  private resendEarly(request: Request, parts: ReplyParts, deadlineMs: number): () => void {
+    const { pollMs, busyMs = 0 } = request;
+    const usualMs = this.losesFrames ? this.usualMs.get(request.command) : undefined;
+    let timer: NodeJS.Timeout | undefined;
+    const resendAfter = (waitMs: number): void => {
+      const partsBefore = parts.count;
+      timer = setTimeout(() => {
+        const arriving = parts.count > partsBefore;
+        resendAfter(pollMs ?? (arriving ? waitMs : 2 * waitMs));
+        if (arriving) return;
+        if (pollMs === undefined) this.reportRetry(request);
+        this.send(request, deadlineMs);
+      }, waitMs);
+    };
+    if (pollMs !== undefined) resendAfter(pollMs);
+    else if (usualMs !== undefined) resendAfter(busyMs + 2 * usualMs + RESEND_MARGIN_MS);
+    return () => clearTimeout(timer);
+  }
+
+  private noteTime(command: number, elapsedMs: number): void {
+    this.usualMs.set(command, Math.max(elapsedMs, (this.usualMs.get(command) ?? 0) / 2));
+  }
+
+  private send({ command, session, id, payload }: Notice, deadlineMs: number): void {
+    const clockMs = deadlineMs + this.clockOffsetMs;
+    this.link.send(encodeMessage({ kind: Kind.request, command, session, id, clockMs, part: 0, parts: 1, payload }));
   }
 
   private receive(bytes: Uint8Array): void {
     for (const body of this.decoder.push(bytes)) {
       const message = decodeMessage(body);
-      if (message && message.kind !== Kind.request) this.onReply?.(message); // a request is only our own echo
+      if (message && message.kind !== Kind.request) this.waiter?.hear(message); // a request is only our own echo
     }
+  }
+
+  private reportRetry({ name }: Request): void {
+    this.contact.report('RETRY', `${this.subject} has not answered "${name}", so it is sent again.`);
+  }
+
+  private unreachable({ name }: Request): BeamrigError {
+    const { reconnectMs, path } = this.contact;
+    return new BeamrigError({
+      code: 'DEVICE_NO_REPLY',
+      problem: `${this.subject} did not answer "${name}", and its link did not come back in ${reconnectMs} ms. ${this.link.fault}.`,
+      cure: `Check its power and its link. To wait longer, raise ${path.join('.')}.reconnectMs in the rig.`,
+    });
   }
 
   private noReply({ name }: Request, strayBytes: number): BeamrigError {

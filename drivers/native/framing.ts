@@ -52,15 +52,17 @@ export class FrameDecoder {
     let start = 0;
     for (let end = bytes.indexOf(0); end >= 0; start = end + 1, end = bytes.indexOf(0, start)) {
       const last = bytes.subarray(start, end);
-      const stuffed = this.pieces.length === 0 ? last : Buffer.concat([...this.pieces, last]);
-      const body = stuffed.length > 0 ? unstuff(stuffed) : undefined;
+      const length = this.pendingBytes + last.length;
+      if (length === 0) continue;
+      const body = length > MOST_FRAME_BYTES ? undefined : unstuff(Buffer.concat([...this.pieces, last]));
       if (body) bodies.push(body);
-      this.restart(body ? 0 : stuffed.length);
+      else this.discardedBytes += length;
+      this.pieces = [];
+      this.pendingBytes = 0;
     }
     if (start < bytes.length) {
-      this.pieces.push(Buffer.from(bytes.subarray(start)));
       this.pendingBytes += bytes.length - start;
-      if (this.pendingBytes > MOST_FRAME_BYTES) this.restart(this.pendingBytes);
+      if (this.pendingBytes <= MOST_FRAME_BYTES) this.pieces.push(Buffer.from(bytes.subarray(start)));
     }
     return bodies;
   }
@@ -68,11 +70,5 @@ export class FrameDecoder {
   /** Bytes so far that are part of no sound frame. They suggest a wrong baud rate or a wrong device. */
   get strayBytes(): number {
     return this.discardedBytes + this.pendingBytes;
-  }
-
-  private restart(discarded: number): void {
-    this.discardedBytes += discarded;
-    this.pieces = [];
-    this.pendingBytes = 0;
   }
 }

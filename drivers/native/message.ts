@@ -2,6 +2,8 @@
 import { encodeFrame } from './framing.js';
 
 export const PROTOCOL_VERSION = 1;
+/** Of all the parts of a reply together. */
+export const MOST_REPLY_BYTES = 1 << 28;
 const HEADER_BYTES = 19;
 
 /** A request, or what a reply says became of it. */
@@ -14,6 +16,8 @@ export const Kind = {
   noSession: 3,
   /** It came after its deadline, or after a later request, and was not executed. */
   stale: 4,
+  /** Another controller has the device. The payload says which. */
+  busy: 5,
 } as const;
 
 export interface Message {

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import type { Contact } from '../driver.js';
+import type { Contact } from '../contact.js';
 import type { Scene } from '../roles/scene.js';
 import { NativeClient } from './client.js';
 import { sceneCommands } from './commands.js';

@@ -1,17 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { range } from '../../core/arrays.js';
 import { messageOf } from '../../core/errors.js';
-import type { Endpoint } from '../../drivers/links/link.js';
-import { bootIdCodec, sessionCommands, type Command, type Description } from '../../drivers/native/commands.js';
+import type { Endpoint, Receive } from '../../drivers/links/link.js';
+import type { Command, Description } from '../../drivers/native/commands.js';
 import { FrameDecoder } from '../../drivers/native/framing.js';
 import { decodeMessage, encodeMessage, Kind, type Message } from '../../drivers/native/message.js';
+import type { Reply } from '../../drivers/native/reply-parts.js';
+import { busyCodec, noSessionCodec, sessionCommands } from '../../drivers/native/session.js';
 
 const MOST_PAYLOAD_BYTES = 1 << 20;
 const PART_BYTES = 4096;
 const MOST_PARTS = 0xffff;
-const EMPTY = new Uint8Array();
-
-type Answer = Pick<Message, 'kind' | 'payload'>;
+const LONGEST_TIMER_MS = 0x7fffffff;
+const DONE: Reply = { kind: Kind.done, payload: new Uint8Array() };
+const STALE: Reply = { kind: Kind.stale, payload: new Uint8Array() };
 
 export interface Handler {
   readonly code: number;
@@ -19,9 +21,9 @@ export interface Handler {
 }
 
 /** What a handler throws becomes the device's refusal. */
-export function handle<Request, Reply>(
-  command: Command<Request, Reply>,
-  act: (request: Request) => Reply | Promise<Reply>,
+export function handle<Request, Result>(
+  command: Command<Request, Result>,
+  act: (request: Request) => Result | Promise<Result>,
 ): Handler {
   return {
     code: command.code,
@@ -29,97 +31,142 @@ export function handle<Request, Reply>(
   };
 }
 
+export interface NativeDevice {
+  readonly name: string;
+  readonly roles: () => Description['roles'];
+  readonly handlers: readonly Handler[];
+  /** Switches off what transmits and stops what moves, and says whether anything did. */
+  readonly makeSafe?: () => boolean;
+  /** Aborts when the device resets, and another server takes this one's place. */
+  readonly power?: AbortSignal;
+}
+
+interface Session {
+  readonly number: number;
+  readonly signature: Uint8Array;
+  readonly watchdogMs: number;
+  readonly watchdog: NodeJS.Timeout;
+  heardAtMs: number;
+  lastId: number;
+  lastReply: Reply;
+}
+
 /** The device's end of the native protocol: it executes each request once, in order and in time, or not at all. */
 export class NativeServer {
   // Like a real device's, these differ at every start. They never reach a capture.
   private readonly bootId = randomBytes(4).readUInt32LE();
   private nextSession = this.bootId;
-  private session?: { readonly number: number; readonly nonce: number; lastId: number; lastAnswer: Answer };
+  private session?: Session;
   private queue = Promise.resolve();
 
-  constructor(
-    private readonly name: string,
-    private readonly roles: () => Description['roles'],
-    private readonly handlers: readonly Handler[],
-  ) {}
+  constructor(private readonly device: NativeDevice) {
+    device.power?.addEventListener('abort', () => this.endSession());
+  }
 
   readonly endpoint: Endpoint = (send) => {
     const decoder = new FrameDecoder();
     return (bytes) => {
       for (const request of decoder.push(bytes).map(decodeMessage)) {
-        if (request?.kind !== Kind.request) continue;
-        this.queue = this.queue.then(async () =>
-          framesOf(request, await this.answer(request)).forEach((frame) => send(frame)),
-        );
+        if (request?.kind === Kind.request) this.queue = this.queue.then(() => this.serve(request, send));
       }
     };
   };
 
-  private async answer(request: Message): Promise<Answer> {
-    try {
-      if (request.command === sessionCommands.describe.code) return this.describe();
-      return request.command === sessionCommands.open.code ? this.open(request) : await this.executeOnce(request);
-    } catch (error) {
-      return refusal(error);
+  private async serve(request: Message, send: Receive): Promise<void> {
+    const reply = await this.answer(request).catch(refusal);
+    const { session } = this;
+    if (request.session === session?.number && reply.kind !== Kind.busy) {
+      session.heardAtMs = performance.now();
+      session.watchdog.refresh();
     }
+    for (const frame of framesOf(request, reply)) send(frame);
   }
 
-  private describe(): Answer {
+  private async answer(request: Message): Promise<Reply> {
+    const { describe, open, close, feed } = sessionCommands;
+    const { session } = this;
+    if (request.command === describe.code) return this.describe();
+    if (request.command === open.code) return this.open(request);
+    if (request.session !== session?.number) return this.noSession();
+    if (request.command === feed.code) return DONE;
+    if (request.command === close.code) {
+      this.endSession();
+      return DONE;
+    }
+    if (request.id === session.lastId) return session.lastReply;
+    if (request.id < session.lastId || isLate(request)) return STALE;
+    session.lastId = request.id;
+    session.lastReply = await this.execute(request).catch(refusal);
+    return session.lastReply;
+  }
+
+  private describe(): Reply {
     const description: Description = {
       model: 'beamrig twin',
-      serial: this.name,
+      serial: this.device.name,
       twin: true,
       maxPayloadBytes: MOST_PAYLOAD_BYTES,
-      roles: this.roles(),
+      roles: this.device.roles(),
     };
     const { bootId, nextSession } = this;
-    return {
-      kind: Kind.done,
-      payload: sessionCommands.describe.reply.encode({
-        bootId,
-        nextSession,
-        rest: Buffer.from(JSON.stringify(description)),
-      }),
-    };
+    const rest = Buffer.from(JSON.stringify(description));
+    return { kind: Kind.done, payload: sessionCommands.describe.reply.encode({ bootId, nextSession, rest }) };
   }
 
   /** Each session number is offered once, so a recorded `open` cannot be played again. */
-  private open(request: Message): Answer {
-    const { nonce } = sessionCommands.open.request.decode(request.payload);
-    const opened = { kind: Kind.done, payload: EMPTY };
-    if (request.session === this.session?.number && nonce === this.session.nonce) return opened;
-    if (request.session !== this.nextSession) return this.noSession();
-    if (isLate(request)) return { kind: Kind.stale, payload: EMPTY };
-    this.session = { number: this.nextSession, nonce, lastId: 0, lastAnswer: opened };
-    this.nextSession = (this.nextSession + 1) >>> 0;
-    return opened;
+  private open(request: Message): Reply {
+    const { watchdogMs, force, rest: signature } = sessionCommands.open.request.decode(request.payload);
+    const { session: held, nextSession: number } = this;
+    if (request.session === held?.number && Buffer.compare(signature, held.signature) === 0) return DONE;
+    const remainingMs = held ? Math.ceil(held.heardAtMs + held.watchdogMs - performance.now()) : 0;
+    if (held && remainingMs > 0 && !(force && request.session === number)) {
+      return { kind: Kind.busy, payload: busyCodec.encode({ remainingMs, rest: held.signature }) };
+    }
+    if (request.session !== number) return this.noSession();
+    if (isLate(request)) return STALE;
+
+    this.endSession();
+    const watchdog = setTimeout(() => this.onSilence(), Math.min(watchdogMs, LONGEST_TIMER_MS)).unref();
+    this.session = {
+      number,
+      signature,
+      watchdogMs,
+      watchdog,
+      heardAtMs: performance.now(),
+      lastId: 0,
+      lastReply: DONE,
+    };
+    this.nextSession = (number + 1) >>> 0;
+    return DONE;
   }
 
-  private async executeOnce(request: Message): Promise<Answer> {
-    const { session } = this;
-    if (request.session !== session?.number) return this.noSession();
-    if (request.id === session.lastId) return session.lastAnswer;
-    if (request.id < session.lastId || isLate(request)) return { kind: Kind.stale, payload: EMPTY };
-    session.lastId = request.id;
-    session.lastAnswer = await this.execute(request).catch(refusal);
-    return session.lastAnswer;
+  /** A controller that was only slow may go on, as long as the state is still the one that it set. */
+  private onSilence(): void {
+    if (this.device.makeSafe?.()) this.endSession();
   }
 
-  private async execute({ command, payload }: Message): Promise<Answer> {
-    const handler = this.handlers.find(({ code }) => code === command);
+  private endSession(): void {
+    if (!this.session) return;
+    clearTimeout(this.session.watchdog);
+    this.session = undefined;
+    this.device.makeSafe?.();
+  }
+
+  private async execute({ command, payload }: Message): Promise<Reply> {
+    const handler = this.device.handlers.find(({ code }) => code === command);
     if (!handler) throw new RangeError(`it has no command 0x${command.toString(16)}`);
     const reply = await handler.execute(payload);
-    if (reply.length > MOST_PARTS * PART_BYTES)
-      throw new RangeError(`a reply has at most ${MOST_PARTS * PART_BYTES} bytes`);
+    const mostBytes = MOST_PARTS * PART_BYTES;
+    if (reply.length > mostBytes) throw new RangeError(`a reply has at most ${mostBytes} bytes`);
     return { kind: Kind.done, payload: reply };
   }
 
-  private noSession(): Answer {
-    return { kind: Kind.noSession, payload: bootIdCodec.encode({ bootId: this.bootId }) };
+  private noSession(): Reply {
+    return { kind: Kind.noSession, payload: noSessionCodec.encode({ bootId: this.bootId }) };
   }
 }
 
-function refusal(error: unknown): Answer {
+function refusal(error: unknown): Reply {
   return { kind: Kind.refused, payload: Buffer.from(messageOf(error)) };
 }
 
@@ -128,18 +175,10 @@ function isLate({ clockMs: deadlineMs }: Message): boolean {
   return ((performance.now() - deadlineMs) | 0) > 0;
 }
 
-function framesOf({ command, session, id }: Message, { kind, payload }: Answer): Uint8Array[] {
+function framesOf({ command, session, id }: Message, { kind, payload }: Reply): Uint8Array[] {
   const parts = Math.max(1, Math.ceil(payload.length / PART_BYTES));
-  return range(parts).map((part) =>
-    encodeMessage({
-      kind,
-      command,
-      session,
-      id,
-      clockMs: performance.now(),
-      part,
-      parts,
-      payload: payload.subarray(part * PART_BYTES, (part + 1) * PART_BYTES),
-    }),
-  );
+  return range(parts).map((part) => {
+    const piece = payload.subarray(part * PART_BYTES, (part + 1) * PART_BYTES);
+    return encodeMessage({ kind, command, session, id, clockMs: performance.now(), part, parts, payload: piece });
+  });
 }

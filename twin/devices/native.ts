@@ -8,15 +8,18 @@ import { describeRoles } from '../../drivers/native/description.js';
 import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { handle, NativeServer, type Handler } from './native-server.js';
+import { makeSafe } from './safety.js';
 
 export const native: Emulator = {
   usualLink: 'serial',
-  endpoint: (name, simulation) =>
-    new NativeServer(
+  endpoint: (name, simulation, power) =>
+    new NativeServer({
       name,
-      () => describeRoles(simulation.world.config.devices[name]?.specs ?? {}),
-      handlers(name, simulation),
-    ).endpoint,
+      power,
+      roles: () => describeRoles(simulation.world.config.devices[name]?.specs ?? {}),
+      handlers: handlers(name, simulation),
+      makeSafe: () => makeSafe(simulation.world, name),
+    }).endpoint,
 };
 
 function handlers(name: string, simulation: Simulation): Handler[] {

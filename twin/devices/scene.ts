@@ -5,8 +5,8 @@ import type { Simulation } from './emulator.js';
 import { handle, NativeServer } from './native-server.js';
 
 /** The scene as a native device. */
-export function sceneEndpoint(simulation: Simulation): Endpoint {
-  return new NativeServer('scene', () => ({ scene: {} }), [
+export function sceneEndpoint(simulation: Simulation, power: AbortSignal): Endpoint {
+  const handlers = [
     handle(sceneCommands.configure, (config) => simulation.rebuild(config as TwinConfig)),
     handle(sceneCommands.start, (run) => simulation.world.start(run)),
     handle(sceneCommands.branch, (name) => simulation.world.timeline.branch(name)),
@@ -16,5 +16,6 @@ export function sceneEndpoint(simulation: Simulation): Endpoint {
       else simulation.world.transmitter(change.device).waveform = change.waveform;
     }),
     handle(sceneCommands.truth, (query) => simulation.world.truth(query)),
-  ]).endpoint;
+  ];
+  return new NativeServer({ name: 'scene', power, roles: () => ({ scene: {} }), handlers }).endpoint;
 }

@@ -1,49 +1,57 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError } from '../../core/errors.js';
-import type { Service } from './served.js';
+import type { Service } from './service.js';
 
 const START_LIMIT_MS = 10_000;
 
-/** Two pseudo-terminals joined like the ends of a serial cable. */
-export interface PtyPair extends Service {
-  readonly controllerPath: string;
-  readonly devicePath: string;
+/**
+ * Becomes socat, and leaves a guard that ends it if our end of pipe 3 closes unannounced, as it does when we are killed.
+ * With larger blocks, socat deadlocks when both directions are busy.
+ */
+const SCRIPT = `(read -r _ <&3 || kill $$) &
+exec socat -b 512 pty,raw,echo=0,link=controller pty,raw,echo=0,link=device 3<&-`;
+
+export function ptyPaths(folder: string): { controller: string; device: string } {
+  return { controller: join(folder, 'controller'), device: join(folder, 'device') };
 }
 
-export async function openPtyPair(): Promise<PtyPair> {
-  const folder = mkdtempSync(join(tmpdir(), 'beamrig-'));
-  const ends = ['controller', 'device'];
-  // With larger blocks, socat deadlocks when both directions are busy.
-  const socat = spawn('socat', ['-b', '512', ...ends.map((end) => `pty,raw,echo=0,link=${end}`)], {
+/** Makes two pseudo-terminals at a folder's `ptyPaths`, joined like the ends of a serial cable. */
+export async function openPtyPair(folder: string): Promise<Service> {
+  const paths = Object.values(ptyPaths(folder));
+  const socat = spawn('sh', ['-c', SCRIPT], {
     cwd: folder,
-    stdio: 'ignore',
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    detached: true,
   });
+  const guard = (socat.stdio[3] as Writable).on('error', () => undefined);
   let reason: string | undefined;
-  const failed = new Promise<string>((resolve) => {
-    socat.once('error', (error) => resolve((reason = error.message)));
-    socat.once('exit', (status, signal) => resolve((reason = `socat ended with ${signal ?? `status ${status}`}`)));
+  const ended = new Promise<string>((resolve) => {
+    socat.once('error', (error) => resolve(error.message));
+    socat.once('exit', (status, signal) => resolve(`socat ended with ${signal ?? `status ${status}`}`));
+  }).then((why) => {
+    reason = why;
+    guard.end('\n');
+    // A link that is left behind would lead to the next terminal that gets the same number.
+    paths.forEach((path) => rmSync(path, { force: true }));
   });
-  const close = async (): Promise<void> => {
-    socat.kill();
-    await failed;
-    rmSync(folder, { recursive: true, force: true });
+  const close = (): Promise<void> => {
+    socat.kill('SIGKILL');
+    return ended;
   };
 
-  const [controllerPath, devicePath] = ends.map((end) => join(folder, end));
-  for (
-    const deadline = Date.now() + START_LIMIT_MS;
-    !existsSync(controllerPath) || !existsSync(devicePath);
-    await sleep(5)
-  ) {
-    if (reason === undefined && Date.now() < deadline) continue;
-    const problem = `No pseudo-terminals could be made: ${reason ?? 'socat did not start in time'}.`;
-    await close();
-    const cure = 'Install socat (sudo apt-get install socat, or brew install socat), or serve with --over mqtt.';
-    throw new BeamrigError({ code: 'PROGRAM_MISSING', problem, cure });
+  const deadline = Date.now() + START_LIMIT_MS;
+  while (!paths.every((path) => existsSync(path))) {
+    if (reason !== undefined || Date.now() > deadline) {
+      const problem = `No pseudo-terminals could be made: ${reason ?? 'socat did not start in time'}.`;
+      await close();
+      const cure = 'Install socat (sudo apt-get install socat, or brew install socat), or serve with --over tcp.';
+      throw new BeamrigError({ code: 'PROGRAM_MISSING', problem, cure });
+    }
+    await sleep(5);
   }
-  return { controllerPath, devicePath, failed, close };
+  return { close };
 }

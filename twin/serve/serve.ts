@@ -1,57 +1,73 @@
 import { randomBytes } from 'node:crypto';
+import type { Warn } from '../../core/errors.js';
 import { mqttSchema, type Address } from '../../drivers/links/address.js';
 import type { Endpoint } from '../../drivers/links/link.js';
-import { attach, type Service } from './served.js';
+import { LOOPBACK } from './listener.js';
+import { serveOnMqtt, serveOnSerial, serveOnTcp, type Outlet } from './outlets.js';
+import { Supervisor, type Service } from './service.js';
+
+export const SERVED_LINKS = ['serial', 'mqtt', 'tcp'] as const;
+
+export type ServedLink = (typeof SERVED_LINKS)[number];
 
 export interface Offer {
   readonly name: string;
   readonly endpoint: Endpoint;
-  readonly over: Address['kind'];
+  readonly over: ServedLink;
 }
 
-/** A broker of the user's, in place of the embedded one. */
-export interface OwnBroker {
+interface Broker {
   readonly url: string;
   readonly caFile?: string;
 }
 
-export interface ServedTwin extends Required<Service> {
-  /** Where a controller finds each offer, in their order. */
-  readonly addresses: readonly Address[];
+export interface ServeOptions {
+  /** A broker of the user's, in place of the embedded one. */
+  readonly broker?: Broker;
+  /** Told of each link that breaks by itself. It is restored all the same. */
+  readonly warn?: Warn;
 }
 
-/** Puts endpoints on real links. If one cannot be served, none is left running. */
-export async function serve(offers: readonly Offer[], ownBroker?: OwnBroker): Promise<ServedTwin> {
-  const services: Service[] = [];
-  const keep = <Started extends Service>(service: Started): Started => {
-    services.unshift(service);
-    return service;
-  };
-  const close = async (): Promise<void> => {
-    for (const service of services.splice(0)) await service.close();
-  };
+export interface Served extends Service {
+  /** Where a controller finds each offer, by its name. */
+  readonly links: Readonly<Record<string, Address>>;
+}
 
-  let broker = ownBroker;
+/** Puts endpoints on real links, and keeps them there. If one cannot be served, none is left running. */
+export async function serve(offers: readonly Offer[], { broker, warn }: ServeOptions = {}): Promise<Served> {
+  const embedded = !broker && offers.some(({ over }) => over === 'mqtt') ? await embedBroker() : undefined;
   const topicRoot = `beamrig/twin-${randomBytes(4).toString('hex')}`; // several twins may share a broker
-  const serveOne = async ({ name, endpoint, over }: Offer): Promise<Address> => {
-    if (over === 'serial') {
-      const { controllerPath, devicePath } = keep(await (await import('./pty-pair.js')).openPtyPair());
-      const address = { kind: over, path: controllerPath, baudRate: 115_200 };
-      keep(await attach(endpoint, { ...address, path: devicePath }));
-      return address;
-    }
-    broker ??= { url: keep(await (await import('./broker.js')).startBroker()).url };
-    const address = mqttSchema.parse({ kind: over, ...broker, topic: `${topicRoot}/${name}` });
-    keep(await attach(endpoint, address));
-    return address;
+
+  const serveOne = ({ name, endpoint, over }: Offer): Promise<Outlet> => {
+    const onLost = (reason: string): void => warn?.('LINK_LOST', `"${name}" is restoring its link: ${reason}.`);
+    if (over === 'tcp') return serveOnTcp(endpoint);
+    if (over === 'serial') return serveOnSerial(endpoint, onLost);
+    const address = mqttSchema.parse({ kind: over, url: embedded?.url, ...broker, topic: `${topicRoot}/${name}` });
+    return serveOnMqtt(endpoint, onLost, address, embedded?.supervisor);
   };
 
+  const outlets: Outlet[] = [];
+  const close = async (): Promise<void> => {
+    await Promise.all(outlets.map((outlet) => outlet.close()));
+    await embedded?.supervisor.close();
+  };
   try {
-    const addresses: Address[] = [];
-    for (const offer of offers) addresses.push(await serveOne(offer));
-    return { addresses, failed: Promise.race(services.flatMap(({ failed }) => failed ?? [])), close };
+    for (const offer of offers) outlets.push(await serveOne(offer));
   } catch (error) {
     await close();
     throw error;
   }
+  return { links: Object.fromEntries(offers.map(({ name }, index) => [name, outlets[index].address])), close };
+}
+
+async function embedBroker(): Promise<{ url: string; supervisor: Supervisor }> {
+  const { startBroker } = await import('./broker.js');
+  let port = 0;
+  const supervisor = new Supervisor(async () => {
+    const broker = await startBroker(port);
+    port = broker.port;
+    return broker;
+  });
+  await supervisor.open();
+  return { url: `mqtt://${LOOPBACK}:${port}`, supervisor };
 }

@@ -1,0 +1,49 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
+import { hostAndPort, type TcpAddress } from './address.js';
+import type { Channel, Listener } from './link.js';
+
+const CONNECT_TIMEOUT_MS = 5000;
+const KEEP_ALIVE_MS = 5000;
+const FLUSH_LIMIT_MS = 200;
+
+export async function dialTcp(address: TcpAddress, { receive, lost }: Listener): Promise<Channel> {
+  const { host, port } = address;
+  const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS) });
+  } catch (cause) {
+    socket.destroy();
+    throw cannotConnect(address, cause);
+  }
+  let reason = 'the device closed the connection';
+  const onClose = (): void => lost(reason);
+  socket.on('error', (error) => (reason = `the connection broke (${codeOf(error)})`));
+  socket.on('close', onClose).on('data', receive);
+  return {
+    send: (bytes) => socket.writable && socket.write(bytes),
+    async close() {
+      socket.off('close', onClose).off('data', receive);
+      // A last command that has no reply, such as "output off", must still get out.
+      if (socket.writable) {
+        await once(socket.end(), 'finish', { signal: AbortSignal.timeout(FLUSH_LIMIT_MS) }).catch(() => undefined);
+      }
+      socket.destroy();
+    },
+  };
+}
+
+function cannotConnect(address: TcpAddress, cause: unknown): BeamrigError {
+  const code = codeOf(cause);
+  const reason = code === 'ABORT_ERR' ? `no answer in ${CONNECT_TIMEOUT_MS} ms` : (code ?? messageOf(cause));
+  return new BeamrigError({
+    code: 'LINK_UNAVAILABLE',
+    problem: `No connection could be made to ${hostAndPort(address)}: ${reason}.`,
+    cure:
+      code === 'ECONNREFUSED'
+        ? "Nothing listens on that port. Check its number, and that the device's server is running."
+        : "Check the link's host, and that the device is switched on and on this network.",
+    cause,
+  });
+}

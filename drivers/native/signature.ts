@@ -1,0 +1,37 @@
+/** How a controller names itself to a device, which keeps the bytes unread and shows them to any other controller. */
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { crc32 } from 'node:zlib';
+import { isRunning, processSpace } from '../../core/processes.js';
+import type { Holder } from '../links/holder.js';
+import { structWithRest, u32 } from './codec.js';
+
+/** With these, `open` fits the smallest payload that a device may take. */
+const MOST_HOST_BYTES = 40;
+
+const layout = structWithRest({ nonce: u32, space: u32, pid: u32, sinceS: u32 });
+
+interface Signer extends Holder {
+  /** A hash of where `pid` means this process. */
+  readonly space: number;
+}
+
+export function ownSignature(): Uint8Array {
+  return layout.encode({
+    nonce: randomBytes(4).readUInt32LE(),
+    space: crc32(processSpace()),
+    pid: process.pid,
+    sinceS: Math.floor(Date.now() / 1000),
+    rest: Buffer.from(hostname()).subarray(0, MOST_HOST_BYTES),
+  });
+}
+
+export function readSignature(bytes: Uint8Array): Signer {
+  const { space, pid, sinceS, rest } = layout.decode(bytes);
+  return { space, pid, since: new Date(1000 * sinceS), host: new TextDecoder().decode(rest).replace(/\p{Cc}/gu, '') };
+}
+
+/** Only a process on this host can be known to have died. */
+export function hasDied({ space, pid }: Signer): boolean {
+  return space === crc32(processSpace()) && !isRunning(pid);
+}
