@@ -3,6 +3,8 @@ import type { Metric } from './metric.js';
 
 const angles = () => import('./angles.js');
 const channel = () => import('./channel.js');
+const filters = () => import('./filters.js');
+const users = () => import('./users.js');
 const power = () => import('./power.js');
 
 export const metrics = new Catalog<Metric>('metric', {
@@ -43,5 +45,26 @@ export const metrics = new Catalog<Metric>('metric', {
   meanPowerDbfs: {
     summary: 'Mean power through all beams; needs no estimator',
     load: async () => (await power()).meanPowerDbfs,
+  },
+  exactNmse: {
+    summary: "NMSE of the run's holographic filter over all channels and noise",
+    load: async () => (await filters()).exactNmse,
+  },
+  errorOverExact: {
+    summary: 'The squared error that was made, over what exactNmse expects',
+    load: async () => (await filters()).errorOverExact,
+  },
+  mse: { summary: "Squared error per element of several users' channels", load: async () => (await users()).mse },
+  heldOutMse: {
+    summary: 'mse against pilots sent with the other cells silent; needs no truth',
+    load: async () => (await users()).heldOutMse,
+  },
+  mseLessTheory: {
+    summary: "mse less the estimator's closed form for the same run",
+    load: async () => (await users()).mseLessTheory,
+  },
+  distanceToMmse: {
+    summary: 'Squared distance per element to the estimator labelled pilot-mmse',
+    load: async () => (await users()).distanceToMmse,
   },
 });

@@ -1,10 +1,9 @@
 /** How good an estimated channel is. */
-import type { ComplexArray, ComplexVector } from '../../core/arrays.js';
+import type { ComplexArray, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { energy, innerProduct, subtract } from '../../core/elementwise.js';
 import { multiply } from '../../core/matrix.js';
 import { powerToDb } from '../../core/portable-math.js';
-import type { Despread } from '../../estimators/issac/pilots.js';
 import { defineMetric, type Metric, type Score } from './metric.js';
 
 interface Channel {
@@ -79,16 +78,21 @@ export const lsPilotLength = defineMetric({
   needs: { result: [], reference: [] },
 });
 
+/** What beams heard of the channel, or without `beams` what the elements themselves did. */
+interface HeldOut {
+  readonly beams?: ComplexMatrix;
+  readonly outputs: ComplexArray;
+}
+
 /** Needs no truth. The held-out beams' own noise adds the same to every estimator's figure. */
-export const heldOutNmse = defineMetric<{ channel: ComplexVector }, { heldOut: Despread }>({
+export const heldOutNmse = defineMetric<{ channel: ComplexVector }, { heldOut: HeldOut }>({
   title: 'NMSE on held-out beams',
   statistic: 'mean',
   axis: 'log',
   needs: { result: ['channel'], reference: ['heldOut'] },
-  score: ({
-    result,
-    reference: {
-      heldOut: { beams, outputs },
-    },
-  }) => errorScores(energy(subtract(multiply(beams, result.channel), outputs)), energy(outputs)).nmse,
+  score({ result: { channel }, reference }) {
+    const { beams, outputs } = reference.heldOut;
+    const predicted = beams ? multiply(beams, channel) : channel;
+    return errorScores(energy(subtract(predicted, outputs)), energy(outputs)).nmse;
+  },
 });

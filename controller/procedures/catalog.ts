@@ -10,4 +10,12 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Sweep, find the angles, steer at them, send a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
   },
+  holographic: {
+    summary: "Learn a dense array's covariance from past pilots, and filter the present ones",
+    load: async () => (await import('./holographic/holographic.js')).holographic,
+  },
+  'pilot-contamination': {
+    summary: "Uplink pilots of several cells at once, with the noise and each user's own power measured",
+    load: async () => (await import('./pilot-contamination/pilot-contamination.js')).pilotContamination,
+  },
 });

@@ -3,7 +3,9 @@ import { energy, innerProduct, subtract } from '../../core/elementwise.js';
 import { multiply, trace, transpose } from '../../core/matrix.js';
 import { toeplitzProduct } from '../../core/toeplitz.js';
 import { binPowersOf, isLags, mapBlocks, type Covariance } from './covariance.js';
+import { designFilter } from './design.js';
 import type { ChannelFilter } from './filters.js';
+import { holographicSettings, type HolographicSettings } from './settings.js';
 
 const COLUMNS_AT_ONCE = 64;
 
@@ -22,6 +24,27 @@ export function filterNmse(filter: ChannelFilter, truth: Covariance, noisePower:
     0,
   );
   return error / channelEnergy;
+}
+
+/** The NMSE of each method that suits the array, when it is given the true covariance and these true settings. */
+export function nmseByMethod(
+  truth: Covariance,
+  known: Partial<HolographicSettings> & { readonly noisePower: number },
+): Record<string, number> {
+  const statistics = isLags(truth) ? { lags: truth } : { covariance: truth };
+  const nmseOf = (method: HolographicSettings['method']): number => {
+    const settings = holographicSettings.parse({ ...known, method });
+    const filter = designFilter(truth.shape[0], statistics, settings, () => undefined);
+    return filterNmse(filter, truth, known.noisePower);
+  };
+  const ls = known.noisePower / truth.data[0];
+  return {
+    ls,
+    mmse: nmseOf('mmse'),
+    dft: nmseOf('dft'),
+    iso: nmseOf('iso'),
+    ...(isLags(truth) && { los: nmseOf('los') }),
+  };
 }
 
 /** Filtering unit vectors gives the columns of W. It is Hermitian, so both traces are sums over them. */

@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import { dbToPower } from '../../core/portable-math.js';
 import { definePrediction } from '../estimator.js';
-import { designFilter } from './design.js';
-import { filterNmse } from './exact-nmse.js';
+import { nmseByMethod } from './exact-nmse.js';
 import { laplacianLags } from './scattering.js';
-import { holographicSettings, type HolographicSettings } from './settings.js';
 
 /** The exact NMSE of each method on a line array under Laplacian scattering, with the covariance known. */
 export const holographicPrediction = definePrediction({
@@ -15,14 +13,8 @@ export const holographicPrediction = definePrediction({
     spreadDeg: z.number().min(0).default(10).describe('Standard deviation of the Laplacian; 0 is one plane wave'),
     snrDb: z.number().min(-100).max(100).default(10).describe('At one element, after the pilot gain'),
   }),
-  predict({ elements, spacing, angleDeg, spreadDeg, snrDb }, warn) {
+  predict({ elements, spacing, angleDeg, spreadDeg, snrDb }) {
     const lags = laplacianLags(elements, spacing, { angleDeg, spreadDeg });
-    const noisePower = dbToPower(-snrDb);
-    const nmseOf = (method: HolographicSettings['method']): number => {
-      const settings = holographicSettings.parse({ method, noisePower, spacing, angleDeg });
-      return filterNmse(designFilter(elements, { lags }, settings, warn), lags, noisePower);
-    };
-    const nmse = { ls: noisePower, mmse: nmseOf('mmse'), dft: nmseOf('dft'), iso: nmseOf('iso'), los: nmseOf('los') };
-    return { nmse, lags };
+    return { nmse: nmseByMethod(lags, { noisePower: dbToPower(-snrDb), spacing, angleDeg }), lags };
   },
 });

@@ -1,11 +1,13 @@
 /** Channel covariances under the paper's scattering models (eqs 4, 5 and 10). The Laplacian ones have unit power. */
 import { complexArray, slice, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
-import { addScaled } from '../../core/elementwise.js';
+import { addScaled, scale } from '../../core/elementwise.js';
+import { RecentValues } from '../../core/memo.js';
 import { phaseSteps, waveLags } from '../../core/plane-waves.js';
 import { cosTurns, exp, phasor, sinTurns } from '../../core/portable-math.js';
 import { sinc } from '../../core/pulse.js';
 import { gaussLegendre, type QuadratureNode } from '../../core/quadrature.js';
+import { requireDenseSize } from './statistics.js';
 
 /** The density exp(−√2 |θ − angle| / spread), cut to ±90°. A spread of 0 is one plane wave. */
 export interface Laplacian {
@@ -18,6 +20,15 @@ export interface Panel {
   readonly rows: number;
   readonly columns: number;
   readonly spacing: number;
+}
+
+/** All that fixes a channel's covariance. */
+export interface LocalScattering {
+  readonly panel: Panel;
+  /** At one element. */
+  readonly power: number;
+  readonly azimuth: Laplacian;
+  readonly elevation: Laplacian;
 }
 
 /** Beyond this many spreads the density is below 1e-16 of its peak. */
@@ -51,11 +62,9 @@ export function laplacianLags(elements: number, spacing: number, scattering: Lap
   return lagsOver(laplacianNodes(scattering, elements * spacing), elements, spacing);
 }
 
-/** A planar array's covariance (eq 4) when azimuth and elevation are independent, in the frame of `core/geometry`. */
-export function planarCovariance(panel: Panel, azimuth: Laplacian, elevation: Laplacian): ComplexMatrix {
-  const { rows, columns, spacing } = panel;
+/** Row `rows − 1 + d` holds the lags along a row between elements that are d rows apart. */
+function offsetTable({ rows, columns, spacing }: Panel, azimuth: Laplacian, elevation: Laplacian): ComplexMatrix {
   const azimuths = laplacianNodes(azimuth, columns * spacing);
-  // Row `rows − 1 + d` holds the lags along a row between elements that are d rows apart.
   const table = complexArray([2 * rows - 1, columns]);
   for (const { at, weight } of laplacianNodes(elevation, (rows + columns) * spacing)) {
     const alongRow = lagsOver(azimuths, columns, spacing * cosTurns(at / 360));
@@ -63,10 +72,29 @@ export function planarCovariance(panel: Panel, azimuth: Laplacian, elevation: La
       addScaled(slice(table, rows - 1 + d), alongRow, phasor(d * spacing * sinTurns(at / 360), weight));
     }
   }
+  return table;
+}
+
+/** A planar array's covariance (eq 4) when azimuth and elevation are independent, in the frame of `core/geometry`. */
+export function planarCovariance(panel: Panel, azimuth: Laplacian, elevation: Laplacian): ComplexMatrix {
+  const { rows, columns } = panel;
+  requireDenseSize(rows * columns);
+  const table = offsetTable(panel, azimuth, elevation);
   return byOffset(panel, (down, across) => {
     const sign = across < 0 ? -1 : 1;
     const { re, im } = valueAt(table, (rows - 1 + sign * down) * columns + sign * across);
     return { re, im: sign * im };
+  });
+}
+
+const covariances = new RecentValues<string, ComplexVector | ComplexMatrix>(2);
+
+/** Lags on a line, and the full matrix on a planar array. The result is shared: do not change it. */
+export function covarianceOf(scattering: LocalScattering): ComplexVector | ComplexMatrix {
+  const { panel, power, azimuth, elevation } = scattering;
+  return covariances.get(JSON.stringify(scattering), () => {
+    if (panel.rows > 1) return scale(planarCovariance(panel, azimuth, elevation), power);
+    return scale(slice(offsetTable(panel, azimuth, elevation), 0), power);
   });
 }
 

@@ -6,4 +6,12 @@ export const scenes = new Catalog<SceneKind>('scene', {
     summary: 'A few plane waves, random or given',
     load: async () => (await import('./multipath.js')).multipath,
   },
+  'local-scattering': {
+    summary: 'Correlated fading from scatterers round the user, on a line or planar array',
+    load: async () => (await import('./local-scattering.js')).localScattering,
+  },
+  'multi-cell': {
+    summary: 'Users of several cells in rich scattering, with fixed powers or dropped at random',
+    load: async () => (await import('./multi-cell.js')).multiCell,
+  },
 });

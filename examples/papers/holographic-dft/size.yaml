@@ -1,0 +1,19 @@
+# Fig. 1: NMSE over the cell against the array's size, with the covariance known.
+name: holographic-size
+rig: ../../rigs/dense-64.yaml
+procedure: holographic
+settings: { pastBlocks: 0, blocks: 20, heldOutPilots: 0 }
+scene: # 20 dBm, a gain of −148.1 dB at 1 km and −87 dBm of noise
+  snrDb: -41.1
+  cell: { positions: 19 }
+sweep:
+  devices.array.geometry.elements: [16, 32, 64, 128, 256]
+trials: 190 # ten at each position
+estimators:
+  - { use: holographic, label: ls, method: ls }
+  - { use: holographic, label: mmse, method: mmse, data: known }
+  - { use: holographic, label: dft, method: dft, data: known }
+  - { use: holographic, label: iso, method: iso, data: known }
+  - { use: holographic, label: los, method: los, data: known }
+metrics: [nmse, errorOverExact]
+keep: metrics
