@@ -1,4 +1,4 @@
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { codeOf, InputError, type Warning } from '../core/errors.js';
@@ -7,7 +7,7 @@ import { validate } from '../core/validation.js';
 import { mqttSchema } from '../drivers/links/address.js';
 import { serve, type Offer, type Served, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
-import { resolveRig, twinConfigOf } from './files/rig.js';
+import { faultsOf, resolveRig, twinConfigOf } from './files/rig.js';
 import { locating, YamlFile } from './files/yaml-file.js';
 import { partsOfRig } from './parts.js';
 
@@ -40,7 +40,7 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   );
   await requireReplaceable(writeRig, rigPath);
 
-  const twin = await createTwin(twinConfigOf(rig), parts);
+  const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
   const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
   for (const [name, endpoint] of twin.devices) {
     offers.push({ name, endpoint, over: over ?? (await parts.emulators.load(rig.devices[name].driver)).usualLink });
@@ -73,8 +73,10 @@ function ownBroker({ broker, caFile, over }: TwinOptions): ServeOptions['broker'
 }
 
 async function requireReplaceable(path: string, rigPath: string): Promise<void> {
-  const present = await readFile(path, 'utf8').catch(() => '');
-  if (resolve(path) !== resolve(rigPath) && (present === '' || present.startsWith(HEADER))) return;
+  const present = await stat(path).catch(() => undefined);
+  if (!present) return;
+  const text = present.isFile() ? await readFile(path, 'utf8').catch(() => undefined) : undefined;
+  if (resolve(path) !== resolve(rigPath) && (text === '' || text?.startsWith(HEADER))) return;
   throw new InputError({
     code: 'FILE_EXISTS',
     problem: `--write-rig would overwrite ${path}, which may be your own.`,

@@ -2,10 +2,12 @@ import { z } from 'zod';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
-import { addressSchema, type Address } from '../../drivers/links/address.js';
+import { contactSchema } from '../../drivers/contact.js';
+import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf } from '../../drivers/roles/roles.js';
 import type { TwinConfig, TwinDevice } from '../../twin/config.js';
+import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import type { Parts } from '../parts.js';
@@ -38,13 +40,12 @@ export const rigSchema = z.strictObject({
     .describe('Surveyed `anglesDeg` of the sources, against which angles are scored on real hardware'),
 });
 
-export const contactSchema = z.strictObject({
-  link: addressSchema.optional().describe('How to reach it. Without a link it is simulated in memory'),
-  timeoutMs: z.int().min(1).max(3_600_000).default(2000).describe('Time limit of each try of a request'),
-  attempts: z.int().min(1).max(100).default(3).describe('Tries before a request fails'),
+/** What the devices and the scene have in common. */
+const endpointSchema = contactSchema.extend({
+  faults: section(faultsSchema).optional().describe("What goes wrong on its twin's link"),
 });
 
-export const deviceSchema = contactSchema.extend({
+export const deviceSchema = endpointSchema.extend({
   driver: z.string().default('native').describe('Its protocol'),
   pose: poseSchema.optional().describe('Where its antennas were surveyed to stand, and which way they face'),
   source: z
@@ -54,28 +55,28 @@ export const deviceSchema = contactSchema.extend({
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
-const sceneSchema = contactSchema.extend({ kind: z.string().default('multipath') });
+const sceneSchema = endpointSchema.extend({ kind: z.string().default('multipath') });
 
-export type ContactSettings = z.output<typeof contactSchema>;
+type EndpointSettings = z.output<typeof endpointSchema>;
 
-export interface RigDevice extends TwinDevice, ContactSettings {
+export interface RigDevice extends TwinDevice, EndpointSettings {
   /** The driver's own. */
   readonly settings: Record<string, unknown>;
 }
 
 export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
   readonly devices: Readonly<Record<string, RigDevice>>;
-  readonly scene: TwinConfig['scene'] & ContactSettings;
+  readonly scene: TwinConfig['scene'] & EndpointSettings;
 }
 
 /** Checks a rig, whose value may have been overridden since it was read from `file`, and fills in all defaults. */
 export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): Promise<Rig> {
   const written = validate(rigSchema, value);
-  const contactOf = ({ link, timeoutMs, attempts }: ContactSettings): ContactSettings => ({
-    link: link && locateFiles(link, file),
-    timeoutMs,
-    attempts,
-  });
+  const endpointOf = (common: EndpointSettings): EndpointSettings => {
+    const { timeoutMs, attempts, reconnectMs, watchdogMs, faults } = common;
+    const link = common.link && locateFiles(common.link, (path) => file.resolve(path));
+    return { link, timeoutMs, attempts, reconnectMs, watchdogMs, faults };
+  };
 
   const devices: Record<string, RigDevice> = {};
   for (const [name, entry] of Object.entries(written.devices)) {
@@ -86,24 +87,16 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
     const { pose, source, twin: impairments } = common;
-    devices[name] = { driver: common.driver, ...contactOf(common), pose, source, settings, specs, impairments };
+    devices[name] = { driver: common.driver, ...endpointOf(common), pose, source, settings, specs, impairments };
   }
 
   const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
   const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
   const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
-  const rig = { ...written, devices, scene: { kind, ...contactOf(common), settings } };
+  const rig = { ...written, devices, scene: { kind, ...endpointOf(common), settings } };
   checkCabling(rig);
   checkMounting(rig);
   return rig;
-}
-
-function locateFiles(link: Address, file: YamlFile): Address {
-  if (link.kind !== 'mqtt') return link;
-  const [caFile, certFile, keyFile] = [link.caFile, link.certFile, link.keyFile].map(
-    (path) => path && file.resolve(path),
-  );
-  return { ...link, caFile, certFile, keyFile };
 }
 
 function checkCabling({ devices, scene }: Rig): void {
@@ -156,6 +149,11 @@ export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene: { 
       [name, { driver, specs, pose, source, impairments }] as const,
   );
   return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings } };
+}
+
+/** By device, with the scene's under `scene`. */
+export function faultsOf({ devices, scene }: Rig): Record<string, Faults | undefined> {
+  return Object.fromEntries(Object.entries({ ...devices, scene }).map(([name, { faults }]) => [name, faults]));
 }
 
 /** The rig in the layout of its file, with every default written out. */

@@ -1,12 +1,12 @@
 import type { KeyPath } from '../../core/errors.js';
-import { contactOf, contactSchema, type Contact, type ContactEvent } from '../../drivers/contact.js';
+import { contactOf, type Contact, type ContactEvent, type ContactSettings } from '../../drivers/contact.js';
 import type { Connection } from '../../drivers/driver.js';
 import { routeTo } from '../../drivers/links/address.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
 import { createTwin } from '../../twin/twin.js';
-import { twinConfigOf, type ContactSettings, type Rig } from '../files/rig.js';
+import { faultsOf, twinConfigOf, type Rig } from '../files/rig.js';
 import type { Parts } from '../parts.js';
 
 export interface Connections {
@@ -19,12 +19,12 @@ export interface Connections {
 /** Opens every link of a rig. What has no link is served by a twin in this process; nothing after here can tell. */
 export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactEvent) => void): Promise<Connections> {
   const twin = Object.values(rig.devices).some(({ link }) => !link)
-    ? await createTwin(twinConfigOf(rig), parts)
+    ? await createTwin(twinConfigOf(rig), parts, faultsOf(rig))
     : undefined;
   const reach = (path: KeyPath, settings: ContactSettings, inMemory?: Endpoint): Contact => {
     const route = settings.link ? routeTo(settings.link) : inMemory && memoryRoute(inMemory);
     if (!route) throw new RangeError(`${path.join('.')} has neither a link nor a twin`);
-    return contactOf(path, { ...contactSchema.parse({}), ...settings }, route, onEvent);
+    return contactOf(path, settings, route, onEvent);
   };
   const devices = new Map<string, Connection>();
   let scene: SceneConnection | undefined;
