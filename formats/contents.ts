@@ -1,22 +1,30 @@
 import { InputError, type Warning } from '../core/errors.js';
 import { listNames } from '../core/names.js';
+import type { FormatSettings } from './format-settings.js';
 import { formatBytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
 import type { StoredArray } from './reader.js';
+import type { Table } from './table/table.js';
 
 export interface ArrayFile {
   readonly arrays: Readonly<Record<string, StoredArray>>;
+  /** Of a text table. */
+  readonly table?: Table;
   readonly warnings: readonly Warning[];
 }
 
 /** Gathers what a reader finds in one file, holds it to the limits, and puts the file's name in its errors. */
 export class Contents {
+  table?: Table;
   private readonly arrays = new Map<string, StoredArray>();
   private readonly passedOver: string[] = [];
   private readonly warnings: Warning[] = [];
   private members = 0;
   private reservedBytes = 0;
 
-  constructor(readonly path: string) {}
+  constructor(
+    readonly path: string,
+    readonly settings: FormatSettings = {},
+  ) {}
 
   add(name: string, array: StoredArray): void {
     this.countMember();
@@ -65,10 +73,10 @@ export class Contents {
     if (this.passedOver.length > 0) {
       this.warn('MEMBERS_PASSED_OVER', `holds more than plain numbers. Passed over: ${listNames(this.passedOver)}.`);
     }
-    return { arrays: Object.fromEntries(this.arrays), warnings: this.warnings };
+    return { arrays: Object.fromEntries(this.arrays), table: this.table, warnings: this.warnings };
   }
 
-  private countMember(): void {
+  countMember(): void {
     if (++this.members > MOST_MEMBERS) throw this.pastLimit(`holds more than the limit of ${MOST_MEMBERS} arrays.`);
   }
 }

@@ -10,7 +10,6 @@ interface Lookalike {
 const SAVE_AS_V7 = 'Load it in MATLAB or Octave, and save it again with the option -v7.';
 
 export const lookalikes: readonly Lookalike[] = [
-  { kind: 'a MAT v7.3 file', cure: SAVE_AS_V7, recognises: (bytes) => startsWith(bytes.subarray(124), '\x00\x02IM') },
   { kind: 'a MAT v4 file', cure: SAVE_AS_V7, recognises: isMat4 },
   {
     kind: "in Octave's text format",
@@ -20,12 +19,12 @@ export const lookalikes: readonly Lookalike[] = [
   {
     kind: 'a MAT file with a damaged or cut header',
     cure: 'Copy or save it again.',
-    recognises: (bytes) => startsWith(bytes, 'MATLAB'),
+    recognises: (bytes) => /^MATLAB \d\.\d MAT/.test(bytes.toString('latin1', 0, 16)),
   },
   {
-    kind: 'an HDF5 file',
-    cure: 'Load it with h5py, and save its arrays with numpy.savez.',
-    recognises: (bytes) => startsWith(bytes, '\x89HDF'),
+    kind: 'an Excel 97 workbook',
+    cure: 'Save the sheet as CSV.',
+    recognises: (bytes) => startsWith(bytes, '\xd0\xcf\x11\xe0'),
   },
   { kind: 'a gzip archive', cure: 'Unpack it with gunzip.', recognises: (bytes) => startsWith(bytes, '\x1f\x8b\x08') },
   {

@@ -8,6 +8,9 @@ export const npz: Reader = {
   recognises: isZip,
   read(archive, contents) {
     for (const entry of zipEntries(archive, contents)) {
+      if (entry.name === '[Content_Types].xml') {
+        throw contents.refusal('FORMAT_NOT_READ', 'is a workbook or another Office file.', 'Save the sheet as CSV.');
+      }
       const name = entry.name.replace(/\.npy$/, '');
       const bytes = extract(archive, entry, contents);
       const found = isNpy(bytes) ? parseNpy(name, bytes, contents) : 'no .npy file';

@@ -29,6 +29,10 @@ const NUMBER_TYPES = {
 
 export type NumberType = keyof typeof NUMBER_TYPES;
 
+export function isNumberType(name: string): name is NumberType {
+  return Object.hasOwn(NUMBER_TYPES, name);
+}
+
 export function widthOf(type: NumberType): number {
   return NUMBER_TYPES[type].width;
 }

@@ -17,7 +17,7 @@ const TO_COMPLEX: Readonly<Record<PairFormat, (first: number, second: number) =>
 
 export const touchstone: Reader = {
   name: 'Touchstone',
-  recognises(bytes, path) {
+  recognises(bytes, { path }) {
     const text = peekText(bytes);
     const signature = /^[ \t]*(\[version\][ \t]+2|#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(ri|ma|db)\b)/im;
     return text !== undefined && (portsInName(path) !== undefined || signature.test(text));

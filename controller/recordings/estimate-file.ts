@@ -22,7 +22,7 @@ export interface EstimateFileOptions {
  * Runs an estimator on a recording.
  *
  * @param which a built-in estimator's name, or an estimator of your own
- * @param settings the estimator's own, and the reading settings `variable`, `elementAxis` and `conjugate`
+ * @param settings the estimator's own, and the reading settings, such as `variable` and `elementAxis`
  */
 export async function estimateFile(
   which: string | Estimator,
@@ -37,7 +37,7 @@ export async function estimateFile(
     Object.entries(settings).filter(([key]) => !Object.hasOwn(readingSettings.shape, key)),
   );
 
-  const file = await readArrays(path);
+  const file = await readArrays(path, reading);
   requireArrays(file, path);
   const warnings = [...file.warnings];
   const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, (code, message) =>

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formatSettings } from '../../formats/format-settings.js';
 
 /** How to find an estimator's inputs in a file that was not made for it. Every estimator takes these. */
 export const readingSettings = z.object({
@@ -15,6 +16,7 @@ export const readingSettings = z.object({
     .boolean()
     .default(false)
     .describe('true where element m answers exp(−j 2π spacing m sin θ). Conjugates every complex input'),
+  ...formatSettings.shape,
 });
 
 export type ReadingSettings = z.output<typeof readingSettings>;

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { IQ_TYPE } from './iq.js';
+
+/** What some files cannot say of themselves. */
+export const formatSettings = z.object({
+  rawType: z
+    .string()
+    .regex(IQ_TYPE, 'Name it as SigMF does, such as cf32_le, ci16_le, cu8 or ri16_be.')
+    .optional()
+    .describe('Reads the file as bare samples of this SigMF type, such as ci16_le'),
+  rawChannels: z
+    .int()
+    .positive()
+    .optional()
+    .describe('How many channels are interleaved in bare samples; by default 1'),
+  separator: z
+    .enum(['tab', 'semicolon', 'bar', 'comma', 'space'])
+    .optional()
+    .describe("Between a table's fields; by default found from the table"),
+  decimal: z.enum(['point', 'comma']).optional().describe("A table's decimal mark; by default found from its numbers"),
+  header: z
+    .boolean()
+    .optional()
+    .describe("Whether a table's first full row holds names; by default, whether it holds text"),
+});
+
+export type FormatSettings = z.output<typeof formatSettings>;

@@ -1,0 +1,46 @@
+/** Interleaved samples, with their type named as in SigMF. */
+import { permuteAxes, type NumericArray } from '../core/arrays.js';
+import type { Contents } from './contents.js';
+import { unpackNumbers, widthOf, type NumberType } from './numbers.js';
+import type { StoredArray } from './reader.js';
+
+export const IQ_TYPE = /^[cr](f32|f64|[iu](8|16|32))(_le|_be)?$/;
+
+const KINDS: Readonly<Record<string, string>> = { f: 'float', i: 'int', u: 'uint' };
+
+export interface IqLayout {
+  /** Matches `IQ_TYPE`. With no byte order it is little-endian. */
+  readonly datatype: string;
+  readonly channels: number;
+}
+
+function partTypeOf(datatype: string): NumberType {
+  return `${KINDS[datatype[1]]}${parseInt(datatype.slice(2))}` as NumberType;
+}
+
+/** The bytes of one sample of every channel. */
+export function frameBytesOf({ datatype, channels }: IqLayout): number {
+  return channels * (datatype.startsWith('c') ? 2 : 1) * widthOf(partTypeOf(datatype));
+}
+
+/** [channels, samples], with integers as fractions of full scale. */
+export function unpackIq(bytes: Buffer, layout: IqLayout, contents: Contents): StoredArray {
+  const { datatype, channels } = layout;
+  const samples = bytes.length / frameBytesOf(layout);
+  if (!Number.isInteger(samples) || samples === 0) {
+    const each = `${frameBytesOf(layout)} bytes (${channels} × ${datatype})`;
+    const problem = `has ${bytes.length} bytes of samples, which do not fill one or more samples of ${each}.`;
+    throw contents.refusal('FILE_DAMAGED', problem, 'It is cut short, or has another type or number of channels.');
+  }
+  const type = partTypeOf(datatype);
+  const data = unpackNumbers('samples', { type, order: datatype.endsWith('_be') ? 'big' : 'little', bytes }, contents);
+  if (type.includes('int')) {
+    const fullScale = 2 ** (8 * widthOf(type) - 1);
+    const middle = type.startsWith('u') ? fullScale : 0;
+    for (let i = 0; i < data.length; i++) data[i] = (data[i] - middle) / fullScale;
+  }
+  const kind = datatype.startsWith('c') ? 'complex' : 'real';
+  const bits = (type === 'float32' || widthOf(type) < 4 ? 32 : 64) * (kind === 'complex' ? 2 : 1);
+  const array = permuteAxes<NumericArray>({ kind, shape: [samples, channels], data }, [1, 0]);
+  return { ...array, dtype: `${kind === 'complex' ? 'complex' : 'float'}${bits}` };
+}

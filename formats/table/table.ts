@@ -1,0 +1,75 @@
+/** Tables of numbers as text, however they were saved. */
+import { complexArray, range, realArray, setValue } from '../../core/arrays.js';
+import { listNames } from '../../core/names.js';
+import type { Contents } from '../contents.js';
+import { parseComplex } from '../number-text.js';
+import type { Reader, StoredArray } from '../reader.js';
+import { peekText, quote, readText } from '../text.js';
+import { isBlank, numberReader } from './cells.js';
+import { findLayout, type Layout } from './layout.js';
+import { splitRows } from './rows.js';
+
+/** What the array `data` leaves out. */
+export interface Table {
+  /** As the header has them. */
+  readonly names?: readonly string[];
+  /** Of each row in the file. */
+  readonly lines: readonly number[];
+  /** The cells of the columns that are mostly text, by column. */
+  readonly texts: ReadonlyMap<number, readonly string[]>;
+  readonly droppedRows: number;
+}
+
+export const table: Reader = {
+  name: 'a text table (.csv)',
+  recognises(bytes, { path }) {
+    const text = peekText(bytes);
+    return text !== undefined && (/\.(csv|tsv)$/i.test(path) || !/^\s*[[{<]/.test(text));
+  },
+  read(bytes, contents) {
+    const layout = findLayout(splitRows(readText(bytes, contents), contents), contents);
+    const { names, data, droppedRows } = layout;
+    const { array, unread } = readCells(layout, contents);
+    const texts = new Map<number, string[]>();
+    const strays: string[] = [];
+    unread.forEach((rows, column) => {
+      if (rows.length === 0) return;
+      const { line, cells } = data[rows[0]];
+      const place = `line ${line}, column ${column + 1}: ${quote(cells[column])}`;
+      const filled = data.filter((row) => !isBlank(row.cells[column])).length;
+      if (2 * rows.length <= filled) {
+        strays.push(rows.length > 1 ? `${place} and ${rows.length - 1} more in that column` : place);
+      } else {
+        texts.set(
+          column,
+          data.map((row) => row.cells[column]),
+        );
+        contents.warn('TEXT_COLUMN', `has a column of text, which reads as NaN (${place}).`);
+      }
+    });
+    if (strays.length > 0)
+      contents.warn('TEXT_CELLS', `has text in place of numbers, read as NaN (${listNames(strays)}).`);
+    contents.add('data', array);
+    contents.table = { names, lines: data.map(({ line }) => line), texts, droppedRows };
+  },
+};
+
+/** @returns the values, and for each column the rows that hold text */
+function readCells({ width, data }: Layout, contents: Contents): { array: StoredArray; unread: number[][] } {
+  const numberIn = numberReader(data, contents);
+  const values = complexArray([data.length, width]);
+  const unread = range(width).map((): number[] => []);
+  let complex = false;
+  for (const [row, { cells }] of data.entries()) {
+    for (let column = 0; column < width; column++) {
+      const re = isBlank(cells[column]) ? NaN : numberIn(cells[column]);
+      const value = re === undefined ? parseComplex(cells[column]) : { re, im: 0 };
+      if (!value) unread[column].push(row);
+      else if (re === undefined) complex = true;
+      setValue(values, row * width + column, value ?? { re: NaN, im: 0 });
+    }
+  }
+  if (complex) return { array: { ...values, dtype: 'complex128' }, unread };
+  const real = values.data.filter((_, i) => i % 2 === 0);
+  return { array: { ...realArray(values.shape, real), dtype: 'float64' }, unread };
+}
