@@ -1,3 +1,4 @@
+/** What a file may ask of the machine. Past one of these it is refused, before the time or memory is spent. */
 const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 
@@ -19,6 +20,16 @@ export const MOST_NAME_BYTES = 4096;
 
 /** A table, a Touchstone file or SigMF metadata. Text takes many times its size in memory. */
 export const MOST_TEXT_BYTES = 128 * MIB;
+
+/** A rig or experiment file. */
+export const MOST_YAML_BYTES = MIB;
+
+export const MOST_YAML_DEPTH = 64;
+
+export const MOST_YAML_ALIASES = 1000;
+
+/** With every alias written out. Long text counts once for each 64 characters. */
+export const MOST_YAML_VALUES = 1_000_000;
 
 export function formatBytes(bytes: number): string {
   const [size, unit] = bytes < GIB ? [MIB, 'MiB'] : [GIB, 'GiB'];

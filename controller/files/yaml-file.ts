@@ -1,12 +1,16 @@
-import { readFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { codeOf, InputError, messageOf, type KeyPath } from '../../core/errors.js';
 import { isRecord } from '../../core/validation.js';
+import { formatBytes, MOST_YAML_BYTES } from '../../formats/limits.js';
+import { decodeText } from '../../formats/text.js';
+import { checkExpansion, checkNesting, type Refuse } from './yaml-limits.js';
 
+const CHECK_SYNTAX = 'Check the indentation, colons, brackets and quotes there and on the line before.';
 const YAML_CURES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
-  DUPLICATE_KEY: 'Keep one of the two.',
   MULTIPLE_DOCS: 'Remove the second "---" and what follows it.',
 };
 
@@ -23,42 +27,48 @@ export class YamlFile {
 
   /** @param kind what the file is to its reader, for errors: `rig` or `experiment` */
   static async read(path: string, kind: string): Promise<YamlFile> {
-    const bytes = await readFile(path).catch((error: unknown) => {
-      const reason =
-        { ENOENT: 'does not exist', EISDIR: 'is a folder' }[codeOf(error) ?? ''] ?? `cannot be read (${codeOf(error)})`;
-      throw refusal(
+    const unreadable = (reason: string): InputError =>
+      refusal(
         'FILE_UNREADABLE',
         `The ${kind} file ${path} ${reason}.`,
         'Check the path, or run "beamrig init" for files to start from.',
       );
+    // A stream, because a pipe or a device does not say how long it is.
+    const bytes = await buffer(createReadStream(path, { end: MOST_YAML_BYTES })).catch((error: unknown) => {
+      const code = codeOf(error) ?? '';
+      throw unreadable({ ENOENT: 'does not exist', EISDIR: 'is a folder' }[code] ?? `cannot be read (${code})`);
     });
-    return YamlFile.parse(decodeText(bytes), path, kind);
+    if (bytes.length > MOST_YAML_BYTES) {
+      const problem = `The ${kind} file ${path} is larger than the limit of ${formatBytes(MOST_YAML_BYTES)}.`;
+      throw refusal('FILE_PAST_LIMIT', problem, 'Check the path. Keep large tables in files of their own.');
+    }
+    return YamlFile.parse(decodeText(bytes).replaceAll('\u00a0', ' '), path, kind);
   }
 
   /** As `read`, for a file whose text is at hand. */
   static parse(text: string, path: string, kind: string): YamlFile {
+    const refuse: Refuse = (offset, problem, cure) => {
+      throw refusal('BAD_YAML', `${path}:${text.slice(0, offset).split('\n').length}: ${problem}`, cure);
+    };
+    checkNesting(text, refuse);
     const lines = new LineCounter();
-    const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true });
+    const options = {
+      lineCounter: lines,
+      prettyErrors: false,
+      merge: true,
+      uniqueKeys: false,
+      logLevel: 'error',
+    } as const;
+    const document = parseDocument(text, options);
     const [fault] = document.errors;
-    if (fault) {
-      const cure =
-        YAML_CURES[fault.code] ?? 'Check the indentation, colons, brackets and quotes there and on the line before.';
-      throw refusal(
-        'BAD_YAML',
-        `${path}:${lines.linePos(fault.pos[0]).line}: this is not valid YAML: ${fault.message}.`,
-        cure,
-      );
-    }
+    if (fault)
+      refuse(fault.pos[0], `this is not valid YAML: ${fault.message}.`, YAML_CURES[fault.code] ?? CHECK_SYNTAX);
+    checkExpansion(document, refuse);
     let value: unknown;
     try {
-      value = document.toJS();
-      JSON.stringify(value); // throws if an alias stands inside its own anchor
+      value = document.toJS({ maxAliasCount: -1 });
     } catch (error) {
-      throw refusal(
-        'BAD_YAML',
-        `${path}: its aliases cannot be resolved: ${messageOf(error).split('\n')[0]}.`,
-        'Write the values out.',
-      );
+      throw refusal('BAD_YAML', `${path} is not valid YAML: ${messageOf(error)}.`, 'Write its merged keys (<<) out.');
     }
     if (!isRecord(value))
       throw refusal(
@@ -102,16 +112,6 @@ export class YamlFile {
 
 function offsetOf(node: unknown): number | undefined {
   return isNode(node) ? node.range?.[0] : undefined;
-}
-
-/** Windows tools save UTF-16, old Macs end lines with CR, and text pasted from a paper has its own minus and space. */
-function decodeText(bytes: Buffer): string {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  return new TextDecoder(encoding)
-    .decode(bytes)
-    .replace(/\r\n?/g, '\n')
-    .replace(/\u00a0/g, ' ')
-    .replace(/\u2212(?=[\d.])/g, '-');
 }
 
 /** Runs `work`, and starts the message of any refused setting with the place where that setting was written. */

@@ -59,7 +59,7 @@ describe('a path', () => {
 
   it.each([
     ['nothing', '', /is empty/],
-    ['MAT v7.3', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\x00\x02IM`, /v7\.3.*option -v7/],
+    ['MAT v7.3', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\x00\x02IM`, /damaged or cut short: its HDF5/],
     ['MAT v4', Buffer.concat([matWriter().words(0, 1, 1, 0, 2), Buffer.from('x')], 30), /v4.*option -v7/],
     ['Octave text', '# Created by Octave 8.4.0\n', /Octave.*option -v7/],
     ['gzip', gzipSync(npyBytes(iq)), /gunzip/],
