@@ -9,6 +9,7 @@ export interface CommandModule {
 export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   init: { summary: 'Write an experiment and a rig to start from', load: () => import('./commands/init.js') },
   run: { summary: 'Run an experiment and log it as a campaign', load: () => import('./commands/run.js') },
+  resume: { summary: 'Finish an interrupted campaign', load: () => import('./commands/resume.js') },
   twin: { summary: "Serve a rig's twin on serial ports or MQTT", load: () => import('./commands/twin.js') },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
@@ -17,5 +18,6 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   show: { summary: "Print a campaign's summary", load: () => import('./commands/show.js') },
   query: { summary: 'Ask the log a question in SQL', load: () => import('./commands/query.js') },
   plot: { summary: "Draw a campaign's curves", load: () => import('./commands/plot.js') },
+  verify: { summary: 'Check the log and every capture in it', load: () => import('./commands/verify.js') },
   serve: { summary: 'Show the log in a web dashboard', load: () => import('./commands/serve.js') },
 };

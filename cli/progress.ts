@@ -16,16 +16,21 @@ export function progressDisplay(style: (typeof PROGRESS_STYLES)[number]): Progre
   const nothing = (): void => undefined;
   if (style === 'none') return { update: nothing, clear: nothing };
   if (style === 'jsonl') return { update: (progress) => console.error(JSON.stringify(progress)), clear: nothing };
-  const startMs = performance.now();
+  // A resumed campaign starts with runs that took none of this time.
+  let start: { readonly ms: number; readonly runs: number } | undefined;
   return {
-    update: (progress) => process.stderr.write(ERASE_LINE + formatBar(progress, (performance.now() - startMs) / 1000)),
+    update(progress) {
+      start ??= { ms: performance.now(), runs: progress.runsSaved };
+      const runsPerS = (1000 * (progress.runsSaved - start.runs)) / (performance.now() - start.ms);
+      process.stderr.write(ERASE_LINE + formatBar(progress, runsPerS));
+    },
     clear: () => process.stderr.write(ERASE_LINE),
   };
 }
 
-export function formatBar({ runsSaved, runsTotal }: Progress, elapsedS: number): string {
+export function formatBar({ runsSaved, runsTotal }: Progress, runsPerS: number): string {
   const filled = Math.floor((BAR_WIDTH * runsSaved) / runsTotal);
-  const left = runsSaved > 0 ? `, ${formatDuration((elapsedS * (runsTotal - runsSaved)) / runsSaved)} left` : '';
+  const left = runsPerS > 0 ? `, ${formatDuration((runsTotal - runsSaved) / runsPerS)} left` : '';
   return `${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${runsSaved}/${runsTotal} runs${left}`;
 }
 

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import type { Catalog } from '../core/catalog.js';
 import { InputError, messageOf, type KeyPath } from '../core/errors.js';
+import { sha256Hex } from '../core/hash.js';
 import { isRecord, validate } from '../core/validation.js';
 import { drivers } from '../drivers/catalog.js';
 import { estimators } from '../estimators/catalog.js';
@@ -58,6 +58,6 @@ async function withPlugin(parts: Parts, path: string, at: KeyPath): Promise<Part
   });
   if (extended.length === 0)
     throw refusal('adds nothing.', `Export one of ${kinds.join(', ')}, each a mapping from names to parts.`);
-  const plugin = { path, sha256: createHash('sha256').update(source).digest('hex') };
+  const plugin = { path, sha256: sha256Hex(source) };
   return { ...parts, ...Object.fromEntries(extended), plugins: [...parts.plugins, plugin] };
 }

@@ -1,7 +1,7 @@
 import Sqlite, { type Database } from 'better-sqlite3';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { InputError } from '../core/errors.js';
+import { codeOf, InputError } from '../core/errors.js';
 import { logError, logMissing, notALog } from './errors.js';
 import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
@@ -109,6 +109,18 @@ export function openForReading(path: string, { migrations = MIGRATIONS }: OpenOp
     if (version < migrations.length) openForWriting(path, { migrations }).close();
     judgeByLocks(db);
   });
+}
+
+/** Opens a log for one reading, in which it holds still, and closes it again. */
+export function readLog<Result>(path: string, reading: (db: Database) => Result): Result {
+  const db = openForReading(path);
+  try {
+    return db.transaction(reading)(db);
+  } catch (error) {
+    throw codeOf(error)?.startsWith('SQLITE_') ? logError(error, path, 'read') : error;
+  } finally {
+    disconnect(db);
+  }
 }
 
 /**

@@ -3,9 +3,15 @@ import type { KeyPath } from '../core/errors.js';
 import type { Contact } from './contact.js';
 import type { Roles, RoleSpecs } from './roles/roles.js';
 
+/** What a device says it is. All of it is logged, and its model and serial number must stay as they are in a campaign. */
+export interface Identity {
+  readonly model: string;
+  readonly serial?: string;
+  readonly [more: string]: unknown;
+}
+
 export interface Device {
-  /** What it says it is: model, serial number, firmware. */
-  readonly identity: object;
+  readonly identity: Identity;
   readonly simulated: boolean;
   readonly roles: Partial<Roles>;
 }

@@ -36,6 +36,13 @@ export const experimentSchema = z.strictObject({
     .optional()
     .describe("Names, or `{ use, label, data, ...settings }`; by default the procedure's"),
   metrics: oneOrMore(metricEntry).optional().describe("Names, or `{ use, statistics }`; by default the procedure's"),
+  onFailure: z.enum(['stop', 'continue']).default('stop').describe('What the campaign does when a run cannot finish'),
+  runAttempts: z
+    .int()
+    .min(1)
+    .max(100)
+    .default(5)
+    .describe('Tries of a run during which a device restarts or loses its state'),
   keep: z
     .enum(['all', 'metrics'])
     .default('all')

@@ -17,6 +17,7 @@ import { estimatorListSchema } from '../procedures/estimator-entry.js';
 import type { Procedure } from '../procedures/procedure.js';
 import { Origins } from './origins.js';
 import { PointPlanner, type PointPlan } from './point.js';
+import { DataFiles, type Sources } from './sources.js';
 
 export interface PlanOptions {
   /** A rig file in place of the one that the experiment names. */
@@ -32,6 +33,7 @@ export interface PlannedMetric extends MetricDescription {
 /** A campaign with every file read and every point checked, before any device is touched. */
 export interface Plan {
   readonly name: string;
+  readonly sources: Sources;
   readonly experiment: FullExperiment;
   readonly parts: Parts;
   readonly procedure: Procedure;
@@ -39,12 +41,19 @@ export interface Plan {
   readonly points: readonly PointPlan[];
 }
 
-export async function planCampaign(path: string, { rig: rigPath, set = {} }: PlanOptions = {}): Promise<Plan> {
-  const file = await YamlFile.read(path, 'experiment');
+export async function planCampaign(path: string, { rig, set = {} }: PlanOptions = {}): Promise<Plan> {
+  const experiment = await YamlFile.read(path, 'experiment');
+  const named = (): string => rigPathOf(parseExperiment(experiment.value, set), experiment);
+  const rigPath = rig ?? (await locating(new Origins(experiment, set).inExperiment, named));
+  return planFrom({ experiment, rig: await YamlFile.read(rigPath, 'rig'), set, data: new DataFiles() });
+}
+
+export function planFrom(sources: Sources): Promise<Plan> {
+  const { experiment: file, rig: rigFile, set } = sources;
   const origins = new Origins(file, set);
   return locating(origins.inExperiment, async () => {
     const written = parseExperiment(file.value, set);
-    const rigFile = await YamlFile.read(rigPath ?? rigPathOf(written, file), 'rig');
+
     const parts = await withPlugins(
       await partsOfRig(rigFile),
       written.plugins.map((plugin) => file.resolve(plugin)),
@@ -55,13 +64,14 @@ export async function planCampaign(path: string, { rig: rigPath, set = {} }: Pla
     const experiment = withEstimatorOverrides({ ...written, estimators }, pinned);
     const metrics = await planMetrics(experiment, procedure, parts);
 
-    const planner = new PointPlanner(file, rigFile, parts, procedure);
+    const planner = new PointPlanner(sources, parts, procedure);
     const points: PointPlan[] = [];
     for (const [index, params] of expandSweep(experiment.sweep).entries()) {
       const here = origins.at(index, params);
       points.push(await locating(here.inExperiment, () => planner.plan(atPoint(experiment, params), params, here)));
     }
-    return { name: experiment.name ?? basename(path, extname(path)), experiment, parts, procedure, metrics, points };
+    const name = experiment.name ?? basename(file.path, extname(file.path));
+    return { name, sources, experiment, parts, procedure, metrics, points };
   });
 }
 

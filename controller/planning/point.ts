@@ -6,12 +6,13 @@ import { validateBoth } from '../../core/validation.js';
 import { readArrays } from '../../formats/read.js';
 import { changedRig, type Experiment, type FullExperiment } from '../files/experiment.js';
 import { resolveRig, type Rig } from '../files/rig.js';
-import { locating, type YamlFile } from '../files/yaml-file.js';
+import { locating } from '../files/yaml-file.js';
 import type { Parts } from '../parts.js';
 import type { Procedure } from '../procedures/procedure.js';
 import { checkEstimator, planEstimator, type PlannedEstimator } from './estimators.js';
 import type { Origins } from './origins.js';
 import { roleFinder } from './roles.js';
+import type { Sources } from './sources.js';
 
 /** Settings that every procedure has. */
 export const commonSettings = z.strictObject({
@@ -32,14 +33,14 @@ export class PointPlanner {
   private readonly setups = new RecentValues<string, Promise<object>>(64);
 
   constructor(
-    private readonly file: YamlFile,
-    private readonly rigFile: YamlFile,
+    private readonly sources: Sources,
     private readonly parts: Parts,
     private readonly procedure: Procedure,
   ) {}
 
   async plan(experiment: FullExperiment, params: Overrides, origins: Origins): Promise<PointPlan> {
-    const { rigFile, parts, procedure } = this;
+    const { parts, procedure } = this;
+    const rigFile = this.sources.rig;
     const rig = await locating(origins.inRig(rigFile), () =>
       resolveRig(changedRig(rigFile.value, experiment), rigFile, parts),
     );
@@ -72,7 +73,8 @@ export class PointPlanner {
       sampleRateHz: rig.sampleRateHz,
       checkEstimator: async (entry, path) => void (await checkEstimator(entry, path, this.parts.estimators)),
       readArrays: async (file, path) => {
-        const { arrays } = await readArrays(this.file.resolve(file)).catch((error: unknown) => {
+        const { experiment, data } = this.sources;
+        const { arrays } = await data.read(experiment.resolve(file), readArrays).catch((error: unknown) => {
           throw error instanceof InputError ? new InputError({ ...error, path }) : error;
         });
         return arrays;

@@ -6,6 +6,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Power through each beam of a codebook',
     load: async () => (await import('./beam-sweep.js')).beamSweep,
   },
+  record: {
+    summary: 'Raw captures of whatever is on the air, as many as the disk holds',
+    load: async () => (await import('./record.js')).record,
+  },
   issac: {
     summary: 'Sweep, find the angles, steer at them, send a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,

@@ -58,6 +58,8 @@ export interface Run {
    * across a table, give one step whose state is a `RunningTable`.
    */
   sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
+  /** Records captures one after another for the log alone. None stays in memory or reaches `assemble`. */
+  stream(tag: string, count: number, recording: Recording): Promise<void>;
   /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */
   branch(name: string): Promise<void>;
   /** Runs an estimator to steer by. If it fails, the user is warned and the result is undefined. */

@@ -1,7 +1,12 @@
 /** What procedures often need of a rig. Each refuses it with the reason. */
+import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/geometry.js';
+import { byteLengthOf } from '../../core/samples.js';
 import { badSetting } from '../../core/validation.js';
 import type { Bound } from '../../drivers/roles/roles.js';
+
+/** Half of what SQLite, as built into Node programs, takes in one value. */
+const MOST_CAPTURE_BYTES = 1 << 28;
 
 export function requireSingleAntenna({ device, spec }: Bound<'transmitter'>): void {
   const elements = elementCount(spec.geometry);
@@ -11,6 +16,14 @@ export function requireSingleAntenna({ device, spec }: Bound<'transmitter'>): vo
     `needs a transmitter with one antenna, and "${device}" has ${elements}.`,
     'Remove its geometry from the rig.',
   );
+}
+
+/** @param path the setting that makes a capture this long */
+export function requireStorable({ device, spec }: Bound<'receiver'>, samples: number, path: KeyPath): void {
+  const bytes = byteLengthOf(spec.adcBits === undefined ? 'cf32_le' : 'ci16_le', [spec.channels, samples]);
+  if (bytes <= MOST_CAPTURE_BYTES) return;
+  const problem = `asks "${device}" for a capture of ${bytes} bytes, and the limit is ${MOST_CAPTURE_BYTES}.`;
+  throw badSetting(path, problem, 'Take shorter captures, and more of them or more trials.');
 }
 
 export function requireSynchronized({ device, spec }: Bound<'receiver'>): void {

@@ -1,18 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { messageOf } from '../../core/errors.js';
+import { BeamrigError, messageOf, type Warn } from '../../core/errors.js';
 import type { CampaignSource } from '../../db/records.js';
 import type { Device } from '../../drivers/driver.js';
 import type { Change, RigState, RoleName, Roles, RoleStates, Stateful } from '../../drivers/roles/roles.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../files/rig.js';
+import { Interrupted } from './checkpoint.js';
 import type { Connections } from './connections.js';
+import { requireSameDevice } from './identity.js';
+
+/** By name: what each device is, and the state that it is in. */
+export type Inventory = Readonly<Record<string, Omit<Device, 'roles'> & { readonly state: Partial<RoleStates> }>>;
 
 /** A rig's devices while they are connected, and the state that each last acknowledged. */
 export class Bench {
   /** Replaced, never changed, so that a capture can keep it. */
   state: RigState = {};
   private readonly devices = new Map<string, Device>();
+  private adopted?: Rig;
+  private halted = false;
 
   constructor(private readonly connections: Connections) {}
 
@@ -29,8 +37,7 @@ export class Bench {
     return this.devices.get(device)?.simulated ?? false;
   }
 
-  /** What each device is, and the state that it is in. */
-  get inventory(): object {
+  get inventory(): Inventory {
     return Object.fromEntries(
       [...this.devices].map(([name, { identity, simulated }]) => [
         name,
@@ -41,18 +48,54 @@ export class Bench {
 
   /** Makes the twin match a sweep point's rig, checks that the devices do, and reads their states. Sets nothing. */
   async adopt(rig: Rig): Promise<void> {
+    if (rig === this.adopted) return;
+    this.distrust();
     await this.scene?.configure(twinConfigOf(rig));
     for (const [name, connection] of this.connections.devices) {
       const device = await connection.identify(rig.devices[name].specs);
+      requireSameDevice(name, this.devices.get(name) ?? device, device);
       this.devices.set(name, device);
-      this.state = { ...this.state, [name]: {} };
-      for (const role of Object.keys(device.roles) as RoleName[]) {
-        await this.read(name, role);
+      const roles = Object.keys(device.roles) as RoleName[];
+      for (const role of roles) await this.read(name, role);
+      this.state = { ...this.state, [name]: Object.fromEntries(roles.map((role) => [role, this.state[name][role]])) };
+    }
+    this.adopted = rig;
+  }
+
+  /** After a fault. The next `adopt` asks the devices again. */
+  distrust(): void {
+    this.adopted = undefined;
+  }
+
+  /**
+   * Reads every state back. A device that restarted or was touched shows it only when it is next asked, and a run
+   * may never ask again. A positioner's reading wavers, so it is only heard from.
+   */
+  async confirm(): Promise<void> {
+    for (const [device, held] of Object.entries(this.state)) {
+      for (const role of Object.keys(held) as RoleName[]) {
+        const state = await this.role(device, role).read();
+        if (role === 'positioner' || isDeepStrictEqual(state, held[role])) continue;
+        throw new BeamrigError({
+          code: 'DEVICE_DOUBT',
+          problem: `The ${role} "${device}" no longer holds the state that it acknowledged.`,
+          cure: 'Check its power and its link, and that nothing else sets it during a campaign.',
+        });
       }
     }
   }
 
+  /** Shuts out a step that was given up on, so that it cannot undo `makeSafe` or save what it measures after it. */
+  halt(): void {
+    this.halted = true;
+  }
+
+  requireRunning(): void {
+    if (this.halted) throw new Interrupted();
+  }
+
   role<Name extends RoleName>(device: string, role: Name): Roles[Name] {
+    this.requireRunning();
     const found = this.devices.get(device)?.roles[role];
     if (!found) throw new RangeError(`"${device}" is no ${role}`);
     return found;
@@ -85,30 +128,29 @@ export class Bench {
 
   /** Switches off the transmitters that are known to be on. */
   async silence(): Promise<void> {
-    for (const off of this.transmittersOff()) if (this.state[off.device].transmitter?.on) await this.set(off);
+    for (const [device, { transmitter }] of Object.entries(this.state)) {
+      if (transmitter?.on) await this.set({ device, role: 'transmitter', state: { ...transmitter, on: false } });
+    }
   }
 
   /**
    * Tells every transmitter to switch off and every positioner to stop, whatever each was last known to do and
    * whichever of the others fail.
-   *
-   * @returns a sentence on each that may still be on or moving
    */
-  async makeSafe(): Promise<string[]> {
-    const silenced = this.transmittersOff().map(({ device, state }) =>
-      insist(() => this.role(device, 'transmitter').set(state), `The transmitter "${device}" may still be on`),
-    );
-    const stopped = [...this.devices].flatMap(([device, { roles }]) => {
-      const { positioner } = roles;
-      return positioner ? [insist(() => positioner.stop(), `The positioner "${device}" may still be moving`)] : [];
-    });
-    return (await Promise.all([...silenced, ...stopped])).flat();
-  }
-
-  private transmittersOff(): Change<'transmitter'>[] {
-    return Object.entries(this.state).flatMap(([device, { transmitter }]) =>
-      transmitter ? [{ device, role: 'transmitter' as const, state: { ...transmitter, on: false } }] : [],
-    );
+  async makeSafe(warn: Warn): Promise<void> {
+    const efforts: Promise<void>[] = [];
+    for (const [device, { roles }] of this.devices) {
+      const { transmitter, positioner } = roles;
+      const failed = (danger: string) => (error: unknown) =>
+        warn(`NOT_SAFE:${device} ${danger}`, `"${device}" may still be ${danger}: ${messageOf(error)}`);
+      if (transmitter) {
+        const off = async (): Promise<unknown> =>
+          transmitter.set({ ...(this.state[device]?.transmitter ?? (await transmitter.read())), on: false });
+        efforts.push(insist(off).catch(failed('transmitting')));
+      }
+      if (positioner) efforts.push(insist(() => positioner.stop()).catch(failed('moving')));
+    }
+    await Promise.all(efforts);
   }
 
   private async acknowledge(change: Change): Promise<void> {
@@ -118,12 +160,7 @@ export class Bench {
   }
 }
 
-/** Tries twice, since the first try may only reveal that the session was lost. Gives the danger if both fail. */
-async function insist(act: () => Promise<unknown>, danger: string): Promise<string[]> {
-  try {
-    await act().catch(act);
-    return [];
-  } catch (error) {
-    return [`${danger}: ${messageOf(error)}`];
-  }
+/** Tries twice, since the first try may only reveal that the session was lost. */
+async function insist(act: () => Promise<unknown>): Promise<void> {
+  await act().catch(act);
 }

@@ -1,9 +1,13 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { once } from 'node:events';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const LONGEST_TURN_MS = 20;
+const GRACE_MS = 1000;
 
 /** Unwinds a campaign that was asked to stop. */
-export class Interrupted extends Error {}
+export class Interrupted extends Error {
+  override readonly message = 'The campaign was interrupted.';
+}
 
 /**
  * A place to stop, between steps. A twin in memory never waits for anything, so this also lets the event loop turn
@@ -16,6 +20,13 @@ export function makeCheckpoint(signal: AbortSignal | undefined): () => Promise<v
       await nextTurn();
       lastTurnMs = performance.now();
     }
-    if (signal?.aborted) throw new Interrupted('The campaign was interrupted.');
+    if (signal?.aborted) throw new Interrupted();
   };
+}
+
+/** Rejects a moment after the signal, for a step that is too slow to wait for: a long move, or a silent device. */
+export async function patienceAfter(signal: AbortSignal = new AbortController().signal): Promise<never> {
+  if (!signal.aborted) await once(signal, 'abort');
+  await sleep(GRACE_MS, undefined, { ref: false });
+  throw new Interrupted();
 }

@@ -1,32 +1,49 @@
 import type { Warn, Warning } from '../../core/errors.js';
-import type { LogEvent, RunId, RunSink } from '../../db/records.js';
+import type { LogEvent, LogRecord, RunId, RunSink } from '../../db/records.js';
 
-/** Keeps a warning that every run raises from burying the others. */
+/** Passes a campaign's events to its log, and keeps a warning that every run raises from burying the others. */
 export class Events {
+  /** The run that events now belong to. */
+  run?: RunId;
   private readonly logged = new Set<string>();
   private readonly shown = new Set<string>();
+  /** Devices are reached and checked before the campaign is in the log. */
+  private readonly early: LogRecord[] = [];
+  private sink?: RunSink;
 
-  constructor(
-    private readonly sink: RunSink,
-    private readonly onWarning?: (warning: Warning) => void,
-  ) {}
+  constructor(private readonly onWarning?: (warning: Warning) => void) {}
 
-  /** A code may end in `:SUBJECT`, which keeps two estimators' or devices' warnings of one kind apart. */
-  warner(run?: RunId): Warn {
-    return (key, message) => {
-      const [code] = key.split(':');
-      if (isNew(this.logged, `${run?.point} ${key}`)) this.record({ level: 'warning', code, message }, run);
-      if (!isNew(this.shown, key)) return;
-      this.onWarning?.({
-        code,
-        message: run ? `${message} (first at point ${run.point}, trial ${run.trial})` : message,
-      });
-    };
+  logTo(sink: RunSink): void {
+    this.sink = sink;
+    for (const record of this.early.splice(0)) this.write(record);
   }
 
-  record(event: LogEvent, run?: RunId): void {
+  /**
+   * Logs the first warning of each kind at every sweep point, and shows the first in the campaign.
+   * A code may end in `:SUBJECT`, which keeps two estimators' or devices' warnings of one kind apart.
+   */
+  readonly warn: Warn = (key, message) => {
+    if (isNew(this.logged, `${this.run?.point} ${key}`)) this.fault(key, message);
+  };
+
+  /** As `warn`, but every one is logged. */
+  readonly fault: Warn = (key, message) => {
+    const { run } = this;
+    const [code] = key.split(':');
+    this.record({ level: 'warning', code, message });
+    if (!isNew(this.shown, key)) return;
+    const where = run ? ` (first at point ${run.point}, trial ${run.trial})` : '';
+    this.onWarning?.({ code, message: message + where });
+  };
+
+  record(event: LogEvent): void {
+    this.write({ type: 'event', run: this.run, event });
+  }
+
+  private write(record: LogRecord): void {
     // A log that has failed says so again at the next write that is waited for.
-    this.sink.write({ type: 'event', run, event }).catch(() => undefined);
+    if (this.sink) this.sink.write(record).catch(() => undefined);
+    else this.early.push(record);
   }
 }
 

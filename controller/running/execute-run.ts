@@ -16,7 +16,7 @@ export interface RunContext {
   readonly checkpoint: () => Promise<void>;
 }
 
-/** Measures and scores one run, on a bench that has adopted its point. However it ends, the sink is told. */
+/** Measures and scores one run. However it ends, the sink is told. */
 export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoint }: RunContext): Promise<void> {
   const { seed, keep } = plan.experiment;
   const point = plan.points[run.point];
@@ -27,20 +27,26 @@ export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoi
     estimators: plan.parts.estimators,
     warn,
     checkpoint,
-    save: async (capture) => (keep === 'all' ? sink.write({ type: 'capture', run, capture }) : undefined),
+    async save(capture) {
+      bench.requireRunning();
+      if (keep === 'all') await sink.write({ type: 'capture', run, capture });
+    },
   });
   const { captures } = measurement;
   const end = (outcome: Omit<RunEnd, 'captures' | 'digest'>): Promise<void> =>
-    sink.write({ type: 'run-end', run, end: { ...outcome, captures: captures.length, digest: measurement.digest } });
+    sink.write({ type: 'run-end', run, end: { ...outcome, captures: measurement.count, digest: measurement.digest } });
 
   await sink.write({ type: 'run-start', run });
   try {
+    await bench.adopt(point.rig);
     await measurement.begin();
     await plan.procedure.measure(measurement, point.setup);
+    await bench.confirm();
     await bench.silence();
     const truth = await truthOf(captures, plan, point, bench);
     await end({ status: 'done', ...(await scoreRun(captures, truth, { plan, point, warn })) });
   } catch (error) {
+    bench.distrust();
     const stopped = error instanceof Interrupted;
     await end({
       status: stopped ? 'interrupted' : 'failed',

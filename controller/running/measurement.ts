@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Catalog } from '../../core/catalog.js';
 import type { Warn } from '../../core/errors.js';
+import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/random.js';
 import type { CaptureRecord } from '../../db/records.js';
@@ -34,7 +35,10 @@ export interface MeasurementContext {
 /** The runner's side of one run: it steps the devices for a procedure, and stamps and saves each capture. */
 export class Measurement implements Run {
   readonly random: Random;
+  /** Those of `sequence`, for assembling. */
   readonly captures: Capture[] = [];
+  /** Of all captures so far. */
+  count = 0;
   private readonly hashes = createHash('sha256');
 
   constructor(private readonly context: MeasurementContext) {
@@ -98,18 +102,23 @@ export class Measurement implements Run {
   }
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
-    const { bench, point } = this.context;
     if ('receiver' in recording) {
-      const plan = planTables(steps, recording, point.rig);
+      const plan = planTables(steps, recording, this.context.point.rig);
       if (plan) return this.runTables(tag, plan, recording);
     }
-    const { device } = 'meter' in recording ? recording.meter : recording.receiver;
     const captures: Capture[] = [];
     for (const step of steps) {
       await this.apply(step);
-      captures.push(await this.keep({ ...(await this.record(recording)), device, tag, state: bench.state }));
+      captures.push(await this.keep(await this.capture(tag, recording)));
     }
     return captures;
+  }
+
+  async stream(tag: string, count: number, recording: Recording): Promise<void> {
+    for (let index = 0; index < count; index++) {
+      await this.context.checkpoint();
+      await this.save(await this.capture(tag, recording));
+    }
   }
 
   async branch(name: string): Promise<void> {
@@ -119,6 +128,12 @@ export class Measurement implements Run {
   async estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined> {
     const { estimators: catalog, warn } = this.context;
     return (await estimate(entry, dataset, { catalog, warn })).result;
+  }
+
+  private async capture(tag: string, recording: Recording): Promise<Capture> {
+    const { device } = 'meter' in recording ? recording.meter : recording.receiver;
+    const samples = await this.record(recording);
+    return { ...samples, device, tag, state: this.context.bench.state };
   }
 
   private async record(recording: Recording): Promise<TimedSamples> {
@@ -158,20 +173,25 @@ export class Measurement implements Run {
   }
 
   private async keep(capture: Capture): Promise<Capture> {
+    this.captures.push(capture);
+    await this.save(capture);
+    return capture;
+  }
+
+  private async save(capture: Capture): Promise<void> {
     const { save, warn } = this.context;
-    const sha256 = createHash('sha256').update(capture.data).digest('hex');
+    const sha256 = sha256Hex(capture.data);
+    await save({ ...capture, state: capture.state as JsonObject, seq: this.count, sha256 });
     this.hashes.update(sha256);
-    const seq = this.captures.push(capture) - 1;
-    await save({ ...capture, state: capture.state as JsonObject, seq, sha256 });
+    this.count++;
 
     const share = clippedShare(capture);
-    if (share === 0) return capture;
+    if (share === 0) return;
     const { device, tag } = capture;
     const percent = Number((100 * share).toPrecision(2));
     warn(
       `CLIPPING:${device}`,
       `"${device}" clipped ${percent}% of the values in a "${tag}" capture. Lower devices.${device}.receiver.gainDb.`,
     );
-    return capture;
   }
 }

@@ -1,0 +1,69 @@
+/** The files that a campaign is planned from, and the copy of them that its log keeps. */
+import { existsSync } from 'node:fs';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { parse, stringify } from 'yaml';
+import type { Overrides } from '../../core/overrides.js';
+import { YamlFile } from '../files/yaml-file.js';
+
+/** Written anew from the file's value, so that its comments stay out of the log. JSON would lose `.inf`. */
+type LoggedYaml = { readonly path: string; readonly yaml: string };
+
+export type Recipe = {
+  readonly experiment: LoggedYaml;
+  readonly rig: LoggedYaml;
+  /** As YAML. */
+  readonly set: string;
+  /** In base64, by path. */
+  readonly data: Readonly<Record<string, string>>;
+};
+
+/** Reads the codebooks, tables and calibrations that a plan names, and remembers their bytes. */
+export class DataFiles {
+  readonly used: Record<string, string> = {};
+
+  /** @param logged stands in for the files that no longer exist */
+  constructor(private readonly logged: Recipe['data'] = {}) {}
+
+  async read<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {
+    if (path in this.logged && !existsSync(path)) return this.readLogged(path, reader);
+    const contents = await reader(path);
+    this.used[path] ??= await readFile(path, 'base64');
+    return contents;
+  }
+
+  private async readLogged<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {
+    const folder = await mkdtemp(join(tmpdir(), 'beamrig-'));
+    try {
+      const copy = join(folder, basename(path));
+      await writeFile(copy, this.logged[path], 'base64');
+      return await reader(copy);
+    } finally {
+      await rm(folder, { recursive: true });
+    }
+  }
+}
+
+export interface Sources {
+  readonly experiment: YamlFile;
+  readonly rig: YamlFile;
+  readonly set: Overrides;
+  readonly data: DataFiles;
+}
+
+export function recipeOf({ experiment, rig, set, data }: Sources): Recipe {
+  const logged = ({ path, value }: YamlFile): LoggedYaml => ({ path: resolve(path), yaml: toYaml(value) });
+  return { experiment: logged(experiment), rig: logged(rig), set: toYaml(set), data: data.used };
+}
+
+export function sourcesOf({ experiment, rig, set, data }: Recipe): Sources {
+  return {
+    experiment: YamlFile.parse(experiment.yaml, experiment.path, 'experiment'),
+    rig: YamlFile.parse(rig.yaml, rig.path, 'rig'),
+    set: parse(set) as Overrides,
+    data: new DataFiles(data),
+  };
+}
+
+const toYaml = (value: unknown): string => stringify(value, { aliasDuplicateObjects: false });

@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import { InputError } from '../core/errors.js';
+import { version } from '../core/package.js';
+import { Log, type Campaign, type CampaignReference, type CampaignSummary } from '../db/log.js';
+import { readDoneRuns, readRecipe } from '../db/resumption.js';
+import { YamlFile } from './files/yaml-file.js';
+import type { Plugin } from './parts.js';
+import { planFrom, type Plan } from './planning/plan.js';
+import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning/sameness.js';
+import { sourcesOf, type Recipe } from './planning/sources.js';
+import type { Inventory } from './running/bench.js';
+import { conduct, DEFAULT_LOG, type ConductOptions } from './running/conduct.js';
+import { requireSameDevice } from './running/identity.js';
+import { runsOf } from './running/runner.js';
+
+export interface ResumeOptions extends ConductOptions {
+  /** The same rig with other links, for devices that have moved. By default the campaign's rig file, or its logged copy. */
+  readonly rig?: string;
+}
+
+/** Measures the runs that a campaign lacks. A finished campaign is only summarised. */
+export async function resumeCampaign(
+  reference: CampaignReference = 'latest',
+  options: ResumeOptions = {},
+): Promise<CampaignSummary> {
+  const { db = DEFAULT_LOG } = options;
+  const campaign = Log.read(db, (log) => log.campaign(reference));
+  const { id, status, runs, runsTotal, software } = campaign;
+  if (status === 'done') return Log.read(db, (log) => log.summary(id));
+
+  const plan = await planAgain(campaign, readRecipe(db, id) as Recipe | undefined, options.rig);
+  return conduct(
+    {
+      plan,
+      campaign({ inventory }, events) {
+        const logged = campaign.devices as unknown as Inventory;
+        for (const [name, device] of Object.entries(inventory)) requireSameDevice(name, logged[name], device);
+        const message = `Resumed after ${runs} of ${runsTotal} runs. The devices were found as ${JSON.stringify(inventory)}`;
+        events.record({ level: 'info', code: 'RESUMED', message });
+        if (software.beamrig !== version) {
+          events.warn(
+            'OTHER_RELEASE',
+            `The campaign began on beamrig ${software.beamrig as string}; this is ${version}.`,
+          );
+        }
+        return id;
+      },
+      runs: () => runsOf(plan, readDoneRuns(db, id)),
+    },
+    options,
+  );
+}
+
+/** The experiment always comes from the log. The rig's file, where there is one, says how to reach the devices today. */
+async function planAgain({ id, software }: Campaign, recipe: Recipe | undefined, rigPath?: string): Promise<Plan> {
+  if (!recipe) {
+    const problem = `Campaign ${id} was not run from an experiment, so it cannot be resumed.`;
+    throw new InputError({ code: 'NOT_RESUMABLE', problem, cure: 'Import its files again.' });
+  }
+  await requireSamePlugins(software.plugins as unknown as Plugin[]);
+  await requireSameFiles(recipe.data);
+  const logged = await planFrom(sourcesOf(recipe));
+  if (rigPath === undefined && !existsSync(recipe.rig.path)) return logged;
+
+  const plan = await planFrom({ ...sourcesOf(recipe), rig: await YamlFile.read(rigPath ?? recipe.rig.path, 'rig') });
+  requireSameRig(logged, plan);
+  return plan;
+}

@@ -1,0 +1,73 @@
+/** What a new campaign and a resumed one share: from opening the links to leaving the bench safe. */
+import { codeOf, messageOf, type Warning } from '../../core/errors.js';
+import { Log, type CampaignSummary } from '../../db/log.js';
+import type { CampaignStart, Progress, RunId } from '../../db/records.js';
+import { CampaignWriter } from '../../db/writer.js';
+import type { Plan } from '../planning/plan.js';
+import { Bench } from './bench.js';
+import { Interrupted, makeCheckpoint, patienceAfter } from './checkpoint.js';
+import { connect } from './connections.js';
+import { Events } from './events.js';
+import { preflight } from './preflight.js';
+import { executeRuns } from './runner.js';
+
+export const DEFAULT_LOG = 'beamrig.db';
+
+export interface ConductOptions {
+  /** The log; by default `beamrig.db`. */
+  readonly db?: string;
+  /** Stops the campaign after the current step. It then ends as `interrupted`, with all that was measured. */
+  readonly signal?: AbortSignal;
+  /** Called after each commit, once the data is on disk. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Called once for each kind of warning. The log has the first of each kind at every sweep point, and every fault. */
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export interface Undertaking {
+  readonly plan: Plan;
+  /** The campaign to write, new or by its id. Called when the devices are known and nothing is set, so it may refuse. */
+  campaign(bench: Bench, events: Events): CampaignStart | number;
+  /** The runs to measure. Called once no other process can write the campaign. */
+  runs(): Iterable<RunId>;
+}
+
+export async function conduct(undertaking: Undertaking, options: ConductOptions): Promise<CampaignSummary> {
+  const { db = DEFAULT_LOG, signal, onProgress, onWarning } = options;
+  const { plan } = undertaking;
+  const events = new Events(onWarning);
+  const connections = await connect(plan.points[0].rig, plan.parts, ({ device, code, message }) =>
+    events.fault(`${code}:${device}`, message),
+  );
+  try {
+    const bench = new Bench(connections);
+    await preflight(plan, bench, events.warn);
+    const onLocked = (): void => events.fault('LOG_LOCKED', `Another program has locked ${db}. Waiting for it.`);
+    const sink = await CampaignWriter.start(db, undertaking.campaign(bench, events), { onProgress, onLocked, signal });
+    events.logTo(sink);
+
+    const measure = async (): Promise<number> =>
+      executeRuns(undertaking.runs(), { plan, bench, sink, events, checkpoint: makeCheckpoint(signal) });
+    const [outcome] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
+    bench.halt();
+    await bench.makeSafe(events.fault);
+    await finish(outcome, sink, events);
+    return Log.read(db, (log) => log.summary(sink.campaign));
+  } finally {
+    await connections.close();
+  }
+}
+
+async function finish(outcome: PromiseSettledResult<number>, writer: CampaignWriter, events: Events): Promise<void> {
+  if (outcome.status === 'fulfilled') {
+    const failures = outcome.value;
+    return failures === 0
+      ? writer.finish('done')
+      : writer.finish('failed', `It went to its end, but ${failures} of its runs failed.`);
+  }
+  const error: unknown = outcome.reason;
+  if (error instanceof Interrupted) return writer.finish('interrupted');
+  events.record({ level: 'error', code: codeOf(error) ?? 'UNEXPECTED', message: messageOf(error) });
+  await writer.finish('failed', messageOf(error));
+  throw error;
+}
