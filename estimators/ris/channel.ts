@@ -1,6 +1,6 @@
 /** The channel rebuilt from its paths and projected to any time by their Doppler shifts: eqs. (66), (67), (100), (101). */
 import { complexArray, reshape, slices, stack, valueAt } from '../../core/arrays.js';
-import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { addScaled, scale } from '../../core/elementwise.js';
 import { transpose } from '../../core/matrix.js';
@@ -52,7 +52,7 @@ export function surfaceTap(path: RisPath, [rows, columns]: readonly [number, num
 }
 
 export function antennaTap(path: DirectPath, antennas: number, settings: Projection): Tap {
-  const response: ComplexVector = phaseRamp(antennas, antennaTurns(path, settings));
+  const response = phaseRamp(antennas, antennaTurns(path, settings));
   return { delaySamples: path.delaySamples, response: scale(response, projectedGain(path, settings)) };
 }
 

@@ -1,23 +1,18 @@
 /** Warnings about what the set-up cannot identify, and about fits that should not be trusted. */
-import { complexArray, reshape, slices } from '../../core/arrays.js';
-import { fftPlan, nextPowerOfTwo, signedBin } from '../../core/fft.js';
+import { reshape } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { singularValues } from '../../core/hermitian-eigen.js';
 import type { DirectDeviations, RisDeviations } from './bound.js';
+import { unexplainedLag } from './leftover.js';
 import { effectiveRank, looksNeeded, symbolsNeeded } from './looks.js';
 import { isSignificant, type MultipathFit } from './multipath.js';
 import { contributions, type Recording } from './refine.js';
 import { spacingsOf, type ZcSageSettings } from './settings.js';
-import { withoutPaths } from './signature.js';
 import { dopplerPeriod } from './symbol-times.js';
-import { noiseCeiling } from './tone-bank.js';
 import { timesOf, type Training, type TrainingArrays } from './training.js';
 
 /** The planned number of looks has a margin. Searches begin to fail below this share of it. */
 const LOOKS_MARGIN = 0.85;
-
-/** A tone left in the residual is worth a warning from this share of the energy that the paths explain. */
-const NOTABLE_SHARE = 0.05;
 
 export function warnOfSetUp(training: Training, { directPaths, maxDopplerHz }: ZcSageSettings, warn: Warn): void {
   const { settings } = training;
@@ -55,14 +50,17 @@ export function warnOfFewLooks({ risStates, risToBs }: TrainingArrays, paths: nu
 /** @param deviations of every path; `warnOfSetUp` has covered the angles that an array's shape hides */
 export function warnOfSingularity(
   { weights: { shape } }: Training,
-  deviations: readonly Partial<RisDeviations & DirectDeviations>[],
+  deviations: readonly (RisDeviations | DirectDeviations)[],
   warn: Warn,
 ): void {
   const [, antennas, rows, columns] = shape;
-  const isShown = { delaySamples: true, dopplerHz: true, azimuthDeg: columns > 1, elevationDeg: rows > 1, angleDeg: antennas > 1 }; // prettier-ignore
-  const lost = (['delaySamples', 'dopplerHz', 'azimuthDeg', 'elevationDeg', 'angleDeg'] as const).filter(
-    (name) => isShown[name] && deviations.some((std) => std[name] === null),
-  );
+  const isHidden: Record<string, boolean> = {
+    azimuthDeg: columns === 1,
+    elevationDeg: rows === 1,
+    angleDeg: antennas === 1,
+  };
+  const unknown = deviations.flatMap((std) => Object.entries(std).filter(([, value]) => value === null));
+  const lost = [...new Set(unknown.map(([name]) => name))].filter((name) => !isHidden[name]);
   if (lost.length === 0) return;
   const cure = 'Record more symbols in different states, or ask for fewer paths.';
   warn('SINGULAR_FISHER', `The data does not fix ${lost.join(', ')} where std is null. ${cure}`);
@@ -73,42 +71,19 @@ export function warnOfFit(recording: Recording, fit: MultipathFit, settings: ZcS
   if (!fit.converged) warn('NOT_CONVERGED', 'The refinement ran out of steps. Try fewer paths, or more symbols.');
   const weak = contributions(components).filter((rise) => !isSignificant(recording, rss + rise, rss, 'mdl')).length;
   if (weak > 0) warn('PATH_IN_NOISE', `${weak} of the ${components.length} paths explain no more than noise could.`);
-  for (const [name, route] of [
-    ['paths', 'ris'],
-    ['directPaths', 'direct'],
-  ] as const) {
-    // prettier-ignore
+  const counts = { ris: 'paths', direct: 'directPaths' } as const;
+  for (const route of ['ris', 'direct'] as const) {
     const found = components.filter(({ point }) => point.route === route).length;
-    if (settings[name] === 'auto' && found === settings.maxPaths) {
-      warn('PATH_LIMIT', `${name} stopped at maxPaths. There are more, or the model does not fit the rig.`);
+    if (settings[counts[route]] === 'auto' && found === settings.maxPaths) {
+      warn('PATH_LIMIT', `${counts[route]} stopped at maxPaths. There are more, or the model does not fit the rig.`);
     }
   }
-  warnOfLeftovers(recording, fit, warn);
-}
-
-/** What the paths leave should be white noise, at every delay and not only those searched. */
-function warnOfLeftovers(
-  { training, samples, energy }: Recording,
-  { components, rss }: MultipathFit,
-  warn: Warn,
-): void {
-  const [channels, length] = samples.shape;
-  const size = nextPowerOfTwo(length);
-  const [padded, spectrum] = slices(complexArray([2, size])).map(({ data }) => data);
-  const powers = new Float64Array(size);
-  for (const { data } of slices(withoutPaths(samples, components))) {
-    padded.set(data);
-    fftPlan(size)(spectrum, padded);
-    for (let i = 0; i < size; i++) powers[i] += (spectrum[2 * i] ** 2 + spectrum[2 * i + 1] ** 2) / length;
+  const lag = unexplainedLag(recording, fit);
+  if (lag !== undefined) {
+    const cure = 'Check paths, directPaths, maxDelaySamples, maxDopplerHz, risToBs and the symbol times.';
+    warn(
+      'UNEXPLAINED_SIGNAL',
+      `The paths leave signal unexplained near a delay of ${Math.round(lag)} samples. ${cure}`,
+    );
   }
-  const peak = powers.reduce((most, power) => Math.max(most, power));
-  const noisePower = rss / (channels * length);
-  if (peak < noisePower * noiseCeiling(channels) || peak - noisePower * channels < NOTABLE_SHARE * (energy - rss))
-    return;
-  const lag = Math.round((-signedBin(powers.indexOf(peak), size) / size) * training.settings.zcLength);
-  warn(
-    'UNEXPLAINED_SIGNAL',
-    `The paths leave signal unexplained near a delay of ${lag} samples. Check paths, directPaths, maxDelaySamples, ` +
-      'maxDopplerHz, risToBs and the symbol times.',
-  );
 }

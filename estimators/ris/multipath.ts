@@ -14,6 +14,10 @@ const ROUGH = 0.3;
 const FINE = 1e-3;
 
 const MOST_CYCLES = 100;
+const SPARE_PATHS = 3;
+
+/** A path between the lines of the default grid explains up to this many times its nearest cell's energy. */
+const GRID_LOSS = 2;
 
 /** A candidate that shares this much of its energy with a path lies on that path's own peak. */
 const SAME_PEAK = 0.4;
@@ -72,11 +76,10 @@ class Fitter {
   }
 
   jointly(start: Fit): MultipathFit {
-    const settle = (fit: Fit): Fit => this.cycle(fit, 2 * ROUGH, (...path) => this.moveElsewhere(...path));
-    let fit = settle(this.grow(start, ({ components }, seed) => refine(this.recording, [...components, seed], ROUGH)));
+    let fit = this.relocate(this.grow(start, (smaller, seed) => this.withPath(smaller, seed)));
     for (const family of this.families) {
       const revised = family.count === 'auto' ? this.prune(fit, family) : this.exchangeWeakest(fit, family);
-      if (revised !== fit) fit = settle(revised);
+      if (revised !== fit) fit = this.relocate(revised);
     }
     return this.finish(refine(this.recording, fit.components, FINE));
   }
@@ -129,6 +132,11 @@ class Fitter {
     return { ...best, components: components.with(index, best.components[0]) };
   }
 
+  /** Searches for each path anew, and keeps every move that lowers the residual. */
+  private relocate(fit: Fit): Fit {
+    return this.cycle(fit, 2 * ROUGH, (...path) => this.moveElsewhere(...path));
+  }
+
   private moveElsewhere(fit: Fit, index: number, family: Family): Fit {
     const signatures: readonly Signature[] = fit.components;
     const rival = this.rivalOf(fit.components, index, family);
@@ -145,20 +153,33 @@ class Fitter {
     return shared('space') * shared('time') > SAME_PEAK ? undefined : found;
   }
 
-  /** A false path can hold the place of a true one. With room for both, the false one fades. */
-  private exchangeWeakest(fit: Fit, { route, search }: Family): Fit {
-    const seed = signatureAt(this.recording.training, search(fit.components).point);
-    const { components } = refine(this.recording, [...fit.components, seed], ROUGH);
-    const weakest = weakestOf(components, route);
-    if (weakest === fit.components.length) return fit;
-    return this.betterOf(fit, refine(this.recording, components.toSpliced(weakest, 1), ROUGH));
+  /** False paths can hold the places of true ones. With room for both, the false ones fade and can be dropped. */
+  private exchangeWeakest(fit: Fit, family: Family): Fit {
+    let roomy = fit;
+    for (let spare = 0; spare < SPARE_PATHS; spare++) {
+      const { point, score } = family.search(roomy.components);
+      if (!isSignificant(this.recording, roomy.rss + GRID_LOSS * score, roomy.rss, 'mdl')) break;
+      roomy = this.relocate(this.withPath(roomy, signatureAt(this.recording.training, point)));
+    }
+    while (roomy.components.length > fit.components.length) roomy = this.withoutWeakest(roomy, family);
+    return this.betterOf(fit, roomy);
   }
 
   private prune(fit: Fit, family: Family): Fit {
-    const weakest = weakestOf(fit.components, family.route);
-    if (weakest < 0) return fit;
-    const smaller = refine(this.recording, fit.components.toSpliced(weakest, 1), ROUGH);
+    if (fit.components.every(({ point }) => point.route !== family.route)) return fit;
+    const smaller = this.withoutWeakest(fit, family);
     return this.isWorthAPath(smaller, fit) ? fit : this.prune(smaller, family);
+  }
+
+  private withPath({ components }: Fit, seed: Signature): Fit {
+    return refine(this.recording, [...components, seed], ROUGH);
+  }
+
+  private withoutWeakest({ components }: Fit, { route }: Family): Fit {
+    const shares = contributions(components).map((share, i) =>
+      components[i].point.route === route ? share : Infinity,
+    );
+    return refine(this.recording, components.toSpliced(shares.indexOf(Math.min(...shares)), 1), ROUGH);
   }
 
   private isWorthAPath(smaller: Fit, larger: Fit): boolean {
@@ -172,11 +193,4 @@ class Fitter {
   private without(components: readonly Component[]): Recording {
     return recordingOf(this.recording.training, withoutPaths(this.recording.samples, components));
   }
-}
-
-/** The index of the route's path that explains least, or −1 where it has none. */
-function weakestOf(components: readonly Component[], route: Route): number {
-  const shares = contributions(components).map((share, i) => (components[i].point.route === route ? share : Infinity));
-  const least = Math.min(...shares);
-  return least === Infinity ? -1 : shares.indexOf(least);
 }

@@ -15,7 +15,7 @@ const TONES_TRIED = 3;
 
 export interface Candidate {
   readonly point: Point;
-  /** In proportion to the energy that the path would explain. */
+  /** The energy that the path would explain. */
   readonly score: number;
 }
 
@@ -55,7 +55,7 @@ export class Searcher {
   }
 
   private over(route: Route, table: DirectionTable, prepare: (bin: ComplexVector) => ComplexVector): Search {
-    const { times, maxDoppler } = this.training;
+    const { times, maxDoppler, windowSamples } = this.training;
     const dopplers = dopplerGrid(timesOf(this.training, route), maxDoppler);
     const rotations = tabulate([dopplers.length, times.length], (i) =>
       phasor(-dopplers[Math.floor(i / times.length)] * times[i % times.length]),
@@ -63,7 +63,8 @@ export class Searcher {
     const grid = { ...table, route, dopplers, rotations };
     return (others) => {
       const known = others.map(({ point, gain, space }) => ({ tone: point.tone, gain, amplitudes: slice(space, 0) }));
-      return searchTones(grid, this.bank.tones, this.bank.without(known).map(prepare));
+      const { point, score } = searchTones(grid, this.bank.tones, this.bank.without(known).map(prepare));
+      return { point, score: score / windowSamples };
     };
   }
 }
@@ -106,14 +107,15 @@ function searchDirections(grid: Grid, tone: number, heard: Float64Array, best: C
 
 /** Fills `matched` with each symbol's responseᴴ · heard, Q of eq. (45), and returns the sum of their magnitudes. */
 function matchSymbols(matched: Float64Array, responses: Float64Array, start: number, heard: Float64Array): number {
-  const width = (2 * heard.length) / matched.length;
+  const width = ((2 * heard.length) / matched.length) | 0;
   let magnitudes = 0;
   for (let k = 0, i = 0; k < matched.length; k += 2) {
     let re = 0;
     let im = 0;
-    for (const end = (i + width) | 0; i < end; i += 2) {
-      re += responses[start + i] * heard[i] + responses[start + i + 1] * heard[i + 1];
-      im += responses[start + i] * heard[i + 1] - responses[start + i + 1] * heard[i];
+    for (const end = i + width; i < end; i += 2) {
+      const ar = responses[start + i], ai = responses[start + i + 1], br = heard[i], bi = heard[i + 1]; // prettier-ignore
+      re += ar * br + ai * bi;
+      im += ar * bi - ai * br;
     }
     matched[k] = re;
     matched[k + 1] = im;

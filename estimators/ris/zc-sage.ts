@@ -7,7 +7,7 @@
  * carrier whose phase runs on between the symbols.
  */
 import { z } from 'zod';
-import { complexArray, slices, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { slices, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { badSetting } from '../../core/validation.js';
@@ -18,14 +18,15 @@ import { cascadeOfPaths } from './cascade.js';
 import { directChannel, risChannel } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
 import { warnOfFewLooks, warnOfFit, warnOfSetUp, warnOfSingularity } from './doubts.js';
-import { fitPaths, type Family, type MultipathFit } from './multipath.js';
+import { unexplainedLag } from './leftover.js';
+import { symbolsNeeded } from './looks.js';
+import type { MultipathFit } from './multipath.js';
 import { toPaths, type DirectPath, type Paths, type RisPath } from './paths.js';
 import { checkReport, dechirp } from './pilot.js';
 import { recordingOf, type Recording } from './refine.js';
-import { Searcher } from './search.js';
+import { fitRoutes } from './routes.js';
 import { recordingInputs, zcSageSettings, type ZcSageSettings } from './settings.js';
-import { signatureAt, type Component } from './signature.js';
-import { describeTraining, offTraining, whileOff, type Training } from './training.js';
+import { describeTraining, timesOf, type Training } from './training.js';
 
 const inputs = {
   ...recordingInputs,
@@ -71,7 +72,7 @@ function estimate(arrays: InputsOf<typeof inputs>, settings: ZcSageSettings, war
   const training = describeTraining(arrays, arrays.samples.shape[2], settings);
   checkSymbols(training, settings);
   const recording = recordingOf(training, dechirp(arrays.samples, settings.zcLength));
-  const fit = fitAllPaths(recording, settings);
+  const fit = fitWithRetry(recording, arrays.risToBs, settings);
 
   const found = toPaths(training, fit.components);
   const noisePower = fit.rss / (recording.samples.data.length / 2 - 3 * fit.components.length);
@@ -118,36 +119,14 @@ function checkSymbols({ isOn, weights, windowSamples }: Training, settings: ZcSa
   }
 }
 
-/** Algorithm 4 where the surface can be switched off. Otherwise both routes compete for the same symbols. */
-function fitAllPaths(recording: Recording, settings: ZcSageSettings): MultipathFit {
-  const { paths, directPaths, separateDirect, angleOversampling } = settings;
-  const searcher = new Searcher(recording);
-  const byPatterns = directPaths !== 0 && separateDirect === 'patterns';
-  const ris: Family = { route: 'ris', count: paths, search: searcher.forSurfacePaths(angleOversampling, byPatterns) };
-  if (directPaths === 0) return fitPaths(recording, [ris], [], settings);
-  if (byPatterns) return fitPaths(recording, [ris, directFamily(searcher, directPaths)], [], settings);
-
-  const alone = fitWhileOff(recording, settings);
-  const known = alone.components.map(({ point, gain }): Component => ({
-    ...signatureAt(recording.training, point),
-    gain,
-  }));
-  // Searched again over all symbols, a direct path loses any Doppler alias that the off symbols alone allow.
-  const again = settings.refine === 'joint' && known.length > 0 ? [directFamily(searcher, known.length)] : [];
-  const fit = fitPaths(recording, [...again, ris], known, settings);
-  return { ...fit, converged: fit.converged && alone.converged };
-}
-
-function directFamily(searcher: Searcher, count: Family['count']): Family {
-  return { route: 'direct', count, search: searcher.forDirectPaths() };
-}
-
-function fitWhileOff({ training, samples }: Recording, settings: ZcSageSettings): MultipathFit {
-  const off = offTraining(training);
-  const shape = [off.times.length * off.weights.shape[1], off.windowSamples] as const;
-  const recording = recordingOf(off, complexArray(shape, whileOff(training, samples)));
-  if (recording.energy === 0) return { components: [], rss: 0, converged: true, cycles: 0 };
-  return fitPaths(recording, [directFamily(new Searcher(recording), settings.directPaths)], [], settings);
+/** Where looks are scarce, a false direction can beat a true one that falls between the lines of the grid. */
+function fitWithRetry(recording: Recording, risToBs: ComplexCube, settings: ZcSageSettings): MultipathFit {
+  const fit = fitRoutes(recording, settings);
+  const { paths, refine, angleOversampling } = settings;
+  const isScarce = paths !== 'auto' && timesOf(recording.training, 'ris').length < symbolsNeeded(risToBs, paths);
+  if (refine === 'sage' || !isScarce || unexplainedLag(recording, fit) === undefined) return fit;
+  const finer = fitRoutes(recording, { ...settings, angleOversampling: 2 * angleOversampling });
+  return finer.rss < fit.rss ? finer : fit;
 }
 
 function reportUser(
