@@ -6,6 +6,7 @@ import { complexArray, reshape, slices, stack, tabulate } from '../../core/array
 import type { ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { energy, hadamard } from '../../core/elementwise.js';
+import type { KeyPath } from '../../core/errors.js';
 import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
@@ -51,10 +52,22 @@ export function chirpPhase(lagSamples: number, zcLength: number, sign: 1 | -1): 
   return phasor((sign * lagSamples ** 2) / (2 * zcLength));
 }
 
-/** The least and greatest lag to search. A lag is a user's shift plus a path's delay. */
-export function lagRange(settings: PilotSettings, windowSamples: number): readonly [number, number] {
+/** The greatest lag at which a whole window is still a chirp. A lag is a user's shift plus a path's delay. */
+export function chirpLimit(
+  { zcLength, rollOff }: Pick<PilotSettings, 'zcLength' | 'rollOff'>,
+  windowSamples: number,
+): number {
+  return Math.floor(((1 - rollOff) * zcLength - windowSamples) / 2 + 1e-9);
+}
+
+/**
+ * The least and greatest lag to search.
+ *
+ * @param at where the settings sit, for a refusal
+ */
+export function lagRange(settings: PilotSettings, windowSamples: number, at: KeyPath = []): readonly [number, number] {
   const { zcLength, rollOff, cyclicPrefixSamples, userShiftsSamples, maxDelaySamples } = settings;
-  const limit = Math.floor(((1 - rollOff) * zcLength - windowSamples) / 2 + 1e-9);
+  const limit = chirpLimit(settings, windowSamples);
   const lastShift = Math.max(...userShiftsSamples);
   const reason = `A window of ${windowSamples} samples is a chirp only up to a shift plus delay of ${limit} samples.`;
   if (windowSamples < LEAST_WINDOW_SAMPLES || limit < 0) {
@@ -65,8 +78,8 @@ export function lagRange(settings: PilotSettings, windowSamples: number): readon
   if (lastShift + (maxDelaySamples ?? 0) > limit) {
     const cure = 'Lower maxDelaySamples or userShiftsSamples, or keep fewer samples of each symbol.';
     throw lastShift > limit
-      ? badSetting(['userShiftsSamples'], `reaches ${lastShift}. ${reason}`, cure)
-      : badSetting(['maxDelaySamples'], `is ${maxDelaySamples}, after a shift of ${lastShift}. ${reason}`, cure);
+      ? badSetting([...at, 'userShiftsSamples'], `reaches ${lastShift}. ${reason}`, cure)
+      : badSetting([...at, 'maxDelaySamples'], `is ${maxDelaySamples}, after a shift of ${lastShift}. ${reason}`, cure);
   }
   const longestDelay = maxDelaySamples ?? Math.min(cyclicPrefixSamples, limit - lastShift);
   return [Math.min(...userShiftsSamples) - EARLY_SAMPLES, lastShift + longestDelay + 1];
