@@ -1,11 +1,30 @@
-import type { CampaignSummary } from '../db/results.js';
-import { count, describeFailure, describeWarning, STATISTIC_NAMES, UNFINISHED, summaryTables, type SummaryCell, type SummaryTable } from '../db/summary-tables.js';
+import type { CampaignSummary, Note } from '../db/results.js';
+import {
+  count,
+  describeFailure,
+  describeWarning,
+  STATISTIC_NAMES,
+  UNFINISHED,
+  summaryTables,
+  type SummaryCell,
+  type SummaryTable,
+} from '../db/summary-tables.js';
 import { formatTable, printable } from './output.js';
 
 const MOST_ROWS = 60;
 const MOST_FAILURES = 5;
 
 const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
+
+/** To the minute, in this machine's time zone. */
+export function localTime(iso: string): string {
+  const time = new Date(iso);
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 16).replace('T', ' ');
+}
+
+export function formatNote({ id, writtenAt, text }: Note): string {
+  return printable(`${id}. ${localTime(writtenAt)}  ${text}`);
+}
 
 function formatHeading(summary: CampaignSummary): string {
   const { campaign, name, status, source, runs, runsTotal, captures, capturesSha256, error } = summary;
@@ -15,6 +34,7 @@ function formatHeading(summary: CampaignSummary): string {
     `Campaign ${campaign}, ${name} (${source}): ${status}, ${done}, ${count(captures, 'capture')}`,
     `Captures' SHA-256: ${capturesSha256}`,
   ];
+  if (summary.tags.length > 0) lines.push(`Tags: ${summary.tags.join(', ')}`);
   if (status !== 'done') lines.push(UNFINISHED);
   if (error !== null) lines.push(error);
   return lines.map(printable).join('\n');
@@ -54,6 +74,7 @@ export function formatSummary(summary: CampaignSummary): string {
   if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
   return [
     formatHeading(summary),
+    ...formatList('Notes', summary.notes.map(formatNote)),
     ...summaryTables(summary).map(formatBlock),
     ...formatList('Failures, left out of the figures', failures),
     ...formatList('Warnings', summary.warnings.map(describeWarning)),

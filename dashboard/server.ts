@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { z } from 'zod';
 import { codeOf, InputError, messageOf } from '../core/errors.js';
 import { Log } from '../db/log.js';
-import { PAPER } from './charts/chart.js';
-import { plotCampaign } from './charts/plot.js';
+import { chartOf } from './charts/plot.js';
+import { figureFile } from './figure-files.js';
 import { campaignsView, campaignView } from './views.js';
 
 /** With any port, so that an SSH tunnel works. Another name would be a web site's that points at this machine. */
@@ -29,7 +29,10 @@ const chartQuery = z.strictObject({
   kind: z.string().optional(),
   metric: z.string().optional(),
   x: z.string().optional(),
-  estimators: z.string().transform((list) => list.split(',')).optional(),
+  estimators: z
+    .string()
+    .transform((list) => list.split(','))
+    .optional(),
   run: index,
   point: index,
   trial: index,
@@ -67,8 +70,7 @@ function addLogRoutes(app: FastifyInstance, path: string): void {
   );
   app.get<OfCampaign>('/api/campaigns/:campaign/chart.svg', async ({ params, query }, reply) => {
     const { width, ...options } = chartQuery.parse(query);
-    const canvas = width === undefined ? PAPER : { widthPx: width, ink: 'currentColor' };
-    const svg = await plotCampaign(path, params.campaign, options, canvas);
+    const svg = await figureFile(await chartOf(path, [params.campaign], options), 'svg', width);
     return reply.type('image/svg+xml; charset=utf-8').send(svg);
   });
 }
@@ -95,7 +97,9 @@ export async function serveDashboard(path: string, port = 0): Promise<Dashboard>
   try {
     return { url: await app.listen({ host: '127.0.0.1', port }), close: () => app.close() };
   } catch (cause) {
-    const reason = { EADDRINUSE: 'is in use, perhaps by another dashboard', EACCES: 'is not open to your user' }[codeOf(cause) ?? ''];
+    const reason = { EADDRINUSE: 'is in use, perhaps by another dashboard', EACCES: 'is not open to your user' }[
+      codeOf(cause) ?? ''
+    ];
     if (reason === undefined) throw cause;
     const cure = 'Choose another with --port, or let --port 0 pick a free one.';
     throw new InputError({ code: 'PORT_UNAVAILABLE', problem: `Port ${port} ${reason}.`, cure, cause });

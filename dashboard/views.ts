@@ -4,7 +4,7 @@ import { Log, type CampaignListing, type CampaignSummary } from '../db/log.js';
 import type { RunId } from '../db/records.js';
 import { summaryTables, type SummaryTable } from '../db/summary-tables.js';
 import { describePoint } from '../db/sweep-keys.js';
-import { chooseX, varyingKeys } from './charts/sweep-axes.js';
+import { varyingKeys } from './charts/sweep-axes.js';
 
 const MOST_TABLE_ROWS = 200;
 const MOST_POINTS_LISTED = 2000;
@@ -40,7 +40,7 @@ export function campaignView(log: Log, reference: string): CampaignView {
   const { id, trials, points } = log.campaign(reference);
   const whole = log.summary(id);
   const { summary, metrics, ...facts } = whole;
-  const [keys, x] = [varyingKeys(points), chooseX(points)];
+  const [keys, x] = [varyingKeys(points), varyingKeys(points).at(0)];
   const run = log.lastRunWith(id, 'spectrum');
   return {
     ...facts,

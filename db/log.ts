@@ -4,18 +4,18 @@ import type { JsonObject } from '../core/json.js';
 import { suggestName } from '../core/names.js';
 import { disconnect, openForReading } from './connection.js';
 import { logError } from './errors.js';
+import { FACTS, listCampaigns, type CampaignFilter } from './listing.js';
 import { runQuery, type QueryRows, type SqlValue } from './query.js';
 import type { RunId } from './records.js';
-import type { Campaign, CampaignListing, CampaignSummary, Run } from './results.js';
+import type { Campaign, CampaignListing, CampaignSummary, Capture, Run } from './results.js';
 import { readScores, summarise, type Scores } from './summary.js';
 
+export type { CampaignFilter } from './listing.js';
 export type * from './results.js';
 
 /** An id, a name (which stands for its newest campaign) or `latest`. */
 export type CampaignReference = number | string;
 
-const LISTING = `id, name, status, source, started_at AS startedAt, ended_at AS endedAt, error,
-  runs_done AS runs, runs_total AS runsTotal, captures`;
 const DOCUMENTS = ['metrics', 'experiment', 'rig', 'devices', 'software'];
 const MOST_RUNS_SEARCHED = 200;
 
@@ -45,26 +45,36 @@ export class Log {
   ) {}
 
   /** Oldest first. */
-  campaigns(): CampaignListing[] {
-    return this.db.prepare<[], CampaignListing>(`SELECT ${LISTING} FROM campaigns ORDER BY id`).all();
+  campaigns(filter: CampaignFilter = {}): CampaignListing[] {
+    return this.atOneMoment(() => listCampaigns(this.db, filter, (id) => this.campaign(id)));
   }
 
   campaign(reference: CampaignReference = 'latest'): Campaign {
-    const id = this.campaignId(String(reference));
-    const select = this.db.prepare(`SELECT ${LISTING}, trials, ${DOCUMENTS.join()} FROM campaigns WHERE id = ?`);
+    const id = this.campaignId(reference);
+    const select = this.db.prepare(`SELECT ${FACTS}, trials, ${DOCUMENTS.join()} FROM campaigns WHERE id = ?`);
     const row = select.get(id) as Row;
     const documents = Object.fromEntries(DOCUMENTS.map((name) => [name, parse(row[name])]));
     const points = this.column('SELECT params FROM stored_points WHERE campaign_id = ? ORDER BY point', id).map(parse);
     return { ...row, ...documents, points } as unknown as Campaign;
   }
 
-  summary(reference?: CampaignReference): CampaignSummary {
-    return this.atOneMoment(() => summarise(this.db, this.campaign(reference)));
+  campaignId(reference: CampaignReference): number {
+    const exact = /^\d+$/.test(String(reference)) ? Number(reference) : null;
+    const [id] = this.column('SELECT id FROM stored_campaigns WHERE id = ?', exact);
+    return typeof id === 'number' ? id : this.newestNamed(String(reference));
+  }
+
+  /** @param mostPoints leaves the later points out of the summary's rows */
+  summary(reference?: CampaignReference, mostPoints = Infinity): CampaignSummary {
+    return this.atOneMoment(() => {
+      const campaign = this.campaign(reference);
+      return summarise(this.db, { ...campaign, points: campaign.points.slice(0, mostPoints) });
+    });
   }
 
   /** The values behind the summary: each run's for one metric, by point and estimator. */
-  scores(campaign: Campaign, metric: string): Scores[] {
-    return [...readScores(this.db, campaign, metric)];
+  scores(campaign: number, metric: string, points: Iterable<number>): Scores[] {
+    return [...readScores(this.db, campaign, points, metric)];
   }
 
   /** The labels of a campaign's estimators, in the experiment's order. */
@@ -78,18 +88,11 @@ export class Log {
   }
 
   run(id: number): Run | undefined {
-    const row = this.db
-      .prepare<[number], Row>(
-        'SELECT id, campaign_id AS campaign, point, trial, params, status, truth FROM runs WHERE id = ?',
-      )
-      .get(id);
+    const columns = 'id, campaign_id AS campaign, point, trial, params, status, error, truth';
+    const [row] = this.rows(`SELECT ${columns} FROM runs WHERE id = ?`, id);
     if (!row) return undefined;
-    const results = this.db
-      .prepare<[number], Row>(
-        'SELECT estimator, result FROM stored_estimates WHERE run_id = ? AND result NOT NULL ORDER BY id',
-      )
-      .all(id)
-      .map(({ estimator, result }) => ({ estimator, result: parse(result) }));
+    const sql = 'SELECT estimator, result FROM stored_estimates WHERE run_id = ? AND result NOT NULL ORDER BY id';
+    const results = this.rows(sql, id).map(({ estimator, result }) => ({ estimator, result: parse(result) }));
     return { ...row, params: parse(row.params), truth: parse(row.truth), results } as unknown as Run;
   }
 
@@ -112,6 +115,29 @@ export class Log {
     return typeof id === 'number' ? this.run(id) : undefined;
   }
 
+  capture(id: number): Capture | undefined {
+    const [row] = this.rows(
+      `SELECT id, campaign_id AS campaign, run_id AS run, seq, device, tag, time AS timeS, state,
+         dtype, shape, scale, unit, sha256, data FROM captures WHERE id = ?`,
+      id,
+    );
+    return row && ({ ...row, state: parse(row.state), shape: parse(row.shape) } as unknown as Capture);
+  }
+
+  /** The id of the last capture of the furthest run that has any. */
+  newestCapture(campaign: number): number | undefined {
+    const [id] = this.column(
+      `SELECT c.id FROM (
+         SELECT id AS run_id FROM runs WHERE campaign_id = ? ORDER BY point DESC, trial DESC LIMIT ?
+       ) r CROSS JOIN stored_captures c ON c.id = (
+         SELECT id FROM stored_captures WHERE run_id = r.run_id ORDER BY seq DESC LIMIT 1
+       ) LIMIT 1`,
+      campaign,
+      MOST_RUNS_SEARCHED,
+    );
+    return typeof id === 'number' ? id : undefined;
+  }
+
   /** The rows of one SQL statement that only reads. */
   query(sql: string): Row[] {
     const { columns, rows } = this.queryRows(sql);
@@ -121,6 +147,11 @@ export class Log {
   /** As `query`, for answers that may not fit in memory. */
   queryRows(sql: string): QueryRows {
     return runQuery(this.db, sql);
+  }
+
+  /** As `query`, for a program's own SQL, with a value for each `?`. */
+  rows<Result = Row>(sql: string, ...values: SqlValue[]): Result[] {
+    return this.db.prepare<SqlValue[], Result>(sql).all(...values);
   }
 
   close(): void {
@@ -142,13 +173,8 @@ export class Log {
       .all(...values);
   }
 
-  private campaignId(reference: string): number {
-    const [id] = this.column(
-      `SELECT id FROM campaigns WHERE ? IN (CAST(id AS TEXT), name, 'latest')
-       ORDER BY CAST(id AS TEXT) = ? DESC, id DESC LIMIT 1`,
-      reference,
-      reference,
-    );
+  private newestNamed(reference: string): number {
+    const [id] = this.column(`SELECT max(id) FROM stored_campaigns WHERE ? IN (name, 'latest')`, reference);
     if (typeof id === 'number') return id;
     const names = this.column('SELECT name FROM campaigns GROUP BY name ORDER BY max(id) DESC').map(String);
     const hint = /^\d+$/.test(reference) || names.length === 0 ? '' : `${suggestName(reference, names)} `;

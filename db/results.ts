@@ -2,9 +2,9 @@
 import type { JsonObject } from '../core/json.js';
 import type { Statistic } from '../core/statistics.js';
 import type { Interval } from './intervals.js';
-import type { CampaignSource, CampaignStatus, MetricDescription, RunId, RunStatus } from './records.js';
+import type { CampaignSource, CampaignStatus, CaptureRecord, MetricDescription, RunId, RunStatus } from './records.js';
 
-export interface CampaignListing {
+export interface CampaignFacts {
   readonly id: number;
   readonly name: string;
   readonly status: CampaignStatus;
@@ -20,7 +20,19 @@ export interface CampaignListing {
   readonly captures: number;
 }
 
-export interface Campaign extends CampaignListing {
+export interface Note {
+  readonly id: number;
+  readonly writtenAt: string;
+  readonly text: string;
+}
+
+export interface CampaignListing extends CampaignFacts {
+  readonly tags: readonly string[];
+  /** Oldest first. */
+  readonly notes: readonly Note[];
+}
+
+export interface Campaign extends CampaignFacts {
   readonly trials: number;
   /** The swept values of each point. */
   readonly points: readonly JsonObject[];
@@ -36,9 +48,16 @@ export interface Run extends RunId {
   readonly campaign: number;
   readonly params: JsonObject;
   readonly status: RunStatus;
+  readonly error: string | null;
   readonly truth: JsonObject;
   /** Of the estimators that gave one, where results were kept. */
   readonly results: readonly { readonly estimator: string; readonly result: JsonObject }[];
+}
+
+export interface Capture extends CaptureRecord {
+  readonly id: number;
+  readonly campaign: number;
+  readonly run: number;
 }
 
 export interface SummaryRow extends Interval {

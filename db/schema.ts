@@ -2,7 +2,17 @@
 export const APPLICATION_ID = 0x42524947;
 
 /** The log's public face. The `stored_` tables under them may change with any migration. */
-export const VIEWS = ['campaigns', 'runs', 'captures', 'estimates', 'metrics', 'events', 'abandoned_captures'] as const;
+export const VIEWS = [
+  'campaigns',
+  'runs',
+  'captures',
+  'estimates',
+  'metrics',
+  'events',
+  'tags',
+  'notes',
+  'abandoned_captures',
+] as const;
 
 /**
  * Entry i takes a log from `user_version` i to i + 1. Never edit one that has been released: add another.
@@ -20,6 +30,7 @@ export const MIGRATIONS: readonly string[] = [
 
   -- The counts are kept by each commit, so that a list of campaigns reads no runs.
   -- Its writer renews alive_at every few seconds. The recipe is what resuming plans it from.
+  -- The request is another process's, which the writer looks for: 'pause' or 'stop'.
   CREATE TABLE stored_campaigns (
     id INTEGER PRIMARY KEY,
     name TEXT NOT NULL,
@@ -30,6 +41,7 @@ export const MIGRATIONS: readonly string[] = [
     ended_at TEXT,
     error TEXT,
     process TEXT,
+    request TEXT,
     trials INTEGER NOT NULL,
     runs_total INTEGER NOT NULL,
     runs_done INTEGER NOT NULL DEFAULT 0,
@@ -117,6 +129,20 @@ export const MIGRATIONS: readonly string[] = [
   );
   CREATE INDEX events_by_campaign ON stored_events (campaign_id);
 
+  CREATE TABLE stored_tags (
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    tag TEXT NOT NULL,
+    PRIMARY KEY (campaign_id, tag)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE stored_notes (
+    id INTEGER PRIMARY KEY,
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    written_at TEXT NOT NULL,
+    text TEXT NOT NULL
+  );
+  CREATE INDEX notes_by_campaign ON stored_notes (campaign_id);
+
   CREATE VIEW campaigns AS
   SELECT c.id, name,
     CASE WHEN ended_at IS NULL AND julianday(alive_at) < julianday('now', '-30 seconds')
@@ -162,5 +188,9 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE VIEW events AS
   SELECT id, campaign_id, run_id, logged_at, level, code, message FROM stored_events;
+
+  CREATE VIEW tags AS SELECT campaign_id, tag FROM stored_tags;
+
+  CREATE VIEW notes AS SELECT id, campaign_id, written_at, text FROM stored_notes;
   `,
 ];

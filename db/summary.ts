@@ -1,6 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
 import { reduceRuns, type Sample } from './intervals.js';
+import { listingOf } from './listing.js';
 import type { MetricDescription } from './records.js';
 import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
 
@@ -19,14 +20,21 @@ export interface Scores extends Sample {
 type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number];
 
 /** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
-export function* readScores(db: Database, { id, points }: Campaign, only?: string): Generator<Scores> {
-  const select = db.prepare<[number, number, string | undefined], ScoreRow>(
-    `SELECT name, estimator, value, weight FROM stored_runs r JOIN stored_metrics ON r.id = run_id
+export function* readScores(
+  db: Database,
+  campaign: number,
+  points: Iterable<number>,
+  only?: string,
+): Generator<Scores> {
+  const select = db
+    .prepare<[number, number, string | undefined], ScoreRow>(
+      `SELECT name, estimator, value, weight FROM stored_runs r JOIN stored_metrics ON r.id = run_id
      WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) ORDER BY trial, seq`,
-  );
-  for (const point of points.keys()) {
+    )
+    .raw();
+  for (const point of points) {
     const groups: Scores[] = [];
-    for (const [metric, estimator, value, weight] of select.raw().iterate(id, point, only)) {
+    for (const [metric, estimator, value, weight] of select.all(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
       if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], failed: 0 }));
       if (value === null) {
@@ -44,7 +52,7 @@ function summariseScores(db: Database, campaign: Campaign): Pick<CampaignSummary
   const metrics = [...campaign.metrics];
   const estimators = new Set<string>();
   const rows: SummaryRow[] = [];
-  for (const scores of readScores(db, campaign)) {
+  for (const scores of readScores(db, campaign.id, campaign.points.keys())) {
     const { point, metric, estimator, values, failed } = scores;
     let description: MetricDescription | undefined = metrics.find(({ name }) => name === metric);
     if (!description)
@@ -105,10 +113,10 @@ function readWarnings(db: Database, campaign: number): WarningCount[] {
 }
 
 export function summarise(db: Database, campaign: Campaign): CampaignSummary {
-  const { id, name, status, source, startedAt, endedAt, error, runs, runsTotal, captures } = campaign;
+  const { id, ...listing } = listingOf(db, campaign.id);
   return {
     campaign: id,
-    ...{ name, status, source, startedAt, endedAt, error, runs, runsTotal, captures },
+    ...listing,
     capturesSha256: capturesSha256(db, id),
     ...summariseScores(db, campaign),
     failures: readFailures(db, id),

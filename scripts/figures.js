@@ -11,7 +11,8 @@ import { setOption } from '../dist/cli/set-option.js';
 import { formatSummary } from '../dist/cli/summary.js';
 import { runCampaign } from '../dist/controller/campaign.js';
 import { suggestName } from '../dist/core/names.js';
-import { plotCampaign } from '../dist/dashboard/charts/plot.js';
+import { chartOf } from '../dist/dashboard/charts/plot.js';
+import { figureFile } from '../dist/dashboard/figure-files.js';
 
 const listOf = (paper) => `examples/papers/${paper}/figures.json`;
 
@@ -51,14 +52,11 @@ async function run({ experiment, db }, set) {
 }
 
 async function draw({ paper, name, chart, db }) {
-  const svg = await plotCampaign(db, 'latest', chart);
-  // Hundredths of a pixel do not show. Only geometry is rounded, never a label.
-  const small = svg.replace(/ (d|transform)="[^"]*"/g, (geometry) =>
-    geometry.replace(/-?\d+\.\d{3,}(e-?\d+)?/g, (number) => String(Number(Number(number).toFixed(2)))),
-  );
+  const { width, ...options } = chart;
+  const svg = await figureFile(await chartOf(db, ['latest'], options), 'svg', width);
   const folder = `docs/papers/figures/${paper}`;
   mkdirSync(folder, { recursive: true });
-  writeFileSync(`${folder}/${name}.svg`, `${small}\n`);
+  writeFileSync(`${folder}/${name}.svg`, svg);
   console.log(`Wrote ${folder}/${name}.svg`);
 }
 

@@ -1,42 +1,66 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { writeFile } from 'node:fs/promises';
+import { extname } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
 import { chartKinds } from '../../dashboard/charts/catalog.js';
-import type { ChartOptions } from '../../dashboard/charts/chart.js';
-import { campaignArgument } from '../campaign-argument.js';
-import { logOption, wholeNumber, type LogOptions } from '../options.js';
+import { styleSchema, subjectSchema, type ChartOptions } from '../../dashboard/charts/chart.js';
+import { chartOf } from '../../dashboard/charts/plot.js';
+import { FIGURE_FORMATS, figureFile, type FigureFormat } from '../../dashboard/figure-files.js';
+import { PAPER } from '../../dashboard/figures/figure.js';
+import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js';
 import { print } from '../output.js';
 
+interface Output {
+  readonly path: string;
+  readonly format: FigureFormat;
+}
+
 interface PlotOptions extends LogOptions, ChartOptions {
-  readonly out: string;
+  readonly out: readonly Output[];
+  readonly width: number;
+  readonly verbose?: boolean;
 }
 
-function svgFile(path: string): string {
-  if (/\.svg$/i.test(path)) return path;
-  throw new InvalidArgumentError('It must end in .svg. rsvg-convert or Inkscape turns that into PDF or PNG.');
+function addOutput(path: string, earlier: readonly Output[] = []): Output[] {
+  const format = FIGURE_FORMATS.find((known) => extname(path).toLowerCase() === `.${known}`);
+  if (format) return [...earlier, { path, format }];
+  throw new InvalidArgumentError('It must end in .svg, .png, .csv or .json. rsvg-convert turns SVG into PDF.');
 }
 
-async function plot(campaign: string, options: PlotOptions): Promise<void> {
-  const { db, out, kind, metric, x, estimators, run } = options;
-  const { plotCampaign } = await import('../../dashboard/charts/plot.js');
-  const svg = await plotCampaign(db, campaign, { kind, metric, x, estimators, run });
-  await writeFile(out, `${svg}\n`).catch((cause: unknown) => {
-    const problem = `Could not write ${out}: ${messageOf(cause)}.`;
-    throw new InputError({ code: 'BAD_OUTPUT', problem, cure: 'Name a file in a folder that you may write to.', cause });
+async function write(path: string, content: string | Uint8Array): Promise<void> {
+  await writeFile(path, content).catch((cause: unknown) => {
+    const problem = `Could not write ${path}: ${messageOf(cause)}.`;
+    throw new InputError({
+      code: 'BAD_OUTPUT',
+      problem,
+      cure: 'Name a file in a folder that you may write to.',
+      cause,
+    });
   });
-  print(options, { out, kind }, () => `Wrote ${out}`);
+}
+
+async function plot(campaigns: readonly string[], options: PlotOptions): Promise<void> {
+  const { db, out, width, json, verbose, ...chart } = options;
+  const figure = await chartOf(db, campaigns, chart);
+  for (const { path, format } of out) await write(path, await figureFile(figure, format, width));
+  const files = out.map(({ path }) => path);
+  print({ json }, { files, figure }, () => `Wrote ${files.join(', ')}`);
 }
 
 export function define(command: Command): void {
-  const kinds = Object.entries(chartKinds.entries).map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`);
+  const kinds = Object.entries(chartKinds.entries).map(([name, { summary }]) => `  ${name.padEnd(13)}${summary}`);
   command
-    .addArgument(campaignArgument())
-    .requiredOption('--out <file>', 'the SVG file to write', svgFile)
-    .option('--kind <kind>', 'the kind of chart', 'curve')
-    .option('--metric <name>', "the metric (default: the campaign's first)")
-    .option('--x <key>', 'the swept key along a curve (default: the first number that varies)')
-    .option('--estimators <a,b>', 'only these estimators', (list) => list.split(',').map((name) => name.trim()))
-    .option('--run <id>', "a spectrum's run (default: the first at the last point)", wholeNumber(1))
+    .argument('[campaigns...]', 'ids, names or "latest"; several are overlaid', ['latest'])
+    .requiredOption('--out <file>', '.svg or .png, or .csv or .json for the numbers; may be repeated', addOutput)
+    .option('--kind <kind>', 'the kind of chart', 'curve');
+  for (const [name, schema] of Object.entries({ ...subjectSchema.shape, ...styleSchema.shape })) {
+    const flags = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} <value>`;
+    const description = schema.unwrap().description ?? '';
+    if (name === 'where') command.option(flags, description, repeated);
+    else command.option(flags, description);
+  }
+  command
+    .option('--width <px>', 'at 96 an inch, with text of 9 points', wholeNumber(240, 4000), PAPER.widthPx)
     .addOption(logOption())
     .addHelpText('after', ['', 'Kinds:', ...kinds].join('\n'))
     .action(plot);

@@ -1,17 +1,33 @@
 import { Catalog } from '../../core/catalog.js';
 import type { ChartKind } from './chart.js';
 
+const curves = () => import('./curve.js');
+const samples = () => import('./samples.js');
+
 export const chartKinds = new Catalog<ChartKind>('kind of chart', {
   curve: {
     summary: 'a metric against a swept key, with 95% intervals and theory',
-    load: async () => (await import('./curve.js')).curve,
+    load: async () => (await curves()).curve,
   },
   cdf: {
     summary: "the distribution of a metric's values over the runs",
     load: async () => (await import('./cdf.js')).cdf,
   },
+  polar: { summary: 'a metric round a swept angle', load: async () => (await curves()).polar },
+  heatmap: { summary: 'a metric over two swept keys', load: async () => (await import('./heat-map.js')).heatMap },
   spectrum: {
     summary: "one run's angle spectra, with the estimated and the true angles",
     load: async () => (await import('./spectrum.js')).spectrum,
+  },
+  paths: {
+    summary: "one run's estimated paths beside the true ones",
+    load: async () => (await import('./paths.js')).paths,
+  },
+  samples: { summary: "one capture's values in order", load: async () => (await samples()).samples },
+  iq: { summary: "one capture's values in the complex plane", load: async () => (await samples()).iq },
+  periodogram: { summary: "one capture's power by frequency", load: async () => (await samples()).periodogram },
+  state: {
+    summary: "a surface's states, or a beamformer's phases, during one capture",
+    load: async () => (await import('./state.js')).state,
   },
 });

@@ -1,31 +1,72 @@
-import type { Spec } from 'vega';
+import { z } from 'zod';
+import { STATISTICS } from '../../core/statistics.js';
 import type { Campaign, Log } from '../../db/log.js';
+import type { Figure } from '../figures/figure.js';
 
-/** What to draw. Each kind of chart has a default for whatever is left out. */
-export interface ChartOptions {
-  readonly kind?: string;
-  readonly metric?: string;
-  /** The swept key along the x axis. */
-  readonly x?: string;
-  readonly estimators?: readonly string[];
-  /** A run, by its id or else by its point and trial. */
-  readonly run?: number;
-  readonly point?: number;
-  readonly trial?: number;
+/** A list, or its items with commas between them, as a command line or a URL gives it. */
+const commaList = z.union([
+  z.array(z.string()),
+  z.string().transform((list) => list.split(',').map((item) => item.trim())),
+]);
+const index = z.coerce.number().int().nonnegative();
+const scale = z.enum(['linear', 'log', 'db']);
+const span = z
+  .union([z.array(z.number()), commaList.transform((ends) => ends.map(Number))])
+  .refine((ends) => ends.length === 2 && ends[0] < ends[1] && ends.every(Number.isFinite), 'must be LOW,HIGH')
+  .transform(([low, high]) => [low, high] as const);
+
+/** What to draw. Each kind of chart understands some of these, and has a default for each. */
+export const subjectSchema = z
+  .strictObject({
+    metric: z.string().describe("the metric (default: the campaign's first)"),
+    statistic: z.enum(STATISTICS).describe(`how runs reduce: ${STATISTICS.join(', ')} (default: the metric's own)`),
+    estimators: commaList.describe('only these estimators, as a,b'),
+    x: z.string().describe('the swept key along x (default: the first number that varies)'),
+    y: z.string().describe('the swept key up a heat map (default: the next that varies)'),
+    where: z
+      .union([z.array(z.string()), z.string().transform((condition) => [condition])])
+      .describe('only the points with these values, as key=a,b; may be repeated'),
+    run: index.describe('a run by its id (default: the first at the last point)'),
+    point: index.describe('a run by its point'),
+    trial: index.describe('a run by its trial'),
+    capture: index.describe('a capture by its id (default: the newest)'),
+    channel: index.describe("one of a capture's channels, from 0"),
+    device: z.string().describe('the device whose state is drawn (default: the first that has a picture)'),
+  })
+  .partial();
+
+/** How to draw it, whatever its kind. */
+export const styleSchema = z
+  .strictObject({
+    title: z.string().describe('a line above the figure'),
+    xLabel: z.string().describe('the title of the x axis'),
+    yLabel: z.string().describe("the title of the y axis, or of a heat map's colours"),
+    xScale: scale.describe('linear, log, or db for 10 log₁₀ of the values'),
+    yScale: scale.describe("the same for y, or for a heat map's colours"),
+    xRange: span.describe('the ends of the x axis, as LOW,HIGH'),
+    yRange: span.describe("the same for y, or for a heat map's colours"),
+    names: commaList.describe('what to call the campaigns of an overlay, as a,b'),
+  })
+  .partial();
+
+export const chartSchema = z.strictObject({
+  kind: z.string().describe('the kind of chart').default('curve'),
+  ...subjectSchema.shape,
+  ...styleSchema.shape,
+});
+
+export type Subject = z.output<typeof subjectSchema>;
+export type Style = z.output<typeof styleSchema>;
+export type ChartOptions = z.input<typeof chartSchema>;
+
+/** A campaign in a chart. Its label is empty unless it shares the chart with others. */
+export interface Source extends Campaign {
+  readonly label: string;
 }
-
-/** Where it is drawn. */
-export interface Canvas {
-  readonly widthPx: number;
-  /** The colour of text and axes. */
-  readonly ink: string;
-  readonly background?: string;
-}
-
-export const PAPER: Canvas = { widthPx: 480, ink: '#1a1a1a', background: '#ffffff' };
 
 export interface ChartKind {
-  /** The options that it understands. */
-  readonly options: readonly (keyof ChartOptions)[];
-  readonly draw: (log: Log, campaign: Campaign, options: ChartOptions, canvas: Canvas) => Spec;
+  readonly options: readonly (keyof Subject)[];
+  /** Whether it can show several campaigns at once. */
+  readonly overlays: boolean;
+  readonly figureOf: (log: Log, sources: readonly Source[], subject: Subject) => Figure;
 }

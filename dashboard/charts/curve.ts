@@ -1,74 +1,57 @@
 import type { JsonObject } from '../../core/json.js';
-import type { Statistic } from '../../core/statistics.js';
-import { reduceRuns } from '../../db/intervals.js';
-import type { Scores } from '../../db/summary.js';
-import { STATISTIC_NAMES, theoryOf } from '../../db/summary-tables.js';
-import { describePoint, formatParam } from '../../db/sweep-keys.js';
-import type { AxisPlan } from './axes.js';
-import type { ChartKind } from './chart.js';
-import { lineChart } from './line-chart.js';
-import { chooseScores, nothingToPlot } from './selection.js';
-import type { Datum, Series } from './series.js';
-import { chooseX, isNumericKey, splittingKeys } from './sweep-axes.js';
-import { titleOfKey } from './text.js';
+import type { Log } from '../../db/log.js';
+import { theoryOf } from '../../db/summary-tables.js';
+import { formatParam, fullKey, sweptKeys } from '../../db/sweep-keys.js';
+import type { Axis, Datum, LineFigure, Series } from '../figures/figure.js';
+import type { ChartKind, Source, Subject } from './chart.js';
+import { cutThroughPeak, groupOf, readMetric, type Reading } from './readings.js';
+import { nothingToPlot } from './selection.js';
+import { isAngleKey, isNumericKey, sweepAxis, varyingKeys } from './sweep-axes.js';
 
-const MOST_TICKS = 13;
+const OPTIONS = ['metric', 'statistic', 'estimators', 'x', 'where'] as const;
+const MOST_GROUPS = { lines: 16, polar: 6 };
 
-/** The shortest step over the longest: 1 for places that are evenly spaced. */
-function evenness(places: readonly number[]): number {
-  const steps = places.slice(1).map((place, i) => place - places[i]);
-  return steps.reduce((a, b) => Math.min(a, b), Infinity) / steps.reduce((a, b) => Math.max(a, b), 0);
+/** The key that was asked for. By default the first that varies and that every campaign sweeps; for a disc, an angle. */
+function chooseX(points: readonly JsonObject[], form: LineFigure['form'], asked?: string): string | undefined {
+  const key = asked === undefined ? undefined : fullKey(asked, sweptKeys(points));
+  const shared = (name: string): boolean => points.every((params) => name in params);
+  const candidates = key === undefined ? varyingKeys(points).filter(shared) : [key];
+  if (form === 'lines') return candidates.at(0);
+  const angle = candidates.find((name) => isNumericKey(points, name) && (name === key || isAngleKey(name)));
+  if (angle !== undefined) return angle;
+  throw nothingToPlot('A polar chart needs a swept angle.', 'Name one with --x, or choose another --kind.');
 }
 
-/** Ticks at the swept values where they are few, on a log scale where they grow by factors. */
-function sweepAxis(points: readonly JsonObject[], key?: string): AxisPlan {
-  if (key === undefined) return { title: 'Estimator', scale: 'category' };
-  const title = titleOfKey(key);
-  if (!isNumericKey(points, key)) return { title, scale: 'category' };
-  const values = [...new Set(points.map((params) => Number(params[key])))].sort((a, b) => a - b);
-  const logs = values.map(Math.log);
-  const geometric = values[0] > 0 && !/\((dB|°)/.test(title) && evenness(logs) > 3 * evenness(values);
-  const readable = values.length <= MOST_TICKS && evenness(geometric ? logs : values) >= 0.2;
-  return { title, scale: geometric ? 'log' : 'linear', ticks: readable ? values : undefined };
+function gather(
+  readings: readonly Reading[],
+  splits: readonly string[],
+  placeOf: (one: Reading) => Datum['x'],
+): Series[] {
+  const byName = new Map<string, Series & { data: Datum[] }>();
+  for (const reading of readings) {
+    const [name, group] = [reading.estimator, groupOf(reading, splits)];
+    const key = JSON.stringify([name, group]);
+    if (!byName.has(key)) byName.set(key, { name, group, data: [] });
+    byName.get(key)?.data.push({ x: placeOf(reading), ...reading.height });
+  }
+  for (const { data } of byName.values()) data.sort((a, b) => (typeof a.x === 'number' ? a.x - Number(b.x) : 0));
+  return [...byName.values()];
 }
 
-function datumOf(x: number | string, scores: Scores, statistic: Statistic): Datum | undefined {
-  const { value, low, high } = reduceRuns(statistic, scores);
-  if (value === null) return undefined;
-  if (low === high || theoryOf(scores.estimator) !== undefined) return { x, y: value };
-  return { x, y: value, low: low ?? -Infinity, high: high ?? Infinity };
+function curveOf(form: LineFigure['form'], log: Log, sources: readonly Source[], subject: Subject): LineFigure {
+  const { axis: y, readings: all } = readMetric(log, sources, subject);
+  const points = [...new Set(all.map(({ params }) => params))];
+  // A campaign that has only reached its first point is drawn on the axis that it is going to have.
+  const key = chooseX(points.length > 1 || subject.where ? points : sources[0].points, form, subject.x);
+  const x: Axis = key === undefined ? { title: 'Estimator', scale: 'category' } : sweepAxis(points, key);
+  const placeOf = ({ params, estimator }: Reading): Datum['x'] => {
+    if (key === undefined) return theoryOf(estimator) ?? estimator;
+    return x.scale === 'category' ? formatParam(params[key]) : Number(params[key]);
+  };
+  const { readings, splits, caption } = cutThroughPeak(all, key === undefined ? [] : [key], MOST_GROUPS[form]);
+  const order = sources.flatMap(({ id }) => log.estimators(id));
+  return { form, caption, x, y, series: gather(readings, splits, placeOf), order };
 }
 
-export const curve: ChartKind = {
-  options: ['metric', 'x', 'estimators'],
-  draw(log, campaign, options, canvas) {
-    const { metric, scores } = chooseScores(log, campaign, options);
-    const [statistic] = metric.statistics;
-    const key = chooseX(campaign.points, options.x);
-    const splits = splittingKeys(campaign.points, key);
-    const xAxis = sweepAxis(campaign.points, key);
-    const placeOf = ({ point, estimator }: Scores): number | string => {
-      if (key === undefined) return theoryOf(estimator) ?? estimator;
-      const value = campaign.points[point][key];
-      return xAxis.scale === 'category' ? formatParam(value) : Number(value);
-    };
-
-    const byName = new Map<string, Series & { data: Datum[] }>();
-    for (const one of scores) {
-      const datum = datumOf(placeOf(one), one, statistic);
-      if (!datum) continue;
-      const group = describePoint(campaign.points[one.point], splits);
-      const name = JSON.stringify([one.estimator, group]);
-      if (!byName.has(name)) byName.set(name, { estimator: one.estimator, group, data: [] });
-      byName.get(name)?.data.push(datum);
-    }
-    const series = [...byName.values()];
-    if (series.length === 0) throw nothingToPlot(`No point has a value of ${metric.name}.`, 'Choose another metric.');
-    if (xAxis.scale !== 'category') for (const { data } of series) data.sort((a, b) => Number(a.x) - Number(b.x));
-
-    const positive = series.every(({ data }) => data.every(({ y }) => y > 0));
-    const title = statistic === 'mean' ? metric.title : `${metric.title}, ${STATISTIC_NAMES[statistic]}`;
-    const yAxis: AxisPlan = { title, scale: positive ? metric.axis : 'linear' };
-    return lineChart({ x: xAxis, y: yAxis, series, order: log.estimators(campaign.id) }, canvas);
-  },
-};
+export const curve: ChartKind = { options: OPTIONS, overlays: true, figureOf: (...all) => curveOf('lines', ...all) };
+export const polar: ChartKind = { options: OPTIONS, overlays: true, figureOf: (...all) => curveOf('polar', ...all) };

@@ -1,30 +1,40 @@
-import { parse, View } from 'vega';
-import { InputError } from '../../core/errors.js';
-import { Log, type CampaignReference } from '../../db/log.js';
+import { validate } from '../../core/validation.js';
+import { Log, type Campaign, type CampaignReference } from '../../db/log.js';
+import type { Figure } from '../figures/figure.js';
 import { chartKinds } from './catalog.js';
-import { PAPER, type Canvas, type ChartOptions } from './chart.js';
-import { measureTextAsHelvetica } from './text.js';
+import { chartSchema, subjectSchema, type ChartOptions, type Source } from './chart.js';
+import { applyStyle, badOption } from './style.js';
 
-measureTextAsHelvetica();
+/** Tells campaigns apart by their sources if it can, then by their names, and last by their ids. */
+function labelled(campaigns: readonly Campaign[], names?: readonly string[]): Source[] {
+  if (names && new Set(names).size !== campaigns.length) {
+    throw badOption(`There are ${campaigns.length} campaigns to name.`, 'Give each a name of its own.');
+  }
+  const namings = [
+    campaigns.map(({ source }) => (campaigns.length > 1 ? source : '')),
+    campaigns.map(({ name }) => name),
+  ];
+  const labels = names ?? namings.find((naming) => new Set(naming).size === campaigns.length);
+  return campaigns.map((campaign, i) => ({ ...campaign, label: labels?.[i] ?? `#${campaign.id} ${campaign.name}` }));
+}
 
-/** Draws one chart of a campaign in a log, as SVG. */
-export async function plotCampaign(
+/** One chart of one or more campaigns in a log, as plain data. */
+export async function chartOf(
   path: string,
-  reference: CampaignReference = 'latest',
-  { kind = 'curve', ...options }: ChartOptions = {},
-  canvas: Canvas = PAPER,
-): Promise<string> {
+  references: readonly CampaignReference[] = ['latest'],
+  written: ChartOptions = {},
+): Promise<Figure> {
+  const { kind, ...options } = validate(chartSchema, written);
   const chart = await chartKinds.load(kind);
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || chart.options.some((known) => known === name)) continue;
-    const problem = `A ${kind} chart has no use for "${name}".`;
-    throw new InputError({ code: 'BAD_CHART_OPTION', problem, cure: 'Leave it out, or choose another --kind.' });
+  const subjects = subjectSchema.keyof().options;
+  const useless = subjects.find((name) => options[name] !== undefined && !chart.options.includes(name));
+  if (useless)
+    throw badOption(`A ${kind} chart has no use for "${useless}".`, 'Leave it out, or choose another --kind.');
+  if (references.length > 1 && !chart.overlays) {
+    throw badOption(`A ${kind} chart shows one campaign.`, 'Draw one for each.');
   }
-  const spec = Log.read(path, (log) => chart.draw(log, log.campaign(reference), options, canvas));
-  const view = new View(parse(spec), { renderer: 'none' });
-  try {
-    return await view.toSVG();
-  } finally {
-    view.finalize();
-  }
+  return Log.read(path, (log) => {
+    const campaigns = new Map(references.map((reference) => log.campaign(reference)).map((one) => [one.id, one]));
+    return applyStyle(chart.figureOf(log, labelled([...campaigns.values()], options.names), options), options);
+  });
 }

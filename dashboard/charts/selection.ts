@@ -1,14 +1,28 @@
-/** Picks the metric and the estimators that a chart was asked for. */
+/** Picks the metric, the points, the estimators, the run or the capture that a chart was asked for. */
 import { InputError } from '../../core/errors.js';
+import type { JsonObject } from '../../core/json.js';
 import { suggestName } from '../../core/names.js';
-import type { Campaign, Log } from '../../db/log.js';
+import type { Campaign, Capture, Log, Run } from '../../db/log.js';
 import type { MetricDescription } from '../../db/records.js';
-import type { Scores } from '../../db/summary.js';
 import { theoryOf } from '../../db/summary-tables.js';
-import type { ChartOptions } from './chart.js';
+import type { Scores } from '../../db/summary.js';
+import { fullKey, matchesValue, parseCondition, sweptKeys } from '../../db/sweep-keys.js';
+import type { Source, Subject } from './chart.js';
+import { valuesOfKey } from './sweep-axes.js';
+import { captionOfPoint } from './titles.js';
+
+/** One estimator's scores at one point of one campaign. */
+export interface Entry extends Scores {
+  readonly source: Source;
+  readonly params: JsonObject;
+}
 
 export function nothingToPlot(problem: string, cure: string): InputError {
   return new InputError({ code: 'NOTHING_TO_PLOT', problem, cure });
+}
+
+export function unknownName(problem: string, typed: string, valid: readonly string[]): InputError {
+  return new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(typed, valid) });
 }
 
 /** Keeps the estimators that were asked for, and their theory. */
@@ -16,35 +30,94 @@ export function ofEstimators<Item extends { readonly estimator: string }>(
   items: readonly Item[],
   asked: readonly string[] | undefined,
   what: string,
-): Item[] {
-  if (!asked) return [...items];
+): readonly Item[] {
+  if (!asked) return items;
   const known = [...new Set(items.map(({ estimator }) => estimator))];
-  const unknown = asked.find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    const problem = `There is no estimator "${unknown}" with ${what}.`;
-    throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(unknown, known) });
-  }
+  const unknown = asked.find((name) => !known.includes(name) && !known.includes(`theory:${name}`));
+  if (unknown !== undefined) throw unknownName(`There is no estimator "${unknown}" with ${what}.`, unknown, known);
   return items.filter(({ estimator }) => asked.includes(estimator) || asked.includes(theoryOf(estimator) ?? estimator));
+}
+
+/** Whether a point meets every condition. A campaign that does not sweep a key is not held to it. */
+function pointFilter(points: readonly JsonObject[], where: readonly string[]): (params: JsonObject) => boolean {
+  const conditions = where.map(parseCondition).map(({ key: typed, values }) => {
+    const key = fullKey(typed, sweptKeys(points));
+    const swept = points.filter((params) => key in params);
+    const absent = values.find((value) => !swept.some((params) => matchesValue(params[key], value)));
+    if (absent === undefined) return { key, values };
+    throw unknownName(`No point has ${key} = ${absent}.`, absent, valuesOfKey(swept, key).map(String));
+  });
+  return (params) =>
+    conditions.every(({ key, values }) => !(key in params) || values.some((value) => matchesValue(params[key], value)));
 }
 
 /** The metric that was asked for, by default the first with a value, and its scores. */
 export function chooseScores(
   log: Log,
-  campaign: Campaign,
-  { metric: asked, estimators }: ChartOptions,
-): { metric: MetricDescription; scores: Scores[] } {
-  const candidates = campaign.metrics.filter(({ name }) => name === (asked ?? name));
+  sources: readonly Source[],
+  { metric: asked, estimators, where = [] }: Subject,
+): { metric: MetricDescription; entries: readonly Entry[] } {
+  const metrics = sources.flatMap((source) => source.metrics);
+  const which = `campaign ${sources.map(({ id }) => id).join(' or ')}`;
+  const candidates = metrics.filter(({ name }) => name === (asked ?? name));
   if (asked !== undefined && candidates.length === 0) {
-    const problem = `Campaign ${campaign.id} has no metric "${asked}".`;
-    const names = campaign.metrics.map(({ name }) => name);
-    throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(asked, names) });
+    throw unknownName(`There is no metric "${asked}" in ${which}.`, asked, [
+      ...new Set(metrics.map(({ name }) => name)),
+    ]);
   }
-  for (const metric of candidates) {
-    const scores = log.scores(campaign, metric.name).filter(({ values }) => values.length > 0);
-    if (scores.length > 0) return { metric, scores: ofEstimators(scores, estimators, `a value of ${metric.name}`) };
+  const isWanted = pointFilter(
+    sources.flatMap(({ points }) => points),
+    where,
+  );
+  const shared = candidates.filter(({ name }) => sources.every((one) => one.metrics.some((own) => own.name === name)));
+  for (const metric of new Set([...shared, ...candidates])) {
+    const entries = sources.flatMap((source) => {
+      const points = [...source.points.keys()].filter((point) => isWanted(source.points[point]));
+      const scores = log.scores(source.id, metric.name, points).filter(({ values }) => values.length > 0);
+      return scores.map((one) => ({ ...one, source, params: source.points[one.point] }));
+    });
+    if (entries.length > 0) return { metric, entries: ofEstimators(entries, estimators, `a value of ${metric.name}`) };
   }
   throw nothingToPlot(
-    `No run of campaign ${campaign.id} has a value of ${asked ?? 'any metric'}.`,
-    `"beamrig show ${campaign.id}" says how far it got and what failed.`,
+    `No run of ${which} has a value of ${asked ?? 'any metric'}${where.length > 0 ? ' at those points' : ''}.`,
+    `"beamrig show ${sources[0].id}" says how far it got and what failed.`,
   );
+}
+
+/** The run that was asked for, by default one in which some result has the given field. */
+export function chooseRun(log: Log, { id: campaign }: Campaign, subject: Subject, field: string): Run {
+  const { run: id, point, trial } = subject;
+  if ([id, point, trial].every((option) => option === undefined)) {
+    const run = log.lastRunWith(campaign, field);
+    if (run) return run;
+    throw noResult(`Campaign ${campaign}`, field);
+  }
+  const place = { point: point ?? 0, trial: trial ?? 0 };
+  const run = id === undefined ? log.runAt(campaign, place) : log.run(id);
+  if (run?.campaign === campaign) return run;
+  throw new InputError({
+    code: 'UNKNOWN_RUN',
+    problem: `Campaign ${campaign} has no run ${id ?? `at point ${place.point}, trial ${place.trial}`}.`,
+    cure: `See its runs with: beamrig query "SELECT id, params, trial FROM runs WHERE campaign_id = ${campaign}"`,
+  });
+}
+
+export function noResult(holder: string, field: string): InputError {
+  const cure = 'Only some estimators give that, and an experiment that says "keep: metrics" logs no results.';
+  return nothingToPlot(`${holder} holds no result with "${field}".`, cure);
+}
+
+export function describeRun({ id, params, trial }: Run): string {
+  return `Run ${id}: ${[captionOfPoint(params), `trial ${trial}`].filter(Boolean).join(', ')}`;
+}
+
+export function chooseCapture(log: Log, { id: campaign }: Campaign, { capture: asked }: Subject): Capture {
+  const id = asked ?? log.newestCapture(campaign);
+  const capture = id === undefined ? undefined : log.capture(id);
+  if (capture?.campaign === campaign) return capture;
+  throw new InputError({
+    code: 'UNKNOWN_CAPTURE',
+    problem: `Campaign ${campaign} holds no capture${asked === undefined ? 's' : ` ${asked}`}.`,
+    cure: `See its captures with: beamrig query "SELECT id, run_id, tag FROM captures WHERE campaign_id = ${campaign}"`,
+  });
 }

@@ -1,44 +1,67 @@
 /** Decides which swept key runs along a chart, and which split its series. */
-import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
-import { suggestName } from '../../core/names.js';
-import { shortKey, sweptKeys } from '../../db/sweep-keys.js';
+import { formatParam, sweptKeys } from '../../db/sweep-keys.js';
+import type { Axis } from '../figures/figure.js';
+import { titleOfKey } from './titles.js';
 
 type Points = readonly JsonObject[];
 
-function combinations(points: Points, keys: readonly string[]): number {
-  return new Set(points.map((params) => JSON.stringify(keys.map((key) => params[key])))).size;
+const MOST_TICKS = 13;
+
+/** The same for all points that agree in the given keys. */
+export function signature(params: JsonObject, keys: readonly string[]): string {
+  return JSON.stringify(keys.map((key) => params[key]));
 }
 
-export function varyingKeys(points: Points): string[] {
-  return sweptKeys(points).filter((key) => combinations(points, [key]) > 1);
+export function combinations(points: Points, keys: readonly string[]): number {
+  return new Set(points.map((params) => signature(params, keys))).size;
 }
 
 export function isNumericKey(points: Points, key: string): boolean {
   return points.every((params) => typeof params[key] === 'number');
 }
 
-/** The key that was asked for, in full or by its last part. By default the first that varies, numbers before text. */
-export function chooseX(points: Points, asked?: string): string | undefined {
-  if (asked === undefined) {
-    const varying = varyingKeys(points);
-    return varying.find((key) => isNumericKey(points, key)) ?? varying.at(0);
-  }
-  const keys = sweptKeys(points);
-  const match = keys.find((key) => asked === key || asked === shortKey(key, keys));
-  if (match !== undefined) return match;
-  const problem = `The campaign does not sweep "${asked}".`;
-  throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(asked, keys) });
+export const isAngleKey = (key: string): boolean => /deg$|azimuth|elevation|angle/i.test(key.split('.').at(-1) ?? '');
+
+/** Numbers before text, and otherwise in the sweep's order. */
+export function varyingKeys(points: Points): string[] {
+  const differs = (key: string): boolean =>
+    points.some((params) => params[key] !== points[0][key] && signature(params, [key]) !== signature(points[0], [key]));
+  const keys = sweptKeys(points).filter(differs);
+  return [...new Set([...keys.filter((key) => isNumericKey(points, key)), ...keys])];
 }
 
-/** The varying keys that tell points apart, less those that only go hand in hand with x or with one another. */
-export function splittingKeys(points: Points, x?: string): string[] {
-  const kept = x === undefined ? [] : [x];
-  for (const key of varyingKeys(points)) {
+/** A key's values: numbers in rising order, or else text in the sweep's order. */
+export function valuesOfKey(points: Points, key: string): number[] | string[] {
+  if (!isNumericKey(points, key)) return [...new Set(points.map((params) => formatParam(params[key])))];
+  return [...new Set(points.map((params) => Number(params[key])))].sort((a, b) => a - b);
+}
+
+/** The varying keys that tell points apart, less those that only go hand in hand with the axes or one another. */
+export function splittingKeys(points: Points, axes: readonly string[]): string[] {
+  const kept = [...axes];
+  for (const key of varyingKeys(points).filter((other) => !axes.includes(other))) {
     const count = combinations(points, [key]);
     const isLinkedTo = (others: readonly string[]): boolean =>
       combinations(points, others) === count && combinations(points, [...others, key]) === count;
-    if (!isLinkedTo(kept) && !kept.some((other) => isLinkedTo([other]))) kept.push(key);
+    if (!kept.some((other) => isLinkedTo([other])) && !(kept.length > 1 && isLinkedTo(kept))) kept.push(key);
   }
-  return kept.filter((key) => key !== x);
+  return kept.slice(axes.length);
+}
+
+/** The shortest step over the longest: 1 for places that are evenly spaced. */
+function evenness(places: readonly number[]): number {
+  const steps = places.slice(1).map((place, i) => place - places[i]);
+  return steps.reduce((a, b) => Math.min(a, b), Infinity) / steps.reduce((a, b) => Math.max(a, b), 0);
+}
+
+/** Ticks at the swept values where they are few, on a log scale where they grow by factors. */
+export function sweepAxis(points: Points, key: string): Axis {
+  const title = titleOfKey(key);
+  if (!isNumericKey(points, key)) return { title, scale: 'category' };
+  const values = valuesOfKey(points, key).map(Number);
+  const logs = values.map(Math.log);
+  const geometric = values[0] > 0 && !/\((dB|°)/.test(title) && evenness(logs) > 3 * evenness(values);
+  const readable = values.length <= MOST_TICKS && evenness(geometric ? logs : values) >= 0.2;
+  return { title, scale: geometric ? 'log' : 'linear', ticks: readable ? values : undefined };
 }

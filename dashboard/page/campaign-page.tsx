@@ -77,9 +77,7 @@ function Metrics({ view }: Props): JSX.Element {
             {title} <code class="muted">{metric}</code>
           </h3>
           <Chart campaign={view.campaign} query={{ kind, metric, x: kind === 'curve' ? x : undefined }} />
-          <div>
-            {view.tables.map((table) => table.metric.name === metric && <SummaryTable table={table} />)}
-          </div>
+          <div>{view.tables.map((table) => table.metric.name === metric && <SummaryTable table={table} />)}</div>
         </article>
       ))}
     </section>
@@ -93,7 +91,12 @@ function Spectrum({ view, first }: Props & { first: NonNullable<CampaignView['sp
     <section>
       <div class="toolbar">
         <h2>Angle spectrum</h2>
-        <Picker label="Point" options={view.points.map((name, i) => [String(i), name])} value={point} onChoose={choosePoint} />
+        <Picker
+          label="Point"
+          options={view.points.map((name, i) => [String(i), name])}
+          value={point}
+          onChoose={choosePoint}
+        />
         <label>
           Trial
           <input

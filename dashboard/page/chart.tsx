@@ -25,7 +25,8 @@ function addTooltips(chart: Element): void {
 export function Chart({ campaign, query }: { campaign: number; query: ChartQuery }): JSX.Element {
   const figure = useRef<HTMLElement>(null);
   const width = useWidth(figure, WIDTH_STEP_PX);
-  const url = width === undefined ? undefined : chartUrl(campaign, { ...query, width: Math.max(width, LEAST_WIDTH_PX) });
+  const url =
+    width === undefined ? undefined : chartUrl(campaign, { ...query, width: Math.max(width, LEAST_WIDTH_PX) });
   const { value: svg, error } = useAnswer<string>(url);
   useLayoutEffect(() => {
     if (figure.current) addTooltips(figure.current);

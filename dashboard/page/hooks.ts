@@ -48,7 +48,9 @@ export function useUrlChoice(name: string): [string | undefined, (choice: string
 export function useWidth(element: RefObject<HTMLElement | null>, stepPx: number): number | undefined {
   const [width, setWidth] = useState<number>();
   useLayoutEffect(() => {
-    const observer = new ResizeObserver(([{ contentRect }]) => setWidth(stepPx * Math.ceil(contentRect.width / stepPx)));
+    const observer = new ResizeObserver(([{ contentRect }]) =>
+      setWidth(stepPx * Math.ceil(contentRect.width / stepPx)),
+    );
     if (element.current) observer.observe(element.current);
     return () => observer.disconnect();
   }, [element, stepPx]);

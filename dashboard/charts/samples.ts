@@ -1,0 +1,142 @@
+/** Pictures of one capture. The last axis of its shape is time or frequency, and the others count channels. */
+import { max, range } from 'd3-array';
+import { complexArray, sizeOf } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { fft, signedBin } from '../../core/fft.js';
+import { powerToDb } from '../../core/portable-math.js';
+import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
+import type { Capture, Log } from '../../db/log.js';
+import type { Datum, LineFigure, Series } from '../figures/figure.js';
+import type { ChartKind, Source, Subject } from './chart.js';
+import { fieldOf } from './fields.js';
+import { chooseCapture, nothingToPlot } from './selection.js';
+
+const MOST_CHANNELS = 4;
+const MOST_SAMPLES = 1 << 16;
+const LONGEST_SEGMENT = 1024;
+const FLOOR = 1e-20;
+
+interface Channel {
+  readonly name: string;
+  readonly re: Float64Array;
+  /** Zeros, for real samples. */
+  readonly im: Float64Array;
+}
+
+/** A stack of single values, such as one a beam, reads better as one channel. */
+export function layoutOf({ shape }: Pick<Capture, 'shape'>): { channels: number; length: number } {
+  const length = shape.findLast((size) => size > 1) ?? 1;
+  return { channels: sizeOf(shape) / length, length };
+}
+
+function readChannel(capture: Capture, channel: number): Channel {
+  const { channels, length } = layoutOf(capture);
+  const kept = Math.min(length, MOST_SAMPLES);
+  const bytes = capture.data.length / channels;
+  const data = capture.data.subarray(channel * bytes, channel * bytes + (kept * bytes) / length);
+  const values = decodeSamples({ ...capture, shape: [kept], data }).data.map((value) => (isFinite(value) ? value : 0));
+  const name = channels > 1 ? `channel ${channel}` : 'measured';
+  if (!SAMPLE_TYPES[capture.dtype].complex) return { name, re: values, im: new Float64Array(kept) };
+  return { name, re: values.filter((_, i) => i % 2 === 0), im: values.filter((_, i) => i % 2 === 1) };
+}
+
+type Picture = (capture: Capture, channels: readonly Channel[]) => Omit<LineFigure, 'form'>;
+
+function captureChart(picture: Picture, mostChannels: number): ChartKind {
+  const figureOf = (log: Log, [source]: readonly Source[], subject: Subject): LineFigure => {
+    const capture = chooseCapture(log, source, subject);
+    if (capture.data.length === 0) throw nothingToPlot(`Capture ${capture.id} is empty.`, 'Choose another.');
+    const { channels, length } = layoutOf(capture);
+    if ((subject.channel ?? 0) >= channels) {
+      const problem = `Capture ${capture.id} has no channel ${subject.channel}.`;
+      throw new InputError({ code: 'UNKNOWN_CHANNEL', problem, cure: `Its channels are 0 to ${channels - 1}.` });
+    }
+    const chosen = subject.channel === undefined ? range(Math.min(channels, mostChannels)) : [subject.channel];
+    const caption = length > MOST_SAMPLES ? `The first ${MOST_SAMPLES} of ${length} samples` : undefined;
+    return {
+      form: 'lines',
+      caption,
+      ...picture(
+        capture,
+        chosen.map((channel) => readChannel(capture, channel)),
+      ),
+    };
+  };
+  return { options: ['capture', 'channel'], overlays: false, figureOf };
+}
+
+const inUnit = (title: string, { unit }: Capture): string => (unit ? `${title} (${unit})` : title);
+const line = (name: string, data: readonly Datum[]): Series => ({
+  name,
+  group: '',
+  data,
+  marked: data.length > 1 ? [] : undefined,
+});
+
+export const samples = captureChart((capture, [{ name, re, im }]) => {
+  const parts: Record<string, Float64Array> = SAMPLE_TYPES[capture.dtype].complex ? { I: re, Q: im } : { measured: re };
+  return {
+    x: { title: name === 'measured' ? 'Sample' : `Sample of ${name}`, scale: 'linear' },
+    y: { title: inUnit('Value', capture), scale: 'linear' },
+    series: Object.entries(parts).map(([part, values]) =>
+      line(
+        part,
+        Array.from(values, (y, x) => ({ x, y })),
+      ),
+    ),
+  };
+}, 1);
+
+export const iq = captureChart((capture, channels) => {
+  const reach =
+    1.1 *
+    (max(
+      channels.flatMap(({ re, im }) => [re, im]),
+      (part) => max(part, Math.abs),
+    ) || 1);
+  const [x, y] = ['I', 'Q'].map(
+    (part) => ({ title: inUnit(part, capture), scale: 'linear', range: [-reach, reach] }) as const,
+  );
+  const series = channels.map(({ name, re, im }): Series => {
+    const data = Array.from(re, (real, i) => ({ x: real, y: im[i] }));
+    return { name, group: '', style: data.length > 32 ? 'dots' : 'markers', data };
+  });
+  return { x, y, series, square: true };
+}, MOST_CHANNELS);
+
+/** Welch's method with a Hann window and half overlap, scaled so that a tone at the centre of a bin reads its power. */
+function powerByBin({ re, im }: Channel): Float64Array {
+  const length = Math.min(re.length, LONGEST_SEGMENT);
+  const window = range(length).map((i) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2);
+  const starts = range(0, re.length - length + 1, Math.ceil(length / 2));
+  const divisor = window.reduce((sum, weight) => sum + weight) ** 2 * starts.length;
+  const power = new Float64Array(length);
+  const segment = complexArray([length]);
+  for (const start of starts) {
+    for (let i = 0; i < length; i++) {
+      segment.data[2 * i] = window[i] * re[start + i];
+      segment.data[2 * i + 1] = window[i] * im[start + i];
+    }
+    const { data } = fft(segment);
+    for (let bin = 0; bin < length; bin++) power[bin] += (data[2 * bin] ** 2 + data[2 * bin + 1] ** 2) / divisor;
+  }
+  return power;
+}
+
+export const periodogram = captureChart((capture, channels) => {
+  const logged = fieldOf(capture.state, capture.device, 'receiver', 'sampleRateHz');
+  const rate = typeof logged === 'number' ? logged : 1;
+  const series = channels.map((channel) => {
+    const data = Array.from(powerByBin(channel), (power, bin) => ({ bin, y: powerToDb(Math.max(power, FLOOR)) }));
+    const placed = data.map(({ bin, y }) => ({ x: (rate * signedBin(bin, data.length)) / data.length, y }));
+    return line(
+      channel.name,
+      placed.sort((a, b) => a.x - b.x),
+    );
+  });
+  return {
+    x: { title: typeof logged === 'number' ? 'Offset from the carrier (Hz)' : 'Cycles a sample', scale: 'linear' },
+    y: { title: capture.unit === 'FS' ? 'Power (dBFS)' : 'Power (dB)', scale: 'linear' },
+    series,
+  };
+}, MOST_CHANNELS);

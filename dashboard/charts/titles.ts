@@ -1,0 +1,35 @@
+/** Swept keys and their values, as a paper would write them. */
+import type { JsonObject } from '../../core/json.js';
+import { formatParam, shortKey } from '../../db/sweep-keys.js';
+import { labelling } from '../figures/scales.js';
+
+const UNITS = new Map([
+  ...'dB dBm dBi dBc dBFS rad ppm Hz kHz MHz GHz s ms ns m cm mm'
+    .split(' ')
+    .map((unit) => [unit.toLowerCase(), unit] as const),
+  ...Object.entries({ deg: '°', wavelengths: 'λ', us: 'µs', mps: 'm/s', kmh: 'km/h' }),
+]);
+const ACRONYMS = /\b(snr|sinr|adc|dac|rf|ris|iq|dc|cfo|los|rms|fft|tx|rx)\b/g;
+
+/** A swept key in words, with the unit that ends it: `scene.snrDb` is "SNR (dB)". */
+export function titleOfKey(key: string): string {
+  const name = key.slice(key.search(/[^.]*[^.\d][^.]*(\.\d+)*$/));
+  const words = name.split(/(?<=[a-z\d])(?=[A-Z])/).map((word) => word.toLowerCase());
+  const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
+  const title = (unit ? words.slice(0, -1) : words).join(' ').replace(ACRONYMS, (word) => word.toUpperCase());
+  return `${title.charAt(0).toUpperCase()}${title.slice(1)}${unit ? ` (${unit})` : ''}`;
+}
+
+function captionOfKey(params: JsonObject, key: string): string {
+  const [value, keys] = [params[key], Object.keys(params)];
+  if (shortKey(key, keys) === key && key.includes('.')) return `${key} = ${formatParam(value)}`;
+  if (typeof value !== 'number') return `${titleOfKey(key)} = ${formatParam(value)}`;
+  const { title, labelOf } = labelling(titleOfKey(key), [value]);
+  const [, words = title, unit = ''] = /^(.*) \((.*)\)$/.exec(title) ?? [];
+  return `${words} = ${labelOf(value)}${unit === '°' || unit === '' ? '' : ' '}${unit}`;
+}
+
+/** Such as `SNR = −10 dB, Paths = 3`. */
+export function captionOfPoint(params: JsonObject, keys: readonly string[] = Object.keys(params)): string {
+  return keys.map((key) => captionOfKey(params, key)).join(', ');
+}

@@ -1,0 +1,39 @@
+import type { VNode } from 'preact';
+import type { Canvas, Figure } from './figure.js';
+import { drawGrid } from './grid.js';
+import { drawLegend } from './legend.js';
+import { drawLines } from './lines.js';
+import { Looks, type LegendEntry } from './looks.js';
+import { drawPolar } from './polar.js';
+import { element, FONT_FAMILY, FONT_PX, legible, MARGIN_PX, text, wrap, type Body } from './svg.js';
+
+const CAPTION_LINE_PX = 16;
+
+function drawBody(figure: Figure, canvas: Canvas): { body: Body; entries: LegendEntry[] } {
+  if (figure.form === 'grid') return { body: drawGrid(figure, canvas), entries: [] };
+  const looks = new Looks(figure);
+  return { body: (figure.form === 'polar' ? drawPolar : drawLines)(figure, looks, canvas), entries: looks.legend() };
+}
+
+/** A whole figure: its caption, its body and its legend, from the top down. */
+export function drawFigure(figure: Figure, canvas: Canvas): VNode<object> {
+  const { widthPx: width, ink, paper } = canvas;
+  const { body, entries } = drawBody(figure, canvas);
+  const caption = wrap(figure.caption ?? '', width - 2 * MARGIN_PX);
+  const top = caption.length * CAPTION_LINE_PX + (caption.length > 0 ? MARGIN_PX : 0);
+  const legend = drawLegend(entries, body.leftPx, body.heightPx, canvas);
+  const height = Math.ceil(top + body.heightPx + legend.heightPx);
+  const { title } = figure.form === 'grid' ? figure.value : figure.y;
+  return element(
+    'svg',
+    {
+      ...{ xmlns: 'http://www.w3.org/2000/svg', width, height, viewBox: `0 ${-top} ${width} ${height}` },
+      ...{ role: 'img', 'aria-label': legible(`${title} by ${figure.x.title}`) },
+      ...{ 'font-family': FONT_FAMILY, 'font-size': FONT_PX, fill: ink, 'stroke-linejoin': 'round' },
+    },
+    element('rect', { y: -top, width, height, fill: paper }),
+    caption.map((line, i) => text([width / 2, (i + 0.75) * CAPTION_LINE_PX - top], line, { 'text-anchor': 'middle' })),
+    body.drawing,
+    legend.drawing,
+  );
+}

@@ -1,0 +1,77 @@
+/** A figure as plain data. `plot` and the dashboard's page draw it with the same code. */
+
+export interface Axis {
+  readonly title: string;
+  readonly scale: 'linear' | 'log' | 'category';
+  /** By default, round numbers. */
+  readonly ticks?: readonly number[];
+  /** By default, what holds the data. */
+  readonly range?: readonly [number, number];
+}
+
+export interface Datum {
+  readonly x: number | string;
+  readonly y: number;
+  /** The 95% interval. A side that has no bound is null. */
+  readonly low?: number | null;
+  readonly high?: number | null;
+}
+
+export interface Series {
+  /** An estimator's label, or what else the series shows. It chooses the colour. */
+  readonly name: string;
+  /** The campaign and the swept values that set it apart from other series of its name, if any. */
+  readonly group: string;
+  readonly data: readonly Datum[];
+  /** Where its markers go, if not on its data. */
+  readonly marked?: readonly Datum[];
+  /** Unjoined: as markers, as a cloud of dots, or as rings that other series should hit. By default a line. */
+  readonly style?: 'markers' | 'dots' | 'targets';
+}
+
+export interface LineFigure {
+  /** In a polar figure, x is an angle in degrees. */
+  readonly form: 'lines' | 'polar';
+  readonly caption?: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly series: readonly Series[];
+  /** Names in the order in which they take colours, so that an estimator keeps its own from figure to figure. */
+  readonly order?: readonly string[];
+  /** Upright lines across the figure. */
+  readonly rules?: { readonly label: string; readonly at: readonly number[] };
+  /** Whether the two axes are to be of one length. */
+  readonly square?: boolean;
+}
+
+export interface GridAxis {
+  readonly title: string;
+  readonly values: readonly (number | string)[];
+}
+
+export interface GridFigure {
+  readonly form: 'grid';
+  readonly caption?: string;
+  readonly x: GridAxis;
+  /** From the bottom up. */
+  readonly y: GridAxis;
+  readonly value: Axis;
+  /** By y, then by x. */
+  readonly cells: readonly (readonly (number | null)[])[];
+  /** For a device's elements: each cell is a square, and holds one of this many codes. */
+  readonly codes?: number;
+}
+
+export type Figure = LineFigure | GridFigure;
+
+/** Where a figure is drawn. */
+export interface Canvas {
+  readonly widthPx: number;
+  /** The colour of text and axes. */
+  readonly ink: string;
+  readonly paper: string;
+  /** Whether each marker tells its values to the pointer. */
+  readonly tooltips?: boolean;
+}
+
+export const PAPER: Canvas = { widthPx: 480, ink: '#1a1a1a', paper: '#fff' };

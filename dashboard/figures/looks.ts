@@ -1,0 +1,131 @@
+/** Gives each series its colour, marker and line, so that a figure reads in grey and to the colour-blind too. */
+import { theoryOf } from '../../db/summary-tables.js';
+import type { LineFigure, Series } from './figure.js';
+import { LINE_PX, moveTo, path, type Drawing, type Point } from './svg.js';
+
+export interface Look {
+  readonly colour: string;
+  /** A path from the point that it marks. */
+  readonly marker?: string;
+  readonly hollow?: boolean;
+  /** Empty for a solid line, and undefined for no line. */
+  readonly dash?: string;
+}
+
+export interface LegendEntry extends Look {
+  readonly label: string;
+}
+
+/** Okabe and Ito's colours, without black and yellow, which vanish on one background or the other; then Tol's. */
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#aa4499', '#999933'];
+const NEUTRAL = '#777';
+
+const MARKERS = [
+  'm-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0',
+  'm-2.7-2.7h5.4v5.4h-5.4z',
+  'm0-3.7l3.4 6h-6.8z',
+  'm0-3.7l3.7 3.7-3.7 3.7-3.7-3.7z',
+  'm0 3.7l3.4-6h-6.8z',
+  'm-3.7 0l6 3.4v-6.8z',
+  'm3.7 0l-6 3.4v-6.8z',
+];
+const DOT = 'h.1';
+const RING = 'm-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0';
+const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3'];
+const GROUP_DASHES = ['', '1.5 2', '4 2 1.5 2'];
+
+export const RULE: Look = { colour: NEUTRAL, dash: '4 3' };
+
+const cycle = <Item>(items: readonly Item[], index: number): Item => items[index % items.length];
+const distinct = (names: readonly string[]): string[] => [...new Set(names)];
+const subjectOf = (name: string): string => theoryOf(name) ?? name;
+const isTheory = (name: string): boolean => theoryOf(name) !== undefined;
+
+/** Such as `ls (theory), SNR = 0 dB`. */
+export function labelOf({ name, group }: Pick<Series, 'name' | 'group'>): string {
+  const subject = isTheory(name) ? `${subjectOf(name)} (theory)` : name;
+  return [name === 'measured' && group !== '' ? '' : subject, group].filter(Boolean).join(', ');
+}
+
+/**
+ * Colour tells names apart, and markers tell groups apart. Where there is only one of either, both tell the other.
+ * Theory is dashed: in the colour of its estimator if that is shown, and otherwise grey, as a bound.
+ */
+export class Looks {
+  private readonly names: string[];
+  private readonly groups: string[];
+  /** The names that have a colour: the measured ones, or the theories if there is nothing else. */
+  private readonly leads: string[];
+  private readonly bounds: string[];
+  private readonly palette: string[];
+
+  constructor(private readonly figure: LineFigure) {
+    const series = figure.series.filter(({ style }) => style !== 'targets');
+    this.names = distinct(series.map(({ name }) => name));
+    this.groups = distinct(series.map(({ group }) => group));
+    const measured = this.names.filter((name) => !isTheory(name));
+    this.leads = measured.length > 0 ? measured : this.names;
+    const subjects = this.leads.map(subjectOf);
+    this.bounds = this.names.filter((name) => !subjects.includes(subjectOf(name)));
+    const everyone = distinct([...(figure.order ?? []), ...subjects]);
+    this.palette = everyone.length <= COLOURS.length ? everyone : subjects;
+  }
+
+  of({ name, group, style, marked }: Omit<Series, 'data'>): Look {
+    if (style === 'targets') return { colour: NEUTRAL, marker: RING, hollow: true };
+    const { groups, leads, bounds } = this;
+    const [nameIndex, groupIndex] = [this.palette.indexOf(subjectOf(name)), groups.indexOf(group)];
+    const byGroup = groups.length > 1 && leads.length === 1;
+    const crossed = groups.length > 1 && leads.length > 1;
+    const bound = bounds.indexOf(name);
+    const colour = bound >= 0 && !byGroup ? NEUTRAL : cycle(COLOURS, byGroup ? groupIndex : nameIndex);
+    if (!leads.includes(name)) return { colour, dash: cycle(THEORY_DASHES, bound + Number(this.hasOwnTheory)) };
+    if (style === 'dots') return { colour, marker: DOT };
+    const dash = crossed && groups.length <= GROUP_DASHES.length ? GROUP_DASHES[groupIndex] : '';
+    return {
+      colour,
+      marker: marked?.length === 0 ? undefined : cycle(MARKERS, groups.length > 1 ? groupIndex : nameIndex),
+      hollow: crossed && groupIndex % 2 === 1,
+      dash: style === 'markers' || this.figure.x.scale === 'category' ? undefined : dash,
+    };
+  }
+
+  /** Where names and groups cross, each has an entry of its own, in place of one for every pair. */
+  legend(): LegendEntry[] {
+    const { series, rules } = this.figure;
+    const { groups, leads, bounds } = this;
+    const leading = series.filter(({ name }) => leads.includes(name));
+    const crossed = groups.length > 1 && leads.length > 1;
+    const entries: LegendEntry[] = crossed
+      ? [
+          ...leading.map((one) => ({ colour: this.of(one).colour, dash: '', label: labelOf({ ...one, group: '' }) })),
+          ...leading.map((one) => ({ ...this.of(one), colour: NEUTRAL, label: one.group })),
+        ]
+      : leading.map((one) => ({ ...this.of(one), label: labelOf(one) }));
+    if (this.hasOwnTheory) entries.push({ colour: NEUTRAL, dash: THEORY_DASHES[0], label: 'theory' });
+    for (const one of series) {
+      if (one.style !== 'targets' && !bounds.includes(one.name)) continue;
+      entries.push({ ...this.of(one), colour: NEUTRAL, label: labelOf({ ...one, group: '' }) });
+    }
+    if (rules?.at.length) entries.push({ ...RULE, label: rules.label });
+    const unique = [...new Map(entries.map((entry) => [entry.label, entry])).values()];
+    return unique.length === 1 && unique[0].label === 'measured' ? [] : unique;
+  }
+
+  private get hasOwnTheory(): boolean {
+    return this.names.length > this.leads.length + this.bounds.length;
+  }
+}
+
+export function drawLine(pieces: readonly string[], { colour, dash }: Look, role?: string): Drawing {
+  const pen = { fill: 'none', stroke: colour, 'stroke-width': LINE_PX, 'stroke-dasharray': dash || undefined };
+  return dash !== undefined && path(pieces, { class: role, ...pen });
+}
+
+export function drawMarkers(places: readonly Point[], { colour, marker, hollow }: Look, paper: string): Drawing {
+  if (marker === undefined) return undefined;
+  const pieces = places.map((place) => moveTo(place) + marker);
+  const fill = marker === RING ? 'none' : hollow ? paper : colour;
+  const dots = marker === DOT ? { 'stroke-width': 3, 'stroke-linecap': 'round', opacity: 0.7 } : {};
+  return path(pieces, { class: 'markers', fill, stroke: colour, ...dots });
+}

@@ -1,0 +1,73 @@
+/** A pattern on a disc, or on half of one. Angles grow clockwise. */
+import { nice, range, ticks } from 'd3-array';
+import { TITLE_STYLE } from './axes.js';
+import type { Canvas, LineFigure } from './figure.js';
+import type { Looks } from './looks.js';
+import { labelling, spanOf } from './scales.js';
+import { drawSeries, type Placing } from './series.js';
+import { element, FONT_PX, MARGIN_PX, moveTo, path, polyline, round, text, type Body, type Point } from './svg.js';
+
+const RIM_PX = 42;
+const LARGEST_RADIUS_PX = 230;
+const SPOKE_DEG = 30;
+const RINGS = 4;
+/** A pattern in dB is drawn down to this far below its peak. */
+const DEPTH_DB = 40;
+
+/** Half a disc, with its middle straight up, if one that starts at a multiple of 90° holds all the angles. */
+function sectorOf(anglesDeg: readonly number[]): { fromDeg: number; upDeg: number; whole: boolean } {
+  const [least, most] = spanOf(anglesDeg);
+  const upDeg = 90 * Math.round((least + most) / 180);
+  if (least >= upDeg - 90 && most <= upDeg + 90) return { fromDeg: upDeg - 90, upDeg, whole: false };
+  return { fromDeg: least < 0 ? SPOKE_DEG - 180 : 0, upDeg: 0, whole: true };
+}
+
+function levelsOf({ y, series }: LineFigure): readonly [number, number] {
+  const [least, most] = spanOf(series.flatMap(({ data }) => data.map((datum) => datum.y)));
+  const inner = y.title.includes('(dB') ? Math.max(least, most - DEPTH_DB) : Math.min(least, 0);
+  return y.range ?? nice(inner < most ? inner : most - 1, most, RINGS);
+}
+
+export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Body {
+  const { fromDeg, upDeg, whole } = sectorOf(figure.series.flatMap(({ data }) => data.map(({ x }) => Number(x))));
+  const [inner, outer] = levelsOf(figure);
+  const radius = Math.min(canvas.widthPx / 2 - RIM_PX, LARGEST_RADIUS_PX * (whole ? 0.7 : 1));
+  const centre: Point = [canvas.widthPx / 2, radius + 2 * FONT_PX + MARGIN_PX];
+  const at = (angleDeg: number, px: number): Point => {
+    const turn = ((angleDeg - upDeg) * Math.PI) / 180;
+    return [centre[0] + px * Math.sin(turn), centre[1] - px * Math.cos(turn)];
+  };
+  const reachPx = (level: number): number => radius * Math.min(1, Math.max(0, (level - inner) / (outer - inner)));
+  const placeOf: Placing = (angleDeg, level) => at(Number(angleDeg), reachPx(level));
+  const ring = (px: number): string => {
+    const half = (sign: number): string => `a${round(px)} ${round(px)} 0 0 1 ${round(2 * sign * px)} 0`;
+    return `${moveTo(at(upDeg - 90, px))}${half(1)}${whole ? half(-1) : 'z'}`;
+  };
+
+  const spokes = range(fromDeg, fromDeg + (whole ? 360 : 181), SPOKE_DEG);
+  const rings = ticks(inner, outer, RINGS).filter((level) => level > inner);
+  const { title, labelOf } = labelling(figure.y.title, rings);
+  const levelAt = (level: number): Point =>
+    whole ? [centre[0] + 14, centre[1] - reachPx(level) + 9] : [centre[0] + reachPx(level), centre[1] + FONT_PX + 2];
+  const rimAt = (angleDeg: number): Point => at(angleDeg, radius + 12 + 8 * Math.abs(at(angleDeg, 1)[0] - centre[0]));
+  const titleY = centre[1] + (whole ? radius : 0) + 3 * FONT_PX;
+  const pen = { fill: 'none', stroke: canvas.ink };
+  const grid = [...rings.map(reachPx).map(ring), ...spokes.map((angle) => polyline([centre, at(angle, radius)]))];
+  const frame = { placeOf, canvas, continuous: true, upright: false };
+  return {
+    leftPx: MARGIN_PX,
+    heightPx: titleY + FONT_PX + MARGIN_PX,
+    drawing: [
+      path(grid, { ...pen, opacity: '.15' }),
+      path([ring(radius)], { ...pen, 'stroke-width': 0.8 }),
+      figure.series.map((one) => drawSeries(one, looks.of(one), frame)),
+      element(
+        'g',
+        { 'text-anchor': 'middle' },
+        spokes.map((angle) => text(rimAt(angle), `${angle}°`.replace('-', '−'))),
+        rings.map((level) => text(levelAt(level), labelOf(level), { 'font-size': FONT_PX - 1 })),
+      ),
+      text([centre[0], titleY], `${title} by ${figure.x.title}`, TITLE_STYLE),
+    ],
+  };
+}

@@ -1,0 +1,67 @@
+/** One series' line, markers and intervals, wherever its values are placed. */
+import { formatParam } from '../../db/sweep-keys.js';
+import type { Canvas, Datum, Series } from './figure.js';
+import { drawLine, drawMarkers, labelOf, type Look } from './looks.js';
+import { element, legible, moveTo, path, polyline, round, type Drawing, type Point } from './svg.js';
+
+/** A line through more points has a band in place of error bars, and only a few markers. */
+const MOST_ERROR_BARS = 40;
+const SPARSE_MARKERS = 8;
+const CAP = 'm-3 0h6m-3 0';
+const LEVEL = 'm-12 0h24';
+
+export type Placing = (x: number | string, y: number) => Point;
+
+export const brief = (value: number | null): string => (value === null ? '?' : String(Number(value.toPrecision(4))));
+
+function tooltip(series: Series, { x, y, low, high = null }: Datum, [cx, cy]: Point): Drawing {
+  const interval = low === undefined ? '' : ` [${brief(low)}, ${brief(high)}]`;
+  const place = typeof x === 'number' ? formatParam(Number(x.toPrecision(7))) : x;
+  const title = element('title', {}, legible(`${labelOf(series)} at ${place}: ${brief(y)}${interval}`));
+  return element('circle', { cx, cy, r: 7, fill: 'transparent' }, title);
+}
+
+/** A side with no bound runs off the figure. */
+function intervalsOf(data: readonly Datum[], placeOf: Placing): [Point, Point][] {
+  return data
+    .filter(({ low }) => low !== undefined)
+    .map(({ x, low, high }) => [placeOf(x, low ?? -Infinity), placeOf(x, high ?? Infinity)]);
+}
+
+function drawBand(intervals: readonly [Point, Point][], { colour }: Look): Drawing {
+  const edge = [...intervals.map(([low]) => low), ...intervals.map(([, high]) => high).reverse()];
+  return edge.length > 0 && path([polyline(edge)], { class: 'band', fill: colour, opacity: 0.2 });
+}
+
+function drawErrorBars(intervals: readonly [Point, Point][], { colour }: Look): Drawing {
+  const bars = intervals.map(([low, high]) => `${moveTo(low)}${CAP}V${round(high[1])}${CAP}`);
+  return path(bars, { class: 'error-bars', fill: 'none', stroke: colour });
+}
+
+export interface SeriesFrame {
+  readonly placeOf: Placing;
+  readonly canvas: Canvas;
+  /** Whether a line may join the places. */
+  readonly continuous: boolean;
+  /** Whether y is measured straight up, as an error bar needs. */
+  readonly upright: boolean;
+}
+
+export function drawSeries(series: Series, look: Look, { placeOf, canvas, continuous, upright }: SeriesFrame): Drawing {
+  const { data, style } = series;
+  const at = ({ x, y }: Datum): Point => placeOf(x, y);
+  const joined = continuous && style === undefined && data.length > 1;
+  const dense = joined && data.length > MOST_ERROR_BARS;
+  const every = dense ? Math.ceil(data.length / SPARSE_MARKERS) : 1;
+  const marked = series.marked ?? data.filter((_, i) => i % every === every >> 1);
+  const levels = look.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];
+  const told = canvas.tooltips && style !== 'dots' && (look.marker !== undefined || !joined) ? marked : [];
+  return element(
+    'g',
+    { class: 'series', 'aria-label': legible(labelOf(series)) },
+    (dense || !upright ? drawBand : drawErrorBars)(intervalsOf(data, placeOf), look),
+    drawLine(joined ? [polyline(data.map(at))] : levels, look, 'line'),
+    drawMarkers(marked.map(at), look, canvas.paper),
+    told.map((datum) => tooltip(series, datum, at(datum))),
+  );
+}
