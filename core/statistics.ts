@@ -5,3 +5,7 @@
 export const STATISTICS = ['mean', 'rms', 'powerMean', 'median', 'p10', 'p90'] as const;
 
 export type Statistic = (typeof STATISTICS)[number];
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}

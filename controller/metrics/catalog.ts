@@ -6,6 +6,9 @@ const channel = () => import('./channel.js');
 const filters = () => import('./filters.js');
 const users = () => import('./users.js');
 const power = () => import('./power.js');
+const risChannel = () => import('./ris-channel.js');
+const risPaths = () => import('./ris-paths.js');
+const steering = () => import('./steering.js');
 
 export const metrics = new Catalog<Metric>('metric', {
   nmse: { summary: 'Σ‖ĥ − h‖² / Σ‖h‖² over the runs', load: async () => (await channel()).nmse },
@@ -66,5 +69,72 @@ export const metrics = new Catalog<Metric>('metric', {
   distanceToMmse: {
     summary: 'Squared distance per element to the estimator labelled pilot-mmse',
     load: async () => (await users()).distanceToMmse,
+  },
+  gainDb: {
+    summary: 'Measured power of a steered surface over that of random patterns',
+    load: async () => (await steering()).gainDb,
+  },
+  lossDb: {
+    summary: "Power under the true channel's pattern over that under the applied one",
+    load: async () => (await steering()).lossDb,
+  },
+  measurements: {
+    summary: 'Captures spent before a surface is steered',
+    load: async () => (await steering()).measurements,
+  },
+  heldOutStatesNmse: {
+    summary: "nmse of predicting a surface's held-out patterns; needs no truth",
+    load: async () => (await import('./ris-held-out.js')).heldOutStatesNmse,
+  },
+  foundRate: {
+    summary: 'Whether every path to a surface was found, within half a sample and half a beam',
+    load: async () => (await risPaths()).foundRate,
+  },
+  delayRmseSamples: { summary: "Error of those paths' delays", load: async () => (await risPaths()).delayRmseSamples },
+  dopplerRmseHz: {
+    summary: "Error of those paths' Doppler shifts",
+    load: async () => (await risPaths()).dopplerRmseHz,
+  },
+  azimuthRmseDeg: { summary: "Error of those paths' azimuths", load: async () => (await risPaths()).azimuthRmseDeg },
+  elevationRmseDeg: {
+    summary: "Error of those paths' elevations",
+    load: async () => (await risPaths()).elevationRmseDeg,
+  },
+  channelNmse: {
+    summary: 'nmse of the channel to a surface, over its elements and the band',
+    load: async () => (await risChannel()).channelNmse,
+  },
+  medianChannelNmseDb: { summary: 'Its median, in dB', load: async () => (await risChannel()).medianChannelNmseDb },
+  channelRmse: {
+    summary: 'RMSE of the channel to a surface, as its training begins',
+    load: async () => (await risChannel()).channelRmse('ris', 0),
+  },
+  channelRmse10: {
+    summary: 'The same, projected 10 symbols on',
+    load: async () => (await risChannel()).channelRmse('ris', 10),
+  },
+  channelRmse20: {
+    summary: 'The same, projected 20 symbols on',
+    load: async () => (await risChannel()).channelRmse('ris', 20),
+  },
+  channelRmse40: {
+    summary: 'The same, projected 40 symbols on',
+    load: async () => (await risChannel()).channelRmse('ris', 40),
+  },
+  staleChannelRmse10: {
+    summary: 'The same, 10 symbols on and not projected',
+    load: async () => (await risChannel()).channelRmse('ris', 10, 0),
+  },
+  directRmse: {
+    summary: 'RMSE of the channel that misses a surface',
+    load: async () => (await risChannel()).channelRmse('direct', 0),
+  },
+  directRmse10: {
+    summary: 'The same, projected 10 symbols on',
+    load: async () => (await risChannel()).channelRmse('direct', 10),
+  },
+  directRmse40: {
+    summary: 'The same, projected 40 symbols on',
+    load: async () => (await risChannel()).channelRmse('direct', 40),
   },
 });

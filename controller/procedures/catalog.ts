@@ -22,4 +22,12 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: "Uplink pilots of several cells at once, with the noise and each user's own power measured",
     load: async () => (await import('./pilot-contamination/pilot-contamination.js')).pilotContamination,
   },
+  'ris-training': {
+    summary: 'Zadoff-Chu pilots while a surface steps through known patterns',
+    load: async () => (await import('./ris/procedures.js')).risTraining,
+  },
+  'ris-steer': {
+    summary: 'Train a surface, estimate its channel, configure it, and measure the gain',
+    load: async () => (await import('./ris/procedures.js')).risSteer,
+  },
 });

@@ -73,6 +73,8 @@ export interface Dataset {
   readonly settings: Fields;
   /** Measurements to score against, such as held-out beams. No estimator sees them. */
   readonly references?: Fields;
+  /** Why this run's captures give no inputs. Its estimators fail with that, and the campaign goes on. */
+  readonly failure?: Error;
 }
 
 /** A dataset for genie baselines: the procedure's first, with the truth in place of some of what was measured. */

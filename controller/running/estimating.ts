@@ -32,6 +32,7 @@ export async function estimate(
     settings: { ...Object.fromEntries(known), ...settings },
   };
   try {
+    if (dataset.failure) throw dataset.failure;
     const { result, warnings } = runEstimator(estimator, call.inputs, call.settings);
     for (const { code, message } of warnings) warn(`${code}:${label}`, `${label}: ${message}`);
     return { result: result as Fields, warnings, call };

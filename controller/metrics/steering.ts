@@ -1,0 +1,44 @@
+/** What steering a surface by an estimate brought, and what it cost. */
+import type { Configuration } from '../../estimators/ris/configuration.js';
+import { defineMetric } from './metric.js';
+
+/** The configuration that one of `steerBy` gave. */
+export interface Steered {
+  readonly label: string;
+  readonly codes: readonly number[];
+  /** As measured, over the mean of random patterns. */
+  readonly gainDb: number;
+}
+
+/** A run that found no path has no configuration, and must still count, so the field that is asked for is another. */
+type Result = Partial<Configuration> & { readonly noisePower: number };
+
+/** An estimator that shares a dataset with the one that steered gets no credit for a configuration not its own. */
+function wasApplied({ risPhaseIndices }: Result, { codes }: Steered): boolean {
+  return risPhaseIndices?.flat().every((code, element) => code === codes[element]) ?? true;
+}
+
+export const gainDb = defineMetric<Result, { steered: Steered }>({
+  title: 'Gain over random patterns (dB)',
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: ['noisePower'], reference: ['steered'] },
+  score: ({ result, reference: { steered } }) => (wasApplied(result, steered) ? { value: steered.gainDb } : undefined),
+});
+
+export const lossDb = defineMetric<Result, { steered: Steered; lossesDb: Readonly<Record<string, number>> }>({
+  title: "Loss against the true channel's pattern (dB)",
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: ['noisePower'], reference: ['steered', 'lossesDb'] },
+  score: ({ result, reference: { steered, lossesDb } }) =>
+    wasApplied(result, steered) ? { value: lossesDb[steered.label] } : undefined,
+});
+
+export const measurements = defineMetric<object, { measurements: number }>({
+  title: 'Measurements',
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: [], reference: ['measurements'] },
+  score: ({ reference }) => ({ value: reference.measurements }),
+});

@@ -1,0 +1,96 @@
+import { slices } from '../../../core/arrays.js';
+import { powerToDb } from '../../../core/portable-math.js';
+import type { RisFrame } from '../../metrics/ris-paths.js';
+import type { HeldOutStates } from '../../metrics/ris-held-out.js';
+import type { Steered } from '../../metrics/steering.js';
+import { tagged } from '../captures.js';
+import type { Capture, Dataset } from '../procedure.js';
+import { patternOf, Reader, type Symbols } from './reading.js';
+import type { RisSetup } from './setup.js';
+import { TAGS } from './sounding.js';
+import { userPower, userTaps } from './symbols.js';
+import { LockLost } from './tracker.js';
+
+const INPUTS = ['samples', 'risStates', 'symbolStartsSamples', 'risToBs', 'stateTable'];
+
+export function risInputs({ steerBy }: RisSetup): Record<string, string[]> {
+  return Object.fromEntries([TAGS.training, ...steerBy.map(({ label }) => label)].map((name) => [name, INPUTS]));
+}
+
+/** What an estimator is steered by, before anything else has been recorded. */
+export function trainingDataset(captures: readonly Capture[], setup: RisSetup): Dataset {
+  return assembleRis(captures, { ...setup, heldOutStates: 0, steerBy: [] })[TAGS.training];
+}
+
+/** The training, and the same for each `steerBy` with its settings and the gain that it brought. */
+export function assembleRis(captures: readonly Capture[], setup: RisSetup): Record<string, Dataset> {
+  try {
+    return datasetsOf(new Reader(captures, setup), captures, setup);
+  } catch (failure) {
+    if (!(failure instanceof LockLost)) throw failure;
+    // Every reference is named, so that each metric counts the run as failed.
+    const references = { frame: null, heldOutStates: null, steered: null };
+    return Object.fromEntries(
+      Object.keys(risInputs(setup)).map((name) => [name, { inputs: {}, settings: {}, references, failure }]),
+    );
+  }
+}
+
+function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetup): Record<string, Dataset> {
+  const { risToBs, stateTable, steerBy, model, user } = setup;
+  const symbols = reader.symbols(TAGS.training);
+  const spent = [TAGS.probe, TAGS.training, TAGS.reference(TAGS.training)];
+  const training = {
+    inputs: { ...symbols, risToBs, stateTable },
+    settings: settingsOf(symbols, setup),
+    references: {
+      frame: frameOf(symbols, setup),
+      measurements: captures.filter(({ tag }) => spent.includes(tag)).length,
+      ...(setup.heldOutStates > 0 && { heldOutStates: heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) }),
+    },
+  };
+  if (steerBy.length === 0) return { [TAGS.training]: training };
+
+  const randomPower = userPower(reader.windows(TAGS.heldOut), model, user);
+  const branches = steerBy.map(({ label, settings }): [string, Dataset] => {
+    const tag = TAGS.steered(label);
+    const gainDb = powerToDb(userPower(reader.windows(tag), model, user) / randomPower);
+    const steered: Steered = { label, codes: patternOf(tagged(captures, tag)[0], setup), gainDb };
+    const references = { ...training.references, steered };
+    return [label, { ...training, settings: { ...training.settings, ...settings }, references }];
+  });
+  return { [TAGS.training]: training, ...Object.fromEntries(branches) };
+}
+
+function settingsOf({ symbolStartsSamples }: Symbols, { model, user, directLink }: RisSetup): Dataset['settings'] {
+  const times = symbolStartsSamples.data;
+  const [before, last] = times.slice(-2);
+  const hasDirect = directLink !== 'none';
+  return {
+    ...model,
+    user,
+    subcarriers: [-1, 0, 1].map((side) => side * Math.floor(0.4 * model.windowSamples)),
+    // The next step is when a configuration would first be in force.
+    projectSamples: last - times[0] + (last - before),
+    directPaths: hasDirect ? 'auto' : 0,
+    separateDirect: directLink === 'ris-off' ? 'ris-off' : 'patterns',
+    directTerm: hasDirect,
+    steerWithDirect: hasDirect,
+  };
+}
+
+function frameOf({ symbolStartsSamples: { data: times } }: Symbols, setup: RisSetup): RisFrame {
+  const { model, user, risToBs, tracking, directLink, offSymbols } = setup;
+  const firstOnSamples = times[directLink === 'ris-off' ? offSymbols : 0] - times[0];
+  return { model, user, shape: risToBs.shape, firstOnSamples, isSynchronized: !tracking };
+}
+
+function heldOutOf(heldOut: Symbols, training: Symbols, { model, user, risToBs }: RisSetup): HeldOutStates {
+  const [origin] = training.symbolStartsSamples.data;
+  return {
+    risStates: heldOut.risStates,
+    risToBs,
+    timesSamples: Array.from(heldOut.symbolStartsSamples.data, (time) => time - origin),
+    taps: userTaps(slices(heldOut.samples), model, user).taps,
+  };
+}

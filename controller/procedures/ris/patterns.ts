@@ -1,0 +1,33 @@
+/** The patterns that the surface runs through. */
+import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
+import type { Random } from '../../../core/random.js';
+import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+import { hadamardCodes } from '../../../estimators/ris/cascaded-ls.js';
+import type { RisSetup } from './setup.js';
+
+export function randomPatterns(count: number, { geometry, states }: SurfaceSpec, random: Random): Pattern[] {
+  return range(count).map(() => range(geometry.rows * geometry.columns).map(() => random.integer(states.length)));
+}
+
+export function trainingPatterns(setup: RisSetup, random: Random): Pattern[] {
+  const { spec } = setup.surface;
+  const opposites = oppositeCodes(setup.stateTable);
+  const absorbing = uniformPattern(spec, spec.states.length);
+  const off = setup.directLink === 'ris-off' ? range(setup.offSymbols).map(() => absorbing) : [];
+  if (setup.patterns === 'hadamard') {
+    // These separate the direct link as they are.
+    return [...off, ...hadamardCodes(absorbing.length).map((bits) => bits.map((bit) => bit * opposites[0]))];
+  }
+  const drawn = randomPatterns(setup.symbols, spec, random);
+  if (setup.directLink !== 'complements') return [...off, ...drawn];
+  return drawn.flatMap((pattern) => [pattern, pattern.map((code) => opposites[code])]);
+}
+
+/** For each code, the one whose reflection lies farthest from its own. */
+function oppositeCodes(stateTable: ComplexVector): number[] {
+  const states = range(stateTable.shape[0]).map((code) => valueAt(stateTable, code));
+  return states.map(({ re, im }) => {
+    const distances = states.map((other) => (other.re - re) ** 2 + (other.im - im) ** 2);
+    return distances.indexOf(Math.max(...distances));
+  });
+}
