@@ -21,6 +21,9 @@ export const MOST_NAME_BYTES = 4096;
 /** A table, a Touchstone file or SigMF metadata. Text takes many times its size in memory. */
 export const MOST_TEXT_BYTES = 128 * MIB;
 
+/** Rows of a sweep that is imported. */
+export const MOST_IMPORTED_RUNS = 500_000;
+
 /** A rig or experiment file. */
 export const MOST_YAML_BYTES = MIB;
 

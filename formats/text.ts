@@ -33,10 +33,9 @@ export function readText(bytes: Buffer, contents: Contents): string {
   return decodeText(bytes);
 }
 
-/** The start of a file, or undefined if that is not text. */
-export function peekText(bytes: Buffer): string | undefined {
-  const text = decodeText(bytes.subarray(0, PEEK_BYTES));
-  return /[^\P{Cc}\t\n\f\u0080-\u009f]/u.test(text) ? undefined : text;
+/** The start of a file, as text. */
+export function peekText(bytes: Buffer): string {
+  return decodeText(bytes.subarray(0, PEEK_BYTES));
 }
 
 /** A piece of a file, for a message. */

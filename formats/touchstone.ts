@@ -18,9 +18,8 @@ const TO_COMPLEX: Readonly<Record<PairFormat, (first: number, second: number) =>
 export const touchstone: Reader = {
   name: 'Touchstone',
   recognises(bytes, { path }) {
-    const text = peekText(bytes);
     const signature = /^[ \t]*(\[version\][ \t]+2|#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(ri|ma|db)\b)/im;
-    return text !== undefined && (portsInName(path) !== undefined || signature.test(text));
+    return portsInName(path) !== undefined || signature.test(peekText(bytes));
   },
   read(bytes, contents) {
     const network = parseTouchstone(readText(bytes, contents), contents);

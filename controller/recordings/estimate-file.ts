@@ -54,7 +54,7 @@ export async function estimateFile(
   };
 }
 
-function requireArrays({ arrays, warnings }: ArrayFile, path: string): void {
+export function requireArrays({ arrays, warnings }: ArrayFile, path: string): void {
   if (Object.keys(arrays).length > 0) return;
   throw new InputError({
     code: 'NOT_NUMERIC',

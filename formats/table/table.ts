@@ -9,6 +9,9 @@ import { isBlank, numberReader } from './cells.js';
 import { findLayout, type Layout } from './layout.js';
 import { splitRows } from './rows.js';
 
+const BINARY = /[^\P{Cc}\t\n\f\u0080-\u009f]/u;
+const JSON_OR_MARKUP = /^\s*[[{<]/;
+
 /** What the array `data` leaves out. */
 export interface Table {
   /** As the header has them. */
@@ -24,7 +27,7 @@ export const table: Reader = {
   name: 'a text table (.csv)',
   recognises(bytes, { path }) {
     const text = peekText(bytes);
-    return text !== undefined && (/\.(csv|tsv)$/i.test(path) || !/^\s*[[{<]/.test(text));
+    return /\.(csv|tsv)$/i.test(path) || !(BINARY.test(text) || JSON_OR_MARKUP.test(text));
   },
   read(bytes, contents) {
     const layout = findLayout(splitRows(readText(bytes, contents), contents), contents);

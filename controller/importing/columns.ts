@@ -1,0 +1,21 @@
+/** A sweep as named columns, with a row for each measurement. */
+import type { Complex } from '../../core/complex.js';
+
+interface ColumnOf<Kind, Cell> {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly cells: readonly Cell[];
+}
+
+/** An empty cell is NaN. */
+export type NumberColumn = ColumnOf<'number', number>;
+export type ComplexColumn = ColumnOf<'complex', Complex>;
+export type Column = NumberColumn | ComplexColumn | ColumnOf<'text', string>;
+
+export interface Sweep {
+  readonly columns: readonly Column[];
+  /** Where a row is in the file, such as `line 12`. */
+  readonly placeOf: (row: number) => string;
+  /** How many of the first columns were set, where the file's form tells. */
+  readonly setColumns?: number;
+}

@@ -1,0 +1,80 @@
+/** Makes a run of each row of a sweep: what was set gives its parameters, and what was measured its metrics. */
+import { range, realArray, tabulate } from '../../core/arrays.js';
+import { powerOf } from '../../core/complex.js';
+import { suggestName } from '../../core/names.js';
+import { badSetting } from '../../core/validation.js';
+import type { MetricRecord } from '../../db/records.js';
+import { nameColumns } from './column-names.js';
+import type { Column, ComplexColumn, NumberColumn, Sweep } from './columns.js';
+import { captureOf, type ImportedCapture, type ImportedRuns } from './imported.js';
+import type { ImportSettings } from './settings.js';
+
+/** Settings tell rows apart once this share of the rows differ in them. The rest are repeated measurements. */
+const DISTINCT_SHARE = 0.9;
+const LEVEL = /db(m|i|fs)?$|^(power|rssi|gain)$/i;
+const SETTING = /^((azimuth|elevation|angle)Deg|carrierHz|frequencyHz)$|^(tx|transmit)/;
+
+export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns {
+  const columns = nameColumns(sweep.columns, settings.columns);
+  const guessed = (): Column[] => (sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns));
+  const measured = new Set(settings.measured?.map((name) => columnNamed(name, columns)) ?? guessed());
+  const set = columns.filter((column) => column.kind !== 'complex' && !measured.has(column));
+  const reals = [...measured].filter((column) => column.kind === 'number');
+  const complexes = columns.filter((column) => column.kind === 'complex');
+  const series = [...reals, ...complexes.flatMap(polarForm)];
+  if (series.length + complexes.length === 0) {
+    throw badSetting(['measured'], 'is not set, and no column of numbers looks measured.', 'Name one.');
+  }
+
+  const capturesAt = (row: number): ImportedCapture[] => [
+    ...reals.map(({ name, cells }) => captureOf(name, realArray([1, 1], Float64Array.of(cells[row])))),
+    ...(complexes.length > 0 ? [captureOf('samples', tabulate([complexes.length, 1], (i) => complexes[i].cells[row]))] : []),
+  ];
+  const metricAt = ({ name, cells }: NumberColumn, row: number): MetricRecord => {
+    if (Number.isFinite(cells[row])) return { estimator: 'measured', name, value: cells[row] };
+    return { estimator: 'measured', name, error: `There is no finite value at ${sweep.placeOf(row)}.` };
+  };
+  return {
+    params: range(columns[0].cells.length).map((row) =>
+      Object.fromEntries(set.map(({ name, cells }) => [name, cells[row] as number | string])),
+    ),
+    metricNames: series.map(({ name }) => name),
+    recordsOf: (row) => ({ captures: capturesAt(row), metrics: series.map((column) => metricAt(column, row)) }),
+  };
+}
+
+function columnNamed(name: string, columns: readonly Column[]): Column {
+  const candidates = columns.filter(({ kind }) => kind !== 'text');
+  const column = candidates.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (column) return column;
+  const names = candidates.map((candidate) => candidate.name);
+  throw badSetting(['measured'], `names "${name}", which is no column of numbers.`, suggestName(name, names));
+}
+
+/** Levels were measured, and so was whatever varies after the first columns that tell the rows apart. */
+function guessMeasured(columns: readonly Column[]): Column[] {
+  const isSetting = ({ name, kind }: Column): boolean => kind === 'text' || SETTING.test(name);
+  const levels = columns.filter((column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name)));
+  const varying = columns.filter((column) => !levels.includes(column) && new Set<unknown>(column.cells).size > 1);
+  const rest = varying.slice(columnsThatTellApart(varying)).filter((column) => !isSetting(column));
+  const last = [...columns, ...varying].filter((column) => !isSetting(column)).slice(-1);
+  return levels.length + rest.length > 0 ? [...levels, ...rest] : last;
+}
+
+function columnsThatTellApart(columns: readonly Column[]): number {
+  let keys: string[] = [];
+  for (const [index, { cells }] of columns.entries()) {
+    keys = cells.map((cell, row) => `${keys[row]}\0${JSON.stringify(cell)}`);
+    if (new Set(keys).size >= DISTINCT_SHARE * cells.length) return index + 1;
+  }
+  return columns.length;
+}
+
+/** Level and phase. An analyser writes zeros for what it did not measure, and those have neither. */
+function polarForm({ name, cells }: ComplexColumn): NumberColumn[] {
+  if (cells.every((value) => powerOf(value) === 0)) return [];
+  return [
+    { name: `${name}Db`, kind: 'number', cells: cells.map((value) => 10 * Math.log10(powerOf(value))) },
+    { name: `${name}PhaseDeg`, kind: 'number', cells: cells.map(({ re, im }) => (Math.atan2(im, re) * 180) / Math.PI) },
+  ];
+}
