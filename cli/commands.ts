@@ -19,5 +19,6 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   query: { summary: 'Ask the log a question in SQL', load: () => import('./commands/query.js') },
   plot: { summary: "Draw a campaign's curves", load: () => import('./commands/plot.js') },
   verify: { summary: 'Check the log and every capture in it', load: () => import('./commands/verify.js') },
+  import: { summary: 'Add recordings and tables to the log', load: () => import('./commands/import.js') },
   serve: { summary: 'Show the log in a web dashboard', load: () => import('./commands/serve.js') },
 };

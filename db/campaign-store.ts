@@ -132,7 +132,8 @@ export class CampaignStore {
     const documents = [experiment, rig, devices, software, metrics, recipe].map(
       (value) => value && this.document(toJsonText(value)).id,
     );
-    const campaign = this.insert('addCampaign', name, source, isoTime(), trials, points.length * trials, ...documents);
+    const runs = start.runs ?? points.length * trials;
+    const campaign = this.insert('addCampaign', name, source, isoTime(), trials, runs, ...documents);
     points.forEach(({ params, setup }, point) =>
       this.insert('addPoint', campaign, point, this.document(toJsonText(setup)).id, toJsonText(params)),
     );

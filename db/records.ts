@@ -35,6 +35,8 @@ export interface CampaignStart {
   readonly software: JsonObject;
   readonly points: readonly SweepPoint[];
   readonly trials: number;
+  /** In all, where some points have fewer than `trials`. */
+  readonly runs?: number;
   /** In the order in which tables show them. The first is the one that a plot shows by default. */
   readonly metrics: readonly MetricDescription[];
   /** The files that it was planned from. A campaign without them cannot be resumed. */

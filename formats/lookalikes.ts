@@ -19,7 +19,7 @@ export const lookalikes: readonly Lookalike[] = [
   {
     kind: 'a MAT file with a damaged or cut header',
     cure: 'Copy or save it again.',
-    recognises: (bytes) => /^MATLAB [57]/.test(bytes.toString("latin1", 0, 8)),
+    recognises: (bytes) => /^MATLAB [57]/.test(bytes.toString('latin1', 0, 8)),
   },
   {
     kind: 'an Excel 97 workbook',

@@ -5,7 +5,15 @@ import type { Column } from './columns.js';
 
 const BARE_UNITS = new Map(Object.entries({ dbm: 'powerDbm', db: 'levelDb', hz: 'carrierHz', deg: 'angleDeg' }));
 const ANGLES = new Map(
-  Object.entries({ az: 'azimuth', azimuth: 'azimuth', el: 'elevation', elevation: 'elevation', angle: 'angle', pan: 'pan', tilt: 'tilt' }),
+  Object.entries({
+    az: 'azimuth',
+    azimuth: 'azimuth',
+    el: 'elevation',
+    elevation: 'elevation',
+    angle: 'angle',
+    pan: 'pan',
+    tilt: 'tilt',
+  }),
 );
 
 /** @param chosen the user's names, one for each column */

@@ -110,7 +110,10 @@ function nameFor([{ path }, ...others]: readonly Outline[]): string {
 }
 
 /** Rows with equal parameters are trials at one point. */
-function placeRuns(files: readonly Outline[], { fileName }: ImportSettings): { points: JsonObject[]; places: RunId[][] } {
+function placeRuns(
+  files: readonly Outline[],
+  { fileName }: ImportSettings,
+): { points: JsonObject[]; places: RunId[][] } {
   const namesDiffer = new Set(files.map(({ path }) => basename(path))).size === files.length;
   const points: JsonObject[] = [];
   const latest = new Map<string, RunId>();

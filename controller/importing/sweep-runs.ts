@@ -16,7 +16,8 @@ const SETTING = /^((azimuth|elevation|angle)Deg|carrierHz|frequencyHz)$|^(tx|tra
 
 export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns {
   const columns = nameColumns(sweep.columns, settings.columns);
-  const guessed = (): Column[] => (sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns));
+  const guessed = (): Column[] =>
+    sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns);
   const measured = new Set(settings.measured?.map((name) => columnNamed(name, columns)) ?? guessed());
   const set = columns.filter((column) => column.kind !== 'complex' && !measured.has(column));
   const reals = [...measured].filter((column) => column.kind === 'number');
@@ -28,7 +29,14 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns 
 
   const capturesAt = (row: number): ImportedCapture[] => [
     ...reals.map(({ name, cells }) => captureOf(name, realArray([1, 1], Float64Array.of(cells[row])))),
-    ...(complexes.length > 0 ? [captureOf('samples', tabulate([complexes.length, 1], (i) => complexes[i].cells[row]))] : []),
+    ...(complexes.length > 0
+      ? [
+          captureOf(
+            'samples',
+            tabulate([complexes.length, 1], (i) => complexes[i].cells[row]),
+          ),
+        ]
+      : []),
   ];
   const metricAt = ({ name, cells }: NumberColumn, row: number): MetricRecord => {
     if (Number.isFinite(cells[row])) return { estimator: 'measured', name, value: cells[row] };
@@ -54,7 +62,9 @@ function columnNamed(name: string, columns: readonly Column[]): Column {
 /** Levels were measured, and so was whatever varies after the first columns that tell the rows apart. */
 function guessMeasured(columns: readonly Column[]): Column[] {
   const isSetting = ({ name, kind }: Column): boolean => kind === 'text' || SETTING.test(name);
-  const levels = columns.filter((column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name)));
+  const levels = columns.filter(
+    (column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name)),
+  );
   const varying = columns.filter((column) => !levels.includes(column) && new Set<unknown>(column.cells).size > 1);
   const rest = varying.slice(columnsThatTellApart(varying)).filter((column) => !isSetting(column));
   const last = [...columns, ...varying].filter((column) => !isSetting(column)).slice(-1);

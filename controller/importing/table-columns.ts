@@ -54,7 +54,12 @@ function pairParts(columns: readonly Column[]): Column[] {
   for (const column of columns) {
     const last = paired.at(-1);
     const stem = last && stemOf(REAL_PART, last);
-    if (last?.kind === 'number' && column.kind === 'number' && stem !== undefined && stem === stemOf(IMAGINARY_PART, column)) {
+    if (
+      last?.kind === 'number' &&
+      column.kind === 'number' &&
+      stem !== undefined &&
+      stem === stemOf(IMAGINARY_PART, column)
+    ) {
       const cells = last.cells.map((re, row) => ({ re, im: column.cells[row] }));
       paired[paired.length - 1] = { name: /\p{L}/u.test(stem) ? stem : `value${stem}`, kind: 'complex', cells };
     } else {
@@ -71,14 +76,21 @@ function melt(sweep: Sweep): Sweep {
     const equals = column.name.lastIndexOf('=');
     const heading = quantityIn(column.name.slice(equals + 1));
     if (column.kind !== 'number' || !heading) continue;
-    wide.push({ column, key: `${column.name.slice(0, Math.max(equals, 0)) || 'heading'} ${heading.unit}`, value: heading.value });
+    wide.push({
+      column,
+      key: `${column.name.slice(0, Math.max(equals, 0)) || 'heading'} ${heading.unit}`,
+      value: heading.value,
+    });
   }
   if (wide.length < 2 || wide.some(({ key }) => key !== wide[0].key)) return sweep;
 
   const melted = new Set<Column>(wide.map(({ column }) => column));
   const kept = sweep.columns.filter((column) => !melted.has(column));
   const rows = range(wide[0].column.cells.length);
-  const repeated = kept.map((column) => ({ ...column, cells: rows.flatMap((row) => wide.map(() => column.cells[row])) }));
+  const repeated = kept.map((column) => ({
+    ...column,
+    cells: rows.flatMap((row) => wide.map(() => column.cells[row])),
+  }));
   return {
     columns: [
       ...(repeated as Column[]),

@@ -1,12 +1,9 @@
 /** What procedures often need of a rig. Each refuses it with the reason. */
 import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/geometry.js';
-import { byteLengthOf } from '../../core/samples.js';
+import { byteLengthOf, MOST_CAPTURE_BYTES } from '../../core/samples.js';
 import { badSetting } from '../../core/validation.js';
 import type { Bound } from '../../drivers/roles/roles.js';
-
-/** Half of what SQLite, as built into Node programs, takes in one value. */
-const MOST_CAPTURE_BYTES = 1 << 28;
 
 export function requireSingleAntenna({ device, spec }: Bound<'transmitter'>): void {
   const elements = elementCount(spec.geometry);
