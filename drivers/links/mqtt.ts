@@ -40,6 +40,7 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
 }
 
 function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: MqttAddress): IClientOptions {
+  const username = process.env[usernameEnv];
   return {
     // Two clients with one id throw each other off the broker. Every broker takes 23 letters and digits.
     clientId: `beamrig${randomBytes(8).toString('hex')}`,
@@ -49,8 +50,8 @@ function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: 
     keepalive: KEEP_ALIVE_S,
     // A client that reconnected by itself would send its unacknowledged messages again, however late.
     reconnectPeriod: 0,
-    username: process.env[usernameEnv] || undefined,
-    password: process.env[passwordEnv] || undefined,
+    // MQTT 3.1.1 has no password without a user name.
+    ...(username && { username, password: process.env[passwordEnv] }),
     ca: readPem(caFile),
     cert: readPem(certFile),
     key: readPem(keyFile),

@@ -7,6 +7,7 @@ import { ReplyParts, type Reply } from './reply-parts.js';
 
 /** Added to twice a command's usual time, before its request counts as lost on a link that loses frames. */
 const RESEND_MARGIN_MS = 25;
+const LEAST_COPIES_A_TRY = 4;
 
 type Notice = Pick<Message, 'command' | 'session' | 'id' | 'payload'>;
 
@@ -128,21 +129,23 @@ export class Exchange {
    * @returns a way to stop
    */
   private resendEarly(request: Request, parts: ReplyParts, deadlineMs: number): () => void {
-    const { pollMs, busyMs = 0 } = request;
-    const usualMs = this.losesFrames ? this.usualMs.get(request.command) : undefined;
+    const { command, pollMs, busyMs = 0 } = request;
+    const longestMs = pollMs ?? this.contact.timeoutMs / LEAST_COPIES_A_TRY;
     let timer: NodeJS.Timeout | undefined;
-    const resendAfter = (waitMs: number): void => {
+    const resendAfter = (waitMs: number, extraMs = 0): void => {
       const partsBefore = parts.count;
-      timer = setTimeout(() => {
+      const resend = (): void => {
         const arriving = parts.count > partsBefore;
-        resendAfter(pollMs ?? (arriving ? waitMs : 2 * waitMs));
+        resendAfter(arriving ? waitMs : Math.min(2 * waitMs, longestMs));
         if (arriving) return;
         if (pollMs === undefined) this.reportRetry(request);
         this.send(request, deadlineMs);
-      }, waitMs);
+      };
+      timer = setTimeout(resend, waitMs + extraMs);
     };
+    const expectedMs = 2 * (this.usualMs.get(command) ?? Infinity) + RESEND_MARGIN_MS;
     if (pollMs !== undefined) resendAfter(pollMs);
-    else if (usualMs !== undefined) resendAfter(busyMs + 2 * usualMs + RESEND_MARGIN_MS);
+    else if (this.losesFrames) resendAfter(Math.min(expectedMs, longestMs), busyMs);
     return () => clearTimeout(timer);
   }
 

@@ -1,0 +1,127 @@
+/** Links know nothing of the native protocol: here they carry lines of text. */
+import { realpathSync } from 'node:fs';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { routeTo } from '../../drivers/links/address.js';
+import { memoryRoute } from '../../drivers/links/memory.js';
+import { backOffMs } from '../../drivers/links/reconnecting.js';
+import { serve } from '../../twin/serve/serve.js';
+import { scratchFolder } from '../support/cli.js';
+import { boardContact, failureOf } from '../support/native.js';
+
+const PATIENCE = { timeout: 20_000, interval: 5 };
+
+/** Answers with the number of the connection. "quit" ends that one, and "unplug N" all of them for N ms. */
+function instrument() {
+  const open = new Set();
+  let count = 0;
+  const endpoint = (send, line) => {
+    const number = ++count;
+    open.add(number);
+    line.closed.addEventListener('abort', () => open.delete(number));
+    return (bytes) => {
+      const [word, durationMs] = String(bytes).split(' ');
+      if (word === 'quit') line.hangUp();
+      else if (word === 'unplug') line.hangUp({ durationMs: Number(durationMs) });
+      else send(Buffer.from(`${word} on ${number}\n`));
+    };
+  };
+  return { endpoint, open };
+}
+
+async function terminal(route, settings) {
+  const { contact, events } = boardContact(route, settings);
+  let text = '';
+  const link = await contact.openLink((bytes) => (text += bytes));
+  onTestFinished(() => link.close());
+  const ask = async (question) => {
+    text = '';
+    link.send(Buffer.from(question));
+    await vi.waitUntil(() => text.endsWith('\n') || link.fault, PATIENCE);
+    return text.trim();
+  };
+  return { link, ask, events };
+}
+
+async function overTcp(endpoint) {
+  const served = await serve([{ name: 'board', endpoint, over: 'tcp' }]);
+  onTestFinished(() => served.close());
+  return routeTo(served.links.board);
+}
+
+describe.each([
+  ['TCP', overTcp],
+  ['memory', memoryRoute],
+])('a link over %s', (_name, routeFor) => {
+  it('has several connections at once, and either end may close one', async () => {
+    const { endpoint, open } = instrument();
+    const route = await routeFor(endpoint);
+    const [first, second, third] = [await terminal(route), await terminal(route), await terminal(route)];
+    expect([await second.ask('id'), await first.ask('id')]).toEqual(['id on 2', 'id on 1']);
+    await first.ask('quit');
+    await second.link.close();
+    await vi.waitUntil(() => open.size === 1, PATIENCE);
+    expect(await third.ask('id')).toBe('id on 3');
+    expect([first.events, second.events]).toEqual([['LINK_LOST'], []]);
+  });
+
+  it('comes back after an outage, as a new connection', async () => {
+    const { link, ask, events } = await terminal(await routeFor(instrument().endpoint));
+    await ask('unplug 100');
+    expect(await link.restore()).toBe(true);
+    expect(await ask('id')).toBe('id on 2');
+    expect(events).toEqual(['LINK_LOST', 'RECONNECTED']);
+  });
+
+  it.each([50, 3_600_000])('gives up on a long outage after %i ms, or when it is closed', async (reconnectMs) => {
+    const { link, ask } = await terminal(await routeFor(instrument().endpoint), { reconnectMs });
+    await ask('unplug 3600000');
+    const restored = link.restore();
+    if (reconnectMs > 50) await link.close();
+    expect(await restored).toBe(false);
+  });
+});
+
+it('doubles the pause between tries, up to a second', () => {
+  expect([0, 1, 2, 5, 6, 2000].map(backOffMs)).toEqual([20, 40, 80, 640, 1000, 1000]);
+});
+
+it('says when nothing listens on a TCP port', async () => {
+  const served = await serve([{ name: 'board', endpoint: instrument().endpoint, over: 'tcp' }]);
+  await served.close();
+  const { problem } = await failureOf(terminal(routeTo(served.links.board)));
+  expect(problem).toContain(`127.0.0.1:${served.links.board.port}: ECONNREFUSED`);
+});
+
+describe('a link to a program', () => {
+  const program = (source, cwd = scratchFolder()) =>
+    routeTo({ kind: 'stdio', command: [process.execPath, '-e', source], cwd });
+
+  it('starts it in its folder, reports its last words, and starts it again', async () => {
+    const folder = scratchFolder();
+    const source = `process.stdin.on('data', (text) => {
+      if (String(text) === 'where') return console.log(process.cwd());
+      console.error('the radio is gone');
+      process.exit(3);
+    })`;
+    const shown = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    onTestFinished(() => shown.mockRestore());
+    const { link, ask } = await terminal(program(source, folder));
+    await ask('crash');
+    expect(link.fault).toBe('the program ended with status 3 after saying "the radio is gone"');
+    expect(shown).toHaveBeenCalledWith('the radio is gone\n');
+    await link.restore();
+    expect(await ask('where')).toBe(realpathSync(folder));
+  });
+
+  it('ends one that goes on after its input has closed', async () => {
+    const { link, ask } = await terminal(program('console.log(process.pid); setInterval(() => {}, 1000)'));
+    const pid = Number(await ask(''));
+    await link.close();
+    expect(() => process.kill(pid, 0)).toThrow('ESRCH');
+  });
+
+  it('says when there is no such program', async () => {
+    const route = routeTo({ kind: 'stdio', command: ['./adapter'], cwd: scratchFolder() });
+    expect((await failureOf(terminal(route))).problem).toMatch(/"\.\/adapter" did not start.*ENOENT/);
+  });
+});
