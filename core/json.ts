@@ -36,6 +36,7 @@ function withPlainArrays(value: unknown): unknown {
 function reviveArrays(_key: string, value: unknown): unknown {
   if (!isRecord(value) || ![value.shape, value.re, value.im].every(Array.isArray)) return value;
   const { shape, re, im } = value as Record<'shape' | 're' | 'im', number[]>;
+  if (re.length !== sizeOf(shape) || im.length !== re.length) return value; // a shape alone must not claim memory
   const array: ComplexArray = complexArray(shape);
   re.forEach((real, i) => {
     array.data[2 * i] = real;

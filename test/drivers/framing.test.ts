@@ -123,7 +123,7 @@ describe('payloads', () => {
       ? (value.byteLength ?? Object.values(value).reduce((sum, inner) => sum + size(inner), 1))
       : 1;
 
-  it.each(all)('of "$name" decode to an error or to a value in proportion to their size', ({ request, reply }) => {
+  it.each(all)('of $name decode to an error or to a value in proportion to their size', ({ request, reply }) => {
     fc.assert(
       fc.property(hostile, fc.constantFrom(request, reply), (bytes, codec) => {
         let value;
