@@ -1,14 +1,24 @@
-import { reshape, stack } from '../core/arrays.js';
+import { scale } from '../core/elementwise.js';
+import { phasor } from '../core/portable-math.js';
 import { Random } from '../core/random.js';
-import { antennasOf, type Change, type RoleName, type RoleStates } from '../drivers/roles/roles.js';
+import { sourceOf } from '../drivers/roles/meter.js';
+import type { Change, RoleName, RoleSpecs, RoleStates } from '../drivers/roles/roles.js';
 import type { RunSeed, SceneTruth, TruthQuery } from '../drivers/roles/scene.js';
-import type { TwinConfig } from './config.js';
-import { AntennaArray } from './hardware/antenna-array.js';
+import type { TwinConfig, TwinDevice } from './config.js';
+import type { AntennaArray } from './hardware/antenna-array.js';
+import { drawClock, instantsOf, nextTick, sceneSample, SHARED_CLOCK, type Clock } from './hardware/clock.js';
+import { MeterHardware, type Air } from './hardware/meter.js';
+import { PositionerHardware } from './hardware/positioner.js';
 import { ReceiverHardware } from './hardware/receiver.js';
+import { SurfaceHardware } from './hardware/surface.js';
 import { TransmitterHardware } from './hardware/transmitter.js';
-import { Renderer } from './scene/renderer.js';
-import type { SceneKind } from './scene/scene.js';
+import { buildArrays, mountArrays } from './nodes.js';
+import type { Emission } from './scene/emission.js';
+import type { Reflector } from './scene/reflector.js';
+import { Renderer, type Ray, type Window } from './scene/renderer.js';
+import type { SceneContext, SceneKind } from './scene/scene.js';
 import { Timeline } from './timeline.js';
+import { truthOf } from './truth.js';
 
 const MOST_CAPTURE_VALUES = 1 << 26;
 
@@ -22,47 +32,56 @@ export interface SimulatedCapture {
   readonly data: Uint8Array;
 }
 
+export interface SimulatedReading {
+  readonly timeS: number;
+  /** A power in dB, or each point's S21 with its parts side by side. */
+  readonly values: Float64Array;
+}
+
 /** The simulated hardware of one rig, and the air between it. Emulators act on this, whatever their protocol. */
 export class World {
   timeline!: Timeline;
   private renderer!: Renderer;
-  private readonly arrays = new Map<string, AntennaArray>();
+  private context!: SceneContext;
+  private readonly arrays: ReadonlyMap<string, AntennaArray>;
   private readonly receivers = new Map<string, ReceiverHardware>();
   private readonly transmitters = new Map<string, TransmitterHardware>();
+  private readonly surfaces = new Map<string, SurfaceHardware>();
+  private readonly meters = new Map<string, MeterHardware>();
+  private readonly positioners = new Map<string, PositionerHardware>();
+  private readonly clocks = new Map<string, Clock>();
 
   constructor(
     readonly config: TwinConfig,
     private readonly sceneKind: SceneKind,
   ) {
-    const { devices, carrierHz, sampleRateHz, seed } = config;
-    const errors = new Random(['hardware', seed]);
-    for (const [name, { specs, impairments }] of Object.entries(devices)) {
-      const design = { name, antennas: antennasOf(specs), beamformer: specs.beamformer, impairments, sampleRateHz };
-      this.arrays.set(name, new AntennaArray(design, errors.fork(name, 'elements')));
-    }
-    for (const [name, { specs, impairments }] of Object.entries(devices)) {
-      const { receiver, transmitter } = specs;
-      if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, this.array(name), carrierHz));
-      if (receiver) {
-        const array = this.array(receiver.behind ?? name);
-        const design = { name, spec: receiver, impairments, array, carrierHz, sampleRateHz };
-        this.receivers.set(name, new ReceiverHardware(design, errors.fork(name, 'receiver')));
-      }
-    }
+    const errors = new Random(['hardware', config.seed]);
+    this.arrays = buildArrays(config, errors);
+    for (const [name, device] of Object.entries(config.devices)) this.install(name, device, errors);
     this.start({ seed: 0, point: 0, trial: 0 });
   }
 
   start(run: RunSeed): void {
-    const { carrierHz, sampleRateHz } = this.config;
-    const context = { trial: run.trial, carrierHz, sampleRateHz };
-    const scene = this.sceneKind.draw(this.config.scene.settings, new Random(['scene', run.seed, run.trial]), context);
-    this.renderer = new Renderer(scene, sampleRateHz);
+    const { carrierHz, sampleRateHz, devices, scene } = this.config;
+    for (const positioner of this.positioners.values()) positioner.reset();
+    mountArrays(this.arrays, this.positioners);
+    for (const [name, { specs, impairments }] of Object.entries(devices)) {
+      if (!specs.receiver) continue;
+      this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', run.seed, run.trial, name])));
+    }
+    this.context = { trial: run.trial, carrierHz, sampleRateHz };
+    const draw = this.sceneKind.draw(scene.settings, new Random(['scene', run.seed, run.trial]), this.context);
+    this.renderer = new Renderer(draw, this.context);
     this.timeline = new Timeline(run);
   }
 
   /** Rounds up to whole samples, but not for the last bit of a product that is whole on paper. */
   advance(seconds: number): void {
     this.timeline.nowSamples += Math.max(0, Math.ceil(seconds * this.config.sampleRateHz - 1e-6));
+  }
+
+  spec<Name extends RoleName>(device: string, role: Name): RoleSpecs[Name] {
+    return present<RoleSpecs[Name]>(this.config.devices[device]?.specs[role], device, role);
   }
 
   read<Name extends RoleName>(device: string, role: Name): RoleStates[Name] {
@@ -88,28 +107,86 @@ export class World {
       throw new RangeError(`a capture has 1 to ${mostSamples} samples, not ${samples}`);
 
     const { timeline, renderer } = this;
-    const grid = Math.max(alignSamples, 1);
-    const startSample = (timeline.nowSamples = Math.ceil(timeline.nowSamples / grid) * grid);
-    const rays = [...this.transmitters.values()]
-      .flatMap((transmitter) => transmitter.emission() ?? [])
-      .filter(({ from }) => from !== array)
-      .flatMap((emission) => renderer.rays(emission, { to: array, carrierHz, startSample, samples }));
+    const clock = this.clock(name);
+    const startSample = nextTick(clock, timeline.nowSamples, Math.max(alignSamples, 1));
+    const instants = instantsOf(clock, startSample, samples);
+    timeline.nowSamples = Math.ceil(instants.startSample);
+    const arriving = this.rays({ ...instants, to: array, carrierHz: carrierHz * clock.rate });
+    const rays =
+      clock === SHARED_CLOCK
+        ? arriving
+        : arriving.map((ray) => ({ ...ray, response: scale(ray.response, phasor(-clock.phaseTurns)) }));
     const data = receiver.capture({ rays, samples, carrierHz, noisePower: renderer.scene.noisePower }, timeline);
-    timeline.nowSamples += samples;
+    timeline.nowSamples = Math.max(timeline.nowSamples + samples, Math.ceil(sceneSample(clock, startSample + samples)));
     return { startSample, data };
   }
 
-  truth({ carrierHz, timesS, offsetsHz, withoutPaths, ...link }: TruthQuery): SceneTruth {
-    const [from, to] = [this.array(link.from), this.array(link.to)];
-    const responses = timesS.flatMap((timeS) =>
-      offsetsHz.map((offsetHz) => this.renderer.response(from, to, carrierHz, offsetHz, timeS)),
-    );
-    return {
-      paths: withoutPaths ? [] : this.renderer.paths(from, to, timesS[0]),
-      channel: reshape(stack(responses), [timesS.length, offsetsHz.length, ...responses[0].shape]),
-      noisePower: this.renderer.scene.noisePower,
-      statistics: this.renderer.scene.statistics?.(from, to),
+  measure(name: string): SimulatedReading {
+    const meter = present(this.meters.get(name), name, 'meter');
+    const { timeline, renderer } = this;
+    const [to, startSample, reflectors] = [meter.design.array, timeline.nowSamples, this.reflectors()];
+    const air: Air = {
+      noisePower: renderer.scene.noisePower,
+      signals: (carrierHz) => {
+        const samples = Math.max(1, ...this.emissions(to).map(({ periods }) => periods[0].shape[1]));
+        return { rays: this.rays({ to, carrierHz, startSample, step: 1, samples }), samples };
+      },
+      tone: (frequencyHz, sample) => renderer.tone(this.array(sourceOf(name)), to, reflectors, frequencyHz, sample),
     };
+    return { timeS: startSample / this.config.sampleRateHz, values: meter.measure(air, timeline) };
+  }
+
+  truth(query: TruthQuery): SceneTruth {
+    const { from, to, via } = query;
+    const surface = via === undefined ? undefined : present(this.surfaces.get(via), via, 'surface');
+    return truthOf(
+      query,
+      { from: this.array(from), to: this.array(to), surface, clock: this.clock(to) },
+      this.renderer,
+    );
+  }
+
+  private install(name: string, { specs, impairments }: TwinDevice, errors: Random): void {
+    const { receiver, transmitter, surface, meter, positioner } = specs;
+    const { carrierHz, sampleRateHz } = this.config;
+    const [node, common] = [this.array(name), { name, impairments, carrierHz, sampleRateHz }];
+    if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, node, carrierHz));
+    if (receiver) {
+      const design = { ...common, spec: receiver, array: this.array(receiver.behind ?? name) };
+      this.receivers.set(name, new ReceiverHardware(design, errors.fork(name, 'receiver')));
+    }
+    if (surface) {
+      this.surfaces.set(name, new SurfaceHardware({ ...common, spec: surface, node }, errors.fork(name, 'surface')));
+    }
+    if (meter)
+      this.meters.set(name, new MeterHardware({ ...common, spec: meter, array: this.array(meter.behind ?? name) }));
+    if (positioner) {
+      const onMove = (): void => {
+        mountArrays(this.arrays, this.positioners);
+        this.renderer = new Renderer(this.renderer.scene, this.context);
+      };
+      this.positioners.set(name, new PositionerHardware({ ...common, spec: positioner, base: node.restFrame, onMove }));
+    }
+  }
+
+  private rays(window: Window): Ray[] {
+    const reflectors = this.reflectors();
+    return this.emissions(window.to).flatMap((emission) => this.renderer.rays(emission, window, reflectors));
+  }
+
+  /** An array does not hear itself. */
+  private emissions(listener: Window['to']): Emission[] {
+    return [...this.transmitters.values()]
+      .flatMap((transmitter) => transmitter.emission() ?? [])
+      .filter(({ from }) => from !== listener);
+  }
+
+  private reflectors(): Reflector[] {
+    return [...this.surfaces.values()].map((surface) => surface.reflector(this.timeline));
+  }
+
+  private clock(device: string): Clock {
+    return this.clocks.get(device) ?? SHARED_CLOCK;
   }
 
   private registers<Name extends RoleName>(device: string, role: Name): Registers<RoleStates[Name]> {
@@ -117,6 +194,9 @@ export class World {
       beamformer: this.arrays.get(device)?.shifters,
       receiver: this.receivers.get(device),
       transmitter: this.transmitters.get(device),
+      surface: this.surfaces.get(device),
+      meter: this.meters.get(device),
+      positioner: this.positioners.get(device),
     };
     return present<Registers<RoleStates[Name]>>(byRole[role], device, role);
   }

@@ -10,6 +10,7 @@ import type { TwinConfig, TwinDevice } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
+import { checkRoleImpairments } from '../../twin/hardware/role-impairments.js';
 import type { Parts } from '../parts.js';
 import type { YamlFile } from './yaml-file.js';
 
@@ -86,6 +87,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
+    checkRoleImpairments(common.twin, specs, [...path, 'twin']);
     const { pose, source, twin: impairments } = common;
     devices[name] = { driver: common.driver, ...endpointOf(common), pose, source, settings, specs, impairments };
   }
@@ -96,6 +98,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   const rig = { ...written, devices, scene: { kind, ...endpointOf(common), settings } };
   checkCabling(rig);
   checkMounting(rig);
+  sceneKind.check?.(settings, devices);
   return rig;
 }
 

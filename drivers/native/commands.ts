@@ -15,7 +15,7 @@ export interface Command<Request, Reply> {
   readonly reply: Codec<Reply>;
 }
 
-function command<Request, Reply>(
+export function command<Request, Reply>(
   code: number,
   name: string,
   request: Codec<Request>,
@@ -30,7 +30,7 @@ export interface StateCommands<State> {
 }
 
 /** Every role's first two codes read and set its state. */
-function stateCommands<State>(code: number, role: string, state: Codec<State>): StateCommands<State> {
+export function stateCommands<State>(code: number, role: string, state: Codec<State>): StateCommands<State> {
   return { read: command(code, `read ${role}`, nothing, state), set: command(code + 1, `set ${role}`, state, state) };
 }
 

@@ -3,7 +3,8 @@ import type { RoleSpecs } from '../roles/roles.js';
 import type { Description } from './commands.js';
 
 /** The sizes and bits that a device with these specs gives in its `describe` reply. */
-export function describeRoles({ beamformer, receiver, transmitter }: Partial<RoleSpecs>): Description['roles'] {
+export function describeRoles(specs: Partial<RoleSpecs>): Description['roles'] {
+  const { beamformer, receiver, transmitter, surface, meter, positioner } = specs;
   return {
     ...(beamformer && {
       beamformer: {
@@ -16,6 +17,17 @@ export function describeRoles({ beamformer, receiver, transmitter }: Partial<Rol
     }),
     ...(receiver && { receiver: { channels: receiver.channels, adcBits: receiver.adcBits ?? 0 } }),
     ...(transmitter && { transmitter: { channels: transmitter.channels } }),
+    ...(surface && {
+      surface: {
+        rows: surface.geometry.rows,
+        columns: surface.geometry.columns,
+        bits: surface.bits,
+        absorbing: surface.absorbing,
+        ...(surface.tablePatterns > 0 && { tablePatterns: surface.tablePatterns }),
+      },
+    }),
+    ...(meter && { meter: { quantity: meter.quantity, unit: meter.unit } }),
+    ...(positioner && { positioner: {} }),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
 import type { ReceiverSpec, ReceiverState } from '../roles/receiver.js';
 import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
+import { meterRole, positionerRole, surfaceRole } from './bench-roles.js';
 import { NativeClient } from './client.js';
 import { beamformerCommands, receiverCommands, transmitterCommands, type StateCommands } from './commands.js';
 import { differences } from './description.js';
@@ -41,6 +42,11 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
       ...(specs.beamformer && { beamformer: stateful(client, beamformerCommands) }),
       ...(specs.receiver && { receiver: receiverRole(client, specs.receiver) }),
       ...(specs.transmitter && { transmitter: transmitterRole(client, description.maxPayloadBytes) }),
+      ...(specs.surface && {
+        surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MOST_LOAD_BYTES)),
+      }),
+      ...(specs.meter && { meter: meterRole(client, specs.meter) }),
+      ...(specs.positioner && { positioner: positionerRole(client) }),
     },
   };
 }

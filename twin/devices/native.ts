@@ -7,6 +7,7 @@ import {
 import { describeRoles } from '../../drivers/native/description.js';
 import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
 import type { Emulator, Simulation } from './emulator.js';
+import { meterHandlers, positionerHandlers, surfaceHandlers } from './native-bench.js';
 import { handle, NativeServer, type Handler } from './native-server.js';
 import { makeSafe } from './safety.js';
 
@@ -34,6 +35,9 @@ function handlers(name: string, simulation: Simulation): Handler[] {
     ...stateHandlers('beamformer', beamformerCommands),
     ...stateHandlers('receiver', receiverCommands),
     ...stateHandlers('transmitter', transmitterCommands),
+    ...surfaceHandlers(name, simulation),
+    ...meterHandlers(name, simulation),
+    ...positionerHandlers(name, simulation),
     handle(receiverCommands.capture, ({ samples, alignSamples }) => {
       const { startSample, data } = simulation.world.capture(name, samples, alignSamples);
       return { startSample, rest: data };

@@ -4,10 +4,12 @@ import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { exp } from '../../core/portable-math.js';
+import type { Frame } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
 import type { Ray } from '../scene/renderer.js';
+import type { SceneNode } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
 import { addWave, combine, distribute } from './combiner.js';
 import { couplingMatrix, elementGains } from './elements.js';
@@ -19,6 +21,9 @@ export interface ArrayDesign {
   readonly antennas: Antennas;
   readonly beamformer?: BeamformerSpec;
   readonly impairments: Impairments;
+  /** Where it really stands, with every positioner at 0. */
+  readonly restFrame: Frame;
+  readonly cellAreaM2?: number;
   readonly sampleRateHz: number;
 }
 
@@ -31,9 +36,13 @@ export interface Illumination {
 }
 
 /** Antenna elements and the analog network between them and the RF chains: phase shifters, or a plain cable each. */
-export class AntennaArray {
+export class AntennaArray implements SceneNode {
   readonly name: string;
   readonly positionsM: readonly Vector3[];
+  readonly restFrame: Frame;
+  frame: Frame;
+  readonly patternExponent?: number;
+  readonly cellAreaM2?: number;
   readonly shifters?: PhaseShifters;
   private readonly chains: number;
   private readonly branches: readonly Shifter[];
@@ -51,6 +60,9 @@ export class AntennaArray {
     const wiring = impairments.wiring ?? antennas.wiring;
     this.name = name;
     this.positionsM = elementPositionsM(antennas.geometry);
+    this.frame = this.restFrame = design.restFrame;
+    this.patternExponent = impairments.patternExponent;
+    this.cellAreaM2 = design.cellAreaM2;
     this.shifters = beamformer && new PhaseShifters(beamformer, impairments.settlingTimeS * sampleRateHz);
     this.chains = beamformer?.chains ?? this.positionsM.length;
     this.branches = beamformer
@@ -65,7 +77,9 @@ export class AntennaArray {
   receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
     const elements = noise.complexNormals([this.positionsM.length, samples], noisePower);
-    for (const { response, signal } of rays) addWave(elements, this.couple(response, carrierHz), signal);
+    for (const { response, signal, firstSample } of rays) {
+      addWave(elements, this.couple(response, carrierHz), signal, firstSample);
+    }
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
     const output = this.combine(elements, settled);
     if (excess) {

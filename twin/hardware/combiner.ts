@@ -2,13 +2,18 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import type { Shifter } from '../../drivers/roles/beamformer.js';
 
-/** Row m of `signals` gains response[m] · signal. */
-export function addWave(signals: ComplexMatrix, { data: response }: ComplexVector, { data: x }: ComplexVector): void {
+/** Row m of `signals` gains response[m] · signal, from `firstSample` on. */
+export function addWave(
+  signals: ComplexMatrix,
+  { data: response }: ComplexVector,
+  { data: x }: ComplexVector,
+  firstSample: number,
+): void {
   const y = signals.data;
-  for (let m = 0, at = 0; m < response.length; m += 2) {
+  for (let m = 0; m < response.length; m += 2) {
     const re = response[m];
     const im = response[m + 1];
-    for (let n = 0; n < x.length; n += 2, at += 2) {
+    for (let n = 0, at = m * signals.shape[1] + 2 * firstSample; n < x.length; n += 2, at += 2) {
       y[at] += re * x[n] - im * x[n + 1];
       y[at + 1] += re * x[n + 1] + im * x[n];
     }

@@ -3,6 +3,8 @@ import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/geometry.js';
 import { badSetting } from '../../core/validation.js';
 import { checkWiring, wiringSchema, type Antennas } from '../../drivers/roles/antennas.js';
+import { placementErrorsSchema } from './placement.js';
+import { roleImpairmentsSchema } from './role-impairments.js';
 
 const MOST_COUPLED_ELEMENTS = 4096;
 
@@ -18,7 +20,11 @@ export const impairmentsSchema = z.strictObject({
     .describe('Mutual coupling between nearest elements; it falls as 1 / distance'),
   couplingPhaseDeg: z.number().default(0).describe('Its phase between nearest elements'),
   wiring: wiringSchema.optional().describe("How the cables really run; by default as the device's wiring says"),
-  settlingTimeS: z.number().min(0).default(0).describe('Time constant with which the weights follow a new state'),
+  settlingTimeS: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe('Time constant with which weights or reflections follow a new state'),
   carrierOffsetHz: z.number().default(0).describe('How far above its nominal frequency a signal appears'),
   linewidthHz: z
     .number()
@@ -28,6 +34,8 @@ export const impairmentsSchema = z.strictObject({
   iqGainDb: z.number().min(-20).max(20).default(0).describe('Gain of the Q branch over the I branch'),
   iqPhaseDeg: z.number().min(-45).max(45).default(0).describe('Departure of the Q branch from quadrature'),
   dcOffsetDbfs: z.number().max(0).optional().describe('Power of the constant that each channel adds'),
+  ...placementErrorsSchema.shape,
+  ...roleImpairmentsSchema.shape,
 });
 
 export type Impairments = z.output<typeof impairmentsSchema>;

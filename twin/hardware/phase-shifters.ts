@@ -24,7 +24,7 @@ interface Change {
 }
 
 /** After this many time constants, what is left of a change is below the rounding of a double. */
-const SETTLED_AFTER = 37;
+export const SETTLED_AFTER = 37;
 
 /** A beamformer's code registers, and the weights that follow them. */
 export class PhaseShifters {

@@ -21,10 +21,10 @@ export const placementErrorsSchema = z.strictObject({
 
 export type PlacementErrors = z.output<typeof placementErrorsSchema>;
 
-/** Where a device really stands. Undefined if the rig does not say. */
-export function trueFrame(surveyed: Pose | undefined, errors: PlacementErrors, random: Random): Frame | undefined {
+/** Where a device really stands. One with no pose is at the origin. */
+export function trueFrame(surveyed: Pose | undefined, errors: PlacementErrors, random: Random): Frame {
   const pose = errors.pose ?? surveyed;
-  if (!pose) return undefined;
+  if (!pose) return frameOf(AT_ORIGIN);
   const frame = frameOf(pose);
   const [x, y, z, across, up] = range(5).map(() => random.normal());
   const shift: Vector3 = [x, y, z];

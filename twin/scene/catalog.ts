@@ -14,4 +14,12 @@ export const scenes = new Catalog<SceneKind>('scene', {
     summary: 'Users of several cells in rich scattering, with fixed powers or dropped at random',
     load: async () => (await import('./multi-cell.js')).multiCell,
   },
+  room: {
+    summary: "Free space between the devices' poses, with scatterers and clutter",
+    load: async () => (await import('./room.js')).room,
+  },
+  'ris-paths': {
+    summary: 'Plane waves from each user to a surface, and straight to the receiver',
+    load: async () => (await import('./ris-paths.js')).risPaths,
+  },
 });

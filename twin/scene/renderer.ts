@@ -1,92 +1,169 @@
-import {
-  complexArray,
-  setValue,
-  slices,
-  tabulate,
-  valueAt,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../core/arrays.js';
+import { complexArray, slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
-import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
-import { RecentValues } from '../../core/memo.js';
+import { column } from '../../core/matrix.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';
-import { spansOf, type Emission } from './emission.js';
-import { PathFilters, type Course } from './filters.js';
-import type { SceneDraw, SceneNode } from './scene.js';
+import { reflect, type Bundle } from './bundle.js';
+import type { Emission } from './emission.js';
+import { PathFilters } from './filters.js';
+import { Links } from './links.js';
+import { play, rotation, type Instants } from './playback.js';
+import { coefficientsAt, decayAt, type Reflector } from './reflector.js';
+import type { SceneContext, SceneDraw, SceneNode } from './scene.js';
 
 /** A span of the virtual clock at one receiving node. */
-export interface Window {
+export interface Window extends Instants {
   readonly to: SceneNode;
+  /** Of the receiver's oscillator, as it really is. */
   readonly carrierHz: number;
-  readonly startSample: number;
-  readonly samples: number;
 }
 
-/** Element m hears response[m] · signal[n]. */
+/** Element m hears response[m] · signal[n] at sample firstSample + n of the window. */
 export interface Ray {
   readonly response: ComplexVector;
   readonly signal: ComplexVector;
+  readonly firstSample: number;
 }
 
-/** Paths that carry the same signal, summed. A narrowband scene from one antenna is a single bundle. */
-interface Bundle extends Course {
-  readonly dopplerHz: number;
-  /** With the paths' gains in it. */
-  readonly arrival: ComplexVector;
+/** A part of a window. */
+interface Piece extends Window {
+  readonly firstSample: number;
 }
 
-function carrySameSignal(a: Path, b: Path): boolean {
-  return a.delayS === b.delayS && a.dopplerHz === b.dopplerHz && a.departure === b.departure;
-}
-
-/** Sums one run's paths, element by element and sample by sample. */
+/** Sums one run's paths, element by element and sample by sample. A signal meets at most one surface. */
 export class Renderer {
   readonly filters: PathFilters;
-  private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
-  private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
+  readonly sampleRateHz: number;
+  private readonly links: Links;
 
   constructor(
     readonly scene: SceneDraw,
-    private readonly sampleRateHz: number,
+    context: SceneContext,
   ) {
-    this.filters = new PathFilters(scene, sampleRateHz);
+    this.sampleRateHz = context.sampleRateHz;
+    this.filters = new PathFilters(scene, context.sampleRateHz);
+    this.links = new Links(scene, context);
   }
 
-  /** What one emission brings to a node during a window. */
-  rays(emission: Emission, window: Window): Ray[] {
-    const { startSample, samples } = window;
+  /** What one emission brings to a node during a window, straight and by way of each surface. */
+  rays(emission: Emission, window: Window, reflectors: readonly Reflector[]): Ray[] {
     const rays: Ray[] = [];
-    for (let first = 0; first < samples;) {
-      const block = this.blockAt(startSample + first);
-      const end = Math.min(samples, (block + 1) * this.scene.blockSamples - startSample);
-      for (const bundle of this.bundlesOf(emission.from, window.to, block, emission.carrierHz)) {
-        const signal = this.play(emission, bundle, window);
-        signal.data.fill(0, 0, 2 * first).fill(0, 2 * end);
-        rays.push({ response: bundle.arrival, signal });
+    for (let first = 0; first < window.samples;) {
+      const block = this.blockAt(window.startSample + first * window.step);
+      const piece = pieceOf({ ...window, firstSample: 0 }, first, (block + 1) * this.scene.blockSamples);
+      for (const bundle of this.links.bundlesOf(emission.from, window.to, block, emission.carrierHz)) {
+        rays.push(this.ray(emission, bundle, piece));
       }
-      first = end;
+      for (const reflector of reflectors)
+        for (const ray of this.reflectedRays(emission, reflector, block, piece)) rays.push(ray);
+      first += piece.samples;
     }
     return rays;
   }
 
-  /** The channel at one time and frequency: receiving elements × transmitting elements. */
+  /** What a node's elements hear of a steady unit tone from another's first element, straight and by way of each surface. */
+  tone(
+    from: SceneNode,
+    to: SceneNode,
+    reflectors: readonly Reflector[],
+    frequencyHz: number,
+    sample: number,
+  ): ComplexVector {
+    const bundlesOf = (a: SceneNode, b: SceneNode): readonly Bundle[] =>
+      this.links.toneBundlesOf(a, b, this.blockAt(sample), frequencyHz);
+    const reflected = reflectors.flatMap(({ node, spanAt }) =>
+      reflect(bundlesOf(from, node), coefficientsAt(spanAt(sample, frequencyHz), sample), bundlesOf(node, to)),
+    );
+    const heard = complexArray([to.positionsM.length]);
+    for (const { departure, arrival, dopplerHz } of [...bundlesOf(from, to), ...reflected]) {
+      addScaled(heard, arrival, times(valueAt(departure, 0), phasor((dopplerHz * sample) / this.sampleRateHz)));
+    }
+    return heard;
+  }
+
+  /** The channel at one time and frequency, with no surface in it: receiving elements × transmitting elements. */
   response(from: SceneNode, to: SceneNode, carrierHz: number, offsetHz: number, timeS: number): ComplexMatrix {
-    const channel = complexArray([to.positionsM.length, from.positionsM.length]);
-    const bundles = this.bundlesOf(from, to, this.blockAtTime(timeS), carrierHz);
-    for (const bundle of bundles) {
-      const delay = this.filters.pulse(offsetHz / this.sampleRateHz, bundle.delaySamples);
-      const departure = this.filters.departure(bundle, offsetHz);
-      const heard = scale(bundle.arrival, times(delay, phasor(bundle.dopplerHz * timeS)));
-      slices(channel).forEach((row, element) => addScaled(row, departure, valueAt(heard, element)));
+    const bundles = this.links.bundlesOf(from, to, this.blockAtTime(timeS), carrierHz);
+    return this.sum(bundles, [to.positionsM.length, from.positionsM.length], offsetHz, timeS);
+  }
+
+  /** The channel from a node's first element through each element of a surface: receiving elements × surface elements. */
+  cascade(
+    [from, surface, to]: readonly SceneNode[],
+    carrierHz: number,
+    offsetHz: number,
+    timeS: number,
+  ): ComplexMatrix {
+    const block = this.blockAtTime(timeS);
+    const incoming = this.links.bundlesOf(from, surface, block, carrierHz);
+    const channel = complexArray([to.positionsM.length, surface.positionsM.length]);
+    for (const out of this.links.bundlesOf(surface, to, block, carrierHz)) {
+      // The pulse is shaped once, so it takes the delay of both hops together.
+      const delayed = incoming.map((into) => ({ ...into, delaySamples: into.delaySamples + out.delaySamples }));
+      const incident = this.sum(delayed, [surface.positionsM.length, from.positionsM.length], offsetHz, timeS);
+      addOuter(
+        channel,
+        scale(out.arrival, phasor(out.dopplerHz * timeS)),
+        hadamard(out.departure, column(incident, 0)),
+      );
     }
     return channel;
   }
 
-  paths(from: SceneNode, to: SceneNode, timeS: number): readonly Path[] {
-    return this.scene.paths(from, to, this.blockAtTime(timeS));
+  paths(from: SceneNode, to: SceneNode, carrierHz: number, timeS: number): readonly Path[] {
+    return this.links.paths(from, to, this.blockAtTime(timeS), carrierHz);
+  }
+
+  private sum(
+    bundles: readonly Bundle[],
+    shape: readonly [number, number],
+    offsetHz: number,
+    timeS: number,
+  ): ComplexMatrix {
+    const channel = complexArray(shape);
+    for (const bundle of bundles) {
+      const delay = this.filters.pulse(offsetHz / this.sampleRateHz, bundle.delaySamples);
+      const heard = scale(bundle.arrival, times(delay, phasor(bundle.dopplerHz * timeS)));
+      addOuter(channel, heard, this.filters.departure(bundle, offsetHz));
+    }
+    return channel;
+  }
+
+  /** A change of pattern is heard at once, with no time of flight. */
+  private *reflectedRays(
+    emission: Emission,
+    { node, spanAt }: Reflector,
+    block: number,
+    window: Piece,
+  ): Generator<Ray> {
+    const incoming = this.links.bundlesOf(emission.from, node, block, emission.carrierHz);
+    const outgoing = this.links.bundlesOf(node, window.to, block, emission.carrierHz);
+    for (let first = 0; first < window.samples;) {
+      const { coefficients, endSample, transient } = spanAt(
+        window.startSample + first * window.step,
+        emission.carrierHz,
+      );
+      const piece = pieceOf(window, first, endSample);
+      for (const bundle of reflect(incoming, coefficients, outgoing)) yield this.ray(emission, bundle, piece);
+      first += piece.samples;
+      if (!transient) continue;
+      const decay = tabulate([piece.samples], (n) => ({
+        re: decayAt(transient, piece.startSample + n * piece.step),
+        im: 0,
+      }));
+      for (const bundle of reflect(incoming, transient.excess, outgoing)) {
+        const ray = this.ray(emission, bundle, piece);
+        yield { ...ray, signal: hadamard(ray.signal, decay) };
+      }
+    }
+  }
+
+  private ray(emission: Emission, bundle: Bundle, piece: Piece): Ray {
+    const played = play(this.filters, emission, bundle, piece);
+    const turnsPerSample = (bundle.dopplerHz + emission.carrierHz - piece.carrierHz) / this.sampleRateHz;
+    const signal = turnsPerSample === 0 ? played : hadamard(played, rotation(piece, turnsPerSample));
+    return { response: bundle.arrival, signal, firstSample: piece.firstSample };
   }
 
   private blockAtTime(timeS: number): number {
@@ -96,82 +173,16 @@ export class Renderer {
   private blockAt(sample: number): number {
     return Math.floor(sample / this.scene.blockSamples);
   }
+}
 
-  private bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
-    return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () => {
-      if (this.scene.squint)
-        return this.scene.paths(from, to, block).flatMap((path) => this.squintedBundles(path, from, to, carrierHz));
-      const bundles = new Map<string, Bundle>();
-      const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];
-      const bundleOf = ({ delayS, dopplerHz, departure }: Path): Bundle => {
-        const leaving = leavingTo(departure);
-        const key = `${delayS} ${dopplerHz} ${leaving.data.length > 2 ? JSON.stringify(departure) : leaving.data.join()}`;
-        const bundle = bundles.get(key) ?? {
-          key,
-          delaySamples: delayS * this.sampleRateHz,
-          dopplerHz,
-          departure: leaving,
-          arrival: complexArray([to.positionsM.length]),
-        };
-        bundles.set(key, bundle);
-        return bundle;
-      };
-      let last: { readonly path: Path; readonly bundle: Bundle } | undefined;
-      for (const path of this.scene.paths(from, to, block)) {
-        if (!last || !carrySameSignal(path, last.path)) last = { path, bundle: bundleOf(path) };
-        addScaled(last.bundle.arrival, arrivingFrom(path.arrival), path.gain);
-      }
-      return [...bundles.values()];
-    });
-  }
+/** The samples of a window from `first` on that are taken before `endSample` on the scene's clock; at least one. */
+function pieceOf(window: Piece, first: number, endSample: number): Piece {
+  const startSample = window.startSample + first * window.step;
+  const samples = Math.min(window.samples - first, Math.max(1, Math.ceil((endSample - startSample) / window.step)));
+  return { ...window, startSample, samples, firstSample: window.firstSample + first };
+}
 
-  /** Under squint each receiving element hears a signal of its own, so a path is a bundle for each. */
-  private squintedBundles(path: Path, from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
-    const { gain, delayS, dopplerHz, departure: direction } = path;
-    const departure = this.responsesOf(from, carrierHz)(direction);
-    const response = this.responsesOf(to, carrierHz)(path.arrival);
-    const [u, v, w] = unitVector(path.arrival);
-    return to.positionsM.map(([x, y, z], element) => {
-      const leadS = (x * u + y * v + z * w) / SPEED_OF_LIGHT_M_PER_S;
-      const key = `${from.name} ${carrierHz} ${direction.azimuthDeg} ${direction.elevationDeg} ${delayS} ${leadS}`;
-      const arrival = complexArray(response.shape);
-      setValue(arrival, element, times(gain, valueAt(response, element)));
-      const squint = { from, carrierHz, direction, leadS };
-      return { key, delaySamples: delayS * this.sampleRateHz, dopplerHz, departure, arrival, squint };
-    });
-  }
-
-  /** A diffuse scene brings the same many directions in every block, so a node's response to each is kept. */
-  private responsesOf({ name, positionsM }: SceneNode, carrierHz: number): (direction: Direction) => ComplexVector {
-    const known = this.responses.get(`${name} ${carrierHz}`, () => new WeakMap());
-    return (direction) => {
-      let response = known.get(direction);
-      if (!response) known.set(direction, (response = planeWaveResponse(positionsM, direction, carrierHz)));
-      return response;
-    };
-  }
-
-  /**
-   * The signal that leaves along a bundle, delayed, looped over the window and shifted in frequency.
-   * A table's change of state arrives after the bundle's delay, and all at once.
-   */
-  private play(emission: Emission, bundle: Bundle, { startSample, samples, carrierHz }: Window): ComplexVector {
-    const periods = this.filters.carry(emission, bundle);
-    const signal = complexArray([samples]);
-    const output = signal.data;
-    for (const { period, first, end } of spansOf(emission, startSample - Math.round(bundle.delaySamples), samples)) {
-      const { data } = periods[period];
-      for (let to = 2 * first, at = (2 * (startSample + first)) % data.length; to < 2 * end; to += 2) {
-        output[to] = data[at];
-        output[to + 1] = data[at + 1];
-        at = at + 2 < data.length ? at + 2 : 0;
-      }
-    }
-    const turnsPerSample = (bundle.dopplerHz + emission.carrierHz - carrierHz) / this.sampleRateHz;
-    if (turnsPerSample === 0) return signal;
-    return hadamard(
-      signal,
-      tabulate([samples], (n) => phasor(turnsPerSample * (startSample + n))),
-    );
-  }
+/** matrix += left · rightᵀ */
+function addOuter(matrix: ComplexMatrix, left: ComplexVector, right: ComplexVector): void {
+  slices(matrix).forEach((row, index) => addScaled(row, right, valueAt(left, index)));
 }

@@ -1,13 +1,37 @@
 import type { z } from 'zod';
+import type { Complex } from '../../core/complex.js';
 import type { Vector3 } from '../../core/geometry.js';
+import type { Frame } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
 import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
+import type { TwinConfig } from '../config.js';
 
 /** A device's antennas, as the air sees them. */
 export interface SceneNode {
   readonly name: string;
   /** In the device's own frame. */
   readonly positionsM: readonly Vector3[];
+  /** Where it stands now. It is `restFrame` itself until a positioner turns it. */
+  readonly frame: Frame;
+  readonly restFrame: Frame;
+  /** q of each element's cos^q power pattern. */
+  readonly patternExponent?: number;
+  /** Of each element. Only a surface has it. */
+  readonly cellAreaM2?: number;
+}
+
+export function isSurface({ cellAreaM2 }: SceneNode): boolean {
+  return cellAreaM2 !== undefined;
+}
+
+/** A path given by positions: straight from node to node, or by way of one point. */
+export interface Route {
+  readonly viaM?: Vector3;
+  /** On top of free-space loss and the elements' patterns. By way of a point, the root of its cross-section in m². */
+  readonly gain: Complex;
+  readonly dopplerHz: number;
+  /** Keeps the phase of each exact distance, and leaves out loss, patterns and the envelope's delay. */
+  readonly phaseOnly?: boolean;
 }
 
 /** One run's propagation. */
@@ -24,6 +48,7 @@ export interface SceneDraw {
   readonly squint?: boolean;
   /** Must give the same paths whenever it is asked, and in whatever order. Reusing `Direction` objects saves time. */
   paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
+  routes?(from: SceneNode, to: SceneNode): readonly Route[];
   statistics?(from: SceneNode, to: SceneNode): LinkStatistics;
 }
 
@@ -38,6 +63,8 @@ export interface SceneContext {
 /** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
 export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
   readonly settings: Settings;
+  /** Refuses a rig that it cannot draw paths for. */
+  check?(settings: z.output<Settings>, devices: TwinConfig['devices']): void;
   /** @param random keyed by seed and trial, so that a trial has the same luck at every sweep point */
   draw(settings: z.output<Settings>, random: Random, context: SceneContext): SceneDraw;
 }

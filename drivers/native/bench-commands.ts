@@ -1,0 +1,28 @@
+/** The native protocol's commands for surfaces, meters and positioners. docs/protocol.md is their specification. */
+import type { Direction } from '../../core/geometry.js';
+import type { MeterState } from '../roles/meter.js';
+import type { PositionerState } from '../roles/positioner.js';
+import { f64, flag, nothing, struct, structWithRest, u32 } from './codec.js';
+import { command, stateCommands } from './commands.js';
+
+/** Patterns are packed as patterns.ts says. Setting one stops a running table. */
+export const surfaceCommands = {
+  ...stateCommands(0x40, 'surface', structWithRest({})),
+  load: command(0x42, 'load table', structWithRest({ firstPattern: u32 }), nothing),
+  run: command(0x43, 'run table', struct({ patterns: u32, dwellSamples: u32 }), nothing),
+};
+
+const meterState = struct<MeterState>({ centerHz: f64, spanHz: f64, points: u32, bandwidthHz: f64, powerDbm: f64 });
+
+export const meterCommands = {
+  ...stateCommands(0x50, 'meter', meterState),
+  measure: command(0x52, 'measure', nothing, structWithRest({ timeS: f64 })),
+};
+
+const positionerState = struct<Required<PositionerState>>({ azimuthDeg: f64, elevationDeg: f64, moving: flag });
+
+export const positionerCommands = {
+  read: command(0x60, 'read positioner', nothing, positionerState),
+  move: command(0x61, 'move', struct<Direction>({ azimuthDeg: f64, elevationDeg: f64 }), positionerState),
+  stop: command(0x62, 'stop', nothing, nothing),
+};

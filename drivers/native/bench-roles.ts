@@ -1,0 +1,60 @@
+/** Surfaces, meters and positioners over the native protocol. */
+import { byteLengthOf } from '../../core/samples.js';
+import type { MeterSpec, MeterState } from '../roles/meter.js';
+import type { Roles } from '../roles/roles.js';
+import type { RunningTable, SurfaceSpec } from '../roles/surface.js';
+import { meterCommands, positionerCommands, surfaceCommands } from './bench-commands.js';
+import type { NativeClient } from './client.js';
+import { packPattern, patternBytes, unpackPattern } from './patterns.js';
+
+const TABLE_HEADER_BYTES = 4;
+
+/** @param mostLoadBytes in one piece of a table */
+export function surfaceRole(client: NativeClient, spec: SurfaceSpec, mostLoadBytes: number): Roles['surface'] {
+  const piece = Math.max(1, Math.floor((mostLoadBytes - TABLE_HEADER_BYTES) / patternBytes(spec)));
+  const held = (commandName: string, { rest }: { rest: Uint8Array }): { codes: readonly number[] } => {
+    if (rest.length === patternBytes(spec)) return { codes: unpackPattern(spec, rest) };
+    throw client.garbled(commandName, `it has ${rest.length} bytes of codes, not ${patternBytes(spec)}.`);
+  };
+  const run = async ({ table, dwellSamples }: RunningTable): Promise<RunningTable> => {
+    for (let firstPattern = 0; firstPattern < table.length; firstPattern += piece) {
+      const rest = Buffer.concat(
+        table.slice(firstPattern, firstPattern + piece).map((codes) => packPattern(spec, codes)),
+      );
+      await client.call(surfaceCommands.load, { firstPattern, rest });
+    }
+    await client.call(surfaceCommands.run, { patterns: table.length, dwellSamples });
+    return { table, dwellSamples };
+  };
+  const { read, set } = surfaceCommands;
+  return {
+    read: async () => held(read.name, await client.call(read, undefined)),
+    set: async (state) =>
+      'table' in state ? run(state) : held(set.name, await client.call(set, { rest: packPattern(spec, state.codes) })),
+  };
+}
+
+export function meterRole(client: NativeClient, { quantity, unit }: MeterSpec): Roles['meter'] {
+  let held: MeterState | undefined;
+  const read = async (): Promise<MeterState> => (held = await client.call(meterCommands.read, undefined));
+  return {
+    read,
+    set: async (state) => (held = await client.call(meterCommands.set, state)),
+    async measure() {
+      const { points, bandwidthHz } = held ?? (await read());
+      const { timeS, rest: data } = await client.call(meterCommands.measure, undefined, (1000 * points) / bandwidthHz);
+      const dtype = quantity === 's21' ? 'cf64_le' : 'rf64_le';
+      const expectedBytes = byteLengthOf(dtype, [points]);
+      if (data.length === expectedBytes) return { timeS, dtype, shape: [points], scale: 1, unit, data };
+      throw client.garbled('measure', `it has ${data.length} bytes of readings, not ${expectedBytes}.`);
+    },
+  };
+}
+
+export function positionerRole(client: NativeClient): Roles['positioner'] {
+  return {
+    read: () => client.call(positionerCommands.read, undefined),
+    set: (target) => client.call(positionerCommands.move, target),
+    stop: () => client.call(positionerCommands.stop, undefined),
+  };
+}

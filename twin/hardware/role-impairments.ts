@@ -1,0 +1,57 @@
+/** What simulated surfaces, meters, positioners and free-running receivers get wrong. */
+import { z } from 'zod';
+import type { KeyPath } from '../../core/errors.js';
+import { elementCount } from '../../core/geometry.js';
+import { badSetting } from '../../core/validation.js';
+import { checkReflectionTable, reflectionTableSettings } from '../../drivers/roles/role-settings.js';
+import type { RoleSpecs } from '../../drivers/roles/roles.js';
+
+export const roleImpairmentsSchema = z.strictObject({
+  states: reflectionTableSettings.shape.states.describe(
+    "A surface's true states; by default those that the rig gives it",
+  ),
+  frequenciesHz: reflectionTableSettings.shape.frequenciesHz.describe('Of those states'),
+  efficiency: z.number().min(0).max(1).default(1).describe("The share of its states' power that a surface reflects"),
+  stuckElements: z
+    .array(z.strictObject({ element: z.int().min(0), code: z.int().min(0).default(0) }))
+    .default([])
+    .describe('Each `element` of a surface that holds one `code`, whatever it is told'),
+  stuckShare: z.number().min(0).max(1).default(0).describe('The chance that any other is stuck, at a random code'),
+  stepTimeS: z.number().min(0).max(60).default(0).describe('The least time that a command to a surface takes'),
+  stepJitterS: z.number().min(0).max(60).default(0).describe('It takes up to this much longer, at random'),
+  clockErrorPpm: z
+    .number()
+    .min(-1000)
+    .max(1000)
+    .default(0)
+    .describe("How fast an unsynchronized receiver's carrier and sample clock run"),
+  startSpreadS: z
+    .number()
+    .min(0)
+    .max(1000)
+    .default(0)
+    .describe('Its clock leads by up to this, and its phase is any; drawn for each trial'),
+  readingErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of a meter's gain, point by point"),
+  backlashDeg: z.number().min(0).default(0).describe("The play between a positioner's encoder and its load"),
+  stallDeg: z.number().optional().describe('An azimuth that it cannot pass on its way out from 0'),
+});
+
+export function checkRoleImpairments(
+  impairments: z.output<typeof roleImpairmentsSchema>,
+  { surface, receiver }: Partial<RoleSpecs>,
+  path: KeyPath,
+): void {
+  const { states, frequenciesHz, stuckElements } = impairments;
+  const drift = (['clockErrorPpm', 'startSpreadS'] as const).find((key) => impairments[key] !== 0);
+  if (drift && receiver?.synchronized !== false) {
+    const cure = 'Only a receiver that is not synchronized has a clock of its own: put the error there.';
+    throw badSetting([...path, drift], `is ${impairments[drift]}.`, cure);
+  }
+  if (!surface) return;
+  if (states) checkReflectionTable({ states, frequenciesHz }, surface.bits, path);
+  const [elements, codes] = [elementCount(surface.geometry), surface.states.length + Number(surface.absorbing)];
+  const stray = stuckElements.findIndex(({ element, code }) => element >= elements || code >= codes);
+  if (stray < 0) return;
+  const cure = `Elements count from 0 to ${elements - 1}, and codes from 0 to ${codes - 1}.`;
+  throw badSetting([...path, 'stuckElements', stray], 'is not on the surface.', cure);
+}

@@ -1,0 +1,42 @@
+import type { Pose } from '../core/pose.js';
+import type { Random } from '../core/random.js';
+import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
+import { sourceOf } from '../drivers/roles/meter.js';
+import { antennasOf } from '../drivers/roles/roles.js';
+import type { TwinConfig } from './config.js';
+import { AntennaArray, type ArrayDesign } from './hardware/antenna-array.js';
+import { impairmentsSchema } from './hardware/impairments.js';
+import { trueFrame } from './hardware/placement.js';
+import type { PositionerHardware } from './hardware/positioner.js';
+
+/** Every device's antennas, and the source antenna of each network analyser, by name. */
+export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Random): Map<string, AntennaArray> {
+  const arrays = new Map<string, AntennaArray>();
+  const add = (design: Omit<ArrayDesign, 'restFrame' | 'sampleRateHz'>, pose: Pose | undefined): void => {
+    const { name, impairments } = design;
+    const restFrame = trueFrame(pose, impairments, errors.fork(name, 'pose'));
+    arrays.set(name, new AntennaArray({ ...design, restFrame, sampleRateHz }, errors.fork(name, 'elements')));
+  };
+  for (const [name, { specs, pose, source, impairments }] of Object.entries(devices)) {
+    const pitchM = specs.surface?.geometry.pitchM;
+    const cellAreaM2 = pitchM && pitchM[0] * pitchM[1];
+    add({ name, antennas: antennasOf(specs), beamformer: specs.beamformer, impairments, cellAreaM2 }, pose);
+    if (specs.meter?.quantity !== 's21') continue;
+    const antennas = { geometry: SINGLE_ANTENNA };
+    add({ name: sourceOf(name), antennas, impairments: impairmentsSchema.parse(source?.twin ?? {}) }, source?.pose);
+  }
+  return arrays;
+}
+
+/** Puts each array where the positioners now hold it. One that several carry is turned by each in the rig's order. */
+export function mountArrays(
+  arrays: ReadonlyMap<string, AntennaArray>,
+  positioners: ReadonlyMap<string, PositionerHardware>,
+): void {
+  for (const array of arrays.values()) {
+    array.frame = array.restFrame;
+    for (const positioner of positioners.values()) {
+      if (positioner.design.spec.carries.includes(array.name)) array.frame = positioner.carry(array.frame);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import { badSetting } from '../../core/validation.js';
+import type { RoleSpecs } from '../../drivers/roles/roles.js';
+import type { TwinConfig } from '../config.js';
+
+/** Refuses a rig that does not say where the antennas are that a scene must place. */
+export function requirePoses(
+  devices: TwinConfig['devices'],
+  kind: string,
+  needsPose: (specs: Partial<RoleSpecs>) => boolean,
+): void {
+  const problem = `is missing, and the scene "${kind}" works from positions.`;
+  const example = '{ positionM: [0, 0, 2], facingM: [0, 0, 0] }';
+  for (const [name, { specs, pose, source, impairments }] of Object.entries(devices)) {
+    if (!needsPose(specs)) continue;
+    if (specs.meter?.quantity === 's21' && !source) {
+      throw badSetting(['devices', name, 'source'], problem, `Give the source antenna's place: { pose: ${example} }.`);
+    }
+    const behind = (specs.receiver ?? specs.meter)?.behind ?? name;
+    if (pose || impairments.pose || (behind !== name && !specs.transmitter)) continue;
+    throw badSetting(['devices', name, 'pose'], problem, `Give one such as ${example}.`);
+  }
+}

@@ -1,0 +1,114 @@
+import { complexArray, setValue, valueAt, type ComplexVector } from '../../core/arrays.js';
+import { times } from '../../core/complex.js';
+import { addScaled, scale } from '../../core/elementwise.js';
+import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
+import { RecentValues } from '../../core/memo.js';
+import { phasor } from '../../core/portable-math.js';
+import type { Path } from '../../drivers/roles/scene.js';
+import type { Bundle } from './bundle.js';
+import { asMounted } from './patterns.js';
+import type { SceneContext, SceneDraw, SceneNode } from './scene.js';
+import { routeBundles, routePath } from './spherical.js';
+
+function carrySameSignal(a: Path, b: Path): boolean {
+  return a.delayS === b.delayS && a.dopplerHz === b.dopplerHz && a.departure === b.departure;
+}
+
+/** From a scene's paths and routes to the bundles between two nodes, which are kept for as long as no node moves. */
+export class Links {
+  private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
+  /** An analyser comes back to each of its many frequencies. */
+  private readonly tones = new RecentValues<string, readonly Bundle[]>(8192);
+  private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
+
+  constructor(
+    private readonly scene: SceneDraw,
+    private readonly context: SceneContext,
+  ) {}
+
+  paths(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
+    const routes = this.scene.routes?.(from, to) ?? [];
+    return [...this.planeWaves(from, to, block), ...routes.map((route) => routePath(route, { from, to, carrierHz }))];
+  }
+
+  bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
+    return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () => [
+      ...this.planeBundles(from, to, block, carrierHz),
+      ...this.sphericalBundles(from, to, carrierHz),
+    ]);
+  }
+
+  /** For a steady tone. A plane wave's gain holds at the rig's carrier, and elsewhere its delay turns the phase. */
+  toneBundlesOf(from: SceneNode, to: SceneNode, block: number, frequencyHz: number): readonly Bundle[] {
+    const offset = (frequencyHz - this.context.carrierHz) / this.context.sampleRateHz;
+    return this.tones.get(`${from.name} ${to.name} ${block} ${frequencyHz}`, () => [
+      ...this.planeBundles(from, to, block, frequencyHz).map((bundle) => ({
+        ...bundle,
+        arrival: scale(bundle.arrival, phasor(-offset * bundle.delaySamples)),
+      })),
+      ...this.sphericalBundles(from, to, frequencyHz),
+    ]);
+  }
+
+  private planeWaves(from: SceneNode, to: SceneNode, block: number): Path[] {
+    return this.scene.paths(from, to, block).map((path) => asMounted(path, from, to));
+  }
+
+  private sphericalBundles(from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
+    return (this.scene.routes?.(from, to) ?? [])
+      .flatMap((route) => routeBundles(route, { from, to, carrierHz }, this.context.sampleRateHz))
+      .map((bundle, index) => ({ ...bundle, key: `route ${index} to ${to.name} at ${carrierHz}` }));
+  }
+
+  private planeBundles(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Bundle[] {
+    const paths = this.planeWaves(from, to, block);
+    if (this.scene.squint) return paths.flatMap((path) => this.squintedBundles(path, from, to, carrierHz));
+    const bundles = new Map<string, Bundle>();
+    const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];
+    const bundleOf = ({ delayS, dopplerHz, departure }: Path): Bundle => {
+      const leaving = leavingTo(departure);
+      const key = `${delayS} ${dopplerHz} ${leaving.data.length > 2 ? JSON.stringify(departure) : leaving.data.join()}`;
+      const bundle = bundles.get(key) ?? {
+        key,
+        delaySamples: delayS * this.context.sampleRateHz,
+        dopplerHz,
+        departure: leaving,
+        arrival: complexArray([to.positionsM.length]),
+      };
+      bundles.set(key, bundle);
+      return bundle;
+    };
+    let last: { readonly path: Path; readonly bundle: Bundle } | undefined;
+    for (const path of paths) {
+      if (!last || !carrySameSignal(path, last.path)) last = { path, bundle: bundleOf(path) };
+      addScaled(last.bundle.arrival, arrivingFrom(path.arrival), path.gain);
+    }
+    return [...bundles.values()];
+  }
+
+  /** Under squint each receiving element hears a signal of its own, so a path is a bundle for each. */
+  private squintedBundles(path: Path, from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
+    const { gain, delayS, dopplerHz, departure: direction } = path;
+    const departure = this.responsesOf(from, carrierHz)(direction);
+    const response = this.responsesOf(to, carrierHz)(path.arrival);
+    const [u, v, w] = unitVector(path.arrival);
+    return to.positionsM.map(([x, y, z], element) => {
+      const leadS = (x * u + y * v + z * w) / SPEED_OF_LIGHT_M_PER_S;
+      const key = `${from.name} ${carrierHz} ${direction.azimuthDeg} ${direction.elevationDeg} ${delayS} ${leadS}`;
+      const arrival = complexArray(response.shape);
+      setValue(arrival, element, times(gain, valueAt(response, element)));
+      const squint = { from, carrierHz, direction, leadS };
+      return { key, delaySamples: delayS * this.context.sampleRateHz, dopplerHz, departure, arrival, squint };
+    });
+  }
+
+  /** A diffuse scene brings the same many directions in every block, so a node's response to each is kept. */
+  private responsesOf({ name, positionsM }: SceneNode, carrierHz: number): (direction: Direction) => ComplexVector {
+    const known = this.responses.get(`${name} ${carrierHz}`, () => new WeakMap());
+    return (direction) => {
+      let response = known.get(direction);
+      if (!response) known.set(direction, (response = planeWaveResponse(positionsM, direction, carrierHz)));
+      return response;
+    };
+  }
+}

@@ -1,0 +1,43 @@
+/** How strongly a node's elements meet a wave, and from where once a positioner has turned them. */
+import { times } from '../../core/complex.js';
+import { unitVector, wavelengthM, type Direction } from '../../core/geometry.js';
+import { exp, log } from '../../core/portable-math.js';
+import { directionOf, vectorInFrame, vectorInRoom } from '../../core/pose.js';
+import type { Path } from '../../drivers/roles/scene.js';
+import type { SceneNode } from './scene.js';
+
+/** The amplitude of a cos^q power pattern, relative to its peak. */
+function taper(exponent: number, cosine: number): number {
+  return cosine > 0 ? exp((exponent / 2) * log(cosine)) : 0;
+}
+
+function antennaAmplitude({ patternExponent, cellAreaM2 }: SceneNode, cosine: number): number {
+  if (patternExponent === undefined) return 1;
+  return taper(patternExponent, cosine) * (cellAreaM2 === undefined ? Math.sqrt(2 * (patternExponent + 1)) : 1);
+}
+
+/**
+ * The root of an element's gain, at the cosine of the angle from its axis. A surface's cell has the gain of its own
+ * area, 4π A cos θ / λ², with which a large uniform surface reflects as a mirror does.
+ */
+export function elementAmplitude(node: SceneNode, cosine: number, carrierHz: number): number {
+  if (node.cellAreaM2 === undefined) return antennaAmplitude(node, cosine);
+  return (Math.sqrt(4 * Math.PI * node.cellAreaM2) / wavelengthM(carrierHz)) * taper(node.patternExponent ?? 1, cosine);
+}
+
+/** A scene draws plane waves for nodes at rest and with no pattern. This is one as the real nodes meet it. */
+export function asMounted(path: Path, from: SceneNode, to: SceneNode): Path {
+  if (isPlain(from) && isPlain(to)) return path;
+  const [departure, arrival] = [afterTurning(from, path.departure), afterTurning(to, path.arrival)];
+  const amplitude = antennaAmplitude(from, unitVector(departure)[2]) * antennaAmplitude(to, unitVector(arrival)[2]);
+  return { ...path, departure, arrival, gain: times(path.gain, { re: amplitude, im: 0 }) };
+}
+
+function isPlain({ frame, restFrame, patternExponent }: SceneNode): boolean {
+  return frame === restFrame && patternExponent === undefined;
+}
+
+function afterTurning({ frame, restFrame }: SceneNode, direction: Direction): Direction {
+  if (frame === restFrame) return direction;
+  return directionOf(vectorInFrame(frame, vectorInRoom(restFrame, unitVector(direction))));
+}

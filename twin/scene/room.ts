@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { range } from '../../core/arrays.js';
+import { vector3Schema } from '../../core/geometry.js';
+import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
+import type { Random } from '../../core/random.js';
+import { requirePoses } from './checks.js';
+import { defineScene, isSurface, type Route } from './scene.js';
+
+const MOST_SCATTERERS = 1000;
+const rcsDbsm = z.number().min(-200).max(100);
+
+const scatterer = z.strictObject({
+  positionM: vector3Schema,
+  rcsDbsm: rcsDbsm.default(0).describe('Radar cross-section'),
+  phaseDeg: z.number().default(0),
+  dopplerHz: z.number().default(0),
+});
+
+const clutter = z.strictObject({
+  points: z.int().min(1).max(MOST_SCATTERERS).default(20),
+  rcsDbsm: rcsDbsm.default(-20).describe('Radar cross-section of each'),
+  cornersM: z.tuple([vector3Schema, vector3Schema]).describe('Two opposite corners of the box that they fill'),
+});
+
+const settings = z.strictObject({
+  noiseDbm: z.number().min(-300).max(100).default(-90).describe("At each element, in a band of the rig's sample rate"),
+  directLossDb: z.number().min(0).max(300).default(0).describe('On top of free space, on lines that pass no surface'),
+  directBlocked: z.boolean().default(false).describe('Leaves those lines out'),
+  scatterers: z
+    .array(scatterer)
+    .max(MOST_SCATTERERS)
+    .default([])
+    .describe('Points that every link meets: `positionM`, `rcsDbsm`, `phaseDeg`, `dopplerHz`'),
+  clutter: clutter
+    .optional()
+    .describe('Weak points, drawn for each trial, on links that pass no surface: `points`, `rcsDbsm`, `cornersM`'),
+  rollOff: z.number().min(0).max(1).default(0.3).describe('Of the raised-cosine pulse, which shapes delayed paths'),
+});
+
+/** Free space between the devices' poses. */
+export const room = defineScene({
+  settings,
+  check: (_, devices) => requirePoses(devices, 'room', ({ positioner, ...others }) => Object.keys(others).length > 0),
+  draw(scene, random) {
+    const scattered = scene.scatterers.map(routeVia);
+    const lineOfSight = (lossDb: number): Route => ({ gain: { re: dbToAmplitude(-lossDb), im: 0 }, dopplerHz: 0 });
+    const withSurface = [lineOfSight(0), ...scattered];
+    const direct = [
+      ...(scene.directBlocked ? [] : [lineOfSight(scene.directLossDb)]),
+      ...scattered,
+      ...(scene.clutter ? drawClutter(scene.clutter, random) : []),
+    ];
+    return {
+      noisePower: dbToPower(scene.noiseDbm),
+      blockSamples: Infinity,
+      rollOff: scene.rollOff,
+      paths: () => [],
+      routes: (from, to) => (isSurface(from) || isSurface(to) ? withSurface : direct),
+    };
+  },
+});
+
+function routeVia({ positionM, rcsDbsm, phaseDeg, dopplerHz }: z.output<typeof scatterer>): Route {
+  return { viaM: positionM, gain: phasor(phaseDeg / 360, dbToAmplitude(rcsDbsm)), dopplerHz };
+}
+
+function drawClutter({ points, rcsDbsm, cornersM: [near, far] }: z.output<typeof clutter>, random: Random): Route[] {
+  return range(points).map(() => {
+    const [x, y, z] = range(3).map((axis) => random.uniform(near[axis], far[axis]));
+    return routeVia({ positionM: [x, y, z], rcsDbsm, phaseDeg: random.uniform(0, 360), dopplerHz: 0 });
+  });
+}
