@@ -4,6 +4,6 @@ procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }
   heldOutBeams: 0
-trials: 2000
+trials: 1000
 metrics: [{ use: snrDb, statistics: [powerMean, p10, median, p90] }, nrmse, snrLossDb, snrGap]
 keep: metrics

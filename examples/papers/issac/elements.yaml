@@ -6,6 +6,6 @@ settings:
   heldOutBeams: 0
 sweep:
   devices.array.geometry.elements: [16, 32, 64, 128, 256]
-trials: 300
+trials: 200
 metrics: [nrmse, snrDb, snrLossDb, snrGap]
 keep: metrics

@@ -9,7 +9,7 @@ settings:
   heldOutBeams: 0
 sweep:
   scene.snrDb: [-10, 0, 10]
-trials: 600
+trials: 400
 estimators:
   - issac
   - { use: issac, label: issac-data, gainsFrom: data }

@@ -11,7 +11,7 @@ settings:
   heldOutBeams: 0
 sweep:
   scene.snrDb: [-20, -10, 0, 10]
-trials: 700
+trials: 500
 estimators: [issac]
 metrics: [pathAngleErrorDeg, missRate, nrmse]
 keep: metrics

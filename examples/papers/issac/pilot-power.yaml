@@ -6,6 +6,6 @@ settings:
   heldOutBeams: 0
 sweep:
   settings.pilotLevelDb: [0, 10, 20]
-trials: 400
+trials: 300
 metrics: [nrmse]
 keep: metrics
