@@ -19,15 +19,31 @@ interface Offer {
   readonly revealed: Readonly<Record<string, OracleDataset>>;
 }
 
-/** Checks the settings that an entry gives. Required ones may still come from the rig, so none is missed here. */
+/**
+ * Checks the settings that an entry gives. Required ones may still come from the rig, so none is missed here.
+ *
+ * @param given the inputs that it will get, where those are known
+ */
 export async function checkEstimator(
   { use, settings }: EstimatorEntry,
   path: KeyPath,
   catalog: Catalog<Estimator>,
+  given?: readonly string[],
 ): Promise<Estimator> {
   const estimator = await catalog.load(use, path);
   validate(z.strictObject(estimator.settings.shape).partial(), settings, path);
+  if (given) requireInputs(estimator, given, path);
   return estimator;
+}
+
+function requireInputs(estimator: Estimator, given: readonly string[], path: KeyPath): void {
+  const inputs = Object.entries(estimator.inputs);
+  const absent = inputs.filter(([name, { oracle }]) => !oracle && !given.includes(name));
+  const needed = absent.length === inputs.length ? absent[0] : absent.find(([, { optional }]) => !optional);
+  if (!needed) return;
+  const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(given)}.`;
+  const cure = 'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.';
+  throw badSetting(path, problem, cure);
 }
 
 /** Gives an estimator its dataset, or refuses it if the procedure does not record what it needs. */
@@ -37,23 +53,16 @@ export async function planEstimator(
   catalog: Catalog<Estimator>,
 ): Promise<PlannedEstimator> {
   const path = ['estimators', entry.label];
-  const inputs = Object.entries((await checkEstimator(entry, path, catalog)).inputs);
+  const estimator = await checkEstimator(entry, path, catalog);
   const names = Object.keys({ ...provided, ...revealed });
   const data = entry.data ?? [entry.label, entry.use].find((name) => names.includes(name)) ?? names[0];
   if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
 
   const fromTruth = data in revealed ? revealed[data].inputs : [];
   const given = data in revealed ? [...provided[names[0]], ...fromTruth] : provided[data];
-  const absent = inputs.filter(([name, { oracle }]) => !oracle && !given.includes(name));
-  const needed = absent.length === inputs.length ? absent[0] : absent.find(([, { optional }]) => !optional);
-  if (needed) {
-    const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(given)}.`;
-    throw badSetting(
-      path,
-      problem,
-      'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.',
-    );
-  }
-  const declared = inputs.filter(([, { oracle }]) => oracle).map(([name]) => name);
+  requireInputs(estimator, given, path);
+  const declared = Object.entries(estimator.inputs)
+    .filter(([, { oracle }]) => oracle)
+    .map(([name]) => name);
   return { ...entry, data, oracles: [...new Set([...declared, ...fromTruth])] };
 }

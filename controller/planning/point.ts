@@ -71,7 +71,8 @@ export class PointPlanner {
       roles: roleFinder(rig, roles),
       carrierHz,
       sampleRateHz: rig.sampleRateHz,
-      checkEstimator: async (entry, path) => void (await checkEstimator(entry, path, this.parts.estimators)),
+      checkEstimator: async (entry, path, inputs) =>
+        void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
       readArrays: async (file, path) => {
         const { experiment, data } = this.sources;
         const { arrays } = await data.read(experiment.resolve(file), readArrays).catch((error: unknown) => {

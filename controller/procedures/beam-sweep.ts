@@ -72,8 +72,8 @@ export const beamSweep = defineProcedure({
     };
   },
 
-  truth: async (scene, [first], { transmitter, receiver }) =>
-    transmitter ? narrowbandTruth(scene, transmitter, receiver, first) : {},
+  truth: async (scene, [first], { transmitter, receiver, beamformer }) =>
+    transmitter ? narrowbandTruth(scene, transmitter, receiver, first, beamformer.spec.geometry) : {},
 });
 
 /** beams × samples. Subarrays that share a beam are added, and a beam that only filled a spare chain is passed over. */

@@ -5,7 +5,7 @@ import { stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 
 export type Groups = readonly (readonly number[])[];
-export type Steps = readonly (readonly Change[])[];
+export type Steps = readonly (readonly Change<'beamformer'>[])[];
 
 /** A different beam on each chain, moving on by `advance` beams a step and wrapping round at the end. */
 export function parallelGroups({ chains }: BeamformerSpec, beams: number, advance = chains): Groups {

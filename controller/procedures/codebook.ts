@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { formatShape, range, reshape, toComplex, type NamedArrays } from '../../core/arrays.js';
+import { formatShape, range, reshape, slices, toComplex, type NamedArrays } from '../../core/arrays.js';
 import { dftCodebook, steeredCodebook, type Codebook } from '../../core/codebooks.js';
+import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
 import { elementCount, type Geometry } from '../../core/geometry.js';
 import { transpose } from '../../core/matrix.js';
@@ -13,25 +14,29 @@ const angleDeg = z.number().min(-90).max(90);
 
 const fileCodebook = z.strictObject({
   kind: z.literal('file'),
-  path: z.string(),
-  variable: z.string().optional(),
-  elementAxis: z.literal([0, 1]).default(0),
+  path: z.string().describe('A matrix of weights, relative to the experiment; beam w hears wᴴ y'),
+  variable: z.string().optional().describe('Its name in the file; by default the only array, or codebook'),
+  elementAxis: z.literal([0, 1]).default(0).describe('The axis along which the elements run'),
 });
 
 export const codebookSchema = namedBy(
   'kind',
   z.discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('dft') }),
-    z.strictObject({ kind: z.literal('oversampled'), factor: z.int().min(1).max(64).default(2) }),
+    z.strictObject({
+      kind: z.literal('oversampled'),
+      factor: z.int().min(1).max(64).default(2).describe('Beams for each DFT beam, along each axis'),
+    }),
     z.strictObject({
       kind: z.literal('steered'),
-      anglesDeg: z.array(angleDeg).min(1).optional(),
+      anglesDeg: z.array(angleDeg).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
       rangeDeg: z
         .tuple([angleDeg, angleDeg])
         .refine(([low, high]) => low <= high, 'Give the lower angle first.')
-        .default([-60, 60]),
-      stepDeg: z.number().min(0.01).default(2),
-      elevationDeg: angleDeg.default(0),
+        .default([-60, 60])
+        .describe('The span of the grid'),
+      stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
+      elevationDeg: angleDeg.default(0).describe('Of every beam'),
     }),
     fileCodebook,
   ]),
@@ -59,6 +64,13 @@ export async function loadCodebook(
     } = setting;
     const anglesDeg =
       setting.anglesDeg ?? range(Math.floor((high - low) / stepDeg + 1e-9) + 1).map((step) => low + step * stepDeg);
+    if (geometry.kind === 'line' && elevationDeg !== 0) {
+      throw badSetting(
+        [...path, 'elevationDeg'],
+        'is set, but a line array cannot steer in elevation.',
+        'Leave it out.',
+      );
+    }
     requireSize(anglesDeg.length, elements, path);
     return steeredCodebook(
       geometry,
@@ -92,13 +104,17 @@ function fromFile(
   const name = variable ?? (names.length === 1 ? names[0] : 'codebook');
   const array = Object.hasOwn(arrays, name) ? arrays[name] : undefined;
   if (!array) throw badSetting([...path, 'variable'], `must name an array of ${file}.`, suggestName(name, names));
-  const { shape } = array;
+  const shape =
+    array.shape.length === 1 ? range(2).map((axis) => (axis === elementAxis ? array.shape[0] : 1)) : array.shape;
   if (shape.length !== 2 || shape[elementAxis] !== elements || shape.includes(0)) {
     const cure = `It must be a matrix with the array's ${elements} elements along elementAxis, which is ${elementAxis}.`;
-    throw badSetting([...path, 'path'], `names "${name}" in ${file}, which is ${formatShape(shape)}.`, cure);
+    throw badSetting([...path, 'path'], `names "${name}" in ${file}, which is ${formatShape(array.shape)}.`, cure);
   }
   if (!array.data.every(Number.isFinite))
     throw badSetting([...path, 'path'], `names ${file}, which has weights that are not finite.`, 'Repair them.');
   const matrix = reshape(toComplex(array), [shape[0], shape[1]]);
-  return { beams: elementAxis === 0 ? transpose(matrix) : matrix };
+  const beams = elementAxis === 0 ? transpose(matrix) : matrix;
+  const empty = slices(beams).findIndex((beam) => energy(beam) === 0);
+  if (empty >= 0) throw badSetting([...path, 'path'], `names ${file}, whose beam ${empty} is all zero.`, 'Remove it.');
+  return { beams };
 }

@@ -1,5 +1,5 @@
 import { reshape, type ComplexVector } from '../../core/arrays.js';
-import { unitVector } from '../../core/geometry.js';
+import { unitVector, type Geometry } from '../../core/geometry.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import type { TruthSource } from '../../drivers/roles/scene.js';
 import { carrierOf } from './captures.js';
@@ -18,6 +18,7 @@ export async function narrowbandTruth(
   transmitter: Bound<'transmitter'>,
   receiver: Bound<'receiver'>,
   capture: Capture,
+  geometry: Geometry,
 ): Promise<NarrowbandTruth> {
   const { paths, channel, noisePower } = await scene.truth({
     from: transmitter.device,
@@ -28,7 +29,9 @@ export async function narrowbandTruth(
   });
   // A line array cannot tell elevation from azimuth: it sees the cone about its axis.
   const anglesDeg = paths
-    .map(({ arrival }) => (Math.asin(unitVector(arrival)[0]) * 180) / Math.PI)
+    .map(({ arrival }) =>
+      geometry.kind === 'line' ? (Math.asin(unitVector(arrival)[0]) * 180) / Math.PI : arrival.azimuthDeg,
+    )
     .sort((a, b) => a - b);
   return { anglesDeg, channel: reshape(channel, [channel.shape[2]]), noisePower };
 }

@@ -24,8 +24,8 @@ export interface Preparation<Settings> {
   readonly sampleRateHz: number;
   /** The arrays of a file that a setting names, relative to the experiment. */
   readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
-  /** Refuses an estimator that does not exist, or settings that it does not take. */
-  readonly checkEstimator: (entry: EstimatorEntry, path: KeyPath) => Promise<void>;
+  /** Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from. */
+  readonly checkEstimator: (entry: EstimatorEntry, path: KeyPath, inputs?: readonly string[]) => Promise<void>;
 }
 
 export interface Capture extends TimedSamples {

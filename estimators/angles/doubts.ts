@@ -6,7 +6,7 @@ import { anglesOf, turnsOf } from './aliases.js';
 import { standsOut, strongestBeam, type Beam } from './detection.js';
 import type { Located, MethodName } from './methods.js';
 import type { Observation } from './observation.js';
-import type { AngleSettings } from './settings.js';
+import type { AngleSettings, FieldOfView } from './settings.js';
 import { CHECK_ELEMENT_AXIS } from './snapshots.js';
 import type { Subspace } from './subspace.js';
 
@@ -41,7 +41,7 @@ export function warnOfDoubts(findings: Findings, warn: Warn): void {
   warnOfSurplusSources(findings, warn);
   warnIfNotOneWave(beam, findings, warn);
   warnOfFewerAngles(findings, warn);
-  warnOfGratingLobes(findings, warn);
+  warnOfGratingLobes(findings.anglesDeg, settings, warn, 'Narrow rangeDeg to where the sources can be.');
   warnOfCoarseGrid(findings, warn);
 }
 
@@ -114,10 +114,10 @@ function warnOfFewerAngles({ anglesDeg, subspace: { sources } }: Findings, warn:
   );
 }
 
-function warnOfGratingLobes({ anglesDeg, settings }: Findings, warn: Warn): void {
-  const { spacing } = settings;
+export function warnOfGratingLobes(anglesDeg: readonly number[], view: FieldOfView, warn: Warn, cure: string): void {
+  const { spacing } = view;
   const ambiguities = anglesDeg.flatMap((angleDeg) => {
-    const aliasesDeg = anglesOf(turnsOf(angleDeg, spacing), settings);
+    const aliasesDeg = anglesOf(turnsOf(angleDeg, spacing), view);
     if (aliasesDeg.length < 2) return [];
     const named = aliasesDeg.slice(0, MOST_ALIASES_NAMED).map(degrees).join(' and ');
     return aliasesDeg.length > MOST_ALIASES_NAMED ? `${named} and more` : named;
@@ -125,8 +125,7 @@ function warnOfGratingLobes({ anglesDeg, settings }: Findings, warn: Warn): void
   if (ambiguities.length === 0) return;
   warn(
     'GRATING_LOBES',
-    `At spacing=${spacing} the array has grating lobes, so these answers fit equally well: ${ambiguities.join('; ')}. ` +
-      'Narrow rangeDeg to where the sources can be.',
+    `At spacing=${Number(spacing.toPrecision(4))} the array has grating lobes, so these answers fit equally well: ${ambiguities.join('; ')}. ${cure}`,
   );
 }
 

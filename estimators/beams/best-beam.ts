@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { range, slices } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import { powerToDb } from '../../core/portable-math.js';
+import { warnOfGratingLobes } from '../angles/doubts.js';
 import { allZero } from '../angles/observation.js';
+import { angleSettings } from '../angles/settings.js';
 import { defineEstimator } from '../estimator.js';
 
 /** A beam with no power at all is shown this far below the strongest. */
@@ -14,8 +16,13 @@ export const bestBeam = defineEstimator({
     beamOutputs: { summary: 'the signal heard through each beam', axes: ['beams', 'snapshots'] },
     beamAnglesDeg: { summary: 'where each beam looks', axes: ['beams'], real: true, optional: true },
   },
-  settings: z.strictObject({}),
-  estimate({ beamOutputs, beamAnglesDeg }, _settings, warn) {
+  settings: z.strictObject({
+    spacing: angleSettings.shape.spacing
+      .unwrap()
+      .optional()
+      .describe('Of a line array, in wavelengths, to warn of grating lobes'),
+  }),
+  estimate({ beamOutputs, beamAnglesDeg }, { spacing }, warn) {
     const [beams, snapshots] = beamOutputs.shape;
     const powers = slices(beamOutputs).map((output) => energy(output) / snapshots);
     const ranking = range(beams).sort((a, b) => powers[b] - powers[a]);
@@ -29,6 +36,9 @@ export const bestBeam = defineEstimator({
     const result = { bestBeam: best, bestPowerDb: powerDb[best], powerDb };
     if (!beamAnglesDeg) return result;
     const angles = beamAnglesDeg.data;
+    if (spacing !== undefined) {
+      warnOfGratingLobes([angles[best]], { spacing, rangeDeg: [-90, 90] }, warn, 'No beam can tell them apart.');
+    }
     const order = range(beams).sort((a, b) => angles[a] - angles[b]);
     const spectrum = {
       anglesDeg: order.map((beam) => angles[beam]),

@@ -40,13 +40,18 @@ export function stackBeams(combiners: ComplexCube): ComplexMatrix {
   return adjoint(joinColumns(slices(combiners)));
 }
 
+/** @param values singular values, descending */
+export function rankOf(values: Float64Array): number {
+  return values.filter((value) => value > RANK_TOLERANCE * values[0]).length;
+}
+
 /** @param input the codebook's name, for the error if its beams do not span all elements */
 export function invertCodebook(combiners: ComplexCube, input: string, cure: string): Inverse {
   return inverses.get(codebookKey(combiners), () => {
     const beams = stackBeams(combiners);
     const [count, elements] = beams.shape;
     const values = singularValues(beams);
-    const rank = values.filter((value) => value > RANK_TOLERANCE * values[0]).length;
+    const rank = rankOf(values);
     const pseudoInverse = rank === elements ? leastSquares(beams, identity(count)) : undefined;
     if (!pseudoInverse)
       throw badInput(input, `has ${count} beams of rank ${rank}, below its ${elements} elements.`, cure);

@@ -4,7 +4,7 @@ import { zadoffChu } from '../../../core/zadoff-chu.js';
 import { despread, type PilotRecording } from '../../../estimators/issac/pilots.js';
 import { appliedCombiners, elementSignals, spacingAt, stateAt, sweepSignals, tagged } from '../captures.js';
 import type { Capture, Dataset } from '../procedure.js';
-import type { IssacSetup } from './setup.js';
+import { sweepInputs, type IssacSetup } from './setup.js';
 
 export const TAGS = {
   sweep: 'sweep',
@@ -65,9 +65,11 @@ export function assembleIssac(captures: readonly Capture[], setup: IssacSetup): 
 }
 
 export function issacInputs({ beamformer, steerBy, baselinePilotLength }: IssacSetup): Record<string, string[]> {
-  const inputs = beamformer
-    ? ['combiners', 'sweep', 'pilots', 'pilotCombiners', 'pilotSweep']
-    : ['snapshots', 'pilots', 'pilotSnapshots'];
+  const inputs = [
+    ...sweepInputs(beamformer),
+    'pilots',
+    ...(beamformer ? ['pilotCombiners', 'pilotSweep'] : ['pilotSnapshots']),
+  ];
   const names = [...steerBy.map(({ label }) => label), ...(baselinePilotLength > 0 ? ['ls'] : [])];
   return Object.fromEntries(names.map((name) => [name, inputs]));
 }

@@ -1,11 +1,15 @@
 import { z } from 'zod';
-import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
+import { stack, tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import { dftCodebook } from '../../../core/codebooks.js';
 import type { Geometry } from '../../../core/geometry.js';
+import { singularValues } from '../../../core/hermitian-eigen.js';
+import { adjoint } from '../../../core/matrix.js';
 import { phasor } from '../../../core/portable-math.js';
 import { Random } from '../../../core/random.js';
 import { badSetting } from '../../../core/validation.js';
+import { appliedWeights } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
+import { rankOf, stackBeams } from '../../../estimators/issac/codebook.js';
 import { parallelGroups, receivingSteps, type Steps } from '../beams.js';
 import { codebookSchema, loadCodebook } from '../codebook.js';
 import { estimatorListSchema } from '../estimator-entry.js';
@@ -28,6 +32,7 @@ export const issacSettings = z.strictObject({
     .describe('Beams to move on at each step; fewer than the chains makes groups overlap'),
   steerBy: estimatorListSchema
     .refine((entries) => entries.length > 0, 'Name at least one estimator.')
+    .refine((entries) => entries.every(({ label }) => label !== 'ls'), 'ls is the baseline, which steers nothing.')
     .prefault('issac')
     .describe('The estimator whose angles aim the pilot beams; each of several gets pilots of its own'),
   pilotLength: z.int().min(1).default(4).describe('Pilot symbols through the aimed beams'),
@@ -62,6 +67,11 @@ export interface IssacSetup extends Omit<Settings, 'codebook' | 'advance' | 'bas
 
 export const ONE_STEP: Steps = [[]];
 
+/** What an estimator has to steer by. */
+export function sweepInputs(beamformer: Bound<'beamformer'> | undefined): string[] {
+  return beamformer ? ['combiners', 'sweep'] : ['snapshots'];
+}
+
 export async function prepareIssac(preparation: Preparation<Settings>): Promise<IssacSetup> {
   const { roles, checkEstimator } = preparation;
   const { codebook, advance, pilotLength, baselinePilotLength = pilotLength, ...settings } = preparation.settings;
@@ -77,7 +87,9 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
   }
   requireSingleAntenna(transmitter);
   requireSynchronized(receiver);
-  for (const [index, entry] of settings.steerBy.entries()) await checkEstimator(entry, ['settings', 'steerBy', index]);
+  for (const [index, entry] of settings.steerBy.entries()) {
+    await checkEstimator(entry, ['settings', 'steerBy', index], sweepInputs(beamformer));
+  }
 
   const common = { ...settings, pilotLength, baselinePilotLength, receiver, transmitter, geometry };
   if (!beamformer) return { ...common, steps: { sweep: ONE_STEP, baseline: ONE_STEP, heldOut: ONE_STEP } };
@@ -91,10 +103,6 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     );
   }
   const { beams } = await loadCodebook(codebook, geometry, preparation);
-  if (settings.reconstruction === 'signal' && beams.shape[0] < geometry.elements) {
-    const problem = `has ${beams.shape[0]} beams, too few to reconstruct the signals of ${geometry.elements} elements.`;
-    throw badSetting(['settings', 'codebook'], problem, 'Use more beams, or set reconstruction to covariance.');
-  }
   const through = (all: ComplexMatrix, step?: number): Steps =>
     receivingSteps(beamformer, all, parallelGroups(beamformer.spec, all.shape[0], step));
   const steps = {
@@ -102,7 +110,22 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     baseline: through(dftCodebook(geometry, preparation.carrierHz, 1).beams),
     heldOut: through(randomBeams(settings.heldOutBeams, geometry.elements)),
   };
+  if (settings.reconstruction === 'signal') requireFullRank(beamformer, steps.sweep);
   return { ...common, beamformer, steps };
+}
+
+/** Judges the beams as the shifters will make them, since coarse codes and subarrays change their rank. */
+function requireFullRank({ spec }: Bound<'beamformer'>, sweep: Steps): void {
+  const combiners = stack(sweep.map(([{ state }]) => adjoint(appliedWeights(spec, state))));
+  const [, elements] = combiners.shape;
+  const rank = rankOf(singularValues(stackBeams(combiners)));
+  if (rank === elements) return;
+  const problem = `has beams of rank ${rank} on this array, too few to reconstruct the signals of ${elements} elements.`;
+  throw badSetting(
+    ['settings', 'codebook'],
+    problem,
+    'Use more beams, spread wider, or set reconstruction to covariance.',
+  );
 }
 
 /** Each hears all directions alike, so an estimate predicts them only as well as it knows the whole channel. */
