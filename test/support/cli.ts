@@ -40,7 +40,7 @@ export function startBeamrig(args, { cwd, env } = {}) {
       finished.then(() => reject(new Error(`beamrig ended without printing ${pattern}: ${output.stderr}`)));
       look();
     });
-  return { finished, stop, printed };
+  return { pid: child.pid, finished, stop, printed };
 }
 
 /** Runs the built command to its end: `{ status, stdout, stderr }`. */
