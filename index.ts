@@ -1,8 +1,25 @@
-export { BeamrigError, InputError, type Warning } from './core/errors.js';
-export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js';
+// Campaigns
+export { runCampaign, type CampaignOptions } from './controller/campaign.js';
+export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
+export { serveTwin, type TwinOptions } from './controller/served-twin.js';
+export { initProject } from './controller/starter.js';
+
+// Estimators, on arrays and on files
 export { estimateFile, type EstimateFileOptions, type FileOutcome } from './controller/recordings/estimate-file.js';
+export { estimate, predict } from './estimators/by-name.js';
+export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js';
+
+// The log
 export { Log, type CampaignFilter, type CampaignReference } from './db/log.js';
+export type { Campaign, CampaignListing, CampaignSummary, SummaryRow } from './db/results.js';
+export { verifyLog, type Verification } from './db/verify.js';
+
+// Figures and the dashboard
 export { chartOf } from './dashboard/charts/plot.js';
 export type { ChartOptions } from './dashboard/charts/chart.js';
 export { figureFile, type FigureFormat } from './dashboard/figure-files.js';
 export type { Figure } from './dashboard/figures/figure.js';
+export { serveDashboard, type Dashboard } from './dashboard/server.js';
+
+// Arrays, errors, and parts of your own
+export * from './controller/toolkit.js';

@@ -33,7 +33,7 @@ export function partsOfRig(file: YamlFile): Promise<Parts> {
   );
 }
 
-/** Imports modules that export parts by kind and name, such as `export const estimators = { mine: … }`. */
+/** Adds the parts of plugin modules. */
 export async function withPlugins(parts: Parts, paths: readonly string[]): Promise<Parts> {
   for (const [index, path] of paths.entries()) {
     if (!parts.plugins.some((plugin) => plugin.path === path))
@@ -45,10 +45,7 @@ export async function withPlugins(parts: Parts, paths: readonly string[]): Promi
 async function withPlugin(parts: Parts, path: string, at: KeyPath): Promise<Parts> {
   const refusal = (problem: string, cure: string, cause?: unknown): InputError =>
     new InputError({ code: 'BAD_PLUGIN', problem: `The plugin ${path} ${problem}`, cure, path: at, cause });
-  const [source, module] = await Promise.all([
-    readFile(path),
-    import(pathToFileURL(path).href) as Promise<Record<string, unknown>>,
-  ]).catch((error: unknown) => {
+  const [source, module] = await Promise.all([readFile(path), partsIn(path)]).catch((error: unknown) => {
     throw refusal(`did not load: ${messageOf(error)}.`, 'It must be a JavaScript module, such as mine.mjs.', error);
   });
   const kinds = Object.keys(catalogs) as (keyof typeof catalogs)[];
@@ -60,4 +57,17 @@ async function withPlugin(parts: Parts, path: string, at: KeyPath): Promise<Part
     throw refusal('adds nothing.', `Export one of ${kinds.join(', ')}, each a mapping from names to parts.`);
   const plugin = { path, sha256: sha256Hex(source) };
   return { ...parts, ...Object.fromEntries(extended), plugins: [...parts.plugins, plugin] };
+}
+
+type Exports = Readonly<Record<string, unknown>>;
+
+/**
+ * A plugin exports parts by kind and name, as in `export const estimators = { mine: … }`. One that has no beamrig to
+ * import beside it exports a function, which gets the toolkit and returns the same.
+ */
+async function partsIn(path: string): Promise<Exports> {
+  const module = (await import(pathToFileURL(path).href)) as Exports;
+  if (typeof module.default !== 'function') return module;
+  const makeParts = module.default as (toolkit: object) => Exports | Promise<Exports>;
+  return { ...(await makeParts(await import('./toolkit.js'))) };
 }

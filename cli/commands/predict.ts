@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { applyOverrides } from '../../core/overrides.js';
+import { predict } from '../../estimators/by-name.js';
 import { predictions } from '../../estimators/catalog.js';
-import { runPrediction } from '../../estimators/estimator.js';
+
 import { addCatalogHelp, required, settingsSection, type HelpOptions } from '../catalog-help.js';
 import type { CommonOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
@@ -16,14 +17,14 @@ export function define(command: Command): void {
     .argument('[name]', 'the prediction')
     .addOption(setOption('a setting of the prediction'));
   addCatalogHelp(command, predictions).action(async (name: string | undefined, options: Options) => {
-    if (!options.help) await predict(required(command, 'name', name), options);
+    if (!options.help) await printPrediction(required(command, 'name', name), options);
     else if (name === undefined) command.outputHelp();
     else console.log(await helpOn(name));
   });
 }
 
-async function predict(name: string, options: Options): Promise<void> {
-  const { result, warnings } = runPrediction(await predictions.load(name), applyOverrides({}, options.set ?? {}));
+async function printPrediction(name: string, options: Options): Promise<void> {
+  const { result, warnings } = await predict(name, applyOverrides({}, options.set ?? {}));
   warnings.forEach(printWarning);
   print(options, { ...result, warnings }, () => formatResult(result));
 }
