@@ -1,7 +1,8 @@
 import { toJsonText, type JsonObject } from '../core/json.js';
 import { version } from '../core/package.js';
+import { checkAnnotations } from '../db/annotations.js';
 import type { CampaignSummary } from '../db/log.js';
-import type { CampaignStart } from '../db/records.js';
+import type { Annotations, CampaignStart } from '../db/records.js';
 import { writtenForm } from './files/rig.js';
 import { planCampaign, type Plan, type PlanOptions } from './planning/plan.js';
 import { recipeOf } from './planning/sources.js';
@@ -9,12 +10,15 @@ import type { Bench } from './running/bench.js';
 import { conduct, type ConductOptions } from './running/conduct.js';
 import { runsOf } from './running/runner.js';
 
-export type CampaignOptions = PlanOptions & ConductOptions;
+export type CampaignOptions = PlanOptions & ConductOptions & Annotations;
 
 /** Runs an experiment file as a new campaign in the log. */
 export async function runCampaign(experimentPath: string, options: CampaignOptions = {}): Promise<CampaignSummary> {
+  const { tags, notes } = options;
+  checkAnnotations(options);
   const plan = await planCampaign(experimentPath, options);
-  return conduct({ plan, campaign: (bench) => describeCampaign(plan, bench), runs: () => runsOf(plan) }, options);
+  const campaign = (bench: Bench): CampaignStart => ({ ...describeCampaign(plan, bench), tags, notes });
+  return conduct({ plan, campaign, runs: () => runsOf(plan) }, options);
 }
 
 function describeCampaign({ name, sources, experiment, parts, points, metrics }: Plan, bench: Bench): CampaignStart {

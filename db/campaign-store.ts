@@ -3,13 +3,14 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { toJsonText } from '../core/json.js';
 import { RecentValues } from '../core/memo.js';
+import { addAnnotations } from './annotations.js';
 import { captureChecksum } from './checksum.js';
 import { whenUnlocked } from './connection.js';
 import { campaignAlive } from './errors.js';
 import { lockCampaign } from './liveness.js';
 import type { Ending, Entry, PackedCapture } from './messages.js';
 import type { ProcessLock } from './process-lock.js';
-import type { CampaignStart, MetricRecord, Progress, RunEnd, RunId } from './records.js';
+import type { CampaignRequest, CampaignStart, MetricRecord, Progress, RunEnd, RunId } from './records.js';
 
 const REMEMBERED_DOCUMENTS = 2048;
 
@@ -20,8 +21,9 @@ const SQL = {
     experiment_id, rig_id, devices_id, software_id, metrics_id, recipe_id)
     VALUES (?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
   findProcess: 'SELECT process FROM stored_campaigns WHERE id = ?',
-  claimCampaign: `UPDATE stored_campaigns SET status = 'running', ended_at = NULL, error = NULL, process = ?
-    WHERE id = ?`,
+  claimCampaign: `UPDATE stored_campaigns SET status = 'running', ended_at = NULL, error = NULL, process = ?,
+    request = NULL WHERE id = ?`,
+  findRequest: `SELECT coalesce(request, 'continue') FROM stored_campaigns WHERE id = ?`,
   beat: 'UPDATE stored_campaigns SET alive_at = ? WHERE id = ?',
   addPoint: 'INSERT INTO stored_points (campaign_id, point, setup_id, params) VALUES (?, ?, ?, ?)',
   abandonRun: `UPDATE stored_runs SET latest = 0
@@ -93,6 +95,10 @@ export class CampaignStore {
     });
   }
 
+  get request(): CampaignRequest {
+    return this.sql.findRequest.pluck().get(this.campaign) as CampaignRequest;
+  }
+
   /** From here on, a campaign that has not ended shows as interrupted. */
   release(): void {
     this.lock?.release();
@@ -134,6 +140,7 @@ export class CampaignStore {
     );
     const runs = start.runs ?? points.length * trials;
     const campaign = this.insert('addCampaign', name, source, isoTime(), trials, runs, ...documents);
+    addAnnotations(this.db, campaign, start);
     points.forEach(({ params, setup }, point) =>
       this.insert('addPoint', campaign, point, this.document(toJsonText(setup)).id, toJsonText(params)),
     );

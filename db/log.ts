@@ -4,7 +4,7 @@ import type { JsonObject } from '../core/json.js';
 import { suggestName } from '../core/names.js';
 import { disconnect, openForReading } from './connection.js';
 import { logError } from './errors.js';
-import { FACTS, listCampaigns, type CampaignFilter } from './listing.js';
+import { FACTS, listCampaigns, listingOf, type CampaignFilter } from './listing.js';
 import { runQuery, type QueryRows, type SqlValue } from './query.js';
 import type { RunId } from './records.js';
 import type { Campaign, CampaignListing, CampaignSummary, Capture, Run } from './results.js';
@@ -56,6 +56,10 @@ export class Log {
     const documents = Object.fromEntries(DOCUMENTS.map((name) => [name, parse(row[name])]));
     const points = this.column('SELECT params FROM stored_points WHERE campaign_id = ? ORDER BY point', id).map(parse);
     return { ...row, ...documents, points } as unknown as Campaign;
+  }
+
+  listing(reference: CampaignReference): CampaignListing {
+    return listingOf(this.db, this.campaignId(reference));
   }
 
   campaignId(reference: CampaignReference): number {

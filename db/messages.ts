@@ -1,6 +1,14 @@
 /** What passes between a `CampaignWriter` and its thread. */
 import type { ErrorDetails } from '../core/errors.js';
-import type { CampaignStart, CampaignStatus, CaptureRecord, LogRecord, Progress, RunId } from './records.js';
+import type {
+  CampaignRequest,
+  CampaignStart,
+  CampaignStatus,
+  CaptureRecord,
+  LogRecord,
+  Progress,
+  RunId,
+} from './records.js';
 
 /** A capture whose state is JSON text already. */
 export type PackedCapture = Omit<CaptureRecord, 'state'> & { readonly state: string };
@@ -34,4 +42,5 @@ export type Reply =
   | { readonly type: 'started'; readonly campaign: number }
   | { readonly type: 'saved'; readonly bytes: number; readonly progress: Progress }
   | { readonly type: 'locked' }
+  | { readonly type: 'asked'; readonly request: CampaignRequest }
   | { readonly type: 'failed'; readonly refused: boolean; readonly error: ErrorDetails };

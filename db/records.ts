@@ -23,7 +23,15 @@ export interface MetricDescription {
   readonly axis: 'linear' | 'log';
 }
 
-export interface CampaignStart {
+/** What another process may ask of a running campaign. */
+export type CampaignRequest = 'pause' | 'continue' | 'stop';
+
+export interface Annotations {
+  readonly tags?: readonly string[];
+  readonly notes?: readonly string[];
+}
+
+export interface CampaignStart extends Annotations {
   readonly name: string;
   readonly source: CampaignSource;
   /** Resolved, and without secrets, as is `rig`. */

@@ -6,11 +6,13 @@ import { CampaignStore } from './campaign-store.js';
 import { openForWriting } from './connection.js';
 import { logError } from './errors.js';
 import type { Ending, Entry, Reply, Request, ThreadData } from './messages.js';
+import type { CampaignRequest } from './records.js';
 
 const COMMIT_AFTER_MS = 100;
 const COMMIT_AFTER_BYTES = 8 << 20;
 /** An idle campaign commits too, so that other programs can see that it lives. */
 const HEARTBEAT_MS = 5000;
+const LISTEN_EVERY_MS = 200;
 
 const port = parentPort as MessagePort;
 const { path, campaign } = workerData as ThreadData;
@@ -23,6 +25,7 @@ let store: CampaignStore | undefined;
 let waiting: Entry[] = [];
 let waitingBytes = 0;
 let timer: NodeJS.Timeout | undefined;
+let asked: CampaignRequest = 'continue';
 
 function commit(): void {
   if (!store) return;
@@ -35,6 +38,12 @@ function commit(): void {
 function commitIn(delayMs: number): void {
   clearTimeout(timer);
   timer = setTimeout(() => guarded(commit), delayMs);
+}
+
+function listen(): void {
+  const request = store?.request ?? asked;
+  if (request !== asked) reply({ type: 'asked', request });
+  asked = request;
 }
 
 function accept(entry: Entry): void {
@@ -84,4 +93,5 @@ guarded(() => {
   port.on('message', (request: Request) => guarded(() => ('record' in request ? accept(request) : finish(request))));
   reply({ type: 'started', campaign: store.campaign });
   commit();
+  setInterval(() => guarded(listen), LISTEN_EVERY_MS).unref();
 });

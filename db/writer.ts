@@ -4,7 +4,7 @@ import { BeamrigError, InputError } from '../core/errors.js';
 import { toJsonText, type Json, type JsonObject } from '../core/json.js';
 import { logError } from './errors.js';
 import type { PackedRecord, Reply, Request, ThreadData } from './messages.js';
-import type { CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
+import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
 /** With more than this waiting for the disk, `write` waits too. */
 const MOST_UNSAVED_BYTES = 24 << 20;
@@ -46,6 +46,8 @@ export interface WriterOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Called when another program's lock on the log makes the writer wait. */
   readonly onLocked?: () => void;
+  /** Called when another process has left a new request in the log. */
+  readonly onRequest?: (request: CampaignRequest) => void;
   /** Once it aborts, nothing but `finish` waits for the log, so that the bench can be made safe first. */
   readonly signal?: AbortSignal;
 }
@@ -124,6 +126,8 @@ export class CampaignWriter implements RunSink {
       this.options.onProgress?.(reply.progress);
     } else if (reply.type === 'locked') {
       this.options.onLocked?.();
+    } else if (reply.type === 'asked') {
+      if (!this.finishing) this.options.onRequest?.(reply.request);
     } else {
       this.failure = new (reply.refused ? InputError : BeamrigError)(reply.error);
     }

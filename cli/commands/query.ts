@@ -1,51 +1,74 @@
-import type { Command } from 'commander';
-import { Log } from '../../db/log.js';
-import type { QueryRows, SqlValue } from '../../db/query.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { text as readText } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { codeOf } from '../../core/errors.js';
+import { queryApart, type QueryBatch } from '../../db/query-apart.js';
+import { answerAsCsv, firstRows, plainCell } from '../../db/query-output.js';
 import { VIEWS } from '../../db/schema.js';
 import { logOption, type LogOptions } from '../options.js';
-import { formatTable, print, printWarning, type Cell } from '../output.js';
+import { formatTable, printWarning, type Cell } from '../output.js';
+import { stopSignal } from '../signals.js';
 
 const MOST_TABLE_ROWS = 10_000;
-const MOST_CELL_CHARACTERS = 60;
+const MOST_CELL_CHARACTERS = 80;
+const LONGEST_TIMEOUT_S = 1e6;
+
+interface QueryOptions extends LogOptions {
+  readonly csv?: boolean;
+  readonly timeout?: number;
+}
 
 const formatFigure = (value: number): string => String(Number.isInteger(value) ? value : Number(value.toPrecision(8)));
 
-function rowObjects({ columns, rows }: QueryRows): object[] {
-  const plain = (value: SqlValue): unknown => (value instanceof Uint8Array ? { bytes: value.length } : value);
-  return Array.from(rows, (row) => Object.fromEntries(columns.map((name, i) => [name, plain(row[i])])));
+function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= LONGEST_TIMEOUT_S) return Number(text);
+  throw new InvalidArgumentError(`It must be a number of seconds above 0 and at most ${LONGEST_TIMEOUT_S}.`);
 }
 
-/** A long text is cut short, unless it is all that was asked for. */
-function cellOf(value: SqlValue, alone: boolean): Cell {
-  if (value instanceof Uint8Array) return `<${value.length} bytes>`;
-  if (typeof value !== 'string' || alone || value.length <= MOST_CELL_CHARACTERS + 4) return value;
-  return `${value.slice(0, MOST_CELL_CHARACTERS)}…`;
-}
-
-function formatRows({ columns, rows }: QueryRows): string {
-  const cells: Cell[][] = [];
-  for (const row of rows) {
-    if (cells.length === MOST_TABLE_ROWS) {
-      printWarning({ code: 'MANY_ROWS', message: `The table stops at ${MOST_TABLE_ROWS} rows. --json prints them all.` });
-      break;
-    }
-    cells.push(row.map((value) => cellOf(value, columns.length === 1)));
+/** Held back until it is whole, so that an error leaves no half of a value on standard output. */
+async function* asJson(batches: AsyncIterable<QueryBatch>): AsyncGenerator<string> {
+  const pieces: string[] = [];
+  for await (const { columns, rows } of batches) {
+    const objects = rows.map((row) => JSON.stringify(Object.fromEntries(columns.map((name, i) => [name, row[i]]))));
+    if (objects.length > 0) pieces.push((pieces.length > 0 ? ',' : '') + objects.join());
   }
-  return formatTable(columns, cells, formatFigure);
+  yield* ['[', ...pieces, ']\n'];
+}
+
+async function* asTable(batches: AsyncIterable<QueryBatch>): AsyncGenerator<string> {
+  const { columns, rows, more } = await firstRows(batches, MOST_TABLE_ROWS);
+  // A long text is cut short, unless it is all that was asked for.
+  const shortened = (cell: Cell): Cell =>
+    typeof cell === 'string' && columns.length > 1 && cell.length > MOST_CELL_CHARACTERS
+      ? `${cell.slice(0, MOST_CELL_CHARACTERS - 1)}…`
+      : cell;
+  yield `${formatTable(
+    columns,
+    rows.map((row) => row.map(plainCell).map(shortened)),
+    formatFigure,
+  )}\n`;
+  if (more)
+    printWarning({ code: 'MANY_ROWS', message: `The table stops at ${MOST_TABLE_ROWS} rows. --csv prints all.` });
+}
+
+async function query(given: string, { db, csv, json, timeout }: QueryOptions): Promise<void> {
+  const sql = given === '-' ? await readText(process.stdin) : given;
+  const batches = queryApart(db, sql, { timeoutS: timeout, signal: stopSignal() });
+  const format = json ? asJson : csv ? answerAsCsv : asTable;
+  await pipeline(format(batches), process.stdout, { end: false }).catch((error: unknown) => {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
 }
 
 export function define(command: Command): void {
   command
-    .argument('<sql>', `one SELECT, in quotes, over the views ${VIEWS.join(', ')}`)
+    .argument('<sql>', `one SELECT in quotes, or - for standard input, over the views ${VIEWS.join(', ')}`)
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .option('--timeout <seconds>', 'stop a query that takes longer; Ctrl-C stops one at any time', seconds)
     .addOption(logOption())
     .addHelpText(
       'after',
       `\nExample:\n  beamrig query "SELECT params, estimator, avg(value) FROM metrics WHERE name = 'nmse' GROUP BY 1, 2"`,
     )
-    .action((sql: string, options: LogOptions) =>
-      Log.read(options.db, (log) => {
-        const answer = log.queryRows(sql);
-        print(options, options.json ? rowObjects(answer) : undefined, () => formatRows(answer));
-      }),
-    );
+    .action(query);
 }

@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import { runCampaign } from '../../controller/campaign.js';
 import { conductAloud, progressOption, type ConductingOptions } from '../conducting.js';
-import { logOption } from '../options.js';
+import { logOption, repeated } from '../options.js';
 import { setOption, type SetOptions } from '../set-option.js';
 
 interface Options extends ConductingOptions, SetOptions {
   readonly rig?: string;
+  readonly tag?: readonly string[];
+  readonly note?: readonly string[];
 }
 
 export function define(command: Command): void {
@@ -13,10 +15,12 @@ export function define(command: Command): void {
     .argument('<experiment>', 'the experiment file')
     .option('--rig <file>', 'a rig in place of the one that the experiment names')
     .addOption(setOption('any key of the experiment, such as trials=5 or scene.snrDb=0'))
+    .option('--tag <tag>', 'a word to find the campaign by; may be repeated', repeated)
+    .option('--note <text>', 'a note to keep with it', repeated)
     .addOption(logOption())
     .addOption(progressOption())
     .action((experiment: string, options: Options) => {
-      const { rig, set } = options;
-      return conductAloud(options, (common) => runCampaign(experiment, { ...common, rig, set }));
+      const { rig, set, tag: tags, note: notes } = options;
+      return conductAloud(options, (common) => runCampaign(experiment, { ...common, rig, set, tags, notes }));
     });
 }

@@ -9,6 +9,7 @@ import { Interrupted, makeCheckpoint, patienceAfter } from './checkpoint.js';
 import { connect } from './connections.js';
 import { Events } from './events.js';
 import { preflight } from './preflight.js';
+import { RemoteControl } from './remote-control.js';
 import { executeRuns } from './runner.js';
 
 export const DEFAULT_LOG = 'beamrig.db';
@@ -33,9 +34,11 @@ export interface Undertaking {
 }
 
 export async function conduct(undertaking: Undertaking, options: ConductOptions): Promise<CampaignSummary> {
-  const { db = DEFAULT_LOG, signal, onProgress, onWarning } = options;
+  const { db = DEFAULT_LOG, onProgress, onWarning } = options;
   const { plan } = undertaking;
   const events = new Events(onWarning);
+  const remote = new RemoteControl(events, options.signal);
+  const { signal } = remote;
   const connections = await connect(plan.points[0].rig, plan.parts, ({ device, code, message }) =>
     events.fault(`${code}:${device}`, message),
   );
@@ -43,11 +46,12 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
     const bench = new Bench(connections);
     await preflight(plan, bench, events.warn);
     const onLocked = (): void => events.fault('LOG_LOCKED', `Another program has locked ${db}. Waiting for it.`);
-    const sink = await CampaignWriter.start(db, undertaking.campaign(bench, events), { onProgress, onLocked, signal });
+    const listeners = { onProgress, onLocked, onRequest: remote.receive, signal };
+    const sink = await CampaignWriter.start(db, undertaking.campaign(bench, events), listeners);
     events.logTo(sink);
 
     const measure = async (): Promise<number> =>
-      executeRuns(undertaking.runs(), { plan, bench, sink, events, checkpoint: makeCheckpoint(signal) });
+      executeRuns(undertaking.runs(), { plan, bench, sink, events, remote, checkpoint: makeCheckpoint(signal) });
     const [outcome] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
     bench.halt();
     await bench.makeSafe(events.fault);

@@ -36,6 +36,12 @@ export class Events {
     this.onWarning?.({ code, message: message + where });
   };
 
+  /** Logs and shows a turn in the campaign's course that is no fault. */
+  announce(code: string, message: string): void {
+    this.record({ level: 'info', code, message });
+    this.onWarning?.({ code, message });
+  }
+
   record(event: LogEvent): void {
     this.write({ type: 'event', run: this.run, event });
   }

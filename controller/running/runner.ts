@@ -5,6 +5,7 @@ import type { Plan } from '../planning/plan.js';
 import { Interrupted } from './checkpoint.js';
 import type { Events } from './events.js';
 import { executeRun, type RunContext } from './execute-run.js';
+import type { RemoteControl } from './remote-control.js';
 
 /** The device answers, but may not have held its state. Every run sets all that it needs, so a repeat restores it. */
 const WORTH_REPEATING = ['DEVICE_RESET', 'DEVICE_DOUBT'];
@@ -14,6 +15,7 @@ const MOST_FAILURES_IN_A_ROW = 10;
 
 interface Context extends Omit<RunContext, 'warn'> {
   readonly events: Events;
+  readonly remote: RemoteControl;
 }
 
 /** In order of point and trial. */
@@ -25,11 +27,12 @@ export function* runsOf({ points, experiment }: Plan, skip?: (run: RunId) => boo
 
 /** Gives the number of runs that failed and were passed over. */
 export async function executeRuns(runs: Iterable<RunId>, context: Context): Promise<number> {
-  const { plan, bench, events, checkpoint } = context;
+  const { plan, bench, events, checkpoint, remote } = context;
   let failures = 0;
   let failuresInARow = 0;
   for (const run of runs) {
     await checkpoint();
+    await remote.holdWhilePaused(bench);
     events.run = run;
     try {
       await executeUntilSound(run, context);

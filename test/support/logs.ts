@@ -79,3 +79,18 @@ export async function writeCampaign(path, { endOf = scoredRun, events = [], stat
   await writer.finish(status);
   return writer.campaign;
 }
+
+/** Four patterns over azimuth and elevation. Pattern p peaks at an azimuth of 10p degrees, and 3 is the strongest. */
+export function writePattern(path) {
+  const azimuths = Array.from({ length: 19 }, (_, i) => 10 * i - 90);
+  const sweep = [1, 2, 3, 4].flatMap((pattern) =>
+    [-10, 0, 10].flatMap((elevationDeg) => azimuths.map((azimuthDeg) => ({ azimuthDeg, elevationDeg, pattern }))),
+  );
+  const powerOf = ({ azimuthDeg, elevationDeg, pattern }) =>
+    -40 + (pattern % 4) - Math.abs(azimuthDeg - 10 * pattern) / 4 - Math.abs(elevationDeg) / 2;
+  return writeCampaign(path, {
+    ...{ name: 'pattern', source: 'imported', sweep, trials: 1 },
+    metrics: [{ name: 'powerDbm', title: 'Power (dBm)', statistics: ['mean'], axis: 'linear' }],
+    endOf: ({ point }) => ({ metrics: [{ estimator: 'measured', name: 'powerDbm', value: powerOf(sweep[point]) }] }),
+  });
+}

@@ -1,0 +1,52 @@
+/** The process behind `queryApart`. It answers each message with the next batch of rows. */
+import { Worker } from 'node:worker_threads';
+import { InputError } from '../core/errors.js';
+import { logError } from './errors.js';
+import { Log } from './log.js';
+import type { QueryBatch, QueryCell, QueryOrder, QueryReply } from './query-apart.js';
+import type { SqlValue } from './query.js';
+
+const MOST_BATCH_ROWS = 1000;
+const MOST_BATCH_CHARACTERS = 1 << 20;
+
+function cellOf(value: SqlValue, mostCharacters: number): QueryCell {
+  if (value instanceof Uint8Array) return { bytes: value.length };
+  return typeof value === 'string' && value.length > mostCharacters ? `${value.slice(0, mostCharacters)}…` : value;
+}
+
+/** The last batch may be empty, so that there is always one to give the columns. */
+function* batchesOf({ path, sql, mostCharacters }: QueryOrder): Generator<QueryBatch> {
+  const log = Log.open(path);
+  try {
+    const { columns, rows } = log.queryRows(sql);
+    let batch: QueryCell[][] = [];
+    let characters = 0;
+    for (const row of rows) {
+      const cells = row.map((value) => cellOf(value, mostCharacters));
+      for (const cell of cells) characters += typeof cell === 'string' ? cell.length : 0;
+      if (batch.push(cells) < MOST_BATCH_ROWS && characters < MOST_BATCH_CHARACTERS) continue;
+      yield { columns, rows: batch };
+      [batch, characters] = [[], 0];
+    }
+    yield { columns, rows: batch };
+  } finally {
+    log.close();
+  }
+}
+
+let batches: Generator<QueryBatch, undefined> | undefined;
+
+function nextReply(order: QueryOrder): QueryReply {
+  try {
+    return { batch: (batches ??= batchesOf(order)).next().value };
+  } catch (thrown) {
+    const error = logError(thrown, order.path, 'read');
+    return {
+      refused: error instanceof InputError,
+      error: { code: error.code, problem: error.problem, cure: error.cure },
+    };
+  }
+}
+
+new Worker(new URL('query-watchdog.js', import.meta.url), { workerData: process.ppid }).unref();
+process.on('message', (order: QueryOrder) => process.send?.(nextReply(order)));

@@ -1,0 +1,179 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { bytesOf } from '../../core/samples.js';
+import { chartOf } from '../../dashboard/charts/plot.js';
+import { figureFile } from '../../dashboard/figure-files.js';
+import { CampaignWriter } from '../../db/writer.js';
+import { beamrig } from '../support/cli.js';
+import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
+import { describeWith } from '../support/programs.js';
+
+/** Student's t at 97.5% with two degrees of freedom, from tables. */
+const T2 = 4.302653;
+
+const svgOf = async (db, campaigns, options) => figureFile(await chartOf(db, campaigns, options), 'svg');
+const seriesIn = (svg, label) =>
+  svg.split('<g class="series"').find((part) => part.startsWith(` aria-label="${label}"`));
+
+/** The places along a series' line, in pixels. */
+function lineOf(svg, label) {
+  const numbers = /class="line"[^>]* d="M([^"]+)"/.exec(seriesIn(svg, label))[1].split(' ').map(Number);
+  return numbers.flatMap((x, i) => (i % 2 === 0 ? { x, y: numbers[i + 1] } : []));
+}
+
+async function logOf(...campaigns) {
+  const db = scratchLog();
+  for (const campaign of campaigns) await writeCampaign(db, campaign);
+  return db;
+}
+
+async function logOfCapture(changes, start) {
+  const db = scratchLog();
+  const writer = await CampaignWriter.start(db, campaignStart(start));
+  const run = { point: 0, trial: 0 };
+  await writer.write({ type: 'run-start', run });
+  await writer.write({ type: 'capture', run, capture: capture(0, changes) });
+  await writer.write({ type: 'run-end', run, end: runEnd(run) });
+  await writer.finish('done');
+  return db;
+}
+
+describe('a curve', () => {
+  it('is written as a small SVG with error bars and theory, as PNG, and as its numbers', async () => {
+    const cwd = dirname(await logOf({}));
+    const { status } = await beamrig(['plot', '--out', 'a.svg', '--out', 'a.png', '--out', 'a.csv'], { cwd });
+    expect(status).toBe(0);
+
+    const svg = readFileSync(join(cwd, 'a.svg'), 'utf8');
+    expect(svg.length).toBeLessThan(5000);
+    expect(svg).toContain('>SNR (dB)<');
+    expect(seriesIn(svg, 'ls')).toContain('class="error-bars"');
+    expect(seriesIn(svg, 'ls (theory)')).toContain('stroke-dasharray');
+    expect(seriesIn(svg, 'ls (theory)')).not.toContain('error-bars');
+    // On a log axis, ls falls by a decade and issac lies a factor of four below it.
+    const [ls, issac] = [lineOf(svg, 'ls'), lineOf(svg, 'issac')];
+    expect((issac[0].y - ls[0].y) / (ls[1].y - ls[0].y)).toBeCloseTo(Math.log10(4), 2);
+    expect(lineOf(svg, 'ls (theory)')).toEqual(ls);
+
+    const png = readFileSync(join(cwd, 'a.png'));
+    expect([png.toString('latin1', 1, 4), png.readUInt32BE(16)]).toEqual(['PNG', 3 * 480]);
+    const [header, first] = readFileSync(join(cwd, 'a.csv'), 'utf8').split('\n');
+    expect(header).toBe('series,group,SNR (dB),NMSE,low,high');
+    const expected = [-10, 0.4, 0, 0.4 + (T2 * 0.2) / Math.sqrt(3)].map((value) => expect.closeTo(value, 5));
+    expect(first.split(',').slice(2).map(Number)).toEqual(expected);
+  });
+
+  it('overlays campaigns, named by their sources, their names or the user', async () => {
+    const db = await logOf({}, { source: 'hardware' }, { name: 'other' });
+    const groups = async (...request) => [...new Set((await chartOf(db, ...request)).series.map(({ group }) => group))];
+    expect(await groups([1, 2])).toEqual(['twin', 'hardware']);
+    expect(await groups([1, 3])).toEqual(['sweep', 'other']);
+    expect(await groups([1, 2], { names: 'before,after' })).toEqual(['before', 'after']);
+  });
+
+  it('splits by a second swept key but not by a linked one, and takes a log axis for doubling values', async () => {
+    const sweep = [8, 16, 32, 64].flatMap((m) => [0, 10].map((snr) => ({ m, chains: m / 8, 'scene.snrDb': snr })));
+    const db = await logOf({ sweep });
+    const figure = await chartOf(db, [1], { estimators: 'issac' });
+    expect(figure.x).toMatchObject({ scale: 'log', ticks: [8, 16, 32, 64] });
+    expect(figure.series.map(({ group }) => group)).toEqual(['SNR = 0 dB', 'SNR = 10 dB']);
+
+    const cut = await chartOf(db, [1], { estimators: 'issac', x: 'snrDb', where: 'm=8', yScale: 'db' });
+    expect(cut.series.map(({ data }) => data.map(({ y }) => y))).toEqual([[expect.closeTo(-10), expect.closeTo(-20)]]);
+  });
+
+  it('refuses what it cannot draw, and names the choices', async () => {
+    const db = await logOf({});
+    const refusals = [
+      [{ metric: 'nsme' }, 'Did you mean "nmse"?'],
+      [{ estimators: 'isac' }, 'Did you mean "issac"?'],
+      [{ x: 'paths' }, 'scene.snrDb'],
+      [{ where: 'snrDb=5' }, '-10, 0'],
+      [{ xScale: 'log' }, 'zero or less'],
+      [{ yRange: '1,0' }, 'LOW,HIGH'],
+      [{ kind: 'polar' }, 'swept angle'],
+      [{ kind: 'heatmap' }, 'two keys'],
+      [{ kind: 'cdf', run: 1 }, 'no use for "run"'],
+    ];
+    for (const [options, words] of refusals) await expect(chartOf(db, [1], options)).rejects.toThrow(words);
+  });
+});
+
+describe('the other charts', () => {
+  it('steps a distribution at each value', async () => {
+    const { series } = await chartOf(await logOf({}), [1], { kind: 'cdf', estimators: 'issac', where: 'snrDb=-10' });
+    const corners = [0.05, 0.1, 0.15].flatMap((x, i) => [i, i + 1].map((rank) => ({ x, y: rank / 3 })));
+    expect(series[0].data).toEqual(corners);
+  });
+
+  it("marks a spectrum's estimated and true angles", async () => {
+    const figure = await chartOf(await logOf({}), [1], { kind: 'spectrum', point: 0, trial: 2 });
+    expect(figure.series).toMatchObject([{ name: 'issac', marked: [{ x: 20, y: 0 }] }]);
+    expect(figure.rules.at).toEqual([23]);
+  });
+
+  it('cuts a pattern through its peak, with positive angles to the right', async () => {
+    const db = scratchLog();
+    await writePattern(db);
+    const map = await chartOf(db, [1], { kind: 'heatmap' });
+    expect(map.caption).toBe('Pattern = 3');
+    expect(map.cells[map.y.values.indexOf(0)][map.x.values.indexOf(30)]).toBe(-37);
+
+    const line = lineOf(await svgOf(db, [1], { kind: 'polar', where: ['pattern=3', 'elevationDeg=0'] }), 'measured');
+    const centre = { x: 240, y: line[0].y }; // the cut starts at −90°
+    const peak = line[map.x.values.indexOf(30)];
+    expect((Math.atan2(peak.x - centre.x, centre.y - peak.y) * 180) / Math.PI).toBeCloseTo(30, 0);
+  });
+
+  it('puts estimated paths beside the true ones', async () => {
+    const path = (azimuthDeg) => ({ user: 0, azimuthDeg, elevationDeg: 5, delaySamples: 2, dopplerHz: 40 });
+    const result = JSON.stringify({ paths: [path(10.5)] });
+    const endOf = () => ({ truth: JSON.stringify({ paths: [path(10)] }), estimates: [{ estimator: 'sage', result }] });
+    const { series } = await chartOf(await logOf({ endOf }), [1], { kind: 'paths', y: 'dopplerHz' });
+    expect(series).toMatchObject([
+      { name: 'true path', data: [{ x: 10, y: 40 }] },
+      { name: 'sage', data: [{ x: 10.5, y: 40 }] },
+    ]);
+  });
+
+  it("finds a tone's frequency and power in the channel that holds it", async () => {
+    const phases = Array.from({ length: 64 }, (_, n) => (-2 * Math.PI * n) / 8);
+    const tone = phases.flatMap((phase) => [0.5 * Math.cos(phase), 0.5 * Math.sin(phase)]);
+    const data = bytesOf(Float64Array.from([...Array(128).fill(0), ...tone]));
+    const state = { array: { receiver: { sampleRateHz: 8e6 } } };
+    const db = await logOfCapture({ data, dtype: 'cf64_le', shape: [2, 64], scale: 1, state });
+    const { series } = await chartOf(db, [1], { kind: 'periodogram', channel: 1 });
+    const peak = series[0].data.reduce((best, datum) => (datum.y > best.y ? datum : best));
+    expect(peak).toEqual({ x: -1e6, y: expect.closeTo(20 * Math.log10(0.5), 6) });
+  });
+
+  it("lays a surface's states out by row and column", async () => {
+    const rig = { devices: { ris: { geometry: { rows: 2, columns: 3 }, surface: { bits: 2 } } } };
+    const db = await logOfCapture({ state: { ris: { surface: { codes: [0, 1, 2, 3, 0, 0] } } } }, { rig });
+    const { cells, codes } = await chartOf(db, [1], { kind: 'state' });
+    expect([cells.map((row) => row.join()), codes]).toEqual([['0,1,2', '3,0,0'], 4]);
+  });
+
+  it('draws a bounded number of points, and keeps the one peak among 100,000', async () => {
+    const data = Array.from({ length: 100_000 }, (_, x) => ({ x, y: x === 54_321 ? 100 : Math.sin(x) }));
+    const axis = { title: '', scale: 'linear' };
+    const svg = await figureFile({ form: 'lines', x: axis, y: axis, series: [{ name: 'a', group: '', data }] }, 'svg');
+    const heights = lineOf(svg, 'a').map(({ y }) => y);
+    expect(heights.length).toBeLessThanOrEqual(600);
+    expect(heights.filter((y) => y < 100)).toHaveLength(1);
+  });
+});
+
+describeWith(['python3'], "a figure's text", () => {
+  it('stays text for an XML parser and a CSV reader, whatever the names hold', async () => {
+    const estimator = '=1+1,"<b>&\u0007';
+    const figure = await chartOf(await logOf({ endOf: () => ({ metrics: [{ estimator, name: 'nmse', value: 1 }] }) }));
+    const python = async (code, format) =>
+      execFileSync('python3', ['-c', code], { input: await figureFile(figure, format), encoding: 'utf8' });
+    const texts = 'import sys, xml.etree.ElementTree as x; print(*x.parse(sys.stdin.buffer).getroot().itertext())';
+    expect(await python(texts, 'svg')).toContain('=1+1,"<b>&');
+    expect(await python('import sys, csv; print(list(csv.reader(sys.stdin))[1][0])', 'csv')).toBe(`'${estimator}\n`);
+  });
+});
