@@ -19,6 +19,9 @@ export const smallRig = ({ array = {}, user = {}, ...rest } = {}) => ({
   ...rest,
 });
 
+/** A capture takes at least 20 ms and hardly any work, so that a test can step in at its leisure. */
+export const slowRig = () => smallRig({ array: { faults: { delay: 1, delayMs: 5 } } });
+
 /** Two points, and four captures a run. */
 export const smallExperiment = (changes = {}) => ({
   rig: 'rig.yaml',

@@ -1,0 +1,161 @@
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { stringify } from 'yaml';
+import { runCampaign } from '../../controller/campaign.js';
+import { resumeCampaign } from '../../controller/resume.js';
+import { Random } from '../../core/random.js';
+import { verifyLog } from '../../db/verify.js';
+import { beamrig, beamrigJson, scratchFolder, startBeamrig } from '../support/cli.js';
+import { npyBytes } from '../support/npy.js';
+import { smallBench, slowRig, smallExperiment, smallRig } from '../support/small-bench.js';
+
+const JSONL = ['--progress', 'jsonl'];
+const undisturbed = ({ experiment }, options) =>
+  runCampaign(experiment, { db: join(scratchFolder(), 'other.db'), ...options });
+const results = ({ status, runs, captures, capturesSha256, summary }) => ({
+  status,
+  runs,
+  captures,
+  capturesSha256,
+  summary,
+});
+
+/** Kills a command once it has reported more than `runs` as saved, and gives the most that it reported. */
+async function killAfter(runs, args, cwd) {
+  const command = startBeamrig([...args, ...JSONL], { cwd });
+  await command.printed('stderr', { test: (text) => mostSaved(text) > runs, [Symbol.match]: () => true });
+  return mostSaved((await command.stop('SIGKILL')).stderr);
+}
+
+const mostSaved = (text) =>
+  Math.max(0, ...Array.from(text.matchAll(/"runsSaved":(\d+),/g), ([, runs]) => Number(runs)));
+
+/** A campaign that stopped before its first run. */
+const stoppedEarly = ({ experiment, db }, options) =>
+  runCampaign(experiment, { db, signal: AbortSignal.abort(), ...options });
+
+describe('a campaign that is killed', () => {
+  it('keeps what it reported, shows as interrupted, and resumes to the undisturbed result', async () => {
+    const bench = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 30 }) });
+    const { cwd, db, query } = bench;
+    const first = await killAfter(0, ['run', 'experiment.yaml'], cwd);
+    const shown = await beamrigJson(['show'], { cwd });
+    expect(shown.status).toBe('interrupted');
+    expect(shown.runs).toBeGreaterThanOrEqual(first);
+    expect(query(`SELECT id FROM runs WHERE status = 'running'`)).toEqual([]);
+    expect(verifyLog(db).damage).toEqual([]);
+
+    const second = await killAfter(shown.runs, ['resume'], cwd);
+    const finished = () => query(`SELECT id FROM runs WHERE status = 'done' ORDER BY id`);
+    const before = finished();
+    expect(before.length).toBeGreaterThanOrEqual(second);
+    expect(before.length).toBeLessThan(60);
+
+    writeFileSync(bench.rig, stringify(smallRig()));
+    const resumed = await beamrigJson(['resume'], { cwd });
+    expect(results(resumed)).toEqual(results(await undisturbed(bench)));
+    expect(finished().slice(0, before.length)).toEqual(before);
+    expect(query('SELECT count(*) AS runs, count(DISTINCT point * 30 + trial) AS different FROM runs')).toEqual([
+      { runs: 60, different: 60 },
+    ]);
+    expect(query('SELECT count(*) AS n FROM captures')).toEqual([{ n: 240 }]);
+    expect(verifyLog(db).damage).toEqual([]);
+  });
+
+  it('resumes though no run was saved', async () => {
+    const bench = smallBench();
+    expect(await stoppedEarly(bench)).toMatchObject({ status: 'interrupted', runs: 0 });
+    expect(results(await resumeCampaign('latest', { db: bench.db }))).toEqual(results(await undisturbed(bench)));
+  });
+});
+
+describe('resuming', () => {
+  const codebook = (seed) => npyBytes(new Random([seed]).complexNormals([8, 6]));
+  const withCodebook = () =>
+    smallBench({
+      experiment: smallExperiment({ settings: { snapshots: 16, codebook: { kind: 'file', path: 'beams.npy' } } }),
+      files: { 'beams.npy': codebook(1) },
+    });
+
+  it('keeps the captures of the run that was cut off, marked and out of the other views', async () => {
+    const settings = { snapshots: 16, codebook: { kind: 'oversampled', factor: 64 } };
+    const bench = smallBench({ rig: slowRig(), experiment: smallExperiment({ sweep: {}, trials: 1, settings }) });
+    const stop = new AbortController();
+    const onProgress = () => bench.query('SELECT id FROM captures LIMIT 1').length > 0 && stop.abort();
+    await runCampaign(bench.experiment, { db: bench.db, signal: stop.signal, onProgress });
+    const [{ partial }] = bench.query('SELECT count(*) AS partial FROM captures');
+    expect(bench.query('SELECT status FROM runs')).toEqual([{ status: 'interrupted' }]);
+
+    writeFileSync(bench.rig, stringify(smallRig()));
+    const { captures } = await resumeCampaign(1, { db: bench.db });
+    expect(bench.query('SELECT status, count(*) AS n FROM abandoned_captures')).toEqual([
+      { status: 'interrupted', n: partial },
+    ]);
+    expect(captures).toBe(256);
+    expect(bench.query('SELECT count(*) AS n FROM captures')).toEqual([{ n: 256 }]);
+  });
+
+  it('needs only the log: not the experiment, its overrides, the rig or a codebook', async () => {
+    const bench = withCodebook();
+    const set = { seed: 5, 'scene.snrDb': [0, 3, 6] };
+    const expected = await undisturbed(bench, { set });
+    await stoppedEarly(bench, { set });
+    const db = join(scratchFolder(), 'moved.db');
+    copyFileSync(bench.db, db);
+    rmSync(bench.cwd, { recursive: true });
+    expect(results(await resumeCampaign('latest', { db }))).toEqual(results(expected));
+  });
+
+  it('only prints a finished campaign, and a second run leaves the first as it was', async () => {
+    const { cwd, query } = smallBench();
+    const first = await beamrigJson(['run', 'experiment.yaml'], { cwd });
+    expect(await beamrigJson(['resume'], { cwd })).toEqual(first);
+    expect((await beamrigJson(['run', 'experiment.yaml', '--set', 'seed=2'], { cwd })).campaign).toBe(2);
+    expect(await beamrigJson(['resume', '1'], { cwd })).toEqual(first);
+    expect(query('SELECT count(*) AS n FROM runs')).toEqual([{ n: 12 }]);
+  });
+
+  it('refuses a campaign that is still alive, and says whose it is', async () => {
+    const { cwd, query } = smallBench({ experiment: smallExperiment({ trials: 1e6 }) });
+    const running = startBeamrig(['run', 'experiment.yaml', ...JSONL], { cwd });
+    await running.printed('stderr', /runsSaved/);
+    const { status, stderr } = await beamrig(['resume'], { cwd });
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/Campaign 1 is still running, as process \d+ on /);
+    expect(query('SELECT status FROM campaigns')).toEqual([{ status: 'running' }]);
+  });
+
+  it('refuses another rig by its differences, and takes the same rig with other time limits', async () => {
+    const bench = smallBench();
+    await stoppedEarly(bench);
+    writeFileSync(bench.rig, stringify(smallRig({ array: { beamformer: { chains: 2, phaseBits: 5 } } })));
+    await expect(resumeCampaign(1, { db: bench.db })).rejects.toThrow(
+      'devices.array.beamformer.phaseBits was 4 and is 5',
+    );
+    writeFileSync(bench.rig, stringify(smallRig({ name: 'renamed', array: { timeoutMs: 9000 } })));
+    expect((await resumeCampaign(1, { db: bench.db })).status).toBe('done');
+  });
+
+  it('refuses a codebook that has changed', async () => {
+    const bench = withCodebook();
+    await stoppedEarly(bench);
+    writeFileSync(join(bench.cwd, 'beams.npy'), codebook(2));
+    await expect(resumeCampaign(1, { db: bench.db })).rejects.toThrow(/beams\.npy has changed/);
+  });
+
+  it('refuses a plugin that has changed, without running it', async () => {
+    const plugin = 'export const metrics = {};';
+    const { cwd, ...bench } = smallBench({
+      experiment: smallExperiment({ plugins: 'mine.mjs' }),
+      files: { 'mine.mjs': plugin },
+    });
+    await stoppedEarly(bench);
+    const before = readFileSync(bench.db);
+    writeFileSync(join(cwd, 'mine.mjs'), `${plugin} console.error('it ran');`);
+    const { status, stderr } = await beamrig(['resume'], { cwd });
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/^error: The plugin .*mine\.mjs has changed/);
+    expect(readFileSync(bench.db).equals(before)).toBe(true);
+  });
+});

@@ -1,0 +1,136 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { beamrig, beamrigJson, projectPath, startBeamrig } from '../support/cli.js';
+import { slowRig, smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+
+const RUN = ['run', 'experiment.yaml', '--json'];
+
+/** Two real generators beside a simulated array. */
+function benchWith(by, { first = {}, ...changes } = {}) {
+  const { devices, ...rig } = smallRig({ plugins: projectPath('test/support/bench-plugin.mjs') });
+  const generator = (diary) => ({ driver: 'generator', diary });
+  const bench = smallBench({
+    rig: {
+      ...rig,
+      devices: { array: devices.array, first: { ...generator('first'), ...first }, second: generator('second') },
+    },
+    experiment: smallExperiment({ procedure: 'misbehave', settings: { by }, sweep: {}, trials: 2, ...changes }),
+  });
+  return { ...bench, told: (diary) => readFileSync(join(bench.cwd, diary), 'utf8').trim().split('\n') };
+}
+
+describe('every way out leaves the transmitters off', () => {
+  it('success', async () => {
+    const { cwd, told } = benchWith('nothing');
+    expect(await beamrigJson(RUN, { cwd })).toMatchObject({ status: 'done', source: 'mixed', runs: 2 });
+    expect(told('first')).toEqual(['on', 'off', 'on', 'off', 'off']);
+  });
+
+  it('an error, which is kept with its run and its capture', async () => {
+    const { cwd, told, query } = benchWith('failing');
+    expect(await beamrig(RUN, { cwd })).toMatchObject({ status: 1, stderr: 'error: It failed. Mend it.\n' });
+    expect(told('first')).toEqual(['on', 'off']);
+    expect(query('SELECT status, error, captures FROM runs')).toEqual([
+      { status: 'failed', error: 'It failed. Mend it.', captures: 1 },
+    ]);
+    expect(query('SELECT status FROM campaigns')).toEqual([{ status: 'failed' }]);
+  });
+
+  it.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s, in a step that would take an hour', async (signal) => {
+    const { cwd, told, query } = benchWith('hanging');
+    const command = startBeamrig(RUN, { cwd });
+    await command.printed('stderr', /hanging/);
+    const { status, stdout } = await command.stop(signal);
+    expect([status, JSON.parse(stdout).status]).toEqual([1, 'interrupted']);
+    expect([told('first'), told('second')]).toEqual(Array(2).fill(['on', 'off']));
+    expect(readdirSync(cwd).filter((name) => name.startsWith('beamrig.db'))).toEqual(['beamrig.db']);
+    expect(query('SELECT status, tag FROM runs JOIN captures ON run_id = runs.id')).toEqual([
+      { status: 'interrupted', tag: 'first' },
+    ]);
+  });
+
+  it('an error that nothing catches', async () => {
+    const { cwd, told } = benchWith('stray error');
+    const { status, stderr } = await beamrig(RUN, { cwd });
+    expect([status, told('second')]).toEqual([1, ['on', 'off']]);
+    expect(stderr).toContain('nobody waits for this');
+  });
+
+  it('all but one that does not answer, which is named', async () => {
+    const { cwd, told, query } = benchWith('failing', { first: { stuckOn: true } });
+    const { stderr } = await beamrig(RUN, { cwd });
+    expect(stderr).toContain('"first" may still be transmitting: it does not answer.');
+    expect(told('second')).toEqual(['on', 'off']);
+    expect(query(`SELECT message FROM events WHERE code = 'NOT_SAFE'`)).toHaveLength(1);
+  });
+});
+
+describe('Ctrl-C', () => {
+  it('keeps every run that was measured, and a new campaign starts straight away', async () => {
+    const { cwd, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
+    const command = startBeamrig([...RUN, '--progress', 'jsonl'], { cwd });
+    await command.printed('stderr', /"runsSaved":[1-9]/);
+    const { status, stdout, stderr } = await command.stop('SIGINT');
+    const { runs, summary } = JSON.parse(stdout);
+    expect(status).toBe(1);
+    expect(JSON.parse(stderr.trim().split('\n').at(-1))).toEqual({ campaign: 1, runsSaved: runs, runsTotal: 2000 });
+    expect(summary[0].n).toBe(runs);
+    await beamrigJson([...RUN, '--set', 'trials=1'], { cwd });
+    expect(query('SELECT status FROM campaigns')).toEqual([{ status: 'interrupted' }, { status: 'done' }]);
+  });
+});
+
+describe('a run that cannot finish', () => {
+  const sweep = { 'settings.by': ['failing', 'nothing'] };
+
+  it('is passed over under onFailure: continue, and the campaign says so', async () => {
+    const { cwd, told, query } = benchWith('nothing', { sweep, onFailure: 'continue' });
+    const { status, stdout } = await beamrig(RUN, { cwd });
+    expect(status).toBe(1);
+    expect(JSON.parse(stdout)).toMatchObject({
+      status: 'failed',
+      runs: 2,
+      failures: [{ estimator: null, reason: 'It failed. Mend it.', runs: 2 }],
+    });
+    expect(told('first').slice(0, 2)).toEqual(['on', 'off']);
+    expect(query(`SELECT code FROM events`)).toEqual(Array(2).fill({ code: 'MINE' }));
+  });
+
+  it('ends the campaign after ten in a row even so', async () => {
+    const { cwd, query } = benchWith('failing', { trials: 50, onFailure: 'continue' });
+    expect((await beamrig(RUN, { cwd })).status).toBe(1);
+    expect(query('SELECT count(*) AS n FROM runs')).toEqual([{ n: 10 }]);
+  });
+});
+
+describe('a real device', () => {
+  it('has its state logged as found, and a run during which someone turned its knob is measured again', async () => {
+    const { cwd, query } = benchWith('nothing', { first: { touchedAtRead: 2 } });
+    expect(await beamrigJson(RUN, { cwd })).toMatchObject({ status: 'done', runs: 2, captures: 2 });
+    expect(query(`SELECT devices ->> '$.first.state.transmitter.powerDbm' AS dbm FROM campaigns`)).toEqual([
+      { dbm: -7 },
+    ]);
+    expect(query('SELECT trial, error FROM abandoned_captures')).toEqual([
+      { trial: 0, error: expect.stringContaining('"first" no longer holds the state') },
+    ]);
+    expect(query('SELECT code FROM events')).toEqual([{ code: 'DEVICE_DOUBT' }]);
+  });
+
+  it('is not taken for another with a different serial number on resuming', async () => {
+    const { cwd, told } = benchWith('failing');
+    await beamrig(RUN, { cwd });
+    const { status, stderr } = await beamrig(['resume'], { cwd, env: { GENERATOR_SERIAL: 'B2' } });
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/"first" was .*A1, and is now .*B2/);
+    expect(told('first')).toEqual(['on', 'off']);
+  });
+
+  it('never has its captures thrown away', async () => {
+    const { cwd } = benchWith('nothing', { keep: 'metrics' });
+    expect(await beamrig(RUN, { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Set keep to all'),
+    });
+  });
+});
