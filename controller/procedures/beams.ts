@@ -1,8 +1,12 @@
 /** From beams to the steps that receive through them. A group lists the beam on each chain during one step. */
 import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
-import { stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
+import { singularValues } from '../../core/hermitian-eigen.js';
+import { adjoint } from '../../core/matrix.js';
+import { badSetting } from '../../core/validation.js';
+import { appliedWeights, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
+import { rankOf, stackBeams } from '../../estimators/issac/codebook.js';
 
 export type Groups = readonly (readonly number[])[];
 export type Steps = readonly (readonly Change<'beamformer'>[])[];
@@ -27,4 +31,14 @@ export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMa
     const weights = conjugate(stack(group.map((beam) => slice(beams, beam))));
     return [change(beamformer, stateFor(beamformer.spec, weights))];
   });
+}
+
+/** Refuses a sweep from which the elements' signals cannot be recovered. Coarse codes and subarrays change its rank. */
+export function requireFullRank({ spec }: Bound<'beamformer'>, steps: Steps, cure: string): void {
+  const combiners = stack(steps.map(([{ state }]) => adjoint(appliedWeights(spec, state))));
+  const [, elements] = combiners.shape;
+  const rank = rankOf(singularValues(stackBeams(combiners)));
+  if (rank === elements) return;
+  const problem = `has beams of rank ${rank} on this array, too few to recover the signals of ${elements} elements.`;
+  throw badSetting(['settings', 'codebook'], problem, cure);
 }

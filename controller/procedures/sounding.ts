@@ -5,20 +5,20 @@
 import { z } from 'zod';
 import { range, slices, stack, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { adjoint, multiply } from '../../core/matrix.js';
+import { multiply } from '../../core/matrix.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { cyclicShift } from '../../core/zadoff-chu.js';
-import { appliedWeights, type BeamformerState } from '../../drivers/roles/beamformer.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import { invertCodebook } from '../../estimators/issac/codebook.js';
-import { parallelGroups, receivingSteps, type Steps } from './beams.js';
+import { parallelGroups, receivingSteps, requireFullRank, type Steps } from './beams.js';
 import { appliedCombiners, elementSignals, inputSignals, stateAt, tagged } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import type { Capture, Preparation, Run } from './procedure.js';
 import { requireSynchronized } from './requirements.js';
 
 const NOISE_TAG = 'noise';
+const FULL_RANK_CURE = 'Once quantised, its beams must span all elements: use more beams, or more phase bits.';
 
 export const soundingSettings = z.strictObject({
   pilotLength: z.int().min(1).max(65_536).default(10).describe('Symbols of the Zadoff-Chu pilot'),
@@ -66,13 +66,12 @@ async function invertibleSweep(beamformer: Bound<'beamformer'>, preparation: Pre
   const { spec } = beamformer;
   const { beams } = await loadCodebook(preparation.settings.codebook, spec.geometry, preparation);
   const steps = receivingSteps(beamformer, beams, parallelGroups(spec, beams.shape[0]));
-  inverseOf(stack(steps.map(([{ state }]) => adjoint(appliedWeights(spec, state as BeamformerState)))));
+  requireFullRank(beamformer, steps, FULL_RANK_CURE);
   return steps;
 }
 
 function inverseOf(combiners: ComplexCube): ComplexMatrix {
-  const cure = 'Once quantised, its beams must span all elements: use more beams, or more phase bits.';
-  return invertCodebook(combiners, 'codebook', cure).pseudoInverse;
+  return invertCodebook(combiners, 'codebook', FULL_RANK_CURE).pseudoInverse;
 }
 
 /** Call it while the transmitters are off. */

@@ -7,10 +7,9 @@ import { column, multiply } from '../../core/matrix.js';
 import { leastSquares } from '../../core/qr.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
+import { DOUBTFUL_CONDITION } from './codebook.js';
 import type { Despread } from './pilots.js';
 
-/** Beyond this, noise reaches some gain 40 dB more strongly than another. */
-const DOUBTFUL_CONDITION = 100;
 const STEER_AT_PATHS = 'Record the pilots through the beams of pathCombiner';
 
 /** α = (B A)⁺ z. Xu et al., eq. (40), for any pilot beams B. */

@@ -112,7 +112,7 @@ function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & 
   checkReconstruction(settings, warn);
   const observation =
     settings.reconstruction === 'signal'
-      ? reconstructSignal(combiners, sweep)
+      ? reconstructSignal(combiners, sweep, warn)
       : reconstructCovariance(combiners, sweep, settings.ridge);
   requireSignal(observation.covariance, 'sweep');
   return observation;

@@ -5,13 +5,14 @@
 import { reshape, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky } from '../../core/cholesky.js';
 import { energy, subtract } from '../../core/elementwise.js';
+import type { Warn } from '../../core/errors.js';
 import { adjoint, gram, identity, joinColumns, multiply, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
 import { smooth } from '../angles/smoothing.js';
 import { badInput } from '../inputs.js';
-import { invertCodebook, type Inverse } from './codebook.js';
+import { DOUBTFUL_CONDITION, invertCodebook, type Inverse } from './codebook.js';
 
 type Noise = Pick<Observation, 'noisePattern' | 'noiseFactor'>;
 
@@ -24,9 +25,17 @@ const noises = new WeakMap<Inverse, Noise>();
 export function reconstructSignal(
   combiners: ComplexCube,
   sweep: ComplexCube,
+  warn: Warn,
 ): Observation & { readonly conditionNumber: number } {
   const [steps, chains, snapshots] = sweep.shape;
   const inverse = invertCodebook(combiners, 'combiners', FULL_RANK_CURE);
+  if (inverse.conditionNumber > DOUBTFUL_CONDITION) {
+    warn(
+      'CODEBOOK_ILL_CONDITIONED',
+      `The sweep's beams are all but dependent (condition number ${Math.round(inverse.conditionNumber)}), so the ` +
+        'angles may be wrong. Sweep more beams, spread over all directions, or set reconstruction=covariance.',
+    );
+  }
   const noise = noises.get(inverse) ?? describeNoise(noiseCovariance(combiners, inverse));
   noises.set(inverse, noise);
   const signals = multiply(inverse.pseudoInverse, reshape(sweep, [steps * chains, snapshots]));

@@ -1,16 +1,12 @@
 import { z } from 'zod';
-import { stack, tabulate, type ComplexMatrix } from '../../../core/arrays.js';
+import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import { dftCodebook } from '../../../core/codebooks.js';
 import type { Geometry } from '../../../core/geometry.js';
-import { singularValues } from '../../../core/hermitian-eigen.js';
-import { adjoint } from '../../../core/matrix.js';
 import { phasor } from '../../../core/portable-math.js';
 import { Random } from '../../../core/random.js';
 import { badSetting } from '../../../core/validation.js';
-import { appliedWeights } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
-import { rankOf, stackBeams } from '../../../estimators/issac/codebook.js';
-import { parallelGroups, receivingSteps, type Steps } from '../beams.js';
+import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';
 import { codebookSchema, loadCodebook } from '../codebook.js';
 import { estimatorListSchema } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
@@ -110,22 +106,10 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     baseline: through(dftCodebook(geometry, preparation.carrierHz, 1).beams),
     heldOut: through(randomBeams(settings.heldOutBeams, geometry.elements)),
   };
-  if (settings.reconstruction === 'signal') requireFullRank(beamformer, steps.sweep);
+  if (settings.reconstruction === 'signal') {
+    requireFullRank(beamformer, steps.sweep, 'Use more beams or phase bits, or set reconstruction to covariance.');
+  }
   return { ...common, beamformer, steps };
-}
-
-/** Judges the beams as the shifters will make them, since coarse codes and subarrays change their rank. */
-function requireFullRank({ spec }: Bound<'beamformer'>, sweep: Steps): void {
-  const combiners = stack(sweep.map(([{ state }]) => adjoint(appliedWeights(spec, state))));
-  const [, elements] = combiners.shape;
-  const rank = rankOf(singularValues(stackBeams(combiners)));
-  if (rank === elements) return;
-  const problem = `has beams of rank ${rank} on this array, too few to reconstruct the signals of ${elements} elements.`;
-  throw badSetting(
-    ['settings', 'codebook'],
-    problem,
-    'Use more beams, spread wider, or set reconstruction to covariance.',
-  );
 }
 
 /** Each hears all directions alike, so an estimate predicts them only as well as it knows the whole channel. */

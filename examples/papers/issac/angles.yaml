@@ -8,7 +8,7 @@ settings:
 sweep:
   settings.reconstruction: [signal, covariance]
   scene.snrDb: [-20, -10, 0, 10]
-trials: 500
+trials: 700
 estimators: [issac]
 metrics: [pathAngleErrorDeg, missRate, nrmse]
 keep: metrics
