@@ -1,6 +1,5 @@
 import type { Complex } from './complex.js';
 import { cosTurns, phasor } from './portable-math.js';
-import { raisedCosine } from './pulse.js';
 
 /**
  * The spectrum of a raised-cosine pulse that is delayed and then sampled once a symbol. In the roll-off it is the sum
@@ -16,18 +15,13 @@ export function raisedCosineSpectrum(frequency: number, delaySamples: number, ro
   return { re: own.re + alias.re, im: own.im + alias.im };
 }
 
-/** The same for a pulse of which only the samples 0 … taps − 1 are kept. */
-export function truncatedPulseSpectrum(
-  frequency: number,
-  delaySamples: number,
-  rollOff: number,
-  taps: number,
-): Complex {
+/** The spectrum of a real impulse response, at a frequency in cycles a sample. */
+export function spectrumOfTaps(taps: readonly number[], frequency: number): Complex {
   let [re, im] = [0, 0];
-  for (let n = 0; n < taps; n++) {
-    const term = phasor(-frequency * n, raisedCosine(n - delaySamples, rollOff));
+  taps.forEach((tap, n) => {
+    const term = phasor(-frequency * n, tap);
     re += term.re;
     im += term.im;
-  }
+  });
   return { re, im };
 }

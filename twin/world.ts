@@ -1,4 +1,6 @@
 import { scale } from '../core/elementwise.js';
+import type { FeedbackLevels } from '../core/feedback.js';
+import type { OfdmFormat } from '../core/ofdm.js';
 import { phasor } from '../core/portable-math.js';
 import { Random } from '../core/random.js';
 import { sourceOf } from '../drivers/roles/meter.js';
@@ -30,6 +32,10 @@ interface Registers<State> {
 export interface SimulatedCapture {
   readonly startSample: number;
   readonly data: Uint8Array;
+}
+
+export interface SimulatedReport extends FeedbackLevels {
+  readonly startSample: number;
 }
 
 export interface SimulatedReading {
@@ -119,6 +125,13 @@ export class World {
     const data = receiver.capture({ rays, samples, carrierHz, noisePower: renderer.scene.noisePower }, timeline);
     timeline.nowSamples = Math.max(timeline.nowSamples + samples, Math.ceil(sceneSample(clock, startSample + samples)));
     return { startSample, data };
+  }
+
+  /** A capture that the receiver demodulates and quantises itself. */
+  report(name: string, samples: number, alignSamples: number, format: OfdmFormat): SimulatedReport {
+    const reporter = present(this.receivers.get(name)?.reporter, name, 'user with feedbackBits');
+    const { startSample, data } = this.capture(name, samples, alignSamples);
+    return { startSample, ...reporter.report(data, format, this.timeline) };
   }
 
   measure(name: string): SimulatedReading {

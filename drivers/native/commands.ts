@@ -1,5 +1,6 @@
 /** The native protocol's commands and their payloads. docs/protocol.md is their specification. */
 import { z } from 'zod';
+import { range } from '../../core/arrays.js';
 import { bytesOf } from '../../core/samples.js';
 import type { BeamformerState } from '../roles/beamformer.js';
 import type { ReceiverState } from '../roles/receiver.js';
@@ -64,11 +65,41 @@ const beamformerState: Codec<BeamformerState> = {
   },
 };
 
+const timedStates = structWithRest({ dwellSamples: u32, periodSamples: u32, count: u32 });
+
+/** The resting state, and then the table's. A count of 0 means no table. */
+const beamformerTable: Codec<BeamformerState> = {
+  encode: ({ table = { dwellSamples: 0, periodSamples: 0, states: [] }, ...resting }) =>
+    timedStates.encode({
+      ...table,
+      count: table.states.length,
+      rest: Buffer.concat([resting, ...table.states].map((state) => beamformerState.encode(state))),
+    }),
+  decode(bytes) {
+    const { count, rest, ...timing } = timedStates.decode(bytes);
+    const size = rest.length / (count + 1);
+    if (size === 0 || !Number.isInteger(size)) throw new RangeError(`${rest.length} bytes are not ${count + 1} states`);
+    const [resting, ...states] = range(count + 1).map((index) =>
+      beamformerState.decode(rest.subarray(index * size, (index + 1) * size)),
+    );
+    return count === 0 ? resting : { ...resting, table: { ...timing, states } };
+  },
+};
+
 export const beamformerCommands = stateCommands(0x10, 'beamformer', beamformerState);
+
+/** In place of those, for a beamformer that has `tableStates`. */
+export const beamformerTableCommands = stateCommands(0x12, 'beamformer table', beamformerTable);
 
 export const receiverCommands = {
   ...stateCommands(0x20, 'receiver', struct<ReceiverState>({ carrierHz: f64, sampleRateHz: f64, gainDb: f64 })),
   capture: command(0x22, 'capture', struct({ samples: u32, alignSamples: u32 }), structWithRest({ startSample: u64 })),
+  report: command(
+    0x23,
+    'report',
+    struct({ samples: u32, alignSamples: u32, subcarriers: u32, prefixSamples: u32 }),
+    structWithRest({ startSample: u64, step: f64 }),
+  ),
 };
 
 export const transmitterCommands = {

@@ -13,9 +13,16 @@ export function describeRoles(specs: Partial<RoleSpecs>): Description['roles'] {
         architecture: beamformer.architecture,
         phaseBits: beamformer.phaseBits,
         gainBits: beamformer.gainBits,
+        ...(beamformer.tableStates ? { tableStates: beamformer.tableStates } : {}),
       },
     }),
-    ...(receiver && { receiver: { channels: receiver.channels, adcBits: receiver.adcBits ?? 0 } }),
+    ...(receiver && {
+      receiver: {
+        channels: receiver.channels,
+        adcBits: receiver.adcBits ?? 0,
+        ...(receiver.feedbackBits ? { feedbackBits: receiver.feedbackBits } : {}),
+      },
+    }),
     ...(transmitter && { transmitter: { channels: transmitter.channels } }),
     ...(surface && {
       surface: {

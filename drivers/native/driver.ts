@@ -1,13 +1,20 @@
-import { slices } from '../../core/arrays.js';
+import { sizeOf, slices, type Shape } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { byteLengthOf, bytesOf } from '../../core/samples.js';
+import { symbolSamples } from '../../core/ofdm.js';
+import { byteLengthOf, bytesOf, type RawSamples } from '../../core/samples.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
-import type { ReceiverSpec, ReceiverState } from '../roles/receiver.js';
+import { converterFormat, type ReceiverSpec, type ReceiverState } from '../roles/receiver.js';
 import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
 import { meterRole, positionerRole, surfaceRole } from './bench-roles.js';
 import { NativeClient } from './client.js';
-import { beamformerCommands, receiverCommands, transmitterCommands, type StateCommands } from './commands.js';
+import {
+  beamformerCommands,
+  beamformerTableCommands,
+  receiverCommands,
+  transmitterCommands,
+  type StateCommands,
+} from './commands.js';
 import { differences } from './description.js';
 import { nativeSettings, nativeSpecs } from './settings.js';
 
@@ -39,7 +46,9 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
     identity: { ...description, bootId },
     simulated: description.twin,
     roles: {
-      ...(specs.beamformer && { beamformer: stateful(client, beamformerCommands) }),
+      ...(specs.beamformer && {
+        beamformer: stateful(client, specs.beamformer.tableStates ? beamformerTableCommands : beamformerCommands),
+      }),
       ...(specs.receiver && { receiver: receiverRole(client, specs.receiver) }),
       ...(specs.transmitter && { transmitter: transmitterRole(client, description.maxPayloadBytes) }),
       ...(specs.surface && {
@@ -61,23 +70,41 @@ function receiverRole(client: NativeClient, { channels, adcBits }: ReceiverSpec)
   return {
     read: async () => (held = await role.read()),
     set: async (state) => (held = await role.set(state)),
-    async capture({ samples, alignSamples = 1 }) {
+    async capture({ samples, alignSamples = 1, report }) {
       const { sampleRateHz } = (held ??= await role.read());
       const busyMs = (1000 * (samples + alignSamples)) / sampleRateHz;
+      if (report) {
+        const reply = await client.call(receiverCommands.report, { samples, alignSamples, ...report }, busyMs);
+        const shape = [samples / symbolSamples(report), report.subcarriers];
+        return { timeS: reply.startSample / sampleRateHz, ...reportedValues(client, reply, shape) };
+      }
       const { startSample, rest: data } = await client.call(
         receiverCommands.capture,
         { samples, alignSamples },
         busyMs,
       );
-      const [dtype, scale] =
-        adcBits === undefined ? (['cf32_le', 1] as const) : (['ci16_le', 2 / (1 << adcBits)] as const);
+      const format = converterFormat(adcBits);
       const shape = [channels, samples];
-      const expectedBytes = byteLengthOf(dtype, shape);
+      const expectedBytes = byteLengthOf(format.dtype, shape);
       if (data.length !== expectedBytes)
         throw client.garbled('capture', `it has ${data.length} bytes of samples, not ${expectedBytes}.`);
-      return { timeS: startSample / sampleRateHz, dtype, shape, scale, unit: 'FS', data };
+      return { timeS: startSample / sampleRateHz, ...format, shape, data };
     },
   };
+}
+
+/** Level n stands for step · (n + ½), so it is kept as the odd number 2n + 1. */
+function reportedValues(
+  client: NativeClient,
+  { step, rest }: { step: number; rest: Uint8Array },
+  shape: Shape,
+): RawSamples {
+  const expectedBytes = 2 * sizeOf(shape);
+  if (rest.length !== expectedBytes)
+    throw client.garbled('report', `it has ${rest.length} levels, not ${expectedBytes}.`);
+  if (!(step >= 0 && step < Infinity)) throw client.garbled('report', `its step is ${step}.`);
+  const odd = new Int16Array(new Int8Array(rest)).map((level) => 2 * level + 1);
+  return { dtype: 'ci16_le', shape, scale: step / 2, unit: 'FS on a subcarrier', data: bytesOf(odd) };
 }
 
 function transmitterRole(client: NativeClient, maxPayloadBytes: number): Roles['transmitter'] {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MOST_FEEDBACK_BITS } from '../../core/feedback.js';
 import { elementCount, geometrySchema, resolveGeometry } from '../../core/geometry.js';
 import { badSetting, section } from '../../core/validation.js';
 import type { SpecContext } from '../driver.js';
@@ -23,6 +24,12 @@ export const beamformerSettings = z.strictObject({
   gainBits: z.int().min(0).max(8).default(0).describe('Bits of each attenuator; 0 for none'),
   gainStepDb: z.number().positive().default(0.5).describe('Attenuation per code'),
   settleS: z.number().min(0).max(60).default(0).describe('Wait after each change of state'),
+  tableStates: z
+    .int()
+    .min(0)
+    .max(65_536)
+    .default(0)
+    .describe('States that it can run through on its own clock while it transmits; 0 if it is only stepped'),
 });
 
 export const receiverSettings = z.strictObject({
@@ -35,6 +42,12 @@ export const receiverSettings = z.strictObject({
     .default(false)
     .describe("Whether it shares the transmitters' oscillator, sample clock and time zero"),
   staleCaptures: z.int().min(0).max(100).default(0).describe('Captures to throw away after each change of state'),
+  feedbackBits: z
+    .int()
+    .min(0)
+    .max(MOST_FEEDBACK_BITS)
+    .default(0)
+    .describe('For a user that demodulates OFDM itself: the bits of each I and Q that it reports'),
 });
 
 export const transmitterSettings = z.strictObject({

@@ -1,3 +1,4 @@
+import type { OfdmFormat } from '../../core/ofdm.js';
 import type { RawSamples } from '../../core/samples.js';
 import type { Antennas } from './antennas.js';
 
@@ -13,6 +14,8 @@ export interface ReceiverSpec extends Antennas {
   readonly synchronized: boolean;
   /** How many captures after a change of state still hold old samples. */
   readonly staleCaptures: number;
+  /** For a user that demodulates OFDM symbols itself, and reports so many bits of each I and Q. */
+  readonly feedbackBits?: number;
 }
 
 export interface ReceiverState {
@@ -25,9 +28,17 @@ export interface CaptureRequest {
   readonly samples: number;
   /** Start at a multiple of this many samples on the device's clock, where a looped waveform of that length starts. */
   readonly alignSamples?: number;
+  /** In place of the samples, asks a receiver with `feedbackBits` for its report of them: symbols × subcarriers. */
+  readonly report?: OfdmFormat;
 }
 
 export interface TimedSamples extends RawSamples {
   /** Of the first sample, on the device's clock. */
   readonly timeS: number;
+}
+
+/** How the samples of a converter with so many bits, or with none given, are stored. */
+export function converterFormat(adcBits: number | undefined): Pick<RawSamples, 'dtype' | 'scale' | 'unit'> {
+  if (adcBits === undefined) return { dtype: 'cf32_le', scale: 1, unit: 'FS' };
+  return { dtype: 'ci16_le', scale: 2 / (1 << adcBits), unit: 'FS' };
 }

@@ -26,6 +26,13 @@ export interface LinkStatistics {
   readonly power: number;
   /** Where azimuth and elevation of arrival are independent and Laplacian. */
   readonly scattering?: { readonly azimuth: AngularSpread; readonly elevation: AngularSpread };
+  /** Where the paths last and only their gains fade. */
+  readonly profile?: {
+    /** For each path, its impulse response at the root of its mean power. */
+    readonly taps: readonly (readonly number[])[];
+    /** Whether the arrays' responses follow the frequency within the band. */
+    readonly squint: boolean;
+  };
 }
 
 export interface TruthQuery {

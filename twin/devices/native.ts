@@ -1,5 +1,7 @@
+import { bytesOf } from '../../core/samples.js';
 import {
   beamformerCommands,
+  beamformerTableCommands,
   receiverCommands,
   transmitterCommands,
   type StateCommands,
@@ -33,6 +35,7 @@ function handlers(name: string, simulation: Simulation): Handler[] {
   ];
   return [
     ...stateHandlers('beamformer', beamformerCommands),
+    ...stateHandlers('beamformer', beamformerTableCommands),
     ...stateHandlers('receiver', receiverCommands),
     ...stateHandlers('transmitter', transmitterCommands),
     ...surfaceHandlers(name, simulation),
@@ -41,6 +44,10 @@ function handlers(name: string, simulation: Simulation): Handler[] {
     handle(receiverCommands.capture, ({ samples, alignSamples }) => {
       const { startSample, data } = simulation.world.capture(name, samples, alignSamples);
       return { startSample, rest: data };
+    }),
+    handle(receiverCommands.report, ({ samples, alignSamples, ...format }) => {
+      const { startSample, step, levels } = simulation.world.report(name, samples, alignSamples, format);
+      return { startSample, step, rest: bytesOf(levels) };
     }),
     handle(transmitterCommands.load, ({ channel, samples, firstSample, rest }) => {
       simulation.world

@@ -12,7 +12,7 @@ import type { Ray } from '../scene/renderer.js';
 import type { SceneNode } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
 import { addWave, combine, distribute } from './combiner.js';
-import { couplingMatrix, elementGains } from './elements.js';
+import { couplingMatrix, elementGains, shifterGains } from './elements.js';
 import type { Impairments } from './impairments.js';
 import { PhaseShifters, type Transient } from './phase-shifters.js';
 
@@ -46,7 +46,7 @@ export class AntennaArray implements SceneNode {
   readonly shifters?: PhaseShifters;
   private readonly chains: number;
   private readonly branches: readonly Shifter[];
-  /** The fixed gain of each branch's element. */
+  /** The fixed gain of each branch's element and shifter. */
   private readonly branchGains: ComplexVector;
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
@@ -69,7 +69,13 @@ export class AntennaArray implements SceneNode {
       ? shiftersOf({ ...beamformer, wiring })
       : elementsByPort({ ...antennas, wiring }).map((element, chain) => ({ chain, element }));
     const gains = elementGains(this.positionsM.length, impairments, random);
-    this.branchGains = tabulate([this.branches.length], (index) => valueAt(gains, this.branches[index].element));
+    const byBranch = tabulate([this.branches.length], (index) => valueAt(gains, this.branches[index].element));
+    this.branchGains = beamformer
+      ? hadamard(
+          byBranch,
+          shifterGains(this.branches.length, beamformer.phaseBits, impairments, random.fork('shifters')),
+        )
+      : byBranch;
     this.cables = { settled: tabulate([this.chains], () => ({ re: 1, im: 0 })), timeConstantSamples: 0 };
   }
 

@@ -14,6 +14,21 @@ export function elementGains(elements: number, impairments: Impairments, random:
   });
 }
 
+/** Each phase shifter's own fixed gain. Unlike an element's, it differs between the chains that meet there. */
+export function shifterGains(
+  shifters: number,
+  phaseBits: number,
+  impairments: Impairments,
+  random: Random,
+): ComplexVector {
+  const { shifterGainErrorDb, shifterPhaseErrorDeg, trimmedLines } = impairments;
+  const stepTurns = trimmedLines ? 1 / (1 << phaseBits) : 0;
+  return tabulate([shifters], () => {
+    const turns = (shifterPhaseErrorDeg * random.normal()) / 360 + stepTurns * random.uniform(-0.5, 0.5);
+    return phasor(turns, dbToAmplitude(shifterGainErrorDb * random.normal()));
+  });
+}
+
 /**
  * Each element also hears what the others scatter, as a spherical wave. At distance d that is
  * c · (d₀ / d) · exp(−j 2π (d − d₀) / λ), where c is the coupling at the least distance d₀.

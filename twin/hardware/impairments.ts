@@ -12,6 +12,23 @@ const MOST_COUPLED_ELEMENTS = 4096;
 export const impairmentsSchema = z.strictObject({
   gainErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of each element's fixed gain error"),
   phaseErrorDeg: z.number().min(0).default(0).describe("Standard deviation of each element's fixed phase error"),
+  shifterGainErrorDb: z
+    .number()
+    .min(0)
+    .max(40)
+    .default(0)
+    .describe("Standard deviation of each phase shifter's own gain error"),
+  shifterPhaseErrorDeg: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe("Standard deviation of each phase shifter's own phase error"),
+  trimmedLines: z
+    .boolean()
+    .default(false)
+    .describe(
+      'The lines to the shifters differ in length, and are trimmed by the nearest code: up to half a step is left',
+    ),
   deadElements: z.array(z.int().min(0)).default([]).describe('Elements that pass nothing'),
   couplingDb: z
     .number()

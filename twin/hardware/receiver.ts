@@ -7,6 +7,7 @@ import type { ReceiverSpec, ReceiverState } from '../../drivers/roles/receiver.j
 import type { Slot, Timeline } from '../timeline.js';
 import type { AntennaArray, Illumination } from './antenna-array.js';
 import { demodulate, digitize } from './converter.js';
+import { FeedbackReporter } from './feedback.js';
 import type { Impairments } from './impairments.js';
 
 export interface ReceiverDesign {
@@ -27,6 +28,7 @@ interface Wander {
 /** The RF chains behind an array: one oscillator for all, then gain, IQ demodulator and converter for each. */
 export class ReceiverHardware {
   state: ReceiverState;
+  readonly reporter?: FeedbackReporter;
   private readonly dcOffsets: readonly Complex[];
   private readonly captures: Slot<number> = {};
   private readonly wander: Slot<Wander> = {};
@@ -38,6 +40,7 @@ export class ReceiverHardware {
   ) {
     const { spec, impairments, carrierHz, sampleRateHz } = design;
     this.state = { carrierHz, sampleRateHz, gainDb: 0 };
+    if (spec.feedbackBits) this.reporter = new FeedbackReporter(spec.feedbackBits, spec.adcBits);
     const level = dbToAmplitude(impairments.dcOffsetDbfs ?? -Infinity);
     this.dcOffsets = range(spec.channels).map(() => phasor(random.uniform(), level));
   }

@@ -22,4 +22,8 @@ export const scenes = new Catalog<SceneKind>('scene', {
     summary: 'Plane waves from each user to a surface, and straight to the receiver',
     load: async () => (await import('./ris-paths.js')).risPaths,
   },
+  ofdm: {
+    summary: 'Fading paths with delay taps and beam squint',
+    load: async () => (await import('./ofdm.js')).ofdm,
+  },
 });

@@ -17,7 +17,8 @@ import { planeWaveResponse, type Direction } from '../../core/geometry.js';
 import { multiply, transpose } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
-import { raisedCosineSpectrum, truncatedPulseSpectrum } from '../../core/pulse-spectrum.js';
+import { raisedCosineSpectrum, spectrumOfTaps } from '../../core/pulse-spectrum.js';
+import { pulseTaps } from '../../core/pulse.js';
 import type { Emission } from './emission.js';
 import type { SceneDraw, SceneNode } from './scene.js';
 
@@ -58,7 +59,7 @@ export class PathFilters {
     const { rollOff, taps } = this.scene;
     return taps === undefined
       ? raisedCosineSpectrum(frequency, delaySamples, rollOff)
-      : truncatedPulseSpectrum(frequency, delaySamples, rollOff, taps);
+      : spectrumOfTaps(pulseTaps(delaySamples, rollOff, taps), frequency);
   }
 
   /** The transmitting elements' response, that far from the carrier. */
