@@ -93,6 +93,11 @@ export function unitVector({ azimuthDeg, elevationDeg }: Direction): Vector3 {
   return [level * sinTurns(azimuthDeg / 360), sinTurns(elevationDeg / 360), level * cosTurns(azimuthDeg / 360)];
 }
 
+/** The angle from broadside that a line array sees. It cannot tell elevation from azimuth, only the cone about its axis. */
+export function coneAngleDeg(direction: Direction): number {
+  return (Math.asin(unitVector(direction)[0]) * 180) / Math.PI;
+}
+
 /** What each element hears of a unit plane wave from a direction: exp(+j 2π position · direction / λ). */
 export function planeWaveResponse(
   positionsM: readonly Vector3[],

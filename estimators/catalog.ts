@@ -55,6 +55,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'The baseline for covariance: powers fitted at the true angles',
     load: async () => (await import('./wideband/covariance.js')).covarianceGenie,
   },
+  'training-rank': {
+    summary: 'How many neighbouring grid angles a training ruler keeps independent',
+    load: async () => (await import('./wideband/kruskal.js')).trainingRank,
+  },
   'wideband-channel': {
     summary: 'Channel of the whole array on every subcarrier, from sparse-ruler training',
     load: async () => (await import('./wideband/channel.js')).widebandChannel,

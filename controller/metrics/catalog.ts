@@ -9,6 +9,7 @@ const power = () => import('./power.js');
 const risChannel = () => import('./ris-channel.js');
 const risPaths = () => import('./ris-paths.js');
 const steering = () => import('./steering.js');
+const wideband = () => import('./wideband.js');
 
 export const metrics = new Catalog<Metric>('metric', {
   nmse: { summary: 'Σ‖ĥ − h‖² / Σ‖h‖² over the runs', load: async () => (await channel()).nmse },
@@ -136,5 +137,21 @@ export const metrics = new Catalog<Metric>('metric', {
   directRmse40: {
     summary: 'The same, projected 40 symbols on',
     load: async () => (await risChannel()).channelRmse('direct', 40),
+  },
+  covarianceNmse: {
+    summary: '‖Ĉ − C‖² / ‖C‖², averaged over subcarriers',
+    load: async () => (await wideband()).covarianceNmse,
+  },
+  efficiency: {
+    summary: '|ĥᴴ h| / (‖ĥ‖ ‖h‖), averaged over blocks and subcarriers',
+    load: async () => (await wideband()).efficiency,
+  },
+  heldOutElementNmse: {
+    summary: 'nmse of predicting the channel of held-out elements; needs no truth',
+    load: async () => (await wideband()).heldOutElementNmse,
+  },
+  kruskalBound: {
+    summary: 'How many neighbouring grid angles the training keeps independent',
+    load: async () => (await wideband()).kruskalBound,
   },
 });

@@ -30,4 +30,8 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Train a surface, estimate its channel, configure it, and measure the gain',
     load: async () => (await import('./ris/procedures.js')).risSteer,
   },
+  'ruler-training': {
+    summary: "Send OFDM symbols from a sparse ruler's elements, for a user's covariance and channel",
+    load: async () => (await import('./ruler-training/ruler-training.js')).rulerTraining,
+  },
 });

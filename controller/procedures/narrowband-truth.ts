@@ -1,5 +1,5 @@
 import { reshape, type ComplexVector } from '../../core/arrays.js';
-import { unitVector, type Geometry } from '../../core/geometry.js';
+import { coneAngleDeg, type Geometry } from '../../core/geometry.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import type { TruthSource } from '../../drivers/roles/scene.js';
 import { carrierOf } from './captures.js';
@@ -27,11 +27,8 @@ export async function narrowbandTruth(
     timesS: [capture.timeS],
     offsetsHz: [0],
   });
-  // A line array cannot tell elevation from azimuth: it sees the cone about its axis.
   const anglesDeg = paths
-    .map(({ arrival }) =>
-      geometry.kind === 'line' ? (Math.asin(unitVector(arrival)[0]) * 180) / Math.PI : arrival.azimuthDeg,
-    )
+    .map(({ arrival }) => (geometry.kind === 'line' ? coneAngleDeg(arrival) : arrival.azimuthDeg))
     .sort((a, b) => a - b);
   return { anglesDeg, channel: reshape(channel, [channel.shape[2]]), noisePower };
 }

@@ -1,9 +1,18 @@
 /** The delay-gain method of section VI-A: given its delay, a path has one gain a block, which all subcarriers share. */
-import { complexArray, permuteAxes, reshape, slices, stack, tabulate, type ComplexMatrix } from '../../core/arrays.js';
+import {
+  complexArray,
+  permuteAxes,
+  reshape,
+  slices,
+  stack,
+  tabulate,
+  type ComplexMatrix,
+  type ComplexVector,
+} from '../../core/arrays.js';
 import { columnEnergies, scaleColumns, weighColumns } from '../../core/columns.js';
 import { addScaled, conjugate } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/fft.js';
-import { joinColumns, multiplyByAdjoint, submatrix, transpose } from '../../core/matrix.js';
+import { joinColumns, submatrix, transpose } from '../../core/matrix.js';
 import { raisedCosine } from '../../core/pulse.js';
 import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
 import { joinRows, lmmseGains } from './gains.js';
@@ -32,13 +41,13 @@ export function refineByDelays(
   settings: DelaySettings,
 ): { delaysSamples: number[]; gains: ComplexMatrix[] } {
   const delaysSamples = findDelays(fits.gains, settings);
-  const spectra = fft(pulseTaps(delaysSamples, fits.gains.length, settings), 0); // β, subcarriers × paths
+  const spectra = fft(pulseColumns(delaysSamples, fits.gains.length, settings), 0); // β, subcarriers × paths
   const shared = settings.dgFit === 'paper' ? projectedGains(fits, spectra) : jointGains(sounding, fits, spectra);
   return { delaysSamples, gains: slices(spectra).map((spectrum) => weighColumns(shared, spectrum)) };
 }
 
 /** p(n − τ) with one column a delay, and zeros from the last tap to `length`. */
-function pulseTaps(delays: readonly number[], length: number, { taps, rollOff }: DelaySettings): ComplexMatrix {
+function pulseColumns(delays: readonly number[], length: number, { taps, rollOff }: DelaySettings): ComplexMatrix {
   return tabulate([length, delays.length], (at) => {
     const tap = Math.floor(at / delays.length);
     return { re: tap < taps ? raisedCosine(tap - delays[at % delays.length], rollOff) : 0, im: 0 };
@@ -50,16 +59,26 @@ function findDelays(gains: readonly ComplexMatrix[], settings: DelaySettings): n
   const { taps, delayGrid = 20 * taps } = settings;
   const [blocks, paths] = gains[0].shape;
   const candidates = evenlySpaced(0, taps - 1, delayGrid);
-  const pulses = unitRows(pulseTaps(candidates, taps, settings));
+  const pulses = slices(unitRows(pulseColumns(candidates, taps, settings)));
   const byPath = reshape(permuteAxes(inverseFft(stack(gains), 0), [2, 0, 1]), [paths, gains.length, blocks]);
   return slices(byPath).map((impulses) => {
-    const { data } = multiplyByAdjoint(pulses, unitRows(submatrix(impulses, 0, 0, taps, blocks)));
-    const scores = new Float64Array(delayGrid);
-    for (let i = 0, at = 0; i < delayGrid; i++) {
-      for (let k = 0; k < blocks; k++, at += 2) scores[i] += Math.sqrt(data[at] ** 2 + data[at + 1] ** 2);
-    }
-    return candidates[rankDescending(scores)[0]];
+    const heard = unitRows(submatrix(impulses, 0, 0, taps, blocks));
+    return candidates[rankDescending(pulses.map((pulse) => summedMatch(pulse, heard)))[0]];
   });
+}
+
+/** Σ |pᵀ z| over the rows z, for a pulse p that is real. */
+function summedMatch({ data: p }: ComplexVector, { data: z }: ComplexMatrix): number {
+  let sum = 0;
+  for (let at = 0; at < z.length;) {
+    let re = 0, im = 0; // prettier-ignore
+    for (let tap = 0; tap < p.length; tap += 2, at += 2) {
+      re += p[tap] * z[at];
+      im += p[tap] * z[at + 1];
+    }
+    sum += Math.sqrt(re * re + im * im);
+  }
+  return sum;
 }
 
 /** The columns as rows of unit length. One that is all zero stays so. */

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { tabulate, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import { singularValues } from '../../core/hermitian-eigen.js';
@@ -5,7 +6,24 @@ import { identity } from '../../core/matrix.js';
 import { phasor, sinTurns } from '../../core/portable-math.js';
 import { qr } from '../../core/qr.js';
 import type { Marks } from '../../core/rulers.js';
+import { evenlySpaced } from '../../core/sequences.js';
 import { solveTriangular } from '../../core/triangular.js';
+import { defineEstimator } from '../estimator.js';
+import { gridSetting, rangeSetting, rankToleranceSetting, spacingSetting } from './settings.js';
+
+/** The bound of Fig. 2, for the training that was sent. */
+export const trainingRank = defineEstimator({
+  inputs: { marks: { summary: 'the element that sent each symbol', axes: ['symbols'], real: true } },
+  settings: z.strictObject({
+    grid: gridSetting.unwrap().describe('Angles in the dictionary'),
+    rangeDeg: rangeSetting,
+    spacing: spacingSetting,
+    rankTolerance: rankToleranceSetting,
+  }),
+  estimate: ({ marks }, { grid, rangeDeg, spacing, rankTolerance }) => ({
+    kruskalBound: kruskalBound(Array.from(marks.data), spacing, evenlySpaced(...rangeDeg, grid), rankTolerance),
+  }),
+});
 
 /**
  * The most neighbouring grid angles whose responses at the marks are always independent, to within a tolerance on

@@ -39,9 +39,14 @@ export function subtractOuterProduct(
   }
 }
 
-/** S, the mean of y yᴴ. */
-export function sampleCovariance({ snapshots }: Look): ComplexMatrix {
-  return gram(transpose(scale(snapshots, 1 / Math.sqrt(snapshots.shape[0]))));
+const covariances = new WeakMap<Look, ComplexMatrix>();
+
+/** S, the mean of y yᴴ. The search and each fit of one estimate share it. */
+export function sampleCovariance(look: Look): ComplexMatrix {
+  const { snapshots } = look;
+  const covariance = covariances.get(look) ?? gram(transpose(scale(snapshots, 1 / Math.sqrt(snapshots.shape[0]))));
+  if (snapshots.shape[0] > 1) covariances.set(look, covariance); // with a ruler for each block there are too many
+  return covariance;
 }
 
 /** The lag sums of y yᴴ, averaged over all blocks. */

@@ -4,7 +4,7 @@ import { evenlySpaced } from '../../core/sequences.js';
 import { definePrediction } from '../estimator.js';
 import { kruskalBound } from './kruskal.js';
 import { designRuler, rulerSettings, twoChainTraining } from './ruler-design.js';
-import { gridSetting, rangeSetting, spacingSetting } from './settings.js';
+import { gridSetting, rangeSetting, rankToleranceSetting, spacingSetting } from './settings.js';
 
 export const rulerPrediction = definePrediction({
   settings: rulerSettings.extend({
@@ -12,7 +12,7 @@ export const rulerPrediction = definePrediction({
     grid: gridSetting.describe('Also give kruskalBound, for a grid of so many angles'),
     rangeDeg: rangeSetting,
     spacing: spacingSetting,
-    rankTolerance: z.number().positive().lt(1).default(1e-4).describe('The least σmin / σmax that counts as full rank'),
+    rankTolerance: rankToleranceSetting,
   }),
   predict({ hybrid, grid, rangeDeg, spacing, rankTolerance, ...design }, warn) {
     const { elements, marks, ...construction } = designRuler(design, warn);

@@ -42,6 +42,8 @@ export interface TwoChainTraining {
   readonly digital: readonly [number, number];
 }
 
+export const CHAIN_WEIGHTS = [0.5, 0.5] as const;
+
 /** The elements that train, one a symbol (the paper's sections IV-A and IV-B). */
 export function designRuler(settings: RulerSettings, warn: Warn): Ruler {
   const ruler = unpadded(settings);
@@ -66,7 +68,7 @@ export function twoChainTraining(marks: Marks, elements: number): TwoChainTraini
   marks.forEach((mark, symbol) => {
     for (let m = 0; m < elements; m++) analogPhasesDeg.data[2 * (symbol * elements + m) + 1] = m === mark ? 0 : 180;
   });
-  return { analogPhasesDeg, digital: [0.5, 0.5] };
+  return { analogPhasesDeg, digital: CHAIN_WEIGHTS };
 }
 
 function unpadded({ kind, elements, prime, pair }: RulerSettings): Ruler {

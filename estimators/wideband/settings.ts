@@ -20,6 +20,13 @@ export const rangeSetting = z
   .default([-30, 30])
   .describe('The span of the grid, in degrees from broadside');
 
+export const rankToleranceSetting = z
+  .number()
+  .positive()
+  .lt(1)
+  .default(1e-4)
+  .describe('The least σmin / σmax that counts as full rank');
+
 export const soundingSettings = z.strictObject({
   elements: elementsSetting.describe('Of the whole line array'),
   noisePower: z.number().positive().describe('σ² of one sample, in the units of the samples'),

@@ -1,0 +1,92 @@
+/**
+ * The downlink training of González-Coma et al., section IV. In every coherence block the array sends one OFDM symbol
+ * from each mark of a sparse ruler, through two RF chains, and the user returns what it heard.
+ */
+import { range, stack } from '../../../core/arrays.js';
+import { scale } from '../../../core/elementwise.js';
+import { RecentValues } from '../../../core/memo.js';
+import { symbolSamples } from '../../../core/ofdm.js';
+import { ascendingSet } from '../../../core/rulers.js';
+import type { ShifterCodes } from '../../../drivers/roles/beamformer.js';
+import { change } from '../../../drivers/roles/roles.js';
+import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
+import { defineProcedure, type Run } from '../procedure.js';
+import { assembleRulerTraining, pilotOf, TAGS } from './datasets.js';
+import {
+  drawElements,
+  prepareRulerTraining,
+  rulerTrainingSettings,
+  twoChainCodes,
+  type RulerTrainingSetup,
+} from './setup.js';
+import { rulerTrainingTruth, truePaths } from './truth.js';
+
+export const rulerTraining = defineProcedure({
+  settings: rulerTrainingSettings,
+  defaults: {
+    estimators: ['covariance', 'wideband-channel'],
+    metrics: ['covarianceNmse', 'efficiency', 'heldOutElementNmse', 'anglesFound'],
+  },
+  prepare: prepareRulerTraining,
+  provides: () => ({ training: ['samples', 'marks'] }),
+
+  async measure(run, setup) {
+    const { transmitter, receiver, blocks, redraw } = setup;
+    await run.sequence(TAGS.noise, [[]], { receiver, samples: setup.noiseSamples });
+
+    const pilot = pilotOf(setup);
+    const chains = range(transmitter.spec.channels).map((chain) => scale(pilot, CHAIN_WEIGHTS.at(chain) ?? 0));
+    await run.transmit(transmitter, stack(chains));
+    const send = setup.tabled ? sendAsTable : sendInSteps;
+    for (let sent = 0; sent < blocks; sent += redraw ? 1 : blocks) {
+      await send(run, blockOfStates(run, setup), redraw ? 1 : blocks, setup);
+    }
+  },
+
+  assemble: assembleRulerTraining,
+  truth: rulerTrainingTruth,
+  oracleDatasets: () => ({ 'true-paths': truePaths }),
+});
+
+const knownCodes = new WeakMap<RulerTrainingSetup, RecentValues<number | undefined, ShifterCodes>>();
+
+/** The same few states serve every block of every run. */
+function codesFor(element: number | undefined, setup: RulerTrainingSetup): ShifterCodes {
+  let known = knownCodes.get(setup);
+  if (!known) knownCodes.set(setup, (known = new RecentValues(1024)));
+  return known.get(element, () => twoChainCodes(setup.beamformer.spec, setup.geometry.elements, element));
+}
+
+/** The marks, then the held-out elements, then the null symbols. */
+function blockOfStates({ random }: Run, setup: RulerTrainingSetup): ShifterCodes[] {
+  const { elements } = setup.geometry;
+  const marks = setup.redraw ? ascendingSet(drawElements(setup.marks.length, elements, [], random)) : setup.marks;
+  const heldOut = drawElements(setup.heldOutSymbols, elements, marks, random);
+  const nulls = range(setup.nullSymbols).map(() => undefined);
+  return [...marks, ...heldOut, ...nulls].map((element) => codesFor(element, setup));
+}
+
+function recordingOf(symbols: number, setup: RulerTrainingSetup) {
+  const { receiver, subcarriers, prefixSamples } = setup;
+  const report = receiver.spec.feedbackBits ? { subcarriers, prefixSamples } : undefined;
+  return { receiver, samples: symbols * symbolSamples(setup), report };
+}
+
+/** One capture a block. Between blocks the chains cancel everywhere. */
+async function sendAsTable(run: Run, states: ShifterCodes[], blocks: number, setup: RulerTrainingSetup): Promise<void> {
+  const { beamformer, blockSamples } = setup;
+  const table = { states, dwellSamples: symbolSamples(setup), periodSamples: blockSamples };
+  const load = change(beamformer, { ...codesFor(undefined, setup), table });
+  const steps = range(blocks).map((block) => (block === 0 ? [load] : []));
+  await run.sequence(TAGS.training, steps, { ...recordingOf(states.length, setup), alignSamples: blockSamples });
+}
+
+/** One capture a symbol, the first of which waits for the block's start. */
+async function sendInSteps(run: Run, states: ShifterCodes[], blocks: number, setup: RulerTrainingSetup): Promise<void> {
+  const [first, ...others] = states.map((state) => [change(setup.beamformer, state)]);
+  const recording = recordingOf(1, setup);
+  for (let block = 0; block < blocks; block++) {
+    await run.sequence(TAGS.training, [first], { ...recording, alignSamples: setup.blockSamples });
+    await run.sequence(TAGS.training, others, recording);
+  }
+}

@@ -1,0 +1,85 @@
+import {
+  range,
+  realArray,
+  reshape,
+  type ComplexCube,
+  type ComplexMatrix,
+  type RealArray,
+} from '../../../core/arrays.js';
+import { powerOf } from '../../../core/complex.js';
+import { InputError } from '../../../core/errors.js';
+import { signedBin } from '../../../core/fft.js';
+import { coneAngleDeg } from '../../../core/geometry.js';
+import { spectrumOfTaps } from '../../../core/pulse-spectrum.js';
+import type { TruthSource } from '../../../drivers/roles/scene.js';
+import { lagsOfPaths } from '../../../estimators/wideband/covariance.js';
+import { carrierOf, spacingAt } from '../captures.js';
+import type { Capture, OracleDataset } from '../procedure.js';
+import { byBlock, sampleRateOf } from './datasets.js';
+import type { RulerTrainingSetup } from './setup.js';
+
+type RulerTrainingTruth = {
+  /** Ascending. */
+  readonly anglesDeg: readonly number[];
+  /** scored blocks × subcarriers × elements */
+  readonly channel: ComplexCube;
+  /** subcarriers × paths. Like `lags`, only from a scene that knows its paths' mean powers. */
+  readonly powers?: RealArray;
+  /** subcarriers × elements */
+  readonly lags?: ComplexMatrix;
+};
+
+export async function rulerTrainingTruth(
+  scene: TruthSource,
+  captures: readonly Capture[],
+  setup: RulerTrainingSetup,
+): Promise<RulerTrainingTruth> {
+  const { transmitter, receiver, geometry, subcarriers, scoredBlocks } = setup;
+  const { elements } = geometry;
+  const [carrierHz, sampleRateHz] = [carrierOf(captures[0]), sampleRateOf(captures[0], setup)];
+  const frequencies = range(subcarriers).map((bin) => signedBin(bin, subcarriers) / subcarriers);
+  const truth = await scene.truth({
+    from: transmitter.device,
+    to: receiver.device,
+    carrierHz,
+    timesS: byBlock(captures, setup)
+      .slice(-scoredBlocks)
+      .map(([first]) => first.timeS),
+    offsetsHz: frequencies.map((frequency) => frequency * sampleRateHz),
+  });
+  const channel = reshape(truth.channel, [scoredBlocks, subcarriers, elements]);
+  const departuresDeg = truth.paths.map(({ departure }) => coneAngleDeg(departure));
+  const order = range(departuresDeg.length).sort((a, b) => departuresDeg[a] - departuresDeg[b]);
+  const anglesDeg = order.map((path) => departuresDeg[path]);
+  const profile = truth.statistics?.profile;
+  if (!profile) return { anglesDeg, channel };
+
+  const powers = frequencies.map((frequency) =>
+    Float64Array.from(order, (path) => powerOf(spectrumOfTaps(profile.taps[path], frequency))),
+  );
+  const band = { spacing: spacingAt(captures[0], geometry), carrierHz, bandwidthHz: profile.squint ? sampleRateHz : 0 };
+  return {
+    anglesDeg,
+    channel,
+    powers: realArray([subcarriers, order.length], Float64Array.from(powers.flatMap((row) => [...row]))),
+    lags: lagsOfPaths({ anglesDeg, powers }, { ...band, elements }),
+  };
+}
+
+/** The training, with the paths' true angles and mean powers. */
+export const truePaths: OracleDataset = {
+  inputs: ['anglesDeg', 'powers'],
+  reveal(measured, truth) {
+    const { anglesDeg, powers } = truth as RulerTrainingTruth;
+    if (!powers) {
+      const problem = "The dataset true-paths needs the paths' mean powers, which this scene does not know.";
+      throw new InputError({
+        code: 'NO_ORACLE',
+        problem,
+        cure: 'Use a scene of kind ofdm, or leave that estimator out.',
+      });
+    }
+    const angles = realArray([anglesDeg.length], Float64Array.from(anglesDeg));
+    return { ...measured, inputs: { ...measured.inputs, anglesDeg: angles, powers } };
+  },
+};

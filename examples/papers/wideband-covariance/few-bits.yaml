@@ -1,0 +1,15 @@
+# The training needs only 0° and 180°, which one bit gives exactly. Few bits cost something once the lines to the shifters
+# differ in length: the nearest code leaves up to half a step, and the two chains no longer cancel.
+name: wideband-covariance-few-bits
+rig: ../../rigs/downlink-200.yaml
+procedure: ruler-training
+sweep:
+  devices.array.beamformer.phaseBits: [1, 2, 4, 6, 8]
+  devices.array.twin.trimmedLines: [false, true]
+  settings.nullSymbols: [0, 4]
+trials: 15
+estimators:
+  - { use: covariance, label: music, paths: 15 }
+  - { use: wideband-channel, label: dg, paths: 15 }
+metrics: [covarianceNmse, efficiency]
+keep: metrics

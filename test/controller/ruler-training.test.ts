@@ -1,0 +1,94 @@
+import { expect, it } from 'vitest';
+import { projectPath } from '../support/cli.js';
+import { runDownlink } from '../support/downlink.js';
+import { runExperimentFile } from '../support/experiments.js';
+
+const found = { grid: 61, paths: 2 };
+const EXPERIMENT = {
+  settings: { blocks: 40 },
+  estimators: [
+    { use: 'covariance', ...found },
+    { use: 'wideband-channel', label: 'dg', delayGrid: 29, ...found },
+  ],
+  metrics: ['nmse', 'efficiency', 'heldOutElementNmse', 'covarianceNmse'],
+};
+const valueOf = (run, estimator, metric) => run.values(estimator, metric)[0];
+
+it.each([
+  ['a table', {}],
+  ['steps', { 'devices.array.beamformer.tableStates': 0 }],
+  ['steps, where the shifters settle too slowly for the prefix', { 'devices.array.beamformer.settleS': 1.1e-8 }],
+  ['an odd count of subcarriers', { 'settings.subcarriers': 11 }],
+  ['a Singer ruler', { 'settings.ruler': { kind: 'singer', prime: 2 } }],
+  [
+    'shuffled cables, three chains, another power and a converter',
+    {
+      'devices.array.wiring': [5, 1, 2, 3, 4, 0, 6, 7, 15, 9, 10, 11, 12, 13, 14, 8],
+      'devices.array.beamformer.chains': 3,
+      'devices.array.transmitter.powerDbm': 20,
+      'devices.user.receiver': { synchronized: true, adcBits: 16, gainDb: -24 },
+    },
+  ],
+])('finds the paths and the whole channel with %s', async (_, set) => {
+  const run = await runDownlink(set, EXPERIMENT);
+  const [{ anglesDeg, delaysSamples }] = run.readResults('dg');
+  expect(anglesDeg).toEqual([expect.closeTo(-20), expect.closeTo(10)]);
+  expect(delaysSamples).toEqual([expect.closeTo(1.5), expect.closeTo(4.25)]);
+  expect(valueOf(run, 'dg', 'nmse')).toBeLessThan(1e-6);
+  expect(valueOf(run, 'dg', 'efficiency')).toBeCloseTo(1, 6);
+  expect(valueOf(run, 'dg', 'heldOutElementNmse')).toBeLessThan(1e-5);
+  expect(run.warnings).toEqual([]);
+});
+
+it("has the covariance's error of the sample powers, 1 / blocks", async () => {
+  const estimators = [{ use: 'covariance-genie', label: 'genie', data: 'true-paths' }];
+  const run = await runDownlink({ trials: 60, 'settings.blocks': 10, keep: 'metrics' }, { ...EXPERIMENT, estimators });
+  expect(10 * valueOf(run, 'genie', 'covarianceNmse')).toBeCloseTo(1, 0);
+});
+
+it('measures the noise, adds the error of feedback, and scores held-out elements at that floor', async () => {
+  const set = { 'scene.snrDb': 10, 'settings.scoredBlocks': 40 };
+  const exact = await runDownlink(set, EXPERIMENT);
+  expect(exact.readResults('dg')[0].effectiveNoisePower / 0.1).toBeCloseTo(1, 1);
+  const [{ channel }] = exact.readTruths();
+  const power = 0.1 + channel.data.reduce((sum, part) => sum + part * part, 0) / (channel.data.length / 2);
+  expect(valueOf(exact, 'dg', 'heldOutElementNmse') / (0.1 / power)).toBeCloseTo(1, 0);
+
+  const coarse = await runDownlink({ ...set, 'devices.user.receiver.feedbackBits': 1 }, EXPERIMENT);
+  expect(coarse.readResults('dg')[0].effectiveNoisePower / (0.1 + (power * 0.3634) / 0.6366)).toBeCloseTo(1, 0);
+  expect(valueOf(coarse, 'dg', 'efficiency')).toBeGreaterThan(0.95);
+});
+
+it('takes away what cancelled elements leak, given null symbols', async () => {
+  const sweep = { 'settings.nullSymbols': [0, 1] };
+  const run = await runDownlink({ 'devices.array.twin.shifterGainErrorDb': 0.5 }, { ...EXPERIMENT, sweep });
+  const [leaky, cured] = run.values('dg', 'heldOutElementNmse');
+  // A shifter's variance v leaks 8 v from 16 elements. What is left is v / 2, in the few weights that send.
+  expect(cured).toBeLessThan(2 * ((0.5 * Math.LN10) / 20) ** 2);
+  expect(leaky).toBeGreaterThan(3 * cured);
+});
+
+it('sends new marks in each block for dcomp', async () => {
+  const estimators = [{ use: 'wideband-channel', label: 'dg', identifyBy: 'dcomp', delayGrid: 29, ...found }];
+  const run = await runDownlink({ 'settings.redraw': true }, { ...EXPERIMENT, estimators });
+  const tables = run.readCaptures('training').map(({ state }) => JSON.stringify(state.array.beamformer.table));
+  expect(new Set(tables).size).toBe(40);
+  expect(valueOf(run, 'dg', 'nmse')).toBeLessThan(1e-6);
+  expect(valueOf(run, 'dg', 'heldOutElementNmse')).toBeLessThan(1e-5);
+});
+
+it("gives the bounds of NumPy's singular values in the paper's Fig. 2", async () => {
+  const set = { 'devices.array.geometry.elements': 50, 'estimators.training-rank.grid': [100, 200, 400, 800] };
+  const run = await runExperimentFile(projectPath('examples/papers/wideband-covariance/fig2.yaml'), { set });
+  expect(run.values('training-rank', 'kruskalBound')).toEqual([6, 4, 3, 3]);
+});
+
+it.each([
+  [{ 'devices.array.beamformer.chains': 1 }, /two transmitting chains/],
+  [{ 'devices.array.beamformer.architecture': 'subarrays' }, /each reach every element/],
+  [{ 'devices.user.geometry': { kind: 'line', elements: 2, spacing: 0.5 } }, /a user with one antenna/],
+  [{ 'devices.user.receiver.synchronized': false }, /phase and timing/],
+  [{ 'settings.blockSamples': 200 }, /11 symbols of a block take 264 samples/],
+  [{ 'settings.ruler.count': 5 }, /settings\.ruler\.count is 5, fewer/],
+  [{ 'settings.ruler': { kind: 'singer', prime: 4 } }, /settings\.ruler\.prime is 4, which is not a prime/],
+])('refuses %j', (set, message) => expect(runDownlink(set)).rejects.toThrow(message));
