@@ -1,5 +1,5 @@
 # Past the paper: a hybrid array sweeps DFT beams through coarse phase shifters and converters.
-# No estimator is given any truth. The gain puts the strongest beam's peaks at full scale.
+# No estimator is given any truth. The gain leaves about 12 dB of headroom over the strongest beam.
 name: holographic-bits
 rig: ../../rigs/dense-64.yaml
 procedure: holographic
@@ -9,11 +9,11 @@ devices:
   array:
     geometry: { elements: 32 }
     beamformer: { chains: 8 }
-    receiver: { gainDb: -20 }
+    receiver: { gainDb: -22 }
 sweep:
   devices.array.receiver.adcBits: [4, 6, 8, 10, 12]
   devices.array.beamformer.phaseBits: [2, 3, 4, 5, 6]
-trials: 60
+trials: 30
 estimators:
   - { use: holographic, label: ls, method: ls }
   - { use: holographic, label: mmse, method: mmse }

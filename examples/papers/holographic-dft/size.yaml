@@ -8,7 +8,7 @@ scene: # 20 dBm, a gain of −148.1 dB at 1 km and −87 dBm of noise
   cell: { positions: 19 }
 sweep:
   devices.array.geometry.elements: [16, 32, 64, 128, 256]
-trials: 190 # ten at each position
+trials: 95 # five at each position
 estimators:
   - { use: holographic, label: ls, method: ls }
   - { use: holographic, label: mmse, method: mmse, data: known }
