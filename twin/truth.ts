@@ -1,4 +1,4 @@
-import { reshape, stack, type ComplexArray } from '../core/arrays.js';
+import { complexArray, reshape, stack, type ComplexArray } from '../core/arrays.js';
 import { column } from '../core/matrix.js';
 import type { SceneTruth, SurfaceTruth, TruthQuery } from '../drivers/roles/scene.js';
 import { sceneSample, SHARED_CLOCK, type Clock } from './hardware/clock.js';
@@ -39,7 +39,10 @@ export function truthOf(query: TruthQuery, { from, to, surface, clock }: Queried
   };
   return {
     paths: pathsOf(from, to),
-    channel: everywhere((offsetHz, timeS) => renderer.response(from, to, carrierHz, offsetHz, timeS)),
+    channel:
+      timesS.length > 0
+        ? everywhere((offsetHz, timeS) => renderer.response(from, to, carrierHz, offsetHz, timeS))
+        : complexArray([0, offsetsHz.length, to.positionsM.length, from.positionsM.length]),
     noisePower: scene.noisePower,
     statistics: scene.statistics?.(from, to),
     via: surface && viaSurface(surface),
