@@ -2,6 +2,7 @@
 import { slice } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { energy, innerProduct } from '../../core/elementwise.js';
+import { dbToPower } from '../../core/portable-math.js';
 import { MODEL_ERROR } from './pilot.js';
 import { contributions, inNoisePowers, recordingOf, refine, type Fit, type Recording } from './refine.js';
 import type { Search } from './search.js';
@@ -33,7 +34,7 @@ export interface MultipathFit extends Fit {
   readonly cycles: number;
 }
 
-type Rules = Pick<ZcSageSettings, 'refine' | 'orderRule' | 'maxPaths'>;
+type Rules = Pick<ZcSageSettings, 'refine' | 'orderRule' | 'maxPaths' | 'dynamicRangeDb'>;
 
 /** @param known paths found before. Joint refinement moves them with the rest; SAGE only those of its families. */
 export function fitPaths(
@@ -97,7 +98,7 @@ class Fitter {
       const found = open.map((family) => ({ family, ...family.search(fit.components) }));
       const { family, point } = found.reduce((best, next) => (next.score > best.score ? next : best));
       const larger = extend(fit, signatureAt(this.recording.training, point));
-      if (family.count !== 'auto' || this.isWorthAPath(fit, larger)) fit = larger;
+      if (family.count !== 'auto' || this.isWorthAPath(fit, larger, family)) fit = larger;
       else exhausted.add(family);
     }
   }
@@ -168,7 +169,7 @@ class Fitter {
   private prune(fit: Fit, family: Family): Fit {
     if (fit.components.every(({ point }) => point.route !== family.route)) return fit;
     const smaller = this.withoutWeakest(fit, family);
-    return this.isWorthAPath(smaller, fit) ? fit : this.prune(smaller, family);
+    return this.isWorthAPath(smaller, fit, family) ? fit : this.prune(smaller, family);
   }
 
   private withPath({ components }: Fit, seed: Signature): Fit {
@@ -182,8 +183,12 @@ class Fitter {
     return refine(this.recording, components.toSpliced(shares.indexOf(Math.min(...shares)), 1), ROUGH);
   }
 
-  private isWorthAPath(smaller: Fit, larger: Fit): boolean {
-    return isSignificant(this.recording, smaller.rss, larger.rss, this.rules.orderRule);
+  private isWorthAPath(smaller: Fit, larger: Fit, { route }: Family): boolean {
+    const { orderRule, dynamicRangeDb } = this.rules;
+    if (!isSignificant(this.recording, smaller.rss, larger.rss, orderRule)) return false;
+    if (route === 'direct' || dynamicRangeDb === undefined) return true;
+    const shares = contributions(smaller.components).filter((_, i) => smaller.components[i].point.route === route);
+    return smaller.rss - larger.rss > dbToPower(-dynamicRangeDb) * Math.max(0, ...shares);
   }
 
   private betterOf(fit: Fit, rival: Fit): Fit {

@@ -73,6 +73,11 @@ export const zcSageSettings = modelSettings.extend({
     .describe('Find direct paths on symbols with the surface off, or as the part that ignores its patterns'),
   maxPaths: z.int().min(1).max(MOST_PATHS).default(10).describe('Most paths of each kind that auto finds'),
   orderRule: z.enum(['mdl', 'aic']).default('mdl').describe("How auto counts paths; aic is the paper's"),
+  dynamicRangeDb: z
+    .number()
+    .positive()
+    .optional()
+    .describe('auto counts no path by the surface that is this far below the strongest'),
   refine: z.enum(['joint', 'sage']).default('joint').describe('All paths at once, or one at a time as in the paper'),
   angleOversampling: z.int().min(1).max(8).default(2).describe("Directions searched to a beamwidth; 1 is the paper's"),
   projectSamples: z.number().default(0).describe('Time of the channel and configuration, from the first symbol'),

@@ -13,13 +13,16 @@ import { LockLost } from './tracker.js';
 
 const INPUTS = ['samples', 'risStates', 'symbolStartsSamples', 'risToBs', 'stateTable'];
 
+/** A weaker path adds under 0.1 dB to the gain, and is more likely the rig's own flaws than a path. */
+const STEERING_RANGE_DB = 17;
+
 export function risInputs({ steerBy }: RisSetup): Record<string, string[]> {
   return Object.fromEntries([TAGS.training, ...steerBy.map(({ label }) => label)].map((name) => [name, INPUTS]));
 }
 
 /** What an estimator is steered by, before anything else has been recorded. */
 export function trainingDataset(captures: readonly Capture[], setup: RisSetup): Dataset {
-  return assembleRis(captures, { ...setup, heldOutStates: 0, steerBy: [] })[TAGS.training];
+  return assembleRis(captures, setup)[TAGS.training];
 }
 
 /** The training, and the same for each `steerBy` with its settings and the gain that it brought. */
@@ -40,16 +43,17 @@ function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetu
   const { risToBs, stateTable, steerBy, model, user } = setup;
   const symbols = reader.symbols(TAGS.training);
   const spent = [TAGS.probe, TAGS.training, TAGS.reference(TAGS.training)];
+  const hasHeldOut = tagged(captures, TAGS.heldOut).length > 0;
   const training = {
     inputs: { ...symbols, risToBs, stateTable },
     settings: settingsOf(symbols, setup),
     references: {
       frame: frameOf(symbols, setup),
       measurements: captures.filter(({ tag }) => spent.includes(tag)).length,
-      ...(setup.heldOutStates > 0 && { heldOutStates: heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) }),
+      ...(hasHeldOut && { heldOutStates: heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) }),
     },
   };
-  if (steerBy.length === 0) return { [TAGS.training]: training };
+  if (!hasHeldOut || steerBy.length === 0) return { [TAGS.training]: training };
 
   const randomPower = userPower(reader.windows(TAGS.heldOut), model, user);
   const branches = steerBy.map(({ label, settings }): [string, Dataset] => {
@@ -62,7 +66,8 @@ function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetu
   return { [TAGS.training]: training, ...Object.fromEntries(branches) };
 }
 
-function settingsOf({ symbolStartsSamples }: Symbols, { model, user, directLink }: RisSetup): Dataset['settings'] {
+function settingsOf({ symbolStartsSamples }: Symbols, setup: RisSetup): Dataset['settings'] {
+  const { model, user, directLink, steerBy, transmitters } = setup;
   const times = symbolStartsSamples.data;
   const [before, last] = times.slice(-2);
   const hasDirect = directLink !== 'none';
@@ -76,6 +81,7 @@ function settingsOf({ symbolStartsSamples }: Symbols, { model, user, directLink 
     separateDirect: directLink === 'ris-off' ? 'ris-off' : 'patterns',
     directTerm: hasDirect,
     steerWithDirect: hasDirect,
+    ...(steerBy.length > 0 && transmitters.length === 1 && { dynamicRangeDb: STEERING_RANGE_DB }),
   };
 }
 
