@@ -12,8 +12,8 @@ import { hasDied, ownSignature, readSignature } from './signature.js';
 
 /** So many in a row must be lost before a watchdog bites. */
 const FEEDS_PER_WATCHDOG = 5;
-/** A board that restarts when its port opens is asked this often until it wakes. */
-const DESCRIBE_POLL_MS = 250;
+/** For `describe` and `close`. A board that restarts when its port opens is so reached as soon as it wakes. */
+const POLL_MS = 250;
 
 interface Session {
   readonly number: number;
@@ -78,22 +78,22 @@ export class NativeClient {
   }
 
   /** Gives the device back. One that has stopped answering is left to its watchdog. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
     clearInterval(this.feeder);
-    const { session, exchange } = this;
+    const farewell = this.notice(sessionCommands.close);
     this.session = undefined;
-    if (session && exchange.responsive) {
-      const envelope = { session: session.number, id: 0 };
-      await this.inTurn(() => this.ask(sessionCommands.close, undefined, envelope)).catch(() => undefined);
-    }
-    await exchange.close();
+    return this.exchange.close(farewell && { ...farewell, pollMs: POLL_MS });
   }
 
   /** Outside the queue, so that it goes on during a long wait for a reply. */
   private feedWatchdog(): void {
-    if (!this.session) return;
-    const command = sessionCommands.feed.code;
-    this.exchange.tell({ command, session: this.session.number, id: 0, payload: new Uint8Array() });
+    const feed = this.notice(sessionCommands.feed);
+    if (feed) this.exchange.tell(feed);
+  }
+
+  /** A request about the session itself, if there is one. It takes no id. */
+  private notice({ code, name }: Command<void, void>): Request | undefined {
+    return this.session && { name, command: code, session: this.session.number, id: 0, payload: new Uint8Array() };
   }
 
   private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
@@ -105,7 +105,7 @@ export class NativeClient {
   private async introduce(): Promise<Introduction> {
     const { describe } = sessionCommands;
     // With no session to tell them apart, a random id keeps an old reply from passing for this one.
-    const envelope = { session: 0, id: randomBytes(4).readUInt32LE(), pollMs: DESCRIBE_POLL_MS };
+    const envelope = { session: 0, id: randomBytes(4).readUInt32LE(), pollMs: POLL_MS };
     const { rest, ...ids } = this.read(describe, await this.ask(describe, undefined, envelope));
     const json = new TextDecoder().decode(rest);
     const description = this.parse(describe.name, () => validate(descriptionSchema, JSON.parse(json)));

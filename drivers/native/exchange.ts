@@ -52,30 +52,24 @@ export class Exchange {
     return `"${this.contact.name}" on ${this.link.description}`;
   }
 
-  /** Whether the link is up and the last request was answered. */
-  get responsive(): boolean {
-    return this.answered && this.link.fault === undefined;
-  }
-
   /** Sends the request under the same id until the whole reply is in. A try that brings new parts is not counted. */
   async ask(request: Request): Promise<Reply> {
     const strayBefore = this.decoder.strayBytes;
     const parts = new ReplyParts();
     this.answered = false;
-    for (let failures = 0; ;) {
+    for (let tries = 0, failures = 0; failures < this.contact.attempts; tries++) {
       if (this.link.fault !== undefined && !(await this.link.restore())) throw this.unreachable(request);
+      if (tries > 0) this.reportRetry(request);
       const partsBefore = parts.count;
       const reply = await this.attempt(request, parts);
       if (reply) {
         this.answered = true;
         return reply;
       }
-      if (parts.count === partsBefore && ++failures === this.contact.attempts) {
-        throw this.noReply(request, this.decoder.strayBytes - strayBefore);
-      }
+      if (parts.count === partsBefore) failures++;
       this.losesFrames ||= this.link.fault === undefined && request.pollMs === undefined;
-      this.reportRetry(request);
     }
+    throw this.noReply(request, this.decoder.strayBytes - strayBefore);
   }
 
   /** Sends a request whose reply nobody waits for. A broken link starts to reconnect instead. */
@@ -84,8 +78,11 @@ export class Exchange {
     else void this.link.restore();
   }
 
-  close(): Promise<void> {
-    return this.link.close();
+  /** @param farewell gets one try, and none if the device has stopped answering */
+  async close(farewell?: Request): Promise<void> {
+    if (farewell && this.answered && this.link.fault === undefined) await this.attempt(farewell, new ReplyParts());
+    await this.link.close();
+    this.waiter?.giveUp();
   }
 
   private attempt(request: Request, parts: ReplyParts): Promise<Reply | undefined> {

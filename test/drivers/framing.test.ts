@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import * as benchCommands from '../../drivers/native/bench-commands.js';
 import * as commands from '../../drivers/native/commands.js';
 import { encodeFrame, FrameDecoder, MOST_FRAME_BYTES } from '../../drivers/native/framing.js';
 import { decodeMessage, encodeMessage } from '../../drivers/native/message.js';
@@ -108,7 +109,7 @@ describe('messages', () => {
 });
 
 describe('payloads', () => {
-  const all = [sessionCommands, ...Object.values(commands)]
+  const all = [sessionCommands, ...Object.values({ ...commands, ...benchCommands })]
     .flatMap((group) => [group, ...Object.values(group)])
     .filter((command) => command?.request?.decode);
   const claims = fc.constantFrom(0, 1, 2, 255);

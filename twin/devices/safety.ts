@@ -1,7 +1,10 @@
 import type { RoleName } from '../../drivers/roles/roles.js';
 import type { World } from '../world.js';
 
-/** What a watchdog does: switches off the device's transmitter. Says whether there was anything to do. */
+/**
+ * What a watchdog does: switches off the device's transmitter, and says whether it was on.
+ * A simulated positioner has nothing to stop, as its move is over within the command that starts it.
+ */
 export function makeSafe(world: World, device: string): boolean {
   const state = world.config.devices[device]?.specs.transmitter && world.read(device, 'transmitter');
   if (state?.on) world.set({ device, role: 'transmitter', state: { ...state, on: false } });
