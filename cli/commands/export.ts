@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { exportCampaign } from '../../controller/export.js';
+import { applyOverrides } from '../../core/overrides.js';
+import { count } from '../../db/summary-tables.js';
+import { campaignArgument } from '../campaign-argument.js';
+import { logOption, type LogOptions } from '../options.js';
+import { print, printWarning } from '../output.js';
+import { pluginOption, type PluginOptions } from '../plugin-option.js';
+import { setOption, type SetOptions } from '../set-option.js';
+import { stopSignal } from '../signals.js';
+
+interface Options extends LogOptions, SetOptions, PluginOptions {
+  readonly out: string;
+  readonly force?: boolean;
+  readonly metrics?: boolean;
+  readonly inputs?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .addArgument(campaignArgument())
+    .requiredOption('--out <file>', 'ends in .csv, .npz, .mat, .sigmf or .db')
+    .option('--force', 'replace the file if it exists')
+    .option('--metrics', "in CSV, each run's metrics in place of the samples")
+    .option('--inputs <estimator>', 'the arrays that this estimator is given in each run, in place of the captures')
+    .addOption(setOption('a setting of that estimator, or a reading setting'))
+    .addOption(pluginOption())
+    .addOption(logOption())
+    .action(run);
+}
+
+async function run(campaign: string, options: Options): Promise<void> {
+  const { db, out, force: overwrite, metrics, inputs, plugin: plugins } = options;
+  const settings = applyOverrides({}, options.set ?? {});
+  const signal = stopSignal();
+  const exported = await exportCampaign(campaign, out, { db, overwrite, metrics, inputs, settings, plugins, signal });
+  exported.warnings.forEach(printWarning);
+  print(options, exported, () => `Wrote campaign ${exported.campaign} to ${out} (${count(exported.bytes, 'byte')}).`);
+}

@@ -1,0 +1,74 @@
+/** From a run's logged captures to what one estimator is given. */
+import { InputError, type Warn } from '../../core/errors.js';
+import { decodeSamples } from '../../core/samples.js';
+import { validateBoth } from '../../core/validation.js';
+import { z } from 'zod';
+import { IMPORT, type ImportSetup } from '../importing/imported.js';
+import type { Parts } from '../parts.js';
+import { planEstimator } from '../planning/estimators.js';
+import type { EstimatorEntry } from '../procedures/estimator-entry.js';
+import type { Capture, Dataset, Procedure } from '../procedures/procedure.js';
+import { arrangeInputs } from '../recordings/arrange.js';
+import { arrangingSettings } from '../recordings/reading-settings.js';
+import { assembleRun, type Truth } from '../running/scoring.js';
+
+export interface RunData {
+  readonly captures: readonly Capture[];
+  readonly setup: object;
+  readonly truth: Truth;
+}
+
+/** One estimator at one sweep point. */
+export interface Feed {
+  /** Absent for a program that takes all that was assembled. */
+  readonly entry?: EstimatorEntry;
+  readonly datasetOf: (run: RunData) => Dataset;
+}
+
+export type Feeder = (entry: EstimatorEntry | undefined, setup: object) => Promise<Feed>;
+
+export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
+  const assembled = new WeakMap<RunData, (name: string) => Dataset>();
+  const datasetIn = (run: RunData, name: string): Dataset => {
+    const datasets = assembled.get(run) ?? assembleRun(procedure, run.captures, run.setup, run.truth);
+    assembled.set(run, datasets);
+    return datasets(name);
+  };
+  return async (entry, setup) => {
+    const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
+    if (!entry) return { datasetOf: (run) => datasetIn(run, Object.keys(offer.provided)[0]) };
+    const planned = await planEstimator(entry, offer, parts.estimators);
+    return {
+      entry: planned,
+      datasetOf(run) {
+        if (planned.oracles.length === 0 || run.truth.simulated) return datasetIn(run, planned.data);
+        const problem = `"${entry.label}" needs the true ${planned.oracles.join(' and ')}, which only the twin's scene knows.`;
+        throw new InputError({ code: 'NO_ORACLE', problem, cure: 'Choose another estimator for this campaign.' });
+      },
+    };
+  };
+}
+
+/** An imported run's captures are the arrays of its file, so they are arranged as `estimate` arranges those. */
+export function importedFeeder(parts: Parts, warn: Warn): Feeder {
+  return async (entry, setup) => {
+    const { settings: known, ...arranging } = setup as ImportSetup;
+    const asRecorded = ({ captures }: RunData): Dataset & { inputs: Parameters<typeof arrangeInputs>[1] } => ({
+      inputs: Object.fromEntries(captures.map((capture) => [capture.tag, decodeSamples(capture)])),
+      settings: { ...captures[0].state[IMPORT]?.receiver, ...known },
+    });
+    if (!entry) return { datasetOf: asRecorded };
+
+    const estimator = await parts.estimators.load(entry.use);
+    const anyOfItsOwn = Object.keys(estimator.settings.shape).map((key) => [key, z.unknown().optional()] as const);
+    const given = { ...arranging, ...entry.settings };
+    const [reading, settings] = validateBoth(arrangingSettings, z.object(Object.fromEntries(anyOfItsOwn)), given, []);
+    return {
+      entry: { ...entry, settings },
+      datasetOf(run) {
+        const recorded = asRecorded(run);
+        return { ...recorded, inputs: arrangeInputs(estimator.inputs, recorded.inputs, reading, warn).inputs };
+      },
+    };
+  };
+}

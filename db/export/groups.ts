@@ -1,0 +1,64 @@
+/** What the export formats share. */
+import { InputError } from '../../core/errors.js';
+import type { JsonObject } from '../../core/json.js';
+import { isRecord } from '../../core/validation.js';
+import { claimName } from '../../formats/writers/output.js';
+import type { CaptureFacts, Snapshot } from '../snapshot.js';
+
+/** Captures of one device, tag, type, shape, unit and sample rate, which can lie in one array. */
+export interface CaptureGroup {
+  readonly name: string;
+  readonly first: CaptureFacts;
+  /** In order of point, trial and `seq`. */
+  readonly ids: number[];
+}
+
+/** A number in the state of the device that made a capture, such as its `carrierHz`. */
+export function tuningOf(snapshot: Snapshot, { stateId, device }: CaptureFacts, key: string): number | undefined {
+  const roles = snapshot.document(stateId)[device];
+  const states = isRecord(roles) ? [roles.receiver, roles.meter] : [];
+  return states.map((state) => (isRecord(state) ? state[key] : undefined)).find((value) => typeof value === 'number');
+}
+
+/**
+ * @param reserved names that no group may have
+ * @param mostIn how many captures like the given one a group can take
+ */
+export function groupCaptures(
+  snapshot: Snapshot,
+  reserved: readonly string[] = [],
+  mostIn: (capture: CaptureFacts) => number = () => Infinity,
+): CaptureGroup[] {
+  const taken = new Set(reserved);
+  const groups: CaptureGroup[] = [];
+  const open = new Map<string, CaptureGroup>();
+  for (const capture of snapshot.captures()) {
+    const { device, tag, dtype, shape, unit } = capture;
+    const key = JSON.stringify([device, tag, dtype, shape, unit, tuningOf(snapshot, capture, 'sampleRateHz')]);
+    let group = open.get(key);
+    if (!group || group.ids.length >= mostIn(capture)) {
+      group = { name: claimName(tag, taken), first: capture, ids: [] };
+      groups.push(group);
+      open.set(key, group);
+    }
+    group.ids.push(capture.id);
+  }
+  return groups;
+}
+
+export function* eachOf<Item, Result>(items: Iterable<Item>, convert: (item: Item) => Result): Generator<Result> {
+  for (const item of items) yield convert(item);
+}
+
+/** The campaign's settings and status. */
+export function describeCampaign({ campaign }: Snapshot): JsonObject {
+  const { id, name, status, source, startedAt, endedAt, error, runs, runsTotal } = campaign;
+  const { experiment, rig, devices, software } = campaign;
+  const outcome = { status, finished: status === 'done', startedAt, endedAt, error, runs, runsTotal };
+  return { id, name, source, ...outcome, experiment, rig, devices, software };
+}
+
+export function noCaptures({ campaign }: Snapshot, cure: string): InputError {
+  const why = campaign.experiment.keep === 'metrics' ? 'was run with "keep: metrics", so it ' : '';
+  return new InputError({ code: 'NO_CAPTURES', problem: `Campaign ${campaign.id} ${why}holds no captures.`, cure });
+}
