@@ -23,3 +23,6 @@ export { serveDashboard, type Dashboard } from './dashboard/server.js';
 
 // Arrays, errors, and parts of your own
 export * from './controller/toolkit.js';
+export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
+export { exportCampaign, type Exported, type ExportOptions } from './controller/export.js';
+export { reestimate, type Reestimated, type ReestimateOptions } from './controller/reestimating/reestimate.js';

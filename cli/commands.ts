@@ -22,5 +22,10 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   plot: { summary: 'Draw campaigns as SVG or PNG, or write the numbers', load: () => import('./commands/plot.js') },
   verify: { summary: 'Check the log and every capture in it', load: () => import('./commands/verify.js') },
   import: { summary: 'Add recordings and tables to the log', load: () => import('./commands/import.js') },
+  export: {
+    summary: 'Write a campaign as CSV, NumPy, MATLAB, SigMF or a log',
+    load: () => import('./commands/export.js'),
+  },
+  reestimate: { summary: 'Run other estimators on logged captures', load: () => import('./commands/reestimate.js') },
   serve: { summary: 'Show the log in a web dashboard', load: () => import('./commands/serve.js') },
 };

@@ -32,7 +32,11 @@ export interface Exported {
 const refusal = (problem: string, cure: string): InputError => new InputError({ code: 'BAD_EXPORT', problem, cure });
 
 /** Writes a campaign to a file, in the format that its extension names. */
-export async function exportCampaign(campaign: CampaignReference, file: string, options: ExportOptions = {}): Promise<Exported> {
+export async function exportCampaign(
+  campaign: CampaignReference,
+  file: string,
+  options: ExportOptions = {},
+): Promise<Exported> {
   const { db = 'beamrig.db', overwrite = false, signal } = options;
   const format = formatOf(file, options);
   const snapshot = new Snapshot(db, campaign);
@@ -45,7 +49,11 @@ export async function exportCampaign(campaign: CampaignReference, file: string, 
       const { inputChunks } = await import('./reestimating/inputs.js'); // with it come all the parts' catalogs
       const request = { name: options.inputs, settings: options.settings ?? {} };
       const warn = (code: string, message: string): void => void warnings.push({ code, message });
-      return writeChunks(draft, await inputChunks(snapshot, request, format === 'mat' ? 'mat' : 'npz', { ...options, warn }), signal);
+      return writeChunks(
+        draft,
+        await inputChunks(snapshot, request, format === 'mat' ? 'mat' : 'npz', { ...options, warn }),
+        signal,
+      );
     });
   } catch (cause) {
     if (!signal?.aborted) throw cause;
@@ -62,7 +70,11 @@ function formatOf(file: string, { inputs, metrics, settings = {} }: ExportOption
     throw refusal('--set is for the estimator that --inputs names.', 'Name one, or leave --set out.');
   }
   const [what, formats]: [string, readonly ExportFormat[]] =
-    inputs !== undefined ? ["An estimator's inputs", ['npz', 'mat']] : metrics ? ['Metrics alone', ['csv']] : ['A campaign', EXPORT_FORMATS];
+    inputs !== undefined
+      ? ["An estimator's inputs", ['npz', 'mat']]
+      : metrics
+        ? ['Metrics alone', ['csv']]
+        : ['A campaign', EXPORT_FORMATS];
   const format = formats.find((name) => extname(file).toLowerCase() === `.${name}`);
   if (format) return format;
   const endings = formats.map((name) => `.${name}`).join(', ');
@@ -75,5 +87,6 @@ function spareLogs(file: string, log: string): void {
   if (target?.ino === source.ino && target.dev === source.dev) {
     throw refusal(`${file} is the log itself.`, 'Choose another name.');
   }
-  if (existsSync(`${file}-wal`)) throw refusal(`${file} is a log that is in use, or was not closed.`, 'Choose another name.');
+  if (existsSync(`${file}-wal`))
+    throw refusal(`${file} is a log that is in use, or was not closed.`, 'Choose another name.');
 }

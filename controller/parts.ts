@@ -23,13 +23,15 @@ export interface Plugin {
 /** All that a rig or an experiment can name: what is built in, and what its plugins add. */
 export type Parts = typeof catalogs & { readonly plugins: readonly Plugin[] };
 
+export const builtInParts: Parts = { ...catalogs, plugins: [] };
+
 /** What is built in, and what the rig's plugins add. */
 export function partsOfRig(file: YamlFile): Promise<Parts> {
   const paths = (): string[] =>
     validate(pluginsSetting, file.value.plugins, ['plugins']).map((path) => file.resolve(path));
   return locating(
     (path) => file.where(path),
-    () => withPlugins({ ...catalogs, plugins: [] }, paths()),
+    () => withPlugins(builtInParts, paths()),
   );
 }
 

@@ -70,7 +70,8 @@ export class Amendment {
     const addEvent = this.db.prepare(
       'INSERT INTO stored_events (campaign_id, logged_at, level, code, message) VALUES (?, ?, ?, ?, ?)',
     );
-    for (const { level, code, message } of events) addEvent.run(this.campaign, new Date().toISOString(), level, code, message);
+    for (const { level, code, message } of events)
+      addEvent.run(this.campaign, new Date().toISOString(), level, code, message);
   }
 
   private describeMetrics(metrics: readonly MetricDescription[]): void {
@@ -82,7 +83,9 @@ export class Amendment {
     const sha256 = createHash('sha256').update(json).digest();
     this.db.prepare('INSERT OR IGNORE INTO stored_documents (sha256, json) VALUES (?, ?)').run(sha256, json);
     this.db
-      .prepare('UPDATE stored_campaigns SET metrics_id = (SELECT id FROM stored_documents WHERE sha256 = ?) WHERE id = ?')
+      .prepare(
+        'UPDATE stored_campaigns SET metrics_id = (SELECT id FROM stored_documents WHERE sha256 = ?) WHERE id = ?',
+      )
       .run(sha256, this.campaign);
   }
 }

@@ -63,6 +63,13 @@ function faultOf({ name, value, weight = 1, error }: MetricRecord): string | und
   return Number.isFinite(weight) && weight >= 0 ? undefined : `The weight of ${name} came out as ${weight}.`;
 }
 
+/** A metric's estimator, name, value, weight and error. */
+export function scoreColumns(metric: MetricRecord): unknown[] {
+  const fault = faultOf(metric);
+  const score = fault === undefined ? [metric.value, metric.weight ?? 1] : [null, null];
+  return [metric.estimator, metric.name, ...score, fault];
+}
+
 /** Turns one campaign's records into rows. Each public method is one transaction, and blocks until it is on disk. */
 export class CampaignStore {
   readonly campaign: number;
@@ -185,11 +192,7 @@ export class CampaignStore {
     const id = this.runId(run);
     this.sql.endRun.run(end.status, isoTime(atMs), end.captures, end.digest, end.error, end.truth, id);
     for (const { estimator, error, result } of end.estimates) this.insert('addEstimate', id, estimator, error, result);
-    end.metrics.forEach((metric, seq) => {
-      const fault = faultOf(metric);
-      const score = fault === undefined ? [metric.value, metric.weight ?? 1] : [null, null];
-      this.insert('addMetric', id, seq, metric.estimator, metric.name, ...score, fault);
-    });
+    end.metrics.forEach((metric, seq) => this.insert('addMetric', id, seq, ...scoreColumns(metric)));
     if (end.status === 'done') this.sql.countRun.run(end.captures, this.campaign);
   }
 }

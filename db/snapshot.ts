@@ -85,7 +85,9 @@ export class Snapshot {
 
   /** By point: the id of its setup's document. */
   setupIds(): number[] {
-    const rows = this.rows<{ id: number }>('SELECT setup_id AS id FROM stored_points WHERE campaign_id = ? ORDER BY point');
+    const rows = this.rows<{ id: number }>(
+      'SELECT setup_id AS id FROM stored_points WHERE campaign_id = ? ORDER BY point',
+    );
     return Array.from(rows, ({ id }) => id);
   }
 

@@ -25,10 +25,15 @@ export function define(command: Command): void {
     .argument('[estimators...]', "estimators' names, or labels in the campaign, whose settings are then the start")
     .addOption(setOption('a setting of the estimators, or for imported recordings a reading setting'))
     .option('--label <label>', 'for the results; by default the name, with a number if that is taken')
-    .option('--metric <name>', "a metric to score besides the campaign's", (name, earlier: string[] = []) => [...earlier, name])
+    .option('--metric <name>', "a metric to score besides the campaign's", (name, earlier: string[] = []) => [
+      ...earlier,
+      name,
+    ])
     .option('--command <program>', 'your own estimator: a program, which gets a file of inputs and one to answer in')
     .option('--inputs <estimator>', 'the estimator whose inputs the program gets; by default all that was assembled')
-    .addOption(command.createOption('--format <format>', "of the program's files; by default npz").choices(['npz', 'mat']))
+    .addOption(
+      command.createOption('--format <format>', "of the program's files; by default npz").choices(['npz', 'mat']),
+    )
     .addOption(pluginOption())
     .addOption(logOption())
     .action(run);

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { basename, dirname, extname } from 'node:path';
 import { BeamrigError, messageOf, type Warning } from '../../core/errors.js';
+import { sha256Hex } from '../../core/hash.js';
 import { toJsonText, type JsonObject } from '../../core/json.js';
 import { RecentValues } from '../../core/memo.js';
 import { version } from '../../core/package.js';
@@ -53,7 +53,7 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   }
 
   const campaigns: ImportedCampaign[] = [];
-  for (const files of options.together ? [outlines] : outlines.map((outline) => [outline])) {
+  for (const files of options.together ? [outlines.sort(byNamedValues)] : outlines.map((outline) => [outline])) {
     if (options.signal?.aborted) break;
     campaigns.push(await importCampaign(files, (index) => read(files[index].given), settings, options));
   }
@@ -105,6 +105,12 @@ async function importCampaign(
   };
 }
 
+/** Puts V2.s2p before V10.s2p, where the names give parameters. */
+function byNamedValues(a: Outline, b: Outline): number {
+  const differences = Object.keys(a.named).map((key) => Number(a.named[key]) - Number(b.named[key]));
+  return differences.find(Boolean) ?? 0;
+}
+
 function nameFor([{ path }, ...others]: readonly Outline[]): string {
   return others.length > 0 ? basename(dirname(path)) || IMPORT : basename(path, extname(path));
 }
@@ -124,9 +130,9 @@ function placeRuns(
     latest.set(key, run);
     return run;
   };
-  const places = files.map(({ path, params }) => {
+  const places = files.map(({ path, named, params }) => {
     const origin = files.length > 1 && fileName === undefined ? { file: namesDiffer ? basename(path) : path } : {};
-    return params.map((own) => place({ ...origin, ...own }));
+    return params.map((own) => place({ ...origin, ...named, ...own }));
   });
   return { points, places };
 }
@@ -170,13 +176,18 @@ async function writeRun(
   truth?: string,
 ): Promise<number> {
   await sink.write({ type: 'run-start', run });
-  const digest = createHash('sha256');
+  const hashes = captures.map(({ data }) => sha256Hex(data));
   for (const [seq, capture] of captures.entries()) {
-    const sha256 = createHash('sha256').update(capture.data).digest('hex');
-    digest.update(sha256);
+    const sha256 = hashes[seq];
     await sink.write({ type: 'capture', run, capture: { ...capture, seq, sha256, device: IMPORT, timeS: 0 } });
   }
-  const end = { status: 'done', captures: captures.length, digest: digest.digest('hex'), truth, metrics } as const;
+  const end = {
+    status: 'done',
+    captures: captures.length,
+    digest: sha256Hex(hashes.join('')),
+    truth,
+    metrics,
+  } as const;
   await sink.write({ type: 'run-end', run, end: { ...end, estimates: [] } });
   return captures.length;
 }

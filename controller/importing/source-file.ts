@@ -1,6 +1,7 @@
-import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError, type Warning } from '../../core/errors.js';
+import { sha256Hex } from '../../core/hash.js';
+import type { JsonObject } from '../../core/json.js';
 import { MOST_IMPORTED_RUNS } from '../../formats/limits.js';
 import { loadFile } from '../../formats/load.js';
 import { parseArrays, type ArrayFile } from '../../formats/read.js';
@@ -19,6 +20,8 @@ export interface SourceFile extends ImportedRuns {
   /** Absolute. */
   readonly path: string;
   readonly sha256: string;
+  /** The parameters in its name. */
+  readonly named: JsonObject;
   readonly droppedRows: number;
   readonly warnings: readonly Warning[];
 }
@@ -37,16 +40,21 @@ export async function readSourceFile(path: string, settings: ImportSettings): Pr
     const cure = 'Name them with --set columns=[…], each with its unit, such as azimuthDeg or powerDbm.';
     warnings.push({ code: 'COLUMNS_UNNAMED', message: `${path} has no header, so its columns are numbered. ${cure}` });
   }
-  const sha256 = createHash('sha256').update(bytes).digest('hex');
-  return { ...runs, path: resolve(path), sha256, droppedRows: file.table?.droppedRows ?? 0, warnings };
+  return {
+    ...runs,
+    path: resolve(path),
+    sha256: sha256Hex(bytes),
+    droppedRows: file.table?.droppedRows ?? 0,
+    warnings,
+  };
 }
 
-function runsIn(file: ArrayFile, path: string, settings: ImportSettings): ImportedRuns {
+function runsIn(file: ArrayFile, path: string, settings: ImportSettings): ImportedRuns & Pick<SourceFile, 'named'> {
   const named = settings.fileName === undefined ? {} : paramsInName(path, settings.fileName);
   const sweep = sweepIn(file, path, settings);
   if (sweep) requireRows(sweep.columns[0].cells.length, path);
   const runs = sweep ? sweepRuns(sweep, settings) : recordingRuns(file, path);
-  return { ...runs, params: runs.params.map((params) => ({ ...named, ...params })) };
+  return { ...runs, named };
 }
 
 function sweepIn({ arrays, table }: ArrayFile, path: string, settings: ImportSettings): Sweep | undefined {

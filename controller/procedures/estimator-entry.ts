@@ -10,14 +10,14 @@ export interface EstimatorEntry {
   readonly settings: Readonly<Record<string, unknown>>;
 }
 
-const label = z
+export const labelSchema = z
   .string()
   .regex(/^[^.:]+$/, 'A label is not empty, and has no "." or ":".')
   .refine((text) => text !== 'measured', 'That label is taken by the metrics that need no estimator.');
 
 const entry = namedBy(
   'use',
-  z.looseObject({ use: z.string(), label: label.optional(), data: z.string().optional() }),
+  z.looseObject({ use: z.string(), label: labelSchema.optional(), data: z.string().optional() }),
 ).transform(({ use, label = use, data, ...settings }): EstimatorEntry => ({ use, label, data, settings }));
 
 export const estimatorListSchema = oneOrMore(entry).superRefine((entries, context) => {

@@ -5,7 +5,7 @@ import { transpose } from '../../core/matrix.js';
 import { listNames } from '../../core/names.js';
 import { badSetting } from '../../core/validation.js';
 import type { InputSpecs } from '../../estimators/inputs.js';
-import type { ReadingSettings } from './reading-settings.js';
+import type { ArrangingSettings } from './reading-settings.js';
 import { completeSnapshots, joinSnapshots } from './snapshots.js';
 import { chooseVariables, namesOf, type Variable } from './variables.js';
 
@@ -18,7 +18,7 @@ export interface ArrangedInputs {
 export function arrangeInputs(
   specs: InputSpecs,
   arrays: Readonly<Record<string, NumericArray>>,
-  reading: ReadingSettings,
+  reading: ArrangingSettings,
   warn: Warn,
 ): ArrangedInputs {
   const [[main, { axes }]] = Object.entries(specs);
@@ -56,7 +56,7 @@ function arrangeOtherLayout(
   main: string,
   axes: readonly string[],
   chosen: readonly Variable[],
-  reading: ReadingSettings,
+  reading: ArrangingSettings,
 ): NumericArray {
   const transposed = axes.length === 2 && axes[1] === 'elements';
   if (transposed && reading.elementAxis !== undefined) return transpose(joinSnapshots(chosen, reading.elementAxis));
@@ -67,7 +67,7 @@ function arrangeOtherLayout(
   throw badSetting(['variable'], problem, `Name one of them${transposed ? ', or set elementAxis to join them' : ''}.`);
 }
 
-function refuseElementAxis({ elementAxis }: ReadingSettings, reason: string): void {
+function refuseElementAxis({ elementAxis }: ArrangingSettings, reason: string): void {
   if (elementAxis === undefined) return;
   const cure = 'Leave it out, and save each input with its axes in the order that --help lists.';
   throw badSetting(['elementAxis'], `does not apply, because ${reason}.`, cure);

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { formatSettings } from '../../formats/format-settings.js';
 
-/** How to find an estimator's inputs in a file that was not made for it. Every estimator takes these. */
-export const readingSettings = z.object({
+/** How to find an estimator's inputs in a file that was not made for it. */
+export const arrangingSettings = z.object({
   variable: z
     .union([z.string(), z.int().transform(String)]) // YAML reads a name such as 7 as a number
     .optional()
@@ -16,7 +16,9 @@ export const readingSettings = z.object({
     .boolean()
     .default(false)
     .describe('true where element m answers exp(−j 2π spacing m sin θ). Conjugates every complex input'),
-  ...formatSettings.shape,
 });
 
-export type ReadingSettings = z.output<typeof readingSettings>;
+/** Every estimator takes these when it reads a file. */
+export const readingSettings = arrangingSettings.extend(formatSettings.shape);
+
+export type ArrangingSettings = z.output<typeof arrangingSettings>;

@@ -25,13 +25,16 @@ export function estimateOf(answer: Readonly<Arrays> | undefined, reference: Fiel
   const result: Record<string, unknown> = {};
   for (const [name, array] of Object.entries(answer)) {
     const expected = reference[name];
-    if (!array.data.every(Number.isFinite)) return { error: `The program's "${name}" holds a value that is not finite.` };
+    if (!array.data.every(Number.isFinite))
+      return { error: `The program's "${name}" holds a value that is not finite.` };
     if (isNumericArray(expected) && axesOf(array) !== axesOf(expected)) {
       const shapes = `${formatShape(array.shape)} in place of ${formatShape(expected.shape)}`;
       return { error: `The program's "${name}" has the shape ${shapes}.` };
     }
     if (Array.isArray(expected) && array.kind === 'complex') return { error: `The program's "${name}" is complex.` };
-    result[name] = isNumericArray(expected) ? reshape(toComplex(array), expected.shape) : plainForm(name, array, expected);
+    result[name] = isNumericArray(expected)
+      ? reshape(toComplex(array), expected.shape)
+      : plainForm(name, array, expected);
   }
   return { result, warnings: [] };
 }

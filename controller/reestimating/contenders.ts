@@ -52,7 +52,8 @@ export interface Program {
 export async function* programRounds(replay: Replay, program: Program, signal?: AbortSignal): AsyncGenerator<Round> {
   const { label, words, inputs, format } = program;
   const entries = Object.entries(program.settings);
-  const arranges = ([key]: [string, unknown]): boolean => inputs !== undefined && (key === 'data' || key in arrangingSettings.shape);
+  const arranges = ([key]: [string, unknown]): boolean =>
+    inputs !== undefined && (key === 'data' || key in arrangingSettings.shape);
   const feeds = await replay.feeds({ name: inputs, settings: Object.fromEntries(entries.filter(arranges)) });
   const own = Object.fromEntries(entries.filter((entry) => !arranges(entry)));
   for (const batch of inBatches(questionsOf(replay, feeds, own))) {

@@ -1,8 +1,9 @@
 /** From a run's logged captures to what one estimator is given. */
+import { z } from 'zod';
+import type { NumericArray } from '../../core/arrays.js';
 import { InputError, type Warn } from '../../core/errors.js';
 import { decodeSamples } from '../../core/samples.js';
 import { validateBoth } from '../../core/validation.js';
-import { z } from 'zod';
 import { IMPORT, type ImportSetup } from '../importing/imported.js';
 import type { Parts } from '../parts.js';
 import { planEstimator } from '../planning/estimators.js';
@@ -28,15 +29,15 @@ export interface Feed {
 export type Feeder = (entry: EstimatorEntry | undefined, setup: object) => Promise<Feed>;
 
 export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
-  const assembled = new WeakMap<RunData, (name: string) => Dataset>();
-  const datasetIn = (run: RunData, name: string): Dataset => {
+  const assembled = new WeakMap<RunData, (name?: string) => Dataset>();
+  const datasetIn = (run: RunData, name?: string): Dataset => {
     const datasets = assembled.get(run) ?? assembleRun(procedure, run.captures, run.setup, run.truth);
     assembled.set(run, datasets);
     return datasets(name);
   };
   return async (entry, setup) => {
     const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
-    if (!entry) return { datasetOf: (run) => datasetIn(run, Object.keys(offer.provided)[0]) };
+    if (!entry) return { datasetOf: (run) => datasetIn(run) };
     const planned = await planEstimator(entry, offer, parts.estimators);
     return {
       entry: planned,
@@ -53,7 +54,7 @@ export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
 export function importedFeeder(parts: Parts, warn: Warn): Feeder {
   return async (entry, setup) => {
     const { settings: known, ...arranging } = setup as ImportSetup;
-    const asRecorded = ({ captures }: RunData): Dataset & { inputs: Parameters<typeof arrangeInputs>[1] } => ({
+    const asRecorded = ({ captures }: RunData): Dataset & { inputs: Record<string, NumericArray> } => ({
       inputs: Object.fromEntries(captures.map((capture) => [capture.tag, decodeSamples(capture)])),
       settings: { ...captures[0].state[IMPORT]?.receiver, ...known },
     });

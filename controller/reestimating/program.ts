@@ -36,9 +36,15 @@ export async function askProgram(
     const pathOf = (name: string): string => join(folder, `${name}.${format}`);
     await writeChunks(pathOf('inputs'), writeQuestions(questions, format), signal);
     const placed = words.some((word) => word.match(PLACEHOLDER)) ? words : [...words, '{inputs}', '{answers}'];
-    await runToEnd(placed.map((word) => word.replace(PLACEHOLDER, (_, name: string) => pathOf(name))), signal);
+    await runToEnd(
+      placed.map((word) => word.replace(PLACEHOLDER, (_, name: string) => pathOf(name))),
+      signal,
+    );
     if (existsSync(pathOf('answers'))) return await readArrays(pathOf('answers'));
-    throw failure(`${words[0]} wrote no answers.`, `It must save them as .${format}, at the second path that it is given.`);
+    throw failure(
+      `${words[0]} wrote no answers.`,
+      `It must save them as .${format}, at the second path that it is given.`,
+    );
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -49,7 +49,16 @@ const refusal = (problem: string, cure: string): InputError => new InputError({ 
 
 /** Estimates again from a campaign's logged captures, and adds the results under new labels: all of them, or none. */
 export async function reestimate(campaign: CampaignReference, options: ReestimateOptions): Promise<Reestimated> {
-  const { db = 'beamrig.db', estimators = [], command, inputs, format = 'npz', settings = {}, plugins, signal } = options;
+  const {
+    db = 'beamrig.db',
+    estimators = [],
+    command,
+    inputs,
+    format = 'npz',
+    settings = {},
+    plugins,
+    signal,
+  } = options;
   checkRequest(options);
   const warnings = new Map<string, Warning>();
   const warn: Warn = (key, message) => {
@@ -70,7 +79,11 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
     const labels = chooseLabels(words ? [nameOfProgram(words)] : estimators, amendment.labels(), options.label);
     const rounds = words
       ? programRounds(replay, { label: labels[0], words, inputs, settings, format }, signal)
-      : estimatorRounds(replay, estimators.map((name, i) => ({ name, label: labels[i], settings })), warn);
+      : estimatorRounds(
+          replay,
+          estimators.map((name, i) => ({ name, label: labels[i], settings })),
+          warn,
+        );
     const estimates = await stageRounds(rounds, amendment, { replay, metrics, signal });
 
     const how = { labels, estimators, command, inputs, settings, beamrig: version, plugins: replay.parts.plugins };
@@ -95,12 +108,16 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
 function checkRequest({ estimators = [], command, inputs, format, label }: ReestimateOptions): void {
   if (estimators.length > 0 === (command !== undefined)) {
     const cure = 'Name the campaign and then an estimator, as in "beamrig reestimate 1 music", or give --command.';
-    throw refusal(`There is ${command === undefined ? 'neither an estimator nor' : 'both an estimator and'} a program to run.`, cure);
+    throw refusal(
+      `There is ${command === undefined ? 'neither an estimator nor' : 'both an estimator and'} a program to run.`,
+      cure,
+    );
   }
   if (command === undefined && (inputs ?? format) !== undefined) {
     throw refusal('--inputs and --format are for a program.', 'Give --command, or leave them out.');
   }
-  if (label !== undefined && estimators.length > 1) throw refusal('One label cannot serve several estimators.', 'Run them one at a time.');
+  if (label !== undefined && estimators.length > 1)
+    throw refusal('One label cannot serve several estimators.', 'Run them one at a time.');
 }
 
 /** `python3 mine.py` is `mine`. */
@@ -145,7 +162,8 @@ async function stageRounds(
 ): Promise<Reestimated['estimates']> {
   const { snapshot } = replay;
   const checkpoint = makeCheckpoint(signal);
-  const listed: NonNullable<Reestimated['estimates']>[number][] | undefined = snapshot.campaign.runs <= MOST_RUNS_LISTED ? [] : undefined;
+  const listed: NonNullable<Reestimated['estimates']>[number][] | undefined =
+    snapshot.campaign.runs <= MOST_RUNS_LISTED ? [] : undefined;
   /** By label: its first error, until it gives a result. */
   const hopeless = new Map<string, string | undefined>();
   for await (const { run, entrants } of rounds) {
@@ -158,9 +176,14 @@ async function stageRounds(
       if (estimate.result) listed?.push({ run: run.id, params, estimator: label, result: estimate.result });
     }
     const scores = metrics.flatMap((metric) => entrants.flatMap((entrant) => scoreOne(metric, entrant, results)));
-    amendment.stage(run.id, entrants.map((entrant) => estimateRecord(entrant, true)), scores);
+    amendment.stage(
+      run.id,
+      entrants.map((entrant) => estimateRecord(entrant, true)),
+      scores,
+    );
   }
-  if (hopeless.size === 0) throw refusal(`Campaign ${snapshot.campaign.id} has no run that is done.`, 'Resume it first.');
+  if (hopeless.size === 0)
+    throw refusal(`Campaign ${snapshot.campaign.id} has no run that is done.`, 'Resume it first.');
   for (const [label, error] of hopeless) {
     if (error !== undefined) throw refusal(`"${label}" failed in every run: ${error}`, 'Nothing was saved.');
   }
@@ -169,6 +192,8 @@ async function stageRounds(
 
 /** Few metrics look at another estimator's result, so each is parsed only when one does. */
 function resultsOf(snapshot: Snapshot, run: number): Record<string, Fields | undefined> {
-  const lazy = snapshot.results(run).map(({ estimator, result }) => [estimator, { get: () => fromJsonText(result), enumerable: true }] as const);
+  const lazy = snapshot
+    .results(run)
+    .map(({ estimator, result }) => [estimator, { get: () => fromJsonText(result), enumerable: true }] as const);
   return Object.defineProperties({}, Object.fromEntries(lazy));
 }

@@ -123,7 +123,10 @@ async function unchangedPlugins(software: JsonObject, named: readonly string[], 
     const found = await readFile(path).then(sha256Hex, () => undefined);
     if (found === sha256) paths.push(path);
     else if (named.length === 0) {
-      warn('PLUGIN_LEFT_OUT', `The campaign's plugin ${path} has changed or is gone. If it is needed, name it with --plugin.`);
+      warn(
+        'PLUGIN_LEFT_OUT',
+        `The campaign's plugin ${path} has changed or is gone. If it is needed, name it with --plugin.`,
+      );
     }
   }
   return paths;

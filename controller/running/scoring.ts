@@ -1,10 +1,10 @@
 import { messageOf, type Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
-import type { MetricRecord, RunEnd } from '../../db/records.js';
+import type { EstimateRecord, MetricRecord, RunEnd } from '../../db/records.js';
 import type { Fields, Score } from '../metrics/metric.js';
 import type { Plan, PlannedMetric } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
-import type { Capture } from '../procedures/procedure.js';
+import type { Capture, Dataset, Procedure } from '../procedures/procedure.js';
 import { estimate, type Estimate } from './estimating.js';
 
 /** What a run is scored against. Only a simulated one has theory and oracles. */
@@ -13,10 +13,26 @@ export interface Truth {
   readonly simulated: boolean;
 }
 
-interface Entrant {
+export interface Entrant {
   readonly label: string;
   readonly estimate: Estimate;
   readonly reference: Fields;
+}
+
+/** A run's datasets by name, those for genie baselines included. With no name, the procedure's first. */
+export function assembleRun(
+  procedure: Procedure,
+  captures: readonly Capture[],
+  setup: object,
+  truth: Truth,
+): (name?: string) => Dataset {
+  const datasets = procedure.assemble(captures, setup);
+  const [first = { inputs: {}, settings: {} }] = Object.values(datasets);
+  const revealed = procedure.oracleDatasets?.(setup) ?? {};
+  return (name) => {
+    if (name === undefined) return first;
+    return name in revealed ? revealed[name].reveal(first, truth.values) : datasets[name];
+  };
 }
 
 /** From a run's captures to its estimates and metrics. It touches no device. */
@@ -27,13 +43,10 @@ export async function scoreRun(
 ): Promise<Pick<RunEnd, 'truth' | 'estimates' | 'metrics'>> {
   const { procedure, parts, metrics, experiment } = plan;
   const { setup, estimators } = point;
-  const datasets = procedure.assemble(captures, setup);
-  const [firstDataset] = Object.values(datasets);
-  const revealed = procedure.oracleDatasets?.(setup) ?? {};
+  const datasetNamed = assembleRun(procedure, captures, setup, truth);
   const entrants: Entrant[] = [];
   for (const entry of estimators) {
-    const dataset =
-      entry.data in revealed ? revealed[entry.data].reveal(firstDataset, truth.values) : datasets[entry.data];
+    const dataset = datasetNamed(entry.data);
     const outcome = await estimate(entry, dataset, {
       catalog: parts.estimators,
       warn,
@@ -44,7 +57,7 @@ export async function scoreRun(
   const noEstimator = {
     label: 'measured',
     estimate: { result: {}, warnings: [] },
-    reference: { ...truth.values, ...firstDataset?.references },
+    reference: { ...truth.values, ...datasetNamed().references },
   };
   const results = Object.fromEntries(entrants.map(({ label, estimate }) => [label, estimate.result]));
   const theory = Object.entries((truth.simulated && procedure.theory?.(truth.values, setup)) || {});
@@ -52,13 +65,7 @@ export async function scoreRun(
   const keepsAll = experiment.keep === 'all';
   return {
     truth: keepsAll && Object.keys(truth.values).length > 0 ? toJsonText(truth.values) : undefined,
-    estimates: entrants.map(({ label: estimator, estimate }) => {
-      if (!estimate.result) return { estimator, error: estimate.error };
-      return {
-        estimator,
-        result: keepsAll ? toJsonText({ ...estimate.result, warnings: estimate.warnings }) : undefined,
-      };
-    }),
+    estimates: entrants.map((entrant) => estimateRecord(entrant, keepsAll)),
     metrics: metrics.flatMap((planned) => [
       ...(planned.metric.needs.result.length > 0 ? entrants : [noEstimator]).flatMap((entrant) =>
         scoreOne(planned, entrant, results),
@@ -68,7 +75,16 @@ export async function scoreRun(
   };
 }
 
-function scoreOne(
+export function estimateRecord({ label: estimator, estimate }: Entrant, keepsResult: boolean): EstimateRecord {
+  if (!estimate.result) return { estimator, error: estimate.error };
+  return {
+    estimator,
+    result: keepsResult ? toJsonText({ ...estimate.result, warnings: estimate.warnings }) : undefined,
+  };
+}
+
+/** @param results every estimator's in the run, by label */
+export function scoreOne(
   { name, metric }: PlannedMetric,
   { label: estimator, estimate: { result, call, error }, reference }: Entrant,
   results: Record<string, Fields | undefined>,

@@ -9,7 +9,12 @@ type ColumnType = 'int32' | 'float64' | 'text' | 'json';
 type Cell = string | number | null | undefined;
 
 /** Single precision holds every 16-bit integer exactly. */
-const SAMPLE_OUTPUTS = { ci16_le: 'complex64', cf32_le: 'complex64', cf64_le: 'complex128', rf64_le: 'float64' } as const;
+const SAMPLE_OUTPUTS = {
+  ci16_le: 'complex64',
+  cf32_le: 'complex64',
+  cf64_le: 'complex128',
+  rf64_le: 'float64',
+} as const;
 
 const TABLES: Readonly<Record<string, { from: string; order: string; columns: Record<string, ColumnType> }>> = {
   runs: {
@@ -31,13 +36,20 @@ const TABLES: Readonly<Record<string, { from: string; order: string; columns: Re
 
 /** @param mostBytes for one array; a larger group of captures is split */
 export function* campaignArrays(snapshot: Snapshot, mostBytes = Infinity): Generator<Output> {
-  const fixed = [jsonOutput('campaign', JSON.stringify(describeCampaign(snapshot))), ...points(snapshot), ...tables(snapshot)];
+  const fixed = [
+    jsonOutput('campaign', JSON.stringify(describeCampaign(snapshot))),
+    ...points(snapshot),
+    ...tables(snapshot),
+  ];
   const reserved = fixed.flatMap(({ name }) => [name, name.split('_')[0]]);
   const groups = groupCaptures(snapshot, reserved, ({ dtype, shape }) => {
     const { view, parts } = OUTPUT_TYPES[SAMPLE_OUTPUTS[dtype]];
     return Math.floor(mostBytes / (sizeOf(shape) * parts * view.BYTES_PER_ELEMENT));
   });
-  const index = groups.map(({ name, first }) => [name, { device: first.device, tag: first.tag, dtype: first.dtype, unit: first.unit }]);
+  const index = groups.map(({ name, first }) => [
+    name,
+    { device: first.device, tag: first.tag, dtype: first.dtype, unit: first.unit },
+  ]);
   for (const group of groups) yield* groupArrays(snapshot, group);
   yield jsonOutput('campaign_captures', JSON.stringify(Object.fromEntries(index)));
   yield* fixed;
@@ -45,7 +57,12 @@ export function* campaignArrays(snapshot: Snapshot, mostBytes = Infinity): Gener
 
 function column(name: string, type: ColumnType, count: number, cells: () => Iterable<Cell>): Output {
   if (type === 'text' || type === 'json') {
-    return { name, type, count, items: () => eachOf(cells(), (cell) => String(cell ?? (type === 'json' ? 'null' : ''))) };
+    return {
+      name,
+      type,
+      count,
+      items: () => eachOf(cells(), (cell) => String(cell ?? (type === 'json' ? 'null' : ''))),
+    };
   }
   const { view } = OUTPUT_TYPES[type];
   return { name, type, count, itemShape: [], items: () => eachOf(cells(), (cell) => view.of(Number(cell ?? NaN))) };

@@ -15,7 +15,11 @@ interface Table {
   readonly owned?: string;
 }
 
-export async function copyCampaign({ db: source, campaign }: Snapshot, path: string, signal?: AbortSignal): Promise<void> {
+export async function copyCampaign(
+  { db: source, campaign }: Snapshot,
+  path: string,
+  signal?: AbortSignal,
+): Promise<void> {
   const target = openForWriting(path);
   try {
     // Pages that are new to a file need no rollback journal, while a write-ahead log would hold them all again.

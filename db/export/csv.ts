@@ -14,7 +14,10 @@ const METRIC_COLUMNS = ['estimator', 'metric', 'value', 'weight', 'error'];
 const cellOf = (value?: Json): CsvCell => (typeof value === 'object' && value !== null ? JSON.stringify(value) : value);
 
 /** The header, with a column for each swept key between the run's and the given ones, and each point's cells. */
-function sweptColumns({ campaign }: Snapshot, others: readonly string[]): { header: string; at: (point: number) => CsvCell[] } {
+function sweptColumns(
+  { campaign }: Snapshot,
+  others: readonly string[],
+): { header: string; at: (point: number) => CsvCell[] } {
   const keys = sweptKeys(campaign.points);
   const titles = keys.map((key) => ([...RUN_COLUMNS, ...others].includes(key) ? `params.${key}` : key));
   return {

@@ -20,11 +20,19 @@ export async function writeChunks(path: string, chunks: Iterable<Uint8Array>, si
  *
  * @param write makes the file at the path that it is given
  */
-export async function writeWhole(path: string, overwrite: boolean, write: (draft: string) => Promise<void>): Promise<void> {
+export async function writeWhole(
+  path: string,
+  overwrite: boolean,
+  write: (draft: string) => Promise<void>,
+): Promise<void> {
   await requireRoom(path, overwrite);
   const folder = await mkdtemp(join(dirname(path), '.beamrig-draft-')).catch((cause: unknown) => {
     const problem = `Cannot write in the folder ${dirname(path)} (${codeOf(cause)}).`;
-    throw new InputError({ code: 'CANNOT_WRITE', problem, cure: 'Check that it exists, and that you may write to it.' });
+    throw new InputError({
+      code: 'CANNOT_WRITE',
+      problem,
+      cure: 'Check that it exists, and that you may write to it.',
+    });
   });
   try {
     const draft = join(folder, basename(path));
@@ -43,6 +51,8 @@ export async function writeWhole(path: string, overwrite: boolean, write: (draft
 async function requireRoom(path: string, overwrite: boolean): Promise<void> {
   const existing = await lstat(path).catch(() => undefined);
   if (!existing || (overwrite && !existing.isDirectory())) return;
-  const cure = existing.isDirectory() ? 'It is a folder: name a file.' : 'Choose another name, or replace it with --force.';
+  const cure = existing.isDirectory()
+    ? 'It is a folder: name a file.'
+    : 'Choose another name, or replace it with --force.';
   throw new InputError({ code: 'FILE_EXISTS', problem: `${path} exists already.`, cure });
 }

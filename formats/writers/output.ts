@@ -46,7 +46,10 @@ export function* textsOf({ type, items }: OutputTexts): Generator<string> {
 
 /** A name for any text that MATLAB takes for a variable, with room for a suffix, and that is none of the `taken`. */
 export function claimName(wanted: string, taken: Set<string>): string {
-  const stem = wanted.replace(/\W+/g, '_').replace(/^(?![a-z])/i, 'x').slice(0, 40);
+  const stem = wanted
+    .replace(/\W+/g, '_')
+    .replace(/^(?![a-z])/i, 'x')
+    .slice(0, 40);
   let name = stem;
   for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}${copy}`;
   taken.add(name.toLowerCase());

@@ -47,12 +47,24 @@ export function* writeZip(members: Iterable<ZipMember>): Generator<Uint8Array> {
     const extra = zip64Extra(size, size, offset);
     const noCommentOrAttributes = Buffer.alloc(10);
     directory.push(
-      record('PK\x01\x02', u16(VERSION), description(name, crc, extra), noCommentOrAttributes, u32(SEE_ZIP64), name, extra),
+      record(
+        'PK\x01\x02',
+        u16(VERSION),
+        description(name, crc, extra),
+        noCommentOrAttributes,
+        u32(SEE_ZIP64),
+        name,
+        extra,
+      ),
     );
     offset += header.length + size + descriptor.length;
   }
   yield* directory;
-  yield endRecords(directory.length, offset, directory.reduce((sum, { length }) => sum + length, 0));
+  yield endRecords(
+    directory.length,
+    offset,
+    directory.reduce((sum, { length }) => sum + length, 0),
+  );
 }
 
 function endRecords(entries: number, start: number, length: number): Buffer {
