@@ -10,5 +10,6 @@ scene:
     - { angleDeg: 20.3 }
     - { angleDeg: -35, gainDb: -6 }
 sweep:
-  scene.snrDb: [-20, -10, 0]
+  scene.snrDb: [-15, -5, 5]
 trials: 10
+metrics: [pointingErrorDeg, bestPowerDbfs]

@@ -50,6 +50,7 @@ export class AntennaArray implements SceneNode {
   private readonly branchGains: ComplexVector;
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
+  private readonly heard = new RecentValues<number, WeakMap<ComplexVector, ComplexVector>>(2);
 
   /** @param random draws the elements' fixed errors */
   constructor(
@@ -84,7 +85,7 @@ export class AntennaArray implements SceneNode {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
     const elements = noise.complexNormals([this.positionsM.length, samples], noisePower);
     for (const { response, signal, firstSample } of rays) {
-      addWave(elements, this.couple(response, carrierHz), signal, firstSample);
+      addWave(elements, this.hear(response, carrierHz), signal, firstSample);
     }
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
     const output = this.combine(elements, settled);
@@ -108,6 +109,15 @@ export class AntennaArray implements SceneNode {
 
   private combine(elements: ComplexMatrix, weights: ComplexVector): ComplexMatrix {
     return combine(elements, this.branches, hadamard(weights, this.branchGains), this.chains);
+  }
+
+  /** A ray's response after coupling. A block of fading brings the same one to many captures. */
+  private hear(response: ComplexVector, carrierHz: number): ComplexVector {
+    if (this.design.impairments.couplingDb === undefined) return response;
+    const known = this.heard.get(carrierHz, () => new WeakMap());
+    const coupled = known.get(response) ?? this.couple(response, carrierHz);
+    known.set(response, coupled);
+    return coupled;
   }
 
   private couple<Signals extends ComplexVector | ComplexMatrix>(signals: Signals, carrierHz: number): Signals {
