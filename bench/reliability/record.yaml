@@ -1,0 +1,3 @@
+rig: rig.yaml
+procedure: record
+settings: { samples: 128 }
