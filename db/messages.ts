@@ -36,7 +36,7 @@ export interface ThreadData {
   readonly campaign: CampaignStart | number;
 }
 
-export type Request = Entry | Ending;
+export type Request = Entry[] | Ending;
 
 export type Reply =
   | { readonly type: 'started'; readonly campaign: number }

@@ -90,7 +90,9 @@ function guarded(action: () => void): void {
 guarded(() => {
   db = openForWriting(path, { onLocked });
   store = new CampaignStore(db, campaign, onLocked);
-  port.on('message', (request: Request) => guarded(() => ('record' in request ? accept(request) : finish(request))));
+  port.on('message', (request: Request) =>
+    guarded(() => (Array.isArray(request) ? request.forEach(accept) : finish(request))),
+  );
   reply({ type: 'started', campaign: store.campaign });
   commit();
   setInterval(() => guarded(listen), LISTEN_EVERY_MS).unref();

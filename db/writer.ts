@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { BeamrigError, InputError } from '../core/errors.js';
 import { toJsonText, type Json, type JsonObject } from '../core/json.js';
 import { logError } from './errors.js';
-import type { PackedRecord, Reply, Request, ThreadData } from './messages.js';
+import type { Entry, PackedRecord, Reply, Request, ThreadData } from './messages.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
 /** With more than this waiting for the disk, `write` waits too. */
@@ -30,9 +30,8 @@ function stateText(state: JsonObject): string {
 function pack(record: LogRecord): PackedRecord {
   if (record.type !== 'capture') return record;
   const { state, data } = record.capture;
-  // Posting a view would copy all of the buffer under it.
-  const ownData = data.byteLength === data.buffer.byteLength ? data : new Uint8Array(data);
-  return { ...record, capture: { ...record.capture, state: stateText(state), data: ownData } };
+  // A copy, since it is posted later, and posting a view would copy all of the buffer under it.
+  return { ...record, capture: { ...record.capture, state: stateText(state), data: new Uint8Array(data) } };
 }
 
 function payloadBytes(record: PackedRecord): number {
@@ -56,6 +55,7 @@ export interface WriterOptions {
 export class CampaignWriter implements RunSink {
   private readonly thread: Worker;
   private id = 0;
+  private unposted: Entry[] = [];
   private unsavedBytes = 0;
   private exited = false;
   private finishing = false;
@@ -101,7 +101,8 @@ export class CampaignWriter implements RunSink {
     if (this.finishing) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
     const packed = pack(record);
     const bytes = RECORD_OVERHEAD_BYTES + payloadBytes(packed);
-    this.send({ record: packed, atMs: Date.now(), bytes });
+    // A message costs more than a small capture does, so one carries all that a turn of the event loop wrote.
+    if (this.unposted.push({ record: packed, atMs: Date.now(), bytes }) === 1) setImmediate(() => this.post());
     this.unsavedBytes += bytes;
     const mayGoOn = (): boolean => this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
     if (!mayGoOn()) await this.until(mayGoOn);
@@ -109,9 +110,15 @@ export class CampaignWriter implements RunSink {
 
   /** Saves what is waiting, marks any run that has not ended as interrupted, and closes the log. */
   async finish(status: CampaignStatus, error?: string): Promise<void> {
+    this.post();
     if (!this.finishing) this.send({ status, error });
     this.finishing = true;
     await this.until(() => this.exited);
+  }
+
+  private post(): void {
+    if (this.unposted.length > 0) this.send(this.unposted);
+    this.unposted = [];
   }
 
   private send(request: Request): void {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isNumericArray } from '../../core/arrays.js';
 import type { Catalog } from '../../core/catalog.js';
 import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js';
@@ -21,6 +22,7 @@ export async function estimate(
   dataset: Dataset,
   { catalog, warn, truth = {} }: { catalog: Catalog<Estimator>; warn: Warn; truth?: Fields },
 ): Promise<Estimate> {
+  await nextTurn(); // in which the captures leave for the log, however long this takes
   const estimator = await catalog.load(use);
   const known = Object.entries(dataset.settings).filter(([name]) => name in estimator.settings.shape);
   const oracles = Object.entries(truth).flatMap(([name, value]) =>
