@@ -41,7 +41,11 @@ export function symmetricEigen({
     values: values.map((value) => unit * value),
     leading(count) {
       const vectors = inverseIteration(tridiagonal, values.subarray(0, count));
-      for (const vector of vectors) for (const v of reflectors) removeComponent(vector, v);
+      const spare = new Float64Array(size);
+      for (let first = 0; first < count; first += 4) {
+        const [a, b = spare, c = spare, d = spare] = vectors.slice(first, first + 4);
+        for (const v of reflectors) reflectFour(v, a, b, c, d);
+      }
       return vectors;
     },
   };
@@ -189,7 +193,26 @@ function solveShifted({ diagonal, off }: Tridiagonal, shift: number, x: Float64A
   }
 }
 
-/** x ← x − (vᵀ x) v, on as many values as v has: a projection if ‖v‖² is 1, and a reflection if it is 2. */
+/** x ← x − (vᵀ x) v for each x, on as many values as v has. Four sums at a time do not wait on one another. */
+function reflectFour(v: Float64Array, a: Float64Array, b: Float64Array, c: Float64Array, d: Float64Array): void {
+  let alongA = 0, alongB = 0, alongC = 0, alongD = 0; // prettier-ignore
+  for (let i = 0; i < v.length; i++) {
+    const vi = v[i];
+    alongA += vi * a[i];
+    alongB += vi * b[i];
+    alongC += vi * c[i];
+    alongD += vi * d[i];
+  }
+  for (let i = 0; i < v.length; i++) {
+    const vi = v[i];
+    a[i] -= alongA * vi;
+    b[i] -= alongB * vi;
+    c[i] -= alongC * vi;
+    d[i] -= alongD * vi;
+  }
+}
+
+/** x ← x − (vᵀ x) v, for a v of unit length. */
 function removeComponent(x: Float64Array, v: Float64Array): void {
   const along = dot(v, x);
   for (let i = 0; i < v.length; i++) x[i] -= along * v[i];

@@ -7,7 +7,6 @@ sweep:
   scene.snrDb: [-5, 10, 20]
 trials: 15
 estimators:
-  - { use: wideband-channel, label: lmmse, identifyBy: ss, paths: 70, method: lmmse }
   - { use: wideband-channel, label: lmmse-paper, identifyBy: ss, paths: 70, method: lmmse, select: largest, gainFit: ls }
   - { use: wideband-channel, label: dg, identifyBy: ss, paths: 70 }
   - { use: wideband-channel, label: dg-paper, identifyBy: ss, paths: 70, select: largest, gainFit: ls, dgFit: paper }
