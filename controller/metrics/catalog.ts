@@ -5,6 +5,7 @@ const angles = () => import('./angles.js');
 const channel = () => import('./channel.js');
 const filters = () => import('./filters.js');
 const users = () => import('./users.js');
+const meter = () => import('./meter.js');
 const power = () => import('./power.js');
 const risChannel = () => import('./ris-channel.js');
 const risPaths = () => import('./ris-paths.js');
@@ -154,4 +155,12 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: 'How many neighbouring grid angles the training keeps independent',
     load: async () => (await wideband()).kruskalBound,
   },
+  searchGainDb: {
+    summary: "Measured gain of a search's pattern over random ones",
+    load: async () => (await meter()).searchGainDb,
+  },
+  powerDbm: { summary: "A meter's reading under each pattern or beam", load: async () => (await meter()).powerDbm },
+  powerDbfs: { summary: 'The same from an uncalibrated meter', load: async () => (await meter()).powerDbfs },
+  s21Db: { summary: '|S21| at the carrier, after any subtraction and gating', load: async () => (await meter()).s21Db },
+  s21PhaseDeg: { summary: 'Its phase', load: async () => (await meter()).s21PhaseDeg },
 });

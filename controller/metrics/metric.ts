@@ -9,6 +9,8 @@ export interface Score {
   readonly value: number;
   /** The run's share in a mean; by default 1. Weighting a ratio by its divisor makes the mean a ratio of sums. */
   readonly weight?: number;
+  /** Where one run measures several curves, this one's name. It is logged as `LABEL:NAME`. */
+  readonly curve?: string;
 }
 
 /** How an estimator was called. */

@@ -34,4 +34,12 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: "Send OFDM symbols from a sparse ruler's elements, for a user's covariance and channel",
     load: async () => (await import('./ruler-training/ruler-training.js')).rulerTraining,
   },
+  'surface-search': {
+    summary: "Find a surface's pattern with a meter alone: codebook, greedy search or sample mean",
+    load: async () => (await import('./surface/surface-search.js')).surfaceSearch,
+  },
+  'pattern-cut': {
+    summary: 'Turn a positioner, and read a meter under each pattern or beam',
+    load: async () => (await import('./surface/pattern-cut.js')).patternCut,
+  },
 });

@@ -103,5 +103,10 @@ export function scoreOne(
 
 /** The log turns a value that is not finite into a failure with its reason. */
 function recordOf(estimator: string, name: string, score: Score | Score[] | undefined): MetricRecord[] {
-  return [score ?? []].flat().map(({ value, weight = 1 }) => ({ estimator, name, value, weight }));
+  return [score ?? []].flat().map(({ value, weight = 1, curve }) => ({
+    estimator: curve === undefined ? estimator : `${estimator}:${curve}`,
+    name,
+    value,
+    weight,
+  }));
 }

@@ -7,7 +7,9 @@ import { command, stateCommands } from './commands.js';
 
 /** Patterns are packed as patterns.ts says. Setting one stops a running table. */
 export const surfaceCommands = {
-  ...stateCommands(0x40, 'surface', structWithRest({})),
+  /** The pattern of the moment, and the length and dwell of the table if one is running, or else zeros. */
+  read: command(0x40, 'read surface', nothing, structWithRest({ patterns: u32, dwellSamples: u32 })),
+  set: command(0x41, 'set surface', structWithRest({}), structWithRest({})),
   load: command(0x42, 'load table', structWithRest({ firstPattern: u32 }), nothing),
   run: command(0x43, 'run table', struct({ patterns: u32, dwellSamples: u32 }), nothing),
 };

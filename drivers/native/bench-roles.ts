@@ -2,7 +2,7 @@
 import { byteLengthOf } from '../../core/samples.js';
 import type { MeterSpec, MeterState } from '../roles/meter.js';
 import type { Roles } from '../roles/roles.js';
-import type { RunningTable, SurfaceSpec } from '../roles/surface.js';
+import type { HeldPattern, RunningTable, SurfaceSpec } from '../roles/surface.js';
 import { meterCommands, positionerCommands, surfaceCommands } from './bench-commands.js';
 import type { NativeClient } from './client.js';
 import { packPattern, patternBytes, unpackPattern } from './patterns.js';
@@ -12,7 +12,8 @@ const TABLE_HEADER_BYTES = 4;
 /** @param mostLoadBytes in one piece of a table */
 export function surfaceRole(client: NativeClient, spec: SurfaceSpec, mostLoadBytes: number): Roles['surface'] {
   const piece = Math.max(1, Math.floor((mostLoadBytes - TABLE_HEADER_BYTES) / patternBytes(spec)));
-  const held = (commandName: string, { rest }: { rest: Uint8Array }): { codes: readonly number[] } => {
+  let loaded: RunningTable | undefined;
+  const held = (commandName: string, { rest }: { rest: Uint8Array }): HeldPattern => {
     if (rest.length === patternBytes(spec)) return { codes: unpackPattern(spec, rest) };
     throw client.garbled(commandName, `it has ${rest.length} bytes of codes, not ${patternBytes(spec)}.`);
   };
@@ -24,11 +25,16 @@ export function surfaceRole(client: NativeClient, spec: SurfaceSpec, mostLoadByt
       await client.call(surfaceCommands.load, { firstPattern, rest });
     }
     await client.call(surfaceCommands.run, { patterns: table.length, dwellSamples });
-    return { table, dwellSamples };
+    return (loaded = { table, dwellSamples });
   };
   const { read, set } = surfaceCommands;
   return {
-    read: async () => held(read.name, await client.call(read, undefined)),
+    async read() {
+      const reply = await client.call(read, undefined);
+      return loaded?.table.length === reply.patterns && loaded.dwellSamples === reply.dwellSamples
+        ? loaded
+        : held(read.name, reply);
+    },
     set: async (state) =>
       'table' in state ? run(state) : held(set.name, await client.call(set, { rest: packPattern(spec, state.codes) })),
   };

@@ -29,6 +29,18 @@ export const db = (power) => 10 * Math.log10(power);
 export const worstError = (array, expected) =>
   Math.max(...valuesOf(array).map(({ re, im }, i) => Math.hypot(re - expected(i).re, im - expected(i).im)));
 
+/** Connects to the twin of a rig, which is given as its file would be. */
+export async function openBench(written) {
+  const file = YamlFile.parse(JSON.stringify(written), 'rig.yaml', 'rig');
+  const parts = await partsOfRig(file);
+  const rig = await resolveRig(file.value, file, parts);
+  const connections = await connect(rig, parts);
+  onTestFinished(() => connections.close());
+  const bench = new Bench(connections);
+  await bench.adopt(rig);
+  return { rig, bench };
+}
+
 /**
  * A twin reached through its drivers, with no log. `array` is the receiving device. Unless told otherwise it hears a
  * constant 1, without noise, from broadside.
@@ -41,13 +53,7 @@ export async function startTwin(array = {}, { scene, seed = 0, waveform = tone(0
     devices: { array: { receiver: {}, ...array }, user: { transmitter: {} } },
     scene: { snrDb: 300, paths: [{ angleDeg: 0 }], ...scene },
   };
-  const file = YamlFile.parse(JSON.stringify(written), 'rig.yaml', 'rig');
-  const parts = await partsOfRig(file);
-  const rig = await resolveRig(file.value, file, parts);
-  const connections = await connect(rig, parts);
-  onTestFinished(() => connections.close());
-  const bench = new Bench(connections);
-  await bench.adopt(rig);
+  const { rig, bench } = await openBench(written);
 
   const set = (device, role, state) => bench.set({ device, role, state: { ...bench.state[device][role], ...state } });
   const spec = rig.devices.array.specs.beamformer;

@@ -10,12 +10,17 @@ import { handle, type Handler } from './native-server.js';
 export function surfaceHandlers(device: string, simulation: Simulation): Handler[] {
   const memory: Pattern[] = [];
   const spec = (): SurfaceSpec => simulation.world.spec(device, 'surface');
-  const held = (): { rest: Uint8Array } => {
-    const { world } = simulation;
-    return { rest: packPattern(spec(), patternAt(world.read(device, 'surface'), world.timeline.nowSamples)) };
-  };
   return [
-    handle(surfaceCommands.read, held),
+    handle(surfaceCommands.read, () => {
+      const { world } = simulation;
+      const state = world.read(device, 'surface');
+      const { table, dwellSamples } = 'table' in state ? state : { table: [], dwellSamples: 0 };
+      return {
+        patterns: table.length,
+        dwellSamples,
+        rest: packPattern(spec(), patternAt(state, world.timeline.nowSamples)),
+      };
+    }),
     handle(surfaceCommands.set, ({ rest }) => {
       simulation.world.set({ device, role: 'surface', state: { codes: unpackPattern(spec(), rest) } });
       return { rest };

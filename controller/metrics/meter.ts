@@ -1,0 +1,49 @@
+/** What procedures read from a meter. None needs an estimator. */
+import { powerOf, type Complex } from '../../core/complex.js';
+import { atan2Turns, powerToDb } from '../../core/portable-math.js';
+import type { Statistic } from '../../core/statistics.js';
+import { defineMetric, type Metric } from './metric.js';
+
+/** One pattern's or beam's reading at one position, in whichever of these forms the meter allows. */
+export interface CutReading {
+  readonly curve?: string;
+  readonly powerDbm?: number;
+  readonly powerDbfs?: number;
+  readonly s21?: Complex;
+}
+
+function ofEachReading(
+  title: string,
+  statistic: Statistic,
+  valueOf: (reading: CutReading) => number | undefined,
+): Metric {
+  return defineMetric<object, { readings: readonly CutReading[] }>({
+    title,
+    statistic,
+    axis: 'linear',
+    needs: { result: [], reference: ['readings'] },
+    score: ({ reference }) =>
+      reference.readings.flatMap((reading) => {
+        const value = valueOf(reading);
+        return value === undefined ? [] : [{ value, curve: reading.curve }];
+      }),
+  });
+}
+
+export const powerDbm = ofEachReading('Received power (dBm)', 'powerMean', (reading) => reading.powerDbm);
+export const powerDbfs = ofEachReading('Received power (dBFS)', 'powerMean', (reading) => reading.powerDbfs);
+export const s21Db = ofEachReading('|S21| (dB)', 'powerMean', ({ s21 }) => s21 && powerToDb(powerOf(s21)));
+/** A median, since trials either side of ±180° have no useful mean. */
+export const s21PhaseDeg = ofEachReading(
+  'Phase of S21 (°)',
+  'median',
+  ({ s21 }) => s21 && 360 * atan2Turns(s21.im, s21.re),
+);
+
+export const searchGainDb = defineMetric<object, { searchGain: number }>({
+  title: 'Gain over random patterns (dB)',
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: [], reference: ['searchGain'] },
+  score: ({ reference }) => ({ value: powerToDb(reference.searchGain) }),
+});

@@ -1,0 +1,73 @@
+/** Patterns that reflect a known source towards a direction or a point. */
+import { range } from '../../../core/arrays.js';
+import {
+  distanceM,
+  elementPositionsM,
+  unitVector,
+  wavelengthM,
+  type Direction,
+  type Vector3,
+} from '../../../core/geometry.js';
+import { phasor } from '../../../core/portable-math.js';
+import { dot, frameOf, plus, pointInFrame, scaled, type Pose } from '../../../core/pose.js';
+import type { Bound } from '../../../drivers/roles/roles.js';
+import { stateReflections, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+
+/** A beam's phase as a whole is free, and with few or unequal states some choices round better than others. */
+const COMMON_PHASES = 8;
+
+/** In the surface's own frame. Without a range it is infinitely far. */
+export interface Aim extends Direction {
+  readonly rangeM?: number;
+}
+
+export interface Illuminated {
+  readonly spec: SurfaceSpec;
+  readonly carrierHz: number;
+  /** From the surface's centre, in its frame. Without it, a plane wave arrives head on. */
+  readonly sourceM?: Vector3;
+}
+
+export function illuminated(
+  { spec, pose }: Bound<'surface'>,
+  source: Pose | undefined,
+  carrierHz: number,
+): Illuminated {
+  return { spec, carrierHz, sourceM: pose && source && pointInFrame(frameOf(pose), source.positionM) };
+}
+
+/** Gives the pattern for any aim, from the surface's own states. */
+export function beamMaker({ spec, carrierHz, sourceM }: Illuminated): (aim: Aim) => Pattern {
+  const cornerM = elementPositionsM(spec.geometry);
+  const elementsM = cornerM.map((position) => plus(position, cornerM[cornerM.length - 1], -0.5));
+  const states = stateReflections(spec, carrierHz).data;
+  return (aim) => {
+    const towards = unitVector(aim);
+    const pathTurns = elementsM.map((atM) => {
+      const onwardM = aim.rangeM === undefined ? -dot(atM, towards) : distanceM(atM, scaled(towards, aim.rangeM));
+      return (onwardM + (sourceM ? distanceM(atM, sourceM) : 0)) / wavelengthM(carrierHz);
+    });
+    const candidates = range(COMMON_PHASES).map((step) => nearestCodes(pathTurns, step / COMMON_PHASES, states));
+    return candidates.reduce((best, next) => (next.field > best.field ? next : best)).codes;
+  };
+}
+
+/** For each element the state that adds most along the common phase, and the sum of what they add. */
+function nearestCodes(
+  pathTurns: readonly number[],
+  commonTurns: number,
+  states: Float64Array,
+): { codes: Pattern; field: number } {
+  let field = 0;
+  const codes = pathTurns.map((turns) => {
+    const { re, im } = phasor(turns + commonTurns);
+    let [best, most] = [0, -Infinity];
+    for (let code = 0; 2 * code < states.length; code++) {
+      const share = re * states[2 * code] + im * states[2 * code + 1];
+      if (share > most) [best, most] = [code, share];
+    }
+    field += most;
+    return best;
+  });
+  return { codes, field };
+}

@@ -1,0 +1,136 @@
+/** The settings of `pattern-cut`, and what they come to on a rig. */
+import { z } from 'zod';
+import { range, tabulate, toComplex, valueAt, type ComplexVector } from '../../../core/arrays.js';
+import { steeredCodebook } from '../../../core/codebooks.js';
+import type { Direction } from '../../../core/geometry.js';
+import { badSetting } from '../../../core/validation.js';
+import { frequenciesOf } from '../../../drivers/roles/meter.js';
+import { axisBeyondLimits, type PositionerSpec } from '../../../drivers/roles/positioner.js';
+import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
+import { receivingSteps } from '../beams.js';
+import type { Preparation } from '../procedure.js';
+import { illuminated } from './beams.js';
+import { findMetering, sourcePoseOf, type Metering } from './metering.js';
+import { checkGate, type Gate } from './time-gate.js';
+import { directionSchema, patternSchema, resolvePattern } from './written-patterns.js';
+
+/** Analysers round their frequencies, and so do Touchstone files. */
+const SAME_FREQUENCY = 1e-6;
+
+const name = z.string().regex(/^[\w+-]+$/, 'Use only letters, digits, +, - and _.');
+
+export const cutSettings = z.strictObject({
+  azimuthDeg: z.number().default(0).describe("The positioner's; sweep it"),
+  elevationDeg: z.number().default(0).describe("The positioner's"),
+  approachDeg: z.number().default(2).describe('Each position is reached from this far below it; negative for above'),
+  patterns: z
+    .record(name, patternSchema)
+    .default({})
+    .describe("A surface's, by name: each `{ all }`, `{ hex }`, `{ codes }` or `{ beam }`"),
+  beams: z
+    .record(name, directionSchema)
+    .default({})
+    .describe("A beamformer's, by name: each `{ azimuthDeg, elevationDeg }`"),
+  background: z
+    .union([z.string(), patternSchema])
+    .optional()
+    .describe("S21 to subtract: a surface's pattern, read at each position, or a Touchstone file"),
+  gateS: z
+    .tuple([z.number().min(0), z.number()])
+    .refine(([startS, stopS]) => startS < stopS, 'Give the earlier time first.')
+    .optional()
+    .describe('Keeps only the S21 that arrives between these delays'),
+});
+
+type Context = Preparation<z.output<typeof cutSettings>>;
+
+export interface CutSetup extends Metering {
+  readonly positioner: Bound<'positioner'>;
+  /** Where the last move starts, and where it ends. */
+  readonly runUp: Direction;
+  readonly target: Direction;
+  /** One reading each. A lone reading of the rig as it is has no name. */
+  readonly curves: readonly { readonly name?: string; readonly step: readonly Change[] }[];
+  readonly backgroundStep?: readonly Change[];
+  /** Real and imaginary parts side by side, for each point of the sweep. */
+  readonly storedBackground?: readonly number[];
+  readonly gateS?: Gate;
+}
+
+export async function prepareCut(context: Context): Promise<CutSetup> {
+  const { settings, roles } = context;
+  const { azimuthDeg, elevationDeg, approachDeg, background, gateS } = settings;
+  const [metering, positioner] = [findMetering(roles), roles.one('positioner')];
+  const { meter } = metering;
+  const target = { azimuthDeg, elevationDeg };
+  const axis = axisBeyondLimits(positioner.spec, target);
+  if (axis) {
+    const cure = `"${positioner.device}" travels from ${positioner.spec.limits[axis].join(' to ')}.`;
+    throw badSetting(['settings', axis], `is ${target[axis]}.`, cure);
+  }
+  const needsPhase = (['background', 'gateS'] as const).find((key) => settings[key] !== undefined);
+  if (needsPhase && meter.spec.quantity !== 's21') {
+    const problem = `needs phase, and "${meter.device}" reads only power.`;
+    throw badSetting(['settings', needsPhase], problem, 'Leave it out, or measure with a network analyser.');
+  }
+  if (gateS) checkGate(gateS, meter.spec, meter.device);
+
+  const patternStep = (written: z.output<typeof patternSchema>, ...keys: string[]): Change[] => {
+    const surface = roles.one('surface');
+    const lit = illuminated(surface, sourcePoseOf(metering), context.carrierHz);
+    return [change(surface, { codes: resolvePattern(written, lit, ['settings', ...keys]) })];
+  };
+  const curves = [
+    ...Object.entries(settings.patterns).map(([name, written]) => ({
+      name,
+      step: patternStep(written, 'patterns', name),
+    })),
+    ...Object.entries(settings.beams).map(([name, direction]) => ({ name, step: beamStep(direction, context) })),
+  ];
+  if (Object.keys(settings.patterns).length > 0 && Object.keys(settings.beams).length > 0) {
+    throw badSetting(['settings', 'beams'], 'is given together with patterns.', 'Cut the one, and then the other.');
+  }
+  return {
+    ...metering,
+    positioner,
+    runUp: runUpTo(target, approachDeg, positioner.spec),
+    target,
+    curves: curves.length > 0 ? curves : [{ step: [] }],
+    backgroundStep: typeof background === 'object' ? patternStep(background, 'background') : undefined,
+    storedBackground:
+      typeof background === 'string' ? [...(await readBackground(background, meter, context)).data] : undefined,
+    gateS,
+  };
+}
+
+/** It never passes a limit, so a position at the limit itself is reached from the other side. */
+function runUpTo(target: Direction, approachDeg: number, { limits }: PositionerSpec): Direction {
+  const before = (axis: keyof Direction): number =>
+    Math.min(Math.max(target[axis] - approachDeg, limits[axis][0]), limits[axis][1]);
+  return { azimuthDeg: before('azimuthDeg'), elevationDeg: before('elevationDeg') };
+}
+
+function beamStep(direction: Direction, { roles, carrierHz }: Context): readonly Change[] {
+  const beamformer = roles.one('beamformer');
+  const { beams } = steeredCodebook(beamformer.spec.geometry, carrierHz, [direction]);
+  return receivingSteps(beamformer, beams, [range(beamformer.spec.chains).fill(0)])[0];
+}
+
+async function readBackground(
+  file: string,
+  { spec }: Bound<'meter'>,
+  { readArrays, carrierHz }: Context,
+): Promise<ComplexVector> {
+  const path = ['settings', 'background'];
+  const { frequencyHz, s } = await readArrays(file, path);
+  if (frequencyHz?.kind !== 'real' || s?.shape.length !== 3 || s.shape[1] < 2 || !s.data.every(Number.isFinite)) {
+    throw badSetting(path, `names ${file}, which holds no S21.`, 'Give a Touchstone file of two ports.');
+  }
+  const wantedHz = frequenciesOf({ ...spec, centerHz: carrierHz });
+  const [parameters, ports] = [toComplex(s), s.shape[1]];
+  return tabulate([wantedHz.length], (point) => {
+    const found = frequencyHz.data.findIndex((storedHz) => Math.abs(storedHz / wantedHz[point] - 1) < SAME_FREQUENCY);
+    if (found >= 0) return valueAt(parameters, (found * ports + 1) * ports);
+    throw badSetting(path, `names ${file}, which lacks ${wantedHz[point]} Hz.`, "Record it with the rig's own sweep.");
+  });
+}

@@ -1,0 +1,67 @@
+/** The ways in which an experiment writes a surface's pattern. */
+import { z } from 'zod';
+import { range } from '../../../core/arrays.js';
+import type { KeyPath } from '../../../core/errors.js';
+import { badSetting } from '../../../core/validation.js';
+import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+import { beamMaker, type Illuminated } from './beams.js';
+
+const angleDeg = z.number().min(-90).max(90).default(0);
+const code = z.int().min(0);
+
+export const directionSchema = z.strictObject({ azimuthDeg: angleDeg, elevationDeg: angleDeg });
+
+export const patternSchema = z
+  .strictObject({
+    all: z.union([code, z.literal('absorbing')]).optional(),
+    hex: z
+      .string()
+      .regex(/^(0x)?[0-9a-f]+$/i, 'Write hexadecimal digits, in quotes.')
+      .optional(),
+    codes: z.array(z.array(code)).optional(),
+    beam: directionSchema.extend({ rangeM: z.number().positive().optional() }).optional(),
+  })
+  .refine((written) => Object.keys(written).length === 1, 'Give one of all, hex, codes and beam.');
+
+export function resolvePattern(written: z.output<typeof patternSchema>, lit: Illuminated, path: KeyPath): Pattern {
+  const { spec } = lit;
+  const { all = 0, hex, codes, beam } = written;
+  if (beam) return beamMaker(lit)(beam);
+  if (hex !== undefined) return fromHex(hex, spec, [...path, 'hex']);
+  const pattern = codes
+    ? fromRows(codes, spec, [...path, 'codes'])
+    : uniformPattern(spec, all === 'absorbing' ? spec.states.length : all);
+  const count = spec.states.length + Number(spec.absorbing);
+  if (pattern.every((each) => each < count)) return pattern;
+  const problem = all === 'absorbing' ? 'absorbs, which this surface cannot.' : 'holds a code that this surface lacks.';
+  throw badSetting(path, problem, `Its codes are 0 to ${count - 1}.`);
+}
+
+/** Rows are written as they look from the front, the top one first; elements count from the bottom. */
+function fromRows(rows: readonly (readonly number[])[], { geometry }: SurfaceSpec, path: KeyPath): Pattern {
+  if (rows.length === geometry.rows && rows.every(({ length }) => length === geometry.columns))
+    return [...rows].reverse().flat();
+  throw badSetting(path, 'does not fit the surface.', `Give ${geometry.rows} rows of ${geometry.columns} codes.`);
+}
+
+function fromHex(hex: string, spec: SurfaceSpec, path: KeyPath): Pattern {
+  const { rows, columns } = spec.geometry;
+  const digits = hex.replace(/^0x/i, '');
+  const needed = Math.ceil((rows * columns * spec.bits) / 4);
+  if (digits.length !== needed) {
+    throw badSetting(
+      path,
+      `has ${digits.length} digits.`,
+      `${rows * columns} elements of ${spec.bits} bits take ${needed}.`,
+    );
+  }
+  const bits = BigInt(`0x${digits}`)
+    .toString(2)
+    .padStart(4 * needed, '0');
+  const codeAt = (place: number): number => parseInt(bits.slice(place * spec.bits, (place + 1) * spec.bits), 2);
+  return fromRows(
+    range(rows).map((row) => range(columns).map((column) => codeAt(row * columns + column))),
+    spec,
+    path,
+  );
+}
