@@ -1,3 +1,4 @@
+import { formatDuration } from '../core/durations.js';
 import type { Progress } from '../db/records.js';
 
 export const PROGRESS_STYLES = ['bar', 'jsonl', 'none'] as const;
@@ -32,10 +33,4 @@ export function formatBar({ runsSaved, runsTotal }: Progress, runsPerS: number):
   const filled = Math.floor((BAR_WIDTH * runsSaved) / runsTotal);
   const left = runsPerS > 0 ? `, ${formatDuration((runsTotal - runsSaved) / runsPerS)} left` : '';
   return `${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${runsSaved}/${runsTotal} runs${left}`;
-}
-
-function formatDuration(seconds: number): string {
-  if (seconds < 90) return `${Math.ceil(seconds)} s`;
-  const minutes = Math.round(seconds / 60);
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

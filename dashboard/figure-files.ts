@@ -1,14 +1,17 @@
 /** A figure as the contents of a file. */
 import { renderToString } from 'preact-render-to-string';
 import { BeamrigError } from '../core/errors.js';
-import { csvLine, type CsvCell } from '../formats/csv-line.js';
+import { csvLine } from '../formats/csv-line.js';
 import { drawFigure } from './figures/draw.js';
 import { PAPER, type Figure } from './figures/figure.js';
+import { numbersOf } from './figures/numbers.js';
 import { FONT_FAMILY } from './figures/svg.js';
 import { thinFigure } from './figures/thinning.js';
 
 export const FIGURE_FORMATS = ['svg', 'png', 'csv', 'json'] as const;
 export type FigureFormat = (typeof FIGURE_FORMATS)[number];
+
+export const WIDTH_PX = { least: 240, most: 2000 };
 
 /** 288 dots an inch, where SVG counts 96 pixels. */
 const PNG_ZOOM = 3;
@@ -28,16 +31,9 @@ async function toPng(svg: string): Promise<Uint8Array> {
 }
 
 /** Every value, also where the picture shows only some. */
-function toRows(figure: Figure): CsvCell[][] {
-  if (figure.form === 'grid') {
-    const { x, y, value, cells } = figure;
-    const rows = cells.flatMap((row, j) => row.map((cell, i) => [x.values[i], y.values[j], cell]));
-    return [[x.title, y.title, value.title], ...rows];
-  }
-  const rows = figure.series.flatMap(({ name, group, data }) =>
-    data.map(({ x, y, low, high }) => [name, group, x, y, low, high]),
-  );
-  return [['series', 'group', figure.x.title, figure.y.title, 'low', 'high'], ...rows];
+function toCsv(figure: Figure): string {
+  const { header, rows } = numbersOf(figure);
+  return [header, ...rows].map(csvLine).join('');
 }
 
 export async function figureFile(
@@ -45,7 +41,7 @@ export async function figureFile(
   format: FigureFormat,
   widthPx = PAPER.widthPx,
 ): Promise<string | Uint8Array> {
-  if (format === 'csv') return toRows(figure).map(csvLine).join('');
+  if (format === 'csv') return toCsv(figure);
   if (format === 'json') return `${JSON.stringify(figure)}\n`;
   const svg = toSvg(figure, widthPx);
   return format === 'svg' ? svg : toPng(svg);

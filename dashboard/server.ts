@@ -1,107 +1,106 @@
-import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
-import { readFile } from 'node:fs/promises';
+import Fastify, { type FastifyInstance } from 'fastify';
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { z } from 'zod';
+import { isIPv6, type AddressInfo } from 'node:net';
+import { networkInterfaces } from 'node:os';
 import { codeOf, InputError, messageOf } from '../core/errors.js';
-import { Log } from '../db/log.js';
-import { chartOf } from './charts/plot.js';
-import { figureFile } from './figure-files.js';
-import { campaignsView, campaignView } from './views.js';
+import { addGuards, isLoopback, type Access } from './guards.js';
+import { addQueryRoutes } from './query-routes.js';
+import { addLogRoutes } from './routes.js';
 
-/** With any port, so that an SSH tunnel works. Another name would be a web site's that points at this machine. */
-const LOOPBACK_HOST = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
-
-const HEADERS = {
-  'content-security-policy': "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
-  'x-content-type-options': 'nosniff',
-  'cache-control': 'no-store',
-};
-
+const VIEW_ROUTES = ['/', '/campaigns/:id', '/campaigns/:id/runs', '/runs/:id', '/captures/:id', '/compare', '/sql'];
 const PAGE_FILES = [
-  { routes: ['/', '/campaigns/:campaign'], file: 'index.html', type: 'text/html' },
+  { routes: VIEW_ROUTES, file: 'index.html', type: 'text/html' },
   { routes: ['/main.js'], file: 'main.js', type: 'text/javascript' },
   { routes: ['/style.css'], file: 'style.css', type: 'text/css' },
   { routes: ['/icon.svg'], file: 'icon.svg', type: 'image/svg+xml' },
 ];
 
-const index = z.coerce.number().int().nonnegative().optional();
-const chartQuery = z.strictObject({
-  kind: z.string().optional(),
-  metric: z.string().optional(),
-  x: z.string().optional(),
-  estimators: z
-    .string()
-    .transform((list) => list.split(','))
-    .optional(),
-  run: index,
-  point: index,
-  trial: index,
-  /** In pixels, for a chart that takes the colours of the page around it. Without it, the chart is `plot`'s. */
-  width: z.coerce.number().min(200).max(4000).optional(),
-});
+/** By the error's code. Any other refusal is 400, and any other failure 500. */
+const STATUSES: readonly (readonly [RegExp, number])[] = [
+  [/^TOKEN_NEEDED$/, 401],
+  [/^BAD_(HOST|ORIGIN)$/, 403],
+  [/^(UNKNOWN_.*|LOG_MISSING|NOTHING_TO_PLOT)$/, 404],
+  [/^NOT_RUNNING$/, 409],
+  [/^TOO_MANY_QUERIES$/, 429],
+  [/^(QUERY_.*|FST_ERR_CTP_.*)$/, 400],
+];
 
-interface OfCampaign {
-  Params: { campaign: string };
-}
+const LISTEN_FAULTS: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the port is in use, perhaps by another dashboard',
+  EACCES: 'the port is not open to your user',
+  EADDRNOTAVAIL: 'this machine has no such address',
+  ENOTFOUND: 'there is no such name',
+  EAI_AGAIN: 'the name could not be looked up',
+};
 
-function sendError(reply: FastifyReply, status: number, code: string, message: string): FastifyReply {
-  return reply.code(status).type('application/json').send({ error: { code, message } });
-}
-
-function addGuards(app: FastifyInstance): void {
-  app.addHook('onRequest', (request, reply, done) => {
-    reply.headers(HEADERS);
-    if (LOOPBACK_HOST.test(request.headers.host ?? '')) done();
-    else sendError(reply, 403, 'BAD_HOST', 'The dashboard answers only as localhost or 127.0.0.1.');
-  });
-  app.setErrorHandler((error, _, reply) => {
-    if (error instanceof z.ZodError) return sendError(reply, 400, 'BAD_REQUEST', z.prettifyError(error));
-    const code = codeOf(error) ?? 'UNEXPECTED';
-    const missing = /^UNKNOWN_|^LOG_MISSING$|^NOTHING_TO_PLOT$/.test(code);
-    return sendError(reply, missing ? 404 : error instanceof InputError ? 400 : 500, code, messageOf(error));
-  });
-}
-
-/** The log is opened anew for each request, so it may appear, grow or be replaced while the dashboard runs. */
-function addLogRoutes(app: FastifyInstance, path: string): void {
-  app.get('/api/campaigns', () => campaignsView(path));
-  app.get<OfCampaign>('/api/campaigns/:campaign', ({ params }) =>
-    Log.read(path, (log) => campaignView(log, params.campaign)),
-  );
-  app.get<OfCampaign>('/api/campaigns/:campaign/chart.svg', async ({ params, query }, reply) => {
-    const { width, ...options } = chartQuery.parse(query);
-    const svg = await figureFile(await chartOf(path, [params.campaign], options), 'svg', width);
-    return reply.type('image/svg+xml; charset=utf-8').send(svg);
-  });
-}
-
-async function addPage(app: FastifyInstance): Promise<void> {
-  for (const { routes, file, type } of PAGE_FILES) {
-    const content = await readFile(createRequire(import.meta.url).resolve(`#page/${file}`));
-    for (const route of routes) app.get(route, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
-  }
+export interface DashboardOptions {
+  /** By default 0, which picks a free one. */
+  readonly port?: number;
+  /** By default loopback. */
+  readonly host?: string;
+  /** Asked of every request. On any address but loopback, one is made up if none is given. */
+  readonly token?: string;
 }
 
 export interface Dashboard {
+  /** With the token, if there is one. */
   readonly url: string;
-  /** Stops at once, whatever pages are open. */
+  /** Stops at once, whatever pages are open and queries are running. */
   readonly close: () => Promise<void>;
 }
 
-/** Serves a log on loopback. Port 0 picks a free one. */
-export async function serveDashboard(path: string, port = 0): Promise<Dashboard> {
+export function accessOf({ host = '127.0.0.1', token }: DashboardOptions): Access {
+  if (token === undefined) return isLoopback(host) ? { host } : { host, token: randomBytes(16).toString('base64url') };
+  if (/^[\w-]{16,}$/.test(token)) return { host, token };
+  const cure = 'Use at least 16 letters, digits, hyphens or underscores.';
+  throw new InputError({ code: 'BAD_TOKEN', problem: 'The token is too short, or has other characters.', cure });
+}
+
+export function buildDashboard(path: string, access: Access): FastifyInstance {
   const app = Fastify({ forceCloseConnections: true });
-  addGuards(app);
+  addGuards(app, access);
+  app.setErrorHandler((error, _, reply) => {
+    const code = codeOf(error) ?? 'UNEXPECTED';
+    const status = STATUSES.find(([codes]) => codes.test(code))?.[1] ?? (error instanceof InputError ? 400 : 500);
+    const answer = { error: { code, message: messageOf(error) } };
+    return reply.code(status).removeHeader('content-disposition').type('application/json').send(answer);
+  });
+  app.setNotFoundHandler(({ method, url }) => {
+    const cure = 'docs/dashboard.md lists the routes.';
+    throw new InputError({ code: 'UNKNOWN_ROUTE', problem: `There is no ${method} ${url}.`, cure });
+  });
   addLogRoutes(app, path);
-  await addPage(app);
-  try {
-    return { url: await app.listen({ host: '127.0.0.1', port }), close: () => app.close() };
-  } catch (cause) {
-    const reason = { EADDRINUSE: 'is in use, perhaps by another dashboard', EACCES: 'is not open to your user' }[
-      codeOf(cause) ?? ''
-    ];
-    if (reason === undefined) throw cause;
-    const cure = 'Choose another with --port, or let --port 0 pick a free one.';
-    throw new InputError({ code: 'PORT_UNAVAILABLE', problem: `Port ${port} ${reason}.`, cure, cause });
+  addQueryRoutes(app, path);
+  for (const { routes, file, type } of PAGE_FILES) {
+    const content = readFileSync(createRequire(import.meta.url).resolve(`#page/${file}`));
+    for (const route of routes) app.get(route, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
   }
+  return app;
+}
+
+/** A host that stands for every address is no use in a URL: a phone needs one on the network. */
+function urlOf({ host, token }: Access, port: number): string {
+  const outside = Object.values(networkInterfaces())
+    .flat()
+    .find((address) => address?.family === 'IPv4' && !address.internal);
+  const name = ['0.0.0.0', '::'].includes(host) ? (outside?.address ?? '127.0.0.1') : host;
+  return `http://${isIPv6(name) ? `[${name}]` : name}:${port}${token === undefined ? '' : `/?token=${token}`}`;
+}
+
+export async function serveDashboard(path: string, options: DashboardOptions = {}): Promise<Dashboard> {
+  const { port = 0 } = options;
+  const access = accessOf(options);
+  const app = buildDashboard(path, access);
+  try {
+    await app.listen({ host: access.host, port });
+  } catch (cause) {
+    const fault = LISTEN_FAULTS[codeOf(cause) ?? ''];
+    if (fault === undefined) throw cause;
+    const problem = `Could not listen on ${access.host}, port ${port}: ${fault}.`;
+    const cure = 'Choose another with --host or --port; --port 0 picks a free one.';
+    throw new InputError({ code: 'ADDRESS_UNAVAILABLE', problem, cure, cause });
+  }
+  return { url: urlOf(access, (app.server.address() as AddressInfo).port), close: () => app.close() };
 }

@@ -68,12 +68,17 @@ export class Log {
     return typeof id === 'number' ? id : this.newestNamed(String(reference));
   }
 
-  /** @param mostPoints leaves the later points out of the summary's rows */
-  summary(reference?: CampaignReference, mostPoints = Infinity): CampaignSummary {
-    return this.atOneMoment(() => {
-      const campaign = this.campaign(reference);
-      return summarise(this.db, { ...campaign, points: campaign.points.slice(0, mostPoints) });
-    });
+  rig(campaign: number): JsonObject {
+    return parse(this.column('SELECT rig FROM campaigns WHERE id = ?', campaign)[0]);
+  }
+
+  summary(reference?: CampaignReference): CampaignSummary {
+    return this.atOneMoment(() => this.summaryOf(this.campaign(reference)));
+  }
+
+  /** It has rows for as many points as the given campaign lists. */
+  summaryOf(campaign: Campaign): CampaignSummary {
+    return summarise(this.db, campaign);
   }
 
   /** The values behind the summary: each run's for one metric, by point and estimator. */

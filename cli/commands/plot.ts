@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../core/errors.js';
 import { chartKinds } from '../../dashboard/charts/catalog.js';
 import { styleSchema, subjectSchema, type ChartOptions } from '../../dashboard/charts/chart.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
-import { FIGURE_FORMATS, figureFile, type FigureFormat } from '../../dashboard/figure-files.js';
+import { FIGURE_FORMATS, figureFile, WIDTH_PX, type FigureFormat } from '../../dashboard/figure-files.js';
 import { PAPER } from '../../dashboard/figures/figure.js';
 import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js';
 import { print } from '../output.js';
@@ -60,7 +60,12 @@ export function define(command: Command): void {
     else command.option(flags, description);
   }
   command
-    .option('--width <px>', 'at 96 an inch, with text of 9 points', wholeNumber(240, 4000), PAPER.widthPx)
+    .option(
+      '--width <px>',
+      'at 96 an inch, with text of 9 points',
+      wholeNumber(WIDTH_PX.least, WIDTH_PX.most),
+      PAPER.widthPx,
+    )
     .addOption(logOption())
     .addHelpText('after', ['', 'Kinds:', ...kinds].join('\n'))
     .action(plot);

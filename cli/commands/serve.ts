@@ -1,25 +1,34 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
+import { isLoopback } from '../../dashboard/guards.js';
 import { serveDashboard } from '../../dashboard/server.js';
-import { campaignsView } from '../../dashboard/views.js';
+import { campaignsView } from '../../dashboard/views/campaigns.js';
 import { logOption, wholeNumber, type LogOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
+import { stopSignal } from '../signals.js';
 
 const DEFAULT_PORT = 8470;
 
-async function serve(options: LogOptions & { readonly port: number }): Promise<void> {
+async function serve(options: LogOptions & { readonly port: number; readonly host: string }): Promise<void> {
+  const { port, host } = options;
   const log = resolve(options.db);
   if (!campaignsView(log).exists) {
     printWarning({ code: 'LOG_MISSING', message: `There is no log at ${log} yet. "beamrig run" makes one.` });
   }
-  const { url, close } = await serveDashboard(log, options.port);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void close());
+  const { url, close } = await serveDashboard(log, { port, host, token: process.env.BEAMRIG_TOKEN || undefined });
+  stopSignal().addEventListener('abort', () => void close());
+  if (!isLoopback(host)) {
+    const message = 'Whoever has this address can read the log and stop its campaigns. The traffic is not encrypted.';
+    printWarning({ code: 'ON_NETWORK', message });
+  }
   print(options, { url, log }, () => `The dashboard is at ${url} (Ctrl-C stops it)`);
 }
 
 export function define(command: Command): void {
   command
-    .option('--port <number>', 'the port on this machine; 0 picks a free one', wholeNumber(0, 65535), DEFAULT_PORT)
+    .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65535), DEFAULT_PORT)
+    .option('--host <address>', 'where to listen; 0.0.0.0 opens it to the network, behind a token', '127.0.0.1')
     .addOption(logOption())
+    .addHelpText('after', '\nBEAMRIG_TOKEN sets the token, which is otherwise made up at each start.')
     .action(serve);
 }

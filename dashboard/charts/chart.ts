@@ -4,10 +4,12 @@ import type { Campaign, Log } from '../../db/log.js';
 import type { Figure } from '../figures/figure.js';
 
 /** A list, or its items with commas between them, as a command line or a URL gives it. */
-const commaList = z.union([
+export const commaList = z.union([
   z.array(z.string()),
   z.string().transform((list) => list.split(',').map((item) => item.trim())),
 ]);
+/** A list, or its only item. */
+export const repeatable = z.union([z.array(z.string()), z.string().transform((item) => [item])]);
 const index = z.coerce.number().int().nonnegative();
 const scale = z.enum(['linear', 'log', 'db']);
 const span = z
@@ -23,9 +25,7 @@ export const subjectSchema = z
     estimators: commaList.describe('only these estimators, as a,b'),
     x: z.string().describe('the swept key along x (default: the first number that varies)'),
     y: z.string().describe('the swept key up a heat map (default: the next that varies)'),
-    where: z
-      .union([z.array(z.string()), z.string().transform((condition) => [condition])])
-      .describe('only the points with these values, as key=a,b; may be repeated'),
+    where: repeatable.describe('only the points with these values, as key=a,b; may be repeated'),
     run: index.describe('a run by its id (default: the first at the last point)'),
     point: index.describe('a run by its point'),
     trial: index.describe('a run by its trial'),

@@ -9,7 +9,7 @@ import type { Scores } from '../../db/summary.js';
 import { fullKey, matchesValue, parseCondition, sweptKeys } from '../../db/sweep-keys.js';
 import type { Source, Subject } from './chart.js';
 import { valuesOfKey } from './sweep-axes.js';
-import { captionOfPoint } from './titles.js';
+import { captionOfPoint, titleOfMetric } from './titles.js';
 
 /** One estimator's scores at one point of one campaign. */
 export interface Entry extends Scores {
@@ -76,7 +76,9 @@ export function chooseScores(
       const scores = log.scores(source.id, metric.name, points).filter(({ values }) => values.length > 0);
       return scores.map((one) => ({ ...one, source, params: source.points[one.point] }));
     });
-    if (entries.length > 0) return { metric, entries: ofEstimators(entries, estimators, `a value of ${metric.name}`) };
+    if (entries.length === 0) continue;
+    const titled = { ...metric, title: titleOfMetric(metric) };
+    return { metric: titled, entries: ofEstimators(entries, estimators, `a value of ${metric.name}`) };
   }
   throw nothingToPlot(
     `No run of ${which} has a value of ${asked ?? 'any metric'}${where.length > 0 ? ' at those points' : ''}.`,

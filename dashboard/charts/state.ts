@@ -1,6 +1,7 @@
 /** A device's codes as a picture. */
 import { max, range } from 'd3-array';
-import type { Campaign, Capture } from '../../db/log.js';
+import type { JsonObject } from '../../core/json.js';
+import type { Capture } from '../../db/log.js';
 import type { GridFigure } from '../figures/figure.js';
 import type { ChartKind } from './chart.js';
 import { fieldOf, numbersOf } from './fields.js';
@@ -32,7 +33,7 @@ function pictureOf(state: unknown, spec: unknown): Picture | undefined {
   return { codes: phases, columns, bits, titles: ['Phase shifter', 'Chain', 'Phase code'] };
 }
 
-function picturesOf({ rig }: Campaign, { state }: Capture): Map<string, Picture> {
+function picturesOf(rig: JsonObject, { state }: Capture): Map<string, Picture> {
   const pictures = new Map<string, Picture>();
   for (const [device, roles] of Object.entries(state)) {
     const picture = pictureOf(roles, fieldOf(rig, 'devices', device));
@@ -41,8 +42,8 @@ function picturesOf({ rig }: Campaign, { state }: Capture): Map<string, Picture>
   return pictures;
 }
 
-export function picturedDevices(campaign: Campaign, capture: Capture): string[] {
-  return [...picturesOf(campaign, capture).keys()];
+export function picturedDevices(rig: JsonObject, capture: Capture): string[] {
+  return [...picturesOf(rig, capture).keys()];
 }
 
 function gridOf(device: string, { codes, columns, bits, titles }: Picture): GridFigure {
@@ -63,7 +64,7 @@ export const state: ChartKind = {
   overlays: false,
   figureOf(log, [source], subject) {
     const capture = chooseCapture(log, source, subject);
-    const pictures = picturesOf(source, capture);
+    const pictures = picturesOf(source.rig, capture);
     const device = subject.device ?? [...pictures.keys()][0];
     const picture = pictures.get(device);
     if (picture) return gridOf(device, picture);

@@ -1,5 +1,6 @@
 /** Swept keys and their values, as a paper would write them. */
 import type { JsonObject } from '../../core/json.js';
+import type { MetricDescription } from '../../db/records.js';
 import { formatParam, shortKey } from '../../db/sweep-keys.js';
 import { labelling } from '../figures/scales.js';
 
@@ -18,6 +19,11 @@ export function titleOfKey(key: string): string {
   const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
   const title = (unit ? words.slice(0, -1) : words).join(' ').replace(ACRONYMS, (word) => word.toUpperCase());
   return `${title.charAt(0).toUpperCase()}${title.slice(1)}${unit ? ` (${unit})` : ''}`;
+}
+
+/** An imported column has only its name for a title. */
+export function titleOfMetric({ name, title }: MetricDescription): string {
+  return title === name ? titleOfKey(name) : title;
 }
 
 function captionOfKey(params: JsonObject, key: string): string {

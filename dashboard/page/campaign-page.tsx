@@ -1,133 +1,115 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { describeFailure, describeWarning, UNFINISHED } from '../../db/summary-tables.js';
-import type { CampaignView } from '../views.js';
-import { Chart } from './chart.js';
-import { useAnswer, useUrlChoice } from './hooks.js';
-import { Pending, Picker, runsDone, SourceMark, StatusMark, Time } from './parts.js';
-import { SummaryTable } from './summary-table.js';
+import type { CampaignView } from '../views/campaign.js';
+import type { LiveView } from '../views/live.js';
+import { Annotations } from './annotations.js';
+import { Charts } from './chart.js';
+import { useAnswer, useTitle } from './hooks.js';
+import { Bench, Live } from './live.js';
+import { Metrics } from './metrics.js';
+import { Facts, Fold, Pending, Problem, runsDone, SourceMark, StatusMark, Tag, Time, Toolbar } from './parts.js';
+import { Fields } from './tables.js';
 
-interface Props {
-  readonly view: CampaignView;
-}
+const LIVE_EVERY_MS = 1000;
+/** An unfinished campaign may be resumed at any time. */
+const IDLE_EVERY_MS = 5000;
 
-const KINDS = [
-  ['curve', 'Curves'],
-  ['cdf', 'Distributions'],
-] as const;
-
-function Heading({ view }: Props): JSX.Element {
-  const facts = {
-    Campaign: view.campaign,
-    Status: <StatusMark status={view.status} />,
-    Started: <Time iso={view.startedAt} />,
-    Runs: runsDone(view),
-    Captures: view.captures.toLocaleString(),
-    'Captures’ SHA-256': <code title={view.capturesSha256}>{view.capturesSha256.slice(0, 16)}…</code>,
-  };
+function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.Element {
+  const running = live.status === 'running';
+  const heading = (
+    <h1>
+      {live.name} <SourceMark source={live.source} />{' '}
+      {live.tags.map((tag) => (
+        <Tag tag={tag} />
+      ))}
+    </h1>
+  );
   return (
     <header>
-      <h1>
-        {view.name} <SourceMark source={view.source} />
-      </h1>
-      <dl>
-        {Object.entries(facts).map(([name, fact]) => (
-          <div>
-            <dt>{name}</dt>
-            <dd>{fact}</dd>
-          </div>
-        ))}
-      </dl>
+      <Toolbar heading={heading}>
+        <span class="buttons">
+          <a class="button" href={`/campaigns/${live.id}/runs`}>
+            Runs
+          </a>
+          <a class="button" href={`/?chosen=${live.id}`}>
+            Compare
+          </a>
+        </span>
+      </Toolbar>
+      <Facts
+        facts={{
+          Campaign: live.id,
+          Status: <StatusMark status={running && live.phase === 'paused' ? 'paused' : live.status} />,
+          Started: <Time iso={live.startedAt} />,
+          Runs: runsDone(live),
+          Captures: live.captures.toLocaleString(),
+          ...(!running && {
+            'Captures’ SHA-256': <code title={view.capturesSha256}>{view.capturesSha256.slice(0, 16)}…</code>,
+          }),
+        }}
+      />
     </header>
   );
 }
 
-function Notices({ view }: Props): JSX.Element {
-  const errors = [...(view.error === null ? [] : [view.error]), ...view.failures.map(describeFailure)];
+function Notices({ view }: { view: CampaignView }): JSX.Element {
   const warnings = [...(view.status === 'done' ? [] : [UNFINISHED]), ...view.warnings.map(describeWarning)];
   return (
     <>
       {warnings.map((text) => (
         <p class="notice">{text}</p>
       ))}
-      {errors.map((text) => (
-        <p class="notice failed">{text}</p>
+      {[view.error, ...view.failures.map(describeFailure)].map((text) => (
+        <Problem text={text} />
       ))}
     </>
   );
 }
 
-function Metrics({ view }: Props): JSX.Element {
-  const [kind = 'curve', chooseKind] = useUrlChoice('kind');
-  const [x = view.keys.at(0), chooseX] = useUrlChoice('x');
-  const metrics = new Map(view.tables.map(({ metric }) => [metric.name, metric.title]));
+function Sample({ view: { campaign, sample } }: { view: CampaignView }): JSX.Element | null {
+  if (!sample) return null;
   return (
     <section>
-      <div class="toolbar">
-        <h2>Metrics</h2>
-        <Picker label="Show" options={KINDS} value={kind} onChoose={chooseKind} />
-        {kind === 'curve' && (
-          <Picker label="Against" options={view.keys.map((key) => [key, key])} value={x ?? ''} onChoose={chooseX} />
-        )}
-      </div>
-      {metrics.size === 0 && <p class="muted">No run has been scored.</p>}
-      {Array.from(metrics, ([metric, title]) => (
-        <article class="card metric">
-          <h3>
-            {title} <code class="muted">{metric}</code>
-          </h3>
-          <Chart campaign={view.campaign} query={{ kind, metric, x: kind === 'curve' ? x : undefined }} />
-          <div>{view.tables.map((table) => table.metric.name === metric && <SummaryTable table={table} />)}</div>
-        </article>
-      ))}
+      <Toolbar heading={<h2>One run</h2>}>
+        <a href={`/runs/${sample.run}`}>Open run {sample.run}</a>
+      </Toolbar>
+      <Charts campaign={campaign} queries={sample.charts} />
     </section>
   );
 }
 
-function Spectrum({ view, first }: Props & { first: NonNullable<CampaignView['spectrum']> }): JSX.Element {
-  const [point = String(first.point), choosePoint] = useUrlChoice('point');
-  const [trial = String(first.trial), chooseTrial] = useUrlChoice('trial');
-  return (
-    <section>
-      <div class="toolbar">
-        <h2>Angle spectrum</h2>
-        <Picker
-          label="Point"
-          options={view.points.map((name, i) => [String(i), name])}
-          value={point}
-          onChoose={choosePoint}
-        />
-        <label>
-          Trial
-          <input
-            type="number"
-            required
-            min={0}
-            max={view.trials - 1}
-            value={trial}
-            onChange={({ currentTarget }) => currentTarget.reportValidity() && chooseTrial(currentTarget.value)}
-          />
-        </label>
-      </div>
-      <div class="card">
-        <Chart campaign={view.campaign} query={{ kind: 'spectrum', point, trial }} />
-      </div>
-    </section>
+export function CampaignPage({ id }: { id: string }): JSX.Element {
+  const [status, setStatus] = useState<string>();
+  const running = status === 'running';
+  const whole = useAnswer<CampaignView>(`/api/campaigns/${id}`);
+  const now = useAnswer<LiveView>(
+    `/api/campaigns/${id}/live`,
+    running ? LIVE_EVERY_MS : status && status !== 'done' ? IDLE_EVERY_MS : undefined,
   );
-}
-
-export function CampaignPage({ route }: { route: string }): JSX.Element {
-  const { value: view, error } = useAnswer<CampaignView>(route);
+  const [view, live] = [whole.value, now.value];
+  useTitle(live && (running ? `${Math.floor((100 * live.runs) / live.runsTotal)}% ${live.name}` : live.name));
   useEffect(() => {
-    if (view) document.title = `${view.name} · beamrig`;
-  }, [view]);
-  if (!view) return <Pending error={error} />;
+    if (status !== undefined) whole.refresh();
+    setStatus(live?.status);
+  }, [live?.status]);
+  if (!view || !live || !status) return <Pending error={whole.error ?? now.error} />;
   return (
     <>
-      <Heading view={view} />
-      <Notices view={view} />
-      <Metrics view={view} />
-      {view.spectrum && <Spectrum view={view} first={view.spectrum} />}
+      <Heading view={view} live={live} />
+      <Problem text={now.error} />
+      {running ? <Live live={live} onChange={now.refresh} /> : view.status === status && <Notices view={view} />}
+      <Metrics campaigns={live.id} choices={view} live={running} />
+      {!running && <Sample view={view} />}
+      <Toolbar heading={<h2>Record</h2>} />
+      <Annotations campaign={live} onChange={now.refresh} />
+      {!running && <Bench live={live} />}
+      <Fold title="Settings">
+        <Fields fields={view.settings} />
+      </Fold>
+      <Fold title="Software">
+        <Fields fields={view.software} />
+      </Fold>
     </>
   );
 }

@@ -1,14 +1,30 @@
 import type { JSX } from 'preact';
 import type { CampaignListing } from '../../db/results.js';
-import type { CampaignsView } from '../views.js';
-import { useAnswer } from './hooks.js';
-import { Pending, runsDone, SourceMark, StatusMark, Time } from './parts.js';
+import type { CampaignsView } from '../views/campaigns.js';
+import { urlOf } from './api.js';
+import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
+import {
+  Pending,
+  Picker,
+  Problem,
+  runsDone,
+  SOURCE_NAMES,
+  SourceMark,
+  STATUS_NAMES,
+  StatusMark,
+  Tag,
+  Time,
+  Toolbar,
+} from './parts.js';
+import { Pager, Table, type Column } from './tables.js';
+
+const EVERY_MS = 3000;
 
 function NoCampaigns({ exists }: { exists: boolean }): JSX.Element {
   return (
     <section class="card empty">
       <h2>{exists ? 'This log holds no campaigns yet' : 'There is no log here yet'}</h2>
-      <p>Run an experiment, then reload this page:</p>
+      <p>Run an experiment, and it will show here:</p>
       <pre>{'beamrig init\nbeamrig run experiment.yaml'}</pre>
       <p class="muted">
         To look at another log, start the dashboard with <code>beamrig serve --db FILE</code>.
@@ -17,61 +33,103 @@ function NoCampaigns({ exists }: { exists: boolean }): JSX.Element {
   );
 }
 
-function CampaignRow({ campaign }: { campaign: CampaignListing }): JSX.Element {
+function Name({ campaign: { id, name, tags, notes } }: { campaign: CampaignListing }): JSX.Element {
   return (
-    <tr>
-      <td class="number muted">{campaign.id}</td>
-      <td class="name">
-        <a href={`/campaigns/${campaign.id}`}>{campaign.name}</a>
-      </td>
-      <td>
-        <SourceMark source={campaign.source} />
-      </td>
-      <td>
-        <StatusMark status={campaign.status} />
-      </td>
-      <td class="number wide-only">{runsDone(campaign)}</td>
-      <td class="number wide-only">{campaign.captures.toLocaleString()}</td>
-      <td class="wide-only">
-        <Time iso={campaign.startedAt} />
-      </td>
-    </tr>
+    <>
+      <a class="name" href={`/campaigns/${id}`}>
+        {name}
+      </a>{' '}
+      {tags.map((tag) => (
+        <Tag tag={tag} />
+      ))}
+      {notes.length > 0 && <small class="muted">{notes[notes.length - 1].text}</small>}
+    </>
   );
 }
 
+const COLUMNS: readonly Column<CampaignListing>[] = [
+  { title: 'Id', style: 'number muted wide-only', cell: ({ id }) => id },
+  { title: 'Name', style: 'prose', cell: (campaign) => <Name campaign={campaign} /> },
+  { title: 'Source', cell: ({ source }) => <SourceMark source={source} /> },
+  { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
+  { title: 'Runs', style: 'number wide-only', cell: runsDone },
+  { title: 'Captures', style: 'number wide-only', cell: ({ captures }) => captures.toLocaleString() },
+  { title: 'Started', style: 'wide-only', cell: ({ startedAt }) => <Time iso={startedAt} /> },
+];
+
+/** In the search box, a word such as `snrDb=-10` is a condition on a setting. */
+function searchOf(text: string): { search: string; where: string[] } {
+  const words = text.split(/\s+/);
+  return {
+    search: words.filter((word) => !word.includes('=')).join(' '),
+    where: words.filter((word) => /.=./.test(word)),
+  };
+}
+
 export function CampaignsPage(): JSX.Element {
-  const { value: view, error } = useAnswer<CampaignsView>('/api/campaigns');
-  if (!view) return <Pending error={error} />;
+  const [{ search = '', source, status, tag, offset, chosen }, choose] = useUrlChoices();
+  const url = urlOf('/api/campaigns', { ...searchOf(search), source, status, tag, offset });
+  const { value: view, error } = useAnswer<CampaignsView>(url, EVERY_MS);
+  useTitle('Campaigns');
+
+  const ids = chosen?.split(',').map(Number) ?? [];
+  const toggle = (id: number): void =>
+    choose({ chosen: (ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id]).join() });
+  const tick: Column<CampaignListing> = {
+    title: <span class="unseen">Compare</span>,
+    style: 'tick',
+    cell: ({ id }) => (
+      <input
+        type="checkbox"
+        aria-label={`Compare campaign ${id}`}
+        checked={ids.includes(id)}
+        onChange={() => toggle(id)}
+      />
+    ),
+  };
+  if (view?.total === 0 && url === '/api/campaigns') return <NoCampaigns exists={view.exists} />;
   return (
     <>
-      <h1>Campaigns</h1>
-      <p class="muted">
-        <code>{view.log}</code>
-      </p>
-      {view.campaigns.length === 0 ? (
-        <NoCampaigns exists={view.exists} />
-      ) : (
-        <div class="card scrolls">
-          <table>
-            <thead>
-              <tr>
-                <th class="number">Id</th>
-                <th>Name</th>
-                <th>Source</th>
-                <th>Status</th>
-                <th class="number wide-only">Runs</th>
-                <th class="number wide-only">Captures</th>
-                <th class="wide-only">Started</th>
-              </tr>
-            </thead>
-            <tbody>
-              {view.campaigns.map((campaign) => (
-                <CampaignRow campaign={campaign} />
-              ))}
-            </tbody>
-          </table>
+      <Toolbar heading={<h1>Campaigns</h1>}>
+        <input
+          type="search"
+          aria-label="Search"
+          placeholder="Name, tag, note or snrDb=-10"
+          value={search}
+          onInput={({ currentTarget }) => choose({ search: currentTarget.value, offset: '' })}
+        />
+        <Picker
+          label="Source"
+          none="any"
+          options={SOURCE_NAMES}
+          value={source}
+          onChoose={(value) => choose({ source: value, offset: '' })}
+        />
+        <Picker
+          label="Status"
+          none="any"
+          options={STATUS_NAMES}
+          value={status}
+          onChoose={(value) => choose({ status: value, offset: '' })}
+        />
+        {tag && <button onClick={() => choose({ tag: '', offset: '' })}>Tag: {tag} ×</button>}
+        <button
+          class="primary"
+          disabled={ids.length < 2}
+          onClick={() => location.assign(`/compare?campaigns=${ids.join()}`)}
+        >
+          {ids.length < 2 ? 'Tick two to compare' : `Compare ${ids.length}`}
+        </button>
+      </Toolbar>
+      {view ? <Problem text={error} /> : <Pending error={error} />}
+      {view && (
+        <div class="card">
+          <Table label="Campaigns" columns={[tick, ...COLUMNS]} rows={view.rows} />
+          {view.total === 0 && <p class="muted">No campaign matches.</p>}
+          <Pager page={view} onTurn={(first) => choose({ offset: first })} />
         </div>
       )}
+      <code class="muted">{view?.log}</code>
     </>
   );
 }

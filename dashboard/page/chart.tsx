@@ -1,47 +1,85 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { drawFigure } from '../figures/draw.js';
+import type { Figure } from '../figures/figure.js';
+import { numbersOf } from '../figures/numbers.js';
+import type { ChartQuery } from '../views/run.js';
+import { urlOf } from './api.js';
 import { useAnswer, useWidth } from './hooks.js';
+import { Table, type Column } from './tables.js';
 
-const WIDTH_STEP_PX = 20;
-const LEAST_WIDTH_PX = 280;
+const LEAST_WIDTH_PX = 260;
+const MOST_ROWS = 300;
 
-export type ChartQuery = Readonly<Record<string, string | number | undefined>>;
+const TITLES: Readonly<Record<string, string>> = {
+  ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state' },
+  ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum' },
+};
 
-function chartUrl(campaign: number, query: ChartQuery): string {
-  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
-  return `/api/campaigns/${campaign}/chart.svg?${new URLSearchParams(given)}`;
-}
-
-/** Shows what each mark tells a screen reader as its tooltip too. */
-function addTooltips(chart: Element): void {
-  for (const mark of Array.from(chart.querySelectorAll('.role-mark > [aria-label]'))) {
-    const title = document.createElementNS('http://www.w3.org/2000/svg', 'title');
-    title.textContent = mark.getAttribute('aria-label');
-    mark.append(title);
-  }
-}
-
-/** One of `plot`'s charts, drawn by the server at the width that it has here. Vega escapes the text in it. */
-export function Chart({ campaign, query }: { campaign: number; query: ChartQuery }): JSX.Element {
-  const figure = useRef<HTMLElement>(null);
-  const width = useWidth(figure, WIDTH_STEP_PX);
-  const url =
-    width === undefined ? undefined : chartUrl(campaign, { ...query, width: Math.max(width, LEAST_WIDTH_PX) });
-  const { value: svg, error } = useAnswer<string>(url);
-  useLayoutEffect(() => {
-    if (figure.current) addTooltips(figure.current);
-  }, [svg]);
+function Numbers({ figure }: { figure: Figure }): JSX.Element {
+  const { header, rows } = numbersOf(figure);
+  const columns = header.flatMap((title, i): Column<(typeof rows)[number]>[] => {
+    if (rows.every((row) => (row[i] ?? '') === '')) return [];
+    const style = rows.some((row) => typeof row[i] === 'number') ? 'number' : undefined;
+    const brief = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(5)));
+    return [{ title, style, cell: (row) => (typeof row[i] === 'number' ? brief(row[i]) : row[i]) }];
+  });
   return (
-    <figure ref={figure} aria-busy={svg === undefined && error === undefined}>
-      {error !== undefined && <p class="muted">{error}</p>}
-      {svg !== undefined && (
-        <>
-          <div dangerouslySetInnerHTML={{ __html: svg }} />
-          <a href={chartUrl(campaign, query)} download={`campaign-${campaign}-${query.metric ?? query.kind}.svg`}>
-            Save as SVG
-          </a>
-        </>
-      )}
+    <div class="short">
+      <Table label="The chart's numbers" columns={columns} rows={rows.slice(0, MOST_ROWS)} />
+      {rows.length > MOST_ROWS && <p class="muted">The first {MOST_ROWS} rows. The CSV file has all.</p>}
+    </div>
+  );
+}
+
+interface ChartProps {
+  readonly campaigns: number | string;
+  readonly query: ChartQuery;
+  /** By default, that of its kind. */
+  readonly title?: string;
+  /** How often to fetch it again. */
+  readonly everyMs?: number;
+}
+
+/** One of `plot`'s charts, drawn here at the width that it has. */
+export function Chart({ campaigns, query, title = TITLES[String(query.kind)], everyMs }: ChartProps): JSX.Element {
+  const fileUrl = (format: string): string => urlOf(`/api/chart.${format}`, { campaigns, ...query });
+  const { value: figure, error } = useAnswer<Figure>(fileUrl('json'), everyMs);
+  const [asNumbers, showNumbers] = useState(false);
+  const frame = useRef<HTMLDivElement>(null);
+  const widthPx = Math.max(useWidth(frame), LEAST_WIDTH_PX);
+  const drawing = useMemo(
+    () => figure && drawFigure(figure, { widthPx, ink: 'currentColor', paper: 'var(--card)', tooltips: true }),
+    [figure, widthPx],
+  );
+  return (
+    <figure class="card" aria-busy={!figure && error === undefined}>
+      <figcaption>
+        <h3>{title}</h3>
+        {figure && (
+          <span class="links">
+            <button aria-pressed={asNumbers} onClick={() => showNumbers(!asNumbers)}>
+              Table
+            </button>
+            {['svg', 'png', 'csv'].map((format) => (
+              <a href={fileUrl(format)} download>
+                {format.toUpperCase()}
+              </a>
+            ))}
+          </span>
+        )}
+      </figcaption>
+      <div ref={frame}>{figure ? asNumbers ? <Numbers figure={figure} /> : drawing : <p class="muted">{error}</p>}</div>
     </figure>
+  );
+}
+
+export function Charts({ campaign, queries }: { campaign: number; queries: readonly ChartQuery[] }): JSX.Element {
+  return (
+    <div class="cards">
+      {queries.map((query) => (
+        <Chart campaigns={campaign} query={query} />
+      ))}
+    </div>
   );
 }

@@ -1,5 +1,8 @@
-import type { JSX } from 'preact';
-import type { CampaignSource, CampaignStatus } from '../../db/records.js';
+/** Small pieces that several pages share. */
+import type { ComponentChildren, JSX } from 'preact';
+import type { CampaignSource } from '../../db/records.js';
+import type { CampaignListing } from '../../db/results.js';
+import { urlOf } from './api.js';
 
 const SOURCES: Readonly<Record<CampaignSource, string>> = {
   twin: 'Simulated: every device was a twin',
@@ -7,6 +10,8 @@ const SOURCES: Readonly<Record<CampaignSource, string>> = {
   mixed: 'Some devices were real, and some were twins',
   imported: 'Recorded elsewhere',
 };
+export const SOURCE_NAMES = Object.keys(SOURCES);
+export const STATUS_NAMES = ['running', 'done', 'interrupted', 'failed'];
 
 export function SourceMark({ source }: { source: CampaignSource }): JSX.Element {
   return (
@@ -16,42 +21,143 @@ export function SourceMark({ source }: { source: CampaignSource }): JSX.Element 
   );
 }
 
-export function StatusMark({ status }: { status: CampaignStatus }): JSX.Element {
+export function StatusMark({ status }: { status: string }): JSX.Element {
   return <span class={`status ${status}`}>{status}</span>;
 }
 
-export function Time({ iso }: { iso: string }): JSX.Element {
-  return <time dateTime={iso}>{new Date(iso).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' })}</time>;
+export function Tag({ tag }: { tag: string }): JSX.Element {
+  return (
+    <a class="tag" href={urlOf('/', { tag })}>
+      {tag}
+    </a>
+  );
+}
+
+export function Time({ iso, seconds }: { iso: string; seconds?: boolean }): JSX.Element {
+  const text = new Date(iso).toLocaleString([], { dateStyle: 'medium', timeStyle: seconds ? 'medium' : 'short' });
+  return <time dateTime={iso}>{text}</time>;
 }
 
 export function runsDone({ runs, runsTotal }: { runs: number; runsTotal: number }): string {
   return runs === runsTotal ? runs.toLocaleString() : `${runs.toLocaleString()} of ${runsTotal.toLocaleString()}`;
 }
 
-/** Stands in for a view whose data has not come. */
-export function Pending({ error }: { error?: string }): JSX.Element {
-  if (error === undefined) return <p class="muted">Loading…</p>;
+export function Problem({ text }: { text?: string | null }): JSX.Element | null {
+  if (!text) return null;
   return (
     <p class="notice failed" role="alert">
-      {error}
+      {text}
     </p>
+  );
+}
+
+/** Stands in for a view whose data has not come. */
+export function Pending({ error }: { error?: string }): JSX.Element {
+  return error === undefined ? (
+    <p class="muted" aria-busy="true">
+      Loading…
+    </p>
+  ) : (
+    <Problem text={error} />
+  );
+}
+
+export function Facts({ facts }: { facts: Readonly<Record<string, ComponentChildren>> }): JSX.Element {
+  return (
+    <dl class="facts">
+      {Object.entries(facts).map(([name, fact]) => (
+        <div>
+          <dt>{name}</dt>
+          <dd>{fact}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** The way back up from a run or a capture. */
+export function Trail({
+  campaign,
+  children,
+}: {
+  campaign: CampaignListing;
+  children?: ComponentChildren;
+}): JSX.Element {
+  return (
+    <p class="trail">
+      <a href={`/campaigns/${campaign.id}`}>{campaign.name}</a> <SourceMark source={campaign.source} />
+      {children}
+    </p>
+  );
+}
+
+/** A heading, with controls to its right. */
+export function Toolbar({ heading, children }: { heading: JSX.Element; children?: ComponentChildren }): JSX.Element {
+  return (
+    <div class="toolbar">
+      {heading}
+      {children}
+    </div>
+  );
+}
+
+export function Fold({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <details class="card">
+      <summary>{title}</summary>
+      {children}
+    </details>
+  );
+}
+
+export function Neighbours({
+  route,
+  previous,
+  next,
+}: {
+  route: string;
+  previous?: number;
+  next?: number;
+}): JSX.Element {
+  const link = (id: number | undefined, text: string): JSX.Element =>
+    id === undefined ? (
+      <button disabled>{text}</button>
+    ) : (
+      <a class="button" href={`${route}/${id}${location.search}`}>
+        {text}
+      </a>
+    );
+  return (
+    <span class="buttons">
+      {link(previous, '← Previous')}
+      {link(next, 'Next →')}
+    </span>
   );
 }
 
 interface PickerProps {
   readonly label: string;
-  readonly options: readonly (readonly [value: string, text: string])[];
-  readonly value: string;
+  /** Each is a value, or a value and its text. */
+  readonly options: readonly (string | readonly [value: string, text: string])[];
+  /** The text of a first option that chooses nothing. */
+  readonly none?: string;
+  readonly value?: string;
   readonly onChoose: (value: string) => void;
 }
 
-export function Picker({ label, options, value, onChoose }: PickerProps): JSX.Element | null {
+export function Picker({ label, options, none, value, onChoose }: PickerProps): JSX.Element | null {
   if (options.length < 2) return null;
+  const pairs = options.map((option) => (typeof option === 'string' ? [option, option] : option));
   return (
     <label>
       {label}
-      <select value={value} onChange={({ currentTarget }) => onChoose(currentTarget.value)}>
-        {options.map(([option, text]) => (
+      <select
+        aria-label={label}
+        value={value ?? (none ? '' : pairs[0][0])}
+        onChange={({ currentTarget }) => onChoose(currentTarget.value)}
+      >
+        {none && <option value="">{none}</option>}
+        {pairs.map(([option, text]) => (
           <option value={option}>{text}</option>
         ))}
       </select>

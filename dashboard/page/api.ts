@@ -1,0 +1,20 @@
+import type { ChartQuery } from '../views/run.js';
+
+/** Leaves out what is undefined or empty, and repeats a key for each item of a list. */
+export function urlOf(path: string, query: ChartQuery): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    [value ?? ''].flat().flatMap((item) => (item === '' ? [] : [[name, String(item)]])),
+  );
+  return pairs.length === 0 ? path : `${path}?${new URLSearchParams(pairs)}`;
+}
+
+/** GETs a route, or POSTs a body to it. An error carries the server's own words. */
+export async function request<Value>(url: string, body?: object, signal?: AbortSignal): Promise<Value> {
+  const post = body && { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
+  const response = await fetch(url, { ...post, signal }).catch(() => {
+    throw new Error('The dashboard does not answer. Is "beamrig serve" still running?');
+  });
+  const answer: unknown = await response.json();
+  if (!response.ok) throw new Error((answer as { error: { message: string } }).error.message);
+  return answer as Value;
+}

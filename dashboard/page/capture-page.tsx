@@ -1,0 +1,62 @@
+import type { JSX } from 'preact';
+import { brief } from '../figures/series.js';
+import type { CaptureView } from '../views/capture.js';
+import { Charts } from './chart.js';
+import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
+import { Facts, Neighbours, Pending, Picker, Toolbar, Trail } from './parts.js';
+import { Fields } from './tables.js';
+
+const MOST_CHANNELS_OFFERED = 1024;
+
+export function CapturePage({ id }: { id: string }): JSX.Element {
+  const [{ channel }, choose] = useUrlChoices();
+  const { value: view, error } = useAnswer<CaptureView>(`/api/captures/${id}`);
+  useTitle(`Capture ${id}`);
+  if (!view) return <Pending error={error} />;
+  const { campaign, powerDb, clipped, unit } = view;
+  const channels = Array.from({ length: Math.min(view.channels, MOST_CHANNELS_OFFERED) }, (_, i) => String(i));
+  const ofSamples = view.kinds.map((kind) => ({
+    kind,
+    capture: id,
+    channel: channels.includes(channel ?? '') ? channel : undefined,
+  }));
+  const converted = unit === 'FS';
+  return (
+    <>
+      <Trail campaign={campaign}>
+        <a href={`/runs/${view.run}`}>Run {view.run}</a>
+      </Trail>
+      <Toolbar heading={<h1>Capture {view.id}</h1>}>
+        <Picker
+          label="Channel"
+          none="first"
+          options={channels}
+          value={channel}
+          onChoose={(value) => choose({ channel: value })}
+        />
+        <a class="button" href={`/api/captures/${id}/data`} download>
+          Raw samples
+        </a>
+        <Neighbours route="/captures" previous={view.previous} next={view.next} />
+      </Toolbar>
+      <Facts
+        facts={{
+          Tag: view.tag,
+          Device: view.device,
+          Shape: view.shape.join(' × '),
+          Format: `${view.dtype} × ${brief(view.scale)} ${unit}`,
+          ...(converted && {
+            'Mean power': powerDb === null ? 'none' : `${powerDb.toFixed(1)} dBFS`,
+            Clipping: clipped === 0 ? 'none' : <strong class="failed">{brief(100 * clipped)}% of values</strong>,
+          }),
+          'SHA-256': <code title={view.sha256}>{view.sha256.slice(0, 16)}…</code>,
+        }}
+      />
+      <Charts campaign={campaign.id} queries={[...ofSamples, ...view.stateCharts]} />
+      <section class="card">
+        <h3>What the devices acknowledged</h3>
+        {view.state.length === 0 ? <p class="muted">No state was logged.</p> : <Fields fields={view.state} />}
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+import type { JSX } from 'preact';
+import type { Choices } from '../views/campaign.js';
+import { Chart } from './chart.js';
+import { useUrlChoices } from './hooks.js';
+import { Picker, Toolbar } from './parts.js';
+
+const KIND_NAMES: Readonly<Record<string, string>> = {
+  ...{ curve: 'Curves', polar: 'Polar patterns', heatmap: 'Heat maps', cdf: 'Distributions' },
+};
+const LIVE_EVERY_MS = 4000;
+
+interface MetricsProps {
+  readonly campaigns: number | string;
+  readonly choices: Choices;
+  readonly live?: boolean;
+}
+
+/** A chart for each metric, with the controls that they share. A held key is `at.KEY` in the URL. */
+export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: MetricsProps): JSX.Element {
+  const [chosen, choose] = useUrlChoices();
+  const { kind = kinds[0], x } = chosen;
+  const where = keys.flatMap(({ key }) => (chosen[`at.${key}`] ? `${key}=${chosen[`at.${key}`]}` : []));
+  // A pattern is best seen both ways, where two keys are left to make a map of.
+  const withMap = kind === 'polar' && kinds.includes('heatmap') && keys.length - where.length > 1;
+  const holdable = keys.filter(({ key }) => kind === 'cdf' || (keys.length > 1 && key !== x));
+  return (
+    <section>
+      <Toolbar heading={<h2>Metrics</h2>}>
+        <Picker
+          label="Show"
+          options={kinds.map((one) => [one, KIND_NAMES[one]])}
+          value={kind}
+          onChoose={(value) => choose({ kind: value })}
+        />
+        {kind !== 'cdf' && (
+          <Picker
+            label="Against"
+            none="auto"
+            options={keys.map(({ key, label }) => [key, label])}
+            value={x}
+            onChoose={(key) => choose({ x: key, [`at.${key}`]: '' })}
+          />
+        )}
+        {holdable.map(({ key, label, values }) => (
+          <Picker
+            label={label}
+            none="any"
+            options={values}
+            value={chosen[`at.${key}`]}
+            onChoose={(value) => choose({ [`at.${key}`]: value })}
+          />
+        ))}
+      </Toolbar>
+      {metrics.length === 0 && <p class="muted">There are no metrics. The runs have the captures.</p>}
+      <div class="cards">
+        {metrics.flatMap(({ name: metric, title }) =>
+          (withMap ? [kind, 'heatmap'] : [kind]).map((each) => (
+            <Chart
+              key={`${metric} ${each}`}
+              campaigns={campaigns}
+              title={title}
+              query={{ kind: each, metric, where, x: each === 'cdf' ? undefined : x }}
+              everyMs={live ? LIVE_EVERY_MS : undefined}
+            />
+          )),
+        )}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,45 @@
+import type { JSX } from 'preact';
+import type { RunRow, RunsView } from '../views/run.js';
+import { urlOf } from './api.js';
+import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
+import { Pending, Picker, STATUS_NAMES, StatusMark, Time, Toolbar, Trail } from './parts.js';
+import { Pager, Table, type Column } from './tables.js';
+
+const COLUMNS: readonly Column<RunRow>[] = [
+  { title: 'Run', cell: ({ id }) => <a href={`/runs/${id}`}>Run {id}</a> },
+  {
+    title: 'Point',
+    style: 'prose',
+    cell: ({ params, point, error }) => [params || point, error && <small class="failed">{error}</small>],
+  },
+  { title: 'Trial', style: 'number', cell: ({ trial }) => trial },
+  { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
+  { title: 'Captures', style: 'number wide-only', cell: ({ captures }) => captures },
+  { title: 'Started', style: 'wide-only', cell: ({ startedAt }) => <Time iso={startedAt} seconds /> },
+];
+
+export function RunsPage({ id }: { id: string }): JSX.Element {
+  const [{ status, offset }, choose] = useUrlChoices();
+  const { value: view, error } = useAnswer<RunsView>(urlOf(`/api/campaigns/${id}/runs`, { status, offset }));
+  useTitle(view && `Runs of ${view.campaign.name}`);
+  if (!view) return <Pending error={error} />;
+  return (
+    <>
+      <Trail campaign={view.campaign} />
+      <Toolbar heading={<h1>Runs</h1>}>
+        <Picker
+          label="Status"
+          none="any"
+          options={STATUS_NAMES}
+          value={status}
+          onChoose={(value) => choose({ status: value, offset: '' })}
+        />
+      </Toolbar>
+      <div class="card">
+        <Table label="Runs" columns={COLUMNS} rows={view.rows} />
+        {view.total === 0 && <p class="muted">No run matches.</p>}
+        <Pager page={view} onTurn={(first) => choose({ offset: first })} />
+      </div>
+    </>
+  );
+}

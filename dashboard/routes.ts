@@ -1,0 +1,100 @@
+/** The JSON routes. The log is opened anew for each request, so it may appear, grow or be replaced meanwhile. */
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { validate } from '../core/validation.js';
+import { annotate, requestOfCampaign } from '../db/annotations.js';
+import { Log } from '../db/log.js';
+import { chartSchema, commaList, repeatable, type ChartOptions } from './charts/chart.js';
+import { chartOf } from './charts/plot.js';
+import { FIGURE_FORMATS, figureFile, WIDTH_PX } from './figure-files.js';
+import { thinFigure } from './figures/thinning.js';
+import { campaignView } from './views/campaign.js';
+import { campaignsView } from './views/campaigns.js';
+import { captureView, requireCapture } from './views/capture.js';
+import { comparisonView } from './views/comparison.js';
+import { liveView } from './views/live.js';
+import { runsView, runView } from './views/run.js';
+
+const MOST_COMPARED = 12;
+const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; charset=utf-8' };
+
+const index = z.coerce.number().int().nonnegative();
+const offset = index.default(0);
+const word = z.string().optional();
+const campaigns = commaList.pipe(z.array(z.string()).min(1).max(MOST_COMPARED));
+
+const listQuery = z.strictObject({
+  ...{ search: word, name: word, since: word, until: word, source: word, status: word },
+  ...{ tag: repeatable.optional(), where: repeatable.optional(), offset },
+});
+const chartQuery = chartSchema.extend({ campaigns, width: index.min(WIDTH_PX.least).max(WIDTH_PX.most).optional() });
+const requestBody = z.strictObject({ request: z.enum(['pause', 'continue', 'stop']) });
+const annotationsBody = z
+  .strictObject({
+    ...{ tags: z.array(z.string()), notes: z.array(z.string()) },
+    ...{ removeTags: z.array(z.string()), removeNotes: z.array(z.int()) },
+  })
+  .partial();
+
+export const campaignOf = ({ params }: FastifyRequest): string => (params as { campaign: string }).campaign;
+const idOf = ({ params }: FastifyRequest): number => validate(z.object({ id: index }), params).id;
+
+/** The query string, less the token, which the guard has seen to. */
+export function queryOf<Schema extends z.ZodType>(schema: Schema, { query }: FastifyRequest): z.output<Schema> {
+  const { token, ...rest } = query as Record<string, unknown>;
+  return validate(schema, rest);
+}
+
+/** Has the browser save the answer as a file. */
+export function asDownload(reply: FastifyReply, name: string, type: string): FastifyReply {
+  return reply.type(type).header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]+/g, '-')}"`);
+}
+
+function addChartRoute(app: FastifyInstance, path: string): void {
+  app.get('/api/chart.:format', async (request, reply) => {
+    const { format } = validate(z.object({ format: z.enum(FIGURE_FORMATS) }), request.params);
+    const { campaigns: references, width, ...options } = queryOf(chartQuery, request);
+    const figure = await chartOf(path, references, options as ChartOptions);
+    if (format === 'json') return thinFigure(figure);
+    const name = `campaign-${references.join('-')}-${options.metric ?? options.kind}.${format}`;
+    const content = await figureFile(figure, format, width);
+    return asDownload(reply, name, FIGURE_TYPES[format]).send(content);
+  });
+}
+
+export function addLogRoutes(app: FastifyInstance, path: string): void {
+  const view = (route: string, answer: (log: Log, request: FastifyRequest) => object): unknown =>
+    app.get(route, (request) => Log.read(path, (log) => answer(log, request)));
+
+  app.get('/api/campaigns', (request) => {
+    const { offset: first, tag: tags, ...filter } = queryOf(listQuery, request);
+    return campaignsView(path, { ...filter, tags }, first);
+  });
+  view('/api/campaigns/:campaign', (log, request) => campaignView(log, campaignOf(request)));
+  view('/api/campaigns/:campaign/summary', (log, request) => log.summary(campaignOf(request)));
+  view('/api/campaigns/:campaign/live', (log, request) => liveView(log, campaignOf(request)));
+  view('/api/campaigns/:campaign/runs', (log, request) => {
+    const query = queryOf(z.strictObject({ status: word, offset }), request);
+    return runsView(log, campaignOf(request), query.status, query.offset);
+  });
+  view('/api/runs/:id', (log, request) =>
+    runView(log, idOf(request), queryOf(z.strictObject({ offset }), request).offset),
+  );
+  view('/api/captures/:id', (log, request) => captureView(log, idOf(request)));
+  view('/api/compare', (log, request) =>
+    comparisonView(log, queryOf(z.strictObject({ campaigns }), request).campaigns),
+  );
+  app.get('/api/captures/:id/data', (request, reply) => {
+    const { id, dtype, data } = Log.read(path, (log) => requireCapture(log, idOf(request)));
+    return asDownload(reply, `capture-${id}.${dtype}`, 'application/octet-stream').send(data);
+  });
+  addChartRoute(app, path);
+
+  app.post('/api/campaigns/:campaign/annotations', (request) =>
+    annotate(path, campaignOf(request), validate(annotationsBody, request.body)),
+  );
+  app.post('/api/campaigns/:campaign/request', (request) => {
+    requestOfCampaign(path, campaignOf(request), validate(requestBody, request.body).request);
+    return Log.read(path, (log) => liveView(log, campaignOf(request)));
+  });
+}

@@ -1,0 +1,76 @@
+import { clippedShare } from '../../controller/running/clipping.js';
+import { InputError } from '../../core/errors.js';
+import { powerToDb } from '../../core/portable-math.js';
+import { SAMPLE_TYPES, storedNumbers } from '../../core/samples.js';
+import type { CampaignListing, Capture, Log } from '../../db/log.js';
+import { layoutOf } from '../charts/samples.js';
+import { picturedDevices } from '../charts/state.js';
+import { fieldsOf, type Field } from './fields.js';
+import type { ChartQuery } from './run.js';
+
+const LEAST_SPECTRUM_SAMPLES = 8;
+
+export interface CaptureView extends Omit<Capture, 'data' | 'campaign' | 'state'> {
+  readonly campaign: CampaignListing;
+  readonly bytes: number;
+  readonly channels: number;
+  /** The mean of |sample|², in dB over one unit squared. Null for silence. */
+  readonly powerDb: number | null;
+  /** The share of I and Q values at an end of the converter's range. */
+  readonly clipped: number;
+  /** The ids of its neighbours in its run. */
+  readonly previous?: number;
+  readonly next?: number;
+  /** The kinds of chart that suit its samples. */
+  readonly kinds: readonly string[];
+  readonly stateCharts: readonly ChartQuery[];
+  readonly state: readonly Field[];
+}
+
+export function requireCapture(log: Log, id: number): Capture {
+  const capture = log.capture(id);
+  if (capture) return capture;
+  const cure = "Each run's page lists its captures.";
+  throw new InputError({ code: 'UNKNOWN_CAPTURE', problem: `There is no capture ${id}.`, cure });
+}
+
+function meanPowerDb(capture: Capture): number | null {
+  const numbers = storedNumbers(capture);
+  let sum = 0;
+  for (const number of numbers) sum += number * number;
+  const power = (sum * capture.scale ** 2 * (SAMPLE_TYPES[capture.dtype].complex ? 2 : 1)) / numbers.length;
+  return power > 0 ? powerToDb(power) : null;
+}
+
+export function kindsOfCapture(capture: Capture): string[] {
+  if (!SAMPLE_TYPES[capture.dtype].complex) return ['samples'];
+  return ['samples', 'iq', ...(layoutOf(capture).length < LEAST_SPECTRUM_SAMPLES ? [] : ['periodogram'])];
+}
+
+export function stateCharts(log: Log, capture: Capture): ChartQuery[] {
+  return picturedDevices(log.rig(capture.campaign), capture).map((device) => ({
+    kind: 'state',
+    capture: capture.id,
+    device,
+  }));
+}
+
+export function captureView(log: Log, id: number): CaptureView {
+  const capture = requireCapture(log, id);
+  const { data, state, ...facts } = capture;
+  const atSeq = (seq: number): number | undefined =>
+    log.rows<{ id: number }>('SELECT id FROM captures WHERE run_id = ? AND seq = ?', capture.run, seq).at(0)?.id;
+  return {
+    ...facts,
+    campaign: log.listing(capture.campaign),
+    bytes: data.length,
+    channels: layoutOf(capture).channels,
+    powerDb: meanPowerDb(capture),
+    clipped: clippedShare(capture),
+    previous: atSeq(capture.seq - 1),
+    next: atSeq(capture.seq + 1),
+    kinds: kindsOfCapture(capture),
+    stateCharts: stateCharts(log, capture),
+    state: fieldsOf(state),
+  };
+}

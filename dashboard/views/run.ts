@@ -1,0 +1,124 @@
+import { InputError } from '../../core/errors.js';
+import type { JsonObject } from '../../core/json.js';
+import type { CampaignListing, Log, Run } from '../../db/log.js';
+import type { RunStatus } from '../../db/records.js';
+import { describePoint } from '../../db/sweep-keys.js';
+import { pathFields } from '../charts/paths.js';
+import { PAGE_ROWS, type Page } from './campaigns.js';
+import { fieldsOf, type Field } from './fields.js';
+
+/** The options of `plot`, as a URL carries them. */
+export type ChartQuery = Readonly<Record<string, string | number | readonly string[] | undefined>>;
+
+export interface RunRow {
+  readonly id: number;
+  readonly point: number;
+  readonly trial: number;
+  /** The swept values, in words. */
+  readonly params: string;
+  readonly status: RunStatus;
+  readonly startedAt: string;
+  readonly captures: number | null;
+  readonly error: string | null;
+}
+
+export interface RunsView extends Page<RunRow> {
+  readonly campaign: CampaignListing;
+}
+
+interface Score {
+  readonly estimator: string;
+  readonly name: string;
+  readonly value: number | null;
+  readonly error: string | null;
+}
+
+interface CaptureRow {
+  readonly id: number;
+  readonly seq: number;
+  readonly device: string;
+  readonly tag: string;
+  readonly timeS: number | null;
+  readonly shape: string;
+}
+
+export interface RunView {
+  readonly campaign: CampaignListing;
+  readonly run: RunRow;
+  /** The ids of its neighbours, in order of point and trial. */
+  readonly previous?: number;
+  readonly next?: number;
+  readonly charts: readonly ChartQuery[];
+  readonly metrics: readonly Score[];
+  readonly estimates: readonly {
+    readonly estimator: string;
+    readonly error: string | null;
+    readonly fields: Field[];
+  }[];
+  readonly truth: readonly Field[];
+  readonly captures: Page<CaptureRow>;
+}
+
+function runRows(log: Log, condition: string, ...values: (string | number | null)[]): RunRow[] {
+  const columns = 'id, point, trial, params, status, started_at AS startedAt, captures, error';
+  return log
+    .rows<RunRow>(`SELECT ${columns} FROM runs WHERE ${condition}`, ...values)
+    .map((row) => ({ ...row, params: describePoint(JSON.parse(row.params) as JsonObject) }));
+}
+
+export function runsView(log: Log, reference: string, status: string | undefined, offset: number): RunsView {
+  const campaign = log.listing(reference);
+  const condition = 'campaign_id = ? AND status = coalesce(?, status)';
+  const values = [campaign.id, status ?? null];
+  const [{ total }] = log.rows<{ total: number }>(`SELECT count(*) AS total FROM runs WHERE ${condition}`, ...values);
+  const rows = runRows(log, `${condition} ORDER BY point, trial LIMIT ? OFFSET ?`, ...values, PAGE_ROWS, offset);
+  return { campaign, total, offset, size: PAGE_ROWS, rows };
+}
+
+/** Its spectra, and its paths by two pairs of their numbers. */
+export function chartsOfRun(run: Run): ChartQuery[] {
+  const [x, y, otherX, otherY] = pathFields(run);
+  return [
+    run.results.some(({ result }) => result.spectrum) && { kind: 'spectrum', run: run.id },
+    y !== undefined && { kind: 'paths', run: run.id, x, y },
+    otherY !== undefined && { kind: 'paths', run: run.id, x: otherX, y: otherY },
+  ].filter((chart) => chart !== false);
+}
+
+function neighbour(log: Log, { campaign, point, trial }: Run, side: '<' | '>'): number | undefined {
+  const order = side === '<' ? 'point DESC, trial DESC' : 'point, trial';
+  const condition = `campaign_id = ? AND (point, trial) ${side} (?, ?) ORDER BY ${order} LIMIT 1`;
+  return runRows(log, condition, campaign, point, trial).at(0)?.id;
+}
+
+function capturePage(log: Log, run: number, offset: number): Page<CaptureRow> {
+  const [{ total }] = log.rows<{ total: number }>('SELECT count(*) AS total FROM captures WHERE run_id = ?', run);
+  const sql =
+    'SELECT id, seq, device, tag, time AS timeS, shape FROM captures WHERE run_id = ? ORDER BY seq LIMIT ? OFFSET ?';
+  return { total, offset, size: PAGE_ROWS, rows: log.rows<CaptureRow>(sql, run, PAGE_ROWS, offset) };
+}
+
+export function runView(log: Log, id: number, captureOffset: number): RunView {
+  const run = log.run(id);
+  if (!run) {
+    const cure = 'A run that was measured again has a new id.';
+    throw new InputError({ code: 'UNKNOWN_RUN', problem: `There is no run ${id}.`, cure });
+  }
+  const outcomes = log.rows<Pick<Score, 'estimator' | 'error'>>(
+    'SELECT estimator, error FROM estimates WHERE run_id = ?',
+    id,
+  );
+  const resultOf = (estimator: string): JsonObject =>
+    run.results.find((one) => one.estimator === estimator)?.result ?? {};
+  return {
+    campaign: log.listing(run.campaign),
+    run: runRows(log, 'id = ?', id)[0],
+    previous: neighbour(log, run, '<'),
+    next: neighbour(log, run, '>'),
+    charts: chartsOfRun(run),
+    metrics: log.rows<Score>('SELECT estimator, name, value, error FROM metrics WHERE run_id = ?', id),
+    estimates: outcomes.map((outcome) => ({ ...outcome, fields: fieldsOf(resultOf(outcome.estimator)) })),
+    truth: fieldsOf(run.truth),
+    captures: capturePage(log, id, captureOffset),
+  };
+}
