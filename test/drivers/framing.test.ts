@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import * as benchCommands from '../../drivers/native/bench-commands.js';
-import * as commands from '../../drivers/native/commands.js';
+import { sceneCommands } from '../../drivers/native/commands.js';
 import { encodeFrame, FrameDecoder, MOST_FRAME_BYTES } from '../../drivers/native/framing.js';
 import { decodeMessage, encodeMessage } from '../../drivers/native/message.js';
 import { ReplyParts } from '../../drivers/native/reply-parts.js';
-import { sessionCommands } from '../../drivers/native/session.js';
+import { deviceCommands } from './command-list.js';
 import { bodyOf, crc32, frameOf } from './reference.js';
 
 const junk = fc.uint8Array({ maxLength: 300, size: 'max' });
@@ -109,9 +108,7 @@ describe('messages', () => {
 });
 
 describe('payloads', () => {
-  const all = [sessionCommands, ...Object.values({ ...commands, ...benchCommands })]
-    .flatMap((group) => [group, ...Object.values(group)])
-    .filter((command) => command?.request?.decode);
+  const all = [...deviceCommands, ...Object.values(sceneCommands)];
   const claims = fc.constantFrom(0, 1, 2, 255);
   const hostile = fc.oneof(
     junk,
