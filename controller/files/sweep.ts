@@ -6,7 +6,7 @@ import { badSetting, isRecord, section } from '../../core/validation.js';
 
 const MOST_POINTS = 100_000;
 const SWEEPABLE = /^((settings|scene)\.[^.]+|(devices|estimators)\.[^.]+\.[^.]+)(\.[^.]+)*$/;
-const HOW_TO_REACH = /^(scene|devices\.[^.]+)\.(link|driver|timeoutMs|attempts)(\.|$)/;
+const HOW_TO_REACH = /^(scene|devices\.[^.]+)\.(link|driver|timeoutMs|attempts|reconnectMs|watchdogMs|faults)(\.|$)/;
 
 const values = z.record(z.string(), z.unknown());
 

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
 import type { MqttAddress, Side } from './address.js';
+import { LastWrite } from './last-write.js';
 import type { Channel, Listener } from './link.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -29,13 +30,17 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
   }
   const onClose = (): void => lost(reason);
   client.once('close', onClose);
+  const lastWrite = new LastWrite();
   return {
     send(bytes) {
       if (!client.connected) return;
-      // The broker's acknowledgement says nothing about the device. Only a reply does.
-      client.publish(`${address.topic}/${outbound}`, Buffer.from(bytes), { qos: 1, retain: false }, () => undefined);
+      client.publish(`${address.topic}/${outbound}`, Buffer.from(bytes), { qos: 1, retain: false }, lastWrite.track());
     },
-    close: () => client.off('close', onClose).endAsync(true),
+    async close() {
+      client.off('close', onClose);
+      if (client.connected) await lastWrite.flush();
+      await client.endAsync(true);
+    },
   };
 }
 

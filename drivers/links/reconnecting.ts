@@ -44,7 +44,7 @@ class ReconnectingLink implements Link {
     let loss: string | undefined;
     let channel: Channel | undefined = undefined;
     channel = await this.route.dial({
-      receive: (bytes) => loss === undefined && this.owner.receive(bytes),
+      receive: (bytes) => loss === undefined && !this.closing.signal.aborted && this.owner.receive(bytes),
       lost: (reason) => {
         loss ??= reason;
         if (channel && channel === this.channel) this.lose(reason);

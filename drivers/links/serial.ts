@@ -6,6 +6,7 @@ import { SerialPort } from 'serialport';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { SerialAddress } from './address.js';
 import { heldBy } from './holder.js';
+import { LastWrite } from './last-write.js';
 import type { Channel, Listener } from './link.js';
 import { lockHolder } from './port-lock.js';
 
@@ -29,12 +30,14 @@ export async function dialSerial({ path, baudRate }: SerialAddress, { receive, l
   port.on('error', (error) => !closing && lost(error.message));
   port.on('close', () => !closing && lost('the port was closed or unplugged'));
   port.on('data', receive);
+  const lastWrite = new LastWrite();
   return {
     // serialport would keep a write to a closed port, and send it on reopening.
-    send: (bytes) => port.isOpen && port.write(bytes),
-    close() {
+    send: (bytes) => port.isOpen && port.write(bytes, lastWrite.track()),
+    async close() {
       closing = true;
-      return new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve()));
+      if (port.isOpen) await lastWrite.flush();
+      if (port.isOpen) await new Promise((resolve) => port.close(resolve));
     },
   };
 }

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
 import { hostAndPort, type TcpAddress } from './address.js';
+import { LastWrite } from './last-write.js';
 import type { Channel, Listener } from './link.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const KEEP_ALIVE_MS = 5000;
-const FLUSH_LIMIT_MS = 200;
 
 export async function dialTcp(address: TcpAddress, { receive, lost }: Listener): Promise<Channel> {
   const { host, port } = address;
@@ -21,14 +21,12 @@ export async function dialTcp(address: TcpAddress, { receive, lost }: Listener):
   const onClose = (): void => lost(reason);
   socket.on('error', (error) => (reason = `the connection broke (${codeOf(error)})`));
   socket.on('close', onClose).on('data', receive);
+  const lastWrite = new LastWrite();
   return {
-    send: (bytes) => socket.writable && socket.write(bytes),
+    send: (bytes) => socket.writable && socket.write(bytes, lastWrite.track()),
     async close() {
       socket.off('close', onClose).off('data', receive);
-      // A last command that has no reply, such as "output off", must still get out.
-      if (socket.writable) {
-        await once(socket.end(), 'finish', { signal: AbortSignal.timeout(FLUSH_LIMIT_MS) }).catch(() => undefined);
-      }
+      if (socket.writable) await lastWrite.flush();
       socket.destroy();
     },
   };

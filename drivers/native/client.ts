@@ -137,7 +137,8 @@ export class NativeClient {
         reply = await ask(true);
       }
       // The number on offer changes if the device restarts, or another controller is quicker.
-      if (reply.kind === Kind.noSession && attempt <= attempts) continue;
+      const missed = reply.kind === Kind.noSession || reply.kind === Kind.busy;
+      if (missed && attempt <= attempts) continue;
       this.read(open, reply);
       return { number, bootId, maxPayloadBytes: description.maxPayloadBytes, lastId: 0 };
     }

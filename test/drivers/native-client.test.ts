@@ -2,7 +2,9 @@ import { hostname } from 'node:os';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { FrameDecoder } from '../../drivers/native/framing.js';
-import { decodeMessage } from '../../drivers/native/message.js';
+import { decodeMessage, encodeMessage } from '../../drivers/native/message.js';
+import { sessionCommands } from '../../drivers/native/session.js';
+import { ownSignature } from '../../drivers/native/signature.js';
 import { controllerOn, failureOf, LONG_REPLY, note, noteTaker } from '../support/native.js';
 
 /** A device behind a line whose two directions a test can replace. The first note is its third frame. */
@@ -196,6 +198,27 @@ describe('the watchdog', () => {
 });
 
 describe('a second controller', () => {
+  it.each([
+    ['this host', 0, 'b'],
+    ['another host', 1, 'DEVICE_BUSY'],
+  ])('finds the holder dead on %s, and every reply comes twice', async (_where, otherSpace, outcome) => {
+    const { say, wire, route } = await bench();
+    const signature = Buffer.from(ownSignature());
+    signature[4] ^= otherSpace;
+    signature.writeUInt32LE(0x7fffffff, 8); // above every system's highest process id
+    wire.toDevice = (bytes, pass) => {
+      const message = messageIn(bytes);
+      const payload = Buffer.concat([message.payload.subarray(0, 5), signature]);
+      pass(message.command === sessionCommands.open.code ? encodeMessage({ ...message, payload }) : bytes);
+    };
+    await say('a');
+    wire.toDevice = (bytes, pass) => pass(bytes);
+    wire.toController = (bytes, pass) => [1, 1].map((ms) => setTimeout(pass, ms, bytes));
+    const { value } = await outcomeOf((await controllerOn(route)).say('b'));
+    expect(value.code ?? value).toBe(outcome);
+    wire.toController = (bytes, pass) => pass(bytes);
+  });
+
   it('is told who has the device, may still describe it, and gets in once the first has closed', async () => {
     vi.setSystemTime('2030-01-02T03:04:05Z');
     const { say, client, route, device } = await bench();

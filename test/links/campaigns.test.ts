@@ -54,6 +54,11 @@ describe('a campaign in memory', () => {
     expect((await firstSweep.run({ set: { estimators: ['ls'] } })).hash).toBe(await firstSweep.hash());
   });
 
+  it('refuses to sweep a fault, which would hold its first value throughout', async () => {
+    const set = { 'sweep.devices.array.faults.drop': [0, 0.1] };
+    await expect(small.run({ set })).rejects.toThrow(/faults.drop cannot be swept/);
+  });
+
   it.each(['devices.array', 'devices.user', 'scene'])('keeps its hash when %s resets in mid-sweep', async (device) => {
     const faults = { resetAt: 12, bootMs: 50, banner: 'booting\r\n' };
     const { hash, events } = await small.run({ changes: { ...IMPATIENT, [`${device}.faults`]: faults } });

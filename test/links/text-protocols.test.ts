@@ -1,12 +1,13 @@
-/** Links know nothing of the native protocol: here they carry lines of text. */
+/** Links know nothing of the native protocol, so most of these carry lines of text. */
 import { realpathSync } from 'node:fs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { routeTo } from '../../drivers/links/address.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { backOffMs } from '../../drivers/links/reconnecting.js';
 import { serve } from '../../twin/serve/serve.js';
-import { scratchFolder } from '../support/cli.js';
-import { boardContact, failureOf } from '../support/native.js';
+import { projectPath, scratchFolder } from '../support/cli.js';
+import { boardContact, controllerOn, failureOf } from '../support/native.js';
+import { describeWith } from '../support/programs.js';
 
 const PATIENCE = { timeout: 20_000, interval: 5 };
 
@@ -81,6 +82,21 @@ describe.each([
   });
 });
 
+function deliversLastWords(over) {
+  it(`delivers a command that is sent just before closing, over ${over}`, async () => {
+    let heard = '';
+    const served = await serve([{ name: 'board', endpoint: () => (bytes) => (heard += bytes), over }]);
+    onTestFinished(() => served.close());
+    const { link } = await terminal(routeTo(served.links.board));
+    for (const word of ['output', ' ', 'off']) link.send(Buffer.from(word));
+    await link.close();
+    await vi.waitFor(() => expect(heard).toBe('output off'), PATIENCE);
+  });
+}
+
+describe('closing a link', () => ['tcp', 'mqtt'].forEach(deliversLastWords));
+describeWith(['socat'], 'closing a serial link', () => deliversLastWords('serial'));
+
 it('doubles the pause between tries, up to a second', () => {
   expect([0, 1, 2, 5, 6, 2000].map(backOffMs)).toEqual([20, 40, 80, 640, 1000, 1000]);
 });
@@ -111,6 +127,20 @@ describe('a link to a program', () => {
     expect(shown).toHaveBeenCalledWith('the radio is gone\n');
     await link.restore();
     expect(await ask('where')).toBe(realpathSync(folder));
+  });
+
+  it('carries the native protocol, where a program that crashed shows as a reset', async () => {
+    const source = `import(${JSON.stringify(projectPath('dist/twin/devices/native-server.js'))}).then(({ NativeServer }) => {
+      const handlers = [{ code: 0xf0, execute: async () => Buffer.from(String(process.pid)) }];
+      const { endpoint } = new NativeServer({ name: 'adapter', roles: () => ({}), handlers });
+      process.stdin.on('data', endpoint((bytes) => process.stdout.write(bytes)));
+    })`;
+    const { say, events } = await controllerOn(program(source), { timeoutMs: 20_000 });
+    const pid = Number(await say('pid'));
+    process.kill(pid, 'SIGKILL');
+    await vi.waitUntil(() => events.includes('LINK_LOST'), PATIENCE);
+    expect((await failureOf(say('pid'))).code).toBe('DEVICE_RESET');
+    expect(Number(await say('pid'))).not.toBe(pid);
   });
 
   it('ends one that goes on after its input has closed', async () => {
