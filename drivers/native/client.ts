@@ -30,6 +30,9 @@ interface Introduction {
 
 type Envelope = Omit<Request, 'name' | 'command' | 'payload'>;
 
+/** Before there is a session to count in, this keeps an old reply from passing for a new one. */
+const randomId = (): number => randomBytes(4).readUInt32LE();
+
 /** The controller's end of the native protocol: sessions, ids, and commands in the order they were called. */
 export class NativeClient {
   private session?: Session;
@@ -104,8 +107,7 @@ export class NativeClient {
 
   private async introduce(): Promise<Introduction> {
     const { describe } = sessionCommands;
-    // With no session to tell them apart, a random id keeps an old reply from passing for this one.
-    const envelope = { session: 0, id: randomBytes(4).readUInt32LE(), pollMs: POLL_MS };
+    const envelope = { session: 0, id: randomId(), pollMs: POLL_MS };
     const { rest, ...ids } = this.read(describe, await this.ask(describe, undefined, envelope));
     const json = new TextDecoder().decode(rest);
     const description = this.parse(describe.name, () => validate(descriptionSchema, JSON.parse(json)));
@@ -130,7 +132,7 @@ export class NativeClient {
     for (let attempt = 1; ; attempt++) {
       const { bootId, nextSession: number, description } = await this.introduce();
       const ask = (force: boolean): Promise<Reply> =>
-        this.ask(open, { watchdogMs, force, rest: this.signature }, { session: number, id: 0 });
+        this.ask(open, { watchdogMs, force, rest: this.signature }, { session: number, id: randomId() });
       let reply = await ask(false);
       if (reply.kind === Kind.busy) {
         this.requireAbandoned(reply);
