@@ -45,7 +45,7 @@ export function splitRows(text: string, contents: Contents): Rows {
   }
   const above = text.split('\n', (rows.at(0)?.line ?? 1) - 1).join('\n');
   const comment = [...above.matchAll(COMMENT)].at(-1)?.[1] ?? '';
-  return { rows, leadingComment: cellsOf(comment, separator) };
+  return { rows, leadingComment: sampleRows(comment, separator).at(0) ?? [] };
 }
 
 function cut(text: string, separator: string, options: Options = {}): string[][] {
@@ -61,9 +61,9 @@ function cut(text: string, separator: string, options: Options = {}): string[][]
   });
 }
 
-function cellsOf(line: string, separator: string): string[] {
-  const [cells = []] = cut(line, separator, { skip_records_with_error: true });
-  return cells.map((cell) => cell.trim());
+function sampleRows(text: string, separator: string): string[][] {
+  if (!text.includes(separator)) return [[text.trim()]];
+  return cut(text, separator, { skip_records_with_error: true }).map((cells) => cells.map((cell) => cell.trim()));
 }
 
 /** The one that puts the most digits into cells that are numbers. So `1,5;2,5` is two numbers, and `1,5` is two. */
@@ -72,7 +72,7 @@ function findSeparator(text: string): string {
   const stride = Math.ceil(lines.length / SAMPLE_LINES);
   const sample = lines.filter((_, i) => i % stride === 0).map((line) => line.slice(0, SAMPLE_LINE_CHARACTERS));
   const digitsUnder = (separator: string): number => {
-    const rows = sample.map((line) => cellsOf(line, separator)).filter(({ length }) => length > 1);
+    const rows = sampleRows(sample.join('\n'), separator).filter(({ length }) => length > 1);
     return 2 * rows.length <= sample.length ? 0 : rows.flat().filter(isNumeric).join('').replace(/\D/g, '').length;
   };
   const candidates = Object.values(SEPARATORS);

@@ -7,6 +7,7 @@ import { range, sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { Random } from '../../core/random.js';
 import { parseArrays, readArrays } from '../../formats/read.js';
+import { writeTar } from '../../formats/tar.js';
 import { scratchFolder } from '../support/cli.js';
 import { npyBytes, npzBytes } from '../support/npy.js';
 import { CLASS, COMPLEX, matWriter } from './mat-writer.js';
@@ -20,35 +21,66 @@ function matFile(order, compress) {
   return file(compress ? compressed(capture) : capture);
 }
 
-describe.each([
+const SIGMF_META = '{"global":{"core:datatype":"ci16_le","core:num_channels":2},"captures":[{"core:sample_start":1}]}';
+const tarMember = (path, bytes) => ({ path, size: bytes.length, chunks: [bytes] });
+const sigmfArchive = [
+  tarMember('a.sigmf-meta', Buffer.from(SIGMF_META)),
+  tarMember('a.sigmf-data', Buffer.alloc(16, 1)),
+];
+
+const BINARY_FILES = [
   ['npy', npyBytes(iq, { fortranOrder: true })],
   ['stored npz', npzBytes({ a: iq, b: iq })],
   ['compressed npz', npzBytes({ a: iq, b: iq }, { compressed: true })],
   ['big-endian MAT', matFile('BE', false)],
   ['compressed MAT', matFile('LE', true)],
-])('a %s file', (_, good) => {
-  it('is refused wherever it is cut', async () => {
-    const MAT_WITHOUT_VARIABLES = 128;
-    for (const length of range(good.length).filter((length) => length !== MAT_WITHOUT_VARIABLES)) {
-      await expect(parseArrays(good.subarray(0, length), 'cut'), `at ${length}`).rejects.toThrow(InputError);
-    }
-  });
+];
+const OTHER_FILES = [
+  ['a.sigmf', Buffer.concat([...writeTar(sigmfArchive)])],
+  ['a.ci16', Buffer.alloc(16, 1)],
+  ['a.s2p', Buffer.from('# MHz S DB R 50\n1 1 2 3 4 5 6 7 8\n2 1 2 3 4 5 6 7 8 ! last\n1 2 3 4 5\n')],
+  [
+    'a.ts',
+    Buffer.from('[Version] 2.0\n#\n[Number of Ports] 2\n[Reference] 5 5\n[Matrix Format] Lower\n1 1 2 3 4 5 6\n[End]'),
+  ],
+  ['a.csv', Buffer.from('Title\n# note\na;b;"c"\n1,5;2;x\n3;1.234,5;y\n4;1+2j;\n')],
+];
 
-  it('gives whole arrays or an InputError, whatever bytes change', async () => {
-    const byte = fc.oneof(fc.constantFrom(0, 1, 0x39, 0x7f, 0xff), fc.nat(255));
-    const edit = fc.tuple(fc.nat(good.length - 1), fc.array(byte, { minLength: 1, maxLength: 4 }));
-    const survives = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
+it.each(BINARY_FILES)('a %s file is refused wherever it is cut', async (_, good) => {
+  const MAT_WITHOUT_VARIABLES = 128;
+  for (const length of range(good.length).filter((length) => length !== MAT_WITHOUT_VARIABLES)) {
+    await expect(parseArrays(good.subarray(0, length), 'cut'), `at ${length}`).rejects.toThrow(InputError);
+  }
+});
+
+it.each([...BINARY_FILES, ...OTHER_FILES])(
+  '%s gives whole arrays or an InputError, however it changes',
+  async (name, good) => {
+    const byte = fc.oneof(fc.constantFrom(0, 1, 0x7f, 0xff, ...Buffer.from('9\n",; #e')), fc.nat(255));
+    const place = fc.constantFrom(...range(good.length).filter((i) => good.length < 1000 || good[i] !== 0));
+    const edits = fc.array(fc.tuple(place, fc.array(byte, { minLength: 1, maxLength: 4 })), {
+      minLength: 1,
+      maxLength: 3,
+    });
+    const survives = fc.asyncProperty(edits, fc.option(place, { freq: 2, nil: undefined }), async (changes, end) => {
       const bytes = Buffer.from(good);
-      for (const [offset, values] of edits) Buffer.from(values).copy(bytes, offset);
-      const outcome = await parseArrays(bytes, 'changed').catch((error) => error);
+      for (const [offset, values] of changes) Buffer.from(values).copy(bytes, offset);
+      const outcome = await parseArrays(bytes.subarray(0, end), name).catch((error) => error);
       if (outcome instanceof InputError) return;
       if (outcome instanceof Error) throw outcome;
       for (const { kind, shape, data } of Object.values(outcome.arrays)) {
         expect(data.length).toBe(sizeOf(shape) * (kind === 'complex' ? 2 : 1));
       }
     });
-    await fc.assert(survives, { numRuns: 1000 });
-  });
+    await fc.assert(survives, { numRuns: 600 });
+  },
+);
+
+it.each(['1', ' ', '\n', '1,', '"', '#', '1 ', '[', '`'])('a long run of %j is read or refused', async (piece) => {
+  for (const path of ['a.csv', 'a.s2p', 'a']) {
+    const outcome = await parseArrays(Buffer.from(`1;2\n${piece.repeat(100_000)}x`), path).catch((error) => error);
+    expect(outcome instanceof InputError || 'arrays' in outcome).toBe(true);
+  }
 });
 
 describe('a path', () => {

@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { importFiles } from '../../controller/importing/import-files.js';
+import { importSettings } from '../../controller/importing/settings.js';
+import { readSourceFile } from '../../controller/importing/source-file.js';
+import { range, realArray, tabulate } from '../../core/arrays.js';
+import { Log } from '../../db/log.js';
+import { beamrigJson, scratchFolder } from '../support/cli.js';
+import { npzBytes } from '../support/npy.js';
+
+/** Each run of a file as one object: its parameters, and under `measured` its metrics. */
+async function runsOf(content, settings = {}, name = 'sweep.csv') {
+  const file = await readSourceFile(join(scratchFolder({ [name]: content }), name), importSettings.parse(settings));
+  return file.params.map((params, row) => {
+    const metrics = file.recordsOf(row).metrics.map(({ name, value, error }) => [name, value ?? error]);
+    return { ...params, measured: Object.fromEntries(metrics) };
+  });
+}
+
+async function imported(files, options) {
+  const folder = scratchFolder(files);
+  const db = join(folder, 'beamrig.db');
+  const campaigns = await importFiles(
+    Object.keys(files).map((name) => join(folder, name)),
+    { db, ...options },
+  );
+  return { campaigns, db, query: (sql) => Log.read(db, (log) => log.query(sql)) };
+}
+
+describe('a table', () => {
+  const rows = [0, 45].flatMap((azimuth) =>
+    [1, 2].map((pattern) => [azimuth, pattern, 5.5e9, -60 - azimuth / 10 - pattern]),
+  );
+  const csv = (header, order = (row) => row) => [header, ...rows].map((row) => order(row).join()).join('\n');
+  const last = { azimuthDeg: 45, pattern: 2, carrierHz: 5.5e9, measured: { powerDbm: -66.5 } };
+
+  it.each([
+    ['names with units', csv(['Azimuth (°)', 'Pattern', 'carrierHz', 'Power [dBm]'])],
+    ['bare units', csv(['az', 'pattern', 'Hz', 'dBm'])],
+    ['capitals', csv(['AZIMUTH_DEG', 'PATTERN', 'HZ', 'POWER_DBM'])],
+    ['a row of units', csv(['azimuth,pattern,carrier,power\ndeg,-,Hz,dBm'])],
+    ['columns in reverse', csv(['azimuth', 'pattern', 'Hz', 'dBm'], (row) => row.toReversed())],
+  ])('with %s gives the same runs', async (_, text) => {
+    expect((await runsOf(text)).at(-1)).toEqual(last);
+  });
+
+  it('without a header has its columns numbered, or named by the user', async () => {
+    expect((await runsOf(csv([]))).at(-1)).toEqual({
+      column1: 45,
+      column2: 2,
+      column3: 5.5e9,
+      measured: { column4: -66.5 },
+    });
+    expect((await runsOf(csv([]), { columns: ['azimuthDeg', 'pattern', 'carrierHz', 'powerDbm'] })).at(-1)).toEqual(
+      last,
+    );
+    await expect(runsOf(csv([]), { columns: ['a', 'b'] })).rejects.toThrow(
+      /sweep\.csv: columns has 2 names.*4 columns/,
+    );
+  });
+
+  it('takes all that varies after the settings as measured, unless told otherwise', async () => {
+    const text = 'volts,phase,loss\n0,10,1.5\n1,25,1.7\n';
+    expect((await runsOf(text))[1]).toEqual({ volts: 1, measured: { phase: 25, loss: 1.7 } });
+    expect((await runsOf(text, { measured: 'volts' }))[1]).toEqual({ phase: 25, loss: 1.7, measured: { volts: 1 } });
+    await expect(runsOf(text, { measured: 'volt' })).rejects.toThrow(/Did you mean "volts"/);
+  });
+
+  it('with values in its header, and two in a cell, gives a run for each cell', async () => {
+    const runs = await runsOf('a ; b,N=4,N=16\n-9° ; 3°,-80,-70\n9° ; 6°,-81,\n');
+    expect(runs).toEqual([
+      { aDeg: -9, bDeg: 3, n: 4, measured: { value: -80 } },
+      { aDeg: -9, bDeg: 3, n: 16, measured: { value: -70 } },
+      { aDeg: 9, bDeg: 6, n: 4, measured: { value: -81 } },
+      { aDeg: 9, bDeg: 6, n: 16, measured: { value: 'There is no finite value at line 3.' } },
+    ]);
+  });
+
+  it('with real and imaginary parts gives level and phase', async () => {
+    const [run] = await runsOf('pan,re0,im0,re1,im1\n-30,0,10,-1,0\n30,1,1,1,1\n');
+    expect(run).toEqual({
+      panDeg: -30,
+      measured: { value0Db: 20, value0PhaseDeg: 90, value1Db: 0, value1PhaseDeg: 180 },
+    });
+  });
+
+  it('becomes a campaign that SQL can ask, with repeats as trials and a cut row left out', async () => {
+    const { campaigns, db, query } = await imported({
+      'cut.csv': `${csv(['az', 'pattern', 'Hz', 'dBm'])}\n0,1,5.5e9,-61\n90,1`,
+    });
+    expect(campaigns).toMatchObject([{ name: 'cut', runs: 5, droppedRows: 1, warnings: [{ code: 'ROWS_DROPPED' }] }]);
+    expect(
+      query(`SELECT params ->> 'azimuthDeg' AS az, params ->> 'pattern' AS pattern, min(value) AS dbm FROM metrics`),
+    ).toEqual([{ az: 45, pattern: 2, dbm: -66.5 }]);
+    const summary = Log.read(db, (log) => log.summary());
+    expect(summary).toMatchObject({ source: 'imported', status: 'done', runs: 5, runsTotal: 5, captures: 5 });
+    expect(summary.summary.map(({ n }) => n)).toEqual([2, 1, 1, 1]);
+    await beamrigJson(['verify', '--db', db]);
+  });
+});
+
+it('an array over a grid becomes a sweep, given its axes', async () => {
+  const list = (...values) => realArray([values.length], Float64Array.from(values));
+  const gain = tabulate([2, 3], (i) => ({ re: 10 ** i, im: 0 }));
+  const file = npzBytes({ gain, beamDeg: list(10, 20), rxDeg: list(-5, 0, 5) });
+  const runs = await runsOf(file, { axes: ['beamDeg', 'rxDeg'] }, 'grid.npz');
+  expect(runs.map(({ beamDeg, rxDeg, measured }) => [beamDeg, rxDeg, measured.gainDb])).toEqual(
+    range(6).map((i) => [i < 3 ? 10 : 20, 5 * (i % 3) - 5, 20 * i]),
+  );
+  await expect(runsOf(file, { axes: ['rxDeg', 'beamDeg'] }, 'grid.npz')).rejects.toThrow(
+    /"rxDeg".*does not fit axis 0/,
+  );
+});
+
+it('Touchstone files join in one campaign, in the order of the numbers in their names', async () => {
+  const file = (degrees) => `# GHz S DB R 50\n5.8 -20 0 -8 ${degrees} -inf 0 -inf 0\n`;
+  const files = { 'V10.s2p': file(150), 'V2.5.s2p': file(20) };
+  const { campaigns, query } = await imported(files, { together: true, settings: { fileName: 'V{volts}.s2p' } });
+  expect(campaigns[0].measured).toEqual(['s11Db', 's11PhaseDeg', 's21Db', 's21PhaseDeg']);
+  expect(
+    query(`SELECT params, round(value, 9) AS value FROM metrics WHERE name = 's21PhaseDeg' ORDER BY point`),
+  ).toEqual([
+    { params: '{"volts":2.5,"frequencyHz":5800000000}', value: 20 },
+    { params: '{"volts":10,"frequencyHz":5800000000}', value: 150 },
+  ]);
+});
+
+it('one refused file keeps all out of the log', async () => {
+  const folder = scratchFolder({ 'good.csv': '1,2\n', 'bad.csv': 'a,b\n' });
+  const db = join(folder, 'beamrig.db');
+  await expect(importFiles([join(folder, 'good.csv'), join(folder, 'bad.csv')], { db })).rejects.toThrow(/bad\.csv/);
+  expect(existsSync(db)).toBe(false);
+});
