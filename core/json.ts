@@ -1,4 +1,12 @@
-import { complexArray, isNumericArray, sizeOf, type ComplexArray, type Shape } from './arrays.js';
+import {
+  complexArray,
+  isNumericArray,
+  realArray,
+  sizeOf,
+  type ComplexArray,
+  type NumericArray,
+  type Shape,
+} from './arrays.js';
 import { isRecord } from './validation.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
@@ -53,4 +61,14 @@ export function toJsonText(value: unknown): string {
 /** Reads `toJsonText`'s output. Complex arrays come back as such; real ones stay nested lists. */
 export function fromJsonText(text: string): unknown {
   return JSON.parse(text, reviveArrays);
+}
+
+/** An array as it is, or a real one back from the nested lists that JSON made of it. */
+export function asNumericArray(value: unknown): NumericArray | undefined {
+  if (!Array.isArray(value)) return isNumericArray(value) ? value : undefined;
+  const shape: number[] = [];
+  for (let level: unknown = value; Array.isArray(level); level = level[0]) shape.push(level.length);
+  const numbers = (value as unknown[]).flat(shape.length);
+  const whole = numbers.length === sizeOf(shape) && numbers.every((number) => typeof number === 'number');
+  return whole ? realArray(shape, Float64Array.from(numbers)) : undefined;
 }

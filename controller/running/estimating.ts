@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isNumericArray } from '../../core/arrays.js';
 import type { Catalog } from '../../core/catalog.js';
 import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js';
+import { asNumericArray } from '../../core/json.js';
 import { runEstimator, type Estimator } from '../../estimators/estimator.js';
 import type { EstimatorCall, Fields } from '../metrics/metric.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
@@ -25,9 +25,10 @@ export async function estimate(
   await nextTurn(); // in which the captures leave for the log, however long this takes
   const estimator = await catalog.load(use);
   const known = Object.entries(dataset.settings).filter(([name]) => name in estimator.settings.shape);
-  const oracles = Object.entries(truth).flatMap(([name, value]) =>
-    estimator.inputs[name]?.oracle && isNumericArray(value) ? [[name, value] as const] : [],
-  );
+  const oracles = Object.entries(truth).flatMap(([name, value]) => {
+    const array = estimator.inputs[name]?.oracle && asNumericArray(value);
+    return array ? [[name, array] as const] : [];
+  });
   const call = {
     use,
     inputs: { ...dataset.inputs, ...Object.fromEntries(oracles) },
