@@ -1,5 +1,5 @@
 /** What the twin knows of a run, in the estimators' own units and from their time 0. */
-import { realArray, slices } from '../../../core/arrays.js';
+import { range, realArray, slices } from '../../../core/arrays.js';
 import { times } from '../../../core/complex.js';
 import { energy, hadamard } from '../../../core/elementwise.js';
 import { unitVector } from '../../../core/geometry.js';
@@ -12,13 +12,16 @@ import type { Fields } from '../../metrics/metric.js';
 import { boundScores } from '../../metrics/ris-paths.js';
 import { stateAt, tagged } from '../captures.js';
 import type { Capture, Theory } from '../procedure.js';
-import { lossesDb } from './loss.js';
+import { patternLossDb } from './loss.js';
 import { appliedStates, windowTimeS } from './reading.js';
 import type { RisSetup } from './setup.js';
 import { TAGS } from './sounding.js';
 
 /** Beyond this a scene is diffuse, and a bound on each of its paths means nothing. */
 const MOST_BOUNDED_PATHS = 64;
+
+/** Across the flat band. They average the power truly for delays that spread over up to 20 samples. */
+const FREQUENCIES = 16;
 
 type RisTruth = Required<Paths> & {
   readonly bound: readonly Partial<RisDeviations>[];
@@ -96,4 +99,22 @@ function boundOf(
   const fitted = directLink === 'none' ? { paths: all.paths } : all;
   const { paths } = cramerRaoBound(training, fitted, noisePower / (tracking?.trackingSymbols ?? 1));
   return tracking ? paths.map(({ azimuthDeg, elevationDeg }) => ({ azimuthDeg, elevationDeg })) : paths;
+}
+
+/** By the label of each `steerBy`, at the moment at which its pattern was measured. */
+async function lossesDb(
+  scene: TruthSource,
+  captures: readonly Capture[],
+  setup: RisSetup,
+): Promise<Record<string, number>> {
+  const { transmitters, user, surface, carrierHz, model } = setup;
+  const bandHz = (1 - model.rollOff) * model.sampleRateHz;
+  const offsetsHz = range(FREQUENCIES).map((i) => ((i + 0.5) / FREQUENCIES - 0.5) * bandHz);
+  const losses: Record<string, number> = {};
+  for (const { label } of setup.steerBy) {
+    const [capture] = tagged(captures, TAGS.steered(label));
+    const link = { from: transmitters[user].device, carrierHz, timesS: [windowTimeS(capture, setup)], offsetsHz };
+    losses[label] = await patternLossDb(scene, link, surface, capture);
+  }
+  return losses;
 }
