@@ -159,6 +159,10 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: "Measured gain of a search's pattern over random ones",
     load: async () => (await meter()).searchGainDb,
   },
+  searchLossDb: {
+    summary: "Power under the true channel's pattern over that under a search's",
+    load: async () => (await meter()).searchLossDb,
+  },
   powerDbm: { summary: "A meter's reading under each pattern or beam", load: async () => (await meter()).powerDbm },
   powerDbfs: { summary: 'The same from an uncalibrated meter', load: async () => (await meter()).powerDbfs },
   s21Db: { summary: '|S21| at the carrier, after any subtraction and gating', load: async () => (await meter()).s21Db },

@@ -47,3 +47,11 @@ export const searchGainDb = defineMetric<object, { searchGain: number }>({
   needs: { result: [], reference: ['searchGain'] },
   score: ({ reference }) => ({ value: powerToDb(reference.searchGain) }),
 });
+
+export const searchLossDb = defineMetric<object, { searchLossDb: number }>({
+  title: "Loss against the true channel's pattern (dB)",
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: [], reference: ['searchLossDb'] },
+  score: ({ reference }) => ({ value: reference.searchLossDb }),
+});

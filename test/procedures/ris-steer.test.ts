@@ -44,10 +44,14 @@ test('ris-steer.yaml gains over 10 dB and loses under 0.5 dB', async () => {
   expect(run.values('zc-sage', 'lossDb').map((value) => value < 0.5)).toEqual([true, true]);
 });
 
-test('ris-bench.yaml loses under 2 dB in 76 measurements', async () => {
+test('ris-bench.yaml loses under 2 dB, which greedy search misses with twice the measurements', async () => {
   const run = await runExperimentFile(projectPath('examples/ris-bench.yaml'), { set: { trials: 1 } });
   expect(run.values('zc-sage', 'lossDb')[0]).toBeLessThan(2);
   expect(run.values('measured', 'measurements')).toEqual([3 + 2 * 24 + 25]);
+
+  const set = { trials: 1, sweep: { 'settings.measurements': [2 * 76] } };
+  const greedy = await runExperimentFile(projectPath('examples/ris-bench-greedy.yaml'), { set });
+  expect(greedy.values('measured', 'searchLossDb')[0]).toBeGreaterThan(2);
 });
 
 describeWith(['socat'], 'ris-steer.yaml on real links', () => {

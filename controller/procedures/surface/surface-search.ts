@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { range } from '../../../core/arrays.js';
+import { elementCount } from '../../../core/geometry.js';
 import type { Random } from '../../../core/random.js';
 import { badSetting } from '../../../core/validation.js';
+import { sourceOf } from '../../../drivers/roles/meter.js';
 import { change, type Bound } from '../../../drivers/roles/roles.js';
 import type { Pattern } from '../../../drivers/roles/surface.js';
 import { tagged } from '../captures.js';
 import { defineProcedure, type Capture } from '../procedure.js';
+import { patternLossDb } from '../ris/loss.js';
 import { randomPatterns } from '../ris/patterns.js';
 import { beamMaker, illuminated, type Aim, type Illuminated } from './beams.js';
 import { focalRangesM, gridOfAims } from './codebook.js';
@@ -65,6 +68,7 @@ type Settings = z.output<typeof settings>;
 interface Setup extends Metering, Settings {
   readonly surface: Bound<'surface'>;
   readonly lit: Illuminated;
+  readonly carrierHz: number;
 }
 
 /** Finds a surface's pattern with a meter alone, and measures what it gains over random ones. */
@@ -75,7 +79,13 @@ export const surfaceSearch = defineProcedure({
   prepare({ settings, roles, carrierHz }): Setup {
     const [surface, metering] = [roles.one('surface'), findMetering(roles)];
     const { rows, columns } = surface.spec.geometry;
-    const setup = { ...settings, ...metering, surface, lit: illuminated(surface, sourcePoseOf(metering), carrierHz) };
+    const setup = {
+      ...settings,
+      ...metering,
+      surface,
+      carrierHz,
+      lit: illuminated(surface, sourcePoseOf(metering), carrierHz),
+    };
     const [most, budget] = [Math.floor(MOST_CODES / (rows * columns)), budgetOf(setup)];
     if (budget <= most) return setup;
     throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
@@ -102,6 +112,16 @@ export const surfaceSearch = defineProcedure({
     const searchGain = meanPower(tagged(captures, 'final')) / meanPower(tagged(captures, 'baseline'));
     const references = { searchGain, measurements: tagged(captures, 'search').length };
     return { search: { inputs: {}, settings: {}, references } };
+  },
+
+  /** The loss at the carrier, where one known antenna lights the surface and one reads it. */
+  async truth(scene, captures, { meter, transmitter, surface, carrierHz }) {
+    const from = meter.spec.quantity === 's21' ? sourceOf(meter.device) : transmitter?.device;
+    const arrays = [meter, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
+    if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0) return {};
+    const [final] = tagged(captures, 'final');
+    const link = { from, carrierHz, timesS: [final.timeS], offsetsHz: [0] };
+    return { searchLossDb: await patternLossDb(scene, link, surface, final) };
   },
 });
 
