@@ -10,7 +10,7 @@ export const TAGS = {
   sweep: 'sweep',
   baseline: 'baseline',
   heldOut: 'held-out',
-  pilots: (label: string) => `pilots:${label}`,
+  pilots: (label: string): string => `pilots:${label}`,
 };
 
 export function pilotsOf(length: number): ComplexVector {

@@ -9,7 +9,7 @@ settings:
   heldOutBeams: 0
 sweep:
   devices.array.beamformer.phaseBits: [2, 3, 16]
-trials: 300
+trials: 200
 estimators: [issac, { use: issac, label: counted }]
 metrics: [nrmse, anglesFound]
 keep: metrics

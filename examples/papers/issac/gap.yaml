@@ -7,6 +7,6 @@ settings:
 sweep:
   scene.snrDb: [-10, -5]
   devices.array.geometry.elements: [16, 32, 64, 128]
-trials: 150
+trials: 100
 metrics: [snrGap]
 keep: metrics

@@ -6,6 +6,6 @@ settings:
   heldOutBeams: 0
 sweep:
   settings.baselinePilotLength: [4, 20, 85]
-trials: 300
+trials: 200
 metrics: [snrLossDb]
 keep: metrics

@@ -6,6 +6,6 @@ settings:
   heldOutBeams: 0
 sweep:
   settings.pilotLevelDb: [0, 10, 20]
-trials: 300
+trials: 200
 metrics: [nrmse]
 keep: metrics
