@@ -57,7 +57,7 @@ function mendUnixBinding(binding: LinuxPortBinding): void {
     return result;
   };
   binding.read = (buffer, offset, length) =>
-    unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp as typeof read });
+    unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp });
 }
 
 function cannotOpen(path: string, cause: unknown): BeamrigError {

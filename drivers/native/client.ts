@@ -120,7 +120,7 @@ export class NativeClient {
     const identity = JSON.stringify({ model, serial });
     if (identity === (this.identity ??= identity)) return;
     throw new BeamrigError({
-      code: 'DEVICE_MISMATCH',
+      code: 'DEVICE_CHANGED',
       problem: `${this.subject} was ${this.identity}, and is now ${identity}.`,
       cure: 'Name its port by a path that survives a replug, such as one in /dev/serial/by-id.',
     });

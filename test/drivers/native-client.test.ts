@@ -154,7 +154,7 @@ describe('a device that restarts', () => {
     const other = noteTaker({ name: 'other' });
     wire.toDevice = (bytes, _pass, answer) => other.endpoint(answer)(bytes);
     expect((await failureOf(say('b'))).code).toBe('DEVICE_RESET');
-    expect((await failureOf(say('c'))).code).toBe('DEVICE_MISMATCH');
+    expect((await failureOf(say('c'))).code).toBe('DEVICE_CHANGED');
     expect(other.executed).toEqual([]);
   });
 });
