@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { planCampaign } from '../../controller/planning/plan.js';
+import { Random } from '../../core/random.js';
 import { projectPath } from '../support/cli.js';
 import { runDownlink } from '../support/downlink.js';
 import { runExperimentFile } from '../support/experiments.js';
@@ -77,6 +79,18 @@ it('sends new marks in each block for dcomp', async () => {
   expect(valueOf(run, 'dg', 'heldOutElementNmse')).toBeLessThan(1e-5);
 });
 
+it('fails a run whose steps outlast the interval', async () => {
+  const { procedure, points } = await planCampaign(projectPath('examples/papers/wideband-covariance/fig7.yaml'), {
+    set: { 'devices.array.beamformer.tableStates': 0, 'scene.snrDb': 0 },
+  });
+  let steps = 0;
+  const slowCapture = () => ({ timeS: 1e-3 * steps++, state: { user: { receiver: { sampleRateHz: 1e6 } } } });
+  const run = { random: new Random([]), transmit: async () => {}, sequence: async (_, all) => all.map(slowCapture) };
+  await expect(procedure.measure(run, points[0].setup)).rejects.toThrow(
+    /took 28024 samples, but intervalSamples is 8192/,
+  );
+});
+
 it("gives the bounds of NumPy's singular values in the paper's Fig. 2", async () => {
   const set = { 'devices.array.geometry.elements': 50, 'estimators.training-rank.grid': [100, 200, 400, 800] };
   const run = await runExperimentFile(projectPath('examples/papers/wideband-covariance/fig2.yaml'), { set });
@@ -88,7 +102,7 @@ it.each([
   [{ 'devices.array.beamformer.architecture': 'subarrays' }, /each reach every element/],
   [{ 'devices.user.geometry': { kind: 'line', elements: 2, spacing: 0.5 } }, /a user with one antenna/],
   [{ 'devices.user.receiver.synchronized': false }, /phase and timing/],
-  [{ 'settings.blockSamples': 200 }, /11 symbols of a block take 264 samples/],
+  [{ 'settings.intervalSamples': 200 }, /11 symbols of a block take 264 samples/],
   [{ 'settings.ruler.count': 5 }, /settings\.ruler\.count is 5, fewer/],
   [{ 'settings.ruler': { kind: 'singer', prime: 4 } }, /settings\.ruler\.prime is 4, which is not a prime/],
 ])('refuses %j', (set, message) => expect(runDownlink(set)).rejects.toThrow(message));

@@ -1,7 +1,7 @@
 /** Reads an emission's looped signal at a receiver's sampling instants. */
 import { complexArray, tabulate, type ComplexVector } from '../../core/arrays.js';
 import { phasor } from '../../core/portable-math.js';
-import { spansOf, type Emission } from './emission.js';
+import { spansOf, type Emission, type Span } from './emission.js';
 import type { Course, PathFilters } from './filters.js';
 
 /** Interpolating between delays this close together is wrong by less than −65 dB at the edge of the band. */
@@ -29,16 +29,21 @@ export function play(filters: PathFilters, emission: Emission, course: Course, i
     );
   const whole = Math.ceil(startSample);
   const signal = complexArray([samples]);
-  for (const { period, first, end } of spansOf(emission, whole - Math.round(delaySamples), samples)) {
+  const inStep = step === 1 ? lagged(whole - startSample) : undefined;
+  for (const span of spansOf(emission, whole - Math.round(delaySamples), samples)) {
+    const { period, first, end } = span;
+    if (inStep) {
+      loop(signal.data, span, inStep[period].data, whole);
+      continue;
+    }
     const output = signal.data.subarray(2 * first, 2 * end);
-    if (step === 1) loop(output, lagged(whole - startSample)[period].data, whole + first);
-    else resample(output, (lag) => lagged(lag)[period].data, startSample + first * step, step);
+    resample(output, (lag) => lagged(lag)[period].data, startSample + first * step, step);
   }
   return signal;
 }
 
-function loop(output: Float64Array, period: Float64Array, startSample: number): void {
-  for (let to = 0, at = (2 * startSample) % period.length; to < output.length; to += 2) {
+function loop(output: Float64Array, { first, end }: Span, period: Float64Array, startSample: number): void {
+  for (let to = 2 * first, at = (2 * (startSample + first)) % period.length; to < 2 * end; to += 2) {
     output[to] = period[at];
     output[to + 1] = period[at + 1];
     at = at + 2 < period.length ? at + 2 : 0;

@@ -1,165 +1,61 @@
-import {
-  complexArray,
-  range,
-  realArray,
-  reshape,
-  slice,
-  stack,
-  tabulate,
-  valueAt,
-  type ComplexCube,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../../core/arrays.js';
-import { columnEnergies, weighColumns } from '../../../core/columns.js';
-import { dividedBy, powerOf, type Complex } from '../../../core/complex.js';
-import { addScaled, conjugate, energy, hadamard, scale } from '../../../core/elementwise.js';
-import { feedbackErrorPower } from '../../../core/feedback.js';
-import { fft } from '../../../core/fft.js';
-import { submatrix, transpose } from '../../../core/matrix.js';
-import { RecentValues } from '../../../core/memo.js';
-import { demodulateOfdm, symbolSamples } from '../../../core/ofdm.js';
-import { dbToAmplitude } from '../../../core/portable-math.js';
-import { rankDescending } from '../../../core/sequences.js';
-import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
-import { appliedWeights, type ShifterCodes } from '../../../drivers/roles/beamformer.js';
-import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
-import { carrierOf, inputSignals, spacingAt, stateAt, tagged } from '../captures.js';
+import { realArray, stack, type ComplexCube, type RealArray } from '../../../core/arrays.js';
+import { powerOf } from '../../../core/complex.js';
+import { energy } from '../../../core/elementwise.js';
+import { submatrix } from '../../../core/matrix.js';
+import type { Fields } from '../../metrics/metric.js';
+import { carrierOf, inputSignals, spacingAt, tagged } from '../captures.js';
 import type { Capture, Dataset } from '../procedure.js';
-import { symbolsPerBlock, type RulerTrainingSetup } from './setup.js';
-
-export const TAGS = { noise: 'noise', training: 'training' };
-
-/** The element that a state sends from, and what it multiplies the pilot by there. */
-interface Source {
-  readonly element: number;
-  readonly weight: Complex;
-}
-
-interface Block {
-  /** Of the marks and the held-out symbols. */
-  readonly sources: readonly Source[];
-  /** subcarriers × those symbols: the channel from each source, with noise. */
-  readonly channels: ComplexMatrix;
-  /** Of the quantiser, in the units of the captures. */
-  readonly errorPower: number;
-}
-
-/** It has unit power on every subcarrier. As it loops, each turn is the cyclic prefix of the next. */
-export function pilotOf({ subcarriers }: RulerTrainingSetup): ComplexVector {
-  return zadoffChu(subcarriers, 1);
-}
-
-export function sampleRateOf(capture: Capture, { receiver }: RulerTrainingSetup): number {
-  return stateAt(capture, receiver).sampleRateHz;
-}
-
-/** The training's captures, block by block. */
-export function byBlock(captures: readonly Capture[], setup: RulerTrainingSetup): Capture[][] {
-  const training = tagged(captures, TAGS.training);
-  const each = setup.tabled ? 1 : symbolsPerBlock(setup);
-  return range(training.length / each).map((block) => training.slice(block * each, (block + 1) * each));
-}
+import { BlockReader, byBlock, sampleRateOf, TAGS, type Block } from './blocks.js';
+import type { RulerTrainingSetup } from './setup.js';
 
 export function assembleRulerTraining(
   captures: readonly Capture[],
   setup: RulerTrainingSetup,
 ): Record<string, Dataset> {
-  const { geometry, subcarriers, prefixSamples, heldOutSymbols, scoredBlocks } = setup;
+  const { geometry, subcarriers, prefixSamples, scoredBlocks } = setup;
   const reader = new BlockReader(setup);
   const blocks = byBlock(captures, setup).map((block) => reader.read(block));
-  const count = setup.marks.length;
-  const columns = (of: readonly Block[], first: number, width: number): ComplexCube =>
-    stack(of.map(({ channels }) => submatrix(channels, 0, first, subcarriers, width)));
-  const elementsOf = ({ sources }: Block): number[] => sources.map(({ element }) => element);
-
-  const rulers = (setup.redraw ? blocks : [blocks[0]]).map((block) => elementsOf(block).slice(0, count));
   const [quiet] = tagged(captures, TAGS.noise);
-  const errorPower = blocks.reduce((sum, block) => sum + block.errorPower, 0) / blocks.length;
-  const noisePower = (energy(inputSignals(quiet)) / quiet.shape[1] + errorPower) / powerOf(blocks[0].sources[0].weight);
-  const scored = blocks.slice(-scoredBlocks);
   const training = {
-    inputs: {
-      samples: columns(blocks, 0, count),
-      marks: realArray(setup.redraw ? [rulers.length, count] : [count], Float64Array.from(rulers.flat())),
-    },
+    inputs: { samples: channelsOf(blocks, 0, setup.marks.length), marks: marksOf(blocks, setup) },
     settings: {
       elements: geometry.elements,
       spacing: spacingAt(quiet, geometry),
       carrierHz: carrierOf(quiet),
       bandwidthHz: sampleRateOf(quiet, setup),
-      noisePower,
+      noisePower: noisePowerOf(quiet, blocks),
       taps: Math.max(1, Math.min(prefixSamples, subcarriers)),
       lastBlocks: scoredBlocks,
     },
-    references:
-      heldOutSymbols > 0
-        ? {
-            heldOutElements: scored.map((block) => elementsOf(block).slice(count)),
-            heldOutChannel: columns(scored, count, heldOutSymbols),
-          }
-        : {},
+    references: heldOutOf(blocks.slice(-scoredBlocks), setup),
   };
   return { training };
 }
 
-/** Takes out of a block what the array is known to have sent. States and pilots recur, so each is worked out once. */
-class BlockReader {
-  private readonly sources = new RecentValues<ShifterCodes, Source>(1024);
-  private readonly pilots = new RecentValues<number, ComplexVector>(1024);
+/** blocks × subcarriers × so many symbols */
+function channelsOf(blocks: readonly Block[], firstSymbol: number, symbols: number): ComplexCube {
+  return stack(blocks.map(({ channels }) => submatrix(channels, 0, firstSymbol, channels.shape[0], symbols)));
+}
 
-  constructor(private readonly setup: RulerTrainingSetup) {}
+function elementsOf({ sources }: Block): number[] {
+  return sources.map(({ element }) => element);
+}
 
-  read(captures: readonly Capture[]): Block {
-    const { beamformer, transmitter, receiver, subcarriers, nullSymbols } = this.setup;
-    const symbols = symbolsPerBlock(this.setup);
-    const heard = reshape(stack(captures.map((capture) => this.withoutPilot(capture))), [symbols, subcarriers]);
-    const { feedbackBits } = receiver.spec;
-    const errorPower = feedbackBits ? feedbackErrorPower(heard, feedbackBits) : 0;
+function marksOf(blocks: readonly Block[], { marks: { length }, redraw }: RulerTrainingSetup): RealArray {
+  const sent = (redraw ? blocks : [blocks[0]]).flatMap((block) => elementsOf(block).slice(0, length));
+  return realArray(redraw ? [blocks.length, length] : [length], Float64Array.from(sent));
+}
 
-    const sent = symbols - nullSymbols;
-    const leak = complexArray([subcarriers]);
-    for (let symbol = sent; symbol < symbols; symbol++) addScaled(leak, slice(heard, symbol), 1 / nullSymbols);
-    if (nullSymbols > 0) for (let symbol = 0; symbol < sent; symbol++) addScaled(slice(heard, symbol), leak, -1);
+/** The receiver's noise and the feedback's error, in the units of the channel. */
+function noisePowerOf(quiet: Capture, blocks: readonly Block[]): number {
+  const errorPower = blocks.reduce((sum, block) => sum + block.errorPower, 0) / blocks.length;
+  return (energy(inputSignals(quiet)) / quiet.shape[1] + errorPower) / powerOf(blocks[0].sources[0].weight);
+}
 
-    const amplitude = dbToAmplitude(stateAt(captures[0], transmitter).powerDbm);
-    const states = captures.flatMap((capture) => {
-      const state = stateAt(capture, beamformer);
-      return state.table?.states ?? [state];
-    });
-    const sources = states
-      .slice(0, sent)
-      .map((codes) => this.sources.get(codes, () => this.sourceOf(codes, amplitude)));
-    const inverses = tabulate([sent], (symbol) => dividedBy({ re: 1, im: 0 }, sources[symbol].weight));
-    return {
-      sources,
-      channels: weighColumns(transpose(submatrix(heard, 0, 0, sent, subcarriers)), inverses),
-      errorPower,
-    };
-  }
-
-  /** symbols × subcarriers */
-  private withoutPilot(capture: Capture): ComplexMatrix {
-    const { setup } = this;
-    const { receiver, subcarriers, prefixSamples } = setup;
-    const signals = inputSignals(capture);
-    const heard = receiver.spec.feedbackBits ? signals : demodulateOfdm(slice(signals, 0), setup);
-    const firstSample = Math.round(capture.timeS * sampleRateOf(capture, setup)) + prefixSamples;
-    const pilots = range(heard.shape[0]).map((symbol) => {
-      const shift = (firstSample + symbol * symbolSamples(setup)) % subcarriers;
-      return this.pilots.get(shift, () =>
-        conjugate(scale(fft(cyclicShift(pilotOf(setup), -shift)), 1 / Math.sqrt(subcarriers))),
-      );
-    });
-    return hadamard(heard, stack(pilots));
-  }
-
-  /** From the codes that the array acknowledged. */
-  private sourceOf(codes: ShifterCodes, amplitude: number): Source {
-    const weights = appliedWeights(this.setup.beamformer.spec, codes);
-    const sum = complexArray([weights.shape[1]]);
-    CHAIN_WEIGHTS.forEach((weight, chain) => addScaled(sum, slice(weights, chain), amplitude * weight));
-    const [element] = rankDescending(columnEnergies(reshape(sum, [1, sum.shape[0]])));
-    return { element, weight: valueAt(sum, element) };
-  }
+function heldOutOf(scored: readonly Block[], { marks, heldOutSymbols }: RulerTrainingSetup): Fields {
+  if (heldOutSymbols === 0) return {};
+  return {
+    heldOutElements: scored.map((block) => elementsOf(block).slice(marks.length)),
+    heldOutChannel: channelsOf(scored, marks.length, heldOutSymbols),
+  };
 }

@@ -4,14 +4,16 @@
  */
 import { range, stack } from '../../../core/arrays.js';
 import { scale } from '../../../core/elementwise.js';
+import { BeamrigError } from '../../../core/errors.js';
 import { RecentValues } from '../../../core/memo.js';
 import { symbolSamples } from '../../../core/ofdm.js';
 import { ascendingSet } from '../../../core/rulers.js';
 import type { ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import { change } from '../../../drivers/roles/roles.js';
 import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
-import { defineProcedure, type Run } from '../procedure.js';
-import { assembleRulerTraining, pilotOf, TAGS } from './datasets.js';
+import { defineProcedure, type Capture, type Run } from '../procedure.js';
+import { pilotOf, sampleRateOf, TAGS } from './blocks.js';
+import { assembleRulerTraining } from './datasets.js';
 import {
   drawElements,
   prepareRulerTraining,
@@ -74,11 +76,11 @@ function recordingOf(symbols: number, setup: RulerTrainingSetup) {
 
 /** One capture a block. Between blocks the chains cancel everywhere. */
 async function sendAsTable(run: Run, states: ShifterCodes[], blocks: number, setup: RulerTrainingSetup): Promise<void> {
-  const { beamformer, blockSamples } = setup;
-  const table = { states, dwellSamples: symbolSamples(setup), periodSamples: blockSamples };
+  const { beamformer, intervalSamples } = setup;
+  const table = { states, dwellSamples: symbolSamples(setup), periodSamples: intervalSamples };
   const load = change(beamformer, { ...codesFor(undefined, setup), table });
   const steps = range(blocks).map((block) => (block === 0 ? [load] : []));
-  await run.sequence(TAGS.training, steps, { ...recordingOf(states.length, setup), alignSamples: blockSamples });
+  await run.sequence(TAGS.training, steps, { ...recordingOf(states.length, setup), alignSamples: intervalSamples });
 }
 
 /** One capture a symbol, the first of which waits for the block's start. */
@@ -86,7 +88,19 @@ async function sendInSteps(run: Run, states: ShifterCodes[], blocks: number, set
   const [first, ...others] = states.map((state) => [change(setup.beamformer, state)]);
   const recording = recordingOf(1, setup);
   for (let block = 0; block < blocks; block++) {
-    await run.sequence(TAGS.training, [first], { ...recording, alignSamples: setup.blockSamples });
-    await run.sequence(TAGS.training, others, recording);
+    const [start] = await run.sequence(TAGS.training, [first], { ...recording, alignSamples: setup.intervalSamples });
+    const rest = await run.sequence(TAGS.training, others, recording);
+    requireInTime(start, rest[rest.length - 1], setup);
   }
+}
+
+/** A real link can be so slow that the channel changes within a block, and the estimates would then mean nothing. */
+function requireInTime(first: Capture, last: Capture, setup: RulerTrainingSetup): void {
+  const samples = Math.round((last.timeS - first.timeS) * sampleRateOf(first, setup)) + symbolSamples(setup);
+  if (samples <= setup.intervalSamples) return;
+  throw new BeamrigError({
+    code: 'BLOCK_TOO_SLOW',
+    problem: `Stepping through a block took ${samples} samples, but intervalSamples is ${setup.intervalSamples}.`,
+    cure: 'Raise settings.intervalSamples if the channel holds still that long, or use an array with tableStates.',
+  });
 }

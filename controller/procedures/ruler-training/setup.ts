@@ -11,7 +11,7 @@ import { stateFor, type BeamformerSpec, type ShifterCodes } from '../../../drive
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { designRuler, rulerSettings, twoChainTraining } from '../../../estimators/wideband/ruler-design.js';
 import type { Preparation, RoleFinder } from '../procedure.js';
-import { requireSynchronized } from '../requirements.js';
+import { requireStorable, requireSynchronized } from '../requirements.js';
 
 export const rulerTrainingSettings = z.strictObject({
   ruler: section(rulerSettings.omit({ elements: true }))
@@ -19,7 +19,7 @@ export const rulerTrainingSettings = z.strictObject({
     .describe('The elements that send, with the `kind`, `count`, `prime` and `pair` of `beamrig predict ruler`'),
   redraw: z.boolean().default(false).describe("Send each block from new random elements, as many as the ruler's"),
   blocks: z.int().min(1).max(100_000).default(100).describe('How often the training is sent'),
-  blockSamples: z
+  intervalSamples: z
     .int()
     .min(1)
     .max(2 ** 31)
@@ -76,13 +76,15 @@ export function prepareRulerTraining(preparation: Preparation<Settings>): RulerT
   const tabled = symbols <= tableStates && settleSamples <= settings.prefixSamples;
   const stepSamples = settleSamples + (1 + devices.receiver.spec.staleCaptures) * symbolSamples(settings);
   const needed = symbols * (tabled ? symbolSamples(settings) : stepSamples);
-  if (needed > settings.blockSamples) {
+  if (needed > settings.intervalSamples) {
     throw badSetting(
-      ['settings', 'blockSamples'],
-      `is ${settings.blockSamples}, but the ${symbols} symbols of a block take ${needed} samples.`,
+      ['settings', 'intervalSamples'],
+      `is ${settings.intervalSamples}, but the ${symbols} symbols of a block take ${needed} samples.`,
       "Raise it, and the twin's scene.blockSamples with it, or use fewer subcarriers.",
     );
   }
+  requireStorable(devices.receiver, settings.noiseSamples, ['settings', 'noiseSamples']);
+  requireStorable(devices.receiver, (tabled ? symbols : 1) * symbolSamples(settings), ['settings', 'subcarriers']);
   return { ...setup, tabled };
 }
 

@@ -15,7 +15,7 @@ import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { lagsOfPaths } from '../../../estimators/wideband/covariance.js';
 import { carrierOf, spacingAt } from '../captures.js';
 import type { Capture, OracleDataset } from '../procedure.js';
-import { byBlock, sampleRateOf } from './datasets.js';
+import { byBlock, sampleRateOf } from './blocks.js';
 import type { RulerTrainingSetup } from './setup.js';
 
 type RulerTrainingTruth = {

@@ -3,11 +3,12 @@
 name: wideband-covariance-few-bits
 rig: ../../rigs/downlink-200.yaml
 procedure: ruler-training
+devices: { array: { twin: { trimmedLines: true } } }
+settings: { scoredBlocks: 2 }
 sweep:
-  devices.array.beamformer.phaseBits: [1, 2, 4, 6, 8]
-  devices.array.twin.trimmedLines: [false, true]
+  devices.array.beamformer.phaseBits: [1, 2, 3, 4, 6, 8]
   settings.nullSymbols: [0, 4]
-trials: 15
+trials: 10
 estimators:
   - { use: covariance, label: music, paths: 15 }
   - { use: wideband-channel, label: dg, paths: 15 }

@@ -4,7 +4,7 @@ rig: ../../rigs/downlink-200.yaml
 procedure: ruler-training
 settings: { ruler: { count: 50 }, scoredBlocks: 1 }
 sweep:
-  settings.blocks: [20, 50, 100]
+  settings.blocks: [20, 100]
   scene.snrDb: [0, 30]
 trials: 30
 estimators:

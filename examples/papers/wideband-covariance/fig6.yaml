@@ -4,7 +4,7 @@ rig: ../../rigs/downlink-200.yaml
 procedure: ruler-training
 settings: { ruler: { count: 50 }, scoredBlocks: 1 }
 sweep:
-  scene.snrDb: [0, 10, 20, 30]
+  scene.snrDb: [0, 10, 30]
 trials: 20
 estimators:
   - { use: covariance, label: music, method: music, paths: 15 }

@@ -3,10 +3,11 @@
 name: wideband-covariance-gain-errors
 rig: ../../rigs/downlink-200.yaml
 procedure: ruler-training
+settings: { scoredBlocks: 2 }
 sweep:
-  devices.array.twin.shifterGainErrorDb: [0, 0.1, 0.25, 0.5, 1, 2]
+  devices.array.twin.shifterGainErrorDb: [0, 0.1, 0.25, 0.5, 1]
   settings.nullSymbols: [0, 4]
-trials: 15
+trials: 10
 estimators:
   - { use: covariance, label: music, paths: 15 }
   - { use: wideband-channel, label: dg, paths: 15 }
