@@ -1,5 +1,7 @@
 /** Patterns that reflect a known source towards a direction or a point. */
 import { range } from '../../../core/arrays.js';
+import type { Complex } from '../../../core/complex.js';
+import { scale } from '../../../core/elementwise.js';
 import {
   distanceM,
   elementPositionsM,
@@ -40,31 +42,30 @@ export function illuminated(
 export function beamMaker({ spec, carrierHz, sourceM }: Illuminated): (aim: Aim) => Pattern {
   const cornerM = elementPositionsM(spec.geometry);
   const elementsM = cornerM.map((position) => plus(position, cornerM[cornerM.length - 1], -0.5));
-  const states = stateReflections(spec, carrierHz).data;
+  const table = stateReflections(spec, carrierHz);
+  const turnedStates = range(COMMON_PHASES).map((step) => scale(table, phasor(step / COMMON_PHASES)).data);
   return (aim) => {
     const towards = unitVector(aim);
-    const pathTurns = elementsM.map((atM) => {
+    const wanted = elementsM.map((atM) => {
       const onwardM = aim.rangeM === undefined ? -dot(atM, towards) : distanceM(atM, scaled(towards, aim.rangeM));
-      return (onwardM + (sourceM ? distanceM(atM, sourceM) : 0)) / wavelengthM(carrierHz);
+      return phasor((onwardM + (sourceM ? distanceM(atM, sourceM) : 0)) / wavelengthM(carrierHz));
     });
-    const candidates = range(COMMON_PHASES).map((step) => nearestCodes(pathTurns, step / COMMON_PHASES, states));
+    const candidates = turnedStates.map((states) => nearestCodes(wanted, states));
     return candidates.reduce((best, next) => (next.field > best.field ? next : best)).codes;
   };
 }
 
-/** For each element the state that adds most along the common phase, and the sum of what they add. */
-function nearestCodes(
-  pathTurns: readonly number[],
-  commonTurns: number,
-  states: Float64Array,
-): { codes: Pattern; field: number } {
+/** For each element the state that adds most along its wanted phase, and the sum of what they add. */
+function nearestCodes(wanted: readonly Complex[], states: Float64Array): { codes: Pattern; field: number } {
   let field = 0;
-  const codes = pathTurns.map((turns) => {
-    const { re, im } = phasor(turns + commonTurns);
-    let [best, most] = [0, -Infinity];
+  const codes = wanted.map(({ re, im }) => {
+    let best = 0;
+    let most = -Infinity;
     for (let code = 0; 2 * code < states.length; code++) {
       const share = re * states[2 * code] + im * states[2 * code + 1];
-      if (share > most) [best, most] = [code, share];
+      if (share <= most) continue;
+      best = code;
+      most = share;
     }
     field += most;
     return best;

@@ -40,7 +40,7 @@ export function resolvePattern(written: z.output<typeof patternSchema>, lit: Ill
 /** Rows are written as they look from the front, the top one first; elements count from the bottom. */
 function fromRows(rows: readonly (readonly number[])[], { geometry }: SurfaceSpec, path: KeyPath): Pattern {
   if (rows.length === geometry.rows && rows.every(({ length }) => length === geometry.columns))
-    return [...rows].reverse().flat();
+    return rows.reduceRight<number[]>((codes, row) => codes.concat(row), []);
   throw badSetting(path, 'does not fit the surface.', `Give ${geometry.rows} rows of ${geometry.columns} codes.`);
 }
 
