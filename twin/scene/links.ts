@@ -8,7 +8,7 @@ import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
 import { asMounted } from './patterns.js';
 import type { SceneContext, SceneDraw, SceneNode } from './scene.js';
-import { routeBundles, routePath } from './spherical.js';
+import { TracedRoute } from './spherical.js';
 
 function carrySameSignal(a: Path, b: Path): boolean {
   return a.delayS === b.delayS && a.dopplerHz === b.dopplerHz && a.departure === b.departure;
@@ -19,6 +19,7 @@ export class Links {
   private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
   /** An analyser comes back to each of its many frequencies. */
   private readonly tones = new RecentValues<string, readonly Bundle[]>(8192);
+  private readonly routes = new RecentValues<string, readonly TracedRoute[]>(256);
   private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
 
   constructor(
@@ -27,8 +28,7 @@ export class Links {
   ) {}
 
   paths(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
-    const routes = this.scene.routes?.(from, to) ?? [];
-    return [...this.planeWaves(from, to, block), ...routes.map((route) => routePath(route, { from, to, carrierHz }))];
+    return [...this.planeWaves(from, to, block), ...this.routesOf(from, to).map((route) => route.path(carrierHz))];
   }
 
   bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
@@ -54,9 +54,15 @@ export class Links {
     return this.scene.paths(from, to, block).map((path) => asMounted(path, from, to));
   }
 
+  private routesOf(from: SceneNode, to: SceneNode): readonly TracedRoute[] {
+    return this.routes.get(`${from.name} ${to.name}`, () =>
+      (this.scene.routes?.(from, to) ?? []).map((route) => new TracedRoute(route, from, to)),
+    );
+  }
+
   private sphericalBundles(from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
-    return (this.scene.routes?.(from, to) ?? [])
-      .flatMap((route) => routeBundles(route, { from, to, carrierHz }, this.context.sampleRateHz))
+    return this.routesOf(from, to)
+      .flatMap((route) => route.bundles(carrierHz, this.context.sampleRateHz))
       .map((bundle, index) => ({ ...bundle, key: `route ${index} to ${to.name} at ${carrierHz}` }));
   }
 

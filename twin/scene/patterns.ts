@@ -16,13 +16,14 @@ function antennaAmplitude({ patternExponent, cellAreaM2 }: SceneNode, cosine: nu
   return taper(patternExponent, cosine) * (cellAreaM2 === undefined ? Math.sqrt(2 * (patternExponent + 1)) : 1);
 }
 
-/**
- * The root of an element's gain, at the cosine of the angle from its axis. A surface's cell has the gain of its own
- * area, 4π A cos θ / λ², with which a large uniform surface reflects as a mirror does.
- */
-export function elementAmplitude(node: SceneNode, cosine: number, carrierHz: number): number {
-  if (node.cellAreaM2 === undefined) return antennaAmplitude(node, cosine);
-  return (Math.sqrt(4 * Math.PI * node.cellAreaM2) / wavelengthM(carrierHz)) * taper(node.patternExponent ?? 1, cosine);
+/** The root of an element's gain at the cosine of the angle from its axis, apart from `apertureAmplitude`. */
+export function patternAmplitude(node: SceneNode, cosine: number): number {
+  return node.cellAreaM2 === undefined ? antennaAmplitude(node, cosine) : taper(node.patternExponent ?? 1, cosine);
+}
+
+/** A surface's cell has the gain of its area, 4π A / λ². With that and cos θ, a large uniform surface is a mirror. */
+export function apertureAmplitude({ cellAreaM2 }: SceneNode, carrierHz: number): number {
+  return cellAreaM2 === undefined ? 1 : Math.sqrt(4 * Math.PI * cellAreaM2) / wavelengthM(carrierHz);
 }
 
 /** A scene draws plane waves for nodes at rest and with no pattern. This is one as the real nodes meet it. */

@@ -7,14 +7,8 @@ import { phasor } from '../../core/portable-math.js';
 import { directionOf, dot, placeInRoom, plus, pointInFrame } from '../../core/pose.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
-import { elementAmplitude } from './patterns.js';
+import { apertureAmplitude, patternAmplitude } from './patterns.js';
 import type { Route, SceneNode } from './scene.js';
-
-export interface Hop {
-  readonly from: SceneNode;
-  readonly to: SceneNode;
-  readonly carrierHz: number;
-}
 
 /** One end of a straight line: an element of a node, or without one a point that scatters alike in all directions. */
 interface End {
@@ -22,67 +16,102 @@ interface End {
   readonly node?: SceneNode;
 }
 
-/** The envelope is delayed by the distance between the arrays' centres, and the carrier by that between elements. */
-export function routeBundles(route: Route, { from, to, carrierHz }: Hop, sampleRateHz: number): Omit<Bundle, 'key'>[] {
-  const timing = { delaySamples: delayS(route, from, to) * sampleRateHz, dopplerHz: route.dopplerHz };
-  const [senders, hearers] = [endsOf(from), endsOf(to)];
-  const fan = (end: End, others: readonly End[]): ComplexVector =>
-    tabulate([others.length], (index) => straightLine(end, others[index], route, carrierHz));
-  const only = (chosen: number, { length }: readonly End[]): ComplexVector =>
-    tabulate([length], (index) => ({ re: Number(index === chosen), im: 0 }));
-
-  if (route.viaM) {
-    // With Friis's loss on both lines, this factor makes the radar equation.
-    const gain = times(route.gain, { re: Math.sqrt(4 * Math.PI) / wavelengthM(carrierHz), im: 0 });
-    const point = { atM: route.viaM };
-    return [{ ...timing, departure: fan(point, senders), arrival: scale(fan(point, hearers), gain) }];
-  }
-  // In the near field no one wavefront serves all elements, so each element of the smaller array gets a bundle.
-  if (senders.length <= hearers.length) {
-    return senders.map((end, index) => ({
-      ...timing,
-      departure: only(index, senders),
-      arrival: scale(fan(end, hearers), route.gain),
-    }));
-  }
-  return hearers.map((end, index) => ({
-    ...timing,
-    departure: fan(end, senders),
-    arrival: scale(only(index, hearers), route.gain),
-  }));
+/** What holds of a straight line at every frequency. */
+interface Line {
+  readonly lengthM: number;
+  /** Of the patterns at both its ends. */
+  readonly amplitude: number;
 }
 
-/** The plane wave that stands for a route: its directions at the arrays' centres, and its gain between their first elements. */
-export function routePath(route: Route, hop: Hop): Path {
-  const { from, to } = hop;
-  const [{ departure, arrival }] = routeBundles(route, hop, 1);
-  return {
-    gain: times(valueAt(departure, 0), valueAt(arrival, 0)),
-    delayS: delayS(route, from, to),
-    dopplerHz: route.dopplerHz,
-    departure: directionOf(pointInFrame(from.frame, route.viaM ?? to.frame.originM)),
-    arrival: directionOf(pointInFrame(to.frame, route.viaM ?? from.frame.originM)),
-  };
+/** For each element at one end of a bundle, its line. Or the one element that the bundle belongs to. */
+type Side = readonly Line[] | { readonly only: number; readonly of: number };
+
+/** A route between two nodes as they now stand. The distances are worked out once, for all frequencies. */
+export class TracedRoute {
+  /** The envelope is delayed by the way between the arrays' centres, and the carrier by that between elements. */
+  private readonly delayS: number;
+  private readonly sides: readonly { readonly departure: Side; readonly arrival: Side }[];
+
+  constructor(
+    private readonly route: Route,
+    private readonly from: SceneNode,
+    private readonly to: SceneNode,
+  ) {
+    const { viaM, phaseOnly } = route;
+    const turnM = viaM ?? to.frame.originM;
+    const lengthM = distanceM(from.frame.originM, turnM) + distanceM(turnM, to.frame.originM);
+    this.delayS = phaseOnly ? 0 : lengthM / SPEED_OF_LIGHT_M_PER_S;
+
+    const [senders, hearers] = [endsOf(from), endsOf(to)];
+    const fan = (end: End, others: readonly End[]): Line[] => others.map((other) => lineBetween(end, other, route));
+    // In the near field no one wavefront serves all elements, so each element of the smaller array gets a bundle.
+    if (viaM) this.sides = [{ departure: fan({ atM: viaM }, senders), arrival: fan({ atM: viaM }, hearers) }];
+    else if (senders.length <= hearers.length) {
+      this.sides = senders.map((end, only) => ({
+        departure: { only, of: senders.length },
+        arrival: fan(end, hearers),
+      }));
+    } else {
+      this.sides = hearers.map((end, only) => ({
+        departure: fan(end, senders),
+        arrival: { only, of: hearers.length },
+      }));
+    }
+  }
+
+  bundles(carrierHz: number, sampleRateHz: number): Omit<Bundle, 'key'>[] {
+    const gain = this.gainAt(carrierHz);
+    return this.sides.map(({ departure, arrival }) => ({
+      delaySamples: this.delayS * sampleRateHz,
+      dopplerHz: this.route.dopplerHz,
+      departure: this.responseOf(departure, carrierHz),
+      arrival: scale(this.responseOf(arrival, carrierHz), gain),
+    }));
+  }
+
+  /** The plane wave that stands for it: the directions at the arrays' centres, and the gain between their first elements. */
+  path(carrierHz: number): Path {
+    const { route, from, to, delayS } = this;
+    const [{ departure, arrival }] = this.bundles(carrierHz, 1);
+    return {
+      gain: times(valueAt(departure, 0), valueAt(arrival, 0)),
+      delayS,
+      dopplerHz: route.dopplerHz,
+      departure: directionOf(pointInFrame(from.frame, route.viaM ?? to.frame.originM)),
+      arrival: directionOf(pointInFrame(to.frame, route.viaM ?? from.frame.originM)),
+    };
+  }
+
+  private gainAt(carrierHz: number): Complex {
+    const { gain, viaM, phaseOnly } = this.route;
+    if (phaseOnly) return gain;
+    // With Friis's loss on both lines, a point's factor makes the radar equation.
+    const point = viaM ? Math.sqrt(4 * Math.PI) / wavelengthM(carrierHz) : 1;
+    return times(gain, {
+      re: point * apertureAmplitude(this.from, carrierHz) * apertureAmplitude(this.to, carrierHz),
+      im: 0,
+    });
+  }
+
+  /** Friis: √(G₁ G₂) · λ / (4π d) · exp(−j 2π d / λ). */
+  private responseOf(side: Side, carrierHz: number): ComplexVector {
+    if ('only' in side) return tabulate([side.of], (element) => ({ re: Number(element === side.only), im: 0 }));
+    return tabulate([side.length], (element) => {
+      const wavelengths = side[element].lengthM / wavelengthM(carrierHz);
+      return phasor(-wavelengths, this.route.phaseOnly ? 1 : side[element].amplitude / (4 * Math.PI * wavelengths));
+    });
+  }
 }
 
 function endsOf(node: SceneNode): End[] {
   return placeInRoom(node.positionsM, node.frame).map((atM) => ({ atM, node }));
 }
 
-function delayS({ viaM, phaseOnly }: Route, from: SceneNode, to: SceneNode): number {
-  if (phaseOnly) return 0;
-  const turnM = viaM ?? to.frame.originM;
-  return (distanceM(from.frame.originM, turnM) + distanceM(turnM, to.frame.originM)) / SPEED_OF_LIGHT_M_PER_S;
-}
-
-/** Friis: √(G₁ G₂) · λ / (4π d) · exp(−j 2π d / λ). */
-function straightLine(a: End, b: End, { phaseOnly }: Route, carrierHz: number): Complex {
+function lineBetween(a: End, b: End, { phaseOnly }: Route): Line {
   const lengthM = distanceM(a.atM, b.atM);
-  const wavelengths = lengthM / wavelengthM(carrierHz);
-  if (phaseOnly) return phasor(-wavelengths);
-  if (lengthM === 0)
-    throw new RangeError(`"${(a.node ?? b.node)?.name}" stands at the very point of another part of the scene`);
+  if (phaseOnly) return { lengthM, amplitude: 1 };
+  if (lengthM === 0) throw new RangeError(`"${b.node?.name}" stands at the very point of another part of the scene`);
   const towards = ({ node, atM }: End, other: End): number =>
-    node ? elementAmplitude(node, dot(node.frame.axes[2], plus(other.atM, atM, -1)) / lengthM, carrierHz) : 1;
-  return phasor(-wavelengths, (towards(a, b) * towards(b, a)) / (4 * Math.PI * wavelengths));
+    node ? patternAmplitude(node, dot(node.frame.axes[2], plus(other.atM, atM, -1)) / lengthM) : 1;
+  return { lengthM, amplitude: towards(a, b) * towards(b, a) };
 }
