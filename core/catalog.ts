@@ -1,5 +1,5 @@
 import { InputError, type KeyPath } from './errors.js';
-import { suggestName } from './names.js';
+import { matchName, suggestName } from './names.js';
 
 export interface CatalogEntry<Part> {
   readonly summary: string;
@@ -18,8 +18,14 @@ export class Catalog<Part> {
     return Object.keys(this.entries);
   }
 
+  /** A name in its own letter case. */
+  spelling(typed: string): string {
+    return Object.hasOwn(this.entries, typed) ? typed : (matchName(typed, this.names) ?? typed);
+  }
+
   /** @param path the setting that named the part, for the error if there is no such part */
-  async load(name: string, path?: KeyPath): Promise<Part> {
+  async load(typed: string, path?: KeyPath): Promise<Part> {
+    const name = this.spelling(typed);
     if (!Object.hasOwn(this.entries, name)) {
       const problem = `There is no ${this.kind} "${name}".`;
       throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(name, this.names), path });

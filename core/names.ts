@@ -33,6 +33,11 @@ export function nearestName(typed: string, valid: readonly string[]): string | u
   return ranked.find(({ distance }) => distance <= Math.max(2, word.length / 3))?.name;
 }
 
+/** The valid name that was typed, perhaps in another letter case. */
+export function matchName(typed: string, valid: readonly string[]): string | undefined {
+  return valid.includes(typed) ? typed : valid.find((name) => name.toLowerCase() === typed.toLowerCase());
+}
+
 export function listNames(names: readonly string[]): string {
   const rest = names.length - MOST_NAMES_LISTED;
   return names.slice(0, MOST_NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, type KeyPath } from './errors.js';
-import { suggestName } from './names.js';
+import { matchName, suggestName } from './names.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -37,7 +37,24 @@ export function badSetting(path: KeyPath, problem: string, cure: string): InputE
 export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, at: KeyPath = []): z.output<Schema> {
   const parsed = schema.safeParse(value, { reportInput: true, error: adviseOnKey });
   if (parsed.success) return parsed.data;
-  throw explain(firstCause(parsed.error.issues), at);
+  const issue = firstCause(parsed.error.issues);
+  const respelt = respell(value, issue);
+  if (respelt === undefined) throw explain(issue, at);
+  return validate(schema, respelt, at);
+}
+
+/** The value with the refused choice in its own letter case, if that is all that was wrong with it. */
+function respell(value: unknown, issue: Issue, path = issue.path): unknown {
+  if (typeof value === 'string') {
+    const choices = issue.code === 'invalid_value' ? issue.values : 'options' in issue ? issue.options : undefined;
+    const meant = matchName(value, choices?.map(String) ?? []);
+    return meant === value ? undefined : meant;
+  }
+  if (path.length === 0 || typeof value !== 'object' || value === null) return undefined;
+  const key = String(path[0]);
+  const inner = respell((value as Record<string, unknown>)[key], issue, path.slice(1));
+  if (inner === undefined) return undefined;
+  return Array.isArray(value) ? value.with(Number(key), inner) : { ...value, [key]: inner };
 }
 
 /** Only here does zod show the schema that refused a key, and so the keys that it knows. */

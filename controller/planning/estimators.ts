@@ -55,7 +55,8 @@ export async function planEstimator(
   const path = ['estimators', entry.label];
   const estimator = await checkEstimator(entry, path, catalog);
   const names = Object.keys({ ...provided, ...revealed });
-  const data = entry.data ?? [entry.label, entry.use].find((name) => names.includes(name)) ?? names[0];
+  const use = catalog.spelling(entry.use);
+  const data = entry.data ?? [entry.label, use].find((name) => names.includes(name)) ?? names[0];
   if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
 
   const fromTruth = data in revealed ? revealed[data].inputs : [];
@@ -64,5 +65,5 @@ export async function planEstimator(
   const declared = Object.entries(estimator.inputs)
     .filter(([, { oracle }]) => oracle)
     .map(([name]) => name);
-  return { ...entry, data, oracles: [...new Set([...declared, ...fromTruth])] };
+  return { ...entry, use, data, oracles: [...new Set([...declared, ...fromTruth])] };
 }

@@ -84,8 +84,9 @@ function rigPathOf({ rig }: Experiment, file: YamlFile): string {
 function planMetrics({ metrics }: Experiment, { defaults }: Procedure, parts: Parts): Promise<PlannedMetric[]> {
   const entries: NonNullable<Experiment['metrics']> = metrics ?? defaults.metrics.map((use) => ({ use }));
   return Promise.all(
-    entries.map(async ({ use: name, statistics }, index) => {
-      if (entries.findIndex(({ use }) => use === name) < index) {
+    entries.map(async ({ use: typed, statistics }, index) => {
+      const name = parts.metrics.spelling(typed);
+      if (entries.findIndex(({ use }) => parts.metrics.spelling(use) === name) < index) {
         throw badSetting(
           ['metrics', index],
           `repeats ${name}.`,

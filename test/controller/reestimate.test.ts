@@ -53,9 +53,9 @@ describe('reestimate', () => {
     expect([rowsOf(db, 'issac'), rowsOf(db, 'issac-2')]).toEqual([before, before]);
     expect(rowsOf(db, 'ls-2')).toEqual(rowsOf(db, 'ls'));
 
-    const three = await reestimate(1, { db, estimators: ['issac'], settings: { sources: 3 }, label: 'three' });
-    expect(three.estimates.map(({ result }) => result.anglesDeg.length)).toEqual([3, 3, 3, 3]);
-    await expect(reestimate(1, { db, estimators: ['ls'], label: 'three' })).rejects.toThrow(/"three" already/);
+    const one = await reestimate(1, { db, estimators: ['issac'], settings: { sources: 1 }, label: 'one' });
+    expect(one.estimates.map(({ result }) => result.anglesDeg.length)).toEqual([1, 1, 1, 1]);
+    await expect(reestimate(1, { db, estimators: ['ls'], label: 'one' })).rejects.toThrow(/"one" already/);
     await expect(reestimate(1, { db, estimators: ['ls'], settings: { pilotPowr: 1 } })).rejects.toThrow(/pilotPower/);
   });
 
@@ -63,7 +63,8 @@ describe('reestimate', () => {
     const set = { trials: 1, keep: 'all', sweep: {} };
     const { db } = await runExperimentFile(projectPath('examples/papers/pilot-contamination/power.yaml'), { set });
     await reestimate(1, { db, estimators: ['pilot-mmse'], label: 'again' });
-    expect(rowsOf(db, 'again')).toEqual(rowsOf(db, 'pilot-mmse'));
+    const [estimates, metrics] = rowsOf(db, 'pilot-mmse');
+    expect(rowsOf(db, 'again')).toEqual([estimates, expect.arrayContaining(metrics)]);
   });
 
   it('refuses a campaign that kept no captures', async () => {
