@@ -9,7 +9,7 @@ scene: # 20 dBm, a gain of −148.1 dB at 1 km and −87 dBm of noise
 sweep:
   devices.array.geometry.elements: [16, 64, 256]
   settings.pastBlocks: [20, 50, 100]
-trials: 95 # five at each position
+trials: 38 # two at each position
 estimators:
   - { use: holographic, label: dft, method: dft, clip: false }
   - { use: holographic, label: dft-clipped, method: dft }

@@ -8,7 +8,7 @@ scene: # 20 dBm, a gain of −148.1 dB at 1 km and −87 dBm of noise
   cell: { positions: 19 }
 sweep:
   scene.spreadDeg: [1, 5, 10, 15, 20]
-trials: 95 # five at each position
+trials: 57 # three at each position
 estimators:
   - { use: holographic, label: ls, method: ls }
   - { use: holographic, label: mmse, method: mmse, data: known }

@@ -13,7 +13,7 @@ devices:
 sweep:
   devices.array.receiver.adcBits: [4, 6, 8, 10, 12]
   devices.array.beamformer.phaseBits: [2, 3, 4, 5, 6]
-trials: 20
+trials: 10
 estimators:
   - pilot-ls
   - { use: pilot-mmse, data: known }

@@ -6,7 +6,7 @@ settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
 sweep:
   scene.snrDb: [-10, 0, 10, 20, 30]
   devices.array.geometry.elements: [30, 70]
-trials: 200
+trials: 80
 estimators:
   - pilot-ls
   - { use: pilot-mmse, data: known }
