@@ -4,15 +4,15 @@
  */
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import { bytesOf } from '../dist/core/samples.js';
 import { inputsOf, NOISE_POWER } from './holographic/problem.js';
+import { projectPath } from './support.js';
 
 const DFT_SIZES = [256, 1024, 4096, 16_384, 65_536];
 const MMSE_SIZE = 1024;
 const MOST_DIFFERENCE = 1e-6;
 
-const script = (name) => fileURLToPath(new URL(`holographic/${name}`, import.meta.url));
+const script = (name) => projectPath(`bench/holographic/${name}`);
 const jsonOf = (program, args, options) => JSON.parse(execFileSync(program, args, { maxBuffer: 1 << 26, ...options }));
 const rounded = (value) => Number(value.toPrecision(3));
 

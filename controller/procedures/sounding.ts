@@ -15,7 +15,7 @@ import { parallelGroups, receivingSteps, requireFullRank, type Steps } from './b
 import { appliedCombiners, elementSignals, inputSignals, stateAt, tagged } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import type { Capture, Preparation, Run } from './procedure.js';
-import { requireSynchronized } from './requirements.js';
+import { requireStorable, requireSynchronized } from './requirements.js';
 
 const NOISE_TAG = 'noise';
 const FULL_RANK_CURE = 'Once quantised, its beams must span all elements: use more beams, or more phase bits.';
@@ -47,6 +47,8 @@ export async function prepareSounder(preparation: Preparation<Settings>, lengths
   const { pilotLength, levelDb, intervalSamples, noiseSamples } = preparation.settings;
   const receiver = preparation.roles.one('receiver');
   requireSynchronized(receiver);
+  requireStorable(receiver, noiseSamples, ['settings', 'noiseSamples']);
+  requireStorable(receiver, Math.max(...lengths) * pilotLength, ['settings', 'pilotLength']);
   const beamformer = preparation.roles.feeding(receiver);
   const steps = beamformer ? await invertibleSweep(beamformer, preparation) : [[]];
 

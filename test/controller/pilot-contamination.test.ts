@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { runExperiment } from '../support/experiments.js';
 import { expectAgreement, rowOf } from '../support/intervals.js';
 
@@ -82,6 +83,14 @@ describe('the pilot-contamination procedure', () => {
     });
     // The error in β scales an estimate whose mean power is eq 13's.
     expectAgreement(rowOf(campaign, 'pilot-blind', 'mseLessTheory'), (0.1 * ELEMENTS) / ((ELEMENTS - 1) * 1.55), 0.4);
+  });
+
+  test('gives the oracle the same powers when it is run again on the log', async () => {
+    const campaign = await run({ settings: { ownPowerBlocks: 0 }, estimators: ORACLES, metrics: ['mse'] });
+    await reestimate('latest', { db: campaign.db, estimators: ['pilot-mmse'] });
+    const rows = campaign.query("SELECT value FROM metrics WHERE estimator LIKE 'pilot-mmse%'");
+    const [value] = campaign.values('pilot-mmse', 'mse');
+    expect(rows).toEqual([{ value }, { value }]);
   });
 
   test.each([

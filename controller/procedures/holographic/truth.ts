@@ -1,5 +1,5 @@
 import { reshape, type ComplexMatrix } from '../../../core/arrays.js';
-import { unitVector } from '../../../core/geometry.js';
+import { coneAngleDeg } from '../../../core/geometry.js';
 import { RecentValues } from '../../../core/memo.js';
 import { dbToPower } from '../../../core/portable-math.js';
 import { badSetting } from '../../../core/validation.js';
@@ -68,10 +68,8 @@ export function knownCovariance({ grid }: HolographicSetup): OracleDataset {
   };
 }
 
-/** A line sees the cone about its axis. */
 function centreDeg({ azimuth, elevation }: LocalScattering): number {
-  const [sine] = unitVector({ azimuthDeg: azimuth.angleDeg, elevationDeg: elevation.angleDeg });
-  return (Math.asin(sine) * 180) / Math.PI;
+  return coneAngleDeg({ azimuthDeg: azimuth.angleDeg, elevationDeg: elevation.angleDeg });
 }
 
 const theories = new RecentValues<string, Theory>(128);

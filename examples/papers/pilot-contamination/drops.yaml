@@ -7,7 +7,7 @@ devices: { array: { geometry: { elements: 30 } } }
 scene: { drops: { shadowingDb: 8 } }
 sweep:
   scene.snrDb: [0, 10, 20, 30]
-trials: 250
+trials: 1000
 estimators:
   - pilot-ls
   - { use: pilot-mmse, data: known }

@@ -6,7 +6,7 @@ settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
 sweep:
   scene.crossPower: [0.001, 0.01, 0.1, 1]
   devices.array.geometry.elements: [30, 90]
-trials: 60
+trials: 100
 estimators:
   - pilot-ls
   - { use: pilot-mmse, data: known }

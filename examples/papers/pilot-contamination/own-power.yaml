@@ -5,7 +5,7 @@ procedure: pilot-contamination
 devices: { array: { geometry: { elements: 30 } } }
 sweep:
   settings.ownPowerBlocks: [1, 2, 5, 10, 20]
-trials: 30
+trials: 50
 estimators:
   - pilot-ls
   - pilot-blind

@@ -5,7 +5,7 @@ procedure: pilot-contamination
 settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
 sweep:
   devices.array.geometry.elements: [5, 10, 30, 100, 200]
-trials: 60
+trials: 100
 estimators:
   - pilot-ls
   - { use: pilot-mmse, data: known }
