@@ -17,10 +17,12 @@ const draw = (kind, settings, trial = 0) =>
 
 /** E[h hᴴ]'s first column, from each direction's mean power over many blocks. */
 function firstColumn(scene, array, blocks) {
-  const paths = range(blocks).map((block) => scene.paths(user('home-0'), array, block));
+  const pathsIn = (block) => scene.paths(user('home-0'), array, block);
+  const powers = new Float64Array(pathsIn(0).length);
+  for (const block of range(blocks)) pathsIn(block).forEach(({ gain }, i) => (powers[i] += powerOf(gain) / blocks));
   const column = new Float64Array(2 * array.positionsM.length);
-  paths[0].forEach(({ arrival }, index) => {
-    const power = mean(paths.map((block) => powerOf(block[index].gain)));
+  pathsIn(0).forEach(({ arrival }, index) => {
+    const power = powers[index];
     planeWaveResponse(array.positionsM, arrival, carrierHz).data.forEach((part, i) => (column[i] += power * part));
   });
   return column;
