@@ -1,8 +1,11 @@
 /** The JSON routes. The log is opened anew for each request, so it may appear, grow or be replaced meanwhile. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { validate } from '../core/validation.js';
 import { annotate, requestOfCampaign } from '../db/annotations.js';
+import { EXPORT_FORMATS, streamExport } from '../db/export/export.js';
 import { Log } from '../db/log.js';
 import { chartSchema, commaList, repeatable, type ChartOptions } from './charts/chart.js';
 import { chartOf } from './charts/plot.js';
@@ -16,6 +19,8 @@ import { liveView } from './views/live.js';
 import { runsView, runView } from './views/run.js';
 
 const MOST_COMPARED = 12;
+/** A download holds the log at one moment, which keeps its write-ahead file growing. So a stalled one is dropped. */
+const STALLED_MS = 60_000;
 const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; charset=utf-8' };
 
 const index = z.coerce.number().int().nonnegative();
@@ -62,6 +67,23 @@ function addChartRoute(app: FastifyInstance, path: string): void {
   });
 }
 
+/** A fast reader would never make the server wait, and so never let it see to other requests. */
+async function* takingTurns(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const piece of pieces) yield await nextTurn(piece);
+}
+
+function addExportRoute(app: FastifyInstance, path: string): void {
+  app.get('/api/campaigns/:campaign/export.:format', (request, reply) => {
+    const { format } = validate(z.object({ format: z.enum(EXPORT_FORMATS) }), request.params);
+    const metrics = queryOf(z.strictObject({ only: z.literal('metrics').optional() }), request).only !== undefined;
+    const { id, name } = Log.read(path, (log) => log.listing(campaignOf(request)));
+    const pieces = takingTurns(streamExport(path, id, format, { metrics }));
+    reply.raw.setTimeout(STALLED_MS, () => reply.raw.destroy());
+    asDownload(reply, `${name}-${id}${metrics ? '-metrics' : ''}.${format}`, 'application/octet-stream');
+    return reply.send(Readable.from(pieces, { objectMode: false }));
+  });
+}
+
 export function addLogRoutes(app: FastifyInstance, path: string): void {
   const view = (route: string, answer: (log: Log, request: FastifyRequest) => object): unknown =>
     app.get(route, (request) => Log.read(path, (log) => answer(log, request)));
@@ -89,6 +111,7 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
     return asDownload(reply, `capture-${id}.${dtype}`, 'application/octet-stream').send(data);
   });
   addChartRoute(app, path);
+  addExportRoute(app, path);
 
   app.post('/api/campaigns/:campaign/annotations', (request) =>
     annotate(path, campaignOf(request), validate(annotationsBody, request.body)),

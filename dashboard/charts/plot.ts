@@ -4,6 +4,7 @@ import type { Figure } from '../figures/figure.js';
 import { chartKinds } from './catalog.js';
 import { chartSchema, subjectSchema, type ChartOptions, type Source } from './chart.js';
 import { applyStyle, badOption } from './style.js';
+import { withSharedKeys } from './sweep-axes.js';
 
 /** Tells campaigns apart by their sources if it can, then by their names, and last by their ids. */
 function labelled(campaigns: readonly Campaign[], names?: readonly string[]): Source[] {
@@ -35,6 +36,7 @@ export async function chartOf(
   }
   return Log.read(path, (log) => {
     const campaigns = new Map(references.map((reference) => log.campaign(reference)).map((one) => [one.id, one]));
-    return applyStyle(chart.figureOf(log, labelled([...campaigns.values()], options.names), options), options);
+    const sources = labelled(withSharedKeys([...campaigns.values()]), options.names);
+    return applyStyle(chart.figureOf(log, sources, options), options);
   });
 }

@@ -1,6 +1,7 @@
 /** Decides which swept key runs along a chart, and which split its series. */
 import type { JsonObject } from '../../core/json.js';
-import { formatParam, sweptKeys } from '../../db/sweep-keys.js';
+import type { Campaign } from '../../db/log.js';
+import { formatParam, isCalled, sweptKeys } from '../../db/sweep-keys.js';
 import type { Axis } from '../figures/figure.js';
 import { titleOfKey } from './titles.js';
 
@@ -11,6 +12,23 @@ const MOST_TICKS = 13;
 /** The same for all points that agree in the given keys. */
 export function signature(params: JsonObject, keys: readonly string[]): string {
   return JSON.stringify(keys.map((key) => params[key]));
+}
+
+/** Gives an import's bare key the dotted name that another campaign has for it, so that the two share an axis. */
+export function withSharedKeys(campaigns: readonly Campaign[]): Campaign[] {
+  if (campaigns.length === 1) return [...campaigns];
+  const ownKeys = campaigns.map(({ points }) => sweptKeys(points));
+  const everyKey = [...new Set(ownKeys.flat())];
+  return campaigns.map((campaign, i) => {
+    const nameOf = (key: string): string => {
+      const fuller = everyKey.filter((other) => isCalled(other, key) && !ownKeys[i].includes(other));
+      return fuller.length === 1 ? fuller[0] : key;
+    };
+    const names = ownKeys[i].map((key) => [key, nameOf(key)]);
+    const renamed = (params: JsonObject): JsonObject =>
+      Object.fromEntries(names.filter(([key]) => key in params).map(([key, name]) => [name, params[key]]));
+    return { ...campaign, points: campaign.points.map(renamed) };
+  });
 }
 
 export function combinations(points: Points, keys: readonly string[]): number {

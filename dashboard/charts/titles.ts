@@ -5,7 +5,7 @@ import { formatParam, shortKey } from '../../db/sweep-keys.js';
 import { labelling } from '../figures/scales.js';
 
 const UNITS = new Map([
-  ...'dB dBm dBi dBc dBFS rad ppm Hz kHz MHz GHz s ms ns m cm mm'
+  ...'dB dBm dBi dBc dBFS rad ppm Hz kHz MHz GHz s ms ns m cm mm samples'
     .split(' ')
     .map((unit) => [unit.toLowerCase(), unit] as const),
   ...Object.entries({ deg: '°', wavelengths: 'λ', us: 'µs', mps: 'm/s', kmh: 'km/h' }),
@@ -21,9 +21,9 @@ export function titleOfKey(key: string): string {
   return `${title.charAt(0).toUpperCase()}${title.slice(1)}${unit ? ` (${unit})` : ''}`;
 }
 
-/** An imported column has only its name for a title. */
+/** An imported column has only its name or its header for a title. */
 export function titleOfMetric({ name, title }: MetricDescription): string {
-  return title === name ? titleOfKey(name) : title;
+  return title === name ? titleOfKey(name) : title.replace(/^[a-z](?=[a-z]{2})/, (first) => first.toUpperCase());
 }
 
 function captionOfKey(params: JsonObject, key: string): string {

@@ -91,7 +91,7 @@ export function drawGrid(figure: GridFigure, canvas: Canvas): Body {
   const axes = drawAxes(cellScale(x), cellScale(y), canvas, {
     grid: false,
     rightPx: 2 * GAP_PX + BAR_PX + widestLabelPx(scale) + FONT_PX,
-    aspect: codes === undefined ? undefined : Math.max(0.35, y.values.length / x.values.length),
+    aspect: codes === undefined ? undefined : Math.max(0.5, y.values.length / x.values.length),
   });
   const picture = drawCells(
     cells.map((row) => row.map(shadeOf)),

@@ -53,7 +53,7 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
   const titleY = centre[1] + (whole ? radius : 0) + 3 * FONT_PX;
   const pen = { fill: 'none', stroke: canvas.ink };
   const grid = [...rings.map(reachPx).map(ring), ...spokes.map((angle) => polyline([centre, at(angle, radius)]))];
-  const frame = { placeOf, canvas, continuous: true, upright: false };
+  const frame = { placeOf, canvas, continuous: true, upright: false, alone: figure.series.length === 1 };
   return {
     leftPx: MARGIN_PX,
     heightPx: titleY + FONT_PX + MARGIN_PX,

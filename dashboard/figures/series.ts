@@ -45,15 +45,18 @@ export interface SeriesFrame {
   readonly continuous: boolean;
   /** Whether y is measured straight up, as an error bar needs. */
   readonly upright: boolean;
+  /** Whether it has the figure to itself, so that markers have nothing to tell it from. */
+  readonly alone: boolean;
 }
 
-export function drawSeries(series: Series, look: Look, { placeOf, canvas, continuous, upright }: SeriesFrame): Drawing {
+export function drawSeries(series: Series, look: Look, frame: SeriesFrame): Drawing {
+  const { placeOf, canvas, continuous, upright, alone } = frame;
   const { data, style } = series;
   const at = ({ x, y }: Datum): Point => placeOf(x, y);
   const joined = continuous && style === undefined && data.length > 1;
   const dense = joined && data.length > MOST_ERROR_BARS;
   const every = dense ? Math.ceil(data.length / SPARSE_MARKERS) : 1;
-  const marked = series.marked ?? data.filter((_, i) => i % every === every >> 1);
+  const marked = series.marked ?? (dense && alone ? [] : data.filter((_, i) => i % every === every >> 1));
   const levels = look.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];
   const told = canvas.tooltips && style !== 'dots' && (look.marker !== undefined || !joined) ? marked : [];
   return element(

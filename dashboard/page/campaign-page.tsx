@@ -15,6 +15,26 @@ const LIVE_EVERY_MS = 1000;
 /** An unfinished campaign may be resumed at any time. */
 const IDLE_EVERY_MS = 5000;
 
+function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView }): JSX.Element {
+  const files = {
+    'csv?only=metrics': 'Metrics as CSV',
+    ...(keptCaptures && { csv: 'Samples as CSV', sigmf: 'SigMF' }),
+    ...{ npz: 'NumPy', mat: 'MATLAB', db: 'A log of this campaign' },
+  };
+  return (
+    <details class="menu">
+      <summary class="button">Download ▾</summary>
+      <div class="card">
+        {Object.entries(files).map(([ending, text]) => (
+          <a href={`/api/campaigns/${campaign}/export.${ending}`} download>
+            {text}
+          </a>
+        ))}
+      </div>
+    </details>
+  );
+}
+
 function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.Element {
   const running = live.status === 'running';
   const heading = (
@@ -35,6 +55,7 @@ function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.El
           <a class="button" href={`/?chosen=${live.id}`}>
             Compare
           </a>
+          <Downloads view={view} />
         </span>
       </Toolbar>
       <Facts
@@ -103,7 +124,7 @@ export function CampaignPage({ id }: { id: string }): JSX.Element {
       {!running && <Sample view={view} />}
       <Toolbar heading={<h2>Record</h2>} />
       <Annotations campaign={live} onChange={now.refresh} />
-      {!running && <Bench live={live} />}
+      {!running && live.devices.length + live.events.length > 0 && <Bench live={live} />}
       <Fold title="Settings">
         <Fields fields={view.settings} />
       </Fold>

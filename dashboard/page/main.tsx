@@ -1,5 +1,4 @@
 import { render, type JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import { CampaignPage } from './campaign-page.js';
 import { CampaignsPage } from './campaigns-page.js';
 import { CapturePage } from './capture-page.js';
@@ -19,25 +18,19 @@ const PAGES: Readonly<Record<string, (props: { id: string }) => JSX.Element>> = 
   '/sql': SqlPage,
 };
 
-/** The system's theme, until the user chooses one. */
-function ThemeSwitch(): JSX.Element {
-  const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
-  const [theme, setTheme] = useState(localStorage.getItem('theme') ?? system);
-  const other = theme === 'dark' ? 'light' : 'dark';
-  useEffect(() => {
-    if (theme === system) localStorage.removeItem('theme');
-    else localStorage.setItem('theme', theme);
-    applyTheme();
-  }, [theme]);
-  return (
-    <button aria-label={`Use the ${other} theme`} title={`Use the ${other} theme`} onClick={() => setTheme(other)}>
-      ◐
-    </button>
-  );
-}
+const prefersDark = matchMedia('(prefers-color-scheme: dark)');
+const systemTheme = (): string => (prefersDark.matches ? 'dark' : 'light');
 
 function applyTheme(): void {
-  document.documentElement.style.colorScheme = localStorage.getItem('theme') ?? '';
+  document.documentElement.dataset.theme = localStorage.getItem('theme') ?? systemTheme();
+}
+
+/** Switching back to the system's theme follows the system again. */
+function switchTheme(): void {
+  const other = document.documentElement.dataset.theme === 'dark' ? 'light' : 'dark';
+  if (other === systemTheme()) localStorage.removeItem('theme');
+  else localStorage.setItem('theme', other);
+  applyTheme();
 }
 
 function App(): JSX.Element {
@@ -55,7 +48,7 @@ function App(): JSX.Element {
             {text}
           </a>
         ))}
-        <ThemeSwitch />
+        <button aria-label="Switch between light and dark" title="Light or dark" onClick={switchTheme}>◐</button>
       </nav>
       <main>
         <Page id={pathname.split('/')[2]} />
@@ -65,5 +58,6 @@ function App(): JSX.Element {
 }
 
 changeUrl({ token: '' }); // it is in a cookie by now, and must not travel with a copied link
+prefersDark.addEventListener('change', applyTheme);
 applyTheme();
 render(<App />, document.body);

@@ -22,11 +22,15 @@ interface Outcome {
   readonly error?: string;
 }
 
+function Cell({ cell }: { cell: string | number | null }): JSX.Element {
+  return cell === null ? <span class="muted">NULL</span> : <span title={String(cell)}>{cell}</span>;
+}
+
 function Answer({ answer: { columns, rows, more } }: { answer: FirstRows }): JSX.Element {
   const shown = columns.map((title, i): Column<readonly QueryCell[]> => ({
     title,
-    style: rows.some((row) => typeof row[i] === 'number') ? 'number' : 'prose',
-    cell: (row) => plainCell(row[i]) ?? <span class="muted">NULL</span>,
+    style: rows.some((row) => typeof row[i] === 'number') ? 'number' : columns.length === 1 ? 'prose' : 'clipped',
+    cell: (row) => <Cell cell={plainCell(row[i])} />,
   }));
   return (
     <div class="card short-tables">

@@ -29,6 +29,8 @@ export interface Choices {
 export interface CampaignView extends Omit<CampaignSummary, 'summary' | 'metrics'>, Choices {
   readonly trials: number;
   readonly points: number;
+  /** Whether the log holds its samples. */
+  readonly keptCaptures: boolean;
   /** A run that has pictures of its own, such as an angle spectrum, and what they are. */
   readonly sample?: { readonly run: number; readonly charts: readonly ChartQuery[] };
   readonly settings: readonly Field[];
@@ -82,6 +84,7 @@ export function campaignView(log: Log, reference: string): CampaignView {
     ...choicesOf([campaign]),
     trials: campaign.trials,
     points: campaign.points.length,
+    keptCaptures: log.newestCapture(campaign.id) !== undefined,
     sample: run && { run: run.id, charts: chartsOfRun(run) },
     settings: settingFields(campaign),
     software: fieldsOf(campaign.software),

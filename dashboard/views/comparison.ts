@@ -1,5 +1,6 @@
 import type { CampaignListing, Log } from '../../db/log.js';
 import { settingsOf } from '../../db/settings.js';
+import { withSharedKeys } from '../charts/sweep-axes.js';
 import { choicesOf, settingFields, type Choices } from './campaign.js';
 import { fieldsOf } from './fields.js';
 
@@ -13,7 +14,7 @@ export interface ComparisonView extends Choices {
 
 export function comparisonView(log: Log, references: readonly string[]): ComparisonView {
   const ids = [...new Set(references.map((reference) => log.campaignId(reference)))];
-  const campaigns = ids.map((id) => log.campaign(id));
+  const campaigns = withSharedKeys(ids.map((id) => log.campaign(id)));
   const shown = campaigns.map((one) => new Map([...settingFields(one), ...fieldsOf({ software: one.software })]));
   // Two long lists may differ only past the part that is shown.
   const whole = campaigns.map(settingsOf);

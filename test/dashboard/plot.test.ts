@@ -73,6 +73,12 @@ describe('a curve', () => {
     expect(await groups([1, 2], { names: 'before,after' })).toEqual(['before', 'after']);
   });
 
+  it("lays an import's bare key along a rig's dotted one", async () => {
+    const db = await logOf({}, { source: 'imported', sweep: [{ snrDb: -5 }, { snrDb: 5 }] });
+    const { series } = await chartOf(db, [1, 2], { estimators: 'issac' });
+    expect(series.map(({ data }) => data.map(({ x }) => x).join())).toEqual(['-10,0', '-5,5']);
+  });
+
   it('splits by a second swept key but not by a linked one, and takes a log axis for doubling values', async () => {
     const sweep = [8, 16, 32, 64].flatMap((m) => [0, 10].map((snr) => ({ m, chains: m / 8, 'scene.snrDb': snr })));
     const db = await logOf({ sweep });
