@@ -13,12 +13,14 @@ import {
   text,
   textWidthPx,
   turnedText,
+  wrap,
 } from './svg.js';
 import type { Body, Box, Drawing, Point } from './svg.js';
 
 const TICK_PX = 4;
 const LABEL_GAP_PX = 7;
 const TITLE_PX = 22;
+const TITLE_LINE_PX = 15;
 const LONGEST_LABEL_PX = 110;
 const SLANT_DEG = 35;
 export const TITLE_STYLE = { 'font-size': FONT_PX + 1, 'text-anchor': 'middle' };
@@ -55,9 +57,9 @@ function withRoom(ticks: readonly Tick[], lengthPx: number, sizeOf: (tick: Tick)
   }
 }
 
-function boxOf(x: Scale, y: Scale, canvas: Canvas, { aspect, rightPx = 0 }: Proportions): Box {
+function boxOf(x: Scale, y: Scale, canvas: Canvas, { aspect, rightPx = 0 }: Proportions, titleLines = 1): Box {
   const overhangPx = x.ticks.map((tick) => labelWidthPx(tick) / 2 - (1 - tick.share) * 0.7 * canvas.widthPx);
-  const left = MARGIN_PX + TITLE_PX + widestLabelPx(y) + LABEL_GAP_PX;
+  const left = MARGIN_PX + TITLE_PX + (titleLines - 1) * TITLE_LINE_PX + widestLabelPx(y) + LABEL_GAP_PX;
   const room = canvas.widthPx - left - MARGIN_PX - Math.max(rightPx, ...overhangPx);
   const height = Math.min(300, aspect === undefined ? Math.max(210, 0.66 * room) : aspect * room);
   const width = aspect === undefined ? room : height / aspect;
@@ -83,7 +85,9 @@ function xLabels(x: Scale, { left, right, bottom }: Box): { drawing: Drawing; he
 }
 
 export function drawAxes(x: Scale, y: Scale, canvas: Canvas, proportions: Proportions = {}): Axes {
-  const box = boxOf(x, y, canvas, proportions);
+  const draft = boxOf(x, y, canvas, proportions);
+  const yTitle = wrap(y.title, draft.bottom - draft.top - FONT_PX);
+  const box = boxOf(x, y, canvas, proportions, yTitle.length);
   const { left, right, top, bottom } = box;
   const xAt = (share: number): number => left + share * (right - left);
   const yAt = (share: number): number => bottom - share * (bottom - top);
@@ -118,7 +122,9 @@ export function drawAxes(x: Scale, y: Scale, canvas: Canvas, proportions: Propor
         beside.map((tick) => tickLabel([left - LABEL_GAP_PX, yAt(tick.share)], tick)),
       ),
       text([xAt(0.5), titleY], x.title, TITLE_STYLE),
-      turnedText([titleX, yAt(0.5)], y.title, 90, TITLE_STYLE),
+      yTitle.map((line, i) =>
+        turnedText([titleX - (yTitle.length - 1 - i) * TITLE_LINE_PX, yAt(0.5)], line, 90, TITLE_STYLE),
+      ),
     ],
   };
 }

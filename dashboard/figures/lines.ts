@@ -37,7 +37,13 @@ export function drawLines(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
       const [xPx, yPx] = axes.placeOf(xValue, yValue);
       return [xPx + offset, yPx];
     };
-    return drawSeries(one, looks.of(one), { placeOf, canvas, continuous, upright: true, alone: figure.series.length === 1 });
+    return drawSeries(one, looks.of(one), {
+      placeOf,
+      canvas,
+      continuous,
+      upright: true,
+      alone: figure.series.length === 1,
+    });
   });
   const uprights = rules.map((at) => `${moveTo([axes.placeOf(at, 1)[0], top])}V${bottom}`);
   const behind = uprights.length > 0 && element('g', { opacity: 0.7 }, drawLine(uprights, RULE, 'rules'));

@@ -11,6 +11,7 @@ const RIM_PX = 42;
 const LARGEST_RADIUS_PX = 230;
 const SPOKE_DEG = 30;
 const RINGS = 4;
+const RING_LABEL_PX = 32;
 /** A pattern in dB is drawn down to this far below its peak. */
 const DEPTH_DB = 40;
 
@@ -47,6 +48,8 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
   const spokes = range(fromDeg, fromDeg + (whole ? 360 : 181), SPOKE_DEG);
   const rings = ticks(inner, outer, RINGS).filter((level) => level > inner);
   const { title, labelOf } = labelling(figure.y.title, rings);
+  const crowded = !whole && radius / rings.length < RING_LABEL_PX;
+  const numbered = rings.filter((_, i) => !crowded || (rings.length - i) % 2 === 1);
   const levelAt = (level: number): Point =>
     whole ? [centre[0] + 14, centre[1] - reachPx(level) + 9] : [centre[0] + reachPx(level), centre[1] + FONT_PX + 2];
   const rimAt = (angleDeg: number): Point => at(angleDeg, radius + 12 + 8 * Math.abs(at(angleDeg, 1)[0] - centre[0]));
@@ -65,7 +68,7 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
         'g',
         { 'text-anchor': 'middle' },
         spokes.map((angle) => text(rimAt(angle), `${angle}°`.replace('-', '−'))),
-        rings.map((level) => text(levelAt(level), labelOf(level), { 'font-size': FONT_PX - 1 })),
+        numbered.map((level) => text(levelAt(level), labelOf(level), { 'font-size': FONT_PX - 1 })),
       ),
       text([centre[0], titleY], `${title} by ${figure.x.title}`, TITLE_STYLE),
     ],

@@ -48,7 +48,9 @@ function App(): JSX.Element {
             {text}
           </a>
         ))}
-        <button aria-label="Switch between light and dark" title="Light or dark" onClick={switchTheme}>◐</button>
+        <button aria-label="Switch between light and dark" title="Light or dark" onClick={switchTheme}>
+          ◐
+        </button>
       </nav>
       <main>
         <Page id={pathname.split('/')[2]} />

@@ -94,3 +94,7 @@ export function writePattern(path) {
     endOf: ({ point }) => ({ metrics: [{ estimator: 'measured', name: 'powerDbm', value: powerOf(sweep[point]) }] }),
   });
 }
+
+/** The start of a query, which gives it a table `counted` of n from 1, by default without end. */
+export const counting = (last = -1) =>
+  `WITH RECURSIVE counted(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counted LIMIT ${last})`;

@@ -1,0 +1,171 @@
+import { readFileSync } from 'node:fs';
+import { chromium } from 'playwright-core';
+import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { runCampaign } from '../../controller/campaign.js';
+import { resumeCampaign } from '../../controller/resume.js';
+import { serveDashboard } from '../../dashboard/server.js';
+import { projectPath, startBeamrig } from '../support/cli.js';
+import { counting, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
+import { describeWith, findProgram } from '../support/programs.js';
+import { slowRig, smallBench, smallExperiment } from '../support/small-bench.js';
+
+const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
+
+describeWith(['chromium'], 'the dashboard in a browser', () => {
+  let browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: findProgram('chromium') });
+    return () => browser.close();
+  });
+
+  /** Opens the list of campaigns. The test fails if the page throws, or asks anything of another server. */
+  async function open(db, { token, ...device } = {}) {
+    const { url, close } = await serveDashboard(db, { token });
+    const page = await browser.newPage(device);
+    const faults = [];
+    page.setDefaultTimeout(60_000);
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('request', (request) => request.url().startsWith(new URL(url).origin) || faults.push(request.url()));
+    page.on('dialog', (dialog) => (dialog.type() === 'confirm' ? dialog.accept() : faults.push(dialog.message())));
+    onTestFinished(async () => {
+      await page.close();
+      await close();
+      expect(faults).toEqual([]);
+    });
+    await page.goto(url);
+    return page;
+  }
+
+  const click = (page, role, name) => page.getByRole(role, { name, exact: true }).first().click();
+  const chart = (page, name) => page.getByRole('img', { name, exact: true });
+  const seen = (locator) => locator.first().waitFor({ state: 'attached' });
+  const names = (page) => () => page.locator('a.name').allTextContents();
+  const poll = (read) => expect.poll(read, { timeout: 60_000 });
+  const overflowPx = (page) => page.evaluate('document.documentElement.scrollWidth - innerWidth');
+
+  it('goes from a campaign’s curves and spectrum down to a run and a capture, on a phone', async () => {
+    const db = scratchLog();
+    await runCampaign(projectPath('examples/first-sweep.yaml'), { db, set: { trials: 2 } });
+    const page = await open(db, PHONE);
+    await click(page, 'link', 'first-sweep');
+    const curve = chart(page, 'NMSE by SNR (dB)');
+    await seen(curve.locator('[aria-label="issac"] .error-bars'));
+    expect(await curve.locator('.series').count()).toBe(4);
+    await seen(chart(page, 'Power (dB) by Angle (°)').locator('.rules'));
+    expect(await overflowPx(page)).toBe(0);
+    expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(16, 19, 23)');
+
+    await page.getByLabel('Show').selectOption('cdf');
+    await page.reload();
+    await seen(chart(page, 'Share of runs at or below by NMSE'));
+
+    await page.getByText('Download').click();
+    const [download] = await Promise.all([page.waitForEvent('download'), click(page, 'link', 'NumPy')]);
+    expect(download.suggestedFilename()).toBe('first-sweep-1.npz');
+    expect(readFileSync(await download.path()).toString('latin1', 0, 2)).toBe('PK');
+
+    await click(page, 'link', 'Runs');
+    await click(page, 'link', 'Run 2');
+    await seen(page.getByRole('cell', { name: 'heldOutNmse' }));
+    await click(page, 'link', 'Capture 36');
+    await seen(chart(page, 'Q (FS) by I (FS)'));
+    await seen(chart(page, 'Power (dBFS) by Offset from the carrier (Hz)'));
+    await seen(chart(page, 'Phase code by Phase shifter'));
+    await seen(page.getByText('array.receiver.gainDb'));
+    expect(await overflowPx(page)).toBe(0);
+  });
+
+  it('searches, annotates and compares by keyboard, behind a token, and keeps names as text', async () => {
+    const db = scratchLog();
+    const markup = '<img src=x onerror=alert(1)>';
+    await writeCampaign(db, { name: markup, rig: { carrierHz: 28e9 } });
+    await writeCampaign(db, { name: 'bench', source: 'hardware', rig: { carrierHz: 26e9 } });
+    const page = await open(db, { token: 'a-token-for-this-test' });
+    await poll(names(page)).toEqual(['bench', markup]);
+    expect(page.url()).not.toContain('token');
+    expect(await page.locator('.source').allTextContents()).toEqual(['hardware', 'twin']);
+    await page.getByLabel('Search').fill('carrierHz=26e9');
+    await poll(names(page)).toEqual(['bench']);
+
+    await page.getByRole('link', { name: 'bench' }).press('Enter');
+    await page.getByLabel('New note').fill(markup);
+    await page.keyboard.press('Enter');
+    await seen(page.getByText(markup));
+    await page.getByRole('link', { name: 'Compare' }).press('Enter');
+    await page.getByLabel('Compare campaign 1').press('Space');
+    await page.getByRole('button', { name: 'Compare 2' }).press('Enter');
+    await seen(page.getByRole('row', { name: 'rig.carrierHz 26000000000 28000000000' }));
+    await seen(page.locator('[aria-label="ls, hardware"]'));
+    await seen(page.locator('[aria-label="ls, twin"]'));
+    expect(await page.locator('main img').count()).toBe(0);
+  });
+
+  it('draws a pattern round and as a map, at the values chosen', async () => {
+    const db = scratchLog();
+    await writePattern(db);
+    const page = await open(db);
+    await click(page, 'link', 'pattern');
+    await seen(page.locator('svg .cells'));
+    await seen(page.locator('svg').getByText('Power (dBm) by Azimuth (°)'));
+    await page.getByLabel('pattern', { exact: true }).selectOption('1');
+    await click(page, 'button', 'Table');
+    await seen(page.getByRole('row', { name: 'Elevation = 0° 10 -39' }));
+  });
+
+  it('answers SQL, stops a runaway query, and explains a wrong one', async () => {
+    const db = scratchLog();
+    await writeCampaign(db);
+    const page = await open(db);
+    await click(page, 'link', 'SQL');
+    const ask = async (sql) => {
+      await page.getByLabel('Query').fill(sql);
+      await page.keyboard.press('Control+Enter');
+    };
+    await ask(`${counting()} SELECT count(*) FROM counted`);
+    await click(page, 'button', 'Stop');
+    await seen(page.getByText('The query was stopped.'));
+    await ask('SELECT * FROM metric');
+    await seen(page.getByText('Did you mean "metrics"?'));
+    await ask('SELECT count(*) * 7 AS answer FROM runs');
+    await seen(page.getByRole('cell', { name: '42' }));
+    await page.reload();
+    await seen(page.getByRole('cell', { name: '42' }));
+  });
+
+  it('follows, pauses, continues and stops a campaign in another process, and changes none of its captures', async () => {
+    const { cwd, db, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 100_000 }) });
+    const page = await open(db);
+    await seen(page.getByText('There is no log here yet'));
+    const campaign = startBeamrig(['run', 'experiment.yaml', '--set', 'name=night', '--json'], { cwd });
+    await click(page, 'link', 'night');
+    await seen(page.getByText(/about .* left/));
+    await seen(chart(page, 'Power (dB) by Angle (°)'));
+    await seen(chart(page, 'Phase code by Phase shifter'));
+    expect(await page.locator('.status.well').count()).toBe(2);
+
+    const runsDone = () => query('SELECT runs_done FROM campaigns')[0].runs_done;
+    await click(page, 'button', 'Pause');
+    await seen(page.getByText('paused, with the transmitters off', { exact: true }));
+    const atPause = runsDone();
+    await page.reload();
+    await seen(page.getByText(`${atPause.toLocaleString('en-US')} of 200,000 runs`));
+    expect(query(`SELECT count(*) AS n FROM runs`)).toEqual([{ n: atPause }]);
+    await click(page, 'button', 'Continue');
+    await poll(runsDone).toBeGreaterThan(atPause);
+
+    await click(page, 'button', 'Stop');
+    expect(JSON.parse((await campaign.finished).stdout).status).toBe('interrupted');
+    await seen(page.getByText('The campaign is unfinished'));
+
+    // The run after the pause is the one that an unbroken campaign measures, and the stop does not outlive it.
+    const unbroken = smallBench({
+      experiment: smallExperiment({ trials: atPause + 1, sweep: { 'scene.snrDb': [10] } }),
+    });
+    await runCampaign(unbroken.experiment, { db: unbroken.db });
+    const digests = `SELECT digest FROM runs WHERE trial <= ${atPause} ORDER BY trial`;
+    expect(query(digests)).toEqual(unbroken.query(digests));
+    const [atStop, enough] = [runsDone(), new AbortController()];
+    const onProgress = ({ runsSaved }) => runsSaved > atStop + 10 && enough.abort();
+    expect((await resumeCampaign(1, { db, signal: enough.signal, onProgress })).runs).toBeGreaterThan(atStop + 10);
+  });
+});

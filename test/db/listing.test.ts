@@ -1,0 +1,60 @@
+import { dirname } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { annotate } from '../../db/annotations.js';
+import { Log } from '../../db/log.js';
+import { beamrig, beamrigJson } from '../support/cli.js';
+import { scratchLog, writeCampaign } from '../support/logs.js';
+import { smallBench } from '../support/small-bench.js';
+
+describe('finding campaigns', () => {
+  it('filters by name, words, date, tag, source, status and parameter', async () => {
+    const db = scratchLog();
+    await writeCampaign(db, { name: 'Chamber', tags: ['paper', 'rev-b'], notes: ['Cable 3 was 100% loose'] });
+    const rig = { carrierHz: 5.8e9, scene: { snrDb: 30 } };
+    await writeCampaign(db, { source: 'hardware', tags: ['paper'], rig, sweep: [{ 'scene.snrDb': 5 }] });
+    await writeCampaign(db, { status: 'interrupted', rig, sweep: [{ 'settings.method': 'music' }] });
+    const ids = (filter) => Log.read(db, (log) => log.campaigns(filter)).map(({ id }) => id);
+
+    const today = new Date().toLocaleDateString('sv');
+    const cases = [
+      [{ name: 'chamb' }, [1]],
+      [{ search: 'CABLE paper' }, [1]],
+      [{ search: '%' }, [1]],
+      [{ tags: ['paper'] }, [1, 2]],
+      [{ tags: ['paper', 'rev-b'] }, [1]],
+      [{ source: 'hardware' }, [2]],
+      [{ status: 'interrupted' }, [3]],
+      [{ since: '1h', until: today }, [1, 2, 3]],
+      [{ until: '2020-01-01 12:00' }, []],
+      [{ since: '2999-01-01' }, []],
+      [{ where: ['snrDb=-10'] }, [1]],
+      [{ where: ['scene.snrDb=30'] }, [3]], // campaign 2 sweeps it, so its rig's value was never used
+      [{ where: ['snrDb=1..'] }, [2, 3]],
+      [{ where: ['carrierHz=5.8e9', 'method=esprit,music'] }, [3]],
+    ];
+    expect(cases.map(([filter]) => [filter, ids(filter)])).toEqual(cases);
+    for (const since of ['last week', '2026-02-30']) expect(() => ids({ since })).toThrow('is not a date');
+    expect(() => ids({ where: ['snrDb'] })).toThrow('key=value');
+  });
+
+  it('makes all of a change to tags and notes, or none', async () => {
+    const db = scratchLog();
+    await writeCampaign(db, { tags: ['a'], notes: ['first'] });
+    await writeCampaign(db, {});
+    expect(() => annotate(db, 1, { tags: ['b', 'two words'] })).toThrow('cannot be a tag');
+    expect(() => annotate(db, 1, { tags: ['b'], removeTags: ['c'] })).toThrow('Its tags are: a.');
+    expect(() => annotate(db, 2, { removeNotes: [1] })).toThrow('has no note 1');
+    expect(annotate(db, 1, { tags: ['a'] })).toMatchObject({ tags: ['a'], notes: [{ text: 'first' }] });
+    expect(annotate(db, 1, { removeTags: ['a'], removeNotes: [1] })).toMatchObject({ tags: [], notes: [] });
+  });
+
+  it('takes tags and notes on run and afterwards, and prints them as plain text', async () => {
+    const cwd = dirname(smallBench().db);
+    const first = await beamrigJson(['run', 'experiment.yaml', '--tag', 'night', '--note', 'Door open'], { cwd });
+    expect(first).toMatchObject({ tags: ['night'], notes: [{ text: 'Door open' }] });
+    await beamrig(['tag', '1', 'paper'], { cwd });
+    await beamrig(['note', 'latest', 'Looks', '\u001b[31mred'], { cwd });
+    expect((await beamrig(['list', 'door', '--tag', 'paper'], { cwd })).stdout).toMatch(/1 .* 6\/6 .* night paper\n$/);
+    expect((await beamrig(['show'], { cwd })).stdout).toContain('Looks  [31mred');
+  });
+});
