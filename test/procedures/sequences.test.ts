@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { move } from '../../controller/running/moving.js';
 import { Measurement } from '../../controller/running/measurement.js';
@@ -76,6 +76,13 @@ describe('a positioner that takes real time', () => {
     const anglesDeg = [0, 4, 9.95, 10.05];
     await move(moveTo(10), slowBench(anglesDeg), proceed);
     expect(anglesDeg).toEqual([]);
+  });
+
+  it('is told to stop when the bench is made safe', async () => {
+    const { bench } = await openBench({ carrierHz: CARRIER_HZ, devices: { table: { positioner: {} } } });
+    const stop = vi.spyOn(bench.role('table', 'positioner'), 'stop');
+    await bench.makeSafe(expect.unreachable);
+    expect(stop).toHaveResolvedTimes(1);
   });
 
   it('can be interrupted on its way, and is never sent past a limit', async () => {
