@@ -103,7 +103,7 @@ try {
   const sizes = await buildLog(path);
   console.log(`${sizes.captures} captures in ${CAMPAIGNS} campaigns: ${(statSync(path).size / 1e9).toFixed(2)} GB`);
   const rows = [];
-  for (const command of ['list', `show ${CAMPAIGNS}`]) {
+  for (const command of ['--version', 'list', `show ${CAMPAIGNS}`]) {
     rows.push(await timeRow(`beamrig ${command}`, () => runCommand(path, command)));
   }
   const app = buildDashboard(path, { host: 'localhost' });

@@ -7,11 +7,14 @@ import {
   type NumericArray,
   type Shape,
 } from './arrays.js';
-import { isRecord } from './validation.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
 export interface JsonObject {
   readonly [key: string]: Json | undefined;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function nest(values: Float64Array, [length, ...rest]: Shape): Json {

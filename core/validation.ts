@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { InputError, type KeyPath } from './errors.js';
+import { isRecord } from './json.js';
 import { matchName, suggestName } from './names.js';
+
+export { isRecord };
 
 type Issue = z.core.$ZodIssue;
 
@@ -14,10 +17,6 @@ const KINDS: Readonly<Record<string, string>> = {
   object: 'a mapping of keys to values',
   record: 'a mapping of keys to values',
 };
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** Refuses one setting. `problem` continues a sentence that starts with the setting's key. */
 export function badSetting(path: KeyPath, problem: string, cure: string): InputError {

@@ -1,8 +1,8 @@
 /** Finds campaigns. */
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../core/errors.js';
-import type { Campaign, CampaignFacts, CampaignListing, Note } from './results.js';
-import { settingsOf } from './settings.js';
+import type { CampaignFacts, CampaignListing, Note } from './results.js';
+import { settingsOf, type Settled } from './settings.js';
 import { isCalled, matchesValue, parseCondition, type Condition } from './sweep-keys.js';
 
 /** A campaign must meet all that is given. */
@@ -54,7 +54,7 @@ function mentions({ id, name, source, status, tags, notes }: CampaignListing, wo
   return words.every((word) => word === String(id) || text.includes(word));
 }
 
-function meets(campaign: Campaign, conditions: readonly Condition[]): boolean {
+function meets(campaign: Settled, conditions: readonly Condition[]): boolean {
   const settings = [...settingsOf(campaign)];
   return conditions.every(({ key: typed, values: wanted }) => {
     const exact = settings.filter(([key]) => key === typed);
@@ -63,13 +63,28 @@ function meets(campaign: Campaign, conditions: readonly Condition[]): boolean {
   });
 }
 
-/** @param open gives a campaign's settings, which only a filter by `where` needs */
-export function listCampaigns(db: Database, filter: CampaignFilter, open: (id: number) => Campaign): CampaignListing[] {
+function settingsReader(db: Database): (id: number) => Settled {
+  const select = db.prepare<[number], string[]>(
+    `SELECT experiment, rig, (SELECT '[' || group_concat(params) || ']' FROM stored_points WHERE campaign_id = id)
+     FROM main.campaigns WHERE id = ?`,
+  );
+  return (id) => {
+    const [experiment, rig, points] =
+      select
+        .raw()
+        .get(id)
+        ?.map((json): unknown => JSON.parse(json)) ?? [];
+    return { experiment, rig, points: points ?? [] } as Settled;
+  };
+}
+
+export function listCampaigns(db: Database, filter: CampaignFilter): CampaignListing[] {
   const { name = '', search = '', since, until, tags = [], source, status, where = [] } = filter;
   const sinceMs = since === undefined ? -Infinity : parseTimeMs(since, '00:00');
   const untilMs = until === undefined ? Infinity : parseTimeMs(until, '23:59:59.999');
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const conditions = where.map(parseCondition);
+  const readSettings = settingsReader(db);
   return db
     .prepare<[], CampaignFacts>(`SELECT ${FACTS} FROM campaigns ORDER BY id`)
     .all()
@@ -78,5 +93,5 @@ export function listCampaigns(db: Database, filter: CampaignFilter, open: (id: n
     .filter(({ startedAt }) => Date.parse(startedAt) >= sinceMs && Date.parse(startedAt) <= untilMs)
     .map(annotator(db))
     .filter((one) => tags.every((tag) => one.tags.includes(tag)) && mentions(one, words))
-    .filter(({ id }) => conditions.length === 0 || meets(open(id), conditions));
+    .filter(({ id }) => conditions.length === 0 || meets(readSettings(id), conditions));
 }

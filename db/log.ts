@@ -46,7 +46,7 @@ export class Log {
 
   /** Oldest first. */
   campaigns(filter: CampaignFilter = {}): CampaignListing[] {
-    return this.atOneMoment(() => listCampaigns(this.db, filter, (id) => this.campaign(id)));
+    return this.atOneMoment(() => listCampaigns(this.db, filter));
   }
 
   campaign(reference: CampaignReference = 'latest'): Campaign {

@@ -1,25 +1,26 @@
 /** A campaign's settings, under the dotted keys that a sweep or `--set` would use. */
-import type { Json, JsonObject } from '../core/json.js';
-import { isRecord } from '../core/validation.js';
+import { isRecord, type Json, type JsonObject } from '../core/json.js';
 import type { Campaign } from './results.js';
 import { sweptKeys } from './sweep-keys.js';
 
-/** A list of mappings goes by their labels where they have them. Any other list is one value. */
-export function* leavesOf(value: Json | undefined, key = ''): Generator<[key: string, value: Json]> {
-  const under = (name: string | number): string => (key === '' ? String(name) : `${key}.${name}`);
+export type Settled = Pick<Campaign, 'experiment' | 'rig' | 'points'>;
+
+/** Adds the values to `leaves`. A list of mappings goes by their labels where they have them; any other is one value. */
+export function leavesOf(value: Json | undefined, prefix = '', leaves: [string, Json][] = []): [string, Json][] {
   if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
     for (const [i, item] of (value as JsonObject[]).entries()) {
-      yield* leavesOf(item, under(typeof item.label === 'string' ? item.label : i));
+      leavesOf(item, `${prefix}${typeof item.label === 'string' ? item.label : i}.`, leaves);
     }
   } else if (isRecord(value)) {
-    for (const [name, inner] of Object.entries(value as JsonObject)) yield* leavesOf(inner, under(name));
+    for (const name of Object.keys(value)) leavesOf((value as JsonObject)[name], `${prefix}${name}.`, leaves);
   } else if (value !== undefined) {
-    yield [key, value];
+    leaves.push([prefix.slice(0, -1), value]);
   }
+  return leaves;
 }
 
 /** Each key's values: one, or all those that the sweep gives it. */
-export function settingsOf({ experiment, rig, points }: Campaign): Map<string, Json[]> {
+export function settingsOf({ experiment, rig, points }: Settled): Map<string, Json[]> {
   const { devices, scene, ...rigItself } = rig;
   const { sweep, ...fixed } = experiment;
   const leaves = [...leavesOf(fixed), ...leavesOf({ rig: rigItself, devices, scene })];
