@@ -42,12 +42,14 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
 
   const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
   const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
+  const changes: Record<string, unknown> = {};
   for (const [name, endpoint] of twin.devices) {
-    offers.push({ name, endpoint, over: over ?? (await parts.emulators.load(rig.devices[name].driver)).usualLink });
+    const { usualLink, driverSettings = {} } = await parts.emulators.load(rig.devices[name].driver);
+    offers.push({ name, endpoint, over: over ?? usualLink });
+    for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }
   const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });
 
-  const changes: Record<string, unknown> = {};
   for (const [name, link] of Object.entries(served.links)) {
     changes[name === 'scene' ? 'scene.link' : `devices.${name}.link`] = link;
   }

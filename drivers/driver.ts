@@ -29,12 +29,20 @@ export interface SpecContext {
   readonly designHz: number;
 }
 
+export interface Tuning {
+  readonly path: KeyPath;
+  /** What a sweep point tunes all devices to. */
+  readonly carrierHz: number;
+}
+
 /** Turns the roles' calls into one device's protocol. */
 export interface Driver<Settings extends z.ZodObject = z.ZodObject> {
   /** The keys of a device in the rig, besides those that all devices have. */
   readonly settings: Settings;
   /** The roles that a device with these settings fills. Pure, so a campaign is planned before any port is opened. */
   specs(settings: z.output<Settings>, context: SpecContext): Partial<RoleSpecs>;
+  /** Refuses a sweep point that is beyond the device's ranges, before any port is opened. */
+  check?(settings: z.output<Settings>, tuning: Tuning): void;
   connect(contact: Contact, settings: z.output<Settings>): Promise<Connection>;
 }
 

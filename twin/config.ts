@@ -5,6 +5,8 @@ import type { PlacementErrors } from './hardware/placement.js';
 
 export interface TwinDevice {
   readonly driver: string;
+  /** The driver's own, from which an emulator learns which model or protocol it stands for. */
+  readonly settings?: Readonly<Record<string, unknown>>;
   readonly specs: Partial<RoleSpecs>;
   /** As surveyed. */
   readonly pose?: Pose;

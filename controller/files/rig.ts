@@ -148,8 +148,8 @@ function checkMounting({ devices }: Rig): void {
 /** The rig as its twin needs it, with nothing about links. */
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene: { kind, settings } }: Rig): TwinConfig {
   const simulated = Object.entries(devices).map(
-    ([name, { driver, specs, pose, source, impairments }]) =>
-      [name, { driver, specs, pose, source, impairments }] as const,
+    ([name, { driver, settings, specs, pose, source, impairments }]) =>
+      [name, { driver, settings, specs, pose, source, impairments }] as const,
   );
   return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings } };
 }

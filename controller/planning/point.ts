@@ -50,6 +50,7 @@ export class PointPlanner {
       experiment.settings,
       ['settings'],
     );
+    await locating(origins.inRig(rigFile), () => this.checkRanges(rig, carrierHz));
     const known = Object.values(rig.devices).map(({ specs, pose, source }) => [specs, pose, source?.pose]);
     const key = JSON.stringify([carrierHz, settings, known]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
@@ -58,6 +59,12 @@ export class PointPlanner {
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
     return { params, rig, carrierHz, setup, estimators };
+  }
+
+  private async checkRanges({ devices }: Rig, carrierHz: number): Promise<void> {
+    for (const [name, { driver, settings }] of Object.entries(devices)) {
+      (await this.parts.drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz });
+    }
   }
 
   private async prepare(

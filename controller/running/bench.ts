@@ -134,13 +134,13 @@ export class Bench {
   }
 
   /**
-   * Tells every transmitter to switch off and every positioner to stop, whatever each was last known to do and
+   * Tells every source to switch off and every positioner to stop, whatever each was last known to do and
    * whichever of the others fail.
    */
   async makeSafe(warn: Warn): Promise<void> {
     const efforts: Promise<void>[] = [];
     for (const [device, { roles }] of this.devices) {
-      const { transmitter, positioner } = roles;
+      const { transmitter, meter, positioner } = roles;
       const failed = (danger: string) => (error: unknown) =>
         warn(`NOT_SAFE:${device} ${danger}`, `"${device}" may still be ${danger}: ${messageOf(error)}`);
       if (transmitter) {
@@ -148,6 +148,7 @@ export class Bench {
           transmitter.set({ ...(this.state[device]?.transmitter ?? (await transmitter.read())), on: false });
         efforts.push(insist(off).catch(failed('transmitting')));
       }
+      if (meter) efforts.push(insist(async () => meter.switchOff?.()).catch(failed('transmitting')));
       if (positioner) efforts.push(insist(() => positioner.stop()).catch(failed('moving')));
     }
     await Promise.all(efforts);

@@ -37,7 +37,8 @@ export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactE
     for (const [name, device] of Object.entries(rig.devices)) {
       const driver = await parts.drivers.load(device.driver);
       const contact = reach(['devices', name], device, twin?.devices.get(name));
-      devices.set(name, await driver.connect(contact, device.settings));
+      const emulator = device.link ? undefined : await parts.emulators.load(device.driver);
+      devices.set(name, await driver.connect(contact, { ...device.settings, ...emulator?.driverSettings }));
     }
   } catch (error) {
     await close();

@@ -106,16 +106,18 @@ export class Dialogue {
 
   private async insist<Reply>(request: Request<Reply>): Promise<Reply> {
     const { attempts, timeoutMs, report } = this.contact;
+    const limitMs = timeoutMs + (request.busyMs ?? 0);
+    await this.getInStep(request);
     for (let retry = 0; ; retry++) {
-      await this.getInStep(request);
-      if (retry > 0 && request.once) throw this.doubt(`gave no sound answer to "${request.name}"`);
-      if (retry > 0) report('RETRY', `${this.subject} gave no sound answer to "${request.name}", so it is sent again.`);
-      const limitMs = timeoutMs + (request.busyMs ?? 0);
       const outcome = await this.attempt((wire) => request.talk(wire, retry), limitMs, request.replyBytes);
       if ('reply' in outcome) return outcome.reply;
-      if (retry + 1 < attempts) continue;
+      const { failure } = outcome;
       this.requireNoRestart();
-      throw this.failed(request, outcome.failure);
+      if (retry + 1 === attempts && !request.once) throw this.failed(request, failure);
+      await this.getInStep(request);
+      const what = `failed "${request.name}" (${failure instanceof BadReply ? failure.message : 'no answer'})`;
+      if (request.once) throw this.doubt(what);
+      report('RETRY', `${this.subject} ${what}, so it is sent again.`);
     }
   }
 

@@ -3,6 +3,8 @@ import type { Channel, Listener, Route } from './link.js';
 
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
+const topic = z.string().regex(/^[^#+\0]+$/, 'A topic is not empty, and has no # or +.');
+
 const serialSchema = z.strictObject({
   kind: z.literal('serial'),
   path: z.string().min(1).describe('Such as /dev/ttyUSB0 or COM3'),
@@ -19,10 +21,9 @@ export const mqttSchema = z.strictObject({
         'Write mqtt://host:port, or mqtts://host:port for TLS. A login goes in BEAMRIG_MQTT_USERNAME and BEAMRIG_MQTT_PASSWORD.',
     })
     .describe('mqtt://host:port, or mqtts:// for TLS'),
-  topic: z
-    .string()
-    .regex(/^[^#+\0]+$/, 'A topic is not empty, and has no # or +.')
-    .describe('Commands go to TOPIC/command, and replies come on TOPIC/reply'),
+  topic: topic.describe('Commands go to TOPIC/command, and replies come on TOPIC/reply'),
+  commandTopic: topic.optional().describe('In place of TOPIC/command'),
+  replyTopics: z.array(topic).min(1).optional().describe('In place of TOPIC/reply'),
   usernameEnv: z
     .string()
     .default('BEAMRIG_MQTT_USERNAME')

@@ -13,7 +13,9 @@ const KEEP_ALIVE_S = 15;
 const LOGIN_REFUSED = ['4', '5'];
 
 export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost }: Listener): Promise<Channel> {
-  const [outbound, inbound] = side === 'controller' ? ['command', 'reply'] : ['reply', 'command'];
+  const { topic, commandTopic = `${topic}/command`, replyTopics = [`${topic}/reply`] } = address;
+  const outbound = side === 'controller' ? commandTopic : replyTopics[0];
+  const inbound = side === 'controller' ? replyTopics : [commandTopic];
   const client = mqtt.connect(address.url, clientOptions(address));
   let reason = 'the broker closed the connection';
   client.on('error', (error) => (reason = `the connection to the broker broke (${codeOf(error) ?? error.message})`));
@@ -23,7 +25,7 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
   client.on('message', (_topic, payload, { retain }) => !retain && receive(payload));
 
   try {
-    await subscribeOnceConnected(client, `${address.topic}/${inbound}`);
+    await subscribeOnceConnected(client, inbound);
   } catch (cause) {
     await client.endAsync(true);
     throw cannotConnect(address, cause);
@@ -34,7 +36,7 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
   return {
     send(bytes) {
       if (!client.connected) return;
-      client.publish(`${address.topic}/${outbound}`, Buffer.from(bytes), { qos: 1, retain: false }, lastWrite.track());
+      client.publish(outbound, Buffer.from(bytes), { qos: 1, retain: false }, lastWrite.track());
     },
     async close() {
       client.off('close', onClose);
@@ -72,13 +74,13 @@ function readPem(path: string | undefined): Buffer | undefined {
   }
 }
 
-async function subscribeOnceConnected(client: MqttClient, topic: string): Promise<void> {
+async function subscribeOnceConnected(client: MqttClient, topics: string[]): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   await new Promise((resolve, reject) => {
     timer = setTimeout(() => reject(new Error(`no answer in ${CONNECT_TIMEOUT_MS} ms`)), CONNECT_TIMEOUT_MS);
     client.once('error', reject);
     client.once('close', () => reject(new Error('it closed the connection')));
-    client.once('connect', () => void client.subscribeAsync(topic, { qos: 1 }).then(resolve, reject));
+    client.once('connect', () => void client.subscribeAsync(topics, { qos: 1 }).then(resolve, reject));
   }).finally(() => clearTimeout(timer));
 }
 

@@ -42,8 +42,12 @@ interface Abilities {
   /** The waveform is channels × samples. */
   readonly transmitter: { load(waveform: ComplexMatrix): Promise<void> };
   readonly surface: unknown;
-  /** A fresh reading, with one value for each point. */
-  readonly meter: { measure(): Promise<TimedSamples> };
+  readonly meter: {
+    /** A fresh reading, with one value for each point. */
+    measure(): Promise<TimedSamples>;
+    /** Switches off a source of its own, until the next `set`. */
+    switchOff?(): Promise<void>;
+  };
   readonly positioner: { stop(): Promise<void> };
 }
 

@@ -5,6 +5,8 @@ export interface TransmitterSpec extends Antennas {
   readonly channels: number;
   /** The power at which procedures transmit, unless they are told an offset from it. */
   readonly powerDbm: number;
+  /** A signal generator, which plays no waveform but a constant one. */
+  readonly carrierOnly?: boolean;
 }
 
 export interface TransmitterState {

@@ -12,6 +12,8 @@ export interface Simulation {
 /** Parses the bytes that one driver's real device would get, and answers with the bytes that it would send. */
 export interface Emulator {
   readonly usualLink: ServedLink;
+  /** Settings that its driver is given wherever a twin is known to serve the device. */
+  readonly driverSettings?: Readonly<Record<string, unknown>>;
   /** Called anew after each reset. `power` aborts at the next one, and any timers must stop then. */
   endpoint(name: string, simulation: Simulation, power: AbortSignal): Endpoint;
 }
