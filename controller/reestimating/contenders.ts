@@ -1,7 +1,7 @@
 /** The estimates that are to be added to a campaign: those of beamrig's estimators, or of a user's program. */
 import type { Warn } from '../../core/errors.js';
-import { arrangingSettings } from '../recordings/reading-settings.js';
 import type { Fields } from '../metrics/metric.js';
+import { arrangingSettings } from '../recordings/reading-settings.js';
 import { estimate } from '../running/estimating.js';
 import type { Entrant } from '../running/scoring.js';
 import { answersByRun, estimateOf } from './answers.js';
@@ -60,7 +60,8 @@ export async function* programRounds(replay: Replay, program: Program, signal?: 
     const answers = answersByRun((await askProgram(words, batch, format, signal)).arrays);
     for (const { run, dataset } of batch) {
       const reference = { ...run.truth.values, ...dataset.references };
-      yield { run, entrants: [{ label, estimate: estimateOf(answers.get(run.id), reference), reference }] };
+      const answer = dataset.failure ? { error: dataset.failure.message } : estimateOf(answers.get(run.id), reference);
+      yield { run, entrants: [{ label, estimate: answer, reference }] };
     }
   }
 }

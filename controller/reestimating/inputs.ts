@@ -35,6 +35,7 @@ export function writeQuestions(questions: Iterable<Question>, format: ArrayForma
 function* arraysOf(questions: Iterable<Question>): Generator<Output> {
   const places: Record<'runs' | 'points' | 'trials', number[]> = { runs: [], points: [], trials: [] };
   for (const { run, dataset, settings } of questions) {
+    if (dataset.failure) continue;
     places.runs.push(run.id);
     places.points.push(run.point);
     places.trials.push(run.trial);

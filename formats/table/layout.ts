@@ -45,7 +45,16 @@ export function findLayout({ rows, leadingComment }: Rows, contents: Contents): 
   const endsInSeparator = data.every(({ cells }) => cells[fields - 1] === '') && !headings.at(-1)?.cells[fields - 1];
   const width = endsInSeparator ? fields - 1 : fields;
   const candidates = [leadingComment, ...headings.filter((row) => !broken.includes(row)).map(({ cells }) => cells)];
-  return { width, names: namesIn(candidates, width, fields), data, droppedRows: dropped.length };
+  const names = namesIn(candidates, width, fields);
+  const lastHeading = above.findLast((row) => !broken.includes(row));
+  if (!names && lastHeading) warnOfMisfit(lastHeading, fields, contents);
+  return { width, names, data, droppedRows: dropped.length };
+}
+
+/** It may be a title. But one name above "1,5" may also be one column with a decimal comma. */
+function warnOfMisfit({ line, cells }: Row, fields: number, contents: Contents): void {
+  const problem = `has text in line ${line} that does not fit the rows below (fields: ${cells.length} against ${fields})`;
+  contents.warn('HEADER_MISFIT', `${problem}. It is taken for a title. If it is the header, set separator.`);
 }
 
 /** A cut row is shorter than a whole one, so of two that are as common, the longer wins. */

@@ -55,6 +55,11 @@ describe('a table', () => {
     expect(await valuesOf('0,5;1,234')).toEqual([0.5, 1.234]);
   });
 
+  it('warns where one column with decimal commas could pass for two', async () => {
+    expect(messages(await read('power\n1,5\n2,25', 't.csv'))).toMatch(/line 1.*1 against 2.*set separator/);
+    expect(await valuesOf('power\n1,5\n2,25', { separator: 'semicolon' })).toEqual([1.5, 2.25]);
+  });
+
   it('names the line of a cut row, a stray word and an open quote', async () => {
     const cut = await read(`${CLEAN}\n2.7,55`, 't.csv');
     expect(cut.table.droppedRows).toBe(1);
