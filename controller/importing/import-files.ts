@@ -165,7 +165,12 @@ function describeMeasured(name: string): MetricDescription {
   const [, quantity = name, unit] = /^(.+?)(Dbm|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
   const shown = { Dbm: 'dBm', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
   const statistic = unit?.startsWith('Db') ? 'powerMean' : 'mean';
-  return { name, title: unit ? `${quantity} (${shown})` : name, statistics: [statistic], axis: 'linear' };
+  return {
+    name,
+    title: unit ? `${quantity[0].toUpperCase()}${quantity.slice(1)} (${shown})` : name,
+    statistics: [statistic],
+    axis: 'linear',
+  };
 }
 
 /** @returns the number of captures */
