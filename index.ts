@@ -26,3 +26,5 @@ export * from './controller/toolkit.js';
 export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
 export { exportCampaign, type Exported, type ExportOptions } from './controller/export.js';
 export { reestimate, type Reestimated, type ReestimateOptions } from './controller/reestimating/reestimate.js';
+export { annotate, requestOfCampaign, type AnnotationChanges } from './db/annotations.js';
+export { queryApart, type QueryBatch, type QueryLimits } from './db/query-apart.js';

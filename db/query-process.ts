@@ -15,7 +15,7 @@ function cellOf(value: SqlValue, mostCharacters: number): QueryCell {
 }
 
 /** The last batch may be empty, so that there is always one to give the columns. */
-function* batchesOf({ path, sql, mostCharacters }: QueryOrder): Generator<QueryBatch> {
+function* batchesOf({ path, sql, mostCharacters }: QueryOrder): Generator<QueryBatch, undefined> {
   const log = Log.open(path);
   try {
     const { columns, rows } = log.queryRows(sql);

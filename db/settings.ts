@@ -12,7 +12,7 @@ export function leavesOf(value: Json | undefined, prefix = '', leaves: [string, 
       leavesOf(item, `${prefix}${typeof item.label === 'string' ? item.label : i}.`, leaves);
     }
   } else if (isRecord(value)) {
-    for (const name of Object.keys(value)) leavesOf((value as JsonObject)[name], `${prefix}${name}.`, leaves);
+    for (const name of Object.keys(value)) leavesOf(value[name], `${prefix}${name}.`, leaves);
   } else if (value !== undefined) {
     leaves.push([prefix.slice(0, -1), value]);
   }

@@ -1,4 +1,4 @@
-/** Lays a summary out for people, the same way in the terminal and on the dashboard. */
+/** Lays a summary out for people. The dashboard's page shares its wording, so it imports nothing of Node's. */
 import type { Statistic } from '../core/statistics.js';
 import type { MetricDescription } from './records.js';
 import type { CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';

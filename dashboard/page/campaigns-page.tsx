@@ -10,8 +10,8 @@ import {
   runsDone,
   SOURCE_NAMES,
   SourceMark,
-  STATUS_NAMES,
   StatusMark,
+  StatusPicker,
   Tag,
   Time,
   Toolbar,
@@ -105,13 +105,7 @@ export function CampaignsPage(): JSX.Element {
           value={source}
           onChoose={(value) => choose({ source: value, offset: '' })}
         />
-        <Picker
-          label="Status"
-          none="any"
-          options={STATUS_NAMES}
-          value={status}
-          onChoose={(value) => choose({ status: value, offset: '' })}
-        />
+        <StatusPicker status={status} choose={choose} />
         {tag && <button onClick={() => choose({ tag: '', offset: '' })}>Tag: {tag} ×</button>}
         <button
           class="primary"

@@ -3,6 +3,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { CampaignSource } from '../../db/records.js';
 import type { CampaignListing } from '../../db/results.js';
 import { urlOf } from './api.js';
+import type { Choose } from './hooks.js';
 
 const SOURCES: Readonly<Record<CampaignSource, string>> = {
   twin: 'Simulated: every device was a twin',
@@ -11,7 +12,7 @@ const SOURCES: Readonly<Record<CampaignSource, string>> = {
   imported: 'Recorded elsewhere',
 };
 export const SOURCE_NAMES = Object.keys(SOURCES);
-export const STATUS_NAMES = ['running', 'done', 'interrupted', 'failed'];
+const STATUS_NAMES = ['running', 'done', 'interrupted', 'failed'];
 
 export function SourceMark({ source }: { source: CampaignSource }): JSX.Element {
   return (
@@ -163,4 +164,10 @@ export function Picker({ label, options, none, value, onChoose }: PickerProps): 
       </select>
     </label>
   );
+}
+
+/** Filters a list by status, and goes back to its first rows. */
+export function StatusPicker({ status, choose }: { status?: string; choose: Choose }): JSX.Element {
+  const onChoose = (value: string): void => choose({ status: value, offset: '' });
+  return <Picker label="Status" none="any" options={STATUS_NAMES} value={status} onChoose={onChoose} />;
 }

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { RunRow, RunsView } from '../views/run.js';
 import { urlOf } from './api.js';
 import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
-import { Pending, Picker, STATUS_NAMES, StatusMark, Time, Toolbar, Trail } from './parts.js';
+import { Pending, StatusMark, StatusPicker, Time, Toolbar, Trail } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
 const COLUMNS: readonly Column<RunRow>[] = [
@@ -27,13 +27,7 @@ export function RunsPage({ id }: { id: string }): JSX.Element {
     <>
       <Trail campaign={view.campaign} />
       <Toolbar heading={<h1>Runs</h1>}>
-        <Picker
-          label="Status"
-          none="any"
-          options={STATUS_NAMES}
-          value={status}
-          onChoose={(value) => choose({ status: value, offset: '' })}
-        />
+        <StatusPicker status={status} choose={choose} />
       </Toolbar>
       <div class="card">
         <Table label="Runs" columns={COLUMNS} rows={view.rows} />

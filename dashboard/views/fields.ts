@@ -20,5 +20,7 @@ export function abbreviate(value: Json, digits = 12): string {
 
 /** Figures have six digits. */
 export function fieldsOf(value: Json): Field[] {
-  return leavesOf(value).slice(0, MOST_FIELDS).map(([key, leaf]) => [key, abbreviate(leaf, 6)]);
+  return leavesOf(value)
+    .slice(0, MOST_FIELDS)
+    .map(([key, leaf]) => [key, abbreviate(leaf, 6)]);
 }
