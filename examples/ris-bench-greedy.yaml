@@ -5,6 +5,6 @@ procedure: surface-search
 settings: { method: greedy-element }
 sweep:
   settings.measurements: [76, 152, 200, 230, 257, 514]
-trials: 20
+trials: 8
 seed: 1
 metrics: [searchGainDb, searchLossDb, measurements]

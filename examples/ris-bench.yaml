@@ -2,6 +2,6 @@
 name: ris-bench
 rig: rigs/ris-bench.yaml
 procedure: ris-steer
-trials: 20
+trials: 8
 seed: 1
 estimators: [zc-sage]
