@@ -17,8 +17,8 @@ export const TAGS = {
   probe: 'probe',
   training: 'training',
   heldOut: 'held-out',
-  reference: (tag: string) => `reference:${tag}`,
-  steered: (label: string) => `steered:${label}`,
+  reference: (tag: string): string => `reference:${tag}`,
+  steered: (label: string): string => `steered:${label}`,
 };
 
 export class Sounder {

@@ -29,7 +29,7 @@ type RisTruth = Required<Paths> & {
 };
 
 export async function risTruth(scene: TruthSource, captures: readonly Capture[], setup: RisSetup): Promise<RisTruth> {
-  const { transmitters, receiver, surface, carrierHz, model } = setup;
+  const { transmitters, receiver, surface, carrierHz } = setup;
   const training = tagged(captures, TAGS.training);
   const originS = windowTimeS(training[0], setup);
   const users: Required<Paths>[] = [];
