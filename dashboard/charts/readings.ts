@@ -44,11 +44,19 @@ export function cutThroughPeak(
   const splits = splittingKeys(points, axes);
   const held: string[] = [];
   while (combinations(points, splits) > mostGroups) held.unshift(...splits.splice(-1));
-  const peak = greatest(all, ({ height }) => height.y);
-  if (held.length === 0 || !peak) return { readings: all, splits };
+  const sweepsHeld = ({ params }: Reading): boolean => held.some((key) => key in params); // in an overlay, not all do
+  const peak = greatest(all.filter(sweepsHeld), ({ height }) => height.y);
+  if (!peak) return { readings: all, splits };
   const wanted = signature(peak.params, held);
-  const readings = all.filter(({ params }) => signature(params, held) === wanted);
-  return { readings, splits, caption: captionOfPoint(peak.params, held) };
+  const readings = all.filter((one) => !sweepsHeld(one) || signature(one.params, held) === wanted);
+  return {
+    readings,
+    splits,
+    caption: captionOfPoint(
+      peak.params,
+      held.filter((key) => key in peak.params),
+    ),
+  };
 }
 
 /** Names a series' campaign and those of the splitting keys that its campaign sweeps. */

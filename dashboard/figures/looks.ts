@@ -43,7 +43,7 @@ const isTheory = (name: string): boolean => theoryOf(name) !== undefined;
 
 /** Such as `ls (theory), SNR = 0 dB`. */
 export function labelOf({ name, group }: Pick<Series, 'name' | 'group'>): string {
-  const subject = isTheory(name) ? `${subjectOf(name)} (theory)` : name;
+  const subject = isTheory(name) ? `${subjectOf(name)} (theory)` : name.replace(/^measured:/, '');
   return [name === 'measured' && group !== '' ? '' : subject, group].filter(Boolean).join(', ');
 }
 

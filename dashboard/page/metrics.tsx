@@ -22,6 +22,9 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
   const where = keys.flatMap(({ key }) => (chosen[`at.${key}`] ? `${key}=${chosen[`at.${key}`]}` : []));
   // A pattern is best seen both ways, where two keys are left to make a map of.
   const withMap = kind === 'polar' && kinds.includes('heatmap') && keys.length - where.length > 1;
+  // Unless the user asks, only levels go round a disc: a phase there is a tangle.
+  const kindOf = (title: string): string =>
+    kind === 'polar' && !chosen.kind && !title.includes('(dB') ? 'curve' : kind;
   const holdable = keys.filter(({ key }) => kind === 'cdf' || (keys.length > 1 && key !== x));
   return (
     <section>
@@ -54,7 +57,7 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
       {metrics.length === 0 && <p class="muted">There are no metrics. The runs have the captures.</p>}
       <div class="cards">
         {metrics.flatMap(({ name: metric, title }) =>
-          (withMap ? [kind, 'heatmap'] : [kind]).map((each) => (
+          (withMap ? [kindOf(title), 'heatmap'] : [kindOf(title)]).map((each) => (
             <Chart
               key={`${metric} ${each}`}
               campaigns={campaigns}

@@ -40,7 +40,12 @@ export interface CampaignView extends Omit<CampaignSummary, 'summary' | 'metrics
 export function choicesOf(campaigns: readonly Campaign[]): Choices {
   const points = campaigns.flatMap((campaign) => campaign.points);
   const names = varyingKeys(points);
-  const values = names.map((key) => valuesOfKey(points, key));
+  const values = names.map((key) =>
+    valuesOfKey(
+      points.filter((params) => key in params),
+      key,
+    ),
+  );
   const metrics = campaigns.flatMap((campaign) => campaign.metrics);
   const angular = names.some(
     (key, i) => isAngleKey(key) && typeof values[i][0] === 'number' && values[i].length >= LEAST_PATTERN_ANGLES,

@@ -24,6 +24,8 @@ export function comparisonView(log: Log, references: readonly string[]): Compari
   const differences = keys
     .filter(differs)
     .map((key) => ({ key, values: shown.map((fields) => fields.get(key) ?? null) }));
+  // A setting that one of them lacks altogether says less than one that was changed.
+  differences.sort((a, b) => Number(a.values.includes(null)) - Number(b.values.includes(null)));
   return {
     ...choicesOf(campaigns),
     campaigns: ids.map((id) => log.listing(id)),

@@ -133,6 +133,17 @@ describe('the other charts', () => {
     expect((Math.atan2(peak.x - centre.x, centre.y - peak.y) * 180) / Math.PI).toBeCloseTo(30, 0);
   });
 
+  it('keeps a plain cut in an overlay with a sweep that must be cut', async () => {
+    const db = scratchLog();
+    await writePattern(db);
+    await writeCampaign(db, {
+      sweep: [{ 'settings.azimuthDeg': 0 }, { 'settings.azimuthDeg': 30 }],
+      endOf: () => ({ metrics: [{ estimator: 'measured', name: 'powerDbm', value: -50 }] }),
+    });
+    const { series, caption } = await chartOf(db, [1, 2], { kind: 'polar', metric: 'powerDbm' });
+    expect([caption, series.at(-1).group, series.at(-1).data.length]).toEqual(['Pattern = 3', 'twin', 2]);
+  });
+
   it('puts estimated paths beside the true ones', async () => {
     const path = (azimuthDeg) => ({ user: 0, azimuthDeg, elevationDeg: 5, delaySamples: 2, dopplerHz: 40 });
     const result = JSON.stringify({ paths: [path(10.5)] });
