@@ -33,6 +33,7 @@ export interface Tuning {
   readonly path: KeyPath;
   /** What a sweep point tunes all devices to. */
   readonly carrierHz: number;
+  readonly sampleRateHz: number;
 }
 
 /** Turns the roles' calls into one device's protocol. */

@@ -1,5 +1,6 @@
 import type { Pose } from '../core/pose.js';
 import type { RoleSpecs } from '../drivers/roles/roles.js';
+import type { Beacon } from './beacon.js';
 import type { Impairments } from './hardware/impairments.js';
 import type { PlacementErrors } from './hardware/placement.js';
 
@@ -22,5 +23,9 @@ export interface TwinConfig {
   /** Fixes the hardware's own errors, which stay the same from run to run. */
   readonly seed: number;
   readonly devices: Readonly<Record<string, TwinDevice>>;
-  readonly scene: { readonly kind: string; readonly settings: Readonly<Record<string, unknown>> };
+  readonly scene: {
+    readonly kind: string;
+    readonly settings: Readonly<Record<string, unknown>>;
+    readonly beacon?: Beacon;
+  };
 }

@@ -5,7 +5,8 @@ import { phasor } from '../core/portable-math.js';
 import { Random } from '../core/random.js';
 import { sourceOf } from '../drivers/roles/meter.js';
 import type { Change, RoleName, RoleSpecs, RoleStates } from '../drivers/roles/roles.js';
-import type { RunSeed, SceneTruth, TruthQuery } from '../drivers/roles/scene.js';
+import { BEACON, type RunSeed, type SceneTruth, type TruthQuery } from '../drivers/roles/scene.js';
+import { lightBeacon, withBeacon } from './beacon.js';
 import type { TwinConfig, TwinDevice } from './config.js';
 import type { AntennaArray } from './hardware/antenna-array.js';
 import { drawClock, instantsOf, nextTick, sceneSample, SHARED_CLOCK, type Clock } from './hardware/clock.js';
@@ -62,8 +63,9 @@ export class World {
     private readonly sceneKind: SceneKind,
   ) {
     const errors = new Random(['hardware', config.seed]);
-    this.arrays = buildArrays(config, errors);
-    for (const [name, device] of Object.entries(config.devices)) this.install(name, device, errors);
+    const devices = withBeacon(config);
+    this.arrays = buildArrays({ ...config, devices }, errors);
+    for (const [name, device] of Object.entries(devices)) this.install(name, device, errors);
     this.start({ seed: 0, point: 0, trial: 0 });
   }
 
@@ -75,6 +77,7 @@ export class World {
       if (!specs.receiver) continue;
       this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', run.seed, run.trial, name])));
     }
+    if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', run.seed, run.trial]));
     this.context = { trial: run.trial, carrierHz, sampleRateHz };
     const draw = this.sceneKind.draw(scene.settings, new Random(['scene', run.seed, run.trial]), this.context);
     this.renderer = new Renderer(draw, this.context);
@@ -152,11 +155,9 @@ export class World {
   truth(query: TruthQuery): SceneTruth {
     const { from, to, via } = query;
     const surface = via === undefined ? undefined : present(this.surfaces.get(via), via, 'surface');
-    return truthOf(
-      query,
-      { from: this.array(from), to: this.array(to), surface, clock: this.clock(to) },
-      this.renderer,
-    );
+    const link = { from: this.array(from), to: this.array(to), surface, clock: this.clock(to) };
+    const truth = truthOf(query, link, this.renderer);
+    return from === BEACON ? { ...truth, toneHz: this.transmitter(BEACON).state.carrierHz } : truth;
   }
 
   private install(name: string, { specs, impairments }: TwinDevice, errors: Random): void {
@@ -184,7 +185,9 @@ export class World {
 
   private rays(window: Window): Ray[] {
     const reflectors = this.reflectors();
-    return this.emissions(window.to).flatMap((emission) => this.renderer.rays(emission, window, reflectors));
+    return this.emissions(window.to)
+      .filter((emission) => isInBand(emission, window, this.config.sampleRateHz))
+      .flatMap((emission) => this.renderer.rays(emission, window, reflectors));
   }
 
   /** An array does not hear itself. */
@@ -217,6 +220,12 @@ export class World {
   private array(name: string): AntennaArray {
     return present(this.arrays.get(name), name, 'device');
   }
+}
+
+/** A receiver's filter stops what lies wholly outside its band. A constant waveform has no width of its own. */
+function isInBand({ carrierHz, periods }: Emission, window: Window, sampleRateHz: number): boolean {
+  const widthHz = periods[0].shape[1] === 1 ? 0 : sampleRateHz;
+  return Math.abs(carrierHz - window.carrierHz) <= (sampleRateHz + widthHz) / 2;
 }
 
 function present<Part>(part: Part | undefined, name: string, role: string): Part {

@@ -6,6 +6,7 @@ import { contactSchema } from '../../drivers/contact.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf } from '../../drivers/roles/roles.js';
+import { beaconSchema } from '../../twin/beacon.js';
 import type { TwinConfig, TwinDevice } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
@@ -56,7 +57,10 @@ export const deviceSchema = endpointSchema.extend({
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
-const sceneSchema = endpointSchema.extend({ kind: z.string().default('multipath') });
+const sceneSchema = endpointSchema.extend({
+  kind: z.string().default('multipath'),
+  beacon: beaconSchema.optional().describe('A source on the air that nothing controls'),
+});
 
 type EndpointSettings = z.output<typeof endpointSchema>;
 
@@ -95,7 +99,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
   const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
   const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
-  const rig = { ...written, devices, scene: { kind, ...endpointOf(common), settings } };
+  const rig = { ...written, devices, scene: { kind, beacon: common.beacon, ...endpointOf(common), settings } };
   checkCabling(rig);
   checkMounting(rig);
   sceneKind.check?.(settings, devices);
@@ -118,7 +122,12 @@ function checkCabling({ devices, scene }: Rig): void {
     }
     if (receiver?.behind === undefined) continue;
     const path = ['devices', name, 'receiver'];
-    const chains = devices[receiver.behind].specs.beamformer?.chains;
+    const { chains, ifHz } = devices[receiver.behind].specs.beamformer ?? {};
+    if (receiver.ifHz !== ifHz) {
+      const band = (hertz?: number): string => (hertz ? `an IF of ${hertz / 1e6} MHz` : 'the carrier itself');
+      const problem = `is "${receiver.behind}", which delivers ${band(ifHz)}, while this receiver expects ${band(receiver.ifHz)}.`;
+      throw badSetting([...path, 'behind'], problem, 'Check the driver of both.');
+    }
     if (receiver.channels !== chains) {
       throw badSetting(
         [...path, 'channels'],
@@ -129,7 +138,11 @@ function checkCabling({ devices, scene }: Rig): void {
   }
 }
 
-function checkMounting({ devices }: Rig): void {
+function checkMounting({ devices, scene: { beacon } }: Rig): void {
+  if (beacon && !beacon.pose && Object.values(devices).some(({ pose }) => pose)) {
+    const cure = 'Give one such as { positionM: [0, 0, 2], facingM: [0, 0, 0] }.';
+    throw badSetting(['scene', 'beacon', 'pose'], 'is missing, in a rig whose devices have poses.', cure);
+  }
   const loads = Object.entries(devices).flatMap(([name, { specs }]) =>
     specs.meter?.quantity === 's21' ? [name, sourceOf(name)] : [name],
   );
@@ -146,12 +159,13 @@ function checkMounting({ devices }: Rig): void {
 }
 
 /** The rig as its twin needs it, with nothing about links. */
-export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene: { kind, settings } }: Rig): TwinConfig {
+export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
+  const { kind, settings, beacon } = scene;
   const simulated = Object.entries(devices).map(
     ([name, { driver, settings, specs, pose, source, impairments }]) =>
       [name, { driver, settings, specs, pose, source, impairments }] as const,
   );
-  return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings } };
+  return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings, beacon } };
 }
 
 /** By device, with the scene's under `scene`. */

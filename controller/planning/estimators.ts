@@ -5,7 +5,7 @@ import { listNames, suggestName } from '../../core/names.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import type { OracleDataset } from '../procedures/procedure.js';
+import type { OracleDataset, Procedure } from '../procedures/procedure.js';
 
 export interface PlannedEstimator extends EstimatorEntry {
   readonly data: string;
@@ -17,6 +17,15 @@ export interface PlannedEstimator extends EstimatorEntry {
 interface Offer {
   readonly provided: Readonly<Record<string, readonly string[]>>;
   readonly revealed: Readonly<Record<string, OracleDataset>>;
+  readonly withheld?: Readonly<Record<string, string>>;
+}
+
+export function offerOf(procedure: Procedure, setup: object): Offer {
+  return {
+    provided: procedure.provides(setup),
+    revealed: procedure.oracleDatasets?.(setup) ?? {},
+    withheld: procedure.withholds?.(setup),
+  };
 }
 
 /**
@@ -49,14 +58,18 @@ function requireInputs(estimator: Estimator, given: readonly string[], path: Key
 /** Gives an estimator its dataset, or refuses it if the procedure does not record what it needs. */
 export async function planEstimator(
   entry: EstimatorEntry,
-  { provided, revealed }: Offer,
+  { provided, revealed, withheld = {} }: Offer,
   catalog: Catalog<Estimator>,
 ): Promise<PlannedEstimator> {
   const path = ['estimators', entry.label];
   const estimator = await checkEstimator(entry, path, catalog);
   const names = Object.keys({ ...provided, ...revealed });
   const use = catalog.spelling(entry.use);
-  const data = entry.data ?? [entry.label, use].find((name) => names.includes(name)) ?? names[0];
+  const known = [...names, ...Object.keys(withheld)];
+  const data = entry.data ?? [entry.label, use].find((name) => known.includes(name)) ?? names[0];
+  if (Object.hasOwn(withheld, data)) {
+    throw badSetting(path, `needs the data "${data}", which is not recorded.`, withheld[data]);
+  }
   if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
 
   const fromTruth = data in revealed ? revealed[data].inputs : [];

@@ -3,13 +3,14 @@ import { InputError } from '../../core/errors.js';
 import { RecentValues } from '../../core/memo.js';
 import type { Overrides } from '../../core/overrides.js';
 import { validateBoth } from '../../core/validation.js';
+import { BEACON } from '../../drivers/roles/scene.js';
 import { readArrays } from '../../formats/read.js';
 import { changedRig, type Experiment, type FullExperiment } from '../files/experiment.js';
 import { resolveRig, type Rig } from '../files/rig.js';
 import { locating } from '../files/yaml-file.js';
 import type { Parts } from '../parts.js';
 import type { Procedure } from '../procedures/procedure.js';
-import { checkEstimator, planEstimator, type PlannedEstimator } from './estimators.js';
+import { checkEstimator, offerOf, planEstimator, type PlannedEstimator } from './estimators.js';
 import type { Origins } from './origins.js';
 import { roleFinder } from './roles.js';
 import type { Sources } from './sources.js';
@@ -52,18 +53,18 @@ export class PointPlanner {
     );
     await locating(origins.inRig(rigFile), () => this.checkRanges(rig, carrierHz));
     const known = Object.values(rig.devices).map(({ specs, pose, source }) => [specs, pose, source?.pose]);
-    const key = JSON.stringify([carrierHz, settings, known]);
+    const key = JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
-    const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
+    const offer = offerOf(procedure, setup);
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
     return { params, rig, carrierHz, setup, estimators };
   }
 
-  private async checkRanges({ devices }: Rig, carrierHz: number): Promise<void> {
+  private async checkRanges({ devices, sampleRateHz }: Rig, carrierHz: number): Promise<void> {
     for (const [name, { driver, settings }] of Object.entries(devices)) {
-      (await this.parts.drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz });
+      (await this.parts.drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz, sampleRateHz });
     }
   }
 
@@ -78,6 +79,7 @@ export class PointPlanner {
       roles: roleFinder(rig, roles),
       carrierHz,
       sampleRateHz: rig.sampleRateHz,
+      beacon: rig.scene.beacon && BEACON,
       checkEstimator: async (entry, path, inputs) =>
         void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
       readArrays: async (file, path) => {

@@ -9,7 +9,7 @@ import { appliedCombiners, fullScaleSignals, spacingAt, sweepSignals } from './c
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
-import { requireSingleAntenna } from './requirements.js';
+import { requireSingleAntenna, requireStorable } from './requirements.js';
 
 /** At a quarter of the sample rate, clear of the receiver's DC offset. */
 const TONE = tabulate([1, 4], (n) => phasor(n / 4));
@@ -30,12 +30,25 @@ export const beamSweep = defineProcedure({
       const cure = 'Give that device a beamformer in the rig, or name the one in front of it under receiver.behind.';
       throw badSetting(['procedure'], `is beam-sweep, but no beamformer feeds "${receiver.device}".`, cure);
     }
+    requireStorable(receiver, snapshots, ['settings', 'snapshots']);
     const transmitter = roles.optional('transmitter');
     if (transmitter) requireSingleAntenna(transmitter);
     const { beams, anglesDeg } = await loadCodebook(codebook, beamformer.spec.geometry, context);
     const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
     const steps = receivingSteps(beamformer, beams, groups);
-    return { receiver, beamformer, transmitter, snapshots, levelDb, beams: beams.shape[0], anglesDeg, groups, steps };
+    const source = transmitter?.device ?? context.beacon;
+    return {
+      receiver,
+      beamformer,
+      transmitter,
+      source,
+      snapshots,
+      levelDb,
+      beams: beams.shape[0],
+      anglesDeg,
+      groups,
+      steps,
+    };
   },
 
   provides: ({ anglesDeg, beamformer }) => ({
@@ -72,8 +85,8 @@ export const beamSweep = defineProcedure({
     };
   },
 
-  truth: async (scene, [first], { transmitter, receiver, beamformer }) =>
-    transmitter ? narrowbandTruth(scene, transmitter, receiver, first, beamformer.spec.geometry) : {},
+  truth: async (scene, [first], { source, receiver, beamformer }) =>
+    source ? narrowbandTruth(scene, source, receiver, first, beamformer.spec.geometry) : {},
 });
 
 /** beams × samples. Subarrays that share a beam are added, and a beam that only filled a spare chain is passed over. */

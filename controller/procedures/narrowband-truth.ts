@@ -10,18 +10,20 @@ export type NarrowbandTruth = {
   readonly anglesDeg: readonly number[];
   readonly channel: ComplexVector;
   readonly noisePower: number;
+  /** Of a beacon. */
+  readonly toneHz?: number;
 };
 
 /** The channel from one transmitting antenna to the elements behind a receiver, as a capture began. */
 export async function narrowbandTruth(
   scene: TruthSource,
-  transmitter: Bound<'transmitter'>,
+  source: string,
   receiver: Bound<'receiver'>,
   capture: Capture,
   geometry: Geometry,
 ): Promise<NarrowbandTruth> {
-  const { paths, channel, noisePower } = await scene.truth({
-    from: transmitter.device,
+  const { paths, channel, noisePower, toneHz } = await scene.truth({
+    from: source,
     to: receiver.spec.behind ?? receiver.device,
     carrierHz: carrierOf(capture),
     timesS: [capture.timeS],
@@ -30,5 +32,5 @@ export async function narrowbandTruth(
   const anglesDeg = paths
     .map(({ arrival }) => (geometry.kind === 'line' ? coneAngleDeg(arrival) : arrival.azimuthDeg))
     .sort((a, b) => a - b);
-  return { anglesDeg, channel: reshape(channel, [channel.shape[2]]), noisePower };
+  return { anglesDeg, channel: reshape(channel, [channel.shape[2]]), noisePower, ...(toneHz && { toneHz }) };
 }

@@ -22,6 +22,8 @@ export interface Preparation<Settings> {
   readonly roles: RoleFinder;
   readonly carrierHz: number;
   readonly sampleRateHz: number;
+  /** What to ask the truth about, if the twin's scene has a source of its own. */
+  readonly beacon?: string;
   /** The arrays of a file that a setting names, relative to the experiment. */
   readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
   /** Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from. */
@@ -97,6 +99,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   prepare(preparation: Preparation<z.output<Settings>>): Setup | Promise<Setup>;
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
+  /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */
+  withholds?(setup: Setup): Readonly<Record<string, string>>;
   measure(run: Run, setup: Setup): Promise<void>;
   /** Pure. An estimator gets the dataset named by its `data`, its label or its name, or else the first. */
   assemble(captures: readonly Capture[], setup: Setup): Readonly<Record<string, Dataset>>;

@@ -23,11 +23,21 @@ export function requireStorable({ device, spec }: Bound<'receiver'>, samples: nu
   throw badSetting(path, problem, 'Take shorter captures, and more of them or more trials.');
 }
 
+export function requireTimestamps({ device, spec }: Bound<'receiver'>): void {
+  if (!spec.untimed) return;
+  const problem = `needs the time of each capture, and "${device}" gives none: the gaps between its buffers are unknown.`;
+  throw badSetting(['procedure'], problem, 'Choose another receiver, or a procedure that needs only powers.');
+}
+
 export function requireSynchronized({ device, spec }: Bound<'receiver'>): void {
   if (spec.synchronized) return;
+  const alternatives =
+    'use issac-tone, which holds one chain as a phase reference, or beam-sweep, which needs only powers';
   throw badSetting(
     ['procedure'],
     `needs captures that keep the transmitter's phase and timing, and the rig does not promise that of "${device}".`,
-    `If the two share oscillator and clock, set devices.${device}.receiver.synchronized to true. If not, use beam-sweep.`,
+    spec.untimed
+      ? `It cannot be synchronized: ${alternatives}.`
+      : `If the two share oscillator and clock, set devices.${device}.receiver.synchronized to true. If not, ${alternatives}.`,
   );
 }

@@ -6,7 +6,7 @@ import { decodeSamples } from '../../core/samples.js';
 import { validateBoth } from '../../core/validation.js';
 import { IMPORT, type ImportSetup } from '../importing/imported.js';
 import type { Parts } from '../parts.js';
-import { planEstimator } from '../planning/estimators.js';
+import { offerOf, planEstimator } from '../planning/estimators.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import type { Capture, Dataset, Procedure } from '../procedures/procedure.js';
 import { arrangeInputs } from '../recordings/arrange.js';
@@ -36,9 +36,8 @@ export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
     return datasets(name);
   };
   return async (entry, setup) => {
-    const offer = { provided: procedure.provides(setup), revealed: procedure.oracleDatasets?.(setup) ?? {} };
     if (!entry) return { datasetOf: (run) => datasetIn(run) };
-    const planned = await planEstimator(entry, offer, parts.estimators);
+    const planned = await planEstimator(entry, offerOf(procedure, setup), parts.estimators);
     return {
       entry: planned,
       datasetOf(run) {

@@ -6,6 +6,7 @@ import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/random.js';
 import type { CaptureRecord } from '../../db/records.js';
+import { restingState } from '../../drivers/roles/beamformer.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
@@ -58,7 +59,12 @@ export class Measurement implements Run {
     await bench.scene?.start(run);
     await bench.silence();
     for (const [device, { specs }] of Object.entries(rig.devices)) {
-      const { receiver, meter, surface, positioner } = specs;
+      const { beamformer, receiver, meter, surface, positioner } = specs;
+      if (beamformer?.ifHz) {
+        await bench.role(device, 'beamformer').tune?.(carrierHz);
+        await bench.set({ device, role: 'beamformer', state: restingState(beamformer) });
+        await bench.wait(beamformer.settleS);
+      }
       if (receiver) {
         const state = { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: receiver.gainDb };
         await bench.set({ device, role: 'receiver', state });

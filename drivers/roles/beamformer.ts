@@ -14,10 +14,14 @@ export interface BeamformerSpec extends Antennas {
   /** 0 where there are no attenuators. */
   readonly gainBits: number;
   readonly gainStepDb: number;
+  /** In place of steps in dB, the amplitude falls evenly from 1 at code 0 to nothing at the last. */
+  readonly linearGain?: boolean;
   /** How long to wait after a change before capturing. */
   readonly settleS: number;
   /** How many states it can run through on its own clock while it transmits. */
   readonly tableStates?: number;
+  /** Where it has a mixer of its own: the frequency at which its chains come out. */
+  readonly ifHz?: number;
 }
 
 /**
@@ -77,11 +81,23 @@ export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): Beamform
 
   const strongest = new Float64Array(spec.chains).fill(Number.MIN_VALUE);
   shifters.forEach(({ chain }, index) => (strongest[chain] = Math.max(strongest[chain], powerOf(wanted[index]))));
+  const lastCode = (1 << spec.gainBits) - 1;
   const gainCodes = shifters.map(({ chain }, index) => {
-    const lossDb = powerToDb(strongest[chain] / powerOf(wanted[index]));
-    return Math.min(Math.round(lossDb / spec.gainStepDb), (1 << spec.gainBits) - 1);
+    const loss = strongest[chain] / powerOf(wanted[index]);
+    const steps = spec.linearGain ? lastCode * (1 - 1 / Math.sqrt(loss)) : powerToDb(loss) / spec.gainStepDb;
+    return Math.min(Math.round(steps), lastCode);
   });
   return { phaseCodes, gainCodes };
+}
+
+/** No phase and no attenuation: a beam at broadside. */
+export function restingState(spec: BeamformerSpec): BeamformerState {
+  const zeros = range(spec.chains * portsPerChain(spec)).fill(0);
+  return { phaseCodes: zeros, gainCodes: spec.gainBits > 0 ? zeros : [] };
+}
+
+function amplitudeOf({ linearGain, gainBits, gainStepDb }: BeamformerSpec, gainCode: number): number {
+  return linearGain ? 1 - gainCode / ((1 << gainBits) - 1) : dbToAmplitude(-gainCode * gainStepDb);
 }
 
 const phaseTables = new RecentValues<number, Float64Array>(16);
@@ -100,7 +116,7 @@ export function shifterWeights(spec: BeamformerSpec, { phaseCodes, gainCodes }: 
   const split = 1 / Math.sqrt(portsPerChain(spec));
   const weights = new Float64Array(2 * phaseCodes.length);
   for (let index = 0; index < phaseCodes.length; index++) {
-    const magnitude = gainCodes[index] ? split * dbToAmplitude(-gainCodes[index] * spec.gainStepDb) : split;
+    const magnitude = gainCodes[index] ? split * amplitudeOf(spec, gainCodes[index]) : split;
     weights[2 * index] = magnitude * phases[2 * phaseCodes[index]];
     weights[2 * index + 1] = magnitude * phases[2 * phaseCodes[index] + 1];
   }

@@ -12,6 +12,10 @@ export interface ReceiverSpec extends Antennas {
   readonly gainDb: number;
   /** Whether it shares its oscillator and sample clock with the transmitters, so that captures keep phase and timing. */
   readonly synchronized: boolean;
+  /** Its captures have no timestamps, so their times leave out the gaps between them. */
+  readonly untimed?: boolean;
+  /** Where it listens behind a beamformer's mixer: the frequency at which that delivers the carrier. */
+  readonly ifHz?: number;
   /** How many captures after a change of state still hold old samples. */
   readonly staleCaptures: number;
   /** For a user that demodulates OFDM symbols itself, and reports so many bits of each I and Q. */

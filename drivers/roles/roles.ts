@@ -37,7 +37,10 @@ export interface Stateful<State> {
 }
 
 interface Abilities {
-  readonly beamformer: unknown;
+  readonly beamformer: {
+    /** Where its spec has `ifHz`: sets its mixer so that this carrier comes out there. */
+    tune?(carrierHz: number): Promise<void>;
+  };
   readonly receiver: { capture(request: CaptureRequest): Promise<TimedSamples> };
   /** The waveform is channels × samples. */
   readonly transmitter: { load(waveform: ComplexMatrix): Promise<void> };

@@ -35,6 +35,9 @@ export interface LinkStatistics {
   };
 }
 
+/** What a query calls the scene's own source. No device may have this name. */
+export const BEACON = 'scene';
+
 export interface TruthQuery {
   /** Devices by name. */
   readonly from: string;
@@ -81,6 +84,8 @@ export interface SceneTruth {
   readonly statistics?: LinkStatistics;
   readonly via?: SurfaceTruth;
   readonly clock?: ClockTruth;
+  /** Where the link is from the beacon: the frequency of its tone. */
+  readonly toneHz?: number;
 }
 
 /** What a procedure may ask of the twin's scene, and only after it has measured. */

@@ -1,8 +1,8 @@
-import { complexArray, copy, range, type ComplexVector } from '../../core/arrays.js';
+import { complexArray, copy, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, scale, subtract } from '../../core/elementwise.js';
 import { exp } from '../../core/portable-math.js';
 import {
-  portsPerChain,
+  restingState,
   shifterWeights,
   type BeamformerSpec,
   type BeamformerState,
@@ -36,9 +36,8 @@ export class PhaseShifters {
     private readonly spec: BeamformerSpec,
     private readonly timeConstantSamples: number,
   ) {
-    const zeros = range(spec.chains * portsPerChain(spec)).fill(0);
-    this.codes = { phaseCodes: zeros, gainCodes: spec.gainBits > 0 ? zeros : [] };
-    this.weights = complexArray([zeros.length], shifterWeights(spec, this.codes));
+    this.codes = restingState(spec);
+    this.weights = complexArray([this.codes.phaseCodes.length], shifterWeights(spec, this.codes));
   }
 
   get state(): BeamformerState {

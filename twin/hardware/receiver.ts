@@ -30,6 +30,7 @@ export class ReceiverHardware {
   state: ReceiverState;
   readonly reporter?: FeedbackReporter;
   private readonly dcOffsets: readonly Complex[];
+  private readonly chainErrors: readonly (Complex | undefined)[];
   private readonly captures: Slot<number> = {};
   private readonly wander: Slot<Wander> = {};
 
@@ -43,6 +44,10 @@ export class ReceiverHardware {
     if (spec.feedbackBits) this.reporter = new FeedbackReporter(spec.feedbackBits, spec.adcBits);
     const level = dbToAmplitude(impairments.dcOffsetDbfs ?? -Infinity);
     this.dcOffsets = range(spec.channels).map(() => phasor(random.uniform(), level));
+    this.chainErrors = range(spec.channels).map((chain) => {
+      const [gainDb, phaseDeg] = [impairments.chainGainDb.at(chain) ?? 0, impairments.chainPhaseDeg.at(chain) ?? 0];
+      return gainDb === 0 && phaseDeg === 0 ? undefined : phasor(phaseDeg / 360, dbToAmplitude(gainDb));
+    });
   }
 
   /** The whole twin runs at the rig's sample rate, so that is the one it acknowledges. */
@@ -62,6 +67,8 @@ export class ReceiverHardware {
     const chains: ComplexMatrix = scale(array.receive(illumination, timeline, noise), dbToAmplitude(this.state.gainDb));
     const oscillator = this.oscillatorError(illumination.samples, timeline, noise);
     slices(chains).forEach((chain, index) => {
+      const error = this.chainErrors[index];
+      if (error) chain.data.set(scale(chain, error).data);
       if (oscillator) chain.data.set(hadamard(chain, oscillator).data);
       demodulate(chain, impairments, this.dcOffsets[index]);
     });

@@ -31,6 +31,8 @@ export const roleImpairmentsSchema = z.strictObject({
     .max(1000)
     .default(0)
     .describe('Its clock leads by up to this, and its phase is any; drawn for each trial'),
+  chainGainDb: z.array(z.number().min(-60).max(60)).default([]).describe("Each receiver channel's own fixed gain"),
+  chainPhaseDeg: z.array(z.number()).default([]).describe("Each receiver channel's own fixed phase"),
   readingErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of a meter's gain, point by point"),
   backlashDeg: z.number().min(0).default(0).describe("The play between a positioner's encoder and its load"),
   stallDeg: z.number().optional().describe('An azimuth that it cannot pass on its way out from 0'),
@@ -46,6 +48,12 @@ export function checkRoleImpairments(
   if (drift && receiver?.synchronized !== false) {
     const cure = 'Only a receiver that is not synchronized has a clock of its own: put the error there.';
     throw badSetting([...path, drift], `is ${impairments[drift]}.`, cure);
+  }
+  for (const key of ['chainGainDb', 'chainPhaseDeg'] as const) {
+    const [{ length }, channels] = [impairments[key], receiver?.channels ?? 0];
+    if (length === 0 || length === channels) continue;
+    const cure = `Give one for each channel of a receiver; this device has ${channels}.`;
+    throw badSetting([...path, key], `has ${length} values.`, cure);
   }
   if (!surface) return;
   if (states) checkReflectionTable({ states, frequenciesHz }, surface.bits, path);

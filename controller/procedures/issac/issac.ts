@@ -14,6 +14,8 @@ export const issac = defineProcedure({
   defaults: { estimators: ['ls', 'issac'], metrics: ['nmse', 'snrLossDb', 'angleErrorDeg', 'heldOutNmse'] },
   prepare: prepareIssac,
   provides: issacInputs,
+  withholds: ({ baselinePilotLength }): Record<string, string> =>
+    baselinePilotLength > 0 ? {} : { ls: 'Raise settings.baselinePilotLength from 0, or leave it out of estimators.' },
 
   async measure(run, setup) {
     const { receiver, transmitter, steps } = setup;

@@ -19,7 +19,7 @@ export async function issacTruth(
   setup: IssacSetup,
 ): Promise<IssacTruth> {
   const [pilots] = tagged(captures, TAGS.pilots(setup.steerBy[0].label));
-  const truth = await narrowbandTruth(scene, setup.transmitter, setup.receiver, pilots, setup.geometry);
+  const truth = await narrowbandTruth(scene, setup.transmitter.device, setup.receiver, pilots, setup.geometry);
   const [dataSnr, pilotSnr] = [captures[0], pilots].map(
     (capture) => transmitPowerAt(capture, setup) / truth.noisePower,
   );

@@ -8,7 +8,7 @@ import { chirpLimit, lagRange } from '../../../estimators/ris/pilot.js';
 import type { ModelSettings } from '../../../estimators/ris/settings.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
-import { requireSingleAntenna, requireStorable } from '../requirements.js';
+import { requireSingleAntenna, requireStorable, requireTimestamps } from '../requirements.js';
 import { loadRisToBs } from './ris-to-bs.js';
 import type { TrainingSettings } from './settings.js';
 import { periodOf, type Pilot } from './symbols.js';
@@ -40,6 +40,7 @@ export async function prepareRis(preparation: Preparation<TrainingSettings>): Pr
   const { settings, roles, carrierHz, sampleRateHz } = preparation;
   const [surface, receiver] = [roles.one('surface'), roles.one('receiver')];
   const transmitters = usersOf(preparation);
+  requireTimestamps(receiver);
   if (roles.feeding(receiver)) {
     const problem = `needs a receiver with an antenna on each channel, and "${receiver.device}" is behind a beamformer.`;
     throw badSetting(['procedure'], problem, 'Choose another receiver.');

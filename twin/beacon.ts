@@ -1,0 +1,32 @@
+/** A source on the twin's air that nothing controls, such as an HB100 module on a battery. */
+import { z } from 'zod';
+import { poseSchema } from '../core/pose.js';
+import type { Random } from '../core/random.js';
+import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
+import { BEACON } from '../drivers/roles/scene.js';
+import type { TwinConfig } from './config.js';
+import { impairmentsSchema } from './hardware/impairments.js';
+import type { TransmitterHardware } from './hardware/transmitter.js';
+
+export const beaconSchema = z.strictObject({
+  frequencyHz: z.number().min(1e3).describe('Of its tone'),
+  spreadHz: z.number().min(0).default(0).describe('The tone lies up to this far to either side; drawn for each trial'),
+  powerDbm: z.number().min(-200).max(100).default(0).describe('Of its tone'),
+  pose: poseSchema.optional().describe('Where it stands, in a scene that works from positions'),
+});
+
+export type Beacon = z.output<typeof beaconSchema>;
+
+/** The rig's devices, and its beacon as one more transmitter. */
+export function withBeacon({ devices, scene: { beacon } }: TwinConfig): TwinConfig['devices'] {
+  if (!beacon) return devices;
+  const { pose, powerDbm } = beacon;
+  const specs = { transmitter: { geometry: SINGLE_ANTENNA, channels: 1, powerDbm } };
+  return { ...devices, [BEACON]: { driver: 'none', specs, pose, impairments: impairmentsSchema.parse({}) } };
+}
+
+export function lightBeacon(hardware: TransmitterHardware, beacon: Beacon, random: Random): void {
+  const { frequencyHz, spreadHz, powerDbm } = beacon;
+  hardware.load(0, 1, 0, Float32Array.of(1, 0));
+  hardware.set({ on: true, carrierHz: frequencyHz + random.uniform(-spreadHz, spreadHz), powerDbm });
+}
