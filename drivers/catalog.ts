@@ -6,4 +6,40 @@ export const drivers = new Catalog<Driver>('driver', {
     summary: "Any device that speaks beamrig's own protocol",
     load: async () => (await import('./native/driver.js')).native,
   },
+  'open-source-ris': {
+    summary: 'The Open Source RIS, on its own serial protocol',
+    load: async () => (await import('./open-source-ris/serial.js')).openSourceRis,
+  },
+  'python-ris': {
+    summary: 'The Open Source RIS behind the MQTT script of Python_RIS',
+    load: async () => (await import('./open-source-ris/python-ris.js')).pythonRis,
+  },
+  'scpi-network-analyser': {
+    summary: 'A network analyser by Rohde & Schwarz or Keysight, or a LibreVNA',
+    load: async () => (await import('./scpi/network-analyser.js')).networkAnalyser,
+  },
+  'scpi-spectrum-analyser': {
+    summary: 'A spectrum analyser that speaks SCPI, as a power meter',
+    load: async () => (await import('./scpi/spectrum-analyser.js')).spectrumAnalyser,
+  },
+  'scpi-generator': {
+    summary: 'A signal generator that speaks SCPI',
+    load: async () => (await import('./scpi/generator.js')).generator,
+  },
+  nanovna: {
+    summary: 'A NanoVNA with the text shell',
+    load: async () => (await import('./shell/nanovna.js')).nanoVna,
+  },
+  tinysa: {
+    summary: 'A tinySA or tinySA Ultra, as a power meter',
+    load: async () => (await import('./shell/tinysa.js')).tinySa,
+  },
+  rotctld: {
+    summary: "A rotator behind Hamlib's rotctld",
+    load: async () => (await import('./rotctld/driver.js')).rotctld,
+  },
+  declared: {
+    summary: 'A device with simple commands, which the rig describes',
+    load: async () => (await import('./declared/driver.js')).declared,
+  },
 });

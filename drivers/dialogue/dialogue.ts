@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError, InputError } from '../../core/errors.js';
 import type { Contact } from '../contact.js';
 import type { Link } from '../links/link.js';
-import { BadReply, quote, Wire } from './wire.js';
+import { BadReply, MESSAGE_END, quote, Wire } from './wire.js';
 
 const FIRST_PROBE_MS = 250;
 const REMEMBERED_BYTES = 256;
@@ -22,8 +22,8 @@ export interface Protocol {
   readonly awaitsBanner?: boolean;
   /** For a server that keeps nothing of a connection: after a failure, a new one is made before the probe. */
   readonly reconnects?: boolean;
-  /** Added to each message, where replies have no end but that of the MQTT message. */
-  readonly messageEnd?: string;
+  /** Where replies have no end but that of their MQTT message: puts `MESSAGE_END` after each. */
+  readonly wholeMessages?: boolean;
   /** The least pause between two requests. */
   readonly gapMs?: number;
 }
@@ -137,7 +137,8 @@ export class Dialogue {
     const { attempts, timeoutMs } = this.contact;
     const deadlineMs = performance.now() + attempts * timeoutMs;
     let waitMs = Math.min(FIRST_PROBE_MS, timeoutMs);
-    let answerMayFollow = !protocol.probe && this.step === 'adrift';
+    // Without a probe, only silence shows that no reply is due. A device that has just started owes none.
+    let quietMs = protocol.probe || this.step === 'fresh' ? 0 : this.banners === this.bannersKnown ? timeoutMs : waitMs;
     for (let tries = 1; ; tries++) {
       const { banners } = this;
       const outcome = await this.attempt((wire) => this.probe(wire), waitMs);
@@ -145,10 +146,10 @@ export class Dialogue {
       const restarted = this.banners > banners;
       if (tries >= attempts && performance.now() >= deadlineMs) throw this.failed(request, outcome.failure);
       await this.requireLink(request);
-      answerMayFollow = !restarted;
       waitMs = Math.min(restarted ? FIRST_PROBE_MS : 2 * waitMs, timeoutMs);
+      quietMs = waitMs; // what ends the next probe may be the answer to this one
     }
-    if (answerMayFollow) await this.silence(protocol.probe ? waitMs : timeoutMs);
+    if (quietMs > 0) await this.silence(quietMs);
     this.step = 'in step';
   }
 
@@ -204,8 +205,8 @@ export class Dialogue {
   }
 
   private receive(bytes: Uint8Array): void {
-    const { banner, messageEnd = '' } = this.protocol;
-    const text = Buffer.from(bytes).toString('latin1') + messageEnd;
+    const { banner, wholeMessages } = this.protocol;
+    const text = Buffer.from(bytes).toString('latin1') + (wholeMessages ? MESSAGE_END : '');
     const words = this.lastWords + text;
     this.lastHeardMs = performance.now();
     if (banner?.test(words)) {

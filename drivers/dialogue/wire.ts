@@ -1,6 +1,9 @@
 /** What arrived is not the answer that was due. The request is tried again, once both ends are back in step. */
 export class BadReply extends Error {}
 
+/** Stands for the end of an MQTT message. No byte is this character. */
+export const MESSAGE_END = '\u0100';
+
 const LONGEST_QUOTE = 80;
 
 /** A device's words, fit for a message. */

@@ -21,6 +21,11 @@ export function elementsByPort({ geometry, wiring }: Antennas): readonly number[
   return wiring ?? range(elementCount(geometry));
 }
 
+/** The wiring of a surface whose codes are sent as it reads from the front. Its elements count from the bottom. */
+export function topRowFirst({ rows, columns }: { readonly rows: number; readonly columns: number }): number[] {
+  return range(rows * columns).map((port) => (rows - 1 - Math.floor(port / columns)) * columns + (port % columns));
+}
+
 /** Refuses a wiring that does not name every element exactly once. */
 export function checkWiring({ geometry, wiring }: Antennas, path: KeyPath): void {
   if (!wiring) return;

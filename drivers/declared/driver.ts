@@ -1,0 +1,52 @@
+/** Any device with simple commands, described in the rig alone. */
+import { badSetting } from '../../core/validation.js';
+import { defineDriver, type Device, type SpecContext } from '../driver.js';
+import { nativeSpecs } from '../native/settings.js';
+import { requireInBand } from '../ranges.js';
+import { topRowFirst } from '../roles/antennas.js';
+import { meterSettings } from '../roles/role-settings.js';
+import type { RoleSpecs } from '../roles/roles.js';
+import { checkProtocol } from './checks.js';
+import { rolesOf } from './roles.js';
+import { declaredSettings, type DeclaredSettings } from './settings.js';
+import { Speaker } from './speaker.js';
+
+export const declared = defineDriver({
+  settings: declaredSettings,
+  specs: specsOf,
+  check: ({ rangeHz }, tuning) => rangeHz && requireInBand(tuning, rangeHz),
+  async connect(contact, settings) {
+    const speaker = await Speaker.open(contact, settings);
+    return {
+      identify: (specs) => identify(speaker, specs, settings.expectTwin),
+      close: () => speaker.dialogue.close(),
+    };
+  },
+});
+
+function specsOf(settings: DeclaredSettings, context: SpecContext): Partial<RoleSpecs> {
+  const { geometry, wiring, surface, beamformer, meter, positioner, protocol } = settings;
+  if (surface ? beamformer : !beamformer && !meter && !positioner) {
+    const cure = 'Give it a surface or a beamformer, a meter, a positioner, or several of these three.';
+    throw badSetting(context.path, surface ? 'is a surface and a beamformer.' : 'has no role.', cure);
+  }
+  const roles = {
+    surface: surface && { ...surface, tablePatterns: 0 },
+    beamformer: beamformer && { ...beamformer, tableStates: 0 },
+    meter: meter && meterSettings.parse(meter),
+    positioner,
+  };
+  const specs = nativeSpecs({ geometry, wiring, ...roles }, context);
+  checkProtocol(protocol, specs, [...context.path, 'protocol']);
+  if (!specs.surface || wiring || protocol.codes.firstRow === 'bottom') return specs;
+  return { ...specs, surface: { ...specs.surface, wiring: topRowFirst(specs.surface.geometry) } };
+}
+
+async function identify(speaker: Speaker, specs: Partial<RoleSpecs>, expectTwin: boolean): Promise<Device> {
+  const { model, identify: question } = speaker.protocol;
+  if (expectTwin) await speaker.requireTwin();
+  const serial =
+    question &&
+    (await speaker.ask(question, { read: (fields) => ('serial' in fields ? String(fields.serial) : undefined) }));
+  return { identity: { model, serial }, simulated: expectTwin, roles: rolesOf(speaker, specs) };
+}

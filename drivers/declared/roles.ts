@@ -1,0 +1,99 @@
+import type { Direction } from '../../core/geometry.js';
+import { nowS, powerReading } from '../readings.js';
+import { elementsByPort } from '../roles/antennas.js';
+import { Arrival } from '../roles/arrival.js';
+import type { ShifterCodes } from '../roles/beamformer.js';
+import type { MeterSpec, MeterState } from '../roles/meter.js';
+import { AXES, type PositionerSpec } from '../roles/positioner.js';
+import type { Roles, RoleSpecs } from '../roles/roles.js';
+import { patternAt, type HeldPattern, type SurfaceSpec } from '../roles/surface.js';
+import { asSent, type Values } from './fields.js';
+import { layoutOf } from './layout.js';
+import { Registers } from './registers.js';
+import type { Command } from './settings.js';
+import type { Speaker } from './speaker.js';
+
+export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>): Partial<Roles> {
+  const { surface, meter, positioner } = specs;
+  const { set, measure, move } = speaker.protocol;
+  const layout = layoutOf(specs, speaker.protocol);
+  const registers = layout && set && new Registers(speaker, layout, set);
+  return {
+    ...(registers && (surface ? { surface: surfaceRole(registers, surface) } : { beamformer: registers })),
+    ...(meter && measure && { meter: meterRole(speaker, meter, measure) }),
+    ...(positioner && move && { positioner: positionerRole(speaker, positioner, move) }),
+  };
+}
+
+function surfaceRole(registers: Registers, spec: SurfaceSpec): Roles['surface'] {
+  const elements = elementsByPort(spec);
+  const patternOf = ({ phaseCodes }: ShifterCodes): HeldPattern => {
+    const codes = new Array<number>(elements.length);
+    elements.forEach((element, place) => (codes[element] = phaseCodes[place]));
+    return { codes };
+  };
+  return {
+    read: async () => patternOf(await registers.read()),
+    async set(state) {
+      const codes = patternAt(state);
+      return patternOf(await registers.set({ phaseCodes: elements.map((element) => codes[element]), gainCodes: [] }));
+    },
+  };
+}
+
+function meterRole(speaker: Speaker, spec: MeterSpec, measure: Command): Roles['meter'] {
+  const { tune, dbPerValue, zeroDb } = speaker.protocol;
+  const { spanHz, points, bandwidthHz, powerDbm, unit } = spec;
+  let held: MeterState = { centerHz: 1, spanHz, points, bandwidthHz, powerDbm };
+  return {
+    async read() {
+      await speaker.listen();
+      return held;
+    },
+    async set(state) {
+      const hz = state.centerHz;
+      await (tune ? speaker.tell(tune, { hz, mhz: hz / 1e6, ghz: hz / 1e9 }) : speaker.initialise());
+      return (held = state);
+    },
+    async measure() {
+      const timeS = nowS();
+      const value = await speaker.ask(measure, { once: true, read: (fields) => Number(fields.value) });
+      return powerReading(timeS, zeroDb + dbPerValue * value, unit);
+    },
+  };
+}
+
+function positionerRole(speaker: Speaker, spec: PositionerSpec, move: Command): Roles['positioner'] {
+  const { position, stop, stepsPerDeg } = speaker.protocol;
+  const arrival = new Arrival(spec);
+  const anglesOf = ({
+    azimuth,
+    elevation = spec.limits.elevationDeg[0] * stepsPerDeg,
+  }: Partial<Values>): Direction => ({
+    azimuthDeg: Number(azimuth) / stepsPerDeg,
+    elevationDeg: Number(elevation) / stepsPerDeg,
+  });
+  const longestMoveMs =
+    (1000 * Math.max(...AXES.map((axis) => spec.limits[axis][1] - spec.limits[axis][0]))) / spec.speedDegPerS;
+  let sentTo = anglesOf({ azimuth: 0 });
+  const read: Roles['positioner']['read'] = async () => {
+    if (position) return arrival.stateAt(await speaker.ask(position, { read: anglesOf }));
+    await speaker.listen();
+    return { ...sentTo, moving: false };
+  };
+  return {
+    read,
+    async set({ azimuthDeg, elevationDeg }) {
+      const steps = {
+        azimuth: asSent(move.send, 'azimuth', azimuthDeg * stepsPerDeg),
+        elevation: asSent(move.send, 'elevation', elevationDeg * stepsPerDeg),
+      };
+      await speaker.tell(move, steps, position ? 0 : longestMoveMs);
+      arrival.expect((sentTo = anglesOf(steps)));
+      return read();
+    },
+    async stop() {
+      if (stop) await speaker.ask(stop, { read: () => arrival.expect() });
+    },
+  };
+}

@@ -1,0 +1,68 @@
+/** A NanoVNA or NanoVNA-H with the NanoVNA-D firmware. The V2 has another protocol. */
+import { z } from 'zod';
+import { matched } from '../dialogue/wire.js';
+import { defineDriver } from '../driver.js';
+import { rangeSchema, requireInBand, requireInRange } from '../ranges.js';
+import { nowS, s21Reading } from '../readings.js';
+import type { MeterState } from '../roles/meter.js';
+import type { Roles } from '../roles/roles.js';
+import { betweenEdges, edgesHz, networkSettings, networkSpec, requireTaken } from '../sweeps.js';
+import { Shell } from './shell.js';
+
+const MOST_POINTS = 401;
+const HIGHEST_HZ = 2.7e9;
+const BANDWIDTHS_HZ = [10, 4000] as const;
+const S21_MASK = 4;
+const RETUNE_MS = 10;
+
+export const nanoVna = defineDriver({
+  settings: z.strictObject({
+    rangeHz: rangeSchema
+      .refine(([, highHz]) => highHz <= HIGHEST_HZ, `No NanoVNA reaches above ${HIGHEST_HZ} Hz.`)
+      .default([50e3, 1.5e9])
+      .describe('In which this unit is of use'),
+    meter: networkSettings(MOST_POINTS),
+  }),
+  specs: ({ meter }) => ({ meter: networkSpec(meter) }),
+  check({ meter, rangeHz }, tuning) {
+    requireInBand(tuning, rangeHz, meter.spanHz);
+    requireInRange([...tuning.path, 'meter', 'bandwidthHz'], meter.bandwidthHz, BANDWIDTHS_HZ);
+  },
+  async connect(contact, { meter }) {
+    const shell = await Shell.open(contact);
+    const { spanHz, points, bandwidthHz, powerDbm } = meter;
+    const roles = { meter: meterRole(shell, { centerHz: spanHz, spanHz, points, bandwidthHz, powerDbm }) };
+    return {
+      identify: async () => ({ ...(await shell.identify('NanoVNA')), roles }),
+      close: () => shell.dialogue.close(),
+    };
+  },
+});
+
+/** Every scan names its own range, so the bandwidth is all that the instrument holds. */
+function meterRole(shell: Shell, held: MeterState): Roles['meter'] {
+  const bandwidthAfter = (command: string): Promise<number> =>
+    shell.run(command, (lines) => Number(matched(lines.join(), /^bandwidth \d+ \((\d+)Hz\)$/)[1]));
+  return {
+    read: async () => ({ ...held, bandwidthHz: await bandwidthAfter('bandwidth') }),
+    async set(state) {
+      // With a second argument, the first is in hertz.
+      const bandwidthHz = await bandwidthAfter(`bandwidth ${Math.round(state.bandwidthHz)} 1`);
+      return (held = requireTaken(shell.dialogue, state, {
+        ...state,
+        ...betweenEdges(...edgesHz(state)),
+        bandwidthHz,
+      }));
+    },
+    async measure() {
+      const [startHz, stopHz] = edgesHz(held);
+      const { points, bandwidthHz } = held;
+      const timeS = nowS();
+      const rows = await shell.scan(
+        { startHz, stopHz, points, mask: S21_MASK },
+        points * (2000 / bandwidthHz + RETUNE_MS),
+      );
+      return s21Reading(timeS, Float64Array.from(rows.flat()));
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { TransmitterState } from '../../../drivers/roles/transmitter.js';
+import type { Emulator, Simulation } from '../emulator.js';
+import { scpiEndpoint, type Handler, type Handlers } from './instrument.js';
+import { Choice, NumberParameter, rigRange, Switch } from './parameters.js';
+
+const CARRIER = Float32Array.of(1, 0);
+
+/** Its settings live in the twin's transmitter, so that what it reports is what is on the air. */
+function preset(device: string, simulation: Simulation): Handlers {
+  const held = (): TransmitterState => simulation.world.read(device, 'transmitter');
+  const change = (part: Partial<TransmitterState>): void => {
+    simulation.world.transmitter(device).load(0, 1, 0, CARRIER);
+    simulation.world.set({ device, role: 'transmitter', state: { ...held(), ...part } });
+  };
+  const number = (key: 'carrierHz' | 'powerDbm', range: 'rangeHz' | 'rangeDbm'): Handler => {
+    const parameter: NumberParameter = new NumberParameter(0, {
+      range: rigRange(device, simulation, range),
+      round: (value) => Math.round(100 * value) / 100,
+      onChange: () => change({ [key]: parameter.value }),
+    });
+    return { set: (argument) => parameter.set(argument), get: () => String(held()[key]) };
+  };
+  const output: Switch = new Switch(false, () => change({ on: output.on }));
+  change({ on: false });
+  return {
+    '[SOURce#:]FREQuency[:CW]': number('carrierHz', 'rangeHz'),
+    '[SOURce#:]POWer[:LEVel][:IMMediate][:AMPLitude]': number('powerDbm', 'rangeDbm'),
+    'UNIT:POWer': new Choice(['DBM']),
+    'OUTPut#[:STATe]': { set: (argument) => output.set(argument), get: () => (held().on ? '1' : '0') },
+  };
+}
+
+export const generator: Emulator = {
+  usualLink: 'tcp',
+  endpoint: (name, simulation) =>
+    scpiEndpoint({ maker: 'Rohde&Schwarz', model: 'SMB100A', preset: () => preset(name, simulation) }),
+};
