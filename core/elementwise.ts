@@ -1,5 +1,5 @@
-import { complexArray, copy, type ComplexArray, type Shape } from './arrays.js';
-import type { Complex } from './complex.js';
+import { complexArray, valueAt, copy, type ComplexArray, type Shape } from './arrays.js';
+import { dividedBy, powerOf, type Complex } from './complex.js';
 
 function requireEqualSizes(a: ComplexArray, b: ComplexArray): void {
   if (a.data.length !== b.data.length)
@@ -67,4 +67,13 @@ export function energy({ data }: ComplexArray): number {
   let sum = 0;
   for (let i = 0; i < data.length; i++) sum += data[i] * data[i];
   return sum;
+}
+
+/** Divided by its value of the largest modulus. */
+export function relativeToStrongest<S extends Shape>(array: ComplexArray<S>): ComplexArray<S> {
+  let strongest: Complex = { re: 0, im: 0 };
+  for (let i = 0; 2 * i < array.data.length; i++) {
+    if (powerOf(valueAt(array, i)) > powerOf(strongest)) strongest = valueAt(array, i);
+  }
+  return scale(array, dividedBy({ re: 1, im: 0 }, strongest));
 }

@@ -42,4 +42,12 @@ export const drivers = new Catalog<Driver>('driver', {
     summary: 'A device with simple commands, which the rig describes',
     load: async () => (await import('./declared/driver.js')).declared,
   },
+  phaser: {
+    summary: "Analog Devices' CN0566 Phaser board, over iiod",
+    load: async () => (await import('./phaser/phaser.js')).phaser,
+  },
+  'phaser-pluto': {
+    summary: 'The ADALM-Pluto behind a Phaser, over iiod',
+    load: async () => (await import('./phaser/pluto.js')).pluto,
+  },
 });

@@ -26,6 +26,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Channel from angles in the data and a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
   },
+  'issac-tone': {
+    summary: "Angles and relative gains of a free-running tone's paths, by a reference chain",
+    load: async () => (await import('./tone/issac-tone.js')).issacTone,
+  },
   'best-beam': {
     summary: 'Power through each beam of a sweep, and the strongest',
     load: async () => (await import('./beams/best-beam.js')).bestBeam,

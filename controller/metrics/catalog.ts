@@ -10,6 +10,7 @@ const power = () => import('./power.js');
 const risChannel = () => import('./ris-channel.js');
 const risPaths = () => import('./ris-paths.js');
 const steering = () => import('./steering.js');
+const tone = () => import('./tone.js');
 const wideband = () => import('./wideband.js');
 
 export const metrics = new Catalog<Metric>('metric', {
@@ -46,6 +47,16 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await angles()).pointingErrorDeg,
   },
   anglesFound: { summary: 'How many angles were reported', load: async () => (await angles()).anglesFound },
+  relativeGainErrorDb: {
+    summary: "The error in each weaker path's gain relative to the strongest; n counts paths",
+    load: async () => (await tone()).relativeGainErrorDb,
+  },
+  relativePhaseErrorDeg: {
+    summary: 'The same for its phase',
+    load: async () => (await tone()).relativePhaseErrorDeg,
+  },
+  toneHz: { summary: 'The frequency at which a tone was found', load: async () => (await tone()).toneHz },
+  toneErrorHz: { summary: "Its distance from the twin's beacon's", load: async () => (await tone()).toneErrorHz },
   bestPowerDbfs: { summary: 'Power through the best beam', load: async () => (await power()).bestPowerDbfs },
   meanPowerDbfs: {
     summary: 'Mean power through all beams; needs no estimator',

@@ -12,7 +12,7 @@ import { defineProcedure, type Capture } from './procedure.js';
 import { requireSingleAntenna, requireStorable } from './requirements.js';
 
 /** At a quarter of the sample rate, clear of the receiver's DC offset. */
-const TONE = tabulate([1, 4], (n) => phasor(n / 4));
+export const TONE = tabulate([1, 4], (n) => phasor(n / 4));
 
 /** Listens through each beam of a codebook, to the rig's transmitter or to whatever is on the air. */
 export const beamSweep = defineProcedure({

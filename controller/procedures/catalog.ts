@@ -14,6 +14,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Sweep, find the angles, steer at them, send a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
   },
+  'issac-tone': {
+    summary: 'Find a free-running tone, and sweep against one chain held as the phase reference',
+    load: async () => (await import('./issac-tone.js')).issacTone,
+  },
   holographic: {
     summary: "Learn a dense array's covariance from past pilots, and filter the present ones",
     load: async () => (await import('./holographic/holographic.js')).holographic,

@@ -43,4 +43,12 @@ export const emulators = new Catalog<Emulator>('emulator', {
     summary: 'A device with simple commands, which the rig describes',
     load: async () => (await import('./declared/emulator.js')).declared,
   },
+  phaser: {
+    summary: "The iiod of a CN0566 Phaser's Raspberry Pi",
+    load: async () => (await import('./phaser/board.js')).phaser,
+  },
+  'phaser-pluto': {
+    summary: 'The iiod of the ADALM-Pluto behind a Phaser',
+    load: async () => (await import('./phaser/pluto.js')).pluto,
+  },
 });

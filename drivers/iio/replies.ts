@@ -1,0 +1,41 @@
+/** The replies of iiod's text protocol. Each opens with a line that holds a count, or a negative errno. */
+import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
+
+/** Far more than any server's list of devices. */
+const MOST_TEXT_BYTES = 1 << 24;
+
+/** The server's "no", which is a sound reply. */
+export class Refusal {
+  constructor(readonly errno: number) {}
+}
+
+export async function readCount(wire: Wire): Promise<number | Refusal> {
+  const count = Number(matched(await wire.line(), /^-?\d{1,10}$/)[0]);
+  return count < 0 ? new Refusal(-count) : count;
+}
+
+/** The answer to PRINT or READ. An attribute's value ends in a zero byte, which is counted. */
+export async function readText(wire: Wire): Promise<string | Refusal> {
+  const count = await readCount(wire);
+  if (count instanceof Refusal) return count;
+  if (count > MOST_TEXT_BYTES) throw new BadReply(`it announced ${count} bytes of text`);
+  const bytes = await wire.bytes(count);
+  const rest = await wire.text(1);
+  if (rest !== '\n') throw new BadReply(`it went on with ${quote(rest)} after the ${count} bytes that it announced`);
+  return bytes.toString('utf8').replace(/\0$/, '');
+}
+
+/** The answer to READBUF: chunks with a count each, of which the first also names the channels. */
+export async function readChunks(wire: Wire, byteCount: number, mask: string): Promise<Buffer | Refusal> {
+  const chunks: Buffer[] = [];
+  for (let due = byteCount; due > 0;) {
+    const count = await readCount(wire);
+    if (count instanceof Refusal) return count;
+    if (count === 0 || count > due) throw new BadReply(`it announced ${count} bytes of samples, with ${due} due`);
+    const sent = chunks.length === 0 ? await wire.line() : mask;
+    if (sent !== mask) throw new BadReply(`it sent the channels ${quote(sent)} in place of ${mask}`);
+    chunks.push(await wire.bytes(count));
+    due -= count;
+  }
+  return Buffer.concat(chunks);
+}

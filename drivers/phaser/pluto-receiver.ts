@@ -1,0 +1,108 @@
+import { bytesOf } from '../../core/samples.js';
+import { input, output, type BufferShape, type IioClient, type Place } from '../iio/client.js';
+import type { IioDevice } from '../iio/context.js';
+import { converterFormat, type CaptureRequest, type ReceiverState, type TimedSamples } from '../roles/receiver.js';
+import type { Stateful } from '../roles/roles.js';
+import { IF_HZ } from './kit.js';
+
+export const RECEIVERS = 2;
+export const ADC_BITS = 12;
+
+const CHANNEL_IDS = ['voltage0', 'voltage1'];
+const OSCILLATOR = 'altvoltage0';
+/** RX1's I and Q and then RX2's, as 16-bit words. */
+const FRAME = { mask: '0000000f', frameBytes: 8 };
+const WIDEST_FILTER_HZ = 56e6;
+const QUIET_TRANSMITTER_DB = -80;
+/** The synthesizers miss a frequency by a few hertz, which is less than this share of it. */
+const ROUNDING = 1e-6;
+
+export interface PlutoParts {
+  readonly radio: IioDevice;
+  readonly stream: IioDevice;
+  readonly queuedBuffers: number;
+}
+
+/** Gives the samples as they were on the air: the mixer in front mirrors the spectrum, which is undone here. */
+export class PlutoReceiver implements Stateful<ReceiverState> {
+  /** Of the Phaser's oscillator. Until a carrier is set it is unknown, and the Pluto's own frequency is reported. */
+  private mixerHz?: number;
+  private held?: ReceiverState;
+  private open?: BufferShape;
+  /** Stands in for the timestamps that buffers lack. */
+  private samplesRead = 0;
+
+  constructor(
+    private readonly client: IioClient,
+    private readonly parts: PlutoParts,
+  ) {}
+
+  async read(): Promise<ReceiverState> {
+    const { client, mixerHz } = this;
+    const { radio } = this.parts;
+    const tunedHz = await client.readNumber(output(radio, OSCILLATOR), 'frequency');
+    const sampleRateHz = await client.readNumber(input(radio, CHANNEL_IDS[0]), 'sampling_frequency');
+    const gainsDb: number[] = [];
+    for (const id of CHANNEL_IDS) gainsDb.push(await client.readNumber(input(radio, id), 'hardwaregain'));
+    if (this.held && gainsDb[0] !== gainsDb[1]) throw client.dialogue.doubt('has unequal gains on its two channels');
+    return { carrierHz: mixerHz === undefined ? tunedHz : mixerHz - tunedHz, sampleRateHz, gainDb: gainsDb[0] };
+  }
+
+  /** Drops the queued buffers too. */
+  async set({ carrierHz, sampleRateHz, gainDb }: ReceiverState): Promise<ReceiverState> {
+    const { radio } = this.parts;
+    const first = input(radio, CHANNEL_IDS[0]);
+    await this.closeBuffer();
+    await this.adjust(first, 'sampling_frequency', Math.round(sampleRateHz));
+    await this.adjust(first, 'rf_bandwidth', Math.round(Math.min(sampleRateHz, WIDEST_FILTER_HZ)));
+    await this.adjust(output(radio, OSCILLATOR), 'frequency', IF_HZ);
+    for (const id of CHANNEL_IDS) {
+      await this.adjust(output(radio, id), 'hardwaregain', QUIET_TRANSMITTER_DB);
+      await this.client.write(input(radio, id), 'gain_control_mode', 'manual');
+      await this.adjust(input(radio, id), 'hardwaregain', gainDb);
+    }
+    this.mixerHz = carrierHz + IF_HZ;
+    this.samplesRead = 0;
+    return (this.held = await this.read());
+  }
+
+  async capture({ samples }: CaptureRequest): Promise<TimedSamples> {
+    const { client } = this;
+    const { stream, queuedBuffers } = this.parts;
+    const { sampleRateHz } = this.held ?? (await this.read());
+    if (this.open && this.open.samples !== samples) await this.closeBuffer();
+    const buffer = { device: stream, samples, ...FRAME };
+    if (!this.open) await client.openBuffer(buffer, Math.max(queuedBuffers, 1));
+    this.open = buffer;
+    const frames = await client.readBuffer(buffer, (1000 * samples) / sampleRateHz);
+    if (queuedBuffers === 0) await this.closeBuffer();
+
+    const timeS = this.samplesRead / sampleRateHz;
+    this.samplesRead += samples;
+    return { timeS, ...converterFormat(ADC_BITS), shape: [RECEIVERS, samples], data: unmirror(frames, samples) };
+  }
+
+  /** Writes only what differs, since retuning takes long and may move RX2's phase against RX1's. */
+  private async adjust(place: Place, attribute: string, value: number): Promise<void> {
+    const held = await this.client.readNumber(place, attribute);
+    if (Math.abs(held - value) > ROUNDING * Math.abs(value)) await this.client.write(place, attribute, value);
+  }
+
+  private closeBuffer(): Promise<void> {
+    this.open = undefined;
+    return this.client.closeBuffer(this.parts.stream);
+  }
+}
+
+/** From interleaved frames to one receiver after the other, conjugated. */
+function unmirror(frames: Buffer, samples: number): Uint8Array {
+  const codes = new Int16Array(2 * RECEIVERS * samples);
+  for (let n = 0, from = 0; n < samples; n++) {
+    for (let receiver = 0; receiver < RECEIVERS; receiver++, from += 4) {
+      const to = 2 * (receiver * samples + n);
+      codes[to] = frames.readInt16LE(from);
+      codes[to + 1] = -frames.readInt16LE(from + 2);
+    }
+  }
+  return bytesOf(codes);
+}

@@ -1,0 +1,177 @@
+/** iiod 0.24's text protocol, served from a tree of simulated devices. */
+import type { Endpoint, Line, Receive } from '../../../drivers/links/link.js';
+import { BufferQueue } from './buffers.js';
+import {
+  ERRNO,
+  idOf,
+  KernelError,
+  whole,
+  type Attribute,
+  type Attributes,
+  type Context,
+  type Device,
+} from './model.js';
+import { contextXml } from './xml.js';
+
+const VERSION = '0.24.v0.24  \n';
+const DEFAULT_BUFFERS = 4;
+const MOST_BUFFERS = 64;
+/** Of a line, or of an attribute's value. */
+const MOST_REQUEST_BYTES = 4096;
+const MOST_READ_BYTES = 1 << 28;
+
+export function iiodEndpoint(context: Context): Endpoint {
+  const bufferCounts = new Map<Device, number>();
+  return (send, line) => {
+    const session = new Session(context, bufferCounts, send, line);
+    return (bytes) => session.receive(bytes);
+  };
+}
+
+type Reply = (string | Uint8Array)[];
+
+/** One connection. Its open buffers end with it. */
+class Session {
+  private unread = '';
+  /** A WRITE whose value has yet to come. */
+  private writing?: { readonly words: string[]; readonly length: number };
+  private readonly queues = new Map<Device, BufferQueue>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly bufferCounts: Map<Device, number>,
+    private readonly send: Receive,
+    private readonly line: Line,
+  ) {}
+
+  receive(bytes: Uint8Array): void {
+    this.unread += Buffer.from(bytes).toString('latin1');
+    for (;;) {
+      const { writing, unread } = this;
+      const length = writing?.length ?? unread.indexOf('\n') + 1;
+      if (length === 0 || length > unread.length) break;
+      const text = unread.slice(0, length);
+      this.unread = unread.slice(length);
+      this.writing = undefined;
+      this.answer(() => (writing ? this.write(writing.words, text) : this.execute(text.match(/\S+/g) ?? [])));
+    }
+    if (this.unread.length > MOST_REQUEST_BYTES) this.line.hangUp();
+  }
+
+  private answer(act: () => Reply): void {
+    let reply: Reply;
+    try {
+      reply = act();
+    } catch (error) {
+      if (!(error instanceof KernelError)) throw error;
+      reply = [`-${ERRNO[error.kind]}\n`];
+    }
+    if (reply.length > 0) this.send(Buffer.concat(reply.map((part) => Buffer.from(part))));
+  }
+
+  private execute(words: string[]): Reply {
+    if (words.length === 0) return [];
+    const [verb, rest] = [words[0].toUpperCase(), words.slice(1)];
+    if (verb === 'READ') return this.read(rest);
+    if (verb === 'WRITE') return this.expectValue(rest);
+    switch (`${verb}/${rest.length}`) {
+      case 'VERSION/0':
+        return [VERSION];
+      case 'PRINT/0':
+        return counted(contextXml(this.context));
+      case 'EXIT/0':
+        this.line.hangUp();
+        return [];
+      case 'TIMEOUT/1':
+        return ['0\n'];
+      case 'GETTRIG/1':
+        this.device(rest[0]);
+        throw new KernelError('ENOENT');
+      case 'SET/3':
+        if (rest[1].toUpperCase() !== 'BUFFERS_COUNT') break;
+        this.bufferCounts.set(this.device(rest[0]), whole(rest[2], 1, MOST_BUFFERS));
+        return ['0\n'];
+      case 'OPEN/3':
+        return this.open(this.device(rest[0]), whole(rest[1], 1, Infinity), rest[2]);
+      case 'READBUF/2':
+        return this.readBuffer(this.device(rest[0]), whole(rest[1], 1, MOST_READ_BYTES));
+      case 'CLOSE/1':
+        if (!this.queues.delete(this.device(rest[0]))) throw new KernelError('ENXIO');
+        return ['0\n'];
+    }
+    throw new KernelError('EINVAL');
+  }
+
+  private read(words: string[]): Reply {
+    const attribute = this.attribute(words);
+    if (!attribute.read) throw new KernelError('EACCES');
+    return counted(`${attribute.read()}\0`);
+  }
+
+  private expectValue(words: string[]): Reply {
+    const length = whole(words.at(-1) ?? '', 1, MOST_REQUEST_BYTES);
+    // Where a write to an unknown device names no channel, iiod leaves its value unread.
+    if (!/^(IN|OUT)PUT$/i.test(words.at(1) ?? '')) this.device(words[0]);
+    this.writing = { words: words.slice(0, -1), length };
+    return [];
+  }
+
+  private write(words: string[], value: string): Reply {
+    const attribute = this.attribute(words);
+    if (!attribute.write) throw new KernelError('EACCES');
+    attribute.write(value.split('\0')[0].trim());
+    return [`${value.length}\n`];
+  }
+
+  private open(device: Device, samples: number, mask: string): Reply {
+    if (!/^[\da-f]{8}$/i.test(mask)) throw new KernelError('EINVAL');
+    const count = this.bufferCounts.get(device) ?? DEFAULT_BUFFERS;
+    this.queues.set(device, new BufferQueue(device, samples, parseInt(mask, 16), count));
+    return ['0\n'];
+  }
+
+  /** Each chunk uses up a whole buffer, whether or not all of it was asked for. */
+  private readBuffer(device: Device, byteCount: number): Reply {
+    const queue = this.queues.get(device);
+    if (!queue) throw new KernelError('EBADF');
+    const reply: Reply = [];
+    for (let due = byteCount; due > 0;) {
+      const chunk = queue.next().subarray(0, due);
+      const mask = due === byteCount ? `${queue.mask.toString(16).padStart(8, '0')}\n` : '';
+      reply.push(`${chunk.length}\n${mask}`, chunk);
+      due -= chunk.length;
+    }
+    return reply;
+  }
+
+  private device(word: string): Device {
+    const { context } = this;
+    const device = context.devices.find((each) => [idOf(context, each), each.name, each.label].includes(word));
+    if (!device) throw new KernelError('ENODEV');
+    return device;
+  }
+
+  /** @param words a device, perhaps a part of it, and an attribute */
+  private attribute(words: string[]): Attribute {
+    if (words.length < 2) throw new KernelError('EINVAL');
+    const attributes = attributesOf(this.device(words[0]), words.slice(1, -1)) ?? {};
+    const name = words[words.length - 1];
+    if (!Object.hasOwn(attributes, name)) throw new KernelError('ENOENT');
+    return attributes[name];
+  }
+}
+
+function attributesOf(device: Device, part: readonly string[]): Attributes | undefined {
+  const kind = part.at(0)?.toLowerCase();
+  if (kind === undefined) return device.attributes;
+  if (part.length === 1 && kind === 'debug') return device.debugAttributes;
+  if (part.length === 1 && kind === 'buffer') return undefined;
+  if (part.length !== 2 || !['input', 'output'].includes(kind)) throw new KernelError('EINVAL');
+  const channel = device.channels.find(({ id, name, type }) => type === kind && [id, name].includes(part[1]));
+  if (!channel) throw new KernelError('ENXIO');
+  return channel.attributes;
+}
+
+function counted(text: string): Reply {
+  return [`${Buffer.byteLength(text)}\n${text}\n`];
+}
