@@ -30,8 +30,9 @@ function formatHeading(summary: CampaignSummary): string {
   const { campaign, name, status, source, runs, runsTotal, captures, capturesSha256, error } = summary;
   const done =
     runs === runsTotal ? count(runs, 'run') : `${runs.toLocaleString('en-US')} of ${count(runsTotal, 'run')}`;
+  const shard = summary.shard === null ? '' : `, shard ${summary.shard}/${summary.shards}`;
   const lines = [
-    `Campaign ${campaign}, ${name} (${source}): ${status}, ${done}, ${count(captures, 'capture')}`,
+    `Campaign ${campaign}, ${name} (${source}${shard}): ${status}, ${done}, ${count(captures, 'capture')}`,
     `Captures' SHA-256: ${capturesSha256}`,
   ];
   if (summary.tags.length > 0) lines.push(`Tags: ${summary.tags.join(', ')}`);

@@ -17,9 +17,9 @@ const REMEMBERED_DOCUMENTS = 2048;
 const SQL = {
   findDocument: 'SELECT id FROM stored_documents WHERE sha256 = ?',
   addDocument: 'INSERT INTO stored_documents (sha256, json) VALUES (?, ?)',
-  addCampaign: `INSERT INTO stored_campaigns (name, status, source, started_at, trials, runs_total,
+  addCampaign: `INSERT INTO stored_campaigns (name, status, source, started_at, shard, shards, trials, runs_total,
     experiment_id, rig_id, devices_id, software_id, metrics_id, recipe_id)
-    VALUES (?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    VALUES (?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
   findProcess: 'SELECT process FROM stored_campaigns WHERE id = ?',
   claimCampaign: `UPDATE stored_campaigns SET status = 'running', ended_at = NULL, error = NULL, process = ?,
     request = NULL WHERE id = ?`,
@@ -146,7 +146,8 @@ export class CampaignStore {
       (value) => value && this.document(toJsonText(value)).id,
     );
     const runs = start.runs ?? points.length * trials;
-    const campaign = this.insert('addCampaign', name, source, isoTime(), trials, runs, ...documents);
+    const sizes = [start.shard?.index, start.shard?.count, trials, runs];
+    const campaign = this.insert('addCampaign', name, source, isoTime(), ...sizes, ...documents);
     addAnnotations(this.db, campaign, start);
     points.forEach(({ params, setup }, point) =>
       this.insert('addPoint', campaign, point, this.document(toJsonText(setup)).id, toJsonText(params)),

@@ -21,7 +21,7 @@ export interface CampaignFilter {
   readonly where?: readonly string[];
 }
 
-export const FACTS = `id, name, status, source, started_at AS startedAt, ended_at AS endedAt, error,
+export const FACTS = `id, name, status, source, started_at AS startedAt, ended_at AS endedAt, error, shard, shards,
   runs_done AS runs, runs_total AS runsTotal, captures`;
 
 const AGE_MS: Readonly<Record<string, number>> = { h: 3_600_000, d: 86_400_000, w: 604_800_000 };

@@ -31,6 +31,13 @@ export interface Annotations {
   readonly notes?: readonly string[];
 }
 
+/** One of the parts into which an experiment's runs are split. */
+export interface Shard {
+  /** Counts from 0. */
+  readonly index: number;
+  readonly count: number;
+}
+
 export interface CampaignStart extends Annotations {
   readonly name: string;
   readonly source: CampaignSource;
@@ -45,6 +52,7 @@ export interface CampaignStart extends Annotations {
   readonly trials: number;
   /** In all, where some points have fewer than `trials`. */
   readonly runs?: number;
+  readonly shard?: Shard;
   /** In the order in which tables show them. The first is the one that a plot shows by default. */
   readonly metrics: readonly MetricDescription[];
   /** The files that it was planned from. A campaign without them cannot be resumed. */

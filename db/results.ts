@@ -13,6 +13,9 @@ export interface CampaignFacts {
   readonly startedAt: string;
   readonly endedAt: string | null;
   readonly error: string | null;
+  /** A shard has its index and the number of shards. A campaign merged from shards has only their number. */
+  readonly shard: number | null;
+  readonly shards: number | null;
   /** Those that are done. */
   readonly runs: number;
   readonly runsTotal: number;

@@ -20,13 +20,15 @@ export function readRecipe(path: string, campaign: number): JsonObject | undefin
 /** Says of any run whether it is done. It keeps a byte a run, so millions cost little. */
 export function readDoneRuns(path: string, campaign: number): (run: RunId) => boolean {
   return readLog(path, (db) => {
-    const sizes = db.prepare('SELECT trials, runs_total FROM stored_campaigns WHERE id = ?');
-    const [trials, total] = sizes.raw().get(campaign) as number[];
+    const sizes = db.prepare(
+      'SELECT trials, (SELECT count(*) FROM stored_points WHERE campaign_id = id) FROM stored_campaigns WHERE id = ?',
+    );
+    const [trials, points] = sizes.raw().get(campaign) as number[];
     const indexOf = ({ point, trial }: RunId): number => point * trials + trial;
     const select = db.prepare<[number], RunId>(
       `SELECT point, trial FROM stored_runs WHERE campaign_id = ? AND latest = 1 AND status = 'done'`,
     );
-    const done = new Uint8Array(total);
+    const done = new Uint8Array(points * trials);
     for (const run of select.iterate(campaign)) done[indexOf(run)] = 1;
     return (run) => done[indexOf(run)] === 1;
   });

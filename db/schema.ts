@@ -31,6 +31,7 @@ export const MIGRATIONS: readonly string[] = [
   -- The counts are kept by each commit, so that a list of campaigns reads no runs.
   -- Its writer renews alive_at every few seconds. The recipe is what resuming plans it from.
   -- The request is another process's, which the writer looks for: 'pause' or 'stop'.
+  -- One of several shards has its index and their number. A campaign merged from them has only the number.
   CREATE TABLE stored_campaigns (
     id INTEGER PRIMARY KEY,
     name TEXT NOT NULL,
@@ -42,6 +43,8 @@ export const MIGRATIONS: readonly string[] = [
     error TEXT,
     process TEXT,
     request TEXT,
+    shard INTEGER,
+    shards INTEGER,
     trials INTEGER NOT NULL,
     runs_total INTEGER NOT NULL,
     runs_done INTEGER NOT NULL DEFAULT 0,
@@ -147,7 +150,7 @@ export const MIGRATIONS: readonly string[] = [
   SELECT c.id, name,
     CASE WHEN ended_at IS NULL AND julianday(alive_at) < julianday('now', '-30 seconds')
       THEN 'interrupted' ELSE status END AS status,
-    source, started_at, ended_at, error, process, trials, runs_total, runs_done, captures,
+    source, started_at, ended_at, error, process, shard, shards, trials, runs_total, runs_done, captures,
     (SELECT json FROM stored_documents WHERE id = experiment_id) AS experiment,
     (SELECT json FROM stored_documents WHERE id = rig_id) AS rig,
     (SELECT json FROM stored_documents WHERE id = devices_id) AS devices,
