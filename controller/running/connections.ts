@@ -8,6 +8,7 @@ import { connectScene, type SceneConnection } from '../../drivers/native/scene.j
 import { createTwin } from '../../twin/twin.js';
 import { faultsOf, twinConfigOf, type Rig } from '../files/rig.js';
 import type { Parts } from '../parts.js';
+import { Claims } from './claims.js';
 
 export interface Connections {
   readonly devices: ReadonlyMap<string, Connection>;
@@ -27,12 +28,15 @@ export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactE
     return contactOf(path, settings, route, onEvent);
   };
   const devices = new Map<string, Connection>();
+  const claims = new Claims();
   let scene: SceneConnection | undefined;
   const close = async (): Promise<void> => {
     await Promise.allSettled([...devices.values(), scene].map(async (connection) => connection?.close()));
+    claims.release();
   };
 
   try {
+    for (const [name, device] of Object.entries(rig.devices)) claims.take(name, device);
     if (twin || rig.scene.link) scene = await connectScene(reach(['scene'], rig.scene, twin?.scene));
     for (const [name, device] of Object.entries(rig.devices)) {
       const driver = await parts.drivers.load(device.driver);

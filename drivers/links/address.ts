@@ -1,15 +1,22 @@
 import { z } from 'zod';
+import { ownSignature } from '../native/signature.js';
 import type { Channel, Listener, Route } from './link.js';
 
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
 const topic = z.string().regex(/^[^#+\0]+$/, 'A topic is not empty, and has no # or +.');
 
-const serialSchema = z.strictObject({
-  kind: z.literal('serial'),
-  path: z.string().min(1).describe('Such as /dev/ttyUSB0 or COM3'),
-  baudRate: z.int().positive().default(115_200).describe('8 data bits, no parity, 1 stop bit'),
-});
+const serialSchema = z
+  .strictObject({
+    kind: z.literal('serial'),
+    path: z.string().min(1).optional().describe('Such as /dev/ttyUSB0 or COM3'),
+    usbSerial: z.coerce.string().min(1).optional().describe("In place of a path: its USB adapter's serial number"),
+    baudRate: z.int().positive().default(115_200).describe('8 data bits, no parity, 1 stop bit'),
+  })
+  .refine(
+    ({ path, usbSerial }) => (path === undefined) !== (usbSerial === undefined),
+    'Name the port by either its path or its usbSerial.',
+  );
 
 export const mqttSchema = z.strictObject({
   kind: z.literal('mqtt'),
@@ -32,6 +39,11 @@ export const mqttSchema = z.strictObject({
   caFile: z.string().optional().describe("PEM certificates to trust in place of the system's"),
   certFile: z.string().optional().describe('PEM client certificate, for a broker that asks for one'),
   keyFile: z.string().optional().describe('Its private key'),
+});
+
+export const bridgeSchema = mqttSchema.omit({ commandTopic: true, replyTopics: true }).extend({
+  kind: z.literal('bridge'),
+  topic: topic.describe('Under which "beamrig bridge" offers the device'),
 });
 
 const tcpSchema = z.strictObject({
@@ -58,11 +70,12 @@ function refuseText(value: unknown, context: z.RefinementCtx): unknown {
 
 export const addressSchema = z.preprocess(
   refuseText,
-  z.discriminatedUnion('kind', [serialSchema, mqttSchema, tcpSchema, stdioSchema]),
+  z.discriminatedUnion('kind', [serialSchema, mqttSchema, bridgeSchema, tcpSchema, stdioSchema]),
 );
 
 export type SerialAddress = z.output<typeof serialSchema>;
 export type MqttAddress = z.output<typeof mqttSchema>;
+export type BridgeAddress = z.output<typeof bridgeSchema>;
 export type TcpAddress = z.output<typeof tcpSchema>;
 export type StdioAddress = z.output<typeof stdioSchema>;
 export type Address = z.output<typeof addressSchema>;
@@ -73,25 +86,27 @@ export type Side = 'controller' | 'device';
 /** The address with its files and folders put through `resolve`. */
 export function locateFiles(address: Address, resolve: (path: string) => string): Address {
   if (address.kind === 'stdio') return { ...address, cwd: resolve(address.cwd) };
-  if (address.kind !== 'mqtt') return address;
+  if (address.kind !== 'mqtt' && address.kind !== 'bridge') return address;
   const locate = (path?: string): string | undefined => path && resolve(path);
   const { caFile, certFile, keyFile } = address;
   return { ...address, caFile: locate(caFile), certFile: locate(certFile), keyFile: locate(keyFile) };
 }
 
 export function routeTo(address: Address, side: Side = 'controller'): Route {
-  return { description: describe(address), dial: (listener) => dial(address, side, listener) };
+  const signature = ownSignature();
+  return { description: describeAddress(address), dial: (listener) => dial(address, { side, signature }, listener) };
 }
 
 export function hostAndPort({ host, port }: TcpAddress): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
-function describe(address: Address): string {
+export function describeAddress(address: Address): string {
   switch (address.kind) {
     case 'serial':
-      return address.path;
+      return address.path ?? `the port with USB serial number ${address.usbSerial}`;
     case 'mqtt':
+    case 'bridge':
       return `${address.url} (topic ${address.topic})`;
     case 'tcp':
       return hostAndPort(address);
@@ -100,13 +115,21 @@ function describe(address: Address): string {
   }
 }
 
+interface Caller {
+  readonly side: Side;
+  /** The same for all of a route's connections, by which a bridge knows them for one controller's. */
+  readonly signature: Uint8Array;
+}
+
 /** Each kind's library is loaded only when a rig uses it. */
-async function dial(address: Address, side: Side, listener: Listener): Promise<Channel> {
+async function dial(address: Address, { side, signature }: Caller, listener: Listener): Promise<Channel> {
   switch (address.kind) {
     case 'serial':
       return (await import('./serial.js')).dialSerial(address, listener);
     case 'mqtt':
       return (await import('./mqtt.js')).dialMqtt(address, side, listener);
+    case 'bridge':
+      return (await import('../bridge/tunnel.js')).dialBridge(address, signature, listener);
     case 'tcp':
       return (await import('./tcp.js')).dialTcp(address, listener);
     case 'stdio':

@@ -12,20 +12,61 @@ const KEEP_ALIVE_S = 15;
 /** "Bad user name or password" and "not authorised", in MQTT 3.1.1. */
 const LOGIN_REFUSED = ['4', '5'];
 
+export type BrokerAddress = Pick<
+  MqttAddress,
+  'url' | 'usernameEnv' | 'passwordEnv' | 'caFile' | 'certFile' | 'keyFile'
+>;
+
+export interface Publication {
+  readonly topic: string;
+  readonly payload: Uint8Array;
+  readonly retain?: boolean;
+}
+
+export interface Subscriber {
+  readonly topics: string[];
+  /** Messages may come before the connection is handed over. */
+  readonly hear: (message: Required<Publication>) => void;
+  readonly lost: Listener['lost'];
+  /** What the broker publishes when this connection ends, however it ends. */
+  readonly will?: Publication;
+}
+
+/** One unbroken connection to a broker. */
+export interface BrokerConnection {
+  /** Drops the message if the connection has broken. */
+  publish(message: Publication): void;
+  /** Waits briefly for the broker to acknowledge what was published. */
+  flush(): Promise<void>;
+  close(): Promise<void>;
+}
+
 export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost }: Listener): Promise<Channel> {
   const { topic, commandTopic = `${topic}/command`, replyTopics = [`${topic}/reply`] } = address;
   const outbound = side === 'controller' ? commandTopic : replyTopics[0];
-  const inbound = side === 'controller' ? replyTopics : [commandTopic];
-  const client = mqtt.connect(address.url, clientOptions(address));
+  const broker = await connectBroker(address, {
+    topics: side === 'controller' ? replyTopics : [commandTopic],
+    // No command or reply of ours is ever retained, so a retained one is somebody's leftover.
+    hear: ({ payload, retain }) => !retain && receive(payload),
+    lost,
+  });
+  return { send: (payload) => broker.publish({ topic: outbound, payload }), close: () => broker.close() };
+}
+
+export async function connectBroker(address: BrokerAddress, subscriber: Subscriber): Promise<BrokerConnection> {
+  const { topics, hear, lost, will } = subscriber;
+  const client = mqtt.connect(address.url, {
+    ...clientOptions(address),
+    ...(will && { will: { ...will, payload: Buffer.from(will.payload), qos: 1 } }),
+  });
   let reason = 'the broker closed the connection';
   client.on('error', (error) => (reason = `the connection to the broker broke (${codeOf(error) ?? error.message})`));
   // Nagle's algorithm costs 40 ms a round trip.
   client.on('connect', () => client.stream instanceof Socket && client.stream.setNoDelay(true));
-  // Nothing of ours is ever retained, so a retained message is somebody's leftover.
-  client.on('message', (_topic, payload, { retain }) => !retain && receive(payload));
+  client.on('message', (topic, payload, { retain }) => hear({ topic, payload, retain }));
 
   try {
-    await subscribeOnceConnected(client, inbound);
+    await subscribeOnceConnected(client, topics);
   } catch (cause) {
     await client.endAsync(true);
     throw cannotConnect(address, cause);
@@ -34,10 +75,10 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
   client.once('close', onClose);
   const lastWrite = new LastWrite();
   return {
-    send(bytes) {
-      if (!client.connected) return;
-      client.publish(outbound, Buffer.from(bytes), { qos: 1, retain: false }, lastWrite.track());
+    publish({ topic, payload, retain = false }) {
+      if (client.connected) client.publish(topic, Buffer.from(payload), { qos: 1, retain }, lastWrite.track());
     },
+    flush: () => lastWrite.flush(),
     async close() {
       client.off('close', onClose);
       if (client.connected) await lastWrite.flush();
@@ -46,7 +87,7 @@ export async function dialMqtt(address: MqttAddress, side: Side, { receive, lost
   };
 }
 
-function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: MqttAddress): IClientOptions {
+function clientOptions({ usernameEnv, passwordEnv, caFile, certFile, keyFile }: BrokerAddress): IClientOptions {
   const username = process.env[usernameEnv];
   return {
     // Two clients with one id throw each other off the broker. Every broker takes 23 letters and digits.
@@ -84,7 +125,7 @@ async function subscribeOnceConnected(client: MqttClient, topics: string[]): Pro
   }).finally(() => clearTimeout(timer));
 }
 
-function cannotConnect({ url, usernameEnv, passwordEnv }: MqttAddress, cause: unknown): BeamrigError {
+function cannotConnect({ url, usernameEnv, passwordEnv }: BrokerAddress, cause: unknown): BeamrigError {
   const code = codeOf(cause) ?? '';
   const cure = LOGIN_REFUSED.includes(code)
     ? `Put a valid login in the environment variables ${usernameEnv} and ${passwordEnv}.`

@@ -9,11 +9,14 @@ import { heldBy } from './holder.js';
 import { LastWrite } from './last-write.js';
 import type { Channel, Listener } from './link.js';
 import { lockHolder } from './port-lock.js';
+import { listUsbPorts, namePorts, portWith } from './usb-ports.js';
 
 const [READABLE, WRITABLE] = [1, 2];
 const read = promisify(fs.read);
 
-export async function dialSerial({ path, baudRate }: SerialAddress, { receive, lost }: Listener): Promise<Channel> {
+export async function dialSerial(address: SerialAddress, { receive, lost }: Listener): Promise<Channel> {
+  const { usbSerial = '', baudRate } = address;
+  const path = address.path ?? portWith(usbSerial, await listUsbPorts());
   // serialport sets the baud rate and empties the buffers before it tries the lock, which would disturb the holder.
   const holder = lockHolder(path);
   if (holder) throw heldBy(`The serial port ${path}`, holder, 'Wait for that program to end, or stop it.');
@@ -22,7 +25,7 @@ export async function dialSerial({ path, baudRate }: SerialAddress, { receive, l
   try {
     await promisify(port.open.bind(port))();
   } catch (cause) {
-    throw cannotOpen(path, cause);
+    throw await cannotOpen(path, cause);
   }
   if (process.platform !== 'win32') mendUnixBinding(port.port as LinuxPortBinding);
 
@@ -56,22 +59,27 @@ function mendUnixBinding(binding: LinuxPortBinding): void {
     if (result.bytesRead === 0) throw new Error('the line hung up');
     return result;
   };
-  binding.read = (buffer, offset, length) =>
-    unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp });
+  binding.read = (buffer, offset, length) => unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp });
 }
 
-function cannotOpen(path: string, cause: unknown): BeamrigError {
+async function cannotOpen(path: string, cause: unknown): Promise<BeamrigError> {
   // The binding gives no error codes, only the system's words.
   const reason = messageOf(cause).replace(/^Error:? /, '');
   const cure = /lock|busy/i.test(reason)
     ? 'Close the other program that has it open.'
     : /denied/i.test(reason)
-      ? 'Close any program that has it open. On Linux, join the group that owns the port, usually dialout.'
-      : 'Check that the device is plugged in, and that the rig names its port.';
+      ? cureForDenial(path)
+      : `Check that the device is plugged in, and that the rig names its port. ${namePorts(await listUsbPorts())}`;
   return new BeamrigError({
     code: 'LINK_UNAVAILABLE',
     problem: `The serial port ${path} did not open: ${reason}.`,
     cure,
     cause,
   });
+}
+
+/** Windows denies access to a port that is in use. */
+function cureForDenial(path: string): string {
+  if (process.platform === 'win32') return 'Close the other program that has it open.';
+  return `Join the group that "ls -lL ${path}" shows, as with "sudo usermod -aG dialout $USER", and log in again.`;
 }

@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import { validate } from '../../core/validation.js';
 import type { Contact } from '../contact.js';
 import { heldBy } from '../links/holder.js';
+import { randomU32 } from './codec.js';
 import { descriptionSchema, type Command, type Description } from './commands.js';
 import { Exchange, type Request } from './exchange.js';
 import { Kind } from './message.js';
@@ -29,9 +29,6 @@ interface Introduction {
 }
 
 type Envelope = Omit<Request, 'name' | 'command' | 'payload'>;
-
-/** Before there is a session to count in, this keeps an old reply from passing for a new one. */
-const randomId = (): number => randomBytes(4).readUInt32LE();
 
 /** The controller's end of the native protocol: sessions, ids, and commands in the order they were called. */
 export class NativeClient {
@@ -107,7 +104,8 @@ export class NativeClient {
 
   private async introduce(): Promise<Introduction> {
     const { describe } = sessionCommands;
-    const envelope = { session: 0, id: randomId(), pollMs: POLL_MS };
+    // With no session to count in, a random id keeps an old reply from passing for a new one.
+    const envelope = { session: 0, id: randomU32(), pollMs: POLL_MS };
     const { rest, ...ids } = this.read(describe, await this.ask(describe, undefined, envelope));
     const json = new TextDecoder().decode(rest);
     const description = this.parse(describe.name, () => validate(descriptionSchema, JSON.parse(json)));
@@ -132,7 +130,7 @@ export class NativeClient {
     for (let attempt = 1; ; attempt++) {
       const { bootId, nextSession: number, description } = await this.introduce();
       const ask = (force: boolean): Promise<Reply> =>
-        this.ask(open, { watchdogMs, force, rest: this.signature }, { session: number, id: randomId() });
+        this.ask(open, { watchdogMs, force, rest: this.signature }, { session: number, id: randomU32() });
       let reply = await ask(false);
       if (reply.kind === Kind.busy) {
         this.requireAbandoned(reply);

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { fromJsonText, toJsonText } from '../../core/json.js';
 
 /** A payload's layout. `decode` throws on bytes that do not fit it. */
@@ -20,6 +21,9 @@ const unsigned = (bytes: number): Field<number> => ({
 
 export const u8 = unsigned(1);
 export const u32 = unsigned(4);
+
+/** For ids that must not repeat those of another connection or another start. */
+export const randomU32 = (): number => randomBytes(4).readUInt32LE();
 
 export const u64: Field<number> = {
   bytes: 8,

@@ -1,13 +1,13 @@
 /** How a controller names itself to a device, which keeps the bytes unread and shows them to any other controller. */
-import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { crc32 } from 'node:zlib';
 import { isRunning, processSpace } from '../../core/processes.js';
 import type { Holder } from '../links/holder.js';
-import { structWithRest, u32 } from './codec.js';
+import { randomU32, structWithRest, u32 } from './codec.js';
 
 /** With these, `open` fits the smallest payload that a device may take. */
 const MOST_HOST_BYTES = 40;
+const FIXED_BYTES = 16;
 
 const layout = structWithRest({ nonce: u32, space: u32, pid: u32, sinceS: u32 });
 
@@ -18,12 +18,16 @@ interface Signer extends Holder {
 
 export function ownSignature(): Uint8Array {
   return layout.encode({
-    nonce: randomBytes(4).readUInt32LE(),
+    nonce: randomU32(),
     space: crc32(processSpace()),
     pid: process.pid,
     sinceS: Math.floor(Date.now() / 1000),
     rest: Buffer.from(hostname()).subarray(0, MOST_HOST_BYTES),
   });
+}
+
+export function isSignature({ length }: Uint8Array): boolean {
+  return length >= FIXED_BYTES && length <= FIXED_BYTES + MOST_HOST_BYTES;
 }
 
 export function readSignature(bytes: Uint8Array): Signer {

@@ -1,0 +1,34 @@
+/** A copy of a rig with other links, as `twin` and `bridge` write for the controller. */
+import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { codeOf, InputError } from '../../core/errors.js';
+
+/** Where a rig names the link of a device, or of the scene. */
+export function linkKey(name: string): string {
+  return name === 'scene' ? 'scene.link' : `devices.${name}.link`;
+}
+
+/** Only an earlier copy may be replaced, which is known by its header. */
+export async function requireReplaceable(path: string, rigPath: string, header: string): Promise<void> {
+  const present = await stat(path).catch(() => undefined);
+  if (!present) return;
+  const text = present.isFile() ? await readFile(path, 'utf8').catch(() => undefined) : undefined;
+  if (resolve(path) !== resolve(rigPath) && (text === '' || text?.startsWith(header))) return;
+  throw new InputError({
+    code: 'FILE_EXISTS',
+    problem: `--write-rig would overwrite ${path}, which may be your own.`,
+    cure: 'Name another file.',
+  });
+}
+
+/** A script that waits for the file never sees half of it. */
+export async function writeRigCopy(path: string, text: string): Promise<void> {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    await writeFile(draft, text);
+    await rename(draft, path).finally(() => rm(draft, { force: true }));
+  } catch (cause) {
+    const problem = `Cannot write ${path}: ${codeOf(cause)}.`;
+    throw new InputError({ code: 'FILE_UNWRITABLE', problem, cure: 'Check that its folder exists.', cause });
+  }
+}
