@@ -2,6 +2,8 @@
 export { runCampaign, type CampaignOptions } from './controller/campaign.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
 export { serveTwin, type TwinOptions } from './controller/served-twin.js';
+export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
+export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';
 export { initProject } from './controller/starter.js';
 
 // Estimators, on arrays and on files

@@ -11,6 +11,11 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   run: { summary: 'Run an experiment and log it as a campaign', load: () => import('./commands/run.js') },
   resume: { summary: 'Finish an interrupted campaign', load: () => import('./commands/resume.js') },
   twin: { summary: "Serve a rig's twin on serial ports or MQTT", load: () => import('./commands/twin.js') },
+  check: {
+    summary: 'Reach each device, and say what it is and what is wrong',
+    load: () => import('./commands/check.js'),
+  },
+  bridge: { summary: "Offer this host's devices over MQTT", load: () => import('./commands/bridge.js') },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
   inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },

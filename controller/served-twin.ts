@@ -1,15 +1,14 @@
-import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { codeOf, InputError, type Warning } from '../core/errors.js';
+import { InputError, type Warning } from '../core/errors.js';
 import { applyOverrides } from '../core/overrides.js';
 import { validate } from '../core/validation.js';
 import { mqttSchema } from '../drivers/links/address.js';
 import { serve, type Offer, type Served, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
-import { faultsOf, resolveRig, twinConfigOf } from './files/rig.js';
-import { locating, YamlFile } from './files/yaml-file.js';
-import { partsOfRig } from './parts.js';
+import { faultsOf, requireEmulator, twinConfigOf } from './files/rig.js';
+import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
+import { readRig } from './read-rig.js';
 
 export { SERVED_LINKS } from '../twin/serve/serve.js';
 
@@ -32,34 +31,31 @@ export interface TwinOptions {
 export async function serveTwin(rigPath: string, options: TwinOptions): Promise<Served> {
   const { writeRig, onWarning, over = options.broker === undefined ? undefined : 'mqtt' } = options;
   const broker = ownBroker({ ...options, over });
-  const file = await YamlFile.read(rigPath, 'rig');
-  const parts = await partsOfRig(file);
-  const rig = await locating(
-    (path) => file.where(path),
-    () => resolveRig(file.value, file, parts),
-  );
-  await requireReplaceable(writeRig, rigPath);
+  const { file, parts, rig } = await readRig(rigPath);
+  for (const [name, { driver }] of Object.entries(rig.devices)) {
+    requireEmulator(name, driver, parts, 'Leave it out of this rig');
+  }
+  await requireReplaceable(writeRig, rigPath, HEADER);
 
   const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
   const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
   const changes: Record<string, unknown> = {};
   for (const [name, endpoint] of twin.devices) {
-    const { usualLink, driverSettings = {} } = await parts.emulators.load(rig.devices[name].driver);
+    const emulator = await parts.emulators.load(rig.devices[name].driver);
+    const { usualLink, driverSettings = {} } = emulator;
+    changes[`devices.${name}.identity`] = emulator.identity?.(name);
     offers.push({ name, endpoint, over: over ?? usualLink });
     for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }
   const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });
 
-  for (const [name, link] of Object.entries(served.links)) {
-    changes[name === 'scene' ? 'scene.link' : `devices.${name}.link`] = link;
-  }
+  for (const [name, link] of Object.entries(served.links)) changes[linkKey(name)] = link;
   if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => path);
   try {
-    await writeWhole(writeRig, HEADER + stringify(applyOverrides(file.value, changes)));
-  } catch (cause) {
+    await writeRigCopy(writeRig, HEADER + stringify(applyOverrides(file.value, changes)));
+  } catch (error) {
     await served.close();
-    const problem = `Cannot write ${writeRig}: ${codeOf(cause)}.`;
-    throw new InputError({ code: 'FILE_UNWRITABLE', problem, cure: 'Check that its folder exists.', cause });
+    throw error;
   }
   return served;
 }
@@ -72,23 +68,4 @@ function ownBroker({ broker, caFile, over }: TwinOptions): ServeOptions['broker'
   }
   if (over !== 'mqtt') throw misuse(`A broker is of no use over ${over}.`, 'Leave out --broker, or serve --over mqtt.');
   return { url: validate(mqttSchema.shape.url, broker, ['--broker']), caFile: caFile && resolve(caFile) };
-}
-
-async function requireReplaceable(path: string, rigPath: string): Promise<void> {
-  const present = await stat(path).catch(() => undefined);
-  if (!present) return;
-  const text = present.isFile() ? await readFile(path, 'utf8').catch(() => undefined) : undefined;
-  if (resolve(path) !== resolve(rigPath) && (text === '' || text?.startsWith(HEADER))) return;
-  throw new InputError({
-    code: 'FILE_EXISTS',
-    problem: `--write-rig would overwrite ${path}, which may be your own.`,
-    cure: 'Name another file.',
-  });
-}
-
-/** A script that waits for the file never sees half of it. */
-async function writeWhole(path: string, text: string): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
-  await writeFile(draft, text);
-  await rename(draft, path).finally(() => rm(draft, { force: true }));
 }

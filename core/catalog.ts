@@ -23,6 +23,10 @@ export class Catalog<Part> {
     return Object.hasOwn(this.entries, typed) ? typed : (matchName(typed, this.names) ?? typed);
   }
 
+  has(typed: string): boolean {
+    return Object.hasOwn(this.entries, this.spelling(typed));
+  }
+
   /** @param path the setting that named the part, for the error if there is no such part */
   async load(typed: string, path?: KeyPath): Promise<Part> {
     const name = this.spelling(typed);

@@ -40,6 +40,7 @@ export async function createTwin(
   };
   const devices = new Map<string, Endpoint>();
   for (const [name, { driver }] of Object.entries(config.devices)) {
+    if (!emulators.has(driver)) continue; // a real device, whose states the scene is told of
     const emulator = await emulators.load(driver);
     const boot = (power: AbortSignal): Endpoint => emulator.endpoint(name, simulation, power);
     const board = { name, boot, loseState: () => loseState(simulation.world, build(), name) };

@@ -3,6 +3,7 @@ import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
 import { contactSchema } from '../../drivers/contact.js';
+import { identitySchema, type ExpectedIdentity } from '../../drivers/identity.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf } from '../../drivers/roles/roles.js';
@@ -49,6 +50,7 @@ const endpointSchema = contactSchema.extend({
 
 export const deviceSchema = endpointSchema.extend({
   driver: z.string().default('native').describe('Its protocol'),
+  identity: identitySchema.optional().describe('The `model` and `serial` that the device on its link must give'),
   pose: poseSchema.optional().describe('Where its antennas were surveyed to stand, and which way they face'),
   source: z
     .strictObject({ pose: poseSchema, twin: section(placementErrorsSchema).prefault({}) })
@@ -65,6 +67,7 @@ const sceneSchema = endpointSchema.extend({
 type EndpointSettings = z.output<typeof endpointSchema>;
 
 export interface RigDevice extends TwinDevice, EndpointSettings {
+  readonly identity?: ExpectedIdentity;
   /** The driver's own. */
   readonly settings: Record<string, unknown>;
 }
@@ -89,11 +92,21 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const driverPath = [...path, 'driver'];
     const driver = await parts.drivers.load(validate(deviceSchema.shape.driver, entry.driver, driverPath), driverPath);
     const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
+    if (!common.link) requireEmulator(name, common.driver, parts, 'Give it a link');
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
     checkRoleImpairments(common.twin, specs, [...path, 'twin']);
     const { pose, source, twin: impairments } = common;
-    devices[name] = { driver: common.driver, ...endpointOf(common), pose, source, settings, specs, impairments };
+    devices[name] = {
+      driver: common.driver,
+      identity: common.identity,
+      ...endpointOf(common),
+      pose,
+      source,
+      settings,
+      specs,
+      impairments,
+    };
   }
 
   const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
@@ -104,6 +117,13 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   checkMounting(rig);
   sceneKind.check?.(settings, devices);
   return rig;
+}
+
+/** @param otherwise the start of the cure */
+export function requireEmulator(name: string, driver: string, { emulators }: Parts, otherwise: string): void {
+  if (emulators.has(driver)) return;
+  const cure = `${otherwise}, or add an emulator "${driver}" to its plugin.`;
+  throw badSetting(['devices', name], `cannot be simulated: the driver "${driver}" has no emulator.`, cure);
 }
 
 function checkCabling({ devices, scene }: Rig): void {

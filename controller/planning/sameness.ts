@@ -14,7 +14,7 @@ const MOST_DIFFERENCES_NAMED = 3;
 
 /** Keys that say what a rig is called and how well it is reached, and nothing of what it measures. */
 const INCIDENTAL = new RegExp(
-  `^(name|description|plugins|(scene|devices\\.[^.]+)\\.(faults|${Object.keys(contactSchema.shape).join('|')}))$`,
+  `^(name|description|plugins|(scene|devices\\.[^.]+)\\.(faults|identity|${Object.keys(contactSchema.shape).join('|')}))$`,
 );
 
 function changed(problem: string, cure: string): InputError {

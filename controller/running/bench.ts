@@ -9,7 +9,7 @@ import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../files/rig.js';
 import { Interrupted } from './checkpoint.js';
 import type { Connections } from './connections.js';
-import { requireSameDevice } from './identity.js';
+import { identifyAsExpected, requireSameDevice } from './identity.js';
 
 /** By name: what each device is, and the state that it is in. */
 export type Inventory = Readonly<Record<string, Omit<Device, 'roles'> & { readonly state: Partial<RoleStates> }>>;
@@ -52,7 +52,7 @@ export class Bench {
     this.distrust();
     await this.scene?.configure(twinConfigOf(rig));
     for (const [name, connection] of this.connections.devices) {
-      const device = await connection.identify(rig.devices[name].specs);
+      const device = await identifyAsExpected(name, connection, rig);
       requireSameDevice(name, this.devices.get(name) ?? device, device);
       this.devices.set(name, device);
       const roles = Object.keys(device.roles) as RoleName[];

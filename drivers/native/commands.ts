@@ -38,6 +38,7 @@ export function stateCommands<State>(code: number, role: string, state: Codec<St
 /** The JSON in a `describe` reply. Keys that this release does not know are kept. */
 export const descriptionSchema = z.looseObject({
   model: z.string(),
+  serial: z.coerce.string().optional(),
   twin: z.boolean().default(false),
   maxPayloadBytes: z.int().min(64),
   roles: z.record(z.string(), z.record(z.string(), z.unknown())),

@@ -4,6 +4,7 @@ import { symbolSamples } from '../../core/ofdm.js';
 import { byteLengthOf, bytesOf, type RawSamples } from '../../core/samples.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
+import { nameIdentity } from '../identity.js';
 import { converterFormat, type ReceiverSpec, type ReceiverState } from '../roles/receiver.js';
 import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
 import { meterRole, positionerRole, surfaceRole } from './bench-roles.js';
@@ -38,7 +39,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
   if (found.length > 0) {
     throw new InputError({
       code: 'DEVICE_MISMATCH',
-      problem: `${client.subject} is not what the rig describes: ${found.join('; ')}.`,
+      problem: `${client.subject} is not what the rig describes: ${found.join('; ')}. It is ${nameIdentity(description)}.`,
       cure: `Correct ${path.join('.')} in the rig, or check that its link leads to the right device.`,
     });
   }

@@ -9,7 +9,7 @@ const RUN = ['run', 'experiment.yaml', '--json'];
 /** Two real generators beside a simulated array. */
 function benchWith(by, { first = {}, ...changes } = {}) {
   const { devices, ...rig } = smallRig({ plugins: projectPath('test/support/bench-plugin.mjs') });
-  const generator = (diary) => ({ driver: 'generator', diary });
+  const generator = (diary) => ({ driver: 'generator', link: { kind: 'stdio', command: ['never-started'] }, diary });
   const bench = smallBench({
     rig: {
       ...rig,

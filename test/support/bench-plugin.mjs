@@ -32,8 +32,6 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
     }),
   },
 
-  emulators: { generator: { usualLink: 'serial', endpoint: () => () => () => undefined } },
-
   procedures: {
     misbehave: defineProcedure({
       settings: z.strictObject({ by: z.enum(['nothing', 'failing', 'hanging', 'stray error']) }),

@@ -1,3 +1,4 @@
+import type { ExpectedIdentity } from '../../drivers/identity.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import type { TwinConfig } from '../config.js';
 import type { ServedLink } from '../serve/serve.js';
@@ -14,6 +15,8 @@ export interface Emulator {
   readonly usualLink: ServedLink;
   /** Settings that its driver is given wherever a twin is known to serve the device. */
   readonly driverSettings?: Readonly<Record<string, unknown>>;
+  /** What tells this device's twin from another's, which a rig that reaches it then expects. */
+  identity?(name: string): ExpectedIdentity;
   /** Called anew after each reset. `power` aborts at the next one, and any timers must stop then. */
   endpoint(name: string, simulation: Simulation, power: AbortSignal): Endpoint;
 }

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { range } from '../../core/arrays.js';
 import { messageOf } from '../../core/errors.js';
 import type { Endpoint, Receive } from '../../drivers/links/link.js';
+import { randomU32 } from '../../drivers/native/codec.js';
 import type { Command, Description } from '../../drivers/native/commands.js';
 import { FrameDecoder } from '../../drivers/native/framing.js';
 import { decodeMessage, encodeMessage, Kind, type Message } from '../../drivers/native/message.js';
@@ -31,6 +31,11 @@ export function handle<Request, Result>(
   };
 }
 
+export const twinIdentity = (name: string): { model: string; serial: string } => ({
+  model: 'beamrig twin',
+  serial: name,
+});
+
 export interface NativeDevice {
   readonly name: string;
   readonly roles: () => Description['roles'];
@@ -54,7 +59,7 @@ interface Session {
 /** The device's end of the native protocol: it executes each request once, in order and in time, or not at all. */
 export class NativeServer {
   // Like a real device's, these differ at every start. They never reach a capture.
-  private readonly bootId = randomBytes(4).readUInt32LE();
+  private readonly bootId = randomU32();
   private nextSession = this.bootId;
   private session?: Session;
   private queue = Promise.resolve();
@@ -102,8 +107,7 @@ export class NativeServer {
 
   private describe(): Reply {
     const description: Description = {
-      model: 'beamrig twin',
-      serial: this.device.name,
+      ...twinIdentity(this.device.name),
       twin: true,
       maxPayloadBytes: MOST_PAYLOAD_BYTES,
       roles: this.device.roles(),

@@ -10,11 +10,12 @@ import { describeRoles } from '../../drivers/native/description.js';
 import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { meterHandlers, positionerHandlers, surfaceHandlers } from './native-bench.js';
-import { handle, NativeServer, type Handler } from './native-server.js';
+import { handle, NativeServer, twinIdentity, type Handler } from './native-server.js';
 import { makeSafe } from './safety.js';
 
 export const native: Emulator = {
   usualLink: 'serial',
+  identity: twinIdentity,
   endpoint: (name, simulation, power) =>
     new NativeServer({
       name,
