@@ -2,8 +2,8 @@ import { messageOf } from '../core/errors.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 
-/** A wrapper such as npm passes Ctrl-C on, so one press can arrive twice. */
-const ECHO_MS = 1000;
+/** One press can arrive twice, by way of npm, and an impatient second must not come before the bench is made safe. */
+const TIME_TO_STOP_MS = 3000;
 
 /**
  * Aborts at the first request to stop, and at an error that nothing caught, such as one from a plugin's timer.
@@ -15,7 +15,10 @@ export function stopSignal(): AbortSignal {
   for (const signal of STOP_SIGNALS) {
     process.on(signal, () => {
       firstMs ??= performance.now();
-      if (signal === 'SIGINT' && performance.now() - firstMs > ECHO_MS) process.exit(1);
+      if (signal === 'SIGINT' && performance.now() - firstMs > TIME_TO_STOP_MS) {
+        console.error('error: Ended without cleaning up. Check that no device was left on or moving.');
+        process.exit(1);
+      }
       controller.abort();
     });
   }

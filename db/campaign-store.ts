@@ -5,7 +5,7 @@ import { toJsonText } from '../core/json.js';
 import { RecentValues } from '../core/memo.js';
 import { addAnnotations } from './annotations.js';
 import { captureChecksum } from './checksum.js';
-import { whenUnlocked } from './connection.js';
+import { whenUnlocked, type OnLocked } from './connection.js';
 import { campaignAlive } from './errors.js';
 import { lockCampaign } from './liveness.js';
 import type { Ending, Entry, PackedCapture } from './messages.js';
@@ -81,7 +81,7 @@ export class CampaignStore {
   constructor(
     private readonly db: Database,
     campaign: CampaignStart | number,
-    private readonly onLocked?: () => void,
+    private readonly onLocked?: OnLocked,
   ) {
     this.sql = Object.fromEntries(Object.entries(SQL).map(([name, text]) => [name, db.prepare(text)])) as Statements;
     this.campaign = this.commit(() => this.claim(typeof campaign === 'number' ? campaign : this.addCampaign(campaign)));

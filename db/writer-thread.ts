@@ -1,6 +1,6 @@
 /** The thread behind a `CampaignWriter`. It keeps its own time, so a busy estimator cannot delay a commit. */
 import type { Database } from 'better-sqlite3';
-import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
 import { InputError } from '../core/errors.js';
 import { CampaignStore } from './campaign-store.js';
 import { openForWriting } from './connection.js';
@@ -18,14 +18,18 @@ const port = parentPort as MessagePort;
 const { path, campaign } = workerData as ThreadData;
 const reply = (message: Reply): void => port.postMessage(message);
 
-const onLocked = (): void => reply({ type: 'locked' });
-
 let db: Database | undefined;
 let store: CampaignStore | undefined;
 let waiting: Entry[] = [];
 let waitingBytes = 0;
 let timer: NodeJS.Timeout | undefined;
 let asked: CampaignRequest = 'continue';
+
+function onLocked(isFirstCall: boolean): void {
+  if (isFirstCall) reply({ type: 'locked' });
+  // Before the campaign is in the log, the only request that can come is to end it.
+  if (!store && receiveMessageOnPort(port)) throw new Error('another program has locked it');
+}
 
 function commit(): void {
   if (!store) return;

@@ -47,7 +47,7 @@ export interface WriterOptions {
   readonly onLocked?: () => void;
   /** Called when another process has left a new request in the log. */
   readonly onRequest?: (request: CampaignRequest) => void;
-  /** Once it aborts, nothing but `finish` waits for the log, so that the bench can be made safe first. */
+  /** Once it aborts, nothing but `finish` waits for a locked log, so that the bench can be made safe first. */
   readonly signal?: AbortSignal;
 }
 
@@ -58,6 +58,7 @@ export class CampaignWriter implements RunSink {
   private unposted: Entry[] = [];
   private unsavedBytes = 0;
   private exited = false;
+  private metLock = false;
   private finishing = false;
   private failure?: Error;
   private waiters: (() => void)[] = [];
@@ -73,8 +74,10 @@ export class CampaignWriter implements RunSink {
     options: WriterOptions = {},
   ): Promise<CampaignWriter> {
     const writer = new CampaignWriter({ path, campaign }, options);
-    await writer.until(() => writer.id > 0);
-    return writer;
+    await writer.until(() => writer.id > 0 || (writer.metLock && Boolean(options.signal?.aborted)));
+    if (writer.id > 0) return writer;
+    await writer.finish('interrupted');
+    throw options.signal?.reason;
   }
 
   private constructor(
@@ -132,6 +135,7 @@ export class CampaignWriter implements RunSink {
       this.unsavedBytes -= reply.bytes;
       this.options.onProgress?.(reply.progress);
     } else if (reply.type === 'locked') {
+      this.metLock = true;
       this.options.onLocked?.();
     } else if (reply.type === 'asked') {
       if (!this.finishing) this.options.onRequest?.(reply.request);

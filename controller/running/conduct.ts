@@ -1,5 +1,5 @@
 /** What a new campaign and a resumed one share: from opening the links to leaving the bench safe. */
-import { codeOf, messageOf, type Warning } from '../../core/errors.js';
+import { BeamrigError, codeOf, messageOf, type Warning } from '../../core/errors.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import type { CampaignStart, Progress, RunId } from '../../db/records.js';
 import { CampaignWriter } from '../../db/writer.js';
@@ -44,10 +44,13 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
   );
   try {
     const bench = new Bench(connections);
-    await preflight(plan, bench, events.warn);
     const onLocked = (): void => events.fault('LOG_LOCKED', `Another program has locked ${db}. Waiting for it.`);
     const listeners = { onProgress, onLocked, onRequest: remote.receive, signal };
-    const sink = await CampaignWriter.start(db, undertaking.campaign(bench, events), listeners);
+    const sink = await Promise.race([preflight(plan, bench, events.warn), patienceAfter(signal)])
+      .then(() => CampaignWriter.start(db, undertaking.campaign(bench, events), listeners))
+      .catch((cause: unknown) => {
+        throw signal.aborted ? stoppedBeforeStart(cause) : cause;
+      });
     events.logTo(sink);
 
     const measure = async (): Promise<number> =>
@@ -60,6 +63,11 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
   } finally {
     await connections.close();
   }
+}
+
+function stoppedBeforeStart(cause: unknown): BeamrigError {
+  const problem = 'The campaign was stopped before it could start.';
+  return new BeamrigError({ code: 'INTERRUPTED', problem, cure: 'Nothing was set or measured.', cause });
 }
 
 async function finish(outcome: PromiseSettledResult<number>, writer: CampaignWriter, events: Events): Promise<void> {

@@ -38,6 +38,18 @@ describe('one log', () => {
     expect(JSON.parse((await command.finished).stdout)).toMatchObject({ status: 'done', capturesSha256 });
   });
 
+  it('lets a campaign be stopped while it waits for a lock at its start', async () => {
+    const { cwd, db, query } = smallBench();
+    await beamrigJson(RUN, { cwd });
+    const locker = new Sqlite(db).exec('BEGIN IMMEDIATE');
+    const command = startBeamrig(RUN, { cwd });
+    await command.printed('stderr', /Another program has locked/);
+    const { status, stdout } = await command.stop('SIGTERM');
+    locker.close();
+    expect([status, JSON.parse(stdout).error.code]).toEqual([1, 'INTERRUPTED']);
+    expect(query('SELECT status FROM campaigns')).toEqual([{ status: 'done' }]);
+  });
+
   it('is whole in its one file once a campaign has ended, though a reader stays connected', async () => {
     const { cwd, db } = smallBench();
     await beamrigJson(RUN, { cwd });
