@@ -63,7 +63,7 @@ function filtered(overrides: Overrides, keep: (key: string) => boolean): Overrid
 /** Checks an experiment with the command line's overrides in it, apart from those of `withEstimatorOverrides`. */
 export function parseExperiment(value: Readonly<Record<string, unknown>>, overrides: Overrides): Experiment {
   const { sweep, rest } = pinSweep(
-    overrides.sweep ?? value.sweep,
+    'sweep' in overrides ? overrides.sweep : value.sweep,
     filtered(overrides, (key) => key !== 'sweep'),
   );
   return validate(

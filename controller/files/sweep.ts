@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { KeyPath } from '../../core/errors.js';
 import { nearestName } from '../../core/names.js';
-import type { Overrides } from '../../core/overrides.js';
+import { flatten, type Overrides } from '../../core/overrides.js';
 import { badSetting, isRecord, section } from '../../core/validation.js';
 
 const MOST_POINTS = 100_000;
@@ -46,7 +46,7 @@ function checkKey(key: string, path: KeyPath): void {
 
 /**
  * Lets the command line win over the sweep. `sweep.KEY=[…]`, or a list for a key of the grid, gives that axis new values;
- * any other value for a swept key takes the key out of the sweep.
+ * any other value for a swept key, also one inside a mapping, takes the key out of the sweep.
  *
  * @returns the sweep, and the overrides that are left to apply
  */
@@ -58,7 +58,7 @@ export function pinSweep(written: unknown, overrides: Overrides): { sweep: unkno
     if (key.startsWith('sweep.') && !Array.isArray(sweep)) sweep = { ...grid, [key.slice('sweep.'.length)]: value };
     else if (isNewAxis(grid[key], value)) sweep = { ...grid, [key]: value };
     else {
-      sweep = without(sweep, key);
+      sweep = [key, ...Object.keys(flatten(value, key))].reduce(without, sweep);
       rest[key] = value;
     }
   }

@@ -116,6 +116,8 @@ describe('a sweep', () => {
     const { points } = await plan({ set: { 'scene.snrDb': 7 } });
     expect(points.map(({ rig }) => rig.scene.settings.snrDb)).toEqual([7]);
     expect(await params({ set: { 'scene.snrDb': [3] } })).toEqual([{ 'scene.snrDb': 3 }]);
+    expect(await params({ set: { scene: { snrDb: 7 } } })).toEqual([{}]);
+    expect(await params({ set: { sweep: null } })).toEqual([{}]);
   });
 
   it('is refused past its limit, with the limit', async () => {
