@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
+import { runCampaign } from '../../controller/campaign.js';
 import { beamrig, beamrigJson, projectPath } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
@@ -42,6 +43,15 @@ describe('a device that falls silent', () => {
   });
 });
 
+describe('a device that never answers', () => {
+  it('does not keep a campaign from being stopped while it connects', async () => {
+    const { experiment, db } = smallBench({ rig: smallRig({ array: { timeoutMs: 600_000, faults: { hangAt: 1 } } }) });
+    const stopped = runCampaign(experiment, { db, signal: AbortSignal.timeout(10) });
+    await expect(stopped).rejects.toMatchObject({ code: 'INTERRUPTED' });
+    expect(existsSync(db)).toBe(false);
+  });
+});
+
 describe('an estimator that throws', () => {
   it('costs no capture and no other estimate, and is counted as failed', async () => {
     const plugins = projectPath('test/support/bench-plugin.mjs');
@@ -53,10 +63,16 @@ describe('an estimator that throws', () => {
 });
 
 describe('a capture too large for the log', () => {
-  it('is refused with its size and the limit before a link is opened', async () => {
-    const rig = { array: { link: { kind: 'serial', path: './no-such-port' } } };
-    await expect(run(rig, { procedure: 'record', settings: { samples: 2e8 } })).rejects.toThrow(
-      /settings\.samples asks "array" for a capture of 1600000000 bytes, and the limit is 268435456/,
+  it.each([
+    ['record', 'samples'],
+    ['beam-sweep', 'snapshots'],
+    ['issac', 'snapshots'],
+    ['issac', 'pilotLength'],
+  ])('is refused with its size and the limit before a link is opened: %s, %s', async (procedure, key) => {
+    const link = { kind: 'serial', path: './no-such-port' };
+    const rig = { array: { link, receiver: { adcBits: 12, synchronized: true } } };
+    await expect(run(rig, { procedure, settings: { [key]: 2e8 } })).rejects.toThrow(
+      `settings.${key} asks "array" for a capture of 1600000000 bytes, and the limit is 268435456`,
     );
   });
 });
