@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../core/errors.js';
+import { listNames } from '../core/names.js';
 import { version } from '../core/package.js';
 import { Log, type Campaign, type CampaignReference, type CampaignSummary } from '../db/log.js';
 import { readDoneRuns, readRecipe } from '../db/resumption.js';
@@ -10,6 +11,7 @@ import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning
 import { sourcesOf, type Recipe } from './planning/sources.js';
 import type { Inventory } from './running/bench.js';
 import { conduct, DEFAULT_LOG, type ConductOptions } from './running/conduct.js';
+import type { Events } from './running/events.js';
 import { requireSameDevice } from './running/identity.js';
 import { runsOf } from './running/runner.js';
 
@@ -43,12 +45,21 @@ export async function resumeCampaign(
             `The campaign began on beamrig ${software.beamrig as string}; this is ${version}.`,
           );
         }
+        warnOfAddedEstimates(db, id, plan, events);
         return id;
       },
       runs: () => runsOf(plan, readDoneRuns(db, id)),
     },
     options,
   );
+}
+
+function warnOfAddedEstimates(db: string, campaign: number, { experiment }: Plan, events: Events): void {
+  const logged = Log.read(db, (log) => log.estimators(campaign));
+  const added = logged.filter((label) => !experiment.estimators.some((entry) => entry.label === label));
+  if (added.length === 0) return;
+  const problem = `The runs that follow will lack what "beamrig reestimate" added: ${listNames(added)}.`;
+  events.warn('PARTLY_REESTIMATED', `${problem} Run it again once the campaign is done.`);
 }
 
 /** The experiment always comes from the log. The rig's file, where there is one, says how to reach the devices today. */

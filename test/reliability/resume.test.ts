@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { runCampaign } from '../../controller/campaign.js';
+import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { resumeCampaign } from '../../controller/resume.js';
 import { Random } from '../../core/random.js';
 import { verifyLog } from '../../db/verify.js';
@@ -94,6 +95,23 @@ describe('resuming', () => {
     ]);
     expect(captures).toBe(256);
     expect(bench.query('SELECT count(*) AS n FROM captures')).toEqual([{ n: 256 }]);
+  });
+
+  it('says that the estimates which were added meanwhile cover only the earlier runs', async () => {
+    const bench = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 10 }) });
+    const { db } = bench;
+    const stop = new AbortController();
+    const onProgress = ({ runsSaved }) => runsSaved > 0 && stop.abort();
+    const { runs } = await runCampaign(bench.experiment, { db, signal: stop.signal, onProgress });
+    await reestimate(1, { db, estimators: ['best-beam'], label: 'again' });
+
+    writeFileSync(bench.rig, stringify(smallRig()));
+    const { warnings } = await resumeCampaign(1, { db });
+    expect(warnings.find(({ code }) => code === 'PARTLY_REESTIMATED').message).toContain('added: again.');
+    expect(bench.query('SELECT estimator, count(*) AS n FROM estimates GROUP BY 1')).toEqual([
+      { estimator: 'again', n: runs },
+      { estimator: 'best-beam', n: 20 },
+    ]);
   });
 
   it('needs only the log: not the experiment, its overrides, the rig or a codebook', async () => {
