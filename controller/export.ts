@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BeamrigError, InputError, type Warning } from '../core/errors.js';
+import { ifLogError } from '../db/errors.js';
 import { copyCampaign } from '../db/export/copy.js';
 import { EXPORT_FORMATS, exportChunks, type ChunkOptions, type ExportFormat } from '../db/export/export.js';
 import type { CampaignReference } from '../db/log.js';
@@ -56,7 +57,7 @@ export async function exportCampaign(
       );
     });
   } catch (cause) {
-    if (!signal?.aborted) throw cause;
+    if (!signal?.aborted) throw ifLogError(cause, db, 'read');
     throw new BeamrigError({ code: 'INTERRUPTED', problem: 'The export was stopped.', cure: 'Nothing was written.' });
   } finally {
     snapshot.close();

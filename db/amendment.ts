@@ -1,9 +1,9 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
-import { codeOf, InputError } from '../core/errors.js';
+import { InputError } from '../core/errors.js';
 import { scoreColumns } from './campaign-store.js';
 import { openForWriting, whenUnlocked } from './connection.js';
-import { logError } from './errors.js';
+import { ifLogError } from './errors.js';
 import type { EstimateRecord, LogEvent, MetricDescription, MetricRecord } from './records.js';
 
 export interface AmendmentEnd {
@@ -48,7 +48,7 @@ export class Amendment {
     try {
       whenUnlocked(() => this.db.transaction(() => this.apply(end)).immediate());
     } catch (error) {
-      throw codeOf(error)?.startsWith('SQLITE_') ? logError(error, this.path, 'write') : error;
+      throw ifLogError(error, this.path, 'write');
     }
   }
 

@@ -1,20 +1,22 @@
 import Sqlite, { type Database } from 'better-sqlite3';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { codeOf, InputError } from '../core/errors.js';
-import { logError, logMissing, notALog } from './errors.js';
+import { InputError } from '../core/errors.js';
+import { ifLogError, logError, logMissing, notALog } from './errors.js';
 import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 const PAGE_BYTES = 16384;
-/** A writer waits for a lock in short spells, because a thread cannot be stopped during one. */
+/** A writer waits for a lock in short spells, because it cannot give up during one. */
 const LOCK_SPELL_MS = 500;
 const LONG_WAIT_MS = 2000;
 
+export type OnLocked = (isFirstCall: boolean) => void;
+
 export interface OpenOptions {
   /** Called when another program's lock makes us wait. */
-  readonly onLocked?: () => void;
+  readonly onLocked?: OnLocked;
   readonly migrations?: readonly string[];
 }
 
@@ -37,18 +39,18 @@ function formatVersion(db: Database, path: string, newest: number): number {
 /**
  * Repeats an action for as long as another program holds the log's lock.
  *
- * @param onLocked called once, if the wait is long enough to be worth telling of
+ * @param onLocked called after each try, once the wait is long enough to be worth telling of. It may throw to give up.
  */
-export function whenUnlocked<Result>(action: () => Result, onLocked?: () => void): Result {
+export function whenUnlocked<Result>(action: () => Result, onLocked?: OnLocked): Result {
   const noticeAtMs = performance.now() + LONG_WAIT_MS;
   for (let told = false; ;) {
     try {
       return action();
     } catch (error) {
       if (!isBusy(error)) throw error;
-      if (told || performance.now() < noticeAtMs) continue;
+      if (performance.now() < noticeAtMs) continue;
+      onLocked?.(!told);
       told = true;
-      onLocked?.();
     }
   }
 }
@@ -117,7 +119,7 @@ export function readLog<Result>(path: string, reading: (db: Database) => Result)
   try {
     return db.transaction(reading)(db);
   } catch (error) {
-    throw codeOf(error)?.startsWith('SQLITE_') ? logError(error, path, 'read') : error;
+    throw ifLogError(error, path, 'read');
   } finally {
     disconnect(db);
   }

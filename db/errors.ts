@@ -29,15 +29,31 @@ const CURES: Readonly<Record<string, string>> = {
   SQLITE_FULL: 'Free some space on its disk, or move the log to another. "beamrig resume" then finishes the campaign.',
   SQLITE_IOERR: 'Check its disk, its free space and your quota. "beamrig resume" then finishes the campaign.',
   SQLITE_BUSY: 'Another program holds a lock on it. Close that program, or have it commit its changes.',
-  SQLITE_CORRUPT: 'The file is damaged. Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
+  SQLITE_CORRUPT:
+    'It is damaged: see "beamrig verify". Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
   SQLITE_CANTOPEN: 'Check that you may read the file and write to its folder, or copy it to a folder of your own.',
   SQLITE_READONLY: 'Check that you may write to the file and its folder, or copy it to a folder of your own.',
 };
 
+/** The start of SQLite's code. Stored JSON that does not parse is damage that SQLite cannot see. */
+function kindOf(error: unknown): string {
+  return error instanceof SyntaxError ? 'SQLITE_CORRUPT' : (codeOf(error)?.split('_', 2).join('_') ?? '');
+}
+
+/** Whether an error says that the log is out of reach, and so nothing of what it holds. */
+export function isOutOfReach(error: unknown): boolean {
+  return ['SQLITE_BUSY', 'SQLITE_CANTOPEN', 'SQLITE_READONLY'].includes(kindOf(error));
+}
+
+/** As `logError`, for work that can fail in other ways too. Those errors pass as they are. */
+export function ifLogError(error: unknown, path: string, action: 'read' | 'write'): unknown {
+  return kindOf(error).startsWith('SQLITE_') ? logError(error, path, action) : error;
+}
+
 /** Turns one of SQLite's errors into ours. */
 export function logError(error: unknown, path: string, action: 'read' | 'write'): BeamrigError {
   if (error instanceof BeamrigError) return error;
-  const kind = codeOf(error)?.split('_', 2).join('_') ?? '';
+  const kind = kindOf(error);
   if (kind === 'SQLITE_NOTADB') return notALog(path);
   return new BeamrigError({
     code: action === 'read' ? 'LOG_READ_FAILED' : 'LOG_WRITE_FAILED',

@@ -1,9 +1,9 @@
 import type { Database } from 'better-sqlite3';
-import { codeOf, InputError } from '../core/errors.js';
+import { InputError } from '../core/errors.js';
 import type { JsonObject } from '../core/json.js';
 import { suggestName } from '../core/names.js';
 import { disconnect, openForReading } from './connection.js';
-import { logError } from './errors.js';
+import { ifLogError } from './errors.js';
 import { FACTS, listCampaigns, listingOf, type CampaignFilter } from './listing.js';
 import { runQuery, type QueryRows, type SqlValue } from './query.js';
 import type { RunId } from './records.js';
@@ -171,7 +171,7 @@ export class Log {
     try {
       return this.db.transaction(reading)();
     } catch (error) {
-      throw codeOf(error)?.startsWith('SQLITE_') ? logError(error, this.path, 'read') : error;
+      throw ifLogError(error, this.path, 'read');
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Database, Statement } from 'better-sqlite3';
 import type { Shape } from '../core/arrays.js';
 import type { Warning } from '../core/errors.js';
+import { sha256Hex } from '../core/hash.js';
 import type { JsonObject } from '../core/json.js';
 import { RecentValues } from '../core/memo.js';
 import type { SampleType } from '../core/samples.js';
@@ -37,6 +38,8 @@ const factsOf = (row: CaptureRow): CaptureFacts => ({ ...row, shape: JSON.parse(
 export class Snapshot {
   readonly campaign: Campaign;
   readonly db: Database;
+  /** That the campaign is unfinished, and that samples which have been read are damaged. */
+  readonly warnings: Warning[] = [];
   private readonly statements = new Map<string, Statement>();
   private readonly documents = new RecentValues<number, { text: string; value?: JsonObject }>(REMEMBERED_DOCUMENTS);
 
@@ -45,13 +48,9 @@ export class Snapshot {
     this.campaign = Log.read(path, (log) => log.campaign(reference));
     this.db = openForReading(path);
     this.db.exec('BEGIN');
-  }
-
-  /** Says so if the campaign is unfinished. */
-  get warnings(): Warning[] {
     const { id, status, runs, runsTotal } = this.campaign;
     const message = `Campaign ${id} is unfinished (${status}): ${runs} of its ${runsTotal} runs are done.`;
-    return status === 'done' ? [] : [{ code: 'CAMPAIGN_UNFINISHED', message }];
+    if (status !== 'done') this.warnings.push({ code: 'CAMPAIGN_UNFINISHED', message });
   }
 
   /** The rows of a statement whose one parameter is the campaign's id. */
@@ -73,8 +72,15 @@ export class Snapshot {
     return factsOf(this.prepared(`${CAPTURE_FACTS} WHERE c.id = ?`).get(id) as CaptureRow);
   }
 
+  /** Damaged ones are given too, with a warning, so that one bad byte does not lock away a campaign. */
   samples(capture: number): Uint8Array {
-    return this.prepared('SELECT data FROM stored_captures WHERE id = ?').pluck().get(capture) as Buffer;
+    const select = this.prepared('SELECT data, sha256 FROM stored_captures WHERE id = ?');
+    const { data, sha256 } = select.get(capture) as { data: Buffer; sha256: string };
+    if (sha256Hex(data) !== sha256 && !this.warnings.some(({ code }) => code === 'CAPTURE_DAMAGED')) {
+      const message = `The samples of capture ${capture} do not match their SHA-256. "beamrig verify" names all damage.`;
+      this.warnings.push({ code: 'CAPTURE_DAMAGED', message });
+    }
+    return data;
   }
 
   /** Each estimator's result in one run, as JSON, where it gave one. */

@@ -6,6 +6,7 @@ import { sha256Hex } from '../core/hash.js';
 import { byteLengthOf, type SampleType } from '../core/samples.js';
 import { captureChecksum, type CaptureDescription } from './checksum.js';
 import { readLog } from './connection.js';
+import { isOutOfReach } from './errors.js';
 
 const MOST_DAMAGE_LISTED = 100;
 
@@ -48,6 +49,7 @@ export function verifyLog(path: string): Verification {
   try {
     readLog(path, (db) => {
       readable('The file', report, () => checkFile(db, report));
+      readable('The campaigns', report, () => checkCampaigns(db, report));
       const badDocuments = checkDocuments(db, report);
       const checkRun = runChecker(db, badDocuments, report);
       for (const run of db.prepare<[], StoredRun>(RUNS).iterate()) {
@@ -55,7 +57,7 @@ export function verifyLog(path: string): Verification {
       }
     });
   } catch (error) {
-    if (codeOf(error) !== 'LOG_READ_FAILED') throw error;
+    if (codeOf(error) !== 'LOG_READ_FAILED' || isOutOfReach((error as Error).cause)) throw error;
     report(messageOf(error));
   }
   return { ok: damaged === 0, captures, damaged, damage };
@@ -89,6 +91,24 @@ function checkFile(db: Database, report: Report): void {
   );
   for (const { table, rowid, parent } of orphans.iterate()) {
     report(`${rowid === null ? 'A row' : `Row ${rowid}`} of ${table} refers to a row that ${parent} lacks.`);
+  }
+}
+
+/** What has no checksum can still be checked against its form, and against the totals that each commit kept. */
+function checkCampaigns(db: Database, report: Report): void {
+  const miscounted = db.prepare<[], { id: number; expected: number; found: number }>(
+    `SELECT id, runs_done AS expected,
+       (SELECT count(*) FROM stored_runs WHERE campaign_id = c.id AND latest = 1 AND status = 'done') AS found
+     FROM stored_campaigns c WHERE found != expected`,
+  );
+  for (const { id, expected, found } of miscounted.iterate()) {
+    report(`Campaign ${id} has ${found} finished runs, and saved ${expected}.`);
+  }
+  const unreadable = db.prepare<[], { campaign: number; point: number }>(
+    'SELECT campaign_id AS campaign, point FROM stored_points WHERE NOT json_valid(params)',
+  );
+  for (const { campaign, point } of unreadable.iterate()) {
+    report(`The swept values of campaign ${campaign}, point ${point}, are not JSON.`);
   }
 }
 

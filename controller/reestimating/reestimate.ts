@@ -4,6 +4,7 @@ import { fromJsonText, toJsonText, type JsonObject } from '../../core/json.js';
 import { version } from '../../core/package.js';
 import { validate } from '../../core/validation.js';
 import { Amendment } from '../../db/amendment.js';
+import { ifLogError } from '../../db/errors.js';
 import { Log, type CampaignReference, type CampaignSummary } from '../../db/log.js';
 import { Snapshot } from '../../db/snapshot.js';
 import { IMPORT } from '../importing/imported.js';
@@ -71,7 +72,6 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
   const snapshot = new Snapshot(db, campaign);
   let amendment: Amendment | undefined;
   try {
-    for (const warning of snapshot.warnings) options.onWarning?.(warning);
     const replay = await Replay.open(snapshot, { plugins, warn });
     const metrics = await metricsFor(replay, options.metrics ?? []);
     amendment = new Amendment(db, snapshot.campaign.id);
@@ -85,6 +85,7 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
           warn,
         );
     const estimates = await stageRounds(rounds, amendment, { replay, metrics, signal });
+    for (const warning of snapshot.warnings) options.onWarning?.(warning);
 
     const how = { labels, estimators, command, inputs, settings, beamrig: version, plugins: replay.parts.plugins };
     amendment.commit({
@@ -97,7 +98,7 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
     });
     return { ...Log.read(db, (log) => log.summary(snapshot.campaign.id)), labels, estimates };
   } catch (cause) {
-    if (!signal?.aborted) throw cause;
+    if (!signal?.aborted) throw ifLogError(cause, db, 'read');
     throw new BeamrigError({ code: 'INTERRUPTED', problem: 'Estimating was stopped.', cure: 'Nothing was saved.' });
   } finally {
     snapshot.close();

@@ -1,8 +1,11 @@
 import Sqlite from 'better-sqlite3';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runCampaign } from '../../controller/campaign.js';
+import { exportCampaign } from '../../controller/export.js';
+import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { InputError } from '../../core/errors.js';
+import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson } from '../support/cli.js';
 import { smallBench, smallExperiment } from '../support/small-bench.js';
@@ -65,6 +68,8 @@ describe('verify', () => {
     ['a shape', `UPDATE stored_captures SET shape = '[16,2]' WHERE id = 3`, /Capture 3 .*its shape/],
     ['a lost capture', 'DELETE FROM stored_captures WHERE id = 6', /point 0, trial 1\) has 3 of its 4 captures/],
     ["a run's lost captures", 'DELETE FROM stored_captures WHERE run_id = 1', /has 0 of its 4 captures/],
+    ["a run's status", `UPDATE stored_runs SET status = 'dond' WHERE id = 2`, /has 5 finished runs, and saved 6/],
+    ['swept values', `UPDATE stored_points SET params = 'z}' WHERE point = 1`, /point 1, are not JSON/],
   ])('names %s', async (_, change, message) => {
     const { db } = await finishedBench();
     new Sqlite(db).exec(change).close();
@@ -82,5 +87,33 @@ describe('verify', () => {
     }
     writeFileSync(db, 'name: not a log, but long enough to have a header');
     expect(() => verifyLog(db)).toThrow(InputError);
+  });
+
+  it('does not call a log damaged that it cannot open', async () => {
+    const { db } = await finishedBench();
+    mkdirSync(`${db}-wal`);
+    expect(() => verifyLog(db)).toThrow(/Could not read the log/);
+  });
+});
+
+describe('a damaged log', () => {
+  it('is exported and estimated from with a warning that names the capture', async () => {
+    const { db, query } = await finishedBench();
+    const [{ data }] = query('SELECT data FROM captures WHERE id = 18');
+    flipByte(db, readFileSync(db).indexOf(data) + 7);
+    const expected = { code: 'CAPTURE_DAMAGED', message: expect.stringContaining('capture 18 ') };
+    expect((await exportCampaign(1, `${db}.npz`, { db })).warnings).toEqual([expected]);
+    const warnings = [];
+    await reestimate(1, { db, estimators: ['best-beam'], onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toContainEqual(expected);
+  });
+
+  it('is called so where a page or its JSON cannot be read', async () => {
+    const { db, query } = await finishedBench();
+    const [{ rootpage }] = query(`SELECT rootpage FROM sqlite_master WHERE name = 'stored_captures'`);
+    flipByte(db, (rootpage - 1) * 16384);
+    await expect(exportCampaign(1, `${db}.npz`, { db })).rejects.toThrow(/Could not read the log.*damaged/);
+    flipByte(db, readFileSync(db).indexOf('{"scene.snrDb":20}'));
+    expect(() => Log.read(db, (log) => log.summary())).toThrow(/Could not read the log.*damaged/);
   });
 });
