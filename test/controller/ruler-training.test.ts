@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { planCampaign } from '../../controller/planning/plan.js';
+import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { Random } from '../../core/random.js';
 import { projectPath } from '../support/cli.js';
 import { runDownlink } from '../support/downlink.js';
@@ -46,6 +47,13 @@ it("has the covariance's error of the sample powers, 1 / blocks", async () => {
   const estimators = [{ use: 'covariance-genie', label: 'genie', data: 'true-paths' }];
   const run = await runDownlink({ trials: 60, 'settings.blocks': 10, keep: 'metrics' }, { ...EXPERIMENT, estimators });
   expect(10 * valueOf(run, 'genie', 'covarianceNmse')).toBeCloseTo(1, 0);
+});
+
+it('gives an estimator the same true paths when it is run again on the log', async () => {
+  const estimators = [{ use: 'wideband-channel', label: 'told', data: 'true-paths' }];
+  const run = await runDownlink({ 'settings.blocks': 5 }, { ...EXPERIMENT, estimators });
+  await reestimate(1, { db: run.db, estimators: ['told'], label: 'again' });
+  expect(run.readResults('again')).toEqual(run.readResults('told'));
 });
 
 it('measures the noise, adds the error of feedback, and scores held-out elements at that floor', async () => {

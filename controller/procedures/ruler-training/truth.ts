@@ -10,6 +10,7 @@ import { powerOf } from '../../../core/complex.js';
 import { InputError } from '../../../core/errors.js';
 import { signedBin } from '../../../core/fft.js';
 import { coneAngleDeg } from '../../../core/geometry.js';
+import { asNumericArray } from '../../../core/json.js';
 import { spectrumOfTaps } from '../../../core/pulse-spectrum.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { lagsOfPaths } from '../../../estimators/wideband/covariance.js';
@@ -70,7 +71,8 @@ export async function rulerTrainingTruth(
 export const truePaths: OracleDataset = {
   inputs: ['anglesDeg', 'powers'],
   reveal(measured, truth) {
-    const { anglesDeg, powers } = truth as RulerTrainingTruth;
+    const { anglesDeg } = truth as RulerTrainingTruth;
+    const powers = asNumericArray(truth.powers); // the log returns it as nested lists
     if (!powers) {
       const problem = "The dataset true-paths needs the paths' mean powers, which this scene does not know.";
       throw new InputError({
