@@ -31,6 +31,9 @@ export const heldOutStatesNmse = defineMetric<Estimate, { heldOutStates: HeldOut
   axis: 'log',
   needs: { result: ['noisePower'], reference: ['heldOutStates', 'frame'] },
   score({ result, call, reference: { heldOutStates, frame } }) {
+    if (heldOutStates.taps.length === 0) {
+      throw new RangeError('The pilot is lost in the noise under the held-out patterns. Raise settings.levelDb.');
+    }
     const band = { ...frame.model, subcarriers: call?.settings.subcarriers as number[] };
     const channels = heldOutStates.timesSamples.length * frame.shape[0];
     const heard = spectrumOf(heldOutStates.taps, channels, band);

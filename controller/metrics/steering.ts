@@ -6,7 +6,7 @@ import { defineMetric } from './metric.js';
 export interface Steered {
   readonly label: string;
   readonly codes: readonly number[];
-  /** As measured, over the mean of random patterns. */
+  /** As measured, over the mean of random patterns. Not finite where either was lost in the noise. */
   readonly gainDb: number;
 }
 
@@ -23,7 +23,11 @@ export const gainDb = defineMetric<Result, { steered: Steered }>({
   statistic: 'mean',
   axis: 'linear',
   needs: { result: ['noisePower'], reference: ['steered'] },
-  score: ({ result, reference: { steered } }) => (wasApplied(result, steered) ? { value: steered.gainDb } : undefined),
+  score({ result, reference: { steered } }) {
+    if (!wasApplied(result, steered)) return undefined;
+    if (Number.isFinite(steered.gainDb)) return { value: steered.gainDb };
+    throw new RangeError('The pilot is lost in the noise, so no gain can be measured. Raise settings.levelDb.');
+  },
 });
 
 export const lossDb = defineMetric<Result, { steered: Steered; lossesDb: Readonly<Record<string, number>> }>({

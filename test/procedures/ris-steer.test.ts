@@ -38,6 +38,16 @@ test('an estimator that fails is unsteered, and one that did not steer gets no g
   ]);
 });
 
+test('a pilot lost in the noise fails the measured metrics with that reason, and still has a loss', async () => {
+  const run = await runRis({ procedure: 'ris-steer', scene: { snrDb: -60 } });
+  const lost = expect.stringMatching(/lost in the noise.*levelDb/);
+  expect(run.query('SELECT name, error FROM stored_metrics WHERE error IS NOT NULL ORDER BY name')).toEqual([
+    { name: 'gainDb', error: lost },
+    { name: 'heldOutStatesNmse', error: lost },
+  ]);
+  expect(run.values('zc-sage', 'lossDb')[0]).toBeGreaterThan(6);
+});
+
 test('ris-steer.yaml gains over 10 dB and loses under 0.5 dB', async () => {
   const run = await runExperimentFile(STEER, { set: { trials: 2 } });
   expect(run.values('zc-sage', 'gainDb').map((value) => value > 10)).toEqual([true, true]);
