@@ -50,6 +50,10 @@ function requireInputs(estimator: Estimator, given: readonly string[], path: Key
   const absent = inputs.filter(([name, { oracle }]) => !oracle && !given.includes(name));
   const needed = absent.length === inputs.length ? absent[0] : absent.find(([, { optional }]) => !optional);
   if (!needed) return;
+  if (given.length === 0) {
+    const cure = 'Leave it out: the metrics of this procedure come straight from its readings.';
+    throw badSetting(path, 'has nothing to work on, as the procedure records no input for any estimator.', cure);
+  }
   const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(given)}.`;
   const cure = 'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.';
   throw badSetting(path, problem, cure);

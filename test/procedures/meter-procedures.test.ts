@@ -23,6 +23,11 @@ describe('surface-search', () => {
       experiment: { procedure: 'surface-search', settings: { baselineReadings: 1, finalReadings: 1 }, sweep: points },
     });
   const finalDbm = (campaign) => campaign.readCaptures('final').map(({ samples }) => samples.data[0]);
+
+  it('refuses an estimator, for which it records nothing', async () => {
+    const experiment = { procedure: 'surface-search', estimators: ['zc-sage'] };
+    await expect(runExperiment({ rig: rig(at(1, 0, 5)), experiment })).rejects.toThrow(/has nothing to work on/);
+  });
   /** All 36 cells in phase: A √(cos θ₁ cos θ₂) / (4π d₁ d₂) each. */
   const coherentDbm = ([x, y, z]) => {
     const [d1, d2] = [Math.hypot(5, 10), Math.hypot(x, y, z)];
