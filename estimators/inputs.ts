@@ -7,6 +7,8 @@ export interface InputSpec {
   readonly axes: readonly string[];
   /** An axis that the array may lack. */
   readonly mayOmit?: string;
+  /** An axis that may have length 0. */
+  readonly mayBeEmpty?: string;
   /** Inputs are complex unless they say so. */
   readonly real?: boolean;
   readonly optional?: boolean;
@@ -36,7 +38,9 @@ export function checkInputs(specs: InputSpecs, arrays: NamedArrays): NamedArrays
       const length = array.shape[index];
       const first = seen.get(axis) ?? { name, length };
       seen.set(axis, first);
-      if (length === 0) throw badInput(name, `has the shape ${formatShape(array.shape)}.`, `It needs some ${axis}.`);
+      if (length === 0 && axis !== spec.mayBeEmpty) {
+        throw badInput(name, `has the shape ${formatShape(array.shape)}.`, `It needs some ${axis}.`);
+      }
       if (length !== first.length) {
         const problem = `has the shape ${formatShape(array.shape)}, so ${length} ${axis}, but "${first.name}" has ${first.length}.`;
         throw badInput(name, problem, `It must be ${formatShape(spec.axes)}: check the order of its axes.`);

@@ -44,6 +44,7 @@ export const pilotMmse = defineEstimator({
     crossPower: {
       summary: "the channel power of each other cell's user of each pilot, linear",
       axes: ['otherCells', 'users'],
+      mayBeEmpty: 'otherCells',
       real: true,
       oracle: true,
     },

@@ -37,6 +37,12 @@ it("MMSE counts each user's noise by its pilot's energy", () => {
   [1.3, 1.225, 1.6].forEach((power, k) => expect(totalPower[k]).toBeCloseTo(power, 12));
 });
 
+it('MMSE takes a cell that has no neighbours', () => {
+  const alone = { ...quiet, crossPower: realArray([0, 3]) };
+  const { totalPower } = runEstimator(pilotMmse, alone, { pilotPower: 4, noisePower: 2 }).result;
+  [1.1, 1.025, 1.4].forEach((power, k) => expect(totalPower[k]).toBeCloseTo(power, 12));
+});
+
 it('the clamp acts only on users that were heard below their own power plus the noise', () => {
   const ownPower = realArray([3], Float64Array.of(100, 0.001, 0.001));
   const { totalPower } = runEstimator(
