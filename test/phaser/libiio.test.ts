@@ -32,7 +32,9 @@ describeWith(['iio_info', 'iio_attr', 'iio_readdev'], "libiio's tools on the emu
     const { links } = await serveKit(phaserRig());
     expect((await tool('iio_attr', links.phaser, '-i -c BEAM0 voltage0 phase 44')).stdout).toMatch(/45\.000000/);
     await expect(tool('iio_attr', links.phaser, '-i -c BEAM0 voltage0 hardwaregain 128')).rejects.toThrow();
-    expect((await tool('iio_attr', links.phaser, '-i -c BEAM0 voltage0 hardwaregain 127')).stdout).toMatch(/-0\.127000/);
+    expect((await tool('iio_attr', links.phaser, '-i -c BEAM0 voltage0 hardwaregain 127')).stdout).toMatch(
+      /-0\.127000/,
+    );
   });
 
   it('stream the mirrored tone through the beam that a campaign left', async () => {
