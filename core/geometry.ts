@@ -9,6 +9,12 @@ import { cosTurns, phasor, sinTurns } from './portable-math.js';
 export const SPEED_OF_LIGHT_M_PER_S = 299_792_458;
 export const MOST_ELEMENTS = 65_536;
 
+/** In degrees from broadside. */
+export const angleSetting = z.number().min(-90).max(90);
+export const angleSpanSetting = z
+  .tuple([angleSetting, angleSetting])
+  .refine(([low, high]) => low < high, 'Give the lower angle first.');
+
 export type Vector3 = readonly [number, number, number];
 
 /** Degrees from broadside. */

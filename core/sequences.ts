@@ -5,6 +5,13 @@ export function evenlySpaced(first: number, last: number, count: number): number
   return range(count).map((i) => (i === 0 ? first : first + ((last - first) * i) / (count - 1)));
 }
 
+/** The lowest such index on a tie. */
+export function indexOfLargest(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}
+
 /** The indices of the values, highest first, and the lower index first on a tie. */
 export function rankDescending(values: ArrayLike<number>): number[] {
   return range(values.length).sort((a, b) => values[b] - values[a]);

@@ -6,17 +6,6 @@ import { fft, fftPlan, inverseFft, nextPowerOfTwo } from './fft.js';
 /** Writes a matrix's product with `input` to `output`, which may be the same vector. It allocates nothing. */
 export type LinearMap = (output: ComplexVector, input: ComplexVector) => void;
 
-export function toeplitzMatrix({ shape: [size], data: lags }: ComplexVector): ComplexMatrix {
-  const result = complexArray([size, size]);
-  for (let i = 0, at = 0; i < size; i++) {
-    for (let j = 0; j < size; j++, at += 2) {
-      result.data[at] = lags[2 * Math.abs(i - j)];
-      result.data[at + 1] = Math.sign(i - j) * lags[2 * Math.abs(i - j) + 1];
-    }
-  }
-  return result;
-}
-
 /** x ↦ ifft(fft(x) ⊙ spectrum). A shorter input is padded with zeros, and a shorter output is cut. */
 export function circulantProduct({ shape: [size], data: spectrum }: ComplexVector): LinearMap {
   const transform = fftPlan(size);

@@ -3,14 +3,13 @@ import { formatShape, range, reshape, slices, toComplex, type NamedArrays } from
 import { dftCodebook, steeredCodebook, type Codebook } from '../../core/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
-import { elementCount, type Geometry } from '../../core/geometry.js';
+import { angleSetting, elementCount, type Geometry } from '../../core/geometry.js';
 import { transpose } from '../../core/matrix.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
 import type { Preparation } from './procedure.js';
 
 const MOST_WEIGHTS = 1 << 24;
-const angleDeg = z.number().min(-90).max(90);
 
 const fileCodebook = z.strictObject({
   kind: z.literal('file'),
@@ -29,14 +28,14 @@ export const codebookSchema = namedBy(
     }),
     z.strictObject({
       kind: z.literal('steered'),
-      anglesDeg: z.array(angleDeg).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
+      anglesDeg: z.array(angleSetting).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
       rangeDeg: z
-        .tuple([angleDeg, angleDeg])
+        .tuple([angleSetting, angleSetting])
         .refine(([low, high]) => low <= high, 'Give the lower angle first.')
         .default([-60, 60])
         .describe('The span of the grid'),
       stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
-      elevationDeg: angleDeg.default(0).describe('Of every beam'),
+      elevationDeg: angleSetting.default(0).describe('Of every beam'),
     }),
     fileCodebook,
   ]),

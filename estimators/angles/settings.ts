@@ -1,6 +1,5 @@
 import { z } from 'zod';
-
-const angleDeg = z.number().min(-90).max(90);
+import { angleSetting, angleSpanSetting } from '../../core/geometry.js';
 
 export const angleSettings = z.strictObject({
   sources: z
@@ -8,11 +7,7 @@ export const angleSettings = z.strictObject({
     .default('auto')
     .describe('How many sources there are, those outside rangeDeg included; auto counts them by MDL'),
   spacing: z.number().positive().max(1000).default(0.5).describe('Distance between elements, in wavelengths'),
-  rangeDeg: z
-    .tuple([angleDeg, angleDeg])
-    .refine(([low, high]) => low < high, 'Give the lower angle first.')
-    .default([-90, 90])
-    .describe('The span searched, in degrees from broadside'),
+  rangeDeg: angleSpanSetting.default([-90, 90]).describe('The span searched, in degrees from broadside'),
   stepDeg: z.number().positive().default(0.1).describe('Step of the scan; peaks are refined between its points'),
   subarray: z
     .int()

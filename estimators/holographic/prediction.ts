@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { angleSetting } from '../../core/geometry.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { definePrediction } from '../estimator.js';
 import { nmseByMethod } from './exact-nmse.js';
@@ -9,7 +10,7 @@ export const holographicPrediction = definePrediction({
   settings: z.strictObject({
     elements: z.int().min(1).max(8192).default(64).describe('Of the line array'),
     spacing: z.number().positive().max(100).default(0.5).describe('Between elements, in wavelengths'),
-    angleDeg: z.number().min(-90).max(90).default(0).describe('Centre of the scattering, to which los is steered'),
+    angleDeg: angleSetting.default(0).describe('Centre of the scattering, to which los is steered'),
     spreadDeg: z.number().min(0).default(10).describe('Standard deviation of the Laplacian; 0 is one plane wave'),
     snrDb: z.number().min(-100).max(100).default(10).describe('At one element, after the pilot gain'),
   }),

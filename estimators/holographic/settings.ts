@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { angleSetting } from '../../core/geometry.js';
 import { LEARNING_RULES } from './learning.js';
 
 export const holographicSettings = z.strictObject({
@@ -10,7 +11,7 @@ export const holographicSettings = z.strictObject({
     .describe('σ², in the units of the samples; every method but ls needs it'),
   spacing: z.number().positive().default(0.5).describe('Between elements, in wavelengths; for iso and los'),
   channelPower: z.number().positive().default(1).describe('Mean power of the channel at an element; for iso and los'),
-  angleDeg: z.number().min(-90).max(90).optional().describe('Direction of the plane wave; los needs it'),
+  angleDeg: angleSetting.optional().describe('Direction of the plane wave; los needs it'),
   learn: z
     .enum(LEARNING_RULES)
     .optional()

@@ -1,6 +1,6 @@
 /** Chooses each element's state for the most received power. */
-import { complexArray, range, reshape, slices, tabulate, valueAt } from '../../core/arrays.js';
-import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import { complexArray, range, slices, tabulate, valueAt } from '../../core/arrays.js';
+import type { ComplexVector } from '../../core/arrays.js';
 import { addScaled, conjugate, energy, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
 import { column, gram } from '../../core/matrix.js';
@@ -30,11 +30,6 @@ export function allowedStates(stateTable: ComplexVector | undefined, phaseBits: 
     throw badInput('stateTable', 'has no two states that differ.', 'Give the reflection coefficient of each code.');
   }
   return stateTable ?? idealStates(phaseBits);
-}
-
-/** The reflection coefficients of a configuration: rows × columns. */
-export function stateOfCodes(codes: readonly (readonly number[])[], stateTable: ComplexVector): ComplexMatrix {
-  return reshape(lookUp(codes.flat(), stateTable), [codes.length, codes[0].length]);
 }
 
 /**

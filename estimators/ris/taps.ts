@@ -3,6 +3,7 @@ import { slices, stack, type ComplexMatrix, type ComplexVector } from '../../cor
 import { energy, scale } from '../../core/elementwise.js';
 import { multiplyByAdjoint, transpose } from '../../core/matrix.js';
 import { qr } from '../../core/qr.js';
+import { indexOfLargest } from '../../core/sequences.js';
 import { solveTriangular } from '../../core/triangular.js';
 import { chirpPhase, lagRange, MODEL_ERROR, phaseRamp, windowStart } from './pilot.js';
 import type { PilotSettings } from './settings.js';
@@ -54,7 +55,7 @@ function fitTones(dechirped: ComplexMatrix, tones: readonly number[]): ToneFit {
 /** Between the bank's tones, by a parabola through the magnitudes at the peak. */
 function strongestTone(bank: ToneBank, known: readonly KnownTone[]): number {
   const magnitudes = bank.without(known).map((bin) => Math.sqrt(energy(bin)));
-  const peak = magnitudes.indexOf(Math.max(...magnitudes));
+  const peak = indexOfLargest(magnitudes);
   if (peak === 0 || peak === magnitudes.length - 1) return bank.tones[peak];
   const [before, at, after] = magnitudes.slice(peak - 1, peak + 2);
   return bank.tones[peak] + (bank.step * (after - before)) / (2 * (2 * at - before - after));

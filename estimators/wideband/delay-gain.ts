@@ -14,7 +14,7 @@ import { addScaled, conjugate } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/fft.js';
 import { joinColumns, submatrix, transpose } from '../../core/matrix.js';
 import { raisedCosine } from '../../core/pulse.js';
-import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
+import { evenlySpaced, indexOfLargest, meanOfLists } from '../../core/sequences.js';
 import { joinRows, lmmseGains } from './gains.js';
 import { atMarks, type Sounding } from './sounding.js';
 
@@ -63,7 +63,7 @@ function findDelays(gains: readonly ComplexMatrix[], settings: DelaySettings): n
   const byPath = reshape(permuteAxes(inverseFft(stack(gains), 0), [2, 0, 1]), [paths, gains.length, blocks]);
   return slices(byPath).map((impulses) => {
     const heard = unitRows(submatrix(impulses, 0, 0, taps, blocks));
-    return candidates[rankDescending(pulses.map((pulse) => summedMatch(pulse, heard)))[0]];
+    return candidates[indexOfLargest(pulses.map((pulse) => summedMatch(pulse, heard)))];
   });
 }
 

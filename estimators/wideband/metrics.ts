@@ -9,6 +9,7 @@ import {
 } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { energy, innerProduct, subtract } from '../../core/elementwise.js';
+import { mean } from '../../core/statistics.js';
 
 /** ‖Ĉ − C‖² / ‖C‖² in the Frobenius norm, averaged over subcarriers, from the lags of each: subcarriers × elements. */
 export function covarianceNmse(lags: ComplexMatrix, trueLags: ComplexMatrix): number {
@@ -39,5 +40,5 @@ function meanOverRows(
   const shape = [sizeOf(truth.shape.slice(0, -1)), sizeOf(truth.shape.slice(-1))] as const;
   const found = slices(reshape(estimate, shape));
   const scores = slices(reshape(truth, shape)).flatMap((row, i) => (energy(row) > 0 ? [score(found[i], row)] : []));
-  return scores.reduce((sum, value) => sum + value, 0) / scores.length;
+  return mean(scores);
 }

@@ -3,7 +3,7 @@ import { complexArray, copy, reshape, slices, type ComplexVector } from '../../c
 import { addScaled, energy, innerProduct, scale } from '../../core/elementwise.js';
 import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import type { Marks } from '../../core/rulers.js';
-import { meanOfLists, rankDescending } from '../../core/sequences.js';
+import { indexOfLargest, meanOfLists } from '../../core/sequences.js';
 import type { GridTransform } from './grid-transform.js';
 import { sampleLagSums, subtractOuterProduct } from './lag-sums.js';
 import { atMarks, type Sounding } from './sounding.js';
@@ -33,7 +33,7 @@ export function pursue(
   for (;;) {
     const scores = meanOfLists(residuals.map((sums, bin) => grids[bin].forms(sums)));
     for (const index of chosen) scores[index] = -Infinity;
-    const [best] = rankDescending(scores);
+    const best = indexOfLargest(scores);
     if (chosen.push(best) === paths) return chosen;
     spans.forEach((looks, bin) => {
       const response = waveResponses(elements, phaseSteps(subcarriers[bin].spacing, [gridDeg[best]]));

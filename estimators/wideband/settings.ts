@@ -1,7 +1,5 @@
 import { z } from 'zod';
-import { MOST_ELEMENTS } from '../../core/geometry.js';
-
-const angleDeg = z.number().min(-90).max(90);
+import { angleSpanSetting, MOST_ELEMENTS } from '../../core/geometry.js';
 
 export const elementsSetting = z.int().min(2).max(MOST_ELEMENTS);
 export const gridSetting = z
@@ -14,9 +12,7 @@ export const spacingSetting = z
   .positive()
   .default(0.5)
   .describe('Between elements, in wavelengths at the carrier');
-export const rangeSetting = z
-  .tuple([angleDeg, angleDeg])
-  .refine(([low, high]) => low < high, 'Give the lower angle first.')
+export const rangeSetting = angleSpanSetting
   .default([-30, 30])
   .describe('The span of the grid, in degrees from broadside');
 

@@ -7,7 +7,7 @@ import { steeringMatrix } from '../../core/geometry.js';
 import { adjoint, column, gram, identity, multiply } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
 import { symmetricEigen, toeplitzEigen } from '../../core/symmetric-eigen.js';
-import { toeplitzMatrix } from '../../core/toeplitz.js';
+import { toeplitzMatrix } from '../support/toeplitz.js';
 
 function expectEigenpairs(lags) {
   const eigen = toeplitzEigen(lags);

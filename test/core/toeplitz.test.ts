@@ -3,7 +3,8 @@ import { complexArray, tabulate } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import { multiply } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
-import { toeplitzInverse, toeplitzMatrix, toeplitzProduct } from '../../core/toeplitz.js';
+import { toeplitzInverse, toeplitzProduct } from '../../core/toeplitz.js';
+import { toeplitzMatrix } from '../support/toeplitz.js';
 
 /** The lags of a first-order autoregression, which is positive definite. */
 const decaying = (size) => tabulate([size], (n) => ({ re: 0.9 ** n * Math.cos(n), im: 0.9 ** n * Math.sin(n) }));

@@ -6,11 +6,11 @@ import { hermitianEigen } from '../../core/hermitian-eigen.js';
 import { adjoint, gram, identity, multiply, trace, transpose } from '../../core/matrix.js';
 import { leastSquares } from '../../core/qr.js';
 import { Random } from '../../core/random.js';
-import { toeplitzMatrix } from '../../core/toeplitz.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { exactNmse, holographic } from '../../estimators/holographic/holographic.js';
 import { holographicPrediction } from '../../estimators/holographic/prediction.js';
 import { laplacianLags, planarCovariance } from '../../estimators/holographic/scattering.js';
+import { toeplitzMatrix } from '../support/toeplitz.js';
 
 const N = 12;
 const noisePower = 0.3;

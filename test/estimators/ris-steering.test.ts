@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { range, slice, slices, stack, tabulate } from '../../core/arrays.js';
+import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import { hadamard, subtract } from '../../core/elementwise.js';
 import { Random } from '../../core/random.js';
 import { runEstimator } from '../../estimators/estimator.js';
 import { cascadeOfPaths, predictedPower, randomPower } from '../../estimators/ris/cascade.js';
 import { cascadedLs, hadamardCodes } from '../../estimators/ris/cascaded-ls.js';
-import { bestConfiguration, idealStates, stateOfCodes } from '../../estimators/ris/configuration.js';
+import { bestConfiguration, idealStates } from '../../estimators/ris/configuration.js';
 import { zcSage } from '../../estimators/ris/zc-sage.js';
 import { directPath, lineOfSight, makeRig, nmse, record, risPath } from '../support/ris-model.js';
 import { trueChannel, truePower, turn } from '../support/ris-model.js';
@@ -34,7 +34,8 @@ describe('the configuration search', () => {
     const powers = range(64).map((bits) => {
       const codes = [0, 3].map((first) => range(3).map((q) => (bits >> (first + q)) & 1));
       const power = truePower(rig, [...paths, { ...DIRECT, angleDeg: 20 }], codes, 3000);
-      expect(predictedPower(cascade, stateOfCodes(codes, tableOf(rig)))).toBeCloseTo(power, 3);
+      const state = tabulate([2, 3], (element) => valueAt(tableOf(rig), (bits >> element) & 1));
+      expect(predictedPower(cascade, state)).toBeCloseTo(power, 3);
       return power;
     });
     const mean = powers.reduce((sum, power) => sum + power) / 64;

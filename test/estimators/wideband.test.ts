@@ -8,7 +8,6 @@ import { steeringMatrix } from '../../core/geometry.js';
 import { addToDiagonal, adjoint, column, gram, identity, multiply, submatrix, transpose } from '../../core/matrix.js';
 import { leastSquares } from '../../core/qr.js';
 import { Random } from '../../core/random.js';
-import { toeplitzMatrix } from '../../core/toeplitz.js';
 import { diagonalSums } from '../../estimators/angles/quadratic-form.js';
 import { runEstimator } from '../../estimators/estimator.js';
 import { widebandChannel } from '../../estimators/wideband/channel.js';
@@ -16,6 +15,7 @@ import { covariance, covarianceGenie } from '../../estimators/wideband/covarianc
 import { GridTransform } from '../../estimators/wideband/grid-transform.js';
 import { beamEfficiency, covarianceNmse } from '../../estimators/wideband/metrics.js';
 import { solveNonnegative } from '../../estimators/wideband/nonnegative.js';
+import { toeplitzMatrix } from '../support/toeplitz.js';
 import { list, simulateTraining, table } from '../support/wideband.js';
 
 const RULER = [0, 1, 3, 6, 13, 20, 27, 31, 35, 36];

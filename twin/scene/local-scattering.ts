@@ -3,12 +3,13 @@
  * "DFT-Based Channel Estimation for Holographic MIMO", eqs 2 and 3. It is a sum of plane waves: no covariance is formed.
  */
 import { z } from 'zod';
+import { angleSetting } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { atan2Turns, dbToPower, exp, powerToDb } from '../../core/portable-math.js';
 import type { Random } from '../../core/random.js';
 import type { AngularSpread } from '../../drivers/roles/scene.js';
 import { apertureOf, blockSamplesSetting, rayleighPaths, type Scatterer } from './diffuse.js';
-import { defineScene } from './scene.js';
+import { defineScene, snrSetting } from './scene.js';
 
 /** Beyond this many spreads the density is 90 dB below its peak. */
 const REACH_IN_SPREADS = 15;
@@ -17,11 +18,11 @@ const LARGEST_STEP_DEG = 4;
 /** Paths times elements. The renderer keeps 16 bytes for each. */
 const MOST_RESPONSE_VALUES = 1 << 26;
 
-const angleDeg = z.number().min(-90).max(90).default(0);
+const angleDeg = angleSetting.default(0);
 const spreadDeg = z.number().min(0).max(1000);
 const lengthM = z.number().positive();
 
-export const cellSettings = z.strictObject({
+const cellSettings = z.strictObject({
   heightM: lengthM.default(10).describe('Of the array over the ground. Its line is vertical'),
   rangeM: z
     .tuple([z.number().min(0), lengthM])
@@ -34,7 +35,7 @@ export const cellSettings = z.strictObject({
 });
 
 const settings = z.strictObject({
-  snrDb: z.number().min(-200).max(300).default(0).describe('Mean, at one element, from a 0 dBm transmitter'),
+  snrDb: snrSetting.default(0).describe('Mean, at one element, from a 0 dBm transmitter'),
   angleDeg: angleDeg.describe('Centre of the arrivals in azimuth, which is along a line array'),
   spreadDeg: spreadDeg.default(10).describe('Standard deviation of their Laplacian density; 0 is one plane wave'),
   elevationDeg: angleDeg.describe('Centre of the arrivals in elevation'),

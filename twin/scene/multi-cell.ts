@@ -11,7 +11,7 @@ import { RecentValues } from '../../core/memo.js';
 import { atan2Turns, cosTurns, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
 import type { Random } from '../../core/random.js';
 import { apertureOf, blockSamplesSetting, rayleighPaths, type Scatterer } from './diffuse.js';
-import { defineScene, type SceneNode } from './scene.js';
+import { defineScene, snrSetting, type SceneNode } from './scene.js';
 
 const GOLDEN_TURNS = (Math.sqrt(5) - 1) / 2;
 /** Off a line, no count of directions is exact. This many times as many keep the correlation close to isotropic. */
@@ -19,7 +19,7 @@ const OFF_LINE_FACTOR = 8;
 
 const lengthM = z.number().positive();
 
-export const dropSettings = z.strictObject({
+const dropSettings = z.strictObject({
   ringM: z
     .tuple([lengthM, lengthM])
     .refine(([inner, outer]) => inner <= outer, 'Give the inner radius first.')
@@ -31,7 +31,7 @@ export const dropSettings = z.strictObject({
 });
 
 const settings = z.strictObject({
-  snrDb: z.number().min(-200).max(300).default(10).describe('At one element, from 0 dBm through a channel of power 1'),
+  snrDb: snrSetting.default(10).describe('At one element, from 0 dBm through a channel of power 1'),
   home: homeCellSetting,
   ownPower: z.number().positive().default(1).describe("Channel power of the home cell's users, linear"),
   crossPower: z.number().min(0).default(0.05).describe('Channel power of all other users, linear'),

@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import { range, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
+import { angleSetting } from '../../core/geometry.js';
 import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/random.js';
-import { defineScene } from './scene.js';
+import { defineScene, snrSetting } from './scene.js';
 
 const MOST_PATHS = 1000;
-const angleDeg = z.number().min(-90).max(90);
 
 export const pathSettings = z.strictObject({
-  angleDeg: angleDeg.describe('Azimuth of arrival'),
-  elevationDeg: angleDeg.default(0).describe('Elevation of arrival'),
-  departureDeg: angleDeg.default(0).describe('Azimuth of departure, for a transmitting array'),
+  angleDeg: angleSetting.describe('Azimuth of arrival'),
+  elevationDeg: angleSetting.default(0).describe('Elevation of arrival'),
+  departureDeg: angleSetting.default(0).describe('Azimuth of departure, for a transmitting array'),
   gainDb: z.number().max(200).default(0).describe('Gain, or mean gain under fading'),
   phaseDeg: z.number().default(0).describe('Phase at element 0'),
   delayS: z.number().min(0).default(0).describe("Delay of the signal's envelope"),
@@ -20,17 +20,15 @@ export const pathSettings = z.strictObject({
 
 const settings = z
   .strictObject({
-    snrDb: z
-      .number()
-      .min(-200)
-      .max(300)
-      .default(20)
-      .describe('At one element, of one 0 dB path from a 0 dBm transmitter'),
+    snrDb: snrSetting.default(20).describe('At one element, of one 0 dB path from a 0 dBm transmitter'),
     paths: z
       .union([z.int().min(0).max(MOST_PATHS), z.array(pathSettings).max(MOST_PATHS)])
       .default(1)
       .describe('How many 0 dB paths to draw in each trial, or the paths themselves'),
-    rangeDeg: z.tuple([angleDeg, angleDeg]).default([-60, 60]).describe('Drawn angles are uniform over this span'),
+    rangeDeg: z
+      .tuple([angleSetting, angleSetting])
+      .default([-60, 60])
+      .describe('Drawn angles are uniform over this span'),
     separationDeg: z.number().min(0).default(0).describe('The least angle between two drawn paths'),
     fading: z
       .enum(['none', 'rayleigh'])

@@ -2,40 +2,30 @@
 import { z } from 'zod';
 import { range, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
-import type { Direction } from '../../core/geometry.js';
+import { angleSetting, angleSpanSetting, type Direction } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { pulseTaps } from '../../core/pulse.js';
 import type { Random } from '../../core/random.js';
 import { evenlySpaced } from '../../core/sequences.js';
-import { defineScene, type SceneNode } from './scene.js';
+import { defineScene, snrSetting, type SceneNode } from './scene.js';
 
 const MOST_PATHS = 1000;
-const angleDeg = z.number().min(-90).max(90);
 
 const pathSettings = z.strictObject({
-  angleDeg: angleDeg.describe('Azimuth at the array, whichever end of the link that is'),
+  angleDeg: angleSetting.describe('Azimuth at the array, whichever end of the link that is'),
   delaySamples: z.number().min(0).default(0).describe('From 0 to taps − 1'),
   gainDb: z.number().min(-200).max(200).default(0).describe('Mean power, against the other paths'),
 });
 
 const settings = z
   .strictObject({
-    snrDb: z
-      .number()
-      .min(-200)
-      .max(300)
-      .default(20)
-      .describe('At one antenna, of all paths together, when one element radiates 0 dBm'),
+    snrDb: snrSetting.default(20).describe('At one antenna, of all paths together, when one element radiates 0 dBm'),
     paths: z
       .union([z.int().min(1).max(MOST_PATHS), z.array(pathSettings).min(1).max(MOST_PATHS)])
       .default(15)
       .describe('How many paths of equal power to draw in each trial, or the paths themselves'),
-    rangeDeg: z
-      .tuple([angleDeg, angleDeg])
-      .refine(([low, high]) => low < high, 'Give the lower angle first.')
-      .default([-30, 30])
-      .describe('Drawn angles are uniform over this span'),
+    rangeDeg: angleSpanSetting.default([-30, 30]).describe('Drawn angles are uniform over this span'),
     grid: z.int().min(1).max(1_000_000).optional().describe('Draw distinct angles from so many evenly spaced ones'),
     taps: z.int().min(1).max(4096).default(8).describe('Length of the impulse response; delays are uniform within it'),
     rollOff: z.number().min(0).max(1).default(0.8).describe('Of the raised-cosine pulse'),

@@ -4,33 +4,33 @@
  */
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
+import { angleSetting } from '../../core/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/random.js';
 import { badSetting } from '../../core/validation.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import { requirePoses } from './checks.js';
-import { defineScene, isSurface } from './scene.js';
+import { defineScene, isSurface, snrSetting } from './scene.js';
 
 const MOST_PATHS = 1000;
 const BROADSIDE = { azimuthDeg: 0, elevationDeg: 0 };
-const angleDeg = z.number().min(-90).max(90);
 const count = z.int().min(0).max(MOST_PATHS);
 
 const anyPath = z.strictObject({
   user: z.string().optional().describe('The transmitter; by default each one'),
   delaySamples: z.number().min(0).default(0),
   dopplerHz: z.number().default(0),
-  elevationDeg: angleDeg.default(0),
+  elevationDeg: angleSetting.default(0),
   gain: z.number().min(0).default(1).describe('Amplitude'),
   phaseDeg: z.number().optional().describe('By default drawn in each trial'),
 });
 
-const surfacePath = anyPath.extend({ azimuthDeg: angleDeg.default(0) });
-const directPath = anyPath.extend({ angleDeg: angleDeg.default(0) });
+const surfacePath = anyPath.extend({ azimuthDeg: angleSetting.default(0) });
+const directPath = anyPath.extend({ angleDeg: angleSetting.default(0) });
 
 const settings = z.strictObject({
-  snrDb: z.number().min(-200).max(300).default(20).describe('Of a direct path of gain 1 from 0 dBm, at one element'),
+  snrDb: snrSetting.default(20).describe('Of a direct path of gain 1 from 0 dBm, at one element'),
   paths: z
     .union([count, z.array(surfacePath).max(MOST_PATHS)])
     .default(1)

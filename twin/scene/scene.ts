@@ -1,10 +1,13 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { Complex } from '../../core/complex.js';
 import type { Vector3 } from '../../core/geometry.js';
 import type { Frame } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
 import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
 import type { TwinConfig } from '../config.js';
+
+/** In dB. Each kind of scene says what it is the SNR of. */
+export const snrSetting = z.number().min(-200).max(300);
 
 /** A device's antennas, as the air sees them. */
 export interface SceneNode {

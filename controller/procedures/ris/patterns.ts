@@ -1,6 +1,7 @@
 /** The patterns that the surface runs through. */
 import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
 import { hadamardCodes } from '../../../estimators/ris/cascaded-ls.js';
 import type { RisSetup } from './setup.js';
@@ -28,6 +29,6 @@ function oppositeCodes(stateTable: ComplexVector): number[] {
   const states = range(stateTable.shape[0]).map((code) => valueAt(stateTable, code));
   return states.map(({ re, im }) => {
     const distances = states.map((other) => (other.re - re) ** 2 + (other.im - im) ** 2);
-    return distances.indexOf(Math.max(...distances));
+    return indexOfLargest(distances);
   });
 }

@@ -1,5 +1,6 @@
 /** The measuring half of both procedures: the users send their pilots while the surface steps through patterns. */
 import { energy } from '../../../core/elementwise.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { change } from '../../../drivers/roles/roles.js';
 import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
 import { windowStart } from '../../../estimators/ris/pilot.js';
@@ -68,7 +69,7 @@ export class Sounder {
     const { surface } = this.setup;
     const probes = await this.record(TAGS.probe, randomPatterns(PROBES, surface.spec, this.run.random.fork('probes')));
     const powers = probes.map((capture) => energy(inputSignals(capture)));
-    return patternAt(stateAt(probes[powers.indexOf(Math.max(...powers))], surface));
+    return patternAt(stateAt(probes[indexOfLargest(powers)], surface));
   }
 }
 

@@ -5,6 +5,7 @@ import { conjugate, hadamard, scale } from '../../../core/elementwise.js';
 import { fft, inverseFft, nextPowerOfTwo } from '../../../core/fft.js';
 import { submatrix } from '../../../core/matrix.js';
 import { phasor } from '../../../core/portable-math.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { mean } from '../../../core/statistics.js';
 import { phaseRamp, windowStart } from '../../../estimators/ris/pilot.js';
 import { wrap } from '../../../estimators/ris/symbol-times.js';
@@ -109,10 +110,6 @@ function lateness(windows: readonly GridWindow[], template: ComplexMatrix, zcLen
 function summedPowers(matrix: ComplexMatrix): number[] {
   const rows = slices(matrix);
   return range(matrix.shape[1]).map((i) => rows.reduce((sum, row) => sum + powerOf(valueAt(row, i)), 0));
-}
-
-function indexOfLargest(values: readonly number[]): number {
-  return values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
 }
 
 interface Point {

@@ -20,7 +20,7 @@ import { submatrix, transpose } from '../../../core/matrix.js';
 import { RecentValues } from '../../../core/memo.js';
 import { demodulateOfdm, symbolSamples } from '../../../core/ofdm.js';
 import { dbToAmplitude } from '../../../core/portable-math.js';
-import { rankDescending } from '../../../core/sequences.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
 import { appliedWeights, type ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
@@ -123,7 +123,7 @@ export class BlockReader {
     const weights = appliedWeights(this.setup.beamformer.spec, codes);
     const sum = complexArray([weights.shape[1]]);
     CHAIN_WEIGHTS.forEach((weight, chain) => addScaled(sum, slice(weights, chain), amplitude * weight));
-    const [element] = rankDescending(columnEnergies(reshape(sum, [1, sum.shape[0]])));
+    const element = indexOfLargest(columnEnergies(reshape(sum, [1, sum.shape[0]])));
     return { element, weight: valueAt(sum, element) };
   }
 }

@@ -1,5 +1,6 @@
 /** Searches for a surface's best pattern that see nothing but received power. */
 import { range } from '../../../core/arrays.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
 
 /** Measures the linear power under each pattern. */
@@ -77,8 +78,4 @@ function advanced(codes: Pattern, group: Group, steps: number, levels: number): 
   const result = [...codes];
   for (const element of group) result[element] = (result[element] + steps) % levels;
   return result;
-}
-
-function indexOfLargest(values: readonly number[]): number {
-  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
 }

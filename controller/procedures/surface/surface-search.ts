@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { range } from '../../../core/arrays.js';
-import { elementCount } from '../../../core/geometry.js';
+import { angleSetting, elementCount } from '../../../core/geometry.js';
 import type { Random } from '../../../core/random.js';
 import { badSetting } from '../../../core/validation.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
@@ -32,8 +32,9 @@ const GROUPINGS = {
   'greedy-lines': ['column', 'row'],
 } as const;
 
-const angleDeg = z.number().min(-90).max(90);
-const spanDeg = z.tuple([angleDeg, angleDeg]).refine(([low, high]) => low <= high, 'Give the lower angle first.');
+const spanDeg = z
+  .tuple([angleSetting, angleSetting])
+  .refine(([low, high]) => low <= high, 'Give the lower angle first.');
 
 const settings = z.strictObject({
   method: z

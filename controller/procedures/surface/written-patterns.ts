@@ -2,11 +2,12 @@
 import { z } from 'zod';
 import { range } from '../../../core/arrays.js';
 import type { KeyPath } from '../../../core/errors.js';
+import { angleSetting } from '../../../core/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
 import { beamMaker, type Illuminated } from './beams.js';
 
-const angleDeg = z.number().min(-90).max(90).default(0);
+const angleDeg = angleSetting.default(0);
 const code = z.int().min(0);
 
 export const directionSchema = z.strictObject({ azimuthDeg: angleDeg, elevationDeg: angleDeg });
