@@ -2,7 +2,7 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { ifLogError, logError, logMissing, notALog } from './errors.js';
+import { ifLogError, lacksSharing, logError, logMissing, needsLocalDisk, notALog } from './errors.js';
 import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
@@ -56,12 +56,7 @@ export function whenUnlocked<Result>(action: () => Result, onLocked?: OnLocked):
 }
 
 function useWriteAheadLog(db: Database, path: string): void {
-  if (db.pragma('journal_mode = WAL', { simple: true }) === 'wal') return;
-  throw new InputError({
-    code: 'LOG_NEEDS_LOCAL_DISK',
-    problem: `The file system that holds ${path} cannot do SQLite's write-ahead logging.`,
-    cure: 'Name a log on a local disk with --db.',
-  });
+  if (db.pragma('journal_mode = WAL', { simple: true }) !== 'wal') throw needsLocalDisk(path);
 }
 
 function migrate(db: Database, path: string, migrations: readonly string[]): void {
@@ -81,7 +76,7 @@ function connect(path: string, action: 'read' | 'write', prepare: (db: Database)
     return db;
   } catch (error) {
     if (db) disconnect(db);
-    throw logError(error, path, action);
+    throw lacksSharing(error) ? needsLocalDisk(path, error) : logError(error, path, action);
   }
 }
 

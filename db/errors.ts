@@ -24,6 +24,20 @@ export function campaignAlive(campaign: number, process: string): InputError {
   });
 }
 
+/** How a file system that lacks shared memory or locks shows, even after it has agreed to write-ahead logging. */
+export function lacksSharing(error: unknown): boolean {
+  return /^SQLITE_(PROTOCOL|IOERR_(SHMMAP|SHMLOCK|LOCK|RDLOCK))$/.test(codeOf(error) ?? '');
+}
+
+export function needsLocalDisk(path: string, cause?: unknown): InputError {
+  return new InputError({
+    code: 'LOG_NEEDS_LOCAL_DISK',
+    problem: `The file system that holds ${path} cannot do SQLite's write-ahead logging.`,
+    cure: 'Keep the log on a local disk, and name it with --db.',
+    cause,
+  });
+}
+
 /** By the start of SQLite's code. */
 const CURES: Readonly<Record<string, string>> = {
   SQLITE_FULL: 'Free some space on its disk, or move the log to another. "beamrig resume" then finishes the campaign.',

@@ -98,7 +98,7 @@ describe('resuming', () => {
   });
 
   it('says that the estimates which were added meanwhile cover only the earlier runs', async () => {
-    const bench = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 10 }) });
+    const bench = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 50 }) });
     const { db } = bench;
     const stop = new AbortController();
     const onProgress = ({ runsSaved }) => runsSaved > 0 && stop.abort();
@@ -110,7 +110,7 @@ describe('resuming', () => {
     expect(warnings.find(({ code }) => code === 'PARTLY_REESTIMATED').message).toContain('added: again.');
     expect(bench.query('SELECT estimator, count(*) AS n FROM estimates GROUP BY 1')).toEqual([
       { estimator: 'again', n: runs },
-      { estimator: 'best-beam', n: 20 },
+      { estimator: 'best-beam', n: 100 },
     ]);
   });
 
