@@ -15,10 +15,7 @@ export function stopSignal(): AbortSignal {
   for (const signal of STOP_SIGNALS) {
     process.on(signal, () => {
       firstMs ??= performance.now();
-      if (signal === 'SIGINT' && performance.now() - firstMs > TIME_TO_STOP_MS) {
-        console.error('error: Ended without cleaning up. Check that no device was left on or moving.');
-        process.exit(1);
-      }
+      if (signal === 'SIGINT' && performance.now() - firstMs > TIME_TO_STOP_MS) endAtOnce();
       controller.abort();
     });
   }
@@ -30,4 +27,10 @@ export function stopSignal(): AbortSignal {
     controller.abort();
   });
   return controller.signal;
+}
+
+/** By the signal itself, because `process.exit` crashes a thread that is waiting inside SQLite. */
+function endAtOnce(): void {
+  console.error('error: Ended without cleaning up. Check that no device was left on or moving.');
+  process.removeAllListeners('SIGINT').kill(process.pid, 'SIGINT');
 }

@@ -1,7 +1,8 @@
 import Sqlite from 'better-sqlite3';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { openForWriting } from '../../db/connection.js';
 import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrigJson, scratchFolder, startBeamrig } from '../support/cli.js';
@@ -48,6 +49,33 @@ describe('one log', () => {
     locker.close();
     expect([status, JSON.parse(stdout).error.code]).toEqual([1, 'INTERRUPTED']);
     expect(query('SELECT status FROM campaigns')).toEqual([{ status: 'done' }]);
+  });
+
+  it('lets Ctrl-C, pressed again, end a campaign whose last runs a lock keeps out', async () => {
+    const { cwd, db } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
+    const command = startBeamrig(RUN, { cwd });
+    await command.printed('stderr', /"runsSaved":[1-9]/);
+    const locker = new Sqlite(db, { timeout: 60_000 }).exec('BEGIN IMMEDIATE');
+    const pressing = setInterval(() => command.stop('SIGINT'), 500);
+    const { stderr } = await command.finished;
+    clearInterval(pressing);
+    locker.close();
+    expect(stderr).toMatch(/error: Ended without cleaning up[^\n]*\n$/);
+    expect(verifyLog(db).ok).toBe(true);
+  });
+
+  it.each([
+    ['declines it', () => 'delete'],
+    [
+      'has no working locks',
+      () => {
+        throw new Sqlite.SqliteError('locking protocol', 'SQLITE_PROTOCOL');
+      },
+    ],
+  ])('needs write-ahead logging, and suggests a local disk where SQLite %s', (_, answer) => {
+    const pragma = vi.spyOn(Sqlite.prototype, 'pragma').mockImplementation(answer);
+    onTestFinished(() => pragma.mockRestore());
+    expect(() => openForWriting(join(scratchFolder(), 'beamrig.db'))).toThrow(/write-ahead logging.*local disk/);
   });
 
   it('is whole in its one file once a campaign has ended, though a reader stays connected', async () => {
