@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { section } from '../core/validation.js';
 import type { Dialogue } from './dialogue/dialogue.js';
 import { SINGLE_ANTENNA } from './roles/antennas.js';
-import type { MeterSpec, MeterState } from './roles/meter.js';
+import type { MeterSpec, MeterState, MeterSweep } from './roles/meter.js';
 import { meterSettings } from './roles/role-settings.js';
 
 const { behind, bandwidthHz, powerDbm } = meterSettings.shape;
@@ -38,6 +38,11 @@ export const spectrumSettings = section(
 
 export function spectrumSpec(meter: z.output<typeof spectrumSettings>): MeterSpec {
   return { geometry: SINGLE_ANTENNA, quantity: 'power', unit: 'dBm', points: 1, powerDbm: 0, ...meter };
+}
+
+/** What a meter that keeps no tuning of its own is said to hold, until it is first set. */
+export function untuned({ spanHz, points, bandwidthHz, powerDbm }: MeterSweep): MeterState {
+  return { centerHz: spanHz / 2 + 1, spanHz, points, bandwidthHz, powerDbm };
 }
 
 /** In whole hertz. */

@@ -23,9 +23,9 @@ export function readCodes(text: string, count: number, alphabet: Alphabet, how: 
 }
 
 function readBits(text: string, count: number, { bits }: Alphabet, how: CodeFormat): number[] {
-  const width = how.format === 'bytes' ? bits : 8;
-  const stream = [...Buffer.from(text, how.format === 'hex' ? 'hex' : 'latin1')]
-    .map((byte) => inOrder(byte.toString(2).padStart(width, '0'), how))
+  const bytes = [...Buffer.from(text, how.format === 'hex' ? 'hex' : 'latin1')].map((byte) => byte.toString(2));
+  const stream = bytes
+    .map((byte) => (how.format === 'bytes' ? byte.padStart(bits, '0') : inOrder(byte.padStart(8, '0'), how)))
     .join('');
   return range(count).map((place) => parseInt(inOrder(stream.slice(place * bits, (place + 1) * bits), how), 2));
 }

@@ -3,10 +3,11 @@ import { nowS, powerReading } from '../readings.js';
 import { elementsByPort } from '../roles/antennas.js';
 import { Arrival } from '../roles/arrival.js';
 import type { ShifterCodes } from '../roles/beamformer.js';
-import type { MeterSpec, MeterState } from '../roles/meter.js';
+import type { MeterSpec } from '../roles/meter.js';
 import { AXES, type PositionerSpec } from '../roles/positioner.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import { patternAt, type HeldPattern, type SurfaceSpec } from '../roles/surface.js';
+import { untuned } from '../sweeps.js';
 import { asSent, type Values } from './fields.js';
 import { layoutOf } from './layout.js';
 import { Registers } from './registers.js';
@@ -43,8 +44,7 @@ function surfaceRole(registers: Registers, spec: SurfaceSpec): Roles['surface'] 
 
 function meterRole(speaker: Speaker, spec: MeterSpec, measure: Command): Roles['meter'] {
   const { tune, dbPerValue, zeroDb } = speaker.protocol;
-  const { spanHz, points, bandwidthHz, powerDbm, unit } = spec;
-  let held: MeterState = { centerHz: 1, spanHz, points, bandwidthHz, powerDbm };
+  let held = untuned(spec);
   return {
     async read() {
       await speaker.listen();
@@ -58,7 +58,7 @@ function meterRole(speaker: Speaker, spec: MeterSpec, measure: Command): Roles['
     async measure() {
       const timeS = nowS();
       const value = await speaker.ask(measure, { once: true, read: (fields) => Number(fields.value) });
-      return powerReading(timeS, zeroDb + dbPerValue * value, unit);
+      return powerReading(timeS, zeroDb + dbPerValue * value, spec.unit);
     },
   };
 }

@@ -6,7 +6,7 @@ import { rangeSchema, requireInBand, requireInRange } from '../ranges.js';
 import { nowS, s21Reading } from '../readings.js';
 import type { MeterState } from '../roles/meter.js';
 import type { Roles } from '../roles/roles.js';
-import { betweenEdges, edgesHz, networkSettings, networkSpec, requireTaken } from '../sweeps.js';
+import { betweenEdges, edgesHz, networkSettings, networkSpec, requireTaken, untuned } from '../sweeps.js';
 import { Shell } from './shell.js';
 
 const MOST_POINTS = 401;
@@ -30,8 +30,7 @@ export const nanoVna = defineDriver({
   },
   async connect(contact, { meter }) {
     const shell = await Shell.open(contact);
-    const { spanHz, points, bandwidthHz, powerDbm } = meter;
-    const roles = { meter: meterRole(shell, { centerHz: spanHz, spanHz, points, bandwidthHz, powerDbm }) };
+    const roles = { meter: meterRole(shell, untuned(meter)) };
     return {
       identify: async () => ({ ...(await shell.identify('NanoVNA')), roles }),
       close: () => shell.dialogue.close(),

@@ -5,7 +5,7 @@ import { rangeSchema, requireInBand, requireInRange } from '../ranges.js';
 import { nowS, powerReading } from '../readings.js';
 import type { MeterState } from '../roles/meter.js';
 import type { Roles } from '../roles/roles.js';
-import { betweenEdges, edgesHz, spectrumSettings, spectrumSpec } from '../sweeps.js';
+import { betweenEdges, edgesHz, spectrumSettings, spectrumSpec, untuned } from '../sweeps.js';
 import { Shell } from './shell.js';
 
 const MODELS = {
@@ -32,8 +32,7 @@ export const tinySa = defineDriver({
   },
   async connect(contact, { meter }) {
     const shell = await Shell.open(contact);
-    const { spanHz, bandwidthHz } = meter;
-    const roles = { meter: meterRole(shell, { centerHz: spanHz, spanHz, points: 1, bandwidthHz, powerDbm: 0 }) };
+    const roles = { meter: meterRole(shell, untuned(spectrumSpec(meter))) };
     return {
       identify: async () => ({ ...(await shell.identify('tinySA')), roles }),
       close: () => shell.dialogue.close(),
@@ -41,15 +40,13 @@ export const tinySa = defineDriver({
   },
 });
 
-/** Reads the highest point of one fresh scan. Not every firmware tells its bandwidth, so `read` only hears from it. */
+/** Reads the highest point of one fresh scan. Not every firmware tells its bandwidth, so it is set before each. */
 function meterRole(shell: Shell, held: MeterState): Roles['meter'] {
   return {
     read: () => shell.run('version', () => held),
-    async set(state) {
-      await shell.run(`rbw ${state.bandwidthHz / 1000}`, (lines) => matched(lines.join(' '), /^$/));
-      return (held = { ...state, ...betweenEdges(...edgesHz(state)) });
-    },
+    set: (state) => Promise.resolve((held = { ...state, ...betweenEdges(...edgesHz(state)) })),
     async measure() {
+      await shell.run(`rbw ${held.bandwidthHz / 1000}`, (lines) => matched(lines.join(' '), /^$/));
       const [startHz, stopHz] = edgesHz(held);
       const steps = Math.max(POINTS, (2 * held.spanHz) / held.bandwidthHz);
       const busyMs = steps * (STEP_MS + 10_000 / held.bandwidthHz);

@@ -63,6 +63,35 @@ describe('the examples measure what physics says', () => {
   });
 });
 
+describe('a generator', () => {
+  const rig = {
+    carrierHz: 1e9,
+    devices: {
+      array: {
+        geometry: { kind: 'line', elements: 8, spacing: 0.5 },
+        pose: {},
+        beamformer: {},
+        receiver: { synchronized: true },
+      },
+      source: { driver: 'scpi-generator', rangeHz: [1e6, 6e9], rangeDbm: [-50, 10], pose: { positionM: [5, 0, 8.66] } },
+    },
+    scene: { kind: 'room', noiseDbm: -120 },
+  };
+
+  it("gives a beam sweep's tone by tuning off the carrier", async () => {
+    const { readCaptures, readResults } = await runExperiment({
+      rig,
+      experiment: { procedure: 'beam-sweep', metrics: [] },
+    });
+    expect(readCaptures()[0].state.source.transmitter.carrierHz).toBe(1e9 + 250e3);
+    expect(readResults('best-beam')[0].angleDeg).toBeCloseTo(30, 0);
+  });
+
+  it('is refused by a procedure that sends pilots', async () => {
+    await expect(runExperiment({ rig, experiment: { procedure: 'issac' } })).rejects.toThrow('gives only a carrier');
+  });
+});
+
 describe('a campaign ends with the undisturbed captures', () => {
   const LOSSY = { drop: 0.03, corrupt: 0.03, seed: 1 };
   const RESET = { resetAt: [14], bootMs: 30 };
@@ -89,12 +118,12 @@ describe('a campaign ends with the undisturbed captures', () => {
       { faults: { drop: 0.05, unplugAt: [12], outageMs: 30 } },
       ['RETRY', 'RECONNECTED'],
     ],
-    ['python-ris', 'ris', SHORT_SEARCH, { faults: { resetAt: [7] } }, ['DEVICE_DOUBT']],
+    ['python-ris', 'ris', SHORT_SEARCH, { faults: { resetAt: [8] } }, ['DEVICE_DOUBT']],
     ['arduino-ris', 'ris', SHORT_SEARCH, { faults: { ...LOSSY, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
     ['arduino-ris', 'generator', SHORT_SEARCH, { faults: { ...LOSSY, resetAt: [17] } }, ['RETRY', 'DEVICE_DOUBT']],
     ['arduino-ris', 'analyser', SHORT_SEARCH, { faults: { drop: 0.02, resetAt: [17] } }, ['RETRY', 'DEVICE_DOUBT']],
-    ['nanovna', 'analyser', TURNS, { faults: { drop: 0.08, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
-    ['tinysa', 'analyser', TURNS, { faults: { drop: 0.08, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
+    ['nanovna', 'analyser', TURNS, { faults: { drop: 0.08, seed: 1, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
+    ['tinysa', 'analyser', TURNS, { faults: { drop: 0.08, seed: 1, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
   ])('on %s with a troubled %s', async (name, device, experiment, trouble, codes) => {
     const changes = Object.entries({ ...trouble, timeoutMs: 20, attempts: 20 }).map(([key, value]) => [
       `devices.${device}.${key}`,

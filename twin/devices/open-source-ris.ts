@@ -37,6 +37,12 @@ class Switches {
   }
 }
 
+/** A character that does not belong drops the line, without opening another. */
+function extended(line: string, character: string): string {
+  if (line === '') return character in ALLOWED ? character : '';
+  return ALLOWED[line[0]].test(character) && line.length < MOST_STORED ? line + character : '';
+}
+
 /** @param line in capitals, from its `!` or `?` on */
 function answer(line: string, switches: Switches, hasSerial: boolean): string {
   if (line === '?PATTERN') return `#0X${switches.digits}\n`;
@@ -82,16 +88,12 @@ export const openSourceRis: Emulator = {
       return (bytes) => {
         if (booting) return;
         for (const character of textOf(bytes).replace(/[a-z]+/g, (letters) => letters.toUpperCase())) {
-          if (line === '') line = character in ALLOWED ? character : '';
-          else if (character !== '\n')
-            line = ALLOWED[line[0]].test(character) && line.length < MOST_STORED ? line + character : '';
-          else {
-            const finished = line;
-            line = '';
-            if (finished === '!RESET' && firmware > 1) return restart();
-            const reply = answer(finished, switches, firmware > 1);
-            if (reply !== '') return say(reply); // it is deaf to whatever was sent before its reply
-          }
+          const finished = character === '
+' ? line : '';
+          line = extended(line, character);
+          if (finished === '!RESET' && firmware > 1) return restart();
+          const reply = answer(finished, switches, firmware > 1);
+          if (reply !== '') return say(reply); // it is deaf to whatever was sent before its reply
         }
       };
     };
