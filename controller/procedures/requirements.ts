@@ -15,6 +15,13 @@ export function requireSingleAntenna({ device, spec }: Bound<'transmitter'>): vo
   );
 }
 
+/** For a procedure that sends more than one tone. */
+export function requireWaveforms({ device, spec }: Bound<'transmitter'>): void {
+  if (!spec.carrierOnly) return;
+  const problem = `needs a transmitter that plays pilots, and "${device}" gives only a carrier.`;
+  throw badSetting(['procedure'], problem, 'Use a radio, or a procedure that needs only a tone, such as beam-sweep.');
+}
+
 /** @param path the setting that makes a capture this long */
 export function requireStorable({ device, spec }: Bound<'receiver'>, samples: number, path: KeyPath): void {
   const bytes = byteLengthOf(spec.adcBits === undefined ? 'cf32_le' : 'ci16_le', [spec.channels, samples]);

@@ -11,6 +11,7 @@ import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
 import { uniformPattern } from '../../drivers/roles/surface.js';
+import { asCarrier } from '../../drivers/roles/transmitter.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { Fields } from '../metrics/metric.js';
 import type { PointPlan } from '../planning/point.js';
@@ -84,9 +85,13 @@ export class Measurement implements Run {
 
   async transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb = 0): Promise<void> {
     const { bench } = this.context;
-    const { carrierHz } = this.context.point;
-    await bench.load(transmitter.device, waveform);
-    await bench.set(change(transmitter, { on: true, carrierHz, powerDbm: transmitter.spec.powerDbm + levelDb }));
+    const { carrierHz, rig } = this.context.point;
+    const { carrierOnly, powerDbm } = transmitter.spec;
+    const played = carrierOnly ? asCarrier(waveform, rig.sampleRateHz) : { waveform, offsetHz: 0 };
+    await bench.load(transmitter.device, played.waveform);
+    await bench.set(
+      change(transmitter, { on: true, carrierHz: carrierHz + played.offsetHz, powerDbm: powerDbm + levelDb }),
+    );
   }
 
   async silence(transmitter: Bound<'transmitter'>): Promise<void> {

@@ -21,6 +21,7 @@ export class Speaker {
   private constructor(
     readonly dialogue: Dialogue,
     readonly protocol: DeclaredProtocol,
+    private readonly expectTwin: boolean,
   ) {}
 
   /** A served twin does not restart when its port is opened, so it is not waited for. */
@@ -34,7 +35,7 @@ export class Speaker {
       gapMs,
     });
     if (!expectTwin && startMs > 0) await sleep(startMs);
-    return new Speaker(dialogue, protocol);
+    return new Speaker(dialogue, protocol, expectTwin);
   }
 
   async requireTwin(): Promise<void> {
@@ -65,6 +66,8 @@ export class Speaker {
       if (other) throw new BadReply(`it repeated {${other}} as ${quote(String(fields[other]))}`);
     };
     await this.ask(command, { values, busyMs, read });
+    // A twin's settling takes no real time, so another link's reading could overtake a command that has no reply.
+    if (this.expectTwin && command.reply === undefined) await this.requireTwin();
   }
 
   async initialise(): Promise<void> {

@@ -88,8 +88,7 @@ export const openSourceRis: Emulator = {
       return (bytes) => {
         if (booting) return;
         for (const character of textOf(bytes).replace(/[a-z]+/g, (letters) => letters.toUpperCase())) {
-          const finished = character === '
-' ? line : '';
+          const finished = character === '\n' ? line : '';
           line = extended(line, character);
           if (finished === '!RESET' && firmware > 1) return restart();
           const reply = answer(finished, switches, firmware > 1);

@@ -46,7 +46,7 @@ export class MeterHardware {
     if (points < 1 || points > mostPoints) throw new RangeError(`it reads 1 to ${mostPoints} points, not ${points}`);
     if (!(
       spanHz >= 0 &&
-      centerHz > spanHz / 2 &&
+      centerHz > (points > 1 ? spanHz / 2 : 0) &&
       bandwidthHz > 0 &&
       Number.isFinite(centerHz + bandwidthHz + powerDbm)
     )) {

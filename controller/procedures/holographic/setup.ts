@@ -5,7 +5,7 @@ import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Panel } from '../../../estimators/holographic/scattering.js';
 import { carrierOf } from '../captures.js';
 import type { Capture, Preparation } from '../procedure.js';
-import { requireSingleAntenna } from '../requirements.js';
+import { requireSingleAntenna, requireWaveforms } from '../requirements.js';
 import { prepareSounder, soundingSettings, type Sounder } from '../sounding.js';
 
 export const TAGS = { past: 'past', present: 'present' };
@@ -38,6 +38,7 @@ export async function prepareHolographic(preparation: Preparation<Settings>): Pr
   const { pastBlocks, blocks, heldOutPilots } = preparation.settings;
   const transmitter = preparation.roles.one('transmitter');
   requireSingleAntenna(transmitter);
+  requireWaveforms(transmitter);
   const sounder = await prepareSounder(preparation, [1 + heldOutPilots]);
   const grid = gridOf((sounder.beamformer ?? sounder.receiver).spec.geometry);
   return { ...sounder, pastBlocks, blocks, heldOutPilots, transmitter, grid };

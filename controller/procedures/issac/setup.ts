@@ -10,7 +10,7 @@ import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../
 import { codebookSchema, loadCodebook } from '../codebook.js';
 import { estimatorListSchema } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
-import { requireSingleAntenna, requireStorable, requireSynchronized } from '../requirements.js';
+import { requireSingleAntenna, requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
 
 const levelDb = z.number().max(100).default(0);
 
@@ -82,6 +82,7 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     );
   }
   requireSingleAntenna(transmitter);
+  requireWaveforms(transmitter);
   requireSynchronized(receiver);
   for (const key of ['snapshots', 'pilotLength', 'baselinePilotLength', 'heldOutPilotLength'] as const) {
     requireStorable(receiver, preparation.settings[key] ?? 0, ['settings', key]);

@@ -5,7 +5,7 @@ import { suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Preparation } from '../procedure.js';
-import { requireSingleAntenna } from '../requirements.js';
+import { requireSingleAntenna, requireWaveforms } from '../requirements.js';
 import { prepareSounder, soundingSettings, type Sounder } from '../sounding.js';
 
 export const TAGS = { pilots: 'pilots', heldOut: 'held-out', ownPower: 'own-power' };
@@ -60,6 +60,7 @@ function groupIntoCells(users: Cell, pilotLength: number): Map<string, Cell> {
   const cells = new Map<string, Cell>();
   for (const user of users) {
     requireSingleAntenna(user);
+    requireWaveforms(user);
     const name = cellOf(user.device);
     cells.set(name, [...(cells.get(name) ?? []), user]);
   }

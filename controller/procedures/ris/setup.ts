@@ -8,7 +8,7 @@ import { chirpLimit, lagRange } from '../../../estimators/ris/pilot.js';
 import type { ModelSettings } from '../../../estimators/ris/settings.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
-import { requireSingleAntenna, requireStorable, requireTimestamps } from '../requirements.js';
+import { requireSingleAntenna, requireStorable, requireTimestamps, requireWaveforms } from '../requirements.js';
 import { loadRisToBs } from './ris-to-bs.js';
 import type { TrainingSettings } from './settings.js';
 import { periodOf, type Pilot } from './symbols.js';
@@ -69,6 +69,7 @@ export async function prepareRis(preparation: Preparation<TrainingSettings>): Pr
 function usersOf({ roles, settings: { user } }: Preparation<TrainingSettings>): Bound<'transmitter'>[] {
   const all = roles.all('transmitter');
   const transmitters = all.length > 0 ? all : [roles.one('transmitter')];
+  transmitters.forEach(requireWaveforms);
   transmitters.forEach(requireSingleAntenna);
   if (user < transmitters.length) return transmitters;
   throw badSetting(

@@ -11,7 +11,7 @@ import { stateFor, type BeamformerSpec, type ShifterCodes } from '../../../drive
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { designRuler, rulerSettings, twoChainTraining } from '../../../estimators/wideband/ruler-design.js';
 import type { Preparation, RoleFinder } from '../procedure.js';
-import { requireStorable, requireSynchronized } from '../requirements.js';
+import { requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
 
 export const rulerTrainingSettings = z.strictObject({
   ruler: section(rulerSettings.omit({ elements: true }))
@@ -110,6 +110,7 @@ export function drawElements(count: number, elements: number, taken: Marks, rand
 
 function findDevices(roles: RoleFinder): Devices {
   const [transmitter, receiver] = [roles.one('transmitter'), roles.one('receiver')];
+  requireWaveforms(transmitter);
   const beamformer = roles.all('beamformer').find(({ device }) => device === transmitter.device);
   const { geometry } = transmitter.spec;
   const refuse = (need: string, cure: string): InputError =>

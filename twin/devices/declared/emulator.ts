@@ -127,15 +127,22 @@ export const declared: Emulator = {
       say(banner);
       banner = '';
       let unread = '';
+      /** What may be the start of the twin's question. */
+      let withheld = '';
+      const take = (text: string): void => {
+        const start = text.lastIndexOf(TWIN.question.slice(0, 2));
+        withheld = start >= 0 && TWIN.question.startsWith(text.slice(start)) ? text.slice(start) : '';
+        unread = (unread + text.slice(0, text.length - withheld.length)).slice(-MOST_UNREAD);
+        for (let used = -1; used !== 0; unread = unread.slice(used)) used = firmware.step(unread, say);
+      };
       return (bytes) => {
         if (firmware.world !== simulation.world) firmware = new Firmware(name, simulation.world);
-        unread = (unread + textOf(bytes)).slice(-MOST_UNREAD);
-        if (unread.endsWith(TWIN.question)) {
-          unread = '';
-          return say(TWIN.answer);
+        const [commands, ...afterQuestions] = (withheld + textOf(bytes)).split(TWIN.question);
+        take(commands);
+        for (const more of afterQuestions) {
+          say(TWIN.answer);
+          take(more);
         }
-        if (TWIN.question.startsWith(unread) && unread.length > 1) return; // the rest of it is on its way
-        for (let used = -1; used !== 0; unread = unread.slice(used)) used = firmware.step(unread, say);
       };
     };
   },
