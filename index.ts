@@ -1,5 +1,6 @@
 // Campaigns
 export { runCampaign, type CampaignOptions } from './controller/campaign.js';
+export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsal/dry-run.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
 export { serveTwin, type TwinOptions } from './controller/served-twin.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';

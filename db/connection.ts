@@ -7,7 +7,7 @@ import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
-const PAGE_BYTES = 16384;
+export const PAGE_BYTES = 16384;
 /** A writer waits for a lock in short spells, because it cannot give up during one. */
 const LOCK_SPELL_MS = 500;
 const LONG_WAIT_MS = 2000;

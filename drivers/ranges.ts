@@ -10,7 +10,7 @@ export const rangeSchema = z
   .tuple([z.number(), z.number()])
   .refine(([low, high]) => low <= high, 'Give the lower end first.');
 
-function formatHz(hertz: number): string {
+export function formatHz(hertz: number): string {
   const [unit, size] = hertz >= 1e9 ? ['GHz', 1e9] : hertz >= 1e6 ? ['MHz', 1e6] : ['kHz', 1e3];
   return `${Number((hertz / size).toPrecision(9))} ${unit}`;
 }

@@ -35,6 +35,6 @@ export const MOST_YAML_ALIASES = 1000;
 export const MOST_YAML_VALUES = 1_000_000;
 
 export function formatBytes(bytes: number): string {
-  const [size, unit] = bytes < GIB ? [MIB, 'MiB'] : [GIB, 'GiB'];
+  const [size, unit] = bytes < MIB ? [1024, 'KiB'] : bytes < GIB ? [MIB, 'MiB'] : [GIB, 'GiB'];
   return `${Number((bytes / size).toPrecision(3))} ${unit}`;
 }

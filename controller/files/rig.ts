@@ -4,9 +4,10 @@ import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
 import { contactSchema } from '../../drivers/contact.js';
 import { identitySchema, type ExpectedIdentity } from '../../drivers/identity.js';
+import { limitsSchema, type Limits } from '../../drivers/limits.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
-import { antennasOf } from '../../drivers/roles/roles.js';
+import { antennasOf, type RoleSpecs } from '../../drivers/roles/roles.js';
 import { beaconSchema } from '../../twin/beacon.js';
 import type { TwinConfig, TwinDevice } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
@@ -56,6 +57,11 @@ export const deviceSchema = endpointSchema.extend({
     .strictObject({ pose: poseSchema, twin: section(placementErrorsSchema).prefault({}) })
     .optional()
     .describe("The antenna on a network analyser's source port: its `pose`, and its `twin`'s pattern and survey error"),
+  limits: section(limitsSchema).prefault({}).describe('What no experiment may ask of it'),
+  fullScaleDbm: z
+    .number()
+    .optional()
+    .describe("Calibrates a receiver: the power at its input that reads 0 dBFS when the receiver's gain is 0 dB"),
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
@@ -70,6 +76,8 @@ export interface RigDevice extends TwinDevice, EndpointSettings {
   readonly identity?: ExpectedIdentity;
   /** The driver's own. */
   readonly settings: Record<string, unknown>;
+  readonly limits: Limits;
+  readonly fullScaleDbm?: number;
 }
 
 export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
@@ -96,13 +104,18 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
     checkRoleImpairments(common.twin, specs, [...path, 'twin']);
-    const { pose, source, twin: impairments } = common;
+    if (common.fullScaleDbm !== undefined && !specs.receiver) {
+      throw badSetting([...path, 'fullScaleDbm'], 'is given, but the device is no receiver.', 'Remove it.');
+    }
+    const { pose, source, limits, fullScaleDbm, twin: impairments } = common;
     devices[name] = {
       driver: common.driver,
       identity: common.identity,
       ...endpointOf(common),
       pose,
       source,
+      limits,
+      fullScaleDbm,
       settings,
       specs,
       impairments,
@@ -176,6 +189,13 @@ function checkMounting({ devices, scene: { beacon } }: Rig): void {
     const problem = `names "${stray}", which the rig lacks.`;
     throw badSetting(['devices', name, 'positioner', 'carries'], problem, suggestName(stray, loads));
   }
+}
+
+/** A device's roles as procedures see them: with what has been measured of it. */
+export function knownSpecs({ specs, fullScaleDbm }: RigDevice): Partial<RoleSpecs> {
+  return specs.receiver && fullScaleDbm !== undefined
+    ? { ...specs, receiver: { ...specs.receiver, fullScaleDbm } }
+    : specs;
 }
 
 /** The rig as its twin needs it, with nothing about links. */

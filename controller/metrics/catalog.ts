@@ -58,6 +58,10 @@ export const metrics = new Catalog<Metric>('metric', {
   toneHz: { summary: 'The frequency at which a tone was found', load: async () => (await tone()).toneHz },
   toneErrorHz: { summary: "Its distance from the twin's beacon's", load: async () => (await tone()).toneErrorHz },
   bestPowerDbfs: { summary: 'Power through the best beam', load: async () => (await power()).bestPowerDbfs },
+  bestPowerDbm: {
+    summary: 'bestPowerDbfs at the input of a receiver that has fullScaleDbm',
+    load: async () => (await power()).bestPowerDbm,
+  },
   meanPowerDbfs: {
     summary: 'Mean power through all beams; needs no estimator',
     load: async () => (await power()).meanPowerDbfs,

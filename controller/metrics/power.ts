@@ -9,6 +9,14 @@ export const bestPowerDbfs = defineMetric<{ bestPowerDb: number }>({
   score: ({ result }) => ({ value: result.bestPowerDb }),
 });
 
+export const bestPowerDbm = defineMetric<{ bestPowerDb: number }, { fullScaleDbm: number }>({
+  title: 'Power of the best beam (dBm)',
+  statistic: 'powerMean',
+  axis: 'linear',
+  needs: { result: ['bestPowerDb'], reference: ['fullScaleDbm'] },
+  score: ({ result, reference }) => ({ value: result.bestPowerDb + reference.fullScaleDbm }),
+});
+
 export const meanPowerDbfs = defineMetric<object, { meanPowerFs: number }>({
   title: 'Mean power of all beams (dBFS)',
   statistic: 'powerMean',

@@ -6,11 +6,12 @@ import { validateBoth } from '../../core/validation.js';
 import { BEACON } from '../../drivers/roles/scene.js';
 import { readArrays } from '../../formats/read.js';
 import { changedRig, type Experiment, type FullExperiment } from '../files/experiment.js';
-import { resolveRig, type Rig } from '../files/rig.js';
+import { knownSpecs, resolveRig, type Rig } from '../files/rig.js';
 import { locating } from '../files/yaml-file.js';
 import type { Parts } from '../parts.js';
 import type { Procedure } from '../procedures/procedure.js';
 import { checkEstimator, offerOf, planEstimator, type PlannedEstimator } from './estimators.js';
+import { requireAllowedCarrier, requireAllowedLevels, requireAllowedNominalPowers } from './limits.js';
 import type { Origins } from './origins.js';
 import { roleFinder } from './roles.js';
 import type { Sources } from './sources.js';
@@ -52,7 +53,9 @@ export class PointPlanner {
       ['settings'],
     );
     await locating(origins.inRig(rigFile), () => this.checkRanges(rig, carrierHz));
-    const known = Object.values(rig.devices).map(({ specs, pose, source }) => [specs, pose, source?.pose]);
+    if (carrierHz !== rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['settings', 'carrierHz']);
+    requireAllowedLevels(rig, roleFinder(rig, experiment.roles), settings);
+    const known = Object.values(rig.devices).map((device) => [knownSpecs(device), device.pose, device.source?.pose]);
     const key = JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
     const offer = offerOf(procedure, setup);
@@ -62,7 +65,10 @@ export class PointPlanner {
     return { params, rig, carrierHz, setup, estimators };
   }
 
-  private async checkRanges({ devices, sampleRateHz }: Rig, carrierHz: number): Promise<void> {
+  private async checkRanges(rig: Rig, carrierHz: number): Promise<void> {
+    const { devices, sampleRateHz } = rig;
+    if (carrierHz === rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['carrierHz']);
+    requireAllowedNominalPowers(rig);
     for (const [name, { driver, settings }] of Object.entries(devices)) {
       (await this.parts.drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz, sampleRateHz });
     }

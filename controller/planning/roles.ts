@@ -1,15 +1,15 @@
 import { listNames, suggestName } from '../../core/names.js';
 import { badSetting } from '../../core/validation.js';
 import type { Bound, RoleName } from '../../drivers/roles/roles.js';
-import type { Rig } from '../files/rig.js';
+import { knownSpecs, type Rig } from '../files/rig.js';
 import type { RoleFinder } from '../procedures/procedure.js';
 
 /** @param chosen the experiment's `roles`: which device fills a role, where several could */
 export function roleFinder({ devices }: Rig, chosen: Readonly<Record<string, string>>): RoleFinder {
   const offering = <Name extends RoleName>(role: Name): Bound<Name>[] =>
-    Object.entries(devices).flatMap(([device, { specs, pose, source }]) => {
-      const spec = specs[role];
-      return spec ? [{ device, role, spec, pose, sourcePose: source?.pose }] : [];
+    Object.entries(devices).flatMap(([device, entry]) => {
+      const spec = knownSpecs(entry)[role];
+      return spec ? [{ device, role, spec, pose: entry.pose, sourcePose: entry.source?.pose }] : [];
     });
 
   const offered = [...new Set(Object.values(devices).flatMap(({ specs }) => Object.keys(specs)))];

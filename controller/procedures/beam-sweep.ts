@@ -5,7 +5,7 @@ import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
-import { appliedCombiners, fullScaleSignals, spacingAt, sweepSignals } from './captures.js';
+import { appliedCombiners, fullScaleDbmAt, fullScaleSignals, spacingAt, sweepSignals } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
@@ -21,7 +21,10 @@ export const beamSweep = defineProcedure({
     snapshots: z.int().min(1).default(256).describe('Samples at each step'),
     levelDb: z.number().max(100).default(0).describe("Of the tone, over the transmitter's nominal power"),
   }),
-  defaults: { estimators: ['best-beam'], metrics: ['bestPowerDbfs', 'pointingErrorDeg', 'meanPowerDbfs'] },
+  defaults: {
+    estimators: ['best-beam'],
+    metrics: ['bestPowerDbfs', 'pointingErrorDeg', 'meanPowerDbfs', 'bestPowerDbm'],
+  },
 
   async prepare({ settings: { codebook, snapshots, levelDb }, roles, ...context }) {
     const receiver = roles.one('receiver');
@@ -64,11 +67,14 @@ export const beamSweep = defineProcedure({
     await run.sequence('sweep', steps, { receiver, samples: snapshots });
   },
 
-  assemble(captures, { beamformer, beams, anglesDeg, groups }) {
+  assemble(captures, { receiver, beamformer, beams, anglesDeg, groups }) {
     const { geometry } = beamformer.spec;
     const beamOutputs = outputsByBeam(captures, beamformer.spec, groups, beams);
     const beamAnglesDeg = anglesDeg && realArray([beams], Float64Array.from(anglesDeg));
-    const references = { meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]) };
+    const references = {
+      meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]),
+      fullScaleDbm: fullScaleDbmAt(captures[0], receiver),
+    };
     if (geometry.kind !== 'line')
       return { sweep: { inputs: { beamOutputs, beamAnglesDeg }, settings: {}, references } };
     return {

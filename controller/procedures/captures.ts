@@ -44,6 +44,12 @@ export function inputSignals(capture: Capture): ComplexMatrix {
   );
 }
 
+/** The power at the receiver's input that read 0 dBFS in a capture, if the rig calibrates it. */
+export function fullScaleDbmAt(capture: Capture, receiver: Bound<'receiver'>): number | undefined {
+  const { fullScaleDbm } = receiver.spec;
+  return fullScaleDbm === undefined ? undefined : fullScaleDbm - stateAt(capture, receiver).gainDb;
+}
+
 /** elements × samples from a digital array, in element order however it is wired. */
 export function elementSignals(capture: Capture, { spec }: Bound<'receiver'>): ComplexMatrix {
   const channels = inputSignals(capture);

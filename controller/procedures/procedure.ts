@@ -92,6 +92,7 @@ export type Theory = Readonly<Record<string, Readonly<Record<string, Score | und
 
 /** A lab protocol. `Setup` is plain data and is logged, so that captures can be assembled again without the rig. */
 export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup extends object = object> {
+  /** One named `levelDb` or `…LevelDb` is over the transmitters' nominal power, and is checked against their limits. */
   readonly settings: Settings;
   /** What an experiment gets that names none. */
   readonly defaults: { readonly estimators: readonly string[]; readonly metrics: readonly string[] };

@@ -4,6 +4,7 @@ import type { ComplexMatrix } from '../../core/arrays.js';
 import { BeamrigError, messageOf, type Warn } from '../../core/errors.js';
 import type { CampaignSource } from '../../db/records.js';
 import type { Device } from '../../drivers/driver.js';
+import { breachOf } from '../../drivers/limits.js';
 import type { Change, RigState, RoleName, Roles, RoleStates, Stateful } from '../../drivers/roles/roles.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../files/rig.js';
@@ -20,6 +21,8 @@ export class Bench {
   state: RigState = {};
   private readonly devices = new Map<string, Device>();
   private adopted?: Rig;
+  /** Whose limits hold. Unlike `adopted`, it outlasts a fault. */
+  private rig?: Rig;
   private halted = false;
 
   constructor(private readonly connections: Connections) {}
@@ -50,6 +53,7 @@ export class Bench {
   async adopt(rig: Rig): Promise<void> {
     if (rig === this.adopted) return;
     this.distrust();
+    this.rig = rig;
     await this.scene?.configure(twinConfigOf(rig));
     for (const [name, connection] of this.connections.devices) {
       const device = await identifyAsExpected(name, connection, rig);
@@ -110,6 +114,7 @@ export class Bench {
 
   async set<Name extends RoleName>({ device, role, state }: Change<Name>): Promise<void> {
     const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
+    this.requireAllowed({ device, role, state });
     await this.acknowledge({ device, role, state: await stateful.set(state) });
   }
 
@@ -152,6 +157,19 @@ export class Bench {
       if (positioner) efforts.push(insist(() => positioner.stop()).catch(failed('moving')));
     }
     await Promise.all(efforts);
+  }
+
+  /** Planning has checked what the settings show. This catches what a procedure works out as it goes. */
+  private requireAllowed(change: Change): void {
+    const { device } = change;
+    const entry = this.rig?.devices[device];
+    const breach = entry && breachOf(change, entry.limits, entry.specs);
+    if (!breach) return;
+    throw new BeamrigError({
+      code: 'LIMIT',
+      problem: `"${device}" was not set to ${breach.wanted}: devices.${device}.${breach.key} allows ${breach.allowed}.`,
+      cure: 'Keep within the limit, or change it in the rig if that is safe.',
+    });
   }
 
   private async acknowledge(change: Change): Promise<void> {

@@ -2,13 +2,16 @@ import type { KeyPath } from '../../core/errors.js';
 import { contactOf, type Contact, type ContactEvent, type ContactSettings } from '../../drivers/contact.js';
 import type { Connection } from '../../drivers/driver.js';
 import { routeTo } from '../../drivers/links/address.js';
-import type { Endpoint } from '../../drivers/links/link.js';
+import type { Endpoint, Receive } from '../../drivers/links/link.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
 import { createTwin } from '../../twin/twin.js';
 import { faultsOf, twinConfigOf, type Rig } from '../files/rig.js';
 import type { Parts } from '../parts.js';
 import { Claims } from './claims.js';
+
+/** Told of the bytes that pass to or from a device's twin in memory. */
+type TrafficListener = (device: string, bytes: number) => void;
 
 export interface Connections {
   readonly devices: ReadonlyMap<string, Connection>;
@@ -18,7 +21,12 @@ export interface Connections {
 }
 
 /** Opens every link of a rig. What has no link is served by a twin in this process; nothing after here can tell. */
-export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactEvent) => void): Promise<Connections> {
+export async function connect(
+  rig: Rig,
+  parts: Parts,
+  onEvent?: (event: ContactEvent) => void,
+  onTraffic?: TrafficListener,
+): Promise<Connections> {
   const twin = Object.values(rig.devices).some(({ link }) => !link)
     ? await createTwin(twinConfigOf(rig), parts, faultsOf(rig))
     : undefined;
@@ -40,7 +48,12 @@ export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactE
     if (twin || rig.scene.link) scene = await connectScene(reach(['scene'], rig.scene, twin?.scene));
     for (const [name, device] of Object.entries(rig.devices)) {
       const driver = await parts.drivers.load(device.driver);
-      const contact = reach(['devices', name], device, twin?.devices.get(name));
+      const endpoint = twin?.devices.get(name);
+      const contact = reach(
+        ['devices', name],
+        device,
+        endpoint && tapped(endpoint, (bytes) => onTraffic?.(name, bytes)),
+      );
       const emulator = device.link ? undefined : await parts.emulators.load(device.driver);
       devices.set(name, await driver.connect(contact, { ...device.settings, ...emulator?.driverSettings }));
     }
@@ -49,4 +62,14 @@ export async function connect(rig: Rig, parts: Parts, onEvent?: (event: ContactE
     throw error;
   }
   return { devices, scene, close };
+}
+
+function tapped(endpoint: Endpoint, count: (bytes: number) => void): Endpoint {
+  const counted =
+    (pass: Receive): Receive =>
+    (bytes) => {
+      count(bytes.length);
+      pass(bytes);
+    };
+  return (send, line) => counted(endpoint(counted(send), line));
 }

@@ -10,6 +10,8 @@ export interface ReceiverSpec extends Antennas {
   /** Absent where samples come as floating point. */
   readonly adcBits?: number;
   readonly gainDb: number;
+  /** Where it is calibrated: the power at its input that reads 0 dBFS at a gain of 0 dB. */
+  readonly fullScaleDbm?: number;
   /** Whether it shares its oscillator and sample clock with the transmitters, so that captures keep phase and timing. */
   readonly synchronized: boolean;
   /** Its captures have no timestamps, so their times leave out the gaps between them. */
