@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSetting, angleSpanSetting } from '../../core/geometry.js';
+import { angleSpanSetting } from '../../core/geometry.js';
 
 export const angleSettings = z.strictObject({
   sources: z
