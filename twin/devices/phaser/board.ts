@@ -18,11 +18,14 @@ const RAMPS = [
   'single_ramp_burst',
 ];
 
+export const serialOf = (name: string): string => `twin-${name}`;
+
 /** The boards of each twin by name, for the Plutos that are cabled to them. */
 const boards = new WeakMap<Simulation, Map<string, Board>>();
 
 export const phaser: Emulator = {
   usualLink: 'tcp',
+  identity: (name) => ({ serial: serialOf(name) }),
   endpoint(name, simulation) {
     const board = new Board(name, simulation);
     boards.set(simulation, (boards.get(simulation) ?? new Map<string, Board>()).set(name, board));
@@ -60,7 +63,7 @@ export class Board {
     };
     const pll: Device = { name: 'adf4159', channels: [{ id: 'altvoltage0', type: 'output', attributes: this.loop }] };
     this.context = {
-      attributes: { hw_carrier: 'beamrig twin', hw_serial: `twin-${name}`, [TWIN_MARK]: '1' },
+      attributes: { hw_carrier: 'beamrig twin', hw_serial: serialOf(name), [TWIN_MARK]: '1' },
       devices: [gpio, pll, this.chips[1].device, this.chips[0].device], // the order in which a real one finds them
     };
   }

@@ -6,7 +6,7 @@ import { TWIN_MARK } from '../../../drivers/phaser/kit.js';
 import type { Emulator, Simulation } from '../emulator.js';
 import { Choice, decimal, Setting, type Attribute, type Channel, type Context } from '../iio/model.js';
 import { iiodEndpoint } from '../iio/server.js';
-import { boardOf } from './board.js';
+import { boardOf, serialOf } from './board.js';
 
 const GAINS_DB = [-3, 71] as const;
 /** From the antennas to full scale at a gain of 0 dB. It puts a path of 0 dBm at a level that the gain can work on. */
@@ -18,6 +18,7 @@ const MOST_CODE = 2047;
 
 export const pluto: Emulator = {
   usualLink: 'tcp',
+  identity: (name) => ({ serial: serialOf(name) }),
   endpoint: (name, simulation) => iiodEndpoint(new Pluto(name, simulation).context),
 };
 
@@ -71,7 +72,7 @@ class Pluto {
     this.context = {
       attributes: {
         hw_model: 'Analog Devices PlutoSDR Rev.C (Z7010-AD9361)',
-        hw_serial: `twin-${name}`,
+        hw_serial: serialOf(name),
         [TWIN_MARK]: '1',
       },
       devices: [
