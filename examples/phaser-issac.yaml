@@ -5,4 +5,4 @@ rig: rigs/phaser.yaml
 procedure: issac-tone
 settings: { snapshots: 1024 }
 trials: 10
-metrics: [pathAngleErrorDeg, relativeGainErrorDb, relativePhaseErrorDeg, anglesFound, toneHz, toneErrorHz]
+metrics: [pathAngleErrorDeg, relativeGainErrorDb, relativePhaseErrorDeg, anglesFound, toneOffsetHz, toneErrorHz]

@@ -55,8 +55,14 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: 'The same for its phase',
     load: async () => (await tone()).relativePhaseErrorDeg,
   },
-  toneHz: { summary: 'The frequency at which a tone was found', load: async () => (await tone()).toneHz },
-  toneErrorHz: { summary: "Its distance from the twin's beacon's", load: async () => (await tone()).toneErrorHz },
+  toneOffsetHz: {
+    summary: 'How far above the carrier a tone was found',
+    load: async () => (await tone()).toneOffsetHz,
+  },
+  toneErrorHz: {
+    summary: "How far that is from the frequency of the twin's beacon",
+    load: async () => (await tone()).toneErrorHz,
+  },
   bestPowerDbfs: { summary: 'Power through the best beam', load: async () => (await power()).bestPowerDbfs },
   bestPowerDbm: {
     summary: 'bestPowerDbfs at the input of a receiver that has fullScaleDbm',

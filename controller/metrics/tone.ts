@@ -47,12 +47,12 @@ export const relativePhaseErrorDeg = gainMetric(
   ({ re, im }) => 360 * atan2Turns(im, re),
 );
 
-export const toneHz = defineMetric<Tone>({
-  title: 'Frequency of the tone (Hz)',
+export const toneOffsetHz = defineMetric<{ toneOffsetHz: number }>({
+  title: 'Tone above the carrier (Hz)',
   statistic: 'median',
   axis: 'linear',
-  needs: { result: ['toneHz'], reference: [] },
-  score: ({ result }) => ({ value: result.toneHz }),
+  needs: { result: ['toneOffsetHz'], reference: [] },
+  score: ({ result }) => ({ value: result.toneOffsetHz }),
 });
 
 export const toneErrorHz = defineMetric<Tone, Tone>({

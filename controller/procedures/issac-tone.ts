@@ -27,7 +27,7 @@ export const issacTone = defineProcedure({
   }),
   defaults: {
     estimators: ['issac-tone'],
-    metrics: ['pathAngleErrorDeg', 'relativeGainErrorDb', 'relativePhaseErrorDeg', 'anglesFound', 'toneHz'],
+    metrics: ['pathAngleErrorDeg', 'relativeGainErrorDb', 'relativePhaseErrorDeg', 'anglesFound', 'toneOffsetHz'],
   },
 
   async prepare({ settings: { codebook, snapshots, levelDb }, roles, ...context }) {

@@ -34,7 +34,7 @@ const toneSettings = angleSettings.extend({
     .default(-20)
     .describe("The share of the power that the array's errors may leave unexplained"),
   sampleRateHz: z.number().positive().default(1e6).describe('Of the sweep'),
-  carrierHz: z.number().min(0).default(0).describe('What the receiver was tuned to; it is added to toneHz'),
+  carrierHz: z.number().min(0).default(0).describe('What the receiver was tuned to, for toneHz'),
   driftHz: z.number().min(0).default(200e3).describe('How far the tone may wander during the sweep'),
 });
 
@@ -76,11 +76,13 @@ export const issacTone = defineEstimator({
           'Calibrate the array and the offset between its chains, or look for more sources.',
       );
     }
+    const toneOffsetHz = tone.turns * sampleRateHz;
     return {
       ...angles,
       relativeGains: relativeToStrongest(gains),
       unexplainedDb: powerToDb(Math.max(unexplained, LEAST_SHARE)),
-      toneHz: carrierHz + tone.turns * sampleRateHz,
+      toneOffsetHz,
+      toneHz: carrierHz + toneOffsetHz,
     };
   },
 });
