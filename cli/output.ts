@@ -24,7 +24,11 @@ export function formatNumber(value: number): string {
 export type Cell = string | number | null | undefined;
 
 /** Aligned columns under a header. Columns of numbers align to the right. */
-export function formatTable(header: readonly string[], rows: readonly (readonly Cell[])[], format = formatNumber): string {
+export function formatTable(
+  header: readonly string[],
+  rows: readonly (readonly Cell[])[],
+  format = formatNumber,
+): string {
   const lines = [header, ...rows].map((row) =>
     row.map((cell) => (typeof cell === 'number' ? format(cell) : printable(cell ?? ''))),
   );
