@@ -11,7 +11,9 @@ const { behind, bandwidthHz, powerDbm } = meterSettings.shape;
 /** Instruments round a setting to their own steps. Farther than this, it was not understood or not possible. */
 const ROUNDING = { hertz: 1, decibels: 0.1, bandwidthRatio: 2 };
 
-export function networkSettings(mostPoints: number) {
+type NetworkSweep = MeterSweep & Pick<MeterSpec, 'behind'>;
+
+export function networkSettings(mostPoints: number): z.ZodType<NetworkSweep> {
   const meter = z.strictObject({
     behind,
     spanHz: z.number().min(10).default(1e6).describe('Of the sweep, about the carrier'),
@@ -22,7 +24,7 @@ export function networkSettings(mostPoints: number) {
   return section(meter).prefault({}).describe('The sweep of S21');
 }
 
-export function networkSpec(meter: z.output<ReturnType<typeof networkSettings>>): MeterSpec {
+export function networkSpec(meter: NetworkSweep): MeterSpec {
   return { geometry: SINGLE_ANTENNA, quantity: 's21', unit: 'ratio', ...meter };
 }
 

@@ -123,8 +123,7 @@ export class Dialogue {
 
   private async getInStep(request: Request<unknown>): Promise<void> {
     if (this.step === 'adrift' && this.protocol.reconnects && this.link.fault === undefined) {
-      await this.link.close();
-      await this.dial();
+      await this.redial();
     }
     await this.requireLink(request);
     if (this.step !== 'in step') await this.synchronize(request);
@@ -195,13 +194,22 @@ export class Dialogue {
     }
   }
 
+  /** Where no second connection can be made, as on a serial port, the first one has to do. */
+  private async redial(): Promise<void> {
+    const { link } = this;
+    await this.dial().then(
+      () => link.close(),
+      () => undefined,
+    );
+  }
+
   private async dial(): Promise<void> {
     const lost = (): void => {
       this.step = 'fresh';
       this.current?.wire.fail(new Silence());
     };
-    this.step = 'fresh';
     this.link = await this.contact.openLink((bytes) => this.receive(bytes), lost);
+    this.step = 'fresh';
   }
 
   private receive(bytes: Uint8Array): void {

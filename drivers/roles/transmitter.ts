@@ -1,5 +1,5 @@
 import { tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { atan2Turns } from '../../core/portable-math.js';
+import { atan2Turns, phasor } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
 
 /** Plays a waveform in a loop. Sample 0 goes out whenever the device's clock is at a multiple of the length. */
@@ -18,9 +18,18 @@ export interface TransmitterState {
   readonly powerDbm: number;
 }
 
-/** A generator plays a waveform that is one tone as a bare carrier, tuned off by the tone's frequency. */
-export function asCarrier(tone: ComplexMatrix, sampleRateHz: number): { waveform: ComplexMatrix; offsetHz: number } {
-  const [first, second] = [0, 1 % tone.shape[1]].map((sample) => valueAt(tone, sample));
-  const turns = atan2Turns(second.im, second.re) - atan2Turns(first.im, first.re);
-  return { waveform: tabulate([1, 1], () => ({ re: 1, im: 0 })), offsetHz: (turns - Math.round(turns)) * sampleRateHz };
+const ROUNDING = 1e-9;
+
+/** A generator plays one tone as a bare carrier, tuned off by the tone's frequency. Any other waveform stays as it is. */
+export function asCarrier(
+  waveform: ComplexMatrix,
+  sampleRateHz: number,
+): { waveform: ComplexMatrix; offsetHz: number } {
+  const [, samples] = waveform.shape;
+  const second = valueAt(waveform, 1 % samples);
+  const turns = atan2Turns(second.im, second.re);
+  const tone = tabulate([1, samples], (sample) => phasor(sample * turns));
+  if (waveform.data.some((part, index) => Math.abs(part - tone.data[index]) > ROUNDING))
+    return { waveform, offsetHz: 0 };
+  return { waveform: tabulate([1, 1], () => phasor(0)), offsetHz: turns * sampleRateHz };
 }

@@ -84,7 +84,7 @@ describe('a generator', () => {
       experiment: { procedure: 'beam-sweep', metrics: [] },
     });
     expect(readCaptures()[0].state.source.transmitter.carrierHz).toBe(1e9 + 250e3);
-    expect(readResults('best-beam')[0].angleDeg).toBeCloseTo(30, 0);
+    expect(readResults('best-beam')[0].anglesDeg[0]).toBeCloseTo(30, 0);
   });
 
   it('is refused by a procedure that sends pilots', async () => {
@@ -100,6 +100,7 @@ describe('a campaign ends with the undisturbed captures', () => {
     settings: { method: 'greedy-row', measurements: 3, baselineReadings: 1 },
     trials: 3,
   };
+  const BEAMS = { ...SHORT_SEARCH, settings: { method: 'far-field', measurements: 4, baselineReadings: 1 } };
   const TURNS = { procedure: 'pattern-cut', sweep: CUT, trials: 2 };
 
   it.each([
@@ -118,7 +119,7 @@ describe('a campaign ends with the undisturbed captures', () => {
       { faults: { drop: 0.05, unplugAt: [12], outageMs: 30 } },
       ['RETRY', 'RECONNECTED'],
     ],
-    ['python-ris', 'ris', SHORT_SEARCH, { faults: { resetAt: [8] } }, ['DEVICE_DOUBT']],
+    ['python-ris', 'ris', BEAMS, { faults: { resetAt: [7, 8, 9, 10, 11, 12, 13, 14] } }, ['DEVICE_DOUBT']],
     ['arduino-ris', 'ris', SHORT_SEARCH, { faults: { ...LOSSY, ...RESET } }, ['RETRY', 'DEVICE_RESET']],
     ['arduino-ris', 'generator', SHORT_SEARCH, { faults: { ...LOSSY, resetAt: [17] } }, ['RETRY', 'DEVICE_DOUBT']],
     ['arduino-ris', 'analyser', SHORT_SEARCH, { faults: { drop: 0.02, resetAt: [17] } }, ['RETRY', 'DEVICE_DOUBT']],

@@ -163,7 +163,9 @@ describe('sources', () => {
     const devices = { analyser: await analyser.connect(), generator: await generator.connect() };
     const connections = Object.entries(devices).map(([name, device]) => [name, { identify: async () => device }]);
     const bench = new Bench({ devices: new Map(connections) });
-    await bench.adopt({ devices });
+    await bench.adopt({
+      devices: { analyser: analyser.rig.devices.analyser, generator: generator.rig.devices.generator },
+    });
     await bench.set({ device: 'generator', role: 'transmitter', state: { on: true, carrierHz: 4e8, powerDbm: 0 } });
     expect(generator.world.read('generator', 'transmitter').on).toBe(true);
     await bench.makeSafe(expect.unreachable);

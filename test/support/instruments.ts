@@ -53,7 +53,7 @@ export async function instrument(written, name) {
       return answer;
     };
   };
-  return { world, specs: device.specs, boot, connect, terminal, heard, events };
+  return { rig, world, specs: device.specs, boot, connect, terminal, heard, events };
 }
 
 /** A device that is made of one function from each command to its answer. */
