@@ -1,5 +1,6 @@
 import type { Endpoint } from '../../drivers/links/link.js';
 import { sceneCommands } from '../../drivers/native/commands.js';
+import type { Change } from '../../drivers/roles/roles.js';
 import type { TwinConfig } from '../config.js';
 import type { Simulation } from './emulator.js';
 import { handle, NativeServer } from './native-server.js';
@@ -12,10 +13,15 @@ export function sceneEndpoint(simulation: Simulation, power: AbortSignal): Endpo
     handle(sceneCommands.branch, (name) => simulation.world.timeline.branch(name)),
     handle(sceneCommands.advance, (seconds) => simulation.world.advance(seconds)),
     handle(sceneCommands.mirror, (change) => {
-      if ('state' in change) simulation.world.set(change);
-      else simulation.world.transmitter(change.device).waveform = change.waveform;
+      if ('waveform' in change) simulation.world.transmitter(change.device).waveform = change.waveform;
+      else if (!isUntuned(change)) simulation.world.set(change);
     }),
     handle(sceneCommands.truth, (query) => simulation.world.truth(query)),
   ];
   return new NativeServer({ name: 'scene', power, roles: () => ({ scene: {} }), handlers }).endpoint;
+}
+
+/** A real device that has just started may have no frequency yet. Every run tunes it before using it. */
+function isUntuned({ state }: Change): boolean {
+  return ('carrierHz' in state && state.carrierHz === 0) || ('centerHz' in state && state.centerHz === 0);
 }
