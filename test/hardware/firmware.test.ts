@@ -1,0 +1,88 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { checkRig } from '../../controller/check.js';
+import { projectPath, scratchFolder } from '../support/cli.js';
+import { runExperiment } from '../support/experiments.js';
+import { failureOf } from '../support/native.js';
+import { describeWith } from '../support/programs.js';
+import { breachesOf, PATIENCE, reach, rigFile } from './rigs.js';
+
+const SOURCES = ['beamrig.c', 'shifter_board.c', 'surface_board.c', 'host/main.c'];
+const FLAGS = ['-std=c99', '-pedantic', '-Wall', '-Wextra', '-Wconversion', '-Werror'];
+const SURFACE = { geometry: { kind: 'planar', rows: 16, columns: 16, spacing: 0.5 }, surface: { bits: 1 } };
+const SHIFTERS = { geometry: { kind: 'line', elements: 8, spacing: 0.5 }, beamformer: { phaseBits: 6 } };
+
+/** Compiles the firmware with the given changes to beamrig.c, and starts it on a pseudo-terminal. */
+async function startBoard(kind, changes = {}) {
+  const cwd = scratchFolder();
+  cpSync(projectPath('examples/firmware'), cwd, { recursive: true });
+  let source = readFileSync(join(cwd, 'beamrig.c'), 'utf8');
+  for (const [from, to] of Object.entries(changes)) source = source.replace(from, to);
+  writeFileSync(join(cwd, 'beamrig.c'), source);
+  execFileSync('gcc', [...FLAGS, '-o', 'board', ...SOURCES], { cwd });
+
+  const board = spawn(join(cwd, 'board'), [kind]);
+  onTestFinished(() => void board.kill());
+  const lines = [];
+  createInterface(board.stdout).on('line', (line) => lines.push(line));
+  await vi.waitUntil(() => lines.length === 2, PATIENCE);
+  return { link: { kind: 'serial', path: lines[0] }, latches: () => lines.slice(2) };
+}
+
+describeWith(['gcc'], 'the C firmware, over a pseudo-terminal', () => {
+  it('passes check as a surface, which latches nothing, and then latches a pattern top bit first', async () => {
+    const { link, latches } = await startBoard('surface');
+    const [report] = (await checkRig(rigFile({ devices: { ris: { link, ...SURFACE } } }))).devices;
+    expect(report).toMatchObject({ ok: true, simulated: false, identity: { model: 'Surface board', serial: '1' } });
+    expect([report.conformance.length, breachesOf(report)]).toEqual([10, []]);
+
+    const { surface } = (await reach({ link, ...SURFACE })).roles;
+    const codes = Array.from({ length: 256 }, (_, element) => Number(element === 0 || element === 254));
+    await surface.set({ codes });
+    expect(await surface.read()).toEqual({ codes });
+    await vi.waitUntil(() => latches().length > 0, PATIENCE);
+    expect(latches()).toEqual([`8${'0'.repeat(62)}2`]);
+  });
+
+  it('steers a simulated receiver in a mixed rig, as the twin of its shifters does', async () => {
+    const { link, latches } = await startBoard('shifters');
+    const rig = (array) => ({
+      carrierHz: 5.8e9,
+      devices: { array, radio: { receiver: { behind: 'array', adcBits: 12, gainDb: -30 } }, user: { transmitter: {} } },
+      scene: { paths: 1 },
+    });
+    const experiment = { procedure: 'beam-sweep', settings: { snapshots: 16 }, trials: 2 };
+    const mixed = await runExperiment({ rig: rig({ ...SHIFTERS, link }), experiment });
+    const simulated = await runExperiment({ rig: rig(SHIFTERS), experiment });
+    expect(mixed).toMatchObject({ status: 'done', source: 'mixed', capturesSha256: simulated.capturesSha256 });
+    const logged = mixed
+      .readCaptures()
+      .map(({ state }) => Buffer.from(state.array.beamformer.phaseCodes).toString('hex'));
+    await vi.waitFor(() => expect(latches()).toEqual(logged), PATIENCE);
+
+    const { beamformer } = (await reach({ link, ...SHIFTERS })).roles;
+    const held = await beamformer.read();
+    const refusal = await failureOf(beamformer.set({ phaseCodes: [1, 1, 1, 1, 1, 1, 1, 64], gainCodes: [] }));
+    expect([refusal.code, await beamformer.read()]).toEqual(['DEVICE_REFUSED', held]);
+  });
+
+  it('fails check by the very rules that it is made to break', async () => {
+    const { link } = await startBoard('shifters', {
+      'crc32(frame, length) == beamrig_get(frame + length, BEAMRIG_CRC_BYTES)': 'length > 0',
+      'if (id != session.last_id) {': '{',
+      'id < session.last_id || is_late()': 'id < session.last_id',
+      'silent_ms < session.watchdog_ms': 'true',
+    });
+    const { ok, devices } = await checkRig(rigFile({ devices: { array: { link, ...SHIFTERS } } }));
+    expect([ok, devices[0].error.code]).toEqual([false, 'DEVICE_NONCONFORMING']);
+    expect(breachesOf(devices[0])).toEqual([
+      'drops damaged frames',
+      'executes a repeated id once',
+      'executes nothing late or out of order',
+      'lets go of a silent controller',
+    ]);
+  });
+});
