@@ -1,5 +1,3 @@
-import mqtt from 'mqtt';
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
@@ -9,7 +7,7 @@ import { addressSchema, routeTo } from '../../drivers/links/address.js';
 import { listen } from '../../twin/serve/listener.js';
 import { serve } from '../../twin/serve/serve.js';
 import { beamrig, beamrigJson, projectPath, scratchFolder, startBeamrig } from '../support/cli.js';
-import { startMosquitto } from '../support/mosquitto.js';
+import { bystander, login, PASSWORD, secureBroker, startMosquitto } from '../support/mosquitto.js';
 import { boardContact, controllerOn, failureOf, noteTaker } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 
@@ -20,16 +18,6 @@ async function boardOn({ url }) {
   const served = await serve([{ name: 'board', endpoint: device.endpoint, over: 'mqtt' }], { broker: { url } });
   onTestFinished(() => served.close());
   return { device, address: served.links.board };
-}
-
-/** Another program on the broker, which keeps all that it sees. */
-async function bystander(url) {
-  const client = await mqtt.connectAsync(url, { reconnectPeriod: 0, protocolVersion: 5 });
-  onTestFinished(() => client.endAsync(true));
-  const seen = [];
-  client.on('message', (_topic, _payload, packet) => seen.push(packet));
-  await client.subscribeAsync('#', { qos: 1, rap: true }); // shows the retain flag as it was published
-  return { seen, publish: (topic, payload, retain = false) => client.publishAsync(topic, payload, { qos: 1, retain }) };
 }
 
 describeWith(['mosquitto'], 'an MQTT link', () => {
@@ -114,21 +102,6 @@ describeWith(['mosquitto'], 'an MQTT link', () => {
 });
 
 describeWith(['mosquitto', 'openssl'], 'a broker with a login and TLS', () => {
-  const PASSWORD = 'correct-horse-7';
-  const login = { BEAMRIG_MQTT_USERNAME: 'operator-5', BEAMRIG_MQTT_PASSWORD: PASSWORD };
-
-  async function secureBroker(...settings) {
-    const folder = scratchFolder();
-    const [certFile, keyFile, passwords] = ['cert.pem', 'key.pem', 'passwords'].map((name) => join(folder, name));
-    const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=lab -days 2';
-    const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
-    execFileSync('openssl', [...request.split(' '), ...names, '-out', certFile, '-keyout', keyFile], { stdio: 'pipe' });
-    execFileSync('mosquitto_passwd', ['-c', '-b', passwords, ...Object.values(login)]);
-    const files = [`cafile ${certFile}`, `certfile ${certFile}`, `keyfile ${keyFile}`, `password_file ${passwords}`];
-    const { port } = await startMosquitto([...files, 'allow_anonymous false', ...settings]);
-    return { url: `mqtts://127.0.0.1:${port}`, certFile, keyFile };
-  }
-
   async function dial(link, environment) {
     onTestFinished(() => vi.unstubAllEnvs());
     for (const [name, value] of Object.entries(environment)) vi.stubEnv(name, value);
