@@ -2,6 +2,7 @@
 export { runCampaign, type CampaignOptions } from './controller/campaign.js';
 export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsal/dry-run.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
+export { mergeLogs, type Merged, type MergeOptions } from './controller/cluster/merge.js';
 export { serveTwin, type TwinOptions } from './controller/served-twin.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
 export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';

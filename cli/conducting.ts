@@ -1,8 +1,9 @@
 /** What `run` and `resume` share: progress, warnings, signals and the closing summary. */
 import { Option } from 'commander';
 import type { ConductOptions } from '../controller/running/conduct.js';
+import { MOST_WORKERS } from '../controller/workers/spread.js';
 import type { CampaignSummary } from '../db/results.js';
-import type { LogOptions } from './options.js';
+import { wholeNumber, type LogOptions } from './options.js';
 import { print, printWarning } from './output.js';
 import { PROGRESS_STYLES, progressDisplay } from './progress.js';
 import { stopSignal } from './signals.js';
@@ -10,20 +11,27 @@ import { formatSummary } from './summary.js';
 
 export interface ConductingOptions extends LogOptions {
   readonly progress?: (typeof PROGRESS_STYLES)[number];
+  readonly workers?: number;
 }
 
 export function progressOption(): Option {
   return new Option('--progress <style>', 'on standard error; by default a bar on a terminal').choices(PROGRESS_STYLES);
 }
 
+export function workersOption(): Option {
+  const description = "threads that share a twin's runs; by default one a core, if the campaign is long";
+  return new Option('--workers <n>', description).argParser(wholeNumber(1, MOST_WORKERS));
+}
+
 export async function conductAloud(
   options: ConductingOptions,
   conduct: (options: ConductOptions) => Promise<CampaignSummary>,
 ): Promise<void> {
-  const { db } = options;
+  const { db, workers } = options;
   const display = progressDisplay(options.progress ?? (process.stderr.isTTY ? 'bar' : 'none'));
   const summary = await conduct({
     db,
+    workers,
     signal: stopSignal(),
     onProgress: display.update,
     onWarning(warning) {
@@ -35,11 +43,12 @@ export async function conductAloud(
   if (summary.status !== 'done') process.exitCode = 1;
 }
 
-function nextSteps({ campaign, status }: CampaignSummary, db: string): string {
+function nextSteps({ campaign, status, shard }: CampaignSummary, db: string): string {
   // Under npm start or npx, the command itself is not on the user's PATH.
   const beamrig = process.env.npm_command ? 'npx beamrig' : 'beamrig';
   const log = db === 'beamrig.db' ? '' : ` --db ${/^[\w./:\\-]+$/.test(db) ? db : JSON.stringify(db)}`;
   if (status !== 'done') return `Saved in ${db}. To finish it:\n  ${beamrig} resume ${campaign}${log}`;
+  if (shard !== null) return `Saved in ${db}. Once every shard is done, join their logs:\n  ${beamrig} merge LOG...`;
   return [
     `Saved in ${db}. To see it:`,
     `  ${beamrig} serve${log}`,

@@ -2,7 +2,8 @@ import { toJsonText, type JsonObject } from '../core/json.js';
 import { version } from '../core/package.js';
 import { checkAnnotations } from '../db/annotations.js';
 import type { CampaignSummary } from '../db/log.js';
-import type { Annotations, CampaignStart } from '../db/records.js';
+import type { Annotations, CampaignStart, Shard } from '../db/records.js';
+import { checkShard, countRuns, outsideShard } from './cluster/shard.js';
 import { writtenForm } from './files/rig.js';
 import { planCampaign, type Plan, type PlanOptions } from './planning/plan.js';
 import { recipeOf } from './planning/sources.js';
@@ -10,15 +11,20 @@ import type { Bench } from './running/bench.js';
 import { conduct, type ConductOptions } from './running/conduct.js';
 import { runsOf } from './running/runner.js';
 
-export type CampaignOptions = PlanOptions & ConductOptions & Annotations;
+export interface CampaignOptions extends PlanOptions, ConductOptions, Annotations {
+  /** Measures only this part of the runs. `mergeLogs` joins the parts. */
+  readonly shard?: Shard;
+}
 
 /** Runs an experiment file as a new campaign in the log. */
 export async function runCampaign(experimentPath: string, options: CampaignOptions = {}): Promise<CampaignSummary> {
-  const { tags, notes } = options;
+  const { tags, notes, shard } = options;
   checkAnnotations(options);
+  checkShard(shard);
   const plan = await planCampaign(experimentPath, options);
-  const campaign = (bench: Bench): CampaignStart => ({ ...describeCampaign(plan, bench), tags, notes });
-  return conduct({ plan, campaign, runs: () => runsOf(plan) }, options);
+  const runs = countRuns(plan, shard);
+  const campaign = (bench: Bench): CampaignStart => ({ ...describeCampaign(plan, bench), runs, shard, tags, notes });
+  return conduct({ plan, campaign, runs: () => runsOf(plan, outsideShard(plan, shard)) }, options);
 }
 
 function describeCampaign({ name, sources, experiment, parts, points, metrics }: Plan, bench: Bench): CampaignStart {

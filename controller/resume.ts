@@ -4,6 +4,7 @@ import { listNames } from '../core/names.js';
 import { version } from '../core/package.js';
 import { Log, type Campaign, type CampaignReference, type CampaignSummary } from '../db/log.js';
 import { readDoneRuns, readRecipe } from '../db/resumption.js';
+import { outsideShard, shardOf } from './cluster/shard.js';
 import { YamlFile } from './files/yaml-file.js';
 import type { Plugin } from './parts.js';
 import { planFrom, type Plan } from './planning/plan.js';
@@ -48,7 +49,11 @@ export async function resumeCampaign(
         warnOfAddedEstimates(db, id, plan, events);
         return id;
       },
-      runs: () => runsOf(plan, readDoneRuns(db, id)),
+      runs() {
+        const isDone = readDoneRuns(db, id);
+        const isOthers = outsideShard(plan, shardOf(campaign));
+        return runsOf(plan, (run) => isOthers(run) || isDone(run));
+      },
     },
     options,
   );

@@ -97,10 +97,10 @@ export interface MetricRecord {
 export interface RunEnd {
   readonly status: Exclude<RunStatus, 'running'>;
   readonly error?: string;
-  /** How many captures were made, whether or not they were kept. */
-  readonly captures: number;
+  /** How many captures were made, whether or not they were kept. Unknown, like the digest, if its thread died. */
+  readonly captures?: number;
   /** The SHA-256, in hex, of the captures' hex hashes joined in order of `seq`. */
-  readonly digest: string;
+  readonly digest?: string;
   /** JSON text of the named values that the run was scored against, such as `anglesDeg` and `channel`. */
   readonly truth?: string;
   readonly estimates: readonly EstimateRecord[];

@@ -1,44 +1,13 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { BeamrigError, InputError } from '../core/errors.js';
-import { toJsonText, type Json, type JsonObject } from '../core/json.js';
 import { logError } from './errors.js';
-import type { Entry, PackedRecord, Reply, Request, ThreadData } from './messages.js';
+import type { Entry, Reply, Request, ThreadData } from './messages.js';
+import { entryOf } from './packing.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
 /** With more than this waiting for the disk, `write` waits too. */
 const MOST_UNSAVED_BYTES = 24 << 20;
-const RECORD_OVERHEAD_BYTES = 1024;
-
-/** Most of a capture's state is the very objects of an earlier capture's, so each is turned into text once. */
-const roleTexts = new WeakMap<object, string>();
-
-function roleText(role: Json): string {
-  if (typeof role !== 'object' || role === null) return JSON.stringify(role);
-  const text = roleTexts.get(role) ?? toJsonText(role);
-  roleTexts.set(role, text);
-  return text;
-}
-
-function stateText(state: JsonObject): string {
-  const roles = Object.entries(state).flatMap(([name, role]) =>
-    role === undefined ? [] : `${JSON.stringify(name)}:${roleText(role)}`,
-  );
-  return `{${roles.join()}}`;
-}
-
-function pack(record: LogRecord): PackedRecord {
-  if (record.type !== 'capture') return record;
-  const { state, data } = record.capture;
-  // A copy, since it is posted later, and posting a view would copy all of the buffer under it.
-  return { ...record, capture: { ...record.capture, state: stateText(state), data: new Uint8Array(data) } };
-}
-
-function payloadBytes(record: PackedRecord): number {
-  if (record.type === 'capture') return record.capture.data.length + record.capture.state.length;
-  if (record.type !== 'run-end') return 0;
-  return record.end.estimates.reduce((sum, { result }) => sum + (result?.length ?? 0), record.end.truth?.length ?? 0);
-}
 
 export interface WriterOptions {
   /** Called after each commit. */
@@ -100,13 +69,22 @@ export class CampaignWriter implements RunSink {
   }
 
   async write(record: LogRecord): Promise<void> {
-    if (this.failure) throw this.failure;
-    if (this.finishing) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
-    const packed = pack(record);
-    const bytes = RECORD_OVERHEAD_BYTES + payloadBytes(packed);
+    if (this.finishing && !this.failure) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
+    this.enqueue(entryOf(record));
+    await this.room();
+  }
+
+  /** The first half of `write`, for what a worker has packed. */
+  enqueue(entry: Entry): void {
+    if (this.failure || this.finishing) return;
     // A message costs more than a small capture does, so one carries all that a turn of the event loop wrote.
-    if (this.unposted.push({ record: packed, atMs: Date.now(), bytes }) === 1) setImmediate(() => this.post());
-    this.unsavedBytes += bytes;
+    if (this.unposted.push(entry) === 1) setImmediate(() => this.post());
+    this.unsavedBytes += entry.bytes;
+  }
+
+  /** The second half: it waits while too much is unsaved, and throws if the log has failed. */
+  async room(): Promise<void> {
+    if (this.failure) throw this.failure;
     const mayGoOn = (): boolean => this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
     if (!mayGoOn()) await this.until(mayGoOn);
   }

@@ -1,35 +1,42 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { runCampaign } from '../../controller/campaign.js';
 import { dryRun } from '../../controller/rehearsal/dry-run.js';
-import { conductAloud, progressOption, type ConductingOptions } from '../conducting.js';
+import type { Shard } from '../../db/records.js';
+import { conductAloud, progressOption, workersOption, type ConductingOptions } from '../conducting.js';
+import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { formatForecast } from '../forecast.js';
-import { logOption, repeated } from '../options.js';
+import { logOption } from '../options.js';
 import { print, printWarning } from '../output.js';
-import { setOption, type SetOptions } from '../set-option.js';
 
-interface Options extends ConductingOptions, SetOptions {
-  readonly rig?: string;
+interface Options extends ConductingOptions, ExperimentOptions {
   readonly dryRun?: boolean;
-  readonly tag?: readonly string[];
-  readonly note?: readonly string[];
+  readonly shard?: Shard;
 }
 
 export function define(command: Command): void {
-  command
-    .argument('<experiment>', 'the experiment file')
-    .option('--rig <file>', 'a rig in place of the one that the experiment names')
-    .addOption(setOption('any key of the experiment, such as trials=5 or scene.snrDb=0'))
+  addExperimentOptions(command)
     .option('--dry-run', "try a few runs on the rig's twin, and print the expected duration and size")
-    .option('--tag <tag>', 'a word to find the campaign by; may be repeated', repeated)
-    .option('--note <text>', 'a note to keep with it', repeated)
+    .addOption(workersOption())
+    .addOption(shardOption())
     .addOption(logOption())
     .addOption(progressOption())
     .action(async (experiment: string, options: Options) => {
-      const { rig, set, tag: tags, note: notes } = options;
+      const chosen = experimentOptionsOf(options);
       if (options.dryRun) {
-        const forecast = await dryRun(experiment, { rig, set, onWarning: printWarning });
+        const forecast = await dryRun(experiment, { ...chosen, onWarning: printWarning });
         return print(options, forecast, () => formatForecast(forecast));
       }
-      return conductAloud(options, (common) => runCampaign(experiment, { ...common, rig, set, tags, notes }));
+      return conductAloud(options, (common) => runCampaign(experiment, { ...common, ...chosen, shard: options.shard }));
     });
+}
+
+function shardOption(): Option {
+  const description = 'measure only part i of n, counting from 0; "beamrig merge" joins the parts';
+  return new Option('--shard <i/n>', description).argParser(parseShard).conflicts('dryRun');
+}
+
+function parseShard(text: string): Shard {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Write it as I/N, where I counts from 0: the first of four is 0/4.');
+  return { index: Number(match[1]), count: Number(match[2]) };
 }

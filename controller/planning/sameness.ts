@@ -10,7 +10,7 @@ import type { Plugin } from '../parts.js';
 import type { Plan } from './plan.js';
 import type { Recipe } from './sources.js';
 
-const MOST_DIFFERENCES_NAMED = 3;
+export const MOST_DIFFERENCES_NAMED = 3;
 
 /** Keys that say what a rig is called and how well it is reached, and nothing of what it measures. */
 const INCIDENTAL = new RegExp(
@@ -66,7 +66,8 @@ function rigDifferences(before: Rig, after: Rig): string[] {
     .map((name) => `the files of "${name}" hold other values`);
 }
 
-function differences(before: unknown, after: unknown, key: string): string[] {
+/** A phrase for each key under `key` that differs, and is not incidental. */
+export function differences(before: unknown, after: unknown, key: string): string[] {
   if (INCIDENTAL.test(key) || isDeepStrictEqual(before, after)) return [];
   if (!isRecord(before) || !isRecord(after)) return [`${key} was ${brief(before)} and is ${brief(after)}`];
   return Object.keys({ ...before, ...after }).flatMap((name) =>

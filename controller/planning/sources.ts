@@ -27,7 +27,10 @@ export class DataFiles {
   constructor(private readonly logged: Recipe['data'] = {}) {}
 
   async read<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {
-    if (path in this.logged && !existsSync(path)) return this.readLogged(path, reader);
+    if (path in this.logged && !existsSync(path)) {
+      this.used[path] = this.logged[path];
+      return this.readLogged(path, reader);
+    }
     const contents = await reader(path);
     this.used[path] ??= await readFile(path, 'base64');
     return contents;

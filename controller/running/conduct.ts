@@ -4,19 +4,23 @@ import { Log, type CampaignSummary } from '../../db/log.js';
 import type { CampaignStart, Progress, RunId } from '../../db/records.js';
 import { CampaignWriter } from '../../db/writer.js';
 import type { Plan } from '../planning/plan.js';
+import { RunQueue } from '../workers/queue.js';
+import { checkWorkers, spreadRuns } from '../workers/spread.js';
 import { Bench } from './bench.js';
 import { Interrupted, makeCheckpoint, patienceAfter } from './checkpoint.js';
 import { connect } from './connections.js';
 import { Events } from './events.js';
+import { Failures } from './failures.js';
 import { preflight } from './preflight.js';
 import { RemoteControl } from './remote-control.js';
-import { executeRuns } from './runner.js';
 
 export const DEFAULT_LOG = 'beamrig.db';
 
 export interface ConductOptions {
   /** The log; by default `beamrig.db`. */
   readonly db?: string;
+  /** The threads that share the runs of a twin in memory. By default as many as gain time, up to one a core. */
+  readonly workers?: number;
   /** Stops the campaign after the current step. It then ends as `interrupted`, with all that was measured. */
   readonly signal?: AbortSignal;
   /** Called after each commit, once the data is on disk. */
@@ -34,7 +38,8 @@ export interface Undertaking {
 }
 
 export async function conduct(undertaking: Undertaking, options: ConductOptions): Promise<CampaignSummary> {
-  const { db = DEFAULT_LOG, onProgress, onWarning } = options;
+  const { db = DEFAULT_LOG, workers, onProgress, onWarning } = options;
+  checkWorkers(workers);
   const { plan } = undertaking;
   const events = new Events(onWarning);
   const remote = new RemoteControl(events, options.signal);
@@ -53,8 +58,13 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
       });
     events.logTo(sink);
 
-    const measure = async (): Promise<number> =>
-      executeRuns(undertaking.runs(), { plan, bench, sink, events, remote, checkpoint: makeCheckpoint(signal) });
+    const failures = new Failures(plan.experiment.onFailure, events.fault);
+    const context = { plan, bench, sink, events, remote, failures, checkpoint: makeCheckpoint(signal) };
+    const measure = async (): Promise<number> => {
+      const { runs, runsTotal } = Log.read(db, (log) => log.listing(sink.campaign));
+      await spreadRuns(new RunQueue(undertaking.runs(), runsTotal - runs), context, workers);
+      return failures.count;
+    };
     const [outcome] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
     bench.halt();
     await bench.makeSafe(events.fault);

@@ -36,6 +36,17 @@ export class Events {
     this.onWarning?.({ code, message: message + where });
   };
 
+  /** For what is told of a run from another thread. */
+  during(run: RunId | undefined, tell: () => void): void {
+    const present = this.run;
+    this.run = run;
+    try {
+      tell();
+    } finally {
+      this.run = present;
+    }
+  }
+
   /** Logs and shows a turn in the campaign's course that is no fault. */
   announce(code: string, message: string): void {
     this.record({ level: 'info', code, message });

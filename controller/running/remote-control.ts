@@ -27,12 +27,16 @@ export class RemoteControl {
     this.stop.abort();
   };
 
+  get paused(): boolean {
+    return this.request === 'pause';
+  }
+
   /** For between runs: a pause inside one would break the coherence of its captures. The bench waits in a safe state. */
   async holdWhilePaused(bench: Bench): Promise<void> {
-    if (this.request !== 'pause') return;
+    if (!this.paused) return;
     await bench.makeSafe(this.events.fault);
     this.events.announce('PAUSED', 'Paused from the dashboard, with the transmitters off.');
-    while (this.request === 'pause' && !this.signal.aborted) {
+    while (this.paused && !this.signal.aborted) {
       await once(this.changes, 'change', { signal: this.signal }).catch(() => undefined);
     }
     if (this.signal.aborted) throw new Interrupted();

@@ -1,21 +1,22 @@
 /** Takes a bench through a plan's runs, and decides what a fault costs: a repeat, a run or the campaign. */
-import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
 import type { RunId } from '../../db/records.js';
 import type { Plan } from '../planning/plan.js';
-import { Interrupted } from './checkpoint.js';
 import type { Events } from './events.js';
 import { executeRun, type RunContext } from './execute-run.js';
+import { hasCode, type Failures } from './failures.js';
 import type { RemoteControl } from './remote-control.js';
 
 /** The device answers, but may not have held its state. Every run sets all that it needs, so a repeat restores it. */
 const WORTH_REPEATING = ['DEVICE_RESET', 'DEVICE_DOUBT'];
-/** No later run would fare better. */
-const HOPELESS = ['LOG_WRITE_FAILED', 'DEVICE_BUSY', 'DEVICE_MISMATCH', 'DEVICE_CHANGED'];
-const MOST_FAILURES_IN_A_ROW = 10;
 
-interface Context extends Omit<RunContext, 'warn'> {
+export interface AttemptContext extends Omit<RunContext, 'warn'> {
+  readonly events: Pick<Events, 'warn' | 'fault'>;
+}
+
+export interface RunnerContext extends AttemptContext {
   readonly events: Events;
   readonly remote: RemoteControl;
+  readonly failures: Failures;
 }
 
 /** In order of point and trial. */
@@ -25,31 +26,25 @@ export function* runsOf({ points, experiment }: Plan, skip?: (run: RunId) => boo
   }
 }
 
-/** Gives the number of runs that failed and were passed over. */
-export async function executeRuns(runs: Iterable<RunId>, context: Context): Promise<number> {
-  const { plan, bench, events, checkpoint, remote } = context;
-  let failures = 0;
-  let failuresInARow = 0;
+/** One after another, on this thread. */
+export async function executeRuns(runs: Iterable<RunId>, context: RunnerContext): Promise<void> {
+  const { bench, events, checkpoint, remote, failures } = context;
   for (const run of runs) {
     await checkpoint();
     await remote.holdWhilePaused(bench);
     events.run = run;
     try {
       await executeUntilSound(run, context);
-      failuresInARow = 0;
+      failures.noteSuccess();
     } catch (error) {
-      const hopeless = error instanceof Interrupted || hasCode(error, HOPELESS);
-      if (hopeless || plan.experiment.onFailure === 'stop' || ++failuresInARow === MOST_FAILURES_IN_A_ROW) throw error;
-      failures++;
-      events.fault(codeOf(error) ?? 'UNEXPECTED', `A run failed, and the campaign goes on: ${messageOf(error)}`);
+      failures.passOver(error);
       await bench.makeSafe(events.fault);
     }
   }
   events.run = undefined;
-  return failures;
 }
 
-async function executeUntilSound(run: RunId, context: Context): Promise<void> {
+export async function executeUntilSound(run: RunId, context: AttemptContext): Promise<void> {
   const { plan, events } = context;
   for (let attempt = 1; ; attempt++) {
     try {
@@ -59,8 +54,4 @@ async function executeUntilSound(run: RunId, context: Context): Promise<void> {
       events.fault(error.code, `${error.problem} The run is measured again.`);
     }
   }
-}
-
-function hasCode(error: unknown, codes: readonly string[]): error is BeamrigError {
-  return error instanceof BeamrigError && codes.includes(error.code);
 }

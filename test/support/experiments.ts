@@ -19,7 +19,9 @@ export function runExperiment({ rig, experiment, files, ...options }) {
 /** Takes the options of `runCampaign`. Gives its summary, with the warnings and ways to read the log. */
 export async function runExperimentFile(path, { db = join(scratchFolder(), 'beamrig.db'), ...options } = {}) {
   const warnings = [];
-  const campaign = await runCampaign(path, { db, onWarning: (warning) => warnings.push(warning), ...options });
+  const onWarning = (warning) => warnings.push(warning);
+  // The other cores run the other tests.
+  const campaign = await runCampaign(path, { db, workers: 1, onWarning, ...options });
   const query = (sql) => Log.read(db, (log) => log.query(sql));
   const ofRuns = (columns, join, order) =>
     query(`SELECT point, trial, ${columns} FROM runs ${join}

@@ -1,0 +1,91 @@
+/** Spreads runs over worker threads. Each asks for more when it is free, so uneven runs keep none waiting. */
+import type { CampaignWriter } from '../../db/writer.js';
+import { recipeOf } from '../planning/sources.js';
+import { Interrupted, patienceAfter } from '../running/checkpoint.js';
+import type { RunnerContext } from '../running/runner.js';
+import type { WorkerData } from './messages.js';
+import type { RunQueue } from './queue.js';
+import { RunWorker } from './worker.js';
+
+export interface PoolContext extends RunnerContext {
+  readonly sink: CampaignWriter;
+}
+
+/** One worker's place, which outlasts a worker that dies. */
+interface Lane {
+  worker?: RunWorker;
+  /** How many runs to offer it next. */
+  appetite: number;
+}
+
+export class Pool {
+  private readonly lanes: Set<Lane>;
+  private readonly data: WorkerData;
+  /** Aborts with the error that ends the campaign. */
+  private readonly failure = new AbortController();
+  private readonly signal: AbortSignal;
+
+  constructor(
+    size: number,
+    private readonly queue: RunQueue,
+    private readonly context: PoolContext,
+  ) {
+    const { plan, remote } = context;
+    this.lanes = new Set(Array.from({ length: size }, () => ({ appetite: 1 })));
+    this.data = { recipe: recipeOf(plan.sources), plugins: plan.parts.plugins };
+    this.signal = AbortSignal.any([remote.signal, this.failure.signal]);
+    this.signal.addEventListener('abort', () => this.lanes.forEach(({ worker }) => worker?.interrupt()));
+  }
+
+  /** Empties the queue, unless no worker can start. */
+  async drain(): Promise<void> {
+    try {
+      await Promise.race([this.workInRounds(), patienceAfter(this.signal)]);
+    } catch (error) {
+      this.failure.signal.throwIfAborted();
+      throw error;
+    } finally {
+      await Promise.all([...this.lanes].map(async ({ worker }) => worker?.close()));
+    }
+  }
+
+  /** A round ends early for a pause, which begins once every worker is between runs. */
+  private async workInRounds(): Promise<void> {
+    const { remote, bench } = this.context;
+    while (this.queue.length > 0 && this.lanes.size > 0) {
+      if (this.signal.aborted) throw new Interrupted();
+      await remote.holdWhilePaused(bench);
+      await Promise.all([...this.lanes].map((lane) => this.work(lane).catch((error) => this.failure.abort(error))));
+      this.failure.signal.throwIfAborted();
+    }
+  }
+
+  private async work(lane: Lane): Promise<void> {
+    const { queue, signal, context } = this;
+    while (queue.length > 0 && !signal.aborted && !context.remote.paused && this.lanes.has(lane)) {
+      if (lane.worker?.alive) await this.feed(lane, lane.worker);
+      else await this.staff(lane);
+    }
+  }
+
+  private async staff(lane: Lane): Promise<void> {
+    const { sink, events } = this.context;
+    lane.worker = new RunWorker(this.data, sink, events);
+    const fault = await lane.worker.start();
+    if (fault === undefined) return;
+    this.lanes.delete(lane);
+    events.warn('WORKER_UNAVAILABLE', `A worker thread could not start, and the campaign goes on without it: ${fault}`);
+  }
+
+  private async feed(lane: Lane, worker: RunWorker): Promise<void> {
+    const { queue } = this;
+    const { events, failures } = this.context;
+    const runs = queue.take(Math.min(lane.appetite, Math.ceil(queue.length / this.lanes.size)));
+    const { done, error } = await worker.execute(runs);
+    lane.appetite = done === runs.length ? 2 * done : Math.max(1, done);
+    if (done > 0) failures.noteSuccess();
+    const failed = error !== undefined && !(error instanceof Interrupted);
+    queue.putBack(runs.slice(failed ? done + 1 : done));
+    if (failed) events.during(runs[done], () => failures.passOver(error));
+  }
+}

@@ -1,0 +1,59 @@
+/** A worker thread. It plans the campaign again, has a twin of its own, and executes the runs that it is given. */
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import type { RunId } from '../../db/records.js';
+import { planFrom } from '../planning/plan.js';
+import { requireSameFiles, requireSamePlugins } from '../planning/sameness.js';
+import { sourcesOf } from '../planning/sources.js';
+import { Bench } from '../running/bench.js';
+import { makeCheckpoint } from '../running/checkpoint.js';
+import { connect } from '../running/connections.js';
+import { executeUntilSound, type AttemptContext } from '../running/runner.js';
+import { sendable, type Order, type Report, type WorkerData } from './messages.js';
+import { Outbox } from './outbox.js';
+
+/** Long enough that asking for more costs little, and short enough that a pause is prompt and all workers end together. */
+const SPELL_MS = 100;
+
+const port = parentPort as MessagePort;
+const outbox = new Outbox((report) => port.postMessage(report));
+const stop = new AbortController();
+
+async function prepare({ recipe, plugins }: WorkerData): Promise<AttemptContext> {
+  await requireSamePlugins(plugins);
+  await requireSameFiles(recipe.data);
+  const plan = await planFrom(sourcesOf(recipe));
+  const connections = await connect(plan.points[0].rig, plan.parts, ({ device, code, message }) =>
+    outbox.fault(`${code}:${device}`, message),
+  );
+  const bench = new Bench(connections);
+  return { plan, bench, sink: outbox, events: outbox, checkpoint: makeCheckpoint(stop.signal) };
+}
+
+async function execute(runs: readonly RunId[], context: AttemptContext): Promise<Report> {
+  const untilMs = performance.now() + SPELL_MS;
+  let done = 0;
+  try {
+    do {
+      await context.checkpoint();
+      outbox.begin(runs[done]);
+      await executeUntilSound(runs[done], context);
+    } while (++done < runs.length && performance.now() < untilMs);
+    return { type: 'idle', done };
+  } catch (error) {
+    await context.bench.makeSafe(outbox.fault);
+    return { type: 'idle', done, error: sendable(error) };
+  }
+}
+
+function report(idle: Report): void {
+  outbox.flush();
+  port.postMessage(idle);
+}
+
+const context = await prepare(workerData as WorkerData);
+port.on('message', (order: Order) => {
+  if (order.type === 'execute') void execute(order.runs, context).then(report);
+  else if (order.type === 'taken') outbox.taken(order.bytes);
+  else stop.abort();
+});
+report({ type: 'idle', done: 0 });

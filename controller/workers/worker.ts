@@ -1,0 +1,126 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { BeamrigError, messageOf } from '../../core/errors.js';
+import type { Entry } from '../../db/messages.js';
+import type { RunId } from '../../db/records.js';
+import type { CampaignWriter } from '../../db/writer.js';
+import type { Events } from '../running/events.js';
+import { revived, type Notice, type Order, type Report, type WorkerData } from './messages.js';
+
+export interface Outcome {
+  /** How many of the runs that were asked for are done. */
+  readonly done: number;
+  /** Of the run after them. */
+  readonly error?: Error;
+}
+
+/** A campaign's hold on one worker thread. It passes all that the thread reports on to the log. */
+export class RunWorker {
+  /** Why the thread has ended, once it has. */
+  private death?: string;
+  private logFailure?: Error;
+  private readonly thread: Worker;
+  private settle?: (outcome?: Outcome) => void;
+  /** Of the present order: how many runs are done, and whether the log has the start of the next. */
+  private done = 0;
+  private open = false;
+
+  constructor(
+    workerData: WorkerData,
+    private readonly sink: CampaignWriter,
+    private readonly events: Events,
+  ) {
+    this.thread = new Worker(createRequire(import.meta.url).resolve('#run-thread'), { workerData, execArgv: [] });
+    this.thread.on('message', (report: Report) => this.receive(report));
+    this.thread.on('error', (error) => (this.death ??= messageOf(error)));
+    this.thread.on('exit', (status) => {
+      this.death ??= `it exited with status ${status}`;
+      this.settle?.();
+    });
+  }
+
+  get alive(): boolean {
+    return this.death === undefined;
+  }
+
+  /** Resolves once the thread has its twin, or with the reason why it never will. Call it straight away. */
+  async start(): Promise<string | undefined> {
+    await this.idle();
+    return this.death;
+  }
+
+  /** Executes the first of these runs, and perhaps more. A thread that dies fails the run that it was in. */
+  async execute(runs: readonly RunId[]): Promise<Outcome> {
+    this.done = 0;
+    this.send({ type: 'execute', runs });
+    const outcome = await this.idle();
+    if (this.logFailure) throw this.logFailure;
+    if (outcome) return outcome;
+    const { done } = this;
+    return done === runs.length ? { done } : { done, error: await this.failByDeath(runs[done]) };
+  }
+
+  /** Asks the thread to stop at its next step. */
+  interrupt(): void {
+    this.send({ type: 'stop' });
+  }
+
+  /** Ends the thread wherever it is. The log hears no more of it. */
+  async close(): Promise<void> {
+    this.settle = undefined;
+    this.thread.removeAllListeners('message');
+    await this.thread.terminate();
+  }
+
+  private idle(): Promise<Outcome | undefined> {
+    return new Promise((resolve) => (this.settle = resolve));
+  }
+
+  private send(order: Order): void {
+    this.thread.postMessage(order);
+  }
+
+  private receive(report: Report): void {
+    if (report.type === 'idle') {
+      this.settle?.({ done: report.done, error: report.error && revived(report.error) });
+      return;
+    }
+    for (const item of report.items) {
+      if ('kind' in item) this.tell(item);
+      else this.pass(item);
+    }
+    this.sink.room().then(
+      () => this.send({ type: 'taken', bytes: report.bytes }),
+      (error: Error) => {
+        this.logFailure = error;
+        this.settle?.();
+      },
+    );
+  }
+
+  private tell({ kind, key, message, run }: Notice): void {
+    this.events.during(run, () => this.events[kind](key, message));
+  }
+
+  private pass(entry: Entry): void {
+    const { record } = entry;
+    if (record.type === 'run-start') this.open = true;
+    if (record.type === 'run-end') {
+      this.open = false;
+      if (record.end.status === 'done') this.done++;
+    }
+    this.sink.enqueue(entry);
+  }
+
+  private async failByDeath(run: RunId): Promise<Error> {
+    const error = new BeamrigError({
+      code: 'WORKER_DIED',
+      problem: `A worker thread died at point ${run.point}, trial ${run.trial}: ${this.death}.`,
+      cure: '"beamrig resume" goes on from there. If memory ran out, give it fewer --workers.',
+    });
+    if (!this.open) await this.sink.write({ type: 'run-start', run });
+    const end = { status: 'failed', error: error.message, estimates: [], metrics: [] } as const;
+    await this.sink.write({ type: 'run-end', run, end });
+    return error;
+  }
+}
