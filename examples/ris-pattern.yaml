@@ -1,4 +1,5 @@
 # The far-field pattern of three beams of a one-bit surface. Draw it with: beamrig plot 1 --out pattern.svg
+# The swept angle is the table's, so a beam at +20° faces the receiver when the table is at −20°.
 name: ris-pattern
 rig: rigs/open-source-ris.yaml
 procedure: pattern-cut
