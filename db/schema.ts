@@ -11,6 +11,8 @@ export const VIEWS = [
   'events',
   'tags',
   'notes',
+  'calibrations',
+  'drift',
   'abandoned_captures',
 ] as const;
 
@@ -146,6 +148,33 @@ export const MIGRATIONS: readonly string[] = [
   );
   CREATE INDEX notes_by_campaign ON stored_notes (campaign_id);
 
+  -- The calibration that was made from a campaign, or one that it used.
+  CREATE TABLE stored_calibrations (
+    id INTEGER PRIMARY KEY,
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    made INTEGER NOT NULL,
+    device TEXT NOT NULL,
+    path TEXT NOT NULL,
+    model TEXT,
+    serial TEXT,
+    boot_id TEXT,
+    carrier_hz REAL NOT NULL,
+    measured_at TEXT NOT NULL,
+    calibration TEXT NOT NULL
+  );
+
+  -- A reference state, as measured after a run.
+  CREATE TABLE stored_references (
+    campaign_id INTEGER NOT NULL REFERENCES stored_campaigns,
+    ordinal INTEGER NOT NULL,
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    drift_deg REAL NOT NULL,
+    exceeded INTEGER NOT NULL,
+    phases_deg TEXT NOT NULL,
+    baseline_deg TEXT NOT NULL,
+    PRIMARY KEY (campaign_id, ordinal)
+  ) WITHOUT ROWID;
+
   CREATE VIEW campaigns AS
   SELECT c.id, name,
     CASE WHEN ended_at IS NULL AND julianday(alive_at) < julianday('now', '-30 seconds')
@@ -191,6 +220,27 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE VIEW events AS
   SELECT id, campaign_id, run_id, logged_at, level, code, message FROM stored_events;
+
+  CREATE VIEW calibrations AS
+  SELECT campaign_id, CASE WHEN made THEN 'made' ELSE 'used' END AS relation, device, model, serial, boot_id,
+    carrier_hz, measured_at, 86400 * (julianday(started_at) - julianday(measured_at)) AS age_s,
+    (SELECT campaign_id FROM stored_calibrations m
+      WHERE m.made AND m.measured_at = k.measured_at AND m.carrier_hz = k.carrier_hz) AS made_by,
+    path, calibration
+  FROM stored_calibrations k JOIN stored_campaigns c ON c.id = campaign_id;
+
+  -- A run is flagged if the reference before it or the one after it was past the threshold.
+  CREATE VIEW drift AS
+  SELECT r.campaign_id, r.id AS run_id, point, trial, f.drift_deg, f.phases_deg, f.baseline_deg,
+    max(
+      coalesce((SELECT exceeded FROM stored_references
+        WHERE campaign_id = r.campaign_id AND ordinal < point * trials + trial ORDER BY ordinal DESC LIMIT 1), 0),
+      coalesce((SELECT exceeded FROM stored_references
+        WHERE campaign_id = r.campaign_id AND ordinal >= point * trials + trial ORDER BY ordinal LIMIT 1), 0)
+    ) AS flagged
+  FROM stored_runs r JOIN stored_campaigns c ON c.id = r.campaign_id
+  LEFT JOIN stored_references f ON f.campaign_id = r.campaign_id AND f.ordinal = point * trials + trial
+  WHERE latest = 1 AND r.campaign_id IN (SELECT campaign_id FROM stored_references);
 
   CREATE VIEW tags AS SELECT campaign_id, tag FROM stored_tags;
 
