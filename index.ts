@@ -1,6 +1,7 @@
 // Campaigns
 export { runCampaign, type CampaignOptions } from './controller/campaign.js';
 export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsal/dry-run.js';
+export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
 export { mergeLogs, type Merged, type MergeOptions } from './controller/cluster/merge.js';
 export { serveTwin, type TwinOptions } from './controller/served-twin.js';

@@ -17,6 +17,10 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
     load: () => import('./commands/check.js'),
   },
   bridge: { summary: "Offer this host's devices over MQTT", load: () => import('./commands/bridge.js') },
+  calibrate: {
+    summary: "Measure an array's errors, and write its calibration",
+    load: () => import('./commands/calibrate.js'),
+  },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
   inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },

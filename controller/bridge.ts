@@ -9,6 +9,7 @@ import { present, requireVacant } from '../drivers/bridge/presence.js';
 import { bridgeSchema, routeTo, type Address, type BridgeAddress } from '../drivers/links/address.js';
 import { Supervisor } from '../twin/serve/service.js';
 import type { Rig } from './files/rig.js';
+import { measuredFilePaths } from './calibration/apply.js';
 import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
 import { readRig } from './read-rig.js';
 import { Claims } from './running/claims.js';
@@ -65,6 +66,10 @@ export async function serveBridge(rigPath: string, options: BridgeOptions): Prom
   });
   const changes: Record<string, unknown> = Object.fromEntries(devices.map(({ name }) => [linkKey(name), linkTo(name)]));
   if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => beside(path));
+  Object.assign(
+    changes,
+    measuredFilePaths(rig, (path) => beside(file.resolve(path))),
+  );
   const yaml = HEADER + stringify(applyOverrides(file.value, changes));
 
   const claims = new Claims();

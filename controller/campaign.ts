@@ -3,6 +3,7 @@ import { version } from '../core/package.js';
 import { checkAnnotations } from '../db/annotations.js';
 import type { CampaignSummary } from '../db/log.js';
 import type { Annotations, CampaignStart, Shard } from '../db/records.js';
+import { calibrationsUsed } from './calibration/validity.js';
 import { checkShard, countRuns, outsideShard } from './cluster/shard.js';
 import { writtenForm } from './files/rig.js';
 import { planCampaign, type Plan, type PlanOptions } from './planning/plan.js';
@@ -18,10 +19,13 @@ export interface CampaignOptions extends PlanOptions, ConductOptions, Annotation
 
 /** Runs an experiment file as a new campaign in the log. */
 export async function runCampaign(experimentPath: string, options: CampaignOptions = {}): Promise<CampaignSummary> {
-  const { tags, notes, shard } = options;
   checkAnnotations(options);
-  checkShard(shard);
-  const plan = await planCampaign(experimentPath, options);
+  checkShard(options.shard);
+  return runPlan(await planCampaign(experimentPath, options), options);
+}
+
+export function runPlan(plan: Plan, options: CampaignOptions): Promise<CampaignSummary> {
+  const { tags, notes, shard } = options;
   const runs = countRuns(plan, shard);
   const campaign = (bench: Bench): CampaignStart => ({ ...describeCampaign(plan, bench), runs, shard, tags, notes });
   return conduct({ plan, campaign, runs: () => runsOf(plan, outsideShard(plan, shard)) }, options);
@@ -45,6 +49,7 @@ function describeCampaign({ name, sources, experiment, parts, points, metrics }:
     points: points.map(({ params, setup }) => ({ params: json(params), setup: json(setup) })),
     trials: experiment.trials,
     metrics: metrics.map(({ metric, ...description }) => description),
+    calibrations: calibrationsUsed(points),
     recipe: recipeOf(sources),
   };
 }

@@ -6,6 +6,7 @@ import { validate } from '../core/validation.js';
 import { mqttSchema } from '../drivers/links/address.js';
 import { serve, type Offer, type Served, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
+import { measuredFilePaths } from './calibration/apply.js';
 import { faultsOf, requireEmulator, twinConfigOf } from './files/rig.js';
 import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
 import { readRig } from './read-rig.js';
@@ -39,7 +40,7 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
 
   const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
   const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
-  const changes: Record<string, unknown> = {};
+  const changes: Record<string, unknown> = { ...measuredFilePaths(rig, (path) => file.resolve(path)) };
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
     const { usualLink, driverSettings = {} } = emulator;

@@ -36,7 +36,7 @@ export function addAnnotations(db: Database, campaign: number, { tags = [], note
 }
 
 /** Unlike a campaign's writer, this gives up on a log that stays locked, since someone is waiting for the answer. */
-function changeLog(path: string, change: (db: Database) => void): void {
+export function changeLog(path: string, change: (db: Database) => void): void {
   let db: Database | undefined;
   try {
     db = new Sqlite(resolve(path), { fileMustExist: true, timeout: PATIENCE_MS });

@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { toJsonText } from '../core/json.js';
 import { RecentValues } from '../core/memo.js';
 import { addAnnotations } from './annotations.js';
+import { addCalibration } from './calibrations.js';
 import { captureChecksum } from './checksum.js';
 import { whenUnlocked, type OnLocked } from './connection.js';
 import { campaignAlive } from './errors.js';
@@ -35,6 +36,8 @@ const SQL = {
   addEstimate: 'INSERT INTO stored_estimates (run_id, estimator, error, result) VALUES (?, ?, ?, ?)',
   addMetric: `INSERT INTO stored_metrics (run_id, seq, estimator, name, value, weight, error)
     VALUES (?, ?, ?, ?, ?, ?, ?)`,
+  addReference: `INSERT INTO stored_references (campaign_id, ordinal, run_id, drift_deg, exceeded, phases_deg,
+    baseline_deg) VALUES (?, ?, ?, ?, ?, ?, ?)`,
   addEvent: `INSERT INTO stored_events (campaign_id, run_id, logged_at, level, code, message)
     VALUES (?, ?, ?, ?, ?, ?)`,
   endRun:
@@ -149,6 +152,7 @@ export class CampaignStore {
     const sizes = [start.shard?.index, start.shard?.count, trials, runs];
     const campaign = this.insert('addCampaign', name, source, isoTime(), ...sizes, ...documents);
     addAnnotations(this.db, campaign, start);
+    for (const used of start.calibrations ?? []) addCalibration(this.db, campaign, false, used);
     points.forEach(({ params, setup }, point) =>
       this.insert('addPoint', campaign, point, this.document(toJsonText(setup)).id, toJsonText(params)),
     );
@@ -194,6 +198,11 @@ export class CampaignStore {
     this.sql.endRun.run(end.status, isoTime(atMs), end.captures, end.digest, end.error, end.truth, id);
     for (const { estimator, error, result } of end.estimates) this.insert('addEstimate', id, estimator, error, result);
     end.metrics.forEach((metric, seq) => this.insert('addMetric', id, seq, ...scoreColumns(metric)));
+    if (end.reference) {
+      const { ordinal, driftDeg, exceeded, phasesDeg, baselineDeg } = end.reference;
+      const phases = [phasesDeg, baselineDeg].map(toJsonText);
+      this.insert('addReference', this.campaign, ordinal, id, driftDeg, Number(exceeded), ...phases);
+    }
     if (end.status === 'done') this.sql.countRun.run(end.captures, this.campaign);
   }
 }

@@ -2,6 +2,7 @@
 import type { JsonObject } from '../core/json.js';
 import type { RawSamples } from '../core/samples.js';
 import type { Statistic } from '../core/statistics.js';
+import type { CalibrationRecord } from './calibrations.js';
 
 export type CampaignSource = 'twin' | 'hardware' | 'mixed' | 'imported';
 export type CampaignStatus = 'running' | 'done' | 'interrupted' | 'failed';
@@ -55,6 +56,8 @@ export interface CampaignStart extends Annotations {
   readonly shard?: Shard;
   /** In the order in which tables show them. The first is the one that a plot shows by default. */
   readonly metrics: readonly MetricDescription[];
+  /** Those that it uses. */
+  readonly calibrations?: readonly CalibrationRecord[];
   /** The files that it was planned from. A campaign without them cannot be resumed. */
   readonly recipe?: JsonObject;
 }
@@ -94,6 +97,17 @@ export interface MetricRecord {
   readonly error?: string;
 }
 
+/** An experiment's reference state, as measured after a run. */
+export interface ReferenceRecord {
+  /** How many of the campaign's runs come before that one. */
+  readonly ordinal: number;
+  /** The largest change of any channel's phase. */
+  readonly driftDeg: number;
+  readonly exceeded: boolean;
+  readonly phasesDeg: readonly number[];
+  readonly baselineDeg: readonly number[];
+}
+
 export interface RunEnd {
   readonly status: Exclude<RunStatus, 'running'>;
   readonly error?: string;
@@ -105,6 +119,7 @@ export interface RunEnd {
   readonly truth?: string;
   readonly estimates: readonly EstimateRecord[];
   readonly metrics: readonly MetricRecord[];
+  readonly reference?: ReferenceRecord;
 }
 
 export interface LogEvent {

@@ -35,6 +35,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     load: async () => (await import('./beams/best-beam.js')).bestBeam,
   },
   ls: { summary: 'Channel by least squares from pilots alone', load: async () => (await import('./issac/ls.js')).ls },
+  'array-response': {
+    summary: "Each element's gain and phase towards one source, coherently or from power alone",
+    load: async () => (await import('./calibration/array-response.js')).arrayResponse,
+  },
   holographic: {
     summary: 'Channel of a large dense array by LS, MMSE, LoS, isotropic or DFT filtering',
     load: async () => (await import('./holographic/holographic.js')).holographic,

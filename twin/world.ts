@@ -73,6 +73,7 @@ export class World {
     const { carrierHz, sampleRateHz, devices, scene } = this.config;
     for (const positioner of this.positioners.values()) positioner.reset();
     mountArrays(this.arrays, this.positioners);
+    for (const array of this.arrays.values()) array.age(run.ordinal ?? 0);
     for (const [name, { specs, impairments }] of Object.entries(devices)) {
       if (!specs.receiver) continue;
       this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', run.seed, run.trial, name])));

@@ -3,6 +3,7 @@ import { suggestName } from '../../core/names.js';
 import { applyOverrides, flatten, type Overrides } from '../../core/overrides.js';
 import { STATISTICS } from '../../core/statistics.js';
 import { badSetting, isRecord, namedBy, oneOrMore, section, validate } from '../../core/validation.js';
+import { referenceSchema } from '../calibration/reference.js';
 import { estimatorListSchema, type EstimatorEntry } from '../procedures/estimator-entry.js';
 import { pluginsSetting } from './rig.js';
 import { pinSweep, sweepSchema } from './sweep.js';
@@ -36,6 +37,7 @@ export const experimentSchema = z.strictObject({
     .optional()
     .describe("Names, or `{ use, label, data, ...settings }`; by default the procedure's"),
   metrics: oneOrMore(metricEntry).optional().describe("Names, or `{ use, statistics }`; by default the procedure's"),
+  reference: section(referenceSchema).optional().describe('Measures one state again at intervals, and logs its drift'),
   onFailure: z.enum(['stop', 'continue']).default('stop').describe('What the campaign does when a run cannot finish'),
   runAttempts: z
     .int()

@@ -9,14 +9,19 @@ export function linkKey(name: string): string {
 }
 
 /** Only an earlier copy may be replaced, which is known by its header. */
-export async function requireReplaceable(path: string, rigPath: string, header: string): Promise<void> {
+export async function requireReplaceable(
+  path: string,
+  rigPath: string,
+  header: string,
+  option = '--write-rig',
+): Promise<void> {
   const present = await stat(path).catch(() => undefined);
   if (!present) return;
   const text = present.isFile() ? await readFile(path, 'utf8').catch(() => undefined) : undefined;
   if (resolve(path) !== resolve(rigPath) && (text === '' || text?.startsWith(header))) return;
   throw new InputError({
     code: 'FILE_EXISTS',
-    problem: `--write-rig would overwrite ${path}, which may be your own.`,
+    problem: `${option} would overwrite ${path}, which may be your own.`,
     cure: 'Name another file.',
   });
 }

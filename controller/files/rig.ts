@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { elementCount } from '../../core/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
@@ -11,9 +12,12 @@ import { antennasOf, type RoleSpecs } from '../../drivers/roles/roles.js';
 import { beaconSchema } from '../../twin/beacon.js';
 import type { TwinConfig, TwinDevice } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
+import { checkDrift } from '../../twin/hardware/drift.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import { checkRoleImpairments } from '../../twin/hardware/role-impairments.js';
+import type { Measured } from '../calibration/apply.js';
+import { measuredSettings, type MeasuredSettings } from '../calibration/settings.js';
 import type { Parts } from '../parts.js';
 import type { YamlFile } from './yaml-file.js';
 
@@ -62,6 +66,7 @@ export const deviceSchema = endpointSchema.extend({
     .number()
     .optional()
     .describe("Calibrates a receiver: the power at its input that reads 0 dBFS when the receiver's gain is 0 dB"),
+  ...measuredSettings.shape,
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
@@ -72,11 +77,13 @@ const sceneSchema = endpointSchema.extend({
 
 type EndpointSettings = z.output<typeof endpointSchema>;
 
-export interface RigDevice extends TwinDevice, EndpointSettings {
+export interface RigDevice extends TwinDevice, EndpointSettings, MeasuredSettings {
   readonly identity?: ExpectedIdentity;
   /** The driver's own. */
   readonly settings: Record<string, unknown>;
   readonly limits: Limits;
+  /** Once a sweep point has read the files that it names. */
+  readonly measured?: Measured;
   readonly fullScaleDbm?: number;
 }
 
@@ -104,10 +111,11 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
     checkRoleImpairments(common.twin, specs, [...path, 'twin']);
+    checkDrift(common.twin, specs.beamformer?.chains ?? elementCount(antennasOf(specs).geometry), [...path, 'twin']);
     if (common.fullScaleDbm !== undefined && !specs.receiver) {
       throw badSetting([...path, 'fullScaleDbm'], 'is given, but the device is no receiver.', 'Remove it.');
     }
-    const { pose, source, limits, fullScaleDbm, twin: impairments } = common;
+    const { pose, source, limits, fullScaleDbm, calibration, codeTable, twin: impairments } = common;
     devices[name] = {
       driver: common.driver,
       identity: common.identity,
@@ -116,6 +124,8 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
       source,
       limits,
       fullScaleDbm,
+      calibration,
+      codeTable,
       settings,
       specs,
       impairments,
@@ -192,7 +202,8 @@ function checkMounting({ devices, scene: { beacon } }: Rig): void {
 }
 
 /** A device's roles as procedures see them: with what has been measured of it. */
-export function knownSpecs({ specs, fullScaleDbm }: RigDevice): Partial<RoleSpecs> {
+export function knownSpecs({ specs: written, measured, fullScaleDbm }: RigDevice): Partial<RoleSpecs> {
+  const specs = measured?.known ?? written;
   return specs.receiver && fullScaleDbm !== undefined
     ? { ...specs, receiver: { ...specs.receiver, fullScaleDbm } }
     : specs;
@@ -202,8 +213,8 @@ export function knownSpecs({ specs, fullScaleDbm }: RigDevice): Partial<RoleSpec
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
   const { kind, settings, beacon } = scene;
   const simulated = Object.entries(devices).map(
-    ([name, { driver, settings, specs, pose, source, impairments }]) =>
-      [name, { driver, settings, specs, pose, source, impairments }] as const,
+    ([name, { driver, settings, specs, measured, pose, source, impairments }]) =>
+      [name, { driver, settings, specs: measured?.simulated ?? specs, pose, source, impairments }] as const,
   );
   return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings, beacon } };
 }
@@ -216,7 +227,7 @@ export function faultsOf({ devices, scene }: Rig): Record<string, Faults | undef
 /** The rig in the layout of its file, with every default written out. */
 export function writtenForm({ devices, scene: { settings, ...scene }, ...rest }: Rig): object {
   const written = Object.entries(devices).map(
-    ([name, { settings, specs, impairments, ...common }]) =>
+    ([name, { settings, specs, measured, impairments, ...common }]) =>
       [name, { ...common, ...settings, twin: impairments }] as const,
   );
   return { ...rest, devices: Object.fromEntries(written), scene: { ...scene, ...settings } };

@@ -2,6 +2,7 @@ import { Catalog } from '../../core/catalog.js';
 import type { Metric } from './metric.js';
 
 const angles = () => import('./angles.js');
+const calibration = () => import('./calibration.js');
 const channel = () => import('./channel.js');
 const filters = () => import('./filters.js');
 const users = () => import('./users.js');
@@ -71,6 +72,14 @@ export const metrics = new Catalog<Metric>('metric', {
   meanPowerDbfs: {
     summary: 'Mean power through all beams; needs no estimator',
     load: async () => (await power()).meanPowerDbfs,
+  },
+  phaseUncertaintyDeg: {
+    summary: "The standard error of an element's phase in a calibration",
+    load: async () => (await calibration()).phaseUncertaintyDeg,
+  },
+  driftDeg: {
+    summary: "How far the experiment's reference state has moved since the start",
+    load: async () => (await calibration()).driftDeg,
   },
   exactNmse: {
     summary: "NMSE of the run's holographic filter over all channels and noise",

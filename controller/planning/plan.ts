@@ -81,8 +81,13 @@ function rigPathOf({ rig }: Experiment, file: YamlFile): string {
   return nearby.startsWith('..') ? absolute : nearby;
 }
 
-function planMetrics({ metrics }: Experiment, { defaults }: Procedure, parts: Parts): Promise<PlannedMetric[]> {
-  const entries: NonNullable<Experiment['metrics']> = metrics ?? defaults.metrics.map((use) => ({ use }));
+function planMetrics(
+  { metrics, reference }: Experiment,
+  { defaults }: Procedure,
+  parts: Parts,
+): Promise<PlannedMetric[]> {
+  const usual = [...defaults.metrics, ...(reference ? ['driftDeg'] : [])];
+  const entries: NonNullable<Experiment['metrics']> = metrics ?? usual.map((use) => ({ use }));
   return Promise.all(
     entries.map(async ({ use: typed, statistics }, index) => {
       const name = parts.metrics.spelling(typed);

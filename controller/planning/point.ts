@@ -5,6 +5,8 @@ import type { Overrides } from '../../core/overrides.js';
 import { validateBoth } from '../../core/validation.js';
 import { BEACON } from '../../drivers/roles/scene.js';
 import { readArrays } from '../../formats/read.js';
+import { MeasuredFiles } from '../calibration/apply.js';
+import { prepareReference, type Reference } from '../calibration/reference.js';
 import { changedRig, type Experiment, type FullExperiment } from '../files/experiment.js';
 import { knownSpecs, resolveRig, type Rig } from '../files/rig.js';
 import { locating } from '../files/yaml-file.js';
@@ -28,33 +30,40 @@ export interface PointPlan {
   readonly carrierHz: number;
   readonly setup: object;
   readonly estimators: readonly PlannedEstimator[];
+  /** The first point's serves the whole campaign. */
+  readonly reference?: Reference;
 }
 
 export class PointPlanner {
   /** Points that differ only in the scene share one setup, which may hold a large codebook. */
   private readonly setups = new RecentValues<string, Promise<object>>(64);
+  private readonly files: MeasuredFiles;
 
   constructor(
     private readonly sources: Sources,
     private readonly parts: Parts,
     private readonly procedure: Procedure,
-  ) {}
+  ) {
+    this.files = new MeasuredFiles(sources);
+  }
 
   async plan(experiment: FullExperiment, params: Overrides, origins: Origins): Promise<PointPlan> {
     const { parts, procedure } = this;
     const rigFile = this.sources.rig;
-    const rig = await locating(origins.inRig(rigFile), () =>
+    const written = await locating(origins.inRig(rigFile), () =>
       resolveRig(changedRig(rigFile.value, experiment), rigFile, parts),
     );
-    const [{ carrierHz = rig.carrierHz }, settings] = validateBoth(
+    const [{ carrierHz = written.carrierHz }, settings] = validateBoth(
       commonSettings,
       procedure.settings,
       experiment.settings,
       ['settings'],
     );
-    await locating(origins.inRig(rigFile), () => this.checkRanges(rig, carrierHz));
+    await locating(origins.inRig(rigFile), () => this.checkRanges(written, carrierHz));
+    const rig = await locating(origins.inRig(rigFile), () => this.files.applyTo(written, carrierHz));
     if (carrierHz !== rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['settings', 'carrierHz']);
-    requireAllowedLevels(rig, roleFinder(rig, experiment.roles), settings);
+    const roles = roleFinder(rig, experiment.roles);
+    requireAllowedLevels(rig, roles, settings);
     const known = Object.values(rig.devices).map((device) => [knownSpecs(device), device.pose, device.source?.pose]);
     const key = JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]);
     const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
@@ -62,7 +71,8 @@ export class PointPlanner {
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
-    return { params, rig, carrierHz, setup, estimators };
+    const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
+    return { params, rig, carrierHz, setup, estimators, reference };
   }
 
   private async checkRanges(rig: Rig, carrierHz: number): Promise<void> {

@@ -5,7 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { isRecord } from '../../core/validation.js';
 import { contactSchema } from '../../drivers/contact.js';
-import { writtenForm, type Rig } from '../files/rig.js';
+import { knownSpecs, writtenForm, type Rig } from '../files/rig.js';
 import type { Plugin } from '../parts.js';
 import type { Plan } from './plan.js';
 import type { Recipe } from './sources.js';
@@ -62,7 +62,7 @@ function rigDifferences(before: Rig, after: Rig): string[] {
   const written = differences(writtenForm(before), writtenForm(after), '');
   if (written.length > 0) return written;
   return Object.keys(before.devices)
-    .filter((name) => !isDeepStrictEqual(before.devices[name].specs, after.devices[name].specs))
+    .filter((name) => !isDeepStrictEqual(knownSpecs(before.devices[name]), knownSpecs(after.devices[name])))
     .map((name) => `the files of "${name}" hold other values`);
 }
 

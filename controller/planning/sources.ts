@@ -1,8 +1,8 @@
 /** The files that a campaign is planned from, and the copy of them that its log keeps. */
 import { existsSync } from 'node:fs';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { parse, stringify } from 'yaml';
 import type { Overrides } from '../../core/overrides.js';
 import { YamlFile } from '../files/yaml-file.js';
@@ -34,6 +34,12 @@ export class DataFiles {
     const contents = await reader(path);
     this.used[path] ??= await readFile(path, 'base64');
     return contents;
+  }
+
+  /** The names in a folder. Where the log has files from it, only those count. */
+  async list(folder: string): Promise<string[]> {
+    const logged = Object.keys(this.logged).filter((path) => dirname(path) === folder);
+    return logged.length > 0 ? logged.map((path) => basename(path)) : readdir(folder).catch(() => []);
   }
 
   private async readLogged<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {

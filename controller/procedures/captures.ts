@@ -8,6 +8,8 @@ import {
   type ComplexCube,
   type ComplexMatrix,
 } from '../../core/arrays.js';
+import { dividedBy } from '../../core/complex.js';
+import { scale } from '../../core/elementwise.js';
 import { wavelengthM, type Geometry } from '../../core/geometry.js';
 import { adjoint } from '../../core/matrix.js';
 import { dbToAmplitude } from '../../core/portable-math.js';
@@ -50,11 +52,15 @@ export function fullScaleDbmAt(capture: Capture, receiver: Bound<'receiver'>): n
   return fullScaleDbm === undefined ? undefined : fullScaleDbm - stateAt(capture, receiver).gainDb;
 }
 
-/** elements × samples from a digital array, in element order however it is wired. */
+/** elements × samples from a digital array, calibrated, and in element order however it is wired. */
 export function elementSignals(capture: Capture, { spec }: Bound<'receiver'>): ComplexMatrix {
   const channels = inputSignals(capture);
   const elements = complexArray(channels.shape);
-  elementsByPort(spec).forEach((element, port) => slice(elements, element).data.set(slice(channels, port).data));
+  const { gains } = spec;
+  elementsByPort(spec).forEach((element, port) => {
+    const [heard, gain] = [slice(channels, port), gains && { re: gains[2 * port], im: gains[2 * port + 1] }];
+    slice(elements, element).data.set((gain ? scale(heard, dividedBy({ re: 1, im: 0 }, gain)) : heard).data);
+  });
   return elements;
 }
 

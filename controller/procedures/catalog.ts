@@ -10,6 +10,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Raw captures of whatever is on the air, as many as the disk holds',
     load: async () => (await import('./record.js')).record,
   },
+  calibrate: {
+    summary: 'What each element and chain hears of one source; "beamrig calibrate" runs it',
+    load: async () => (await import('./calibrate/calibrate.js')).calibrate,
+  },
   issac: {
     summary: 'Sweep, find the angles, steer at them, send a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,

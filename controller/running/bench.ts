@@ -19,6 +19,8 @@ export type Inventory = Readonly<Record<string, Omit<Device, 'roles'> & { readon
 export class Bench {
   /** Replaced, never changed, so that a capture can keep it. */
   state: RigState = {};
+  /** The phases that the experiment's reference state had when the campaign began. */
+  baselineDeg?: readonly number[];
   private readonly devices = new Map<string, Device>();
   private adopted?: Rig;
   /** Whose limits hold. Unlike `adopted`, it outlasts a fault. */
@@ -38,6 +40,10 @@ export class Bench {
 
   isSimulated(device: string): boolean {
     return this.devices.get(device)?.simulated ?? false;
+  }
+
+  isLinked(device: string): boolean {
+    return this.rig?.devices[device].link !== undefined;
   }
 
   get inventory(): Inventory {

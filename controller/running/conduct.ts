@@ -1,5 +1,6 @@
 /** What a new campaign and a resumed one share: from opening the links to leaving the bench safe. */
 import { BeamrigError, codeOf, messageOf, type Warning } from '../../core/errors.js';
+import { readBaseline } from '../../db/calibrations.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import type { CampaignStart, Progress, RunId } from '../../db/records.js';
 import { CampaignWriter } from '../../db/writer.js';
@@ -57,6 +58,7 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
         throw signal.aborted ? stoppedBeforeStart(cause) : cause;
       });
     events.logTo(sink);
+    if (plan.experiment.reference) bench.baselineDeg = readBaseline(db, sink.campaign);
 
     const failures = new Failures(plan.experiment.onFailure, events.fault);
     const context = { plan, bench, sink, events, remote, failures, checkpoint: makeCheckpoint(signal) };

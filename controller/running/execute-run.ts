@@ -1,10 +1,12 @@
 import { messageOf, type Warn } from '../../core/errors.js';
 import type { RunEnd, RunId, RunSink } from '../../db/records.js';
+import { warnOfCalibrations } from '../calibration/validity.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../procedures/procedure.js';
 import type { Bench } from './bench.js';
 import { Interrupted } from './checkpoint.js';
+import { checkDrift, takeBaseline } from './drift.js';
 import { Measurement } from './measurement.js';
 import { scoreRun, type Truth } from './scoring.js';
 
@@ -17,13 +19,15 @@ export interface RunContext {
 }
 
 /** Measures and scores one run. However it ends, the sink is told. */
-export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoint }: RunContext): Promise<void> {
-  const { seed, keep } = plan.experiment;
+export async function executeRun(run: RunId, context: RunContext): Promise<void> {
+  const { plan, bench, sink, warn, checkpoint } = context;
+  const { seed, keep, trials } = plan.experiment;
+  const ordinal = run.point * trials + run.trial;
   const point = plan.points[run.point];
   const measurement = new Measurement({
     bench,
     point,
-    run: { seed, ...run },
+    run: { seed, ...run, ordinal },
     estimators: plan.parts.estimators,
     warn,
     checkpoint,
@@ -38,13 +42,21 @@ export async function executeRun(run: RunId, { plan, bench, sink, warn, checkpoi
 
   await sink.write({ type: 'run-start', run });
   try {
+    await takeBaseline(context);
     await bench.adopt(point.rig);
+    warnOfCalibrations(point, bench, warn);
     await measurement.begin();
     await plan.procedure.measure(measurement, point.setup);
     await bench.confirm();
     await bench.silence();
     const truth = await truthOf(captures, plan, point, bench);
-    await end({ status: 'done', ...(await scoreRun(captures, truth, { plan, point, warn })) });
+    const reference = await checkDrift(ordinal, context);
+    const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
+    await end({
+      status: 'done',
+      reference,
+      ...(await scoreRun(captures, { ...truth, values }, { plan, point, warn })),
+    });
   } catch (error) {
     bench.distrust();
     const stopped = error instanceof Interrupted;

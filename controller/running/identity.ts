@@ -6,7 +6,7 @@ import type { Rig } from '../files/rig.js';
 
 type Known = Pick<Device, 'identity' | 'simulated'>;
 
-function nameOf({ identity: { model, serial }, simulated }: Known): string {
+export function nameOf({ identity: { model, serial }, simulated }: Known): string {
   return `${simulated ? 'a twin' : 'a real device'}, model "${model}"${serial ? `, serial number ${serial}` : ''}`;
 }
 

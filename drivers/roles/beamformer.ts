@@ -1,9 +1,10 @@
 import { complexArray, range, setValue, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { powerOf } from '../../core/complex.js';
+import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { elementCount } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { atan2Turns, dbToAmplitude, phasor, powerToDb } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
+import { strongestCodes, type PhaseStates } from './code-table.js';
 
 /** A network of phase shifters, each with an optional attenuator, between antenna ports and RF chains. */
 export interface BeamformerSpec extends Antennas {
@@ -22,6 +23,14 @@ export interface BeamformerSpec extends Antennas {
   readonly tableStates?: number;
   /** Where it has a mixer of its own: the frequency at which its chains come out. */
   readonly ifHz?: number;
+  /** Where its shifters' true codes have been measured. */
+  readonly phaseStates?: PhaseStates;
+  /** From a calibration: the fixed gain of each shifter with its element and chain, interleaved. */
+  readonly gains?: readonly number[];
+  /** From a calibration: its codes turn the phase backwards. */
+  readonly lagging?: boolean;
+  /** Whether the attenuators are to make up for the sizes of `gains`. Their phases always are made up for. */
+  readonly equalize?: boolean;
 }
 
 /**
@@ -74,9 +83,13 @@ export function shiftersOf(spec: BeamformerSpec): Shifter[] {
  */
 export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): BeamformerState {
   const shifters = shiftersOf(spec);
-  const wanted = shifters.map(({ chain, element }) => valueAt(weights, chain * weights.shape[1] + element));
+  const wanted = shifters.map(({ chain, element }, index) =>
+    beforeErrors(spec, index, valueAt(weights, chain * weights.shape[1] + element)),
+  );
   const levels = 1 << spec.phaseBits;
-  const phaseCodes = wanted.map(({ re, im }) => Math.round(atan2Turns(im, re) * levels) & (levels - 1));
+  const phaseCodes = spec.phaseStates
+    ? strongestCodes(spec.phaseStates, wanted)
+    : wanted.map(({ re, im }) => Math.round(atan2Turns(im, re) * levels) & (levels - 1));
   if (spec.gainBits === 0) return { phaseCodes, gainCodes: [] };
 
   const strongest = new Float64Array(spec.chains).fill(Number.MIN_VALUE);
@@ -88,6 +101,24 @@ export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): Beamform
     return Math.min(Math.round(steps), lastCode);
   });
   return { phaseCodes, gainCodes };
+}
+
+/** What a shifter must be set to, for the wanted weight to come out of the calibrated hardware. */
+function beforeErrors({ gains, equalize, lagging }: BeamformerSpec, shifter: number, wanted: Complex): Complex {
+  if (!gains) return wanted;
+  const gain = { re: gains[2 * shifter], im: gains[2 * shifter + 1] };
+  const { re, im } = dividedBy(wanted, gain);
+  const size = equalize ? 1 : Math.sqrt(powerOf(gain));
+  return { re: size * re, im: (lagging ? -size : size) * im };
+}
+
+function applyErrors({ gains, lagging }: BeamformerSpec, weights: Float64Array): Float64Array {
+  for (let at = 0; gains && at < weights.length; at += 2) {
+    const [re, im] = [weights[at], lagging ? -weights[at + 1] : weights[at + 1]];
+    weights[at] = re * gains[at] - im * gains[at + 1];
+    weights[at + 1] = re * gains[at + 1] + im * gains[at];
+  }
+  return weights;
 }
 
 /** No phase and no attenuation: a beam at broadside. */
@@ -102,7 +133,9 @@ function amplitudeOf({ linearGain, gainBits, gainStepDb }: BeamformerSpec, gainC
 
 const phaseTables = new RecentValues<number, Float64Array>(16);
 
-function phaseTable(phaseBits: number): Float64Array {
+/** What each phase code multiplies the signal by, interleaved. */
+export function phaseStatesOf({ phaseBits, phaseStates }: BeamformerSpec): ArrayLike<number> {
+  if (phaseStates) return phaseStates;
   return phaseTables.get(phaseBits, () => {
     const table = complexArray([1 << phaseBits]);
     for (let code = 0; code < table.shape[0]; code++) setValue(table, code, phasor(code / table.shape[0]));
@@ -112,7 +145,7 @@ function phaseTable(phaseBits: number): Float64Array {
 
 /** What each shifter multiplies its signal by, interleaved. A chain with no attenuation has unit norm. */
 export function shifterWeights(spec: BeamformerSpec, { phaseCodes, gainCodes }: BeamformerState): Float64Array {
-  const phases = phaseTable(spec.phaseBits);
+  const phases = phaseStatesOf(spec);
   const split = 1 / Math.sqrt(portsPerChain(spec));
   const weights = new Float64Array(2 * phaseCodes.length);
   for (let index = 0; index < phaseCodes.length; index++) {
@@ -120,10 +153,10 @@ export function shifterWeights(spec: BeamformerSpec, { phaseCodes, gainCodes }: 
     weights[2 * index] = magnitude * phases[2 * phaseCodes[index]];
     weights[2 * index + 1] = magnitude * phases[2 * phaseCodes[index] + 1];
   }
-  return weights;
+  return applyErrors(spec, weights);
 }
 
-/** The weights that a state stands for, chains × elements: quantised, and zero where nothing is joined. */
+/** The weights that a state stands for, chains × elements: quantised, calibrated, and zero where nothing is joined. */
 export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): ComplexMatrix {
   const [elements, ports] = [elementsByPort(spec), portsPerChain(spec)];
   const byShifter = shifterWeights(spec, state);

@@ -12,6 +12,8 @@ export interface ReceiverSpec extends Antennas {
   readonly gainDb: number;
   /** Where it is calibrated: the power at its input that reads 0 dBFS at a gain of 0 dB. */
   readonly fullScaleDbm?: number;
+  /** From the calibration of a digital array: the fixed gain of each channel with its element, interleaved. */
+  readonly gains?: readonly number[];
   /** Whether it shares its oscillator and sample clock with the transmitters, so that captures keep phase and timing. */
   readonly synchronized: boolean;
   /** Its captures have no timestamps, so their times leave out the gaps between them. */

@@ -97,6 +97,8 @@ export interface RunSeed {
   readonly seed: number;
   readonly point: number;
   readonly trial: number;
+  /** How many of the campaign's runs come before it. The twin's hardware drifts with this. */
+  readonly ordinal?: number;
 }
 
 export interface WaveformChange {

@@ -3,7 +3,7 @@ import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { exp } from '../../core/portable-math.js';
+import { exp, phasor } from '../../core/portable-math.js';
 import type { Frame } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
@@ -12,6 +12,7 @@ import type { Ray } from '../scene/renderer.js';
 import type { SceneNode } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
 import { addWave, combine, distribute } from './combiner.js';
+import { driftDeg } from './drift.js';
 import { couplingMatrix, elementGains, shifterGains } from './elements.js';
 import type { Impairments } from './impairments.js';
 import { PhaseShifters, type Transient } from './phase-shifters.js';
@@ -47,7 +48,9 @@ export class AntennaArray implements SceneNode {
   private readonly chains: number;
   private readonly branches: readonly Shifter[];
   /** The fixed gain of each branch's element and shifter. */
-  private readonly branchGains: ComplexVector;
+  private readonly fixedGains: ComplexVector;
+  /** With the drift so far. */
+  private branchGains: ComplexVector;
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
   private readonly heard = new RecentValues<number, WeakMap<ComplexVector, ComplexVector>>(2);
@@ -71,13 +74,23 @@ export class AntennaArray implements SceneNode {
       : elementsByPort({ ...antennas, wiring }).map((element, chain) => ({ chain, element }));
     const gains = elementGains(this.positionsM.length, impairments, random);
     const byBranch = tabulate([this.branches.length], (index) => valueAt(gains, this.branches[index].element));
-    this.branchGains = beamformer
+    this.branchGains = this.fixedGains = beamformer
       ? hadamard(
           byBranch,
           shifterGains(this.branches.length, beamformer.phaseBits, impairments, random.fork('shifters')),
         )
       : byBranch;
     this.cables = { settled: tabulate([this.chains], () => ({ re: 1, im: 0 })), timeConstantSamples: 0 };
+  }
+
+  /** Makes it as it is after so many runs. */
+  age(ordinal: number): void {
+    const { impairments } = this.design;
+    if (impairments.driftDegPerRun.length === 0 && !impairments.phaseJump) return;
+    const drifts = tabulate(this.fixedGains.shape, (branch) =>
+      phasor(driftDeg(impairments, this.branches[branch].chain, ordinal) / 360),
+    );
+    this.branchGains = hadamard(this.fixedGains, drifts);
   }
 
   /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */

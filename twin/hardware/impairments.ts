@@ -3,6 +3,8 @@ import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/geometry.js';
 import { badSetting } from '../../core/validation.js';
 import { checkWiring, wiringSchema, type Antennas } from '../../drivers/roles/antennas.js';
+import { codeTableSchema } from '../../drivers/roles/code-table.js';
+import { driftSchema } from './drift.js';
 import { placementErrorsSchema } from './placement.js';
 import { roleImpairmentsSchema } from './role-impairments.js';
 
@@ -30,6 +32,9 @@ export const impairmentsSchema = z.strictObject({
       'The lines to the shifters differ in length, and are trimmed by the nearest code: up to half a step is left',
     ),
   deadElements: z.array(z.int().min(0)).default([]).describe('Elements that pass nothing'),
+  calibration: z.string().nullish().describe("A calibration file, whose errors replace the elements' and the chains'"),
+  codeTable: codeTableSchema.optional().describe("Its shifters' true codes; by default as the device's codeTable says"),
+  ...driftSchema.shape,
   couplingDb: z
     .number()
     .max(0)

@@ -45,6 +45,7 @@ export class ReceiverHardware {
     const level = dbToAmplitude(impairments.dcOffsetDbfs ?? -Infinity);
     this.dcOffsets = range(spec.channels).map(() => phasor(random.uniform(), level));
     this.chainErrors = range(spec.channels).map((chain) => {
+      if (spec.gains) return { re: spec.gains[2 * chain], im: spec.gains[2 * chain + 1] };
       const [gainDb, phaseDeg] = [impairments.chainGainDb.at(chain) ?? 0, impairments.chainPhaseDeg.at(chain) ?? 0];
       return gainDb === 0 && phaseDeg === 0 ? undefined : phasor(phaseDeg / 360, dbToAmplitude(gainDb));
     });
