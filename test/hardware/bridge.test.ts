@@ -118,6 +118,18 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     expect((await failureOf(controller(route))).message).toMatch(/cannot reach its device.*ECONNREFUSED/);
   });
 
+  it('starts a program anew for each connection, and says how it ended', async () => {
+    const { url } = await startMosquitto();
+    const link = { kind: 'stdio', command: ['sh', '-c', 'head -c 1 | tr a-z A-Z; exit 3'] };
+    const bridge = await serveBridge(rigFile({ devices: { program: { link, transmitter: {} } } }), { broker: url });
+    onTestFinished(() => bridge.close());
+    const { link: tunnel, say } = await controller(routeTo(addressSchema.parse(bridge.links.program)));
+    await say('a');
+    expect(await vi.waitUntil(() => tunnel.fault, PATIENCE)).toBe('at the bridge, the program ended with status 3');
+    expect(await tunnel.restore()).toBe(true);
+    await say('b');
+  });
+
   it('refuses a topic on which another bridge answers, and corrects a status that is out of date', async () => {
     const { broker, rig } = await bridged();
     expect((await failureOf(serveBridge(rig, { broker: broker.url, topic: 'lab' }))).code).toBe('TOPIC_TAKEN');

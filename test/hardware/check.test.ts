@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
@@ -6,6 +6,7 @@ import { checkRig } from '../../controller/check.js';
 import { serveTwin } from '../../controller/served-twin.js';
 import { Claims } from '../../controller/running/claims.js';
 import { routeTo } from '../../drivers/links/address.js';
+import { dialSerial } from '../../drivers/links/serial.js';
 import { portWith, usbPortsIn } from '../../drivers/links/usb-ports.js';
 import { serve } from '../../twin/serve/serve.js';
 import { beamrig, projectPath, scratchFolder, startBeamrig } from '../support/cli.js';
@@ -16,6 +17,7 @@ import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js
 import { rigFile } from './rigs.js';
 
 const PLUGIN = projectPath('test/support/bench-plugin.mjs');
+const NOBODY = 65534;
 const SWEEP = { procedure: 'beam-sweep', settings: { snapshots: 16 } };
 
 async function servedRig(rig, over) {
@@ -80,6 +82,16 @@ describeWith(['socat'], 'beamrig check', () => {
     expect(busy.error.problem).toContain(`is held by pid ${process.pid}`);
     expect([report.ok, simulated]).toMatchObject([false, { ok: true, simulated: true }]);
   });
+});
+
+it('explains a port that the user may not open', async () => {
+  const path = join(scratchFolder({ ttyUSB0: '' }), 'ttyUSB0');
+  chmodSync(path, 0);
+  const dial = () => dialSerial({ kind: 'serial', path, baudRate: 9600 }, { receive() {}, lost() {} });
+  const isRoot = process.geteuid() === 0;
+  if (isRoot) process.seteuid(NOBODY);
+  const { message } = await failureOf(dial()).finally(() => isRoot && process.seteuid(0));
+  expect(message).toMatch(/Permission denied.*Join the group/);
 });
 
 describe('a port named by its USB serial number', () => {
