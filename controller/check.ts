@@ -1,7 +1,8 @@
 import { BeamrigError, messageOf } from '../core/errors.js';
 import { contactOf } from '../drivers/contact.js';
 import type { Identity } from '../drivers/driver.js';
-import { describeAddress, routeTo, type Address } from '../drivers/links/address.js';
+import { routeTo, type Address } from '../drivers/links/address.js';
+import { describeAddress } from '../drivers/links/naming.js';
 import { checkConformance, type Verdict } from '../drivers/native/conformance.js';
 import { connectScene } from '../drivers/native/scene.js';
 import type { RoleName, RoleStates } from '../drivers/roles/roles.js';

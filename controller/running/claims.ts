@@ -5,7 +5,8 @@ import { join, resolve } from 'node:path';
 import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { ProcessLock } from '../../db/process-lock.js';
-import { describeAddress, hostAndPort, type Address } from '../../drivers/links/address.js';
+import type { Address } from '../../drivers/links/address.js';
+import { describeAddress, hostAndPort } from '../../drivers/links/naming.js';
 import { heldBy } from '../../drivers/links/holder.js';
 import { isSignature, ownSignature, readSignature } from '../../drivers/native/signature.js';
 

@@ -2,7 +2,8 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { BeamrigError } from '../../core/errors.js';
-import { describeAddress, type BridgeAddress } from '../links/address.js';
+import type { BridgeAddress } from '../links/address.js';
+import { describeAddress } from '../links/naming.js';
 import type { Listener } from '../links/link.js';
 import { connectBroker, type BrokerConnection, type Publication } from '../links/mqtt.js';
 import { randomU32 } from '../native/codec.js';

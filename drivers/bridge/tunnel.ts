@@ -1,6 +1,7 @@
 /** The controller's end of a bridge. */
 import { BeamrigError } from '../../core/errors.js';
-import { describeAddress, type BridgeAddress } from '../links/address.js';
+import type { BridgeAddress } from '../links/address.js';
+import { describeAddress } from '../links/naming.js';
 import { heldBy } from '../links/holder.js';
 import type { Channel, Listener } from '../links/link.js';
 import { connectBroker, type BrokerConnection, type Publication } from '../links/mqtt.js';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ownSignature } from '../native/signature.js';
 import type { Channel, Listener, Route } from './link.js';
+import { describeAddress } from './naming.js';
 
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
@@ -95,24 +96,6 @@ export function locateFiles(address: Address, resolve: (path: string) => string)
 export function routeTo(address: Address, side: Side = 'controller'): Route {
   const signature = ownSignature();
   return { description: describeAddress(address), dial: (listener) => dial(address, { side, signature }, listener) };
-}
-
-export function hostAndPort({ host, port }: TcpAddress): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
-export function describeAddress(address: Address): string {
-  switch (address.kind) {
-    case 'serial':
-      return address.path ?? `the port with USB serial number ${address.usbSerial}`;
-    case 'mqtt':
-    case 'bridge':
-      return `${address.url} (topic ${address.topic})`;
-    case 'tcp':
-      return hostAndPort(address);
-    case 'stdio':
-      return `the program "${address.command.join(' ')}"`;
-  }
 }
 
 interface Caller {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
-import { hostAndPort, type TcpAddress } from './address.js';
+import type { TcpAddress } from './address.js';
+import { hostAndPort } from './naming.js';
 import { LastWrite } from './last-write.js';
 import type { Channel, Listener } from './link.js';
 
