@@ -6,6 +6,7 @@ import {
   STATISTIC_NAMES,
   UNFINISHED,
   summaryTables,
+  withCommas,
   type SummaryCell,
   type SummaryTable,
 } from '../db/summary-tables.js';
@@ -28,8 +29,7 @@ export function formatNote({ id, writtenAt, text }: Note): string {
 
 function formatHeading(summary: CampaignSummary): string {
   const { campaign, name, status, source, runs, runsTotal, captures, capturesSha256, error } = summary;
-  const done =
-    runs === runsTotal ? count(runs, 'run') : `${runs.toLocaleString('en-US')} of ${count(runsTotal, 'run')}`;
+  const done = runs === runsTotal ? count(runs, 'run') : `${withCommas(runs)} of ${count(runsTotal, 'run')}`;
   const shard = summary.shard === null ? '' : `, shard ${summary.shard}/${summary.shards}`;
   const lines = [
     `Campaign ${campaign}, ${name} (${source}${shard}): ${status}, ${done}, ${count(captures, 'capture')}`,

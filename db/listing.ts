@@ -55,8 +55,8 @@ function mentions({ id, name, source, status, tags, notes }: CampaignListing, wo
 }
 
 function meets(campaign: Settled, conditions: readonly Condition[]): boolean {
-  const settings = [...settingsOf(campaign)];
   return conditions.every(({ key: typed, values: wanted }) => {
+    const settings = [...settingsOf(campaign, typed.split('.').at(-1))];
     const exact = settings.filter(([key]) => key === typed);
     const named = exact.length > 0 ? exact : settings.filter(([key]) => isCalled(key, typed));
     return named.some(([, values]) => values.some((value) => wanted.some((text) => matchesValue(value, text))));

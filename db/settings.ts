@@ -5,27 +5,36 @@ import { sweptKeys } from './sweep-keys.js';
 
 export type Settled = Pick<Campaign, 'experiment' | 'rig' | 'points'>;
 
-/** Adds the values to `leaves`. A list of mappings goes by their labels where they have them; any other is one value. */
-export function leavesOf(value: Json | undefined, prefix = '', leaves: [string, Json][] = []): [string, Json][] {
-  if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
-    for (const [i, item] of (value as JsonObject[]).entries()) {
-      leavesOf(item, `${prefix}${typeof item.label === 'string' ? item.label : i}.`, leaves);
+/**
+ * A list of mappings goes by their labels where they have them; any other list is one value.
+ *
+ * @param lastName keeps only the values of that name, which spares a search from spelling out every key
+ */
+export function leavesOf(document: Json | undefined, lastName = ''): [string, Json][] {
+  const leaves: [string, Json][] = [];
+  const visit = (value: Json | undefined, prefix: string, name: string): void => {
+    if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
+      for (const [i, item] of (value as JsonObject[]).entries()) {
+        visit(item, `${prefix}${name}.`, typeof item.label === 'string' ? item.label : String(i));
+      }
+    } else if (isRecord(value)) {
+      const inside = name === '' ? prefix : `${prefix}${name}.`;
+      for (const key of Object.keys(value)) visit(value[key], inside, key);
+    } else if (value !== undefined && name.endsWith(lastName)) {
+      leaves.push([prefix + name, value]);
     }
-  } else if (isRecord(value)) {
-    for (const name of Object.keys(value)) leavesOf(value[name], `${prefix}${name}.`, leaves);
-  } else if (value !== undefined) {
-    leaves.push([prefix.slice(0, -1), value]);
-  }
+  };
+  visit(document, '', '');
   return leaves;
 }
 
 /** Each key's values: one, or all those that the sweep gives it. */
-export function settingsOf({ experiment, rig, points }: Settled): Map<string, Json[]> {
+export function settingsOf({ experiment, rig, points }: Settled, lastName = ''): Map<string, Json[]> {
   const { devices, scene, ...rigItself } = rig;
   const { sweep, ...fixed } = experiment;
-  const leaves = [...leavesOf(fixed), ...leavesOf({ rig: rigItself, devices, scene })];
+  const leaves = [...leavesOf(fixed, lastName), ...leavesOf({ rig: rigItself, devices, scene }, lastName)];
   const settings = new Map(leaves.map(([key, value]) => [key, [value]]));
-  for (const key of sweptKeys(points)) {
+  for (const key of sweptKeys(points).filter((swept) => swept.endsWith(lastName))) {
     const values = points.map((params) => params[key]).filter((value) => value !== undefined);
     settings.set(key, [...new Map(values.map((value) => [JSON.stringify(value), value])).values()]);
   }

@@ -81,8 +81,13 @@ export function summaryTables({ metrics, summary }: CampaignSummary): SummaryTab
 
 export const UNFINISHED = 'The campaign is unfinished: its figures cover only the runs that were saved.';
 
+/** Such as 19,089. `toLocaleString` would spend a seventh of a short command's time on loading its tables. */
+export function withCommas(n: number): string {
+  return String(n).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function count(n: number, noun: string): string {
-  return `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
+  return `${withCommas(n)} ${noun}${n === 1 ? '' : 's'}`;
 }
 
 export function describeFailure({ estimator, reason, runs }: Failure): string {
