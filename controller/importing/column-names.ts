@@ -4,6 +4,8 @@ import { badSetting } from '../../core/validation.js';
 import type { Column } from './columns.js';
 
 const BARE_UNITS = new Map(Object.entries({ dbm: 'powerDbm', db: 'levelDb', hz: 'carrierHz', deg: 'angleDeg' }));
+/** A unit that only its letter case would set apart, as in `POWERDBM`. `SPACINGHZ` is not in GHz. */
+const JOINED_UNIT = /(?<=[a-z\d]{2})(deg|db(m|i|fs)?|(?<=freq|frequency|carrier|rate|width)[kmg]?hz)$/;
 const ANGLES = new Map(
   Object.entries({
     az: 'azimuth',
@@ -41,7 +43,11 @@ function tidyName(column: Column): string {
     .replace(/dB(?=[a-zA-Z]{0,2}\b)/g, 'db')
     .replace(/\b([kMG])Hz/g, '$1hz')
     .replace(/(\p{Ll})(?=\p{Lu})/gu, '$1 ');
-  const words = spaced.toLowerCase().match(/[\p{L}\p{N}]+(_\d+)*/gu) ?? [];
+  const words =
+    spaced
+      .toLowerCase()
+      .replace(JOINED_UNIT, ' $&')
+      .match(/[\p{L}\p{N}]+(_\d+)*/gu) ?? [];
   const name = words.map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1))).join('');
   // An angle past a full turn in radians is in degrees.
   const inDegrees = column.kind === 'number' && column.cells.some((value) => Math.abs(value) > 7);

@@ -4,6 +4,8 @@ import { powerOf } from '../../core/complex.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting } from '../../core/validation.js';
 import type { MetricRecord } from '../../db/records.js';
+import { isNumeric } from '../../formats/table/cells.js';
+import { quote } from '../../formats/text.js';
 import { nameColumns } from './column-names.js';
 import type { Column, ComplexColumn, NumberColumn, Sweep } from './columns.js';
 import { captureOf, type ImportedCapture, type ImportedRuns } from './imported.js';
@@ -16,6 +18,7 @@ const SETTING = /^((azimuth|elevation|angle)Deg|carrierHz|frequencyHz)$|^(tx|tra
 
 export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns {
   const columns = nameColumns(sweep.columns, settings.columns);
+  if (!settings.measured) requireNumericLevels(columns, sweep);
   const guessed = (): Column[] =>
     sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns);
   const measured = new Set(settings.measured?.map((name) => columnNamed(name, columns)) ?? guessed());
@@ -49,6 +52,18 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns 
     metricNames: series.map(({ name }) => name),
     recordsOf: (row) => ({ captures: capturesAt(row), metrics: series.map((column) => metricAt(column, row)) }),
   };
+}
+
+/** A level that cannot be read would pass for a parameter, and some parameter for what was measured. */
+function requireNumericLevels(columns: readonly Column[], { placeOf }: Sweep): void {
+  for (const column of columns) {
+    if (column.kind !== 'text' || !LEVEL.test(column.name) || SETTING.test(column.name)) continue;
+    const row = column.cells.findIndex((cell) => /\d/.test(cell) && !isNumeric(cell));
+    if (row < 0) continue;
+    const cell = `${quote(column.cells[row])} at ${placeOf(row)}`;
+    const cure = 'Save it as plain numbers, such as -40.5. If it was not measured, name the columns that were.';
+    throw badSetting(['measured'], `would be ${column.name}, but that holds text, such as ${cell}.`, cure);
+  }
 }
 
 function columnNamed(name: string, columns: readonly Column[]): Column {

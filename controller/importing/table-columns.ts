@@ -2,6 +2,7 @@
 import { range } from '../../core/arrays.js';
 import { parseNumber } from '../../formats/number-text.js';
 import type { StoredArray } from '../../formats/read.js';
+import { isBlank } from '../../formats/table/cells.js';
 import type { Table } from '../../formats/table/table.js';
 import type { Column, NumberColumn, Sweep } from './columns.js';
 
@@ -27,7 +28,7 @@ export function tableSweep({ kind, shape, data }: StoredArray, { names, lines, t
 
 function quantityIn(text: string): { value: number; unit: string } | undefined {
   const [, digits = '', unit = ''] = WITH_UNIT.exec(text.trim()) ?? [];
-  const value = parseNumber(digits.trim(), '.');
+  const value = parseNumber(digits.trim(), '.') ?? parseNumber(digits.trim(), ',');
   return value === undefined ? undefined : { value, unit };
 }
 
@@ -35,10 +36,11 @@ function quantityIn(text: string): { value: number; unit: string } | undefined {
 function splitText(column: Column): Column[] {
   if (column.kind !== 'text') return [column];
   const rows = column.cells.map((cell) => cell.split(PART_SEPARATOR).map(quantityIn));
-  const units = rows[0].map((part) => part?.unit);
+  const filled = rows.filter((_, row) => !isBlank(column.cells[row]));
+  const units = filled[0].map((part) => part?.unit);
   const fits = (parts: (typeof rows)[number]): boolean =>
     parts.length === units.length && parts.every((part, i) => part && part.unit === units[i]);
-  if (!rows.every(fits)) return [column];
+  if (!filled.every(fits)) return [column];
   const names = column.name.split(PART_SEPARATOR);
   return units.map((unit, i) => ({
     name: `${names.length === units.length ? names[i] : `${column.name} ${i + 1}`} ${unit}`,

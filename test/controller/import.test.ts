@@ -39,6 +39,7 @@ describe('a table', () => {
     ['names with units', csv(['Azimuth (°)', 'Pattern', 'carrierHz', 'Power [dBm]'])],
     ['bare units', csv(['az', 'pattern', 'Hz', 'dBm'])],
     ['capitals', csv(['AZIMUTH_DEG', 'PATTERN', 'HZ', 'POWER_DBM'])],
+    ['capitals with no gaps', csv(['AZIMUTHDEG', 'PATTERN', 'CARRIERHZ', 'POWERDBM'])],
     ['a row of units', csv(['azimuth,pattern,carrier,power\ndeg,-,Hz,dBm'])],
     ['columns in reverse', csv(['azimuth', 'pattern', 'Hz', 'dBm'], (row) => row.toReversed())],
   ])('with %s gives the same runs', async (_, text) => {
@@ -75,6 +76,19 @@ describe('a table', () => {
       { aDeg: 9, bDeg: 6, n: 4, measured: { value: -81 } },
       { aDeg: 9, bDeg: 6, n: 16, measured: { value: 'There is no finite value at line 3.' } },
     ]);
+  });
+
+  it('with units in its cells may have decimal commas and gaps', async () => {
+    expect(await runsOf('pattern;power\n1;\n2;-40,5 dBm\n3;-41 dBm\n')).toEqual([
+      { pattern: 1, measured: { powerDbm: 'There is no finite value at line 2.' } },
+      { pattern: 2, measured: { powerDbm: -40.5 } },
+      { pattern: 3, measured: { powerDbm: -41 } },
+    ]);
+  });
+
+  it('whose levels cannot be read is refused, and no other column is taken for them', async () => {
+    const text = 'volts,pattern,powerDbm\n0,1,40.5-\n1,2,41.5-\n';
+    await expect(runsOf(text)).rejects.toThrow(/powerDbm, but that holds text, such as "40.5-" at line 2/);
   });
 
   it('with real and imaginary parts gives level and phase', async () => {
