@@ -7,6 +7,8 @@ export { isRecord };
 
 type Issue = z.core.$ZodIssue;
 
+const PLAIN_NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+
 const KINDS: Readonly<Record<string, string>> = {
   int: 'a whole number',
   number: 'a number',
@@ -42,9 +44,17 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   return validate(schema, respelt, at);
 }
 
-/** The value with the refused choice in its own letter case, if that is all that was wrong with it. */
+function wantsNumber(issue: Issue): boolean {
+  if (issue.code === 'invalid_type') return issue.expected === 'number' || issue.expected === 'int';
+  return (
+    issue.code === 'invalid_union' && issue.errors.some(([first]) => first.path.length === 0 && wantsNumber(first))
+  );
+}
+
+/** The value with a choice in its own letter case, or a number out of its quotes, if that is all that was wrong. */
 function respell(value: unknown, issue: Issue, path = issue.path): unknown {
   if (typeof value === 'string') {
+    if (wantsNumber(issue) && PLAIN_NUMBER.test(value)) return Number(value);
     const choices = issue.code === 'invalid_value' ? issue.values : 'options' in issue ? issue.options : undefined;
     const meant = matchName(value, choices?.map(String) ?? []);
     return meant === value ? undefined : meant;

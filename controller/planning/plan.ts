@@ -61,7 +61,8 @@ export function planFrom(sources: Sources): Promise<Plan> {
     const procedure = await parts.procedures.load(written.procedure, ['procedure']);
     const estimators = written.estimators ?? validate(estimatorListSchema, procedure.defaults.estimators);
     const pinned = Object.fromEntries(Object.entries(set).filter(([key]) => !(key in written.sweep)));
-    const experiment = withEstimatorOverrides({ ...written, estimators }, pinned);
+    const spelt = { ...written, procedure: parts.procedures.spelling(written.procedure), estimators };
+    const experiment = withEstimatorOverrides(spelt, pinned);
     const metrics = await planMetrics(experiment, procedure, parts);
 
     const planner = new PointPlanner(sources, parts, procedure);

@@ -28,6 +28,12 @@ it.each([
   expect(() => validate(schema, value, ['scene'])).toThrow(message);
 });
 
+it('reads a number in quotes as that number, and still checks it', () => {
+  expect(validate(schema, { snrDb: '-1.5e1', sources: '2' })).toEqual({ snrDb: -15, sources: 2 });
+  expect(() => validate(schema, { snrDb: 1, sources: '0' })).toThrow('It must be at least 1.');
+  expect(() => validate(schema, { snrDb: '' })).toThrow('It must be a number.');
+});
+
 it('overrides by dotted key without touching the original', () => {
   const base = { scene: { snrDb: 0, paths: [{ angleDeg: 1 }] } };
   expect(applyOverrides(base, { 'scene.paths.0.angleDeg': 5, 'settings.snapshots': 9 })).toEqual({
