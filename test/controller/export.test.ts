@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
+import { runCampaign } from '../../controller/campaign.js';
 import { exportCampaign } from '../../controller/export.js';
 import { range } from '../../core/arrays.js';
 import { bytesOf } from '../../core/samples.js';
@@ -13,7 +14,7 @@ import { VIEWS } from '../../db/schema.js';
 import { Snapshot } from '../../db/snapshot.js';
 import { CampaignWriter } from '../../db/writer.js';
 import { readArrays } from '../../formats/read.js';
-import { beamrig, projectPath } from '../support/cli.js';
+import { beamrig, projectPath, scratchFolder } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign } from '../support/logs.js';
 import { describeWithPython, runPython } from '../support/python.js';
 
@@ -114,6 +115,25 @@ describeWithPython('NumPy, SciPy and Python', () => {
       captures: carriersHz.map((hz, i) => ({ 'core:sample_start': 5 * i, 'core:frequency': hz })),
     });
     expect(csv[0]).toMatchObject({ 'scene.snrDb': '-10', note: `'${FORMULA}`, carrier_hz: '28000000000' });
+  });
+
+  it('find a source at +20° as exp(+jπ m sin 20°) on element m, in every format', async () => {
+    const cwd = scratchFolder({
+      'rig.yaml': `
+        carrierHz: 5.8e9
+        sampleRateHz: 1e6
+        devices:
+          array: { geometry: { kind: line, elements: 4, spacing: 0.5 }, receiver: { synchronized: true } }
+          user: { transmitter: { powerDbm: 0 } }
+        scene: { kind: multipath, snrDb: 40, paths: [{ angleDeg: 20 }] }`,
+      'experiment.yaml': '{ rig: rig.yaml, procedure: issac, estimators: [ls] }',
+    });
+    const db = join(cwd, 'beamrig.db');
+    await runCampaign(join(cwd, 'experiment.yaml'), { db });
+    for (const format of ['npz', 'mat', 'sigmf', 'csv']) await exportCampaign(1, join(cwd, `out.${format}`), { db });
+    // The script holds all four formats equal to the log, element by element.
+    const { phaseStepsRad } = runPython(projectPath('test/controller/read-export.py'), db, '1', join(cwd, 'out'));
+    expect(phaseStepsRad).toEqual(Array(3).fill(expect.closeTo(Math.PI * Math.sin(Math.PI / 9), 2)));
   });
 });
 

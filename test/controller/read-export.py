@@ -78,6 +78,13 @@ def read_csv():
     return [rows[-1] for rows in captures.values()]
 
 
+def phase_steps():
+    """From each channel of the first capture to the next."""
+    file = np.load(f"{stem}.npz")
+    samples = file[next(iter(json.loads(file["campaign_captures"].astype(str).item())))][0]
+    return np.angle(np.sum(samples[1:] * samples[:-1].conj(), axis=1)).tolist()
+
+
 assert zipfile.ZipFile(f"{stem}.npz").testzip() is None
 found = {
     "npz": read_arrays(np.load(f"{stem}.npz"), lambda a, i: a[i], lambda a: a.astype(str).ravel().tolist()),
@@ -86,5 +93,6 @@ found = {
     ),
     "sigmf": read_sigmf(),
     "csv": read_csv(),
+    "phaseStepsRad": phase_steps(),
 }
 json.dump(found, sys.stdout)
