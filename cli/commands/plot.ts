@@ -1,12 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { InputError, messageOf } from '../../core/errors.js';
 import { chartKinds } from '../../dashboard/charts/catalog.js';
 import { styleSchema, subjectSchema, type ChartOptions } from '../../dashboard/charts/chart.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { FIGURE_FORMATS, figureFile, WIDTH_PX, type FigureFormat } from '../../dashboard/figure-files.js';
 import { PAPER } from '../../dashboard/figures/figure.js';
+import { requireRoom, writeWhole } from '../../formats/writers/file.js';
 import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js';
 import { print } from '../output.js';
 
@@ -18,6 +18,7 @@ interface Output {
 interface PlotOptions extends LogOptions, ChartOptions {
   readonly out: readonly Output[];
   readonly width: number;
+  readonly force?: boolean;
   readonly verbose?: boolean;
 }
 
@@ -27,22 +28,16 @@ function addOutput(path: string, earlier: readonly Output[] = []): Output[] {
   throw new InvalidArgumentError('It must end in .svg, .png, .csv or .json. rsvg-convert turns SVG into PDF.');
 }
 
-async function write(path: string, content: string | Uint8Array): Promise<void> {
-  await writeFile(path, content).catch((cause: unknown) => {
-    const problem = `Could not write ${path}: ${messageOf(cause)}.`;
-    throw new InputError({
-      code: 'BAD_OUTPUT',
-      problem,
-      cure: 'Name a file in a folder that you may write to.',
-      cause,
-    });
-  });
-}
-
 async function plot(campaigns: readonly string[], options: PlotOptions): Promise<void> {
-  const { db, out, width, json, verbose, ...chart } = options;
+  const { db, out, width, force = false, json, verbose, ...chart } = options;
   const figure = await chartOf(db, campaigns, chart);
-  for (const { path, format } of out) await write(path, await figureFile(figure, format, width));
+  // A picture is drawn again and again. A file of numbers may be someone's measurements.
+  const replaces = (format: FigureFormat): boolean => force || format === 'svg' || format === 'png';
+  for (const { path, format } of out) await requireRoom(path, replaces(format));
+  for (const { path, format } of out) {
+    const content = await figureFile(figure, format, width);
+    await writeWhole(path, replaces(format), (draft) => writeFile(draft, content));
+  }
   const files = out.map(({ path }) => path);
   print({ json }, { files, figure }, () => `Wrote ${files.join(', ')}`);
 }
@@ -52,6 +47,7 @@ export function define(command: Command): void {
   command
     .argument('[campaigns...]', 'ids, names or "latest"; several are overlaid', ['latest'])
     .requiredOption('--out <file>', '.svg or .png, or .csv or .json for the numbers; may be repeated', addOutput)
+    .option('--force', 'replace a file of numbers that exists; a picture is always replaced')
     .option('--kind <kind>', 'the kind of chart', 'curve');
   for (const [name, schema] of Object.entries({ ...subjectSchema.shape, ...styleSchema.shape })) {
     const flags = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} <value>`;

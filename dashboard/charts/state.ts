@@ -46,11 +46,11 @@ export function picturedDevices(rig: JsonObject, capture: Capture): string[] {
   return [...picturesOf(rig, capture).keys()];
 }
 
-function gridOf(device: string, { codes, columns, bits, titles }: Picture): GridFigure {
+function gridOf(caption: string, { codes, columns, bits, titles }: Picture): GridFigure {
   const rows = range(Math.ceil(codes.length / columns));
   return {
     form: 'grid',
-    caption: device,
+    caption,
     x: { title: titles[0], values: range(columns) },
     y: { title: titles[1], values: rows },
     value: { title: titles[2], scale: 'linear' },
@@ -67,7 +67,7 @@ export const state: ChartKind = {
     const pictures = picturesOf(source.rig, capture);
     const device = subject.device ?? [...pictures.keys()][0];
     const picture = pictures.get(device);
-    if (picture) return gridOf(device, picture);
+    if (picture) return gridOf(`${device} (${capture.tag})`, picture);
     throw nothingToPlot(
       `Capture ${capture.id} holds no codes of ${subject.device === undefined ? 'a surface or beamformer' : `"${device}"`}.`,
       pictures.size > 0 ? `It holds those of: ${[...pictures.keys()].join(', ')}.` : 'Choose another --kind.',

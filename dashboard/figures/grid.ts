@@ -3,7 +3,7 @@ import { range, ticks as roundTicks } from 'd3-array';
 import { interpolateViridis } from 'd3-scale-chromatic';
 import { drawAxes, tickLabel, TITLE_STYLE, widestLabelPx } from './axes.js';
 import type { Canvas, GridAxis, GridFigure } from './figure.js';
-import { buildScale, labelling, spanOf, type Scale } from './scales.js';
+import { buildScale, DEPTH_DB, labelling, spanOf, type Scale } from './scales.js';
 import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type Drawing } from './svg.js';
 
 const SHADES = 48;
@@ -37,8 +37,9 @@ function valueScale({ value, cells, codes }: GridFigure): Scale {
     return buildScale({ ...value, range: [-0.5, codes - 0.5], ticks }, []);
   }
   const values = cells.flat().filter((cell) => cell !== null);
-  const span = spanOf(values);
-  return buildScale({ range: span[0] < span[1] ? span : undefined, ...value }, values, 5);
+  const [least, most] = spanOf(values);
+  const floor = value.title.includes('(dB') ? Math.max(least, most - DEPTH_DB) : least;
+  return buildScale({ range: floor < most ? [floor, most] : undefined, ...value }, values, 5);
 }
 
 /** One path a shade, in units of cells, with each stretch of equal cells in a row as one piece. */

@@ -3,7 +3,7 @@ import { nice, range, ticks } from 'd3-array';
 import { TITLE_STYLE } from './axes.js';
 import type { Canvas, LineFigure } from './figure.js';
 import type { Looks } from './looks.js';
-import { labelling, spanOf } from './scales.js';
+import { DEPTH_DB, labelling, spanOf } from './scales.js';
 import { drawSeries, type Placing } from './series.js';
 import { element, FONT_PX, MARGIN_PX, moveTo, path, polyline, round, text, type Body, type Point } from './svg.js';
 
@@ -12,8 +12,6 @@ const LARGEST_RADIUS_PX = 230;
 const SPOKE_DEG = 30;
 const RINGS = 4;
 const RING_LABEL_PX = 32;
-/** A pattern in dB is drawn down to this far below its peak. */
-const DEPTH_DB = 40;
 
 /** Half a disc, with its middle straight up, if one that starts at a multiple of 90° holds all the angles. */
 function sectorOf(anglesDeg: readonly number[]): { fromDeg: number; upDeg: number; whole: boolean } {

@@ -3,6 +3,9 @@ import { extent, range, ticks as roundTicks } from 'd3-array';
 import { format } from 'd3-format';
 import type { Axis } from './figure.js';
 
+/** A pattern in dB is drawn down to this far below its peak. */
+export const DEPTH_DB = 40;
+
 export interface Tick {
   /** From 0 at the axis's start to 1 at its end, as are all shares. */
   readonly share: number;

@@ -4,7 +4,7 @@ import { shortKey } from '../../db/sweep-keys.js';
 import { isAngleKey, splittingKeys, valuesOfKey, varyingKeys } from '../charts/sweep-axes.js';
 import { titleOfMetric } from '../charts/titles.js';
 import { abbreviate, fieldsOf, type Field } from './fields.js';
-import { chartsOfRun, type ChartQuery } from './run.js';
+import { chartsOfRun, surfaceCharts, type ChartQuery } from './run.js';
 
 const MOST_CHOICES = 200;
 /** Fewer angles than this do not outline a pattern. */
@@ -83,14 +83,18 @@ export function settingFields(campaign: Campaign): Field[] {
 export function campaignView(log: Log, reference: string): CampaignView {
   const campaign = log.campaign(reference);
   const { summary, metrics, ...facts } = log.summaryOf({ ...campaign, points: [] });
-  const run = log.lastRunWith(campaign.id, 'spectrum') ?? log.lastRunWith(campaign.id, 'paths');
+  const run =
+    log.lastRunWith(campaign.id, 'spectrum') ??
+    log.lastRunWith(campaign.id, 'paths') ??
+    log.runAt(campaign.id, { point: 0, trial: 0 });
+  const charts = run ? [...chartsOfRun(run), ...surfaceCharts(log, run)] : [];
   return {
     ...facts,
     ...choicesOf([campaign]),
     trials: campaign.trials,
     points: campaign.points.length,
     keptCaptures: log.newestCapture(campaign.id) !== undefined,
-    sample: run && { run: run.id, charts: chartsOfRun(run) },
+    sample: run && charts.length > 0 ? { run: run.id, charts } : undefined,
     settings: settingFields(campaign),
     software: fieldsOf(campaign.software),
   };

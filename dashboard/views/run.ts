@@ -3,9 +3,12 @@ import type { JsonObject } from '../../core/json.js';
 import type { CampaignListing, Log, Run } from '../../db/log.js';
 import type { RunStatus } from '../../db/records.js';
 import { describePoint } from '../../db/sweep-keys.js';
+import { fieldOf } from '../charts/fields.js';
 import { pathFields } from '../charts/paths.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
+
+const MOST_PATTERNS = 4;
 
 /** The options of `plot`, as a URL carries them. */
 export type ChartQuery = Readonly<Record<string, string | number | readonly string[] | undefined>>;
@@ -85,6 +88,20 @@ export function chartsOfRun(run: Run): ChartQuery[] {
   ].filter((chart) => chart !== false);
 }
 
+/** The patterns that a surface held for all the captures of a tag: those that were chosen, not those that were tried. */
+export function surfaceCharts(log: Log, run: Run): ChartQuery[] {
+  const devices = Object.entries(log.rig(run.campaign).devices ?? {});
+  const surfaces = devices.filter(([, spec]) => fieldOf(spec, 'surface')).map(([name]) => name);
+  const sql = `SELECT min(id) AS capture FROM (
+      SELECT id, tag, state -> ? ->> '$.surface.codes' AS codes FROM captures WHERE run_id = ?
+    ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture LIMIT ${MOST_PATTERNS}`;
+  return surfaces.flatMap((device) =>
+    log
+      .rows<{ capture: number }>(sql, `$."${device}"`, run.id)
+      .map(({ capture }) => ({ kind: 'state', capture, device })),
+  );
+}
+
 function neighbour(log: Log, { campaign, point, trial }: Run, side: '<' | '>'): number | undefined {
   const order = side === '<' ? 'point DESC, trial DESC' : 'point, trial';
   const condition = `campaign_id = ? AND (point, trial) ${side} (?, ?) ORDER BY ${order} LIMIT 1`;
@@ -115,7 +132,7 @@ export function runView(log: Log, id: number, captureOffset: number): RunView {
     run: runRows(log, 'id = ?', id)[0],
     previous: neighbour(log, run, '<'),
     next: neighbour(log, run, '>'),
-    charts: chartsOfRun(run),
+    charts: [...chartsOfRun(run), ...surfaceCharts(log, run)],
     metrics: log.rows<Score>('SELECT estimator, name, value, error FROM metrics WHERE run_id = ?', id),
     estimates: outcomes.map((outcome) => ({ ...outcome, fields: fieldsOf(resultOf(outcome.estimator)) })),
     truth: fieldsOf(run.truth),

@@ -48,7 +48,7 @@ export async function writeWhole(
   }
 }
 
-async function requireRoom(path: string, overwrite: boolean): Promise<void> {
+export async function requireRoom(path: string, overwrite: boolean): Promise<void> {
   const existing = await lstat(path).catch(() => undefined);
   if (!existing || (overwrite && !existing.isDirectory())) return;
   const cure = existing.isDirectory()

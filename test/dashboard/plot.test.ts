@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '../../core/samples.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { figureFile } from '../../dashboard/figure-files.js';
+import { runView } from '../../dashboard/views/run.js';
+import { Log } from '../../db/log.js';
 import { CampaignWriter } from '../../db/writer.js';
 import { beamrig } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
@@ -63,6 +65,16 @@ describe('a curve', () => {
     expect(header).toBe('series,group,SNR (dB),NMSE,low,high');
     const expected = [-10, 0.4, 0, 0.4 + (T2 * 0.2) / Math.sqrt(3)].map((value) => expect.closeTo(value, 5));
     expect(first.split(',').slice(2).map(Number)).toEqual(expected);
+  });
+
+  it('replaces a file of numbers only when told, and writes nothing before it refuses', async () => {
+    const cwd = dirname(await logOf({}));
+    const plot = (...more) => beamrig(['plot', '--out', 'a.svg', '--out', 'a.csv', ...more], { cwd });
+    writeFileSync(join(cwd, 'a.csv'), 'measured by hand');
+    expect(await plot()).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+    expect(readdirSync(cwd).sort()).toEqual(['a.csv', 'beamrig.db']);
+    expect((await plot('--force')).status).toBe(0);
+    expect(readFileSync(join(cwd, 'a.csv'), 'utf8')).toMatch(/^series,/);
   });
 
   it('overlays campaigns, named by their sources, their names or the user', async () => {
@@ -133,6 +145,15 @@ describe('the other charts', () => {
     expect((Math.atan2(peak.x - centre.x, centre.y - peak.y) * 180) / Math.PI).toBeCloseTo(30, 0);
   });
 
+  it('spends the colours of a map in dB on the top 40 dB, however deep a null is', async () => {
+    const axis = { title: '', values: [0, 1, 2] };
+    const value = { title: 'Power (dBm)', scale: 'linear' };
+    const svgOfMap = (nullDbm) =>
+      figureFile({ form: 'grid', x: axis, y: { ...axis, values: [0] }, value, cells: [[-40, -60, nullDbm]] }, 'svg');
+    expect(await svgOfMap(-140)).toBe(await svgOfMap(-80));
+    expect(await svgOfMap(-70)).not.toBe(await svgOfMap(-80));
+  });
+
   it('keeps a plain cut in an overlay with a sweep that must be cut', async () => {
     const db = scratchLog();
     await writePattern(db);
@@ -171,6 +192,23 @@ describe('the other charts', () => {
     const db = await logOfCapture({ state: { ris: { surface: { codes: [0, 1, 2, 3, 0, 0] } } } }, { rig });
     const { cells, codes } = await chartOf(db, [1], { kind: 'state' });
     expect([cells.map((row) => row.join()), codes]).toEqual([['0,1,2', '3,0,0'], 4]);
+  });
+
+  it("shows on a run's page each pattern that a surface held for a whole tag", async () => {
+    const db = scratchLog();
+    const rig = { devices: { ris: { geometry: { rows: 1, columns: 2 }, surface: { bits: 1 } } } };
+    const writer = await CampaignWriter.start(db, campaignStart({ rig }));
+    const run = { point: 0, trial: 0 };
+    await writer.write({ type: 'run-start', run });
+    for (const [seq, tag] of ['training', 'training', 'steered', 'steered'].entries()) {
+      const state = { ris: { surface: { codes: [0, Math.min(seq, 1)] } } };
+      await writer.write({ type: 'capture', run, capture: capture(seq, { tag, state }) });
+    }
+    await writer.write({ type: 'run-end', run, end: runEnd(run) });
+    await writer.finish('done');
+    const { charts } = Log.read(db, (log) => runView(log, 1, 0));
+    expect(charts).toHaveLength(1);
+    expect(await chartOf(db, [1], charts[0])).toMatchObject({ caption: 'ris (steered)', cells: [[0, 1]] });
   });
 
   it('draws a bounded number of points, and keeps the one peak among 100,000', async () => {
