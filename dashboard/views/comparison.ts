@@ -17,7 +17,7 @@ export function comparisonView(log: Log, references: readonly string[]): Compari
   const campaigns = withSharedKeys(ids.map((id) => log.campaign(id)));
   const shown = campaigns.map((one) => new Map([...settingFields(one), ...fieldsOf({ software: one.software })]));
   // Two long lists may differ only past the part that is shown.
-  const whole = campaigns.map(settingsOf);
+  const whole = campaigns.map((campaign) => settingsOf(campaign));
   const differs = (key: string): boolean =>
     new Set(ids.map((_, i) => JSON.stringify(whole[i].get(key) ?? shown[i].get(key)))).size > 1;
   const keys = [...new Set(shown.flatMap((fields) => [...fields.keys()]))].filter((key) => key !== 'name');
