@@ -2,6 +2,7 @@ import type { Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import { PAGE_BYTES } from '../../db/connection.js';
 import type { LogRecord, RunId } from '../../db/records.js';
+import { requireEmulator } from '../files/rig.js';
 import type { Plan } from '../planning/plan.js';
 import type { Procedure, Run } from '../procedures/procedure.js';
 import { connect, type Connections } from '../running/connections.js';
@@ -32,6 +33,9 @@ export class Rehearsal {
 
   static async open(plan: Plan): Promise<Rehearsal> {
     const { rig } = plan.points[0];
+    for (const [name, { driver }] of Object.entries(rig.devices)) {
+      requireEmulator(name, driver, plan.parts, 'Leave out --dry-run');
+    }
     const costs = { ...NO_COSTS };
     const onTraffic = (device: string, bytes: number): void => {
       const { link } = rig.devices[device];

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { RunId, RunStatus } from '../records.js';
 import type { Row, RowCopier } from './rows.js';
 
-const PARTS_OF_A_RUN = ['stored_captures', 'stored_estimates', 'stored_metrics'];
+const PARTS_OF_A_RUN = ['stored_captures', 'stored_estimates', 'stored_metrics', 'stored_references'];
 
 interface Attempt extends RunId, Row {
   readonly id: number;
@@ -21,6 +21,8 @@ export function addMergedCampaign(copier: RowCopier, shard: number): number {
   const totals = { runs_total: points.length * Number(row.trials), runs_done: 0, captures: 0 };
   const merged = copier.add('stored_campaigns', { ...row, ...totals, shard: null, process: null, request: null });
   for (const point of points) copier.add('stored_points', { ...point, campaign_id: merged });
+  const calibrations = source.prepare<[number], Row>('SELECT * FROM stored_calibrations WHERE campaign_id = ?');
+  for (const used of calibrations.all(shard)) copier.add('stored_calibrations', { ...used, campaign_id: merged });
   return merged;
 }
 
@@ -69,7 +71,7 @@ function copyAttempts(copier: RowCopier, shard: number, merged: number): Map<num
     const cutOff = attempt.ended_at === null && { status: 'interrupted', ended_at: attempt.last_alive_at };
     const id = copier.add('stored_runs', { ...attempt, ...cutOff, campaign_id: merged, latest: 1 });
     for (const { table, select } of parts) {
-      for (const row of select.iterate(attempt.id)) copier.add(table, { ...row, run_id: id });
+      for (const row of select.iterate(attempt.id)) copier.add(table, { ...row, run_id: id, campaign_id: merged });
     }
     ids.set(attempt.id, id);
   }
