@@ -132,7 +132,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     };
   }
 
-  const kind = validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']);
+  const kind = parts.scenes.spelling(validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']));
   const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
   const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
   const rig = { ...written, devices, scene: { kind, beacon: common.beacon, ...endpointOf(common), settings } };

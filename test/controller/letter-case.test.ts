@@ -10,13 +10,15 @@ estimators: [{ use: ls, label: ls }, { use: issac, label: other, method: esprit 
 metrics: [{ use: nmse, statistics: [median] }]
 keep: metrics`;
 
-async function plan(text) {
+async function plan(text, set) {
   const path = join(scratchFolder({ 'a.yaml': text }), 'a.yaml');
   const { experiment, metrics, points } = await planCampaign(path, {
     rig: projectPath('examples/rigs/hybrid-64.yaml'),
+    set,
   });
   const estimators = points[0].estimators.map(({ use, data }) => [use, data]);
-  return { keep: experiment.keep, metrics, setup: points[0].setup, estimators };
+  const { procedure, keep } = experiment;
+  return { procedure, keep, scene: points[0].rig.scene, metrics, setup: points[0].setup, estimators };
 }
 
 it('names and choices mean the same in any letter case', async () => {
@@ -24,5 +26,5 @@ it('names and choices mean the same in any letter case', async () => {
     word.toUpperCase(),
   );
   expect(shouted).toContain('use: LS');
-  expect(await plan(shouted)).toEqual(await plan(EXPERIMENT));
+  expect(await plan(shouted, { 'scene.kind': 'MULTIPATH' })).toEqual(await plan(EXPERIMENT));
 });
