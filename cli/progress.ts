@@ -29,7 +29,7 @@ export function progressDisplay(style: (typeof PROGRESS_STYLES)[number]): Progre
   };
 }
 
-export function formatBar({ runsSaved, runsTotal }: Progress, runsPerS: number): string {
+function formatBar({ runsSaved, runsTotal }: Progress, runsPerS: number): string {
   const filled = Math.floor((BAR_WIDTH * runsSaved) / runsTotal);
   const left = runsPerS > 0 ? `, ${formatDuration((runsTotal - runsSaved) / runsPerS)} left` : '';
   return `${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${runsSaved}/${runsTotal} runs${left}`;

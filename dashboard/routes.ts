@@ -41,7 +41,7 @@ const annotationsBody = z
   })
   .partial();
 
-export const campaignOf = ({ params }: FastifyRequest): string => (params as { campaign: string }).campaign;
+const campaignOf = ({ params }: FastifyRequest): string => (params as { campaign: string }).campaign;
 const idOf = ({ params }: FastifyRequest): number => validate(z.object({ id: index }), params).id;
 
 /** The query string, less the token, which the guard has seen to. */

@@ -10,7 +10,9 @@ export function formatParam(value: Json | undefined): string {
 }
 
 export function sweptKeys(points: readonly JsonObject[]): string[] {
-  return [...new Set(points.flatMap((params) => Object.keys(params)))];
+  const keys = new Set<string>();
+  for (const params of points) for (const key in params) keys.add(key);
+  return [...keys];
 }
 
 /** The last part of a dotted key, unless another key ends the same way. */
