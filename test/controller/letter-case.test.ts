@@ -26,5 +26,7 @@ it('names and choices mean the same in any letter case', async () => {
     word.toUpperCase(),
   );
   expect(shouted).toContain('use: LS');
-  expect(await plan(shouted, { 'scene.kind': 'MULTIPATH' })).toEqual(await plan(EXPERIMENT));
+  expect(await plan(shouted, { 'scene.kind': 'MULTIPATH' })).toEqual(
+    await plan(EXPERIMENT, { 'scene.kind': 'multipath' }),
+  );
 });
