@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { RunId, RunStatus } from '../records.js';
 import type { Row, RowCopier } from './rows.js';
 
-const PARTS_OF_A_RUN = ['stored_captures', 'stored_estimates', 'stored_metrics', 'stored_references'];
+const PARTS_OF_A_RUN = ['stored_captures', 'stored_estimates', 'stored_metrics'];
 
 interface Attempt extends RunId, Row {
   readonly id: number;
@@ -17,12 +17,13 @@ interface Attempt extends RunId, Row {
 export function addMergedCampaign(copier: RowCopier, shard: number): number {
   const { source } = copier;
   const row = source.prepare('SELECT * FROM stored_campaigns WHERE id = ?').get(shard) as Row;
-  const points = source.prepare<[number], Row>('SELECT * FROM stored_points WHERE campaign_id = ?').all(shard);
+  const rowsOf = (table: string): Row[] =>
+    source.prepare<[number], Row>(`SELECT * FROM ${table} WHERE campaign_id = ?`).all(shard);
+  const points = rowsOf('stored_points');
   const totals = { runs_total: points.length * Number(row.trials), runs_done: 0, captures: 0 };
   const merged = copier.add('stored_campaigns', { ...row, ...totals, shard: null, process: null, request: null });
   for (const point of points) copier.add('stored_points', { ...point, campaign_id: merged });
-  const calibrations = source.prepare<[number], Row>('SELECT * FROM stored_calibrations WHERE campaign_id = ?');
-  for (const used of calibrations.all(shard)) copier.add('stored_calibrations', { ...used, campaign_id: merged });
+  for (const used of rowsOf('stored_calibrations')) copier.add('stored_calibrations', { ...used, campaign_id: merged });
   return merged;
 }
 
@@ -30,6 +31,7 @@ export function addMergedCampaign(copier: RowCopier, shard: number): number {
 export function copyShard(copier: RowCopier, shard: number, merged: number): number {
   const ids = copyAttempts(copier, shard, merged);
   if (ids.size === 0) return 0;
+  copyReferences(copier, shard, merged, ids);
   copyEvents(copier, shard, merged, ids);
   copyAnnotations(copier, shard, merged);
   const times = copier.source
@@ -71,7 +73,7 @@ function copyAttempts(copier: RowCopier, shard: number, merged: number): Map<num
     const cutOff = attempt.ended_at === null && { status: 'interrupted', ended_at: attempt.last_alive_at };
     const id = copier.add('stored_runs', { ...attempt, ...cutOff, campaign_id: merged, latest: 1 });
     for (const { table, select } of parts) {
-      for (const row of select.iterate(attempt.id)) copier.add(table, { ...row, run_id: id, campaign_id: merged });
+      for (const row of select.iterate(attempt.id)) copier.add(table, { ...row, run_id: id });
     }
     ids.set(attempt.id, id);
   }
@@ -88,6 +90,14 @@ function measuredTwice(path: string, { point, trial }: RunId, merged: number): I
     problem: `${path} has other captures for point ${point}, trial ${trial} than campaign ${merged} has already.`,
     cure: 'It is another measurement of the same experiment. Merge each into a log of its own, with --db.',
   });
+}
+
+function copyReferences(copier: RowCopier, shard: number, merged: number, ids: ReadonlyMap<unknown, number>): void {
+  const select = copier.source.prepare<[number], Row>('SELECT * FROM stored_references WHERE campaign_id = ?');
+  for (const reference of select.iterate(shard)) {
+    const run = ids.get(reference.run_id);
+    if (run !== undefined) copier.add('stored_references', { ...reference, campaign_id: merged, run_id: run });
+  }
 }
 
 /** An event of a run comes with that run. */

@@ -64,6 +64,19 @@ describe('three shards', () => {
     expect(everyRow(db)).toEqual(before);
   });
 
+  it('keep their reference measurements', async () => {
+    const changes = { reference: { everyRuns: 2, samples: 64 } };
+    const [whole, ...shards] = await Promise.all([run({}, changes), ...[0, 1, 2].map((i) => shard(i, {}, changes))]);
+    const db = newLog();
+    mergeLogs(
+      shards.map((each) => each.db),
+      { db },
+    );
+    const sql = 'SELECT point, trial, drift_deg, flagged FROM drift WHERE drift_deg NOT NULL ORDER BY point, trial';
+    expect(whole.query(sql)).toHaveLength(5);
+    expect(Log.read(db, (log) => log.query(sql))).toEqual(whole.query(sql));
+  });
+
   it('may share a log with each other and the result, and resume measures what is missing', async () => {
     const db = newLog();
     for (const index of [0, 2]) await shard(index, { db });
