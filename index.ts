@@ -4,6 +4,7 @@ export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsa
 export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
 export { mergeLogs, type Merged, type MergeOptions } from './controller/cluster/merge.js';
+export { submit, type SubmitOptions, type Submitted } from './controller/cluster/submit.js';
 export { serveTwin, type TwinOptions } from './controller/served-twin.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
 export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';
