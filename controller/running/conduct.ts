@@ -6,7 +6,7 @@ import type { CampaignStart, Progress, RunId } from '../../db/records.js';
 import { CampaignWriter } from '../../db/writer.js';
 import type { Plan } from '../planning/plan.js';
 import { RunQueue } from '../workers/queue.js';
-import { checkWorkers, spreadRuns } from '../workers/spread.js';
+import { checkWorkers, Spread } from '../workers/spread.js';
 import { Bench } from './bench.js';
 import { Interrupted, makeCheckpoint, patienceAfter } from './checkpoint.js';
 import { connect } from './connections.js';
@@ -62,15 +62,16 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
 
     const failures = new Failures(plan.experiment.onFailure, events.fault);
     const context = { plan, bench, sink, events, remote, failures, checkpoint: makeCheckpoint(signal) };
-    const measure = async (): Promise<number> => {
+    const spread = new Spread(context, workers);
+    const measure = async (): Promise<void> => {
       const { runs, runsTotal } = Log.read(db, (log) => log.listing(sink.campaign));
-      await spreadRuns(new RunQueue(undertaking.runs(), runsTotal - runs), context, workers);
-      return failures.count;
+      await spread.measure(new RunQueue(undertaking.runs(), runsTotal - runs));
     };
-    const [outcome] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
+    const [measured] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
     bench.halt();
     await bench.makeSafe(events.fault);
-    await finish(outcome, sink, events);
+    const [scored] = await Promise.allSettled([spread.finish()]);
+    await finish(scored.status === 'fulfilled' && measured.status === 'rejected' ? measured : scored, sink, events);
     return Log.read(db, (log) => log.summary(sink.campaign));
   } finally {
     await connections.close();

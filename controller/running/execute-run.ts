@@ -16,6 +16,18 @@ export interface RunContext {
   readonly sink: RunSink;
   readonly warn: Warn;
   readonly checkpoint: () => Promise<void>;
+  /** In place of `scoreAndEnd`. It may return first, and see to the run's end later. */
+  readonly score?: (measured: MeasuredRun) => Promise<void>;
+}
+
+type Totals = Pick<RunEnd, 'captures' | 'digest' | 'reference'>;
+
+/** A run that the devices are done with, as plain data. */
+export interface MeasuredRun {
+  readonly run: RunId;
+  readonly captures: readonly Capture[];
+  readonly truth: Truth;
+  readonly totals: Totals;
 }
 
 /** Measures and scores one run. However it ends, the sink is told. */
@@ -37,8 +49,7 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
     },
   });
   const { captures } = measurement;
-  const end = (outcome: Omit<RunEnd, 'captures' | 'digest'>): Promise<void> =>
-    sink.write({ type: 'run-end', run, end: { ...outcome, captures: measurement.count, digest: measurement.digest } });
+  const totals = (): Totals => ({ captures: measurement.count, digest: measurement.digest });
 
   await sink.write({ type: 'run-start', run });
   try {
@@ -52,22 +63,33 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
     const truth = await truthOf(captures, plan, point, bench);
     const reference = await checkDrift(ordinal, context);
     const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
-    await end({
-      status: 'done',
-      reference,
-      ...(await scoreRun(captures, { ...truth, values }, { plan, point, warn })),
-    });
+    const measured = { run, captures, truth: { ...truth, values }, totals: { ...totals(), reference } };
+    await (context.score ? context.score(measured) : scoreAndEnd(measured, context));
   } catch (error) {
     bench.distrust();
-    const stopped = error instanceof Interrupted;
-    await end({
-      status: stopped ? 'interrupted' : 'failed',
-      error: stopped ? undefined : messageOf(error),
-      estimates: [],
-      metrics: [],
-    });
+    await endUnfinished(run, error, sink, totals());
     throw error;
   }
+}
+
+/** The half of a run that needs no device. */
+export async function scoreAndEnd(
+  { run, captures, truth, totals }: MeasuredRun,
+  { plan, sink, warn }: Pick<RunContext, 'plan' | 'sink' | 'warn'>,
+): Promise<void> {
+  const scores = await scoreRun(captures, truth, { plan, point: plan.points[run.point], warn });
+  await sink.write({ type: 'run-end', run, end: { status: 'done', ...totals, ...scores } });
+}
+
+export function endUnfinished(
+  run: RunId,
+  error: unknown,
+  sink: RunSink,
+  { captures, digest }: Totals = {},
+): Promise<void> {
+  const outcome: Pick<RunEnd, 'status' | 'error'> =
+    error instanceof Interrupted ? { status: 'interrupted' } : { status: 'failed', error: messageOf(error) };
+  return sink.write({ type: 'run-end', run, end: { ...outcome, captures, digest, estimates: [], metrics: [] } });
 }
 
 /** A real receiver is never scored against the twin's scene. */

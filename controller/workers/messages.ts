@@ -5,10 +5,13 @@ import type { RunId } from '../../db/records.js';
 import type { Plugin } from '../parts.js';
 import type { Recipe } from '../planning/sources.js';
 import { Interrupted } from '../running/checkpoint.js';
+import type { MeasuredRun } from '../running/execute-run.js';
 
 export interface WorkerData {
   readonly recipe: Recipe;
   readonly plugins: readonly Plugin[];
+  /** A worker that only scores has none, and so never opens a link. */
+  readonly hasTwin: boolean;
 }
 
 /** A call of `Events.warn` or `Events.fault`. Only the campaign knows whether it is the first of its kind. */
@@ -22,6 +25,7 @@ export interface Notice {
 export type Order =
   /** Asks for as many of these as fit in a short while, and for one at least. */
   | { readonly type: 'execute'; readonly runs: readonly RunId[] }
+  | { readonly type: 'score'; readonly measured: MeasuredRun }
   /** The log has taken this much of the output. */
   | { readonly type: 'taken'; readonly bytes: number }
   | { readonly type: 'stop' };

@@ -1,15 +1,7 @@
 /** Spreads runs over worker threads. Each asks for more when it is free, so uneven runs keep none waiting. */
-import type { CampaignWriter } from '../../db/writer.js';
-import { recipeOf } from '../planning/sources.js';
 import { Interrupted, patienceAfter } from '../running/checkpoint.js';
-import type { RunnerContext } from '../running/runner.js';
-import type { WorkerData } from './messages.js';
 import type { RunQueue } from './queue.js';
-import { RunWorker } from './worker.js';
-
-export interface PoolContext extends RunnerContext {
-  readonly sink: CampaignWriter;
-}
+import { RunWorker, type WorkerContext } from './worker.js';
 
 /** One worker's place, which outlasts a worker that dies. */
 interface Lane {
@@ -20,7 +12,6 @@ interface Lane {
 
 export class Pool {
   private readonly lanes: Set<Lane>;
-  private readonly data: WorkerData;
   /** Aborts with the error that ends the campaign. */
   private readonly failure = new AbortController();
   private readonly signal: AbortSignal;
@@ -28,12 +19,10 @@ export class Pool {
   constructor(
     size: number,
     private readonly queue: RunQueue,
-    private readonly context: PoolContext,
+    private readonly context: WorkerContext,
   ) {
-    const { plan, remote } = context;
     this.lanes = new Set(Array.from({ length: size }, () => ({ appetite: 1 })));
-    this.data = { recipe: recipeOf(plan.sources), plugins: plan.parts.plugins };
-    this.signal = AbortSignal.any([remote.signal, this.failure.signal]);
+    this.signal = AbortSignal.any([context.remote.signal, this.failure.signal]);
     this.signal.addEventListener('abort', () => this.lanes.forEach(({ worker }) => worker?.interrupt()));
   }
 
@@ -69,12 +58,8 @@ export class Pool {
   }
 
   private async staff(lane: Lane): Promise<void> {
-    const { sink, events } = this.context;
-    lane.worker = new RunWorker(this.data, sink, events);
-    const fault = await lane.worker.start();
-    if (fault === undefined) return;
-    this.lanes.delete(lane);
-    events.warn('WORKER_UNAVAILABLE', `A worker thread could not start, and the campaign goes on without it: ${fault}`);
+    lane.worker = new RunWorker(this.context, { hasTwin: true });
+    if (!(await lane.worker.start())) this.lanes.delete(lane);
   }
 
   private async feed(lane: Lane, worker: RunWorker): Promise<void> {

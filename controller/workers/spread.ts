@@ -3,8 +3,10 @@ import { availableParallelism, totalmem } from 'node:os';
 import { InputError } from '../../core/errors.js';
 import type { Plan } from '../planning/plan.js';
 import { executeRuns } from '../running/runner.js';
-import { Pool, type PoolContext } from './pool.js';
+import { Pool } from './pool.js';
 import type { RunQueue } from './queue.js';
+import { Scorers } from './scorers.js';
+import type { WorkerContext } from './worker.js';
 
 export const MOST_WORKERS = 1024;
 
@@ -30,29 +32,60 @@ export function firstKey({ points }: Plan, setting: 'link' | 'faults'): string |
   return undefined;
 }
 
-/** @param workers by default as many as will gain time, up to one a core */
-export async function spreadRuns(queue: RunQueue, context: PoolContext, workers?: number): Promise<void> {
-  const obstacle = obstacleTo(context);
-  if (obstacle !== undefined && workers !== undefined && workers > 1) {
-    const message = `The runs go in order on one thread, and not on ${workers} workers, because ${obstacle}.`;
-    context.events.warn('WORKERS_UNUSED', message);
-  }
-  if (obstacle === undefined) {
-    const size = Math.min(workers ?? (await workAloneWhileBest(queue, context)), queue.length);
-    if (size > 1) await new Pool(size, queue, context).drain();
-  }
-  await executeRuns(queue.takeWhile(), context);
-}
+/** A campaign's runs on their way through its threads. */
+export class Spread {
+  private scorers?: Scorers;
 
-function obstacleTo({ plan, bench }: PoolContext): string | undefined {
-  const [link, faults] = [firstKey(plan, 'link'), firstKey(plan, 'faults')];
-  if (link !== undefined) return `the rig has ${link}, and a device on a link can serve one run at a time`;
-  if (faults !== undefined) return `the rig has ${faults}, which count the frames of the whole campaign`;
-  return bench.source === 'twin' ? undefined : 'the rig has a real device';
+  /** @param workers by default as many as will gain time, up to one a core */
+  constructor(
+    private readonly context: WorkerContext,
+    private readonly workers?: number,
+  ) {}
+
+  /** Resolves once the bench is free. */
+  async measure(queue: RunQueue): Promise<void> {
+    const { context, workers } = this;
+    const [link, faults] = [firstKey(context.plan, 'link'), firstKey(context.plan, 'faults')];
+    if (link !== undefined || context.bench.source !== 'twin') {
+      const reason = link === undefined ? 'a real device' : `${link}, and a device serves one run at a time`;
+      this.explain(`${reason}. The workers only estimate`);
+      return this.measureAndScoreApart(queue);
+    }
+    if (faults === undefined) {
+      const size = Math.min(workers ?? (await workAloneWhileBest(queue, context)), queue.length);
+      if (size > 1) await new Pool(size, queue, context).drain();
+    } else {
+      this.explain(`${faults}, which count the frames of the whole campaign`);
+    }
+    await executeRuns(queue.takeWhile(), context);
+  }
+
+  /** Waits for the runs that are measured and not yet scored. Gives the number that failed and were passed over. */
+  async finish(): Promise<number> {
+    await this.scorers?.finish();
+    return this.context.failures.count + (this.scorers?.failures.count ?? 0);
+  }
+
+  private async measureAndScoreApart(queue: RunQueue): Promise<void> {
+    const { context, workers } = this;
+    if (workers === 1) return executeRuns(queue.takeWhile(), context);
+    const most = workers ?? Math.min(availableParallelism() - 1, workersThatFit());
+    const scorers = (this.scorers = new Scorers(most, context));
+    if (workers !== undefined) await scorers.hire();
+    const runs = queue.takeWhile(() => !scorers.hasFailed);
+    await executeRuns(runs, { ...context, score: scorers.score });
+  }
+
+  private explain(obstacle: string): void {
+    const { context, workers = 1 } = this;
+    if (workers === 1) return;
+    const message = `The runs are measured in order, and not on ${workers} workers, because the rig has ${obstacle}.`;
+    context.events.warn('RUNS_IN_ORDER', message);
+  }
 }
 
 /** Executes runs until workers would finish the rest sooner, and gives their number. */
-async function workAloneWhileBest(queue: RunQueue, context: PoolContext): Promise<number> {
+async function workAloneWhileBest(queue: RunQueue, context: WorkerContext): Promise<number> {
   const startS = processorS();
   const total = queue.length;
   const cores = availableParallelism();

@@ -1,12 +1,13 @@
-/** A worker thread. It plans the campaign again, has a twin of its own, and executes the runs that it is given. */
+/** A worker thread. It plans the campaign again, and then executes runs on a twin of its own, or scores a bench's. */
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { RunId } from '../../db/records.js';
-import { planFrom } from '../planning/plan.js';
+import { planFrom, type Plan } from '../planning/plan.js';
 import { requireSameFiles, requireSamePlugins } from '../planning/sameness.js';
 import { sourcesOf } from '../planning/sources.js';
 import { Bench } from '../running/bench.js';
 import { makeCheckpoint } from '../running/checkpoint.js';
 import { connect } from '../running/connections.js';
+import { endUnfinished, scoreAndEnd, type MeasuredRun } from '../running/execute-run.js';
 import { executeUntilSound, type AttemptContext } from '../running/runner.js';
 import { sendable, type Order, type Report, type WorkerData } from './messages.js';
 import { Outbox } from './outbox.js';
@@ -18,10 +19,13 @@ const port = parentPort as MessagePort;
 const outbox = new Outbox((report) => port.postMessage(report));
 const stop = new AbortController();
 
-async function prepare({ recipe, plugins }: WorkerData): Promise<AttemptContext> {
+async function planAgain({ recipe, plugins }: WorkerData): Promise<Plan> {
   await requireSamePlugins(plugins);
   await requireSameFiles(recipe.data);
-  const plan = await planFrom(sourcesOf(recipe));
+  return planFrom(sourcesOf(recipe));
+}
+
+async function connectTwin(plan: Plan): Promise<AttemptContext> {
   const connections = await connect(plan.points[0].rig, plan.parts, ({ device, code, message }) =>
     outbox.fault(`${code}:${device}`, message),
   );
@@ -45,15 +49,29 @@ async function execute(runs: readonly RunId[], context: AttemptContext): Promise
   }
 }
 
+async function score(measured: MeasuredRun, plan: Plan): Promise<Report> {
+  outbox.begin(measured.run);
+  try {
+    await scoreAndEnd(measured, { plan, sink: outbox, warn: outbox.warn });
+    return { type: 'idle', done: 1 };
+  } catch (error) {
+    await endUnfinished(measured.run, error, outbox, measured.totals);
+    return { type: 'idle', done: 0, error: sendable(error) };
+  }
+}
+
 function report(idle: Report): void {
   outbox.flush();
   port.postMessage(idle);
 }
 
-const context = await prepare(workerData as WorkerData);
+const data = workerData as WorkerData;
+const plan = await planAgain(data);
+const twin = data.hasTwin ? await connectTwin(plan) : undefined;
 port.on('message', (order: Order) => {
-  if (order.type === 'execute') void execute(order.runs, context).then(report);
+  if (order.type === 'execute' && twin) void execute(order.runs, twin).then(report);
+  else if (order.type === 'score') void score(order.measured, plan).then(report);
   else if (order.type === 'taken') outbox.taken(order.bytes);
-  else stop.abort();
+  else if (order.type === 'stop') stop.abort();
 });
 report({ type: 'idle', done: 0 });

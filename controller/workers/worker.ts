@@ -4,8 +4,14 @@ import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { Entry } from '../../db/messages.js';
 import type { RunId } from '../../db/records.js';
 import type { CampaignWriter } from '../../db/writer.js';
-import type { Events } from '../running/events.js';
+import { recipeOf } from '../planning/sources.js';
+import { endUnfinished, type MeasuredRun } from '../running/execute-run.js';
+import type { RunnerContext } from '../running/runner.js';
 import { revived, type Notice, type Order, type Report, type WorkerData } from './messages.js';
+
+export interface WorkerContext extends RunnerContext {
+  readonly sink: CampaignWriter;
+}
 
 export interface Outcome {
   /** How many of the runs that were asked for are done. */
@@ -26,10 +32,11 @@ export class RunWorker {
   private open = false;
 
   constructor(
-    workerData: WorkerData,
-    private readonly sink: CampaignWriter,
-    private readonly events: Events,
+    private readonly context: WorkerContext,
+    { hasTwin }: Pick<WorkerData, 'hasTwin'>,
   ) {
+    const { sources, parts } = context.plan;
+    const workerData: WorkerData = { recipe: recipeOf(sources), plugins: parts.plugins, hasTwin };
     this.thread = new Worker(createRequire(import.meta.url).resolve('#run-thread'), { workerData, execArgv: [] });
     this.thread.on('message', (report: Report) => this.receive(report));
     this.thread.on('error', (error) => (this.death ??= messageOf(error)));
@@ -43,21 +50,26 @@ export class RunWorker {
     return this.death === undefined;
   }
 
-  /** Resolves once the thread has its twin, or with the reason why it never will. Call it straight away. */
-  async start(): Promise<string | undefined> {
+  /** Resolves once the thread is ready, or has failed to start and been warned of. Call it straight away. */
+  async start(): Promise<boolean> {
     await this.idle();
-    return this.death;
+    if (this.alive) return true;
+    const message = `A worker thread could not start, and the campaign goes on without it: ${this.death}`;
+    this.tell({ kind: 'warn', key: 'WORKER_UNAVAILABLE', message });
+    return false;
   }
 
   /** Executes the first of these runs, and perhaps more. A thread that dies fails the run that it was in. */
-  async execute(runs: readonly RunId[]): Promise<Outcome> {
-    this.done = 0;
+  execute(runs: readonly RunId[]): Promise<Outcome> {
     this.send({ type: 'execute', runs });
-    const outcome = await this.idle();
-    if (this.logFailure) throw this.logFailure;
-    if (outcome) return outcome;
-    const { done } = this;
-    return done === runs.length ? { done } : { done, error: await this.failByDeath(runs[done]) };
+    return this.outcomeOf(runs);
+  }
+
+  /** Scores a run that the log has the start of, and ends it. Throws at once if the run cannot be sent. */
+  score(measured: MeasuredRun): Promise<Outcome> {
+    this.send({ type: 'score', measured });
+    this.open = true;
+    return this.outcomeOf([measured.run]);
   }
 
   /** Asks the thread to stop at its next step. */
@@ -70,6 +82,15 @@ export class RunWorker {
     this.settle = undefined;
     this.thread.removeAllListeners('message');
     await this.thread.terminate();
+  }
+
+  private async outcomeOf(runs: readonly RunId[]): Promise<Outcome> {
+    this.done = 0;
+    const outcome = await this.idle();
+    if (this.logFailure) throw this.logFailure;
+    if (outcome) return outcome;
+    const { done } = this;
+    return done === runs.length ? { done } : { done, error: await this.failByDeath(runs[done]) };
   }
 
   private idle(): Promise<Outcome | undefined> {
@@ -89,7 +110,7 @@ export class RunWorker {
       if ('kind' in item) this.tell(item);
       else this.pass(item);
     }
-    this.sink.room().then(
+    this.context.sink.room().then(
       () => this.send({ type: 'taken', bytes: report.bytes }),
       (error: Error) => {
         this.logFailure = error;
@@ -99,7 +120,8 @@ export class RunWorker {
   }
 
   private tell({ kind, key, message, run }: Notice): void {
-    this.events.during(run, () => this.events[kind](key, message));
+    const { events } = this.context;
+    events.during(run, () => events[kind](key, message));
   }
 
   private pass(entry: Entry): void {
@@ -109,7 +131,7 @@ export class RunWorker {
       this.open = false;
       if (record.end.status === 'done') this.done++;
     }
-    this.sink.enqueue(entry);
+    this.context.sink.enqueue(entry);
   }
 
   private async failByDeath(run: RunId): Promise<Error> {
@@ -118,9 +140,9 @@ export class RunWorker {
       problem: `A worker thread died at point ${run.point}, trial ${run.trial}: ${this.death}.`,
       cure: '"beamrig resume" goes on from there. If memory ran out, give it fewer --workers.',
     });
-    if (!this.open) await this.sink.write({ type: 'run-start', run });
-    const end = { status: 'failed', error: error.message, estimates: [], metrics: [] } as const;
-    await this.sink.write({ type: 'run-end', run, end });
+    const { sink } = this.context;
+    if (!this.open) await sink.write({ type: 'run-start', run });
+    await endUnfinished(run, error, sink);
     return error;
   }
 }

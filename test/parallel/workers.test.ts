@@ -62,7 +62,7 @@ describe('workers', () => {
     const rig = smallRig({ array: { faults: { repeat: 0.1 } } });
     const { status, warnings } = await runExperiment({ rig, experiment: smallExperiment(), workers: 2 });
     expect(status).toBe('done');
-    expect(warnings[0]).toEqual({ code: 'WORKERS_UNUSED', message: expect.stringContaining('devices.array.faults') });
+    expect(warnings[0]).toEqual({ code: 'RUNS_IN_ORDER', message: expect.stringContaining('devices.array.faults') });
   });
 
   it('that cannot start leave the work to the main thread, with the reason', async () => {

@@ -37,8 +37,12 @@ export default ({ z, BeamrigError, defineEstimator, defineProcedure }) => ({
   estimators: {
     whereabouts: defineEstimator({
       inputs: { beamOutputs: { axes: ['beams', 'samples'], summary: 'Unused' } },
-      settings: z.strictObject({}),
-      estimate: () => ({ thread: threadId }),
+      settings: z.strictObject({ waitsFor: z.string().optional(), exits: z.boolean().default(false) }),
+      estimate(_, { waitsFor, exits }) {
+        if (exits) process.exit(3);
+        while (waitsFor && !existsSync(waitsFor)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+        return { thread: threadId };
+      },
     }),
   },
 });
