@@ -19,6 +19,13 @@ export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js'
 export { Log, type CampaignFilter, type CampaignReference } from './db/log.js';
 export type { Campaign, CampaignListing, CampaignSummary, SummaryRow } from './db/results.js';
 export { verifyLog, type Verification } from './db/verify.js';
+export { annotate, requestOfCampaign, type AnnotationChanges } from './db/annotations.js';
+export { queryApart, type QueryBatch, type QueryLimits } from './db/query-apart.js';
+
+// Data in and out, and new estimates from old captures
+export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
+export { exportCampaign, type Exported, type ExportOptions } from './controller/export.js';
+export { reestimate, type Reestimated, type ReestimateOptions } from './controller/reestimating/reestimate.js';
 
 // Figures and the dashboard
 export { chartOf } from './dashboard/charts/plot.js';
@@ -29,8 +36,3 @@ export { serveDashboard, type Dashboard } from './dashboard/server.js';
 
 // Arrays, errors, and parts of your own
 export * from './controller/toolkit.js';
-export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
-export { exportCampaign, type Exported, type ExportOptions } from './controller/export.js';
-export { reestimate, type Reestimated, type ReestimateOptions } from './controller/reestimating/reestimate.js';
-export { annotate, requestOfCampaign, type AnnotationChanges } from './db/annotations.js';
-export { queryApart, type QueryBatch, type QueryLimits } from './db/query-apart.js';
