@@ -44,7 +44,7 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
     const { usualLink, driverSettings = {} } = emulator;
-    changes[`devices.${name}.identity`] = emulator.identity?.(name);
+    changes[`devices.${name}.identity`] = emulator.identity?.(name, rig.devices[name].settings);
     offers.push({ name, endpoint, over: over ?? usualLink });
     for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }

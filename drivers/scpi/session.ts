@@ -6,6 +6,7 @@ import { parseNumber } from '../dialogue/numbers.js';
 import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
 import type { Device } from '../driver.js';
 
+/** How a twin's serial number starts. */
 const TWIN_SERIAL = 'beamrig-twin';
 /** Query, device, execution and command errors, in the event status register. */
 const ERROR_BITS = 0b111100;
@@ -48,7 +49,7 @@ export class ScpiSession {
     const [, maker, model, serial, firmware] = await this.query('*IDN?', async (wire) =>
       matched(await wire.line(), /^([^,]+),([^,]+),([^,]*),(.*)$/).map((field) => field.trim()),
     );
-    return { identity: { maker, model, serial, firmware }, simulated: serial === TWIN_SERIAL };
+    return { identity: { maker, model, serial, firmware }, simulated: serial.startsWith(TWIN_SERIAL) };
   }
 
   query<Reply>(query: string, read: (wire: Wire) => Promise<Reply>, replyBytes?: number): Promise<Reply> {

@@ -11,6 +11,7 @@ import { portWith, usbPortsIn } from '../../drivers/links/usb-ports.js';
 import { serve } from '../../twin/serve/serve.js';
 import { beamrig, projectPath, scratchFolder, startBeamrig } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
+import { example } from '../support/instruments.js';
 import { controllerOn, failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
@@ -44,6 +45,23 @@ describeWith(['socat'], 'beamrig check', () => {
     expect(stdout).toMatch(/^ok +scene .*\nNot ready: user, other\.\n$/m);
     const experiment = { ...SWEEP, roles: { transmitter: 'user' } };
     expect((await failureOf(runExperiment({ rig, experiment }))).code).toBe('DEVICE_MISMATCH');
+  });
+
+  it.each([
+    ['open-source-ris', 'ris'],
+    ['python-ris', 'ris'],
+    ['open-source-ris', 'analyser'],
+    ['tinysa', 'generator'],
+  ])("tells two twins of the %s rig's %s apart", async (file, name) => {
+    const { carrierHz, devices, scene } = example(`rigs/${file}`);
+    const rig = await servedRig({ carrierHz, scene, devices: { one: devices[name], two: devices[name] } });
+    expect((await checkRig(rigFile(rig))).ok).toBe(true);
+    const { one, two } = rig.devices;
+    [one.link, two.link] = [two.link, one.link];
+    const [{ error }] = (await checkRig(rigFile(rig))).devices;
+    expect(error.problem).toContain(
+      `"${two.identity.serial}", but the rig expects serial number "${one.identity.serial}"`,
+    );
   });
 
   it('sends a device that is not the expected one nothing but "describe"', async () => {

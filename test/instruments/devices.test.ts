@@ -7,7 +7,7 @@ import { decodeSamples } from '../../core/samples.js';
 import { mqttSchema, routeTo } from '../../drivers/links/address.js';
 import { stateReflections } from '../../drivers/roles/surface.js';
 import { runExperiment } from '../support/experiments.js';
-import { example, instrument, scripted } from '../support/instruments.js';
+import { bytes, example, instrument, scripted } from '../support/instruments.js';
 import { startMosquitto } from '../support/mosquitto.js';
 import { describeWith } from '../support/programs.js';
 
@@ -143,6 +143,16 @@ describe('network analysers', () => {
     await expect(nano.connect(tiny.boot())).rejects.toThrow('it is no NanoVNA');
   });
 
+  it("give a NanoVNA's scan in bytes where the mask asks for them", async () => {
+    const say = (await instrument(facing({ driver: 'nanovna' }, 1e9), 'analyser')).terminal();
+    const command = 'scan 900000000 1100000000 3 133\r';
+    const reply = bytes(say(command).slice(command.length + 1, -'ch> '.length));
+    expect([reply.length, reply.readUInt16LE(0), reply.readUInt16LE(2)]).toEqual([4 + 3 * 12, 133, 3]);
+    const radians = (2 * Math.PI * DISTANCE_M * 1e9) / 299_792_458;
+    expect(reply.readUInt32LE(16)).toBe(1e9);
+    expect(reply.readFloatLE(20)).toBeCloseTo(Math.cos(radians) / (2 * radians), 7);
+  });
+
   it('are emulated with the syntax, errors and stale traces of SCPI', async () => {
     const say = (await instrument(facing(scpi('keysight'), 1e9), 'analyser')).terminal();
     expect(say('sense:frequency:start 1 GHz;stop 2e9;:SWE:POIN 2;POIN?;:FREQ:STOP?\n')).toBe('2;+2.00000000000E+9\n');
@@ -155,6 +165,24 @@ describe('network analysers', () => {
     const swapped = Buffer.from(say('FORM:BORD SWAP;:CALC:DATA? SDATA\n').slice(4, -1), 'latin1').swap64();
     expect(bigEndian).toBe(`#232${swapped.toString('latin1')}\n`);
   });
+});
+
+it("gives a spectrum analyser's peak in its trace too, and in the tinySA's raw bytes", async () => {
+  const transmitting = async (rig) => {
+    const { world, terminal } = await open(rig, 'analyser');
+    const state = { on: true, carrierHz: world.config.carrierHz, powerDbm: 0 };
+    world.transmitter('generator').load(0, 1, 0, Float32Array.of(1, 0));
+    world.set({ device: 'generator', role: 'transmitter', state });
+    return [terminal(), state.carrierHz];
+  };
+  const [scpi, carrierHz] = await transmitting('arduino-ris');
+  const [marker, trace] = scpi(`FREQ:CENT ${carrierHz};:INIT;:CALC:MARK1:MAX;Y?;:TRAC:DATA? TRACE1\n`).split(';');
+  expect(Math.max(...trace.split(',').map(Number))).toBe(Number(marker));
+
+  const [shell] = await transmitting('tinysa');
+  const [, raw] = /^scanraw .*\r\n\{((?:x[^]{2}){3})\}ch> $/.exec(shell('scanraw 433420000 434420000 3\r'));
+  const friisDbm = 10 * Math.log10(6) - 20 * Math.log10((4 * Math.PI * 3 * 433.92e6) / 299_792_458);
+  expect(bytes(raw).readUInt16LE(4) / 32 - 174).toBeCloseTo(friisDbm, 1);
 });
 
 describe('sources', () => {

@@ -16,7 +16,7 @@ export interface Emulator {
   /** Settings that its driver is given wherever a twin is known to serve the device. */
   readonly driverSettings?: Readonly<Record<string, unknown>>;
   /** What tells this device's twin from another's, which a rig that reaches it then expects. */
-  identity?(name: string): ExpectedIdentity;
+  identity?(name: string, settings: Readonly<Record<string, unknown>>): ExpectedIdentity | undefined;
   /** Called anew after each reset. `power` aborts at the next one, and any timers must stop then. */
   endpoint(name: string, simulation: Simulation, power: AbortSignal): Endpoint;
 }

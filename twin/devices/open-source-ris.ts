@@ -1,4 +1,5 @@
 /** The Open Source RIS with firmware 1.1 or 1.0, on its own port and behind the MQTT script of Python_RIS. */
+import { sha256Hex } from '../../core/hash.js';
 import { patternAt } from '../../drivers/roles/surface.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { saying, textOf } from './text.js';
@@ -8,8 +9,11 @@ const MOST_STORED = 128;
 const BOOT_MS = 500;
 /** No real board reads this, so it tells the driver that this is a twin. */
 const VOLTAGE = '#99.99 V';
-const SERIAL = '  0';
 const ALLOWED: Readonly<Record<string, RegExp>> = { '!': /[A-Z0-9=-]/, '?': /[A-Z]/ };
+
+/** The firmware has room for three digits. They follow from the name, so that two twins differ. */
+const serialOf = (name: string): string => String(parseInt(sha256Hex(name).slice(0, 8), 16) % 1000);
+const printedSerial = (name: string): string => serialOf(name).padStart(3);
 
 /** The switches. Each row is four digits, the top row first, and its highest bit is the leftmost column. */
 class Switches {
@@ -43,21 +47,24 @@ function extended(line: string, character: string): string {
   return ALLOWED[line[0]].test(character) && line.length < MOST_STORED ? line + character : '';
 }
 
-/** @param line in capitals, from its `!` or `?` on */
-function answer(line: string, switches: Switches, hasSerial: boolean): string {
+/**
+ * @param line in capitals, from its `!` or `?` on
+ * @param serial unless the firmware is too old to be asked for it
+ */
+function answer(line: string, switches: Switches, serial?: string): string {
   if (line === '?PATTERN') return `#0X${switches.digits}\n`;
   if (line === '?VEXT') return `${VOLTAGE}\n`;
-  if (line === '?SERIALNO' && hasSerial) return `#SerNo: ${SERIAL}\n`;
+  if (line === '?SERIALNO' && serial) return `#SerNo: ${serial}\n`;
   if (/^!BT-KEY=\d{6}$/.test(line)) return '#OK\n';
   if (!/^!0X[0-9A-F]{64}$/.test(line)) return '';
   switches.digits = line.slice(3);
   return '#OK\n';
 }
 
-function banner(firmware: number): string {
+function banner(firmware: number, serial: string): string {
   const facts = [
     `Firmware version: ${firmware.toFixed(1)}`,
-    `Serial no.: ${SERIAL}`,
+    `Serial no.: ${serial}`,
     'Row count: 16',
     'Column count: 16',
   ];
@@ -66,9 +73,11 @@ function banner(firmware: number): string {
 
 export const openSourceRis: Emulator = {
   usualLink: 'serial',
+  identity: (name, { firmware }) => (Number(firmware) > 1 ? { serial: serialOf(name) } : undefined),
   endpoint(name, simulation, power) {
     const switches = new Switches(name, simulation);
     const firmware = Number(simulation.world.config.devices[name].settings?.firmware);
+    const serial = printedSerial(name);
     let greeted = false;
     let booting = false;
     return (send) => {
@@ -78,10 +87,10 @@ export const openSourceRis: Emulator = {
         switches.digits = '0'.repeat(4 * SIDE);
         setTimeout(() => {
           booting = false;
-          if (!power.aborted) say(banner(firmware));
+          if (!power.aborted) say(banner(firmware, serial));
         }, BOOT_MS).unref();
       };
-      if (!greeted) say(banner(firmware));
+      if (!greeted) say(banner(firmware, serial));
       greeted = true;
 
       let line = '';
@@ -91,7 +100,7 @@ export const openSourceRis: Emulator = {
           const finished = character === '\n' ? line : '';
           line = extended(line, character);
           if (finished === '!RESET' && firmware > 1) return restart();
-          const reply = answer(finished, switches, firmware > 1);
+          const reply = answer(finished, switches, firmware > 1 ? serial : undefined);
           if (reply !== '') return say(reply); // it is deaf to whatever was sent before its reply
         }
       };
@@ -101,6 +110,7 @@ export const openSourceRis: Emulator = {
 
 export const pythonRis: Emulator = {
   usualLink: 'mqtt',
+  identity: (name) => ({ serial: serialOf(name) }),
   endpoint(name, simulation) {
     const switches = new Switches(name, simulation);
     const surfaces = Number(simulation.world.config.devices[name].settings?.surfaces);
@@ -111,13 +121,13 @@ export const pythonRis: Emulator = {
       if (payload === '?Pattern') return publish(switches.digits);
       if (payload !== '?Params') {
         // The script waits without end for a reply that a bad pattern never gets.
-        hung = answer(`!0X${payload.toUpperCase()}`, switches, true) === '';
+        hung = answer(`!0X${payload.toUpperCase()}`, switches) === '';
         if (hung) return;
       }
       for (let surface = 0; surface < surfaces; surface++) {
         const parameters = [
           `Voltage: ${surface} : ${VOLTAGE}`,
-          `Serial: ${surface} : #SerNo: ${SERIAL}`,
+          `Serial: ${surface} : #SerNo: ${printedSerial(name)}`,
           `Pattern: ${switches.digits}`,
         ];
         (payload === '?Params' ? parameters : [switches.digits]).forEach((message) => publish(message));

@@ -1,18 +1,27 @@
 /** NanoVNA (the NanoVNA-D firmware on an H4) and tinySA, which share their shell. */
 import { range } from '../../core/arrays.js';
+import { bytesOf } from '../../core/samples.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import type { Emulator, Simulation } from './emulator.js';
+import { traceAbout } from './spectrum.js';
 import { saying, textOf } from './text.js';
 
 const MOST_ARGUMENTS = 4;
-const [FREQUENCY, FIRST_TRACE, SECOND_TRACE] = [1, 2, 4];
+const [FREQUENCY, FIRST_TRACE, SECOND_TRACE, BINARY] = [1, 2, 4, 128];
 /** The NanoVNA's widest bandwidth, which it divides by a whole number. */
 const WIDEST_HZ = 4000;
-/** How far below the peak the tinySA's other points lie. */
-const FLOOR_DB = 40;
+/** The tinySA holds levels in such steps to a decibel. */
+const LEVEL_STEPS = 32;
+const MOST_RAW_POINTS = 65_535;
 
-/** By its first word: what a command prints, line by line. */
-type Commands = ReadonlyMap<string, (words: readonly string[]) => readonly string[]>;
+/** Lines of text, or bytes that no line end follows. */
+type Output = readonly string[] | Buffer;
+type Command = (words: readonly string[]) => Output;
+/** By their first words. */
+type Commands = ReadonlyMap<string, Command>;
+type Pair = readonly [number, number];
+
+const NO_VALUE: Pair = [0, 0];
 
 interface Sweep {
   readonly centerHz: number;
@@ -23,12 +32,19 @@ interface Sweep {
 interface Scanner {
   readonly highestHz: number;
   readonly mostPoints: number;
-  /** For each point, the text of the two traces. */
-  measure(sweep: Sweep): (readonly [string, string])[];
+  /** Whether `scan` can answer in bytes. */
+  readonly binary: boolean;
+  /** For each point, the values of the two traces. */
+  measure(sweep: Sweep): (readonly [Pair, Pair])[];
+  readonly print: (values: Pair) => string;
+}
+
+function printed(output: Output): string {
+  return output instanceof Uint8Array ? textOf(output) : output.map((line) => `${line}\r\n`).join('');
 }
 
 function shell(title: string, longestLine: number, commands: Commands): Endpoint {
-  const execute = (line: string): readonly string[] => {
+  const execute = (line: string): Output => {
     const [word, ...words] = line.split(' ').filter(Boolean);
     if (line.trim() === '') return [];
     if (words.length > MOST_ARGUMENTS) return [`too many arguments, max ${MOST_ARGUMENTS}`];
@@ -42,7 +58,7 @@ function shell(title: string, longestLine: number, commands: Commands): Endpoint
       let output = '';
       for (const character of textOf(bytes)) {
         if (character === '\r') {
-          output += ['', ...execute(line), 'ch> '].join('\r\n');
+          output += `\r\n${printed(execute(line))}ch> `;
           line = '';
         } else if (character === '\b' || character === '\x7f') {
           output += line === '' ? '' : '\b \b';
@@ -57,19 +73,42 @@ function shell(title: string, longestLine: number, commands: Commands): Endpoint
   };
 }
 
-function scan(words: readonly string[], scanner: Scanner): string[] {
+/** The sweep that a command asks for, or else the line that refuses it. */
+function sweepOf(words: readonly string[], limits: Pick<Scanner, 'highestHz' | 'mostPoints'>): Sweep | string {
+  const [startHz, stopHz, points = 101] = words.map(wholeNumber);
+  if (startHz <= 0 || startHz > stopHz || stopHz > limits.highestHz) return 'frequency range is invalid';
+  if (points < 2 || points > limits.mostPoints) return `sweep points exceeds range ${limits.mostPoints}`;
+  return { centerHz: (startHz + stopHz) / 2, spanHz: stopHz - startHz, points };
+}
+
+function wholeNumber(word = ''): number {
+  return parseInt(word, 10) || 0;
+}
+
+function scan(words: readonly string[], scanner: Scanner): Output {
   if (words.length < 2) return ['usage: scan {start(Hz)} {stop(Hz)} [points] [outmask]'];
-  const [startHz, stopHz, points = 101, mask = 0] = words.map((word) => parseInt(word, 10) || 0);
-  if (startHz <= 0 || startHz > stopHz || stopHz > scanner.highestHz) return ['frequency range is invalid'];
-  if (points < 2 || points > scanner.mostPoints) return [`sweep points exceeds range ${scanner.mostPoints}`];
-  const spanHz = stopHz - startHz;
-  const rows = scanner.measure({ centerHz: startHz + spanHz / 2, spanHz, points }).map(([first, second], point) => {
-    const frequency = `${startHz + Math.round((spanHz * point) / (points - 1))} `;
-    return (
-      (mask & FREQUENCY ? frequency : '') + (mask & FIRST_TRACE ? first : '') + (mask & SECOND_TRACE ? second : '')
-    );
+  const sweep = sweepOf(words, scanner);
+  if (typeof sweep === 'string') return [sweep];
+  const { centerHz, spanHz, points } = sweep;
+  const mask = wholeNumber(words[3]);
+  const rows = scanner.measure(sweep).map(([first, second], point) => ({
+    hz: mask & FREQUENCY ? [centerHz - spanHz / 2 + Math.round((spanHz * point) / (points - 1))] : [],
+    pairs: [...(mask & FIRST_TRACE ? [first] : []), ...(mask & SECOND_TRACE ? [second] : [])],
+  }));
+  if (mask === 0) return [];
+  if (scanner.binary && mask & BINARY) {
+    const fields = rows.flatMap(({ hz, pairs }) => [Uint32Array.from(hz), Float32Array.from(pairs.flat())]);
+    return Buffer.concat([Uint16Array.of(mask, points), ...fields].map(bytesOf));
+  }
+  return rows.map(({ hz, pairs }) => [...hz.map((each) => `${each} `), ...pairs.map(scanner.print)].join(''));
+}
+
+function rawLevels(levelsDbm: readonly number[], zeroDbm: number): Buffer {
+  const points = levelsDbm.map((levelDbm) => {
+    const steps = Math.max(0, Math.round(LEVEL_STEPS * (levelDbm - zeroDbm)));
+    return Buffer.concat([Buffer.from('x'), bytesOf(Uint16Array.of(steps))]);
   });
-  return mask === 0 ? [] : rows;
+  return Buffer.concat([Buffer.from('{'), ...points, Buffer.from('}')]);
 }
 
 function read(device: string, { world }: Simulation, sweep: Sweep, bandwidthHz: number): Float64Array {
@@ -79,7 +118,7 @@ function read(device: string, { world }: Simulation, sweep: Sweep, bandwidthHz: 
 }
 
 function commonCommands(version: string, scanner: Scanner): Commands {
-  return new Map<string, (words: readonly string[]) => string[]>([
+  return new Map<string, Command>([
     ['version', () => [version]],
     ['scan', (words) => scan(words, scanner)],
     ['pause', () => []],
@@ -92,19 +131,25 @@ export const nanoVna: Emulator = {
   endpoint(name, simulation) {
     let averages = 4;
     const bandwidthHz = (): number => Math.floor(WIDEST_HZ / averages);
-    const pair = (re: number, im: number): string => `${Math.fround(re).toFixed(9)} ${Math.fround(im).toFixed(9)} `;
+    const print = ([re, im]: Pair): string => `${Math.fround(re).toFixed(9)} ${Math.fround(im).toFixed(9)} `;
     const measure: Scanner['measure'] = (sweep) => {
       const s21 = read(name, simulation, sweep, bandwidthHz());
-      return range(sweep.points).map((point) => [pair(0, 0), pair(s21[2 * point], s21[2 * point + 1])]);
+      return range(sweep.points).map((point) => [NO_VALUE, [s21[2 * point], s21[2 * point + 1]]]);
     };
     const bandwidth = (words: readonly string[]): string[] => {
-      const value = parseInt(words[0], 10) || 0;
+      const value = wholeNumber(words[0]);
       if (words.length === 1) averages = value + 1;
       if (words.length === 2) averages = Math.floor(WIDEST_HZ / value);
       averages = Math.min(Math.max(averages, 1), 512);
       return [`bandwidth ${averages - 1} (${bandwidthHz()}Hz)`];
     };
-    const common = commonCommands('1.2.00-beamrig-twin', { highestHz: 2.7e9, mostPoints: 401, measure });
+    const common = commonCommands('1.2.00-beamrig-twin', {
+      highestHz: 2.7e9,
+      mostPoints: 401,
+      binary: true,
+      measure,
+      print,
+    });
     return shell('NanoVNA', 63, new Map([...common, ['bandwidth', bandwidth]]));
   },
 };
@@ -115,14 +160,20 @@ export const tinySa: Emulator = {
     const ultra = simulation.world.config.devices[name].settings?.model === 'ultra';
     const [narrowestKhz, widestKhz] = ultra ? [0.2, 850] : [2, 600];
     let bandwidthKhz = widestKhz;
-    const level = (levelDbm: number): string => {
-      const text = (Math.round(32 * levelDbm) / 32).toExponential(6).replace(/(?<=e[+-])\d$/, '0$&');
+    const print = ([levelDbm]: Pair): string => {
+      const text = (Math.round(LEVEL_STEPS * levelDbm) / LEVEL_STEPS).toExponential(6).replace(/(?<=e[+-])\d$/, '0$&');
       return `${text.replace('1.000000e+02', ':.000000e+01')} 0.000000000 `; // as older firmware prints 100
     };
-    const measure: Scanner['measure'] = (sweep) => {
+    const levels = (sweep: Sweep): number[] => {
       const [peakDbm] = read(name, simulation, { ...sweep, points: 1 }, 1000 * bandwidthKhz);
-      const levels = range(sweep.points).map((point) => peakDbm - (point === sweep.points >> 1 ? 0 : FLOOR_DB));
-      return levels.map((levelDbm) => [level(levelDbm), level(0)]);
+      return traceAbout(peakDbm, sweep.points);
+    };
+    const measure: Scanner['measure'] = (sweep) => levels(sweep).map((levelDbm) => [[levelDbm, 0], NO_VALUE]);
+    const [highestHz, zeroDbm] = ultra ? [12e9, -174] : [960e6, -128];
+    const scanRaw = (words: readonly string[]): Output => {
+      if (words.length < 2) return ['usage: scanraw {start(Hz)} {stop(Hz)} [points]'];
+      const sweep = sweepOf(words, { highestHz, mostPoints: MOST_RAW_POINTS });
+      return typeof sweep === 'string' ? [sweep] : rawLevels(levels(sweep), zeroDbm);
     };
     const rbw = ([word]: readonly string[]): string[] => {
       const wantedKhz = word === 'auto' ? widestKhz : Number(word);
@@ -131,8 +182,8 @@ export const tinySa: Emulator = {
       bandwidthKhz = wantedKhz;
       return [];
     };
-    const scanner = { highestHz: ultra ? 12e9 : 960e6, mostPoints: ultra ? 450 : 290, measure };
+    const scanner = { highestHz, mostPoints: ultra ? 450 : 290, binary: false, measure, print };
     const common = commonCommands(`tinySA${ultra ? '4' : ''}_v1.4-beamrig-twin`, scanner);
-    return shell('tinySA', 47, new Map([...common, ['rbw', rbw]]));
+    return shell('tinySA', 47, new Map([...common, ['rbw', rbw], ['scanraw', scanRaw]]));
   },
 };

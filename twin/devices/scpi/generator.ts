@@ -1,6 +1,6 @@
 import type { TransmitterState } from '../../../drivers/roles/transmitter.js';
 import type { Emulator, Simulation } from '../emulator.js';
-import { scpiEndpoint, type Handler, type Handlers } from './instrument.js';
+import { scpiEndpoint, scpiIdentity, type Handler, type Handlers } from './instrument.js';
 import { Choice, NumberParameter, rigRange, Switch } from './parameters.js';
 
 const CARRIER = Float32Array.of(1, 0);
@@ -32,6 +32,7 @@ function preset(device: string, simulation: Simulation): Handlers {
 
 export const generator: Emulator = {
   usualLink: 'tcp',
+  identity: scpiIdentity,
   endpoint: (name, simulation) =>
-    scpiEndpoint({ maker: 'Rohde&Schwarz', model: 'SMB100A', preset: () => preset(name, simulation) }),
+    scpiEndpoint(name, { maker: 'Rohde&Schwarz', model: 'SMB100A', preset: () => preset(name, simulation) }),
 };

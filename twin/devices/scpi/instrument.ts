@@ -1,4 +1,5 @@
 /** SCPI's syntax, status register and error queue, which every instrument has. */
+import type { ExpectedIdentity } from '../../../drivers/identity.js';
 import type { Endpoint } from '../../../drivers/links/link.js';
 import { lineByLine, saying } from '../text.js';
 
@@ -41,6 +42,11 @@ export interface Instrument {
   readonly libre?: boolean;
 }
 
+/** A comma or a semicolon in it would split the answer to `*IDN?`. */
+export const serialOf = (name: string): string => `beamrig-twin-${encodeURIComponent(name)}`;
+
+export const scpiIdentity = (name: string): ExpectedIdentity => ({ serial: serialOf(name) });
+
 function headerPattern(header: string): RegExp {
   const source = header
     .replace(/\*/, '\\*')
@@ -56,7 +62,10 @@ class Interpreter {
   private errors: string[] = [];
   private status = 0;
 
-  constructor(private readonly instrument: Instrument) {
+  constructor(
+    private readonly instrument: Instrument,
+    private readonly serial: string,
+  ) {
     this.reset();
   }
 
@@ -98,7 +107,7 @@ class Interpreter {
       return whole(status);
     };
     const common: Handlers = {
-      '*IDN': { get: () => `${maker},${model},beamrig-twin,1.0` },
+      '*IDN': { get: () => `${maker},${model},${this.serial},1.0` },
       '*RST': { set: () => this.reset() },
       '*CLS': { set: () => ([this.errors, this.status] = [[], 0]) },
       '*OPC': { get: () => whole(1) },
@@ -112,8 +121,8 @@ class Interpreter {
   }
 }
 
-export function scpiEndpoint(instrument: Instrument): Endpoint {
-  const interpreter = new Interpreter(instrument);
+export function scpiEndpoint(name: string, instrument: Instrument): Endpoint {
+  const interpreter = new Interpreter(instrument, serialOf(name));
   let evict: (() => void) | undefined;
   return (send, connection) => {
     if (instrument.libre) evict?.();

@@ -2,7 +2,7 @@
 import { range } from '../../../core/arrays.js';
 import { frequenciesOf, type MeterState } from '../../../drivers/roles/meter.js';
 import type { Emulator, Simulation } from '../emulator.js';
-import { scpiEndpoint, ScpiError, type Handlers, type Instrument } from './instrument.js';
+import { scpiEndpoint, scpiIdentity, ScpiError, serialOf, type Handlers, type Instrument } from './instrument.js';
 import { Choice, nextStep, NumberParameter, rigRange, Switch } from './parameters.js';
 
 interface Habits {
@@ -158,7 +158,7 @@ function libreVna(device: string, simulation: Simulation): Instrument {
       return `[${tuples.join('],[')}]`;
     };
     return {
-      'DEVice:CONNect': { set: () => undefined, get: () => 'beamrig-twin' },
+      'DEVice:CONNect': { set: () => undefined, get: () => serialOf(device) },
       'DEVice:MODE': new Choice(['VNA']),
       'VNA:SWEEP': new Choice(['FREQUENCY']),
       'VNA:SWEEPTYPE': new Choice(['LIN']),
@@ -179,9 +179,10 @@ function libreVna(device: string, simulation: Simulation): Instrument {
 
 export const networkAnalyser: Emulator = {
   usualLink: 'tcp',
+  identity: scpiIdentity,
   endpoint(name, simulation) {
     const dialect = simulation.world.config.devices[name].settings?.dialect;
     const instrument = dialect === 'keysight' ? keysight : dialect === 'librevna' ? libreVna : rohdeSchwarz;
-    return scpiEndpoint(instrument(name, simulation));
+    return scpiEndpoint(name, instrument(name, simulation));
   },
 };

@@ -1,9 +1,11 @@
 import type { Emulator, Simulation } from '../emulator.js';
-import { scpiEndpoint, ScpiError, type Handlers } from './instrument.js';
+import { traceAbout } from '../spectrum.js';
+import { scpiEndpoint, scpiIdentity, ScpiError, type Handlers } from './instrument.js';
 import { Choice, nextStep, NumberParameter, rigRange, Switch } from './parameters.js';
 
 /** A swept filter needs about this many times span / bandwidth². */
 const SWEEP_FACTOR = 2.5;
+const TRACE_POINTS = 691;
 
 /** The marker stays where it was put, and the trace holds until the next sweep. */
 function preset(device: string, simulation: Simulation): Handlers {
@@ -19,10 +21,18 @@ function preset(device: string, simulation: Simulation): Handlers {
     world.set({ device, role: 'meter', state });
     [peakDbm] = world.measure(device).values;
   };
+  const sweptDbm = (): number => {
+    if (peakDbm === undefined) throw new ScpiError(-230);
+    return peakDbm;
+  };
   const level = (): string => {
     if (!marked) throw new ScpiError(-221);
-    if (peakDbm === undefined) throw new ScpiError(-230);
-    return peakDbm.toFixed(6);
+    return sweptDbm().toFixed(6);
+  };
+  const trace = (name: string): string => {
+    if (name.toUpperCase() !== 'TRACE1') throw new ScpiError(-224);
+    const levels = traceAbout(sweptDbm(), TRACE_POINTS).map((levelDbm) => levelDbm.toFixed(6));
+    return levels.join(',');
   };
   return {
     '[SENSe:]FREQuency:CENTer': center,
@@ -35,11 +45,13 @@ function preset(device: string, simulation: Simulation): Handlers {
     'CALCulate:MARKer#:MAXimum[:PEAK]': { set: () => (marked = true) },
     'CALCulate:MARKer#:X': { get: () => center.get() },
     'CALCulate:MARKer#:Y': { get: level },
+    'TRACe[:DATA]': { get: trace },
   };
 }
 
 export const spectrumAnalyser: Emulator = {
   usualLink: 'tcp',
+  identity: scpiIdentity,
   endpoint: (name, simulation) =>
-    scpiEndpoint({ maker: 'Rohde&Schwarz', model: 'FSV-7', preset: () => preset(name, simulation) }),
+    scpiEndpoint(name, { maker: 'Rohde&Schwarz', model: 'FSV-7', preset: () => preset(name, simulation) }),
 };
