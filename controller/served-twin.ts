@@ -18,7 +18,7 @@ const HEADER = '# Written by "beamrig twin". Its links last as long as that twin
 export interface TwinOptions {
   /** Where to write a rig file that reaches the twin. */
   readonly writeRig: string;
-  /** By default each device's usual link, or MQTT where there is a `broker`. */
+  /** By default each device's usual link, or MQTT where there is a `broker`. Some devices have only one. */
   readonly over?: ServedLink;
   /** The URL of a broker to use in place of the embedded one. */
   readonly broker?: string;
@@ -43,9 +43,9 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   const changes: Record<string, unknown> = { ...measuredFilePaths(rig, (path) => file.resolve(path)) };
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
-    const { usualLink, driverSettings = {} } = emulator;
+    const { usualLink, needsUsualLink, driverSettings = {} } = emulator;
     changes[`devices.${name}.identity`] = emulator.identity?.(name, rig.devices[name].settings);
-    offers.push({ name, endpoint, over: over ?? usualLink });
+    offers.push({ name, endpoint, over: needsUsualLink ? usualLink : (over ?? usualLink) });
     for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }
   const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });

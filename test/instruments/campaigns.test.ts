@@ -28,6 +28,7 @@ describeWith(['socat'], 'a served twin gives the captures of the one in memory',
     ['open-source-ris', 'mqtt'],
     ['arduino-ris', 'mqtt'],
     ['arduino-ris', 'serial'],
+    ['python-ris', 'tcp'],
   ];
 
   it.each(cases)('%s over %s', async (name, over) => {

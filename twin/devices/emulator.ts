@@ -13,6 +13,8 @@ export interface Simulation {
 /** Parses the bytes that one driver's real device would get, and answers with the bytes that it would send. */
 export interface Emulator {
   readonly usualLink: ServedLink;
+  /** For a protocol that no other link can carry, such as one whose messages have no end but MQTT's. */
+  readonly needsUsualLink?: boolean;
   /** Settings that its driver is given wherever a twin is known to serve the device. */
   readonly driverSettings?: Readonly<Record<string, unknown>>;
   /** What tells this device's twin from another's, which a rig that reaches it then expects. */

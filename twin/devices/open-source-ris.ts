@@ -110,6 +110,7 @@ export const openSourceRis: Emulator = {
 
 export const pythonRis: Emulator = {
   usualLink: 'mqtt',
+  needsUsualLink: true,
   identity: (name) => ({ serial: serialOf(name) }),
   endpoint(name, simulation) {
     const switches = new Switches(name, simulation);
