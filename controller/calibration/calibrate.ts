@@ -27,7 +27,7 @@ import {
 } from './file.js';
 import { interpret } from './interpret.js';
 import { shapeOf } from './layout.js';
-import { calibrationRecord, hardwareOf } from './validity.js';
+import { calibrationRecord, hardwareOf, isOfArray } from './validity.js';
 
 export interface CalibrateOptions extends ConductOptions, CalibrationChoices {
   /** By default the file that the rig names, or else DEVICE.calibration.yaml beside the rig. */
@@ -71,10 +71,8 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   const { startedAt, devices } = Log.read(db, (log) => log.campaign(summary.campaign));
   const listener = 'meter' in recording ? recording.meter : recording.receiver;
   const inventory = devices as unknown as Inventory;
-  const { sign, wiring, chains } = interpret(
-    { spec, carrierHz, source, response },
-    earlier && hasShape(earlier, shapeOf(spec)) ? earlier : undefined,
-  );
+  const comparable = earlier && hasShape(earlier, shapeOf(spec)) && isOfArray(earlier, hardwareOf(inventory[device]));
+  const { sign, wiring, chains } = interpret({ spec, carrierHz, source, response }, comparable ? earlier : undefined);
   const calibration: Calibration = {
     device,
     measuredAt: startedAt,

@@ -23,6 +23,11 @@ export function hardwareOf({ identity: { model, serial, bootId }, simulated }: I
 
 const describe = ({ simulated, ...identity }: Hardware): string => nameOf({ identity, simulated });
 
+/** Whether it was measured on this very array, and not on its twin or on another board. */
+export function isOfArray({ device, hardware }: Calibration, array: Hardware): boolean {
+  return Object.hasOwn(hardware, device) && describe(hardware[device]) === describe(array);
+}
+
 export function warnOfCalibrations({ rig, carrierHz }: PointPlan, bench: Bench, warn: Warn): void {
   for (const [name, { measured, calibration: named }] of Object.entries(rig.devices)) {
     if (!measured?.inUse || !named) continue;

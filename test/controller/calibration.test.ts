@@ -176,6 +176,15 @@ describe('a digital array with random offsets', () => {
     expect((await bench.run(findSource)).readResults('issac')[0].anglesDeg).toEqual(near([-41], 0));
   });
 
+  it('takes no sign over from the calibration of another device', async () => {
+    const bench = lab(rigOf({ twin: { wiring: reversed(8) } }));
+    expect((await bench.calibrate({ azimuthDeg: 25 })).sign).toBe('mirrored');
+    expect((await bench.calibrate({ azimuthDeg: 0 })).sign).toBe('mirrored');
+    const text = readFileSync(bench.at('array.yaml'), 'utf8');
+    writeFileSync(bench.at('array.yaml'), text.replace('simulated: true', 'simulated: false'));
+    expect(await bench.calibrate({ azimuthDeg: 0 })).toMatchObject({ sign: 'untested', wiring: undefined });
+  });
+
   it('warns of a calibration that is old, or of another carrier', async () => {
     const bench = lab(rig, { 'array.yaml': truth(Array(8).fill({})).replace('2026', '2020') });
     const { warnings } = await bench.run({ procedure: 'record', settings: { carrierHz: 5.7e9 } });
