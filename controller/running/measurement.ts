@@ -61,7 +61,7 @@ export class Measurement implements Run {
     await bench.silence();
     for (const [device, { specs }] of Object.entries(rig.devices)) {
       const { beamformer, receiver, meter, surface, positioner } = specs;
-      if (beamformer?.ifHz) {
+      if (beamformer?.ifHz || beamformer?.writeOnly) {
         await bench.role(device, 'beamformer').tune?.(carrierHz);
         await bench.set({ device, role: 'beamformer', state: restingState(beamformer) });
         await bench.wait(beamformer.settleS);

@@ -38,6 +38,7 @@ function specsOf(settings: DeclaredSettings, context: SpecContext): Partial<Role
   };
   const specs = nativeSpecs({ geometry, wiring, ...roles }, context);
   checkProtocol(protocol, specs, [...context.path, 'protocol']);
+  if (specs.beamformer) return { ...specs, beamformer: { ...specs.beamformer, writeOnly: !protocol.read } };
   if (!specs.surface || wiring || protocol.codes.firstRow === 'bottom') return specs;
   return { ...specs, surface: { ...specs.surface, wiring: topRowFirst(specs.surface.geometry) } };
 }

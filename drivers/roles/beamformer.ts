@@ -21,6 +21,8 @@ export interface BeamformerSpec extends Antennas {
   readonly settleS: number;
   /** How many states it can run through on its own clock while it transmits. */
   readonly tableStates?: number;
+  /** It cannot be asked for its codes, so they are unknown until it is set. */
+  readonly writeOnly?: boolean;
   /** Where it has a mixer of its own: the frequency at which its chains come out. */
   readonly ifHz?: number;
   /** Where its shifters' true codes have been measured. */

@@ -1,5 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { storedNumbers } from '../../core/samples.js';
+import { serve } from '../../twin/serve/serve.js';
+import { runExperiment } from '../support/experiments.js';
 import { instrument, scripted } from '../support/instruments.js';
 
 const SURFACE = { geometry: { kind: 'planar', rows: 2, columns: 2, spacing: 0.5 }, surface: {} };
@@ -114,6 +116,22 @@ describe('a declared beamformer', () => {
     const state = { phaseCodes: [0, 1, 2, 3], gainCodes: [15, 0, 1, 10] };
     expect(await (await connect()).roles.beamformer.set(state)).toEqual(state);
     expect([heard[0], world.read('board', 'beamformer')]).toEqual(['0,90,180,270/15,0,1,10\n', state]);
+  });
+
+  it('is set to the codes that are logged where it cannot be read, even by a procedure that steers nothing', async () => {
+    let held = '3,2,1,0\n';
+    const endpoint = scripted((line) => ((held = line), 'OK\n'));
+    const { links, close } = await serve([{ name: 'board', endpoint, over: 'tcp' }]);
+    onTestFinished(close);
+    const board = {
+      driver: 'declared',
+      link: links.board,
+      ...LINE,
+      protocol: { set: { send: '{codes}', reply: 'OK' } },
+    };
+    const rig = { carrierHz: 1e9, devices: { board, radio: { receiver: { behind: 'board' } } } };
+    const [{ state }] = (await runExperiment({ rig, experiment: { procedure: 'record' } })).readCaptures();
+    expect(`${state.board.beamformer.phaseCodes.join()}\n`).toBe(held);
   });
 
   it('takes the nearest stored beam, and acknowledges that', async () => {
