@@ -80,13 +80,17 @@ function connect(path: string, action: 'read' | 'write', prepare: (db: Database)
   }
 }
 
-/** Creates the log, or brings its format up to date. */
-export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS }: OpenOptions = {}): Database {
+export function requireLogFolder(path: string): void {
   const folder = dirname(resolve(path));
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
     const problem = `There is no folder ${folder} to hold the log.`;
     throw new InputError({ code: 'LOG_FOLDER_MISSING', problem, cure: 'Create it, or name another log with --db.' });
   }
+}
+
+/** Creates the log, or brings its format up to date. */
+export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS }: OpenOptions = {}): Database {
+  requireLogFolder(path);
   return connect(path, 'write', (db) =>
     whenUnlocked(() => {
       if (formatVersion(db, path, migrations.length) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);

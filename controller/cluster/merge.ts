@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { InputError, type Warning } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { Log, type Campaign, type CampaignListing, type CampaignSummary } from '../../db/log.js';
@@ -25,8 +26,12 @@ type Essence = readonly object[];
  * is passed over. It is `done` once it has every run.
  */
 export function mergeLogs(paths: readonly string[], { db = DEFAULT_LOG, onWarning }: MergeOptions = {}): Merged {
-  const logs = paths.map((path) => ({ path, shards: shardsIn(path) }));
-  if (logs.length === 0) throw new InputError({ code: 'NOT_A_SHARD', problem: 'No log is named.', cure: 'Name one.' });
+  // The second time, a pattern such as *.db names the result too.
+  const logs = paths
+    .map((path) => ({ path, shards: campaignsIn(path).filter(({ shard }) => shard !== null) }))
+    .filter(({ path, shards }) => shards.length > 0 || resolve(path) !== resolve(db));
+  const idle = logs.find(({ shards }) => shards.length === 0);
+  if (idle || logs.length === 0) throw noShard(idle?.path ?? db);
   const [first] = logs[0].shards;
   const essence = essenceOf(first);
   const isAlike = (campaign: Located): boolean => differencesOf(essence, essenceOf(campaign)).length === 0;
@@ -53,10 +58,8 @@ function campaignsIn(path: string): (CampaignListing & Located)[] {
     .reverse();
 }
 
-function shardsIn(path: string): (CampaignListing & Located)[] {
-  const shards = campaignsIn(path).filter(({ shard }) => shard !== null);
-  if (shards.length > 0) return shards;
-  throw new InputError({
+function noShard(path: string): InputError {
+  return new InputError({
     code: 'NOT_A_SHARD',
     problem: `${path} holds no shard, and nothing was merged.`,
     cure: 'Name only logs that "beamrig run --shard I/N" wrote.',

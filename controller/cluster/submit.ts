@@ -7,6 +7,7 @@ import { stringify } from 'yaml';
 import { BeamrigError, InputError } from '../../core/errors.js';
 import { packageFolder } from '../../core/package.js';
 import { checkAnnotations } from '../../db/annotations.js';
+import { requireLogFolder } from '../../db/connection.js';
 import { Log } from '../../db/log.js';
 import type { Annotations } from '../../db/records.js';
 import { planCampaign, type Plan, type PlanOptions } from '../planning/plan.js';
@@ -55,7 +56,8 @@ export async function prepareSubmission(experimentPath: string, options: SubmitO
   checkShard({ index: 0, count: wanted });
   checkSbatchOptions(sbatchOptions);
   const db = resolve(options.db ?? DEFAULT_LOG);
-  checkLog(db);
+  requireLogFolder(db);
+  if (existsSync(db)) Log.open(db).close();
   const plan = await planCampaign(experimentPath, options);
   requireNoLinks(plan);
 
@@ -125,13 +127,6 @@ function checkSbatchOptions(options: readonly string[]): void {
   if (stray !== undefined) {
     throw refusal(`"${stray}" is no option of sbatch.`, 'Name one experiment, and write options as --time=60.');
   }
-}
-
-function checkLog(db: string): void {
-  if (existsSync(db)) Log.open(db).close();
-  if (existsSync(dirname(db))) return;
-  const problem = `There is no folder ${dirname(db)} to hold the log.`;
-  throw new InputError({ code: 'LOG_FOLDER_MISSING', problem, cure: 'Create it, or name another log with --db.' });
 }
 
 function requireNoLinks(plan: Plan): void {

@@ -2,7 +2,7 @@ import type { RunId } from '../../db/records.js';
 
 /** The runs that are still to be given out. It holds none but those that were put back, so millions cost nothing. */
 export class RunQueue {
-  private readonly fresh: Iterator<RunId, void>;
+  private readonly fresh: Iterator<RunId, unknown>;
   private readonly returned: RunId[] = [];
 
   constructor(
@@ -15,9 +15,9 @@ export class RunQueue {
   take(most: number): RunId[] {
     const runs = this.returned.splice(0, most);
     while (runs.length < Math.min(most, this.length)) {
-      const { value } = this.fresh.next();
-      if (!value) throw new RangeError("The log's count of finished runs is wrong.");
-      runs.push(value);
+      const next = this.fresh.next();
+      if (next.done) throw new RangeError("The log's count of finished runs is wrong.");
+      runs.push(next.value);
     }
     this.length -= runs.length;
     return runs;

@@ -55,12 +55,7 @@ describe('three shards', () => {
     expect(verifyLog(db)).toMatchObject({ ok: true, captures: 80 });
 
     const before = everyRow(db);
-    expect(
-      mergeLogs(
-        shards.map((each) => each.db),
-        { db },
-      ),
-    ).toEqual(merged);
+    expect(mergeLogs([db, ...shards.map((each) => each.db)], { db })).toEqual(merged);
     expect(everyRow(db)).toEqual(before);
   });
 
