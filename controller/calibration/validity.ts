@@ -31,7 +31,7 @@ export function isOfArray({ device, hardware }: Calibration, array: Hardware): b
 export function warnOfCalibrations({ rig, carrierHz }: PointPlan, bench: Bench, warn: Warn): void {
   for (const [name, { measured, calibration: named }] of Object.entries(rig.devices)) {
     if (!measured?.inUse || !named) continue;
-    const { measuredAt, carrierHz: measuredHz, hardware } = measured.inUse.calibration;
+    const { measuredAt, carrierHz: measuredHz, hardware, chains } = measured.inUse.calibration;
     const doubt = (code: string, reason: string): void =>
       warn(`${code}:${name}`, `The calibration of "${name}" ${reason}. Run "beamrig calibrate" again.`);
 
@@ -41,6 +41,13 @@ export function warnOfCalibrations({ rig, carrierHz }: PointPlan, bench: Bench, 
     }
     if (Math.abs(carrierHz / measuredHz - 1) > SAME_CARRIER) {
       doubt('CALIBRATION_CARRIER', `was measured at ${formatHz(measuredHz)}, and is used at ${formatHz(carrierHz)}`);
+    }
+    if (chains.some(({ elementGainDb }) => elementGainDb.includes(null))) {
+      warn(
+        `CALIBRATION_DEAD:${name}`,
+        `The calibration of "${name}" lists a dead element. Estimators take the array as whole, so they may ` +
+          'misplace paths or find ones that are not there. Repair it, and run "beamrig calibrate" again.',
+      );
     }
     const { inventory } = bench;
     for (const [written, then] of Object.entries(hardware)) {

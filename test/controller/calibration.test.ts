@@ -8,6 +8,7 @@ import { serveTwin } from '../../controller/served-twin.js';
 import { Log } from '../../db/log.js';
 import { beamrig, beamrigJson, projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
+import { example } from '../support/instruments.js';
 
 const line = (elements) => ({ kind: 'line', elements, spacing: 0.5 });
 const reversed = (count) => Array.from({ length: count }, (_, port) => count - 1 - port);
@@ -106,6 +107,30 @@ describe('calibrate', () => {
     const [best] = (await bench.run({ scene: { paths: [{ angleDeg: -30 }] } })).readResults('best-beam');
     expect(best.anglesDeg).toEqual(near([-30], 3));
     expect(best.bestPowerDb).toBeCloseTo(10 * Math.log10(16) - 20, 0);
+  });
+
+  describe('on a Phaser with errors of 30°, an offset between its chains and its ends swapped', () => {
+    const findPaths = async (deadElements) => {
+      const bench = lab(
+        example('rigs/phaser', {
+          'devices.phaser.calibration': 'phaser.yaml',
+          'devices.phaser.twin': { gainErrorDb: 1, phaseErrorDeg: 30, wiring: [1, 0, 3, 2, 5, 4, 7, 6], deadElements },
+          'devices.pluto.twin.chainPhaseDeg': [0, 70],
+        }),
+      );
+      expect(await bench.calibrate({ azimuthDeg: 25 })).toMatchObject({ sign: 'mirrored', deadElements });
+      return bench.run({ procedure: 'issac-tone' });
+    };
+
+    it("lets issac-tone find the scene's two paths", async () => {
+      const result = await findPaths([]);
+      expect(result.readResults('issac-tone')[0].anglesDeg.toSorted((a, b) => a - b)).toEqual(near([-31, 20], 0));
+      expect(codesOf(result)).toEqual([]);
+    });
+
+    it('warns each campaign of a dead element', async () => {
+      expect(codesOf(await findPaths([2]))).toContain('CALIBRATION_DEAD');
+    });
   });
 
   it('gives estimators the weights that were really applied', async () => {
