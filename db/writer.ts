@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { BeamrigError, InputError } from '../core/errors.js';
+import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
 import type { Entry, Reply, Request, ThreadData } from './messages.js';
 import { entryOf } from './packing.js';
@@ -53,8 +53,7 @@ export class CampaignWriter implements RunSink {
     workerData: ThreadData,
     private readonly options: WriterOptions,
   ) {
-    // The process's own flags, such as --input-type, need not suit a thread.
-    this.thread = new Worker(createRequire(import.meta.url).resolve('#log-thread'), { workerData, execArgv: [] });
+    this.thread = startThread('#log-thread', workerData);
     this.thread.on('message', (reply: Reply) => this.receive(reply));
     this.thread.on('error', (error) => (this.failure ??= logError(error, workerData.path, 'write')));
     this.thread.on('exit', () => {

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { BeamrigError, messageOf } from '../../core/errors.js';
+import { startThread } from '../../core/threads.js';
 import type { Entry } from '../../db/messages.js';
 import type { RunId } from '../../db/records.js';
 import type { CampaignWriter } from '../../db/writer.js';
@@ -37,7 +37,7 @@ export class RunWorker {
   ) {
     const { sources, parts } = context.plan;
     const workerData: WorkerData = { recipe: recipeOf(sources), plugins: parts.plugins, hasTwin };
-    this.thread = new Worker(createRequire(import.meta.url).resolve('#run-thread'), { workerData, execArgv: [] });
+    this.thread = startThread('#run-thread', workerData);
     this.thread.on('message', (report: Report) => this.receive(report));
     this.thread.on('error', (error) => (this.death ??= messageOf(error)));
     this.thread.on('exit', (status) => {
@@ -138,7 +138,7 @@ export class RunWorker {
     const error = new BeamrigError({
       code: 'WORKER_DIED',
       problem: `A worker thread died at point ${run.point}, trial ${run.trial}: ${this.death}.`,
-      cure: '"beamrig resume" goes on from there. If memory ran out, give it fewer --workers.',
+      cure: '"beamrig resume" goes on from there. If memory ran out, give it --workers 1.',
     });
     const { sink } = this.context;
     if (!this.open) await sink.write({ type: 'run-start', run });
