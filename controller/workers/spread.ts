@@ -11,9 +11,9 @@ import type { WorkerContext } from './worker.js';
 export const MOST_WORKERS = 1024;
 
 /** How much work this thread does alone, to learn what a run costs. All times here are the processor's. */
-const TRIAL_S = 1;
+const TRIAL_S = 3;
 /** What a worker spends before it is up to speed: on loading and compiling, and on planning each point. */
-const START_S = 1;
+const START_S = 5;
 const PLANNING_S = 0.001;
 
 export function checkWorkers(workers = 1): void {

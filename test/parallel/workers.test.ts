@@ -49,13 +49,13 @@ describe('workers', () => {
   });
 
   it.skipIf(availableParallelism() < 2)('take over a long campaign unasked', async () => {
-    const { cwd, threads, touch } = errands(['work'], { trials: 100 });
+    const { cwd, threads, touch } = errands(['work'], { trials: 400 });
     const command = startBeamrig(RUN, { cwd });
     await expect.poll(() => threads().at(-1), { timeout: 100_000 }).toBeGreaterThan(0);
     touch('mended');
-    expect(JSON.parse((await command.finished).stdout)).toMatchObject({ status: 'done', runs: 100 });
+    expect(JSON.parse((await command.finished).stdout)).toMatchObject({ status: 'done', runs: 400 });
     expect(threads()[0]).toBe(0);
-    expect(threads()).toHaveLength(100);
+    expect(threads()).toHaveLength(400);
   });
 
   it('are explained away on a rig with faults', async () => {
