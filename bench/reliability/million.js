@@ -26,17 +26,17 @@ async function measure(db) {
 }
 
 function report(samples) {
-  const at = (share) => samples.find(({ saved }) => saved >= share * captures);
-  const pace = (from, to, clock) => (at(to).saved - at(from).saved) / (at(to)[clock] - at(from)[clock]);
-  const paces = (clock) => {
-    const [first, last] = [pace(0, 0.1, clock), pace(0.9, 1, clock)];
-    return `${Math.round(first)} then ${Math.round(last)} (${Math.round((100 * last) / first)}%)`;
-  };
-  console.log(`${captures} captures in ${runs} run(s)`);
-  console.log(`  Captures a second, first tenth then last: ${paces('wallS')}; a CPU second: ${paces('cpuS')}`);
-  const memory = [0.1, 0.5, 1].map((share) => Math.round(at(share).megabytes)).join(', ');
+  const marks = Array.from({ length: 11 }, (_, tenth) => samples.find(({ saved }) => 10 * saved >= tenth * captures));
+  const byTenth = (valueOf) => marks.slice(1).map((end, index) => Math.round(valueOf(marks[index], end)));
+  console.log(`${captures} captures in ${runs} run(s), tenth by tenth`);
+  for (const [clock, unit] of Object.entries({ wallS: 'second', cpuS: 'CPU second' })) {
+    const paces = byTenth((start, end) => (end.saved - start.saved) / (end[clock] - start[clock]));
+    console.log(
+      `  Captures a ${unit}: ${paces.join(' ')}; last over first ${Math.round((100 * paces[9]) / paces[0])}%`,
+    );
+  }
   const peak = Math.round((process.resourceUsage().maxRSS * 1024) / 1e6);
-  console.log(`  Memory after a tenth, a half and all: ${memory} MB; peak ${peak} MB`);
+  console.log(`  Memory in MB: ${byTenth((_, end) => end.megabytes).join(' ')}; peak ${peak}`);
 }
 
 if (runs) report(await inScratchFolder((folder) => measure(join(folder, 'million.db'))));

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { count } from '../../db/summary-tables.js';
 import { verifyLog, type Verification } from '../../db/verify.js';
 import { logOption, type LogOptions } from '../options.js';
 import { print, printable } from '../output.js';
@@ -12,7 +13,7 @@ export function define(command: Command): void {
 }
 
 function format(path: string, { ok, captures, damaged, damage }: Verification): string {
-  if (ok) return `${path} is sound, and so are its ${captures.toLocaleString('en-US')} captures.`;
+  if (ok) return `${path} is sound, and its ${count(captures, 'capture')} too.`;
   const more = damaged > damage.length ? [`… and ${damaged - damage.length} more.`] : [];
   return [
     `${path} is damaged. Restore a copy, or leave out what is named here.`,
