@@ -44,6 +44,11 @@ export function phasor(turns: number, magnitude = 1): Complex {
   return { re: magnitude * cosTurns(turns), im: magnitude * sinTurns(turns) };
 }
 
+/** The phase of z, which undoes `phasor`. */
+export function phaseTurns({ re, im }: Complex): number {
+  return atan2Turns(im, re);
+}
+
 /** The angle of (x, y) in turns, from −1/2 to 1/2. */
 export function atan2Turns(y: number, x: number): number {
   if (y === 0) return x < 0 ? 0.5 : 0;

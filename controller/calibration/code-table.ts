@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { range, toComplex, valueAt } from '../../core/arrays.js';
 import { powerOf, type Complex } from '../../core/complex.js';
 import type { KeyPath } from '../../core/errors.js';
-import { atan2Turns, phasor } from '../../core/portable-math.js';
+import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { formatHz } from '../../drivers/ranges.js';
 import type { CodeTable, PhaseStates } from '../../drivers/roles/code-table.js';
@@ -47,7 +47,7 @@ export async function readCodeTable(request: TableRequest, sources: Sources): Pr
   const [strongest, weakest] = [Math.max(...states.map(powerOf)), Math.min(...states.map(powerOf))];
   if (weakest === 0) throw badSetting(path, 'names a file whose S21 is zero.', 'Measure from port 1 to port 2.');
   return states.flatMap((state) => {
-    const { re, im } = phasor(turnsOf(state) - turnsOf(states[0]), Math.sqrt(powerOf(state) / strongest));
+    const { re, im } = phasor(phaseTurns(state) - phaseTurns(states[0]), Math.sqrt(powerOf(state) / strongest));
     return [re, im];
   });
 }
@@ -104,15 +104,13 @@ async function readS21(file: string, carrierHz: number, path: KeyPath, { data }:
   return interpolate({ at, valueOf: (index) => valueAt(parameters, (index * ports + 1) * ports) }, carrierHz);
 }
 
-const turnsOf = ({ re, im }: Complex): number => atan2Turns(im, re);
-
 /** In size and in phase, the short way round. */
 function interpolate({ at, valueOf }: Curve, x: number): Complex {
   let next = 0;
   while (next < at.length - 1 && at[next] < x) next++;
   if (next === 0) return valueOf(0);
   const [a, b, share] = [valueOf(next - 1), valueOf(next), (x - at[next - 1]) / (at[next] - at[next - 1])];
-  const step = turnsOf(b) - turnsOf(a);
+  const step = phaseTurns(b) - phaseTurns(a);
   const size = (1 - share) * Math.sqrt(powerOf(a)) + share * Math.sqrt(powerOf(b));
-  return phasor(turnsOf(a) + share * (step - Math.round(step)), size);
+  return phasor(phaseTurns(a) + share * (step - Math.round(step)), size);
 }

@@ -3,7 +3,7 @@ import { range, reshape, slice, slices, tabulate, valueAt, type ComplexMatrix } 
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { conjugate, hadamard } from '../../core/elementwise.js';
 import { distanceM, elementPositionsM, planeWaveResponse, unitVector, wavelengthM } from '../../core/geometry.js';
-import { atan2Turns, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
+import { dbToPower, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { plus, scaled } from '../../core/pose.js';
 import { mean } from '../../core/statistics.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
@@ -80,10 +80,9 @@ function independentRows(spec: ArraySpec, values: ComplexMatrix): ComplexMatrix 
 const toHundredths = (value: number): number => Number(value.toFixed(2)) + 0;
 const wrapDeg = (turns: number): number => toHundredths(360 * (turns - Math.round(turns)));
 const dbOf = (gain: Complex): number => powerToDb(powerOf(gain));
-const turnsOf = ({ re, im }: Complex): number => atan2Turns(im, re);
 
 function meanTurns(gains: readonly Complex[]): number {
-  return turnsOf({ re: mean(gains.map(({ re }) => re)), im: mean(gains.map(({ im }) => im)) });
+  return phaseTurns({ re: mean(gains.map(({ re }) => re)), im: mean(gains.map(({ im }) => im)) });
 }
 
 /** The source's own level and phase are unknown, so the live elements' mean gain is 0 dB, and their mean phase 0°. */
@@ -104,7 +103,7 @@ function splitByChain(gains: ComplexMatrix): Calibration['chains'] {
       gainDb: toHundredths(chainDb - allDb),
       phaseDeg: wrapDeg(chainTurns - allTurns),
       elementGainDb: row.map((gain) => (isLive(gain) ? toHundredths(dbOf(gain) - chainDb) : null)),
-      elementPhaseDeg: row.map((gain) => (isLive(gain) ? wrapDeg(turnsOf(gain) - chainTurns) : null)),
+      elementPhaseDeg: row.map((gain) => (isLive(gain) ? wrapDeg(phaseTurns(gain) - chainTurns) : null)),
     };
   });
 }

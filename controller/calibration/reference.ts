@@ -4,7 +4,7 @@ import { range, slices } from '../../core/arrays.js';
 import { steeredCodebook } from '../../core/codebooks.js';
 import { powerOf, type Complex } from '../../core/complex.js';
 import { energy, innerProduct } from '../../core/elementwise.js';
-import { atan2Turns } from '../../core/portable-math.js';
+import { phaseTurns } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import { receivingSteps } from '../procedures/beams.js';
@@ -81,4 +81,4 @@ export async function readReference(run: Run, { step, recording, transmitter }: 
   return { phasesDeg: products.map(degreesOf), noiseDeg: Math.min(noiseDeg, 180) };
 }
 
-const degreesOf = ({ re, im }: Complex): number => 360 * atan2Turns(im, re);
+const degreesOf = (value: Complex): number => 360 * phaseTurns(value);

@@ -1,6 +1,6 @@
 /** What procedures read from a meter. None needs an estimator. */
 import { powerOf, type Complex } from '../../core/complex.js';
-import { atan2Turns, powerToDb } from '../../core/portable-math.js';
+import { powerToDb, phaseTurns } from '../../core/portable-math.js';
 import type { Statistic } from '../../core/statistics.js';
 import { defineMetric, type Metric } from './metric.js';
 
@@ -34,11 +34,7 @@ export const powerDbm = ofEachReading('Received power (dBm)', 'powerMean', (read
 export const powerDbfs = ofEachReading('Received power (dBFS)', 'powerMean', (reading) => reading.powerDbfs);
 export const s21Db = ofEachReading('|S21| (dB)', 'powerMean', ({ s21 }) => s21 && powerToDb(powerOf(s21)));
 /** A median, since trials either side of ±180° have no useful mean. */
-export const s21PhaseDeg = ofEachReading(
-  'Phase of S21 (°)',
-  'median',
-  ({ s21 }) => s21 && 360 * atan2Turns(s21.im, s21.re),
-);
+export const s21PhaseDeg = ofEachReading('Phase of S21 (°)', 'median', ({ s21 }) => s21 && 360 * phaseTurns(s21));
 
 export const searchGainDb = defineMetric<object, { searchGain: number }>({
   title: 'Gain over random patterns (dB)',

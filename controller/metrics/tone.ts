@@ -1,7 +1,7 @@
 /** How well a tone's frequency and its paths' relative gains were found. */
 import { valueAt, type ComplexVector } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
-import { atan2Turns, powerToDb } from '../../core/portable-math.js';
+import { powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { defineMetric, type Metric } from './metric.js';
 
@@ -42,10 +42,7 @@ const gainMetric = (title: string, errorOf: (ratio: Complex) => number): Metric 
 
 export const relativeGainErrorDb = gainMetric('Error of a relative gain (dB)', (ratio) => powerToDb(powerOf(ratio)));
 
-export const relativePhaseErrorDeg = gainMetric(
-  'Error of a relative phase (°)',
-  ({ re, im }) => 360 * atan2Turns(im, re),
-);
+export const relativePhaseErrorDeg = gainMetric('Error of a relative phase (°)', (ratio) => 360 * phaseTurns(ratio));
 
 export const toneOffsetHz = defineMetric<{ toneOffsetHz: number }>({
   title: 'Tone above the carrier (Hz)',

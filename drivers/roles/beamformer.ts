@@ -2,7 +2,7 @@ import { complexArray, range, setValue, valueAt, type ComplexMatrix } from '../.
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { elementCount } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
-import { atan2Turns, dbToAmplitude, phasor, powerToDb } from '../../core/portable-math.js';
+import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
 import { strongestCodes, type PhaseStates } from './code-table.js';
 
@@ -91,7 +91,7 @@ export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): Beamform
   const levels = 1 << spec.phaseBits;
   const phaseCodes = spec.phaseStates
     ? strongestCodes(spec.phaseStates, wanted)
-    : wanted.map(({ re, im }) => Math.round(atan2Turns(im, re) * levels) & (levels - 1));
+    : wanted.map((weight) => Math.round(phaseTurns(weight) * levels) & (levels - 1));
   if (spec.gainBits === 0) return { phaseCodes, gainCodes: [] };
 
   const strongest = new Float64Array(spec.chains).fill(Number.MIN_VALUE);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
-import { atan2Turns, phasor } from '../../core/portable-math.js';
+import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { namedBy } from '../../core/validation.js';
 
 /** A beam's phase as a whole is free, and some choices avoid the table's gaps and dips better than others. */
@@ -49,7 +49,7 @@ function bestCodesOf(states: PhaseStates): number[] {
 /** The codes that give the strongest beam of the wanted shape. */
 export function strongestCodes(states: PhaseStates, wanted: readonly Complex[]): number[] {
   const best = bestCodesOf(states);
-  const bins = wanted.map(({ re, im }) => Math.round(atan2Turns(im, re) * PHASE_BINS) + PHASE_BINS);
+  const bins = wanted.map((weight) => Math.round(phaseTurns(weight) * PHASE_BINS) + PHASE_BINS);
   const candidates = range(COMMON_PHASES).map((step) => {
     const codes = bins.map((bin) => best[(bin + (step * PHASE_BINS) / COMMON_PHASES) % PHASE_BINS]);
     const turn = phasor(step / COMMON_PHASES);

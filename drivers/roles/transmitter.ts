@@ -1,5 +1,5 @@
 import { tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { atan2Turns, phasor } from '../../core/portable-math.js';
+import { phasor, phaseTurns } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
 
 /** Plays a waveform in a loop. Sample 0 goes out whenever the device's clock is at a multiple of the length. */
@@ -27,7 +27,7 @@ export function asCarrier(
 ): { waveform: ComplexMatrix; offsetHz: number } {
   const [, samples] = waveform.shape;
   const second = valueAt(waveform, 1 % samples);
-  const turns = atan2Turns(second.im, second.re);
+  const turns = phaseTurns(second);
   const tone = tabulate([1, samples], (sample) => phasor(sample * turns));
   if (waveform.data.some((part, index) => Math.abs(part - tone.data[index]) > ROUNDING))
     return { waveform, offsetHz: 0 };

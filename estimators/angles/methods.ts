@@ -5,7 +5,7 @@ import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { eigenvalues, polynomialRoots } from '../../core/general-eigen.js';
 import { addToDiagonal, gram, identity, submatrix, trace } from '../../core/matrix.js';
-import { atan2Turns } from '../../core/portable-math.js';
+import { phaseTurns } from '../../core/portable-math.js';
 import { leastSquares } from '../../core/qr.js';
 import { badSetting } from '../../core/validation.js';
 import { anglesOf } from './aliases.js';
@@ -113,7 +113,7 @@ function outermostPairs(roots: readonly Complex[], count: number): Complex[] {
 
 /** The angle of each phase step that has one in range. */
 function locate(phaseSteps: readonly Complex[], view: FieldOfView): Located {
-  return { anglesDeg: phaseSteps.flatMap(({ re, im }) => anglesOf(atan2Turns(im, re), view).slice(0, 1)) };
+  return { anglesDeg: phaseSteps.flatMap((step) => anglesOf(phaseTurns(step), view).slice(0, 1)) };
 }
 
 function valuesOf(vector: ComplexVector): Complex[] {

@@ -4,7 +4,7 @@ import { dividedBy, type Complex } from '../../core/complex.js';
 import { conjugate, innerProduct, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
 import { column, multiplyByAdjoint, trace } from '../../core/matrix.js';
-import { atan2Turns, phasor } from '../../core/portable-math.js';
+import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { badInput } from '../inputs.js';
 import type { ResponseFit } from './response.js';
 
@@ -42,7 +42,7 @@ export function joinChains(fit: ResponseFit, atRest: ComplexMatrix, turned?: Com
   const lagging = turned !== undefined && lags(before, againstFirst(turned));
   // Power cannot tell a response under lagging shifters from its conjugate under leading ones.
   const own = slices(lagging ? conjugate(fit.response) : fit.response);
-  const joined = own.map((chain, index) => scale(chain, phasor(atan2Turns(before[index].im, before[index].re))));
+  const joined = own.map((chain, index) => scale(chain, phasor(phaseTurns(before[index]))));
   return { ...fit, response: stack(joined), lagging };
 }
 

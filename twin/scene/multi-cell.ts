@@ -8,7 +8,8 @@ import { range } from '../../core/arrays.js';
 import { cellOf, homeCellSetting } from '../../core/cells.js';
 import type { Vector3 } from '../../core/geometry.js';
 import { RecentValues } from '../../core/memo.js';
-import { atan2Turns, cosTurns, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
+import { cosTurns, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
+import { directionOf } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
 import { apertureOf, blockSamplesSetting, rayleighPaths, type Scatterer } from './diffuse.js';
 import { defineScene, snrSetting, type SceneNode } from './scene.js';
@@ -82,7 +83,6 @@ function isotropicSky(count: number): Scatterer[] {
   return range(count).map((index) => {
     const x = (2 * index + 1) / count - 1;
     const { re: y, im: z } = phasor(index * GOLDEN_TURNS, Math.sqrt(1 - x * x));
-    const elevationDeg = 360 * atan2Turns(y, Math.sqrt(x * x + z * z));
-    return { arrival: { azimuthDeg: 360 * atan2Turns(x, z), elevationDeg }, share: 1 / count };
+    return { arrival: directionOf([x, y, z]), share: 1 / count };
   });
 }
