@@ -8,5 +8,6 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 1000 
 export function startThread(module: string, workerData: unknown): Worker {
   const path = createRequire(import.meta.url).resolve(module);
   // The process's own flags, such as --input-type, need not suit a thread.
-  return new Worker(path, { workerData, execArgv: [], resourceLimits: HEAP_LIMITS });
+  const execArgv = process.sourceMapsEnabled ? ['--enable-source-maps'] : [];
+  return new Worker(path, { workerData, execArgv, resourceLimits: HEAP_LIMITS });
 }

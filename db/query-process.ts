@@ -1,6 +1,6 @@
 /** The process behind `queryApart`. It answers each message with the next batch of rows. */
-import { Worker } from 'node:worker_threads';
 import { InputError } from '../core/errors.js';
+import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
 import { Log } from './log.js';
 import type { QueryBatch, QueryCell, QueryOrder, QueryReply } from './query-apart.js';
@@ -48,5 +48,5 @@ function nextReply(order: QueryOrder): QueryReply {
   }
 }
 
-new Worker(new URL('query-watchdog.js', import.meta.url), { workerData: process.ppid }).unref();
+startThread('#query-watchdog', process.ppid).unref();
 process.on('message', (order: QueryOrder) => process.send?.(nextReply(order)));

@@ -12,10 +12,9 @@ function compile(project) {
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-/** The compiler rewrites its record only when a source has changed, so that stands for all that the page imports. */
-function pageIsStale() {
-  const sources = ['dist/.tsbuildinfo', 'package.json', ...readdirSync(PAGE).map((name) => `${PAGE}/${name}`)];
-  return Math.max(...sources.map(changedAt)) >= changedAt(`dist/${PAGE}/main.js`);
+/** The compiler rewrites its record only when a source has changed, so that stands for all of them. */
+function isStale(output, otherSources) {
+  return Math.max(...['dist/.tsbuildinfo', 'package.json', ...otherSources].map(changedAt)) >= changedAt(output);
 }
 
 async function bundlePage() {
@@ -32,7 +31,9 @@ async function bundlePage() {
 }
 
 compile('.');
-if (pageIsStale()) {
+if (isStale('dist/bundle/LICENSES.txt', ['scripts/bundle.js'])) await (await import('./bundle.js')).bundle();
+const pageSources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);
+if (isStale(`dist/${PAGE}/main.js`, pageSources)) {
   compile(PAGE);
   await bundlePage();
 }
