@@ -27,12 +27,13 @@ export function formatNote({ id, writtenAt, text }: Note): string {
   return printable(`${id}. ${localTime(writtenAt)}  ${text}`);
 }
 
-function formatHeading(summary: CampaignSummary): string {
+function formatHeading(summary: CampaignSummary, details: readonly string[]): string {
   const { campaign, name, status, source, runs, runsTotal, captures, capturesSha256, error } = summary;
   const done = runs === runsTotal ? count(runs, 'run') : `${withCommas(runs)} of ${count(runsTotal, 'run')}`;
   const shard = summary.shard === null ? '' : `, shard ${summary.shard}/${summary.shards}`;
   const lines = [
     `Campaign ${campaign}, ${name} (${source}${shard}): ${status}, ${done}, ${count(captures, 'capture')}`,
+    ...details,
     `Captures' SHA-256: ${capturesSha256}`,
   ];
   if (summary.tags.length > 0) lines.push(`Tags: ${summary.tags.join(', ')}`);
@@ -69,12 +70,12 @@ function formatList(title: string, items: readonly string[]): string[] {
   return items.length === 0 ? [] : [[title, ...items.map(printable)].join('\n  ')];
 }
 
-/** What `run` and `show` print for people. */
-export function formatSummary(summary: CampaignSummary): string {
+/** What `run` and `show` print for people. `details` are more lines for its heading. */
+export function formatSummary(summary: CampaignSummary, details: readonly string[] = []): string {
   const failures = summary.failures.slice(0, MOST_FAILURES).map(describeFailure);
   if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
   return [
-    formatHeading(summary),
+    formatHeading(summary, details),
     ...formatList('Notes', summary.notes.map(formatNote)),
     ...summaryTables(summary).map(formatBlock),
     ...formatList('Failures, left out of the figures', failures),

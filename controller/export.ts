@@ -13,6 +13,8 @@ export interface ExportOptions extends ChunkOptions {
   /** The log; by default `beamrig.db`. */
   readonly db?: string;
   readonly overwrite?: boolean;
+  /** The id of the only run to export. */
+  readonly run?: number;
   /** Exports the arrays that this estimator would be given in each run, in place of the captures. */
   readonly inputs?: string;
   /** For that estimator. */
@@ -40,7 +42,7 @@ export async function exportCampaign(
 ): Promise<Exported> {
   const { db = 'beamrig.db', overwrite = false, signal } = options;
   const format = formatOf(file, options);
-  const snapshot = new Snapshot(db, campaign);
+  const snapshot = new Snapshot(db, campaign, options.run);
   const { warnings } = snapshot;
   try {
     if (overwrite) spareLogs(file, db);
@@ -66,7 +68,7 @@ export async function exportCampaign(
   return { campaign: id, status, file, format, bytes: statSync(file).size, warnings };
 }
 
-function formatOf(file: string, { inputs, metrics, settings = {} }: ExportOptions): ExportFormat {
+function formatOf(file: string, { inputs, metrics, run, settings = {} }: ExportOptions): ExportFormat {
   if (inputs === undefined && Object.keys(settings).length > 0) {
     throw refusal('--set is for the estimator that --inputs names.', 'Name one, or leave --set out.');
   }
@@ -75,7 +77,9 @@ function formatOf(file: string, { inputs, metrics, settings = {} }: ExportOption
       ? ["An estimator's inputs", ['npz', 'mat']]
       : metrics
         ? ['Metrics alone', ['csv']]
-        : ['A campaign', EXPORT_FORMATS];
+        : run !== undefined
+          ? ['One run', EXPORT_FORMATS.filter((name) => name !== 'db')]
+          : ['A campaign', EXPORT_FORMATS];
   const format = formats.find((name) => extname(file).toLowerCase() === `.${name}`);
   if (format) return format;
   const endings = formats.map((name) => `.${name}`).join(', ');

@@ -1,10 +1,25 @@
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { BeamrigError, codeOf, InputError, messageOf } from '../core/errors.js';
+import { listNames } from '../core/names.js';
+
+function logsIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).flatMap((name) => (/\.(db|sqlite3?)$/i.test(name) ? [join(folder, name)] : []));
+  } catch {
+    return [];
+  }
+}
 
 export function logMissing(path: string): InputError {
+  const nearby = logsIn(dirname(path));
   return new InputError({
     code: 'LOG_MISSING',
     problem: `There is no log at ${path}.`,
-    cure: 'Make one with "beamrig run EXPERIMENT", or name another with --db.',
+    cure:
+      nearby.length > 0
+        ? `Name one with --db. Its folder has ${listNames(nearby)}.`
+        : 'Make one with "beamrig run EXPERIMENT", or name another with --db.',
   });
 }
 

@@ -11,7 +11,7 @@ export interface CampaignFilter {
   readonly name?: string;
   /** Words, each of which is the id, or occurs in the name, source, status, a tag or a note. */
   readonly search?: string;
-  /** Bounds on the start: a day or a time in ISO 8601, local unless it has a zone, or an age such as `7d`. */
+  /** Bounds on the start: a month, a day or a time in ISO 8601, local unless it has a zone, or an age such as `7d`. */
   readonly since?: string;
   readonly until?: string;
   readonly tags?: readonly string[];
@@ -26,14 +26,17 @@ export const FACTS = `id, name, status, source, started_at AS startedAt, ended_a
 
 const AGE_MS: Readonly<Record<string, number>> = { h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
-/** @param clock the time of day that a bare date stands for */
-function parseTimeMs(text: string, clock: string): number {
+/** @param end whether a month or a day stands for its last moment, rather than its first */
+function parseTimeMs(text: string, end: boolean): number {
   const age = /^(\d+)([hdw])$/.exec(text);
   if (age) return Date.now() - Number(age[1]) * AGE_MS[age[2]];
-  const [, day, rest = clock] = /^(\d{4}-\d\d-\d\d)(?:[T ](.+))?$/.exec(text) ?? [];
+  const month = /^(\d{4})-(0[1-9]|1[0-2])$/.exec(text);
+  if (month) return new Date(Number(month[1]), Number(month[2]) - (end ? 0 : 1)).getTime() - (end ? 1 : 0);
+  const [, day, rest = end ? '23:59:59.999' : '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](.+))?$/.exec(text) ?? [];
   const ms = Date.parse(`${day}T${rest}`);
   if (!Number.isNaN(ms) && new Date(day).toISOString().startsWith(day)) return ms; // 30 February would roll over
-  const cure = 'Write a day as 2026-03-31, a time as "2026-03-31 14:00", or an age as 12h, 7d or 2w.';
+  const cure =
+    'Write a month as 2026-03, a day as 2026-03-31, a time as "2026-03-31 14:00", or an age as 12h, 7d or 2w.';
   throw new InputError({ code: 'BAD_TIME', problem: `"${text}" is not a date.`, cure });
 }
 
@@ -80,8 +83,8 @@ function settingsReader(db: Database): (id: number) => Settled {
 
 export function listCampaigns(db: Database, filter: CampaignFilter): CampaignListing[] {
   const { name = '', search = '', since, until, tags = [], source, status, where = [] } = filter;
-  const sinceMs = since === undefined ? -Infinity : parseTimeMs(since, '00:00');
-  const untilMs = until === undefined ? Infinity : parseTimeMs(until, '23:59:59.999');
+  const sinceMs = since === undefined ? -Infinity : parseTimeMs(since, false);
+  const untilMs = until === undefined ? Infinity : parseTimeMs(until, true);
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const conditions = where.map(parseCondition);
   const readSettings = settingsReader(db);

@@ -3,6 +3,8 @@ import type { Database } from 'better-sqlite3';
 import { realpathSync } from 'node:fs';
 import { ProcessLock } from './process-lock.js';
 
+const RUN_STATUS = 'CASE WHEN ended_at IS NULL THEN status_by_lock(campaign_id) ELSE status END';
+
 const lockPath = (db: Database, campaign: number): string => `${realpathSync(db.name)}-campaign-${campaign}.lock`;
 
 /** A campaign's writer holds this for as long as it lives. Undefined if another does. */
@@ -19,11 +21,17 @@ export function judgeByLocks(db: Database): void {
     ProcessLock.isHeld(lockPath(db, campaign)) ? 'running' : 'interrupted',
   );
   overrideStatus(db, 'campaigns', 'CASE WHEN ended_at IS NULL THEN status_by_lock(id) ELSE status END');
-  overrideStatus(db, 'runs', 'CASE WHEN ended_at IS NULL THEN status_by_lock(campaign_id) ELSE status END');
+  overrideStatus(db, 'runs', RUN_STATUS);
 }
 
-function overrideStatus(db: Database, view: string, status: string): void {
+/** From now on, this connection's view `runs` holds only one. */
+export function narrowToRun(db: Database, id: number): void {
+  db.exec('DROP VIEW temp.runs');
+  overrideStatus(db, 'runs', RUN_STATUS, `WHERE id = ${Number(id)}`);
+}
+
+function overrideStatus(db: Database, view: string, status: string, filter = ''): void {
   const names = db.prepare<[string], string>('SELECT name FROM pragma_table_info(?)').pluck().all(view);
   const columns = names.map((name) => (name === 'status' ? `${status} AS status` : name));
-  db.exec(`CREATE TEMP VIEW ${view} AS SELECT ${columns.join(', ')} FROM main.${view}`);
+  db.exec(`CREATE TEMP VIEW ${view} AS SELECT ${columns.join(', ')} FROM main.${view} ${filter}`);
 }

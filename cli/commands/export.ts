@@ -3,7 +3,7 @@ import { exportCampaign } from '../../controller/export.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { count } from '../../db/summary-tables.js';
 import { campaignArgument } from '../campaign-argument.js';
-import { logOption, type LogOptions } from '../options.js';
+import { logOption, wholeNumber, type LogOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { pluginOption, type PluginOptions } from '../plugin-option.js';
 import { setOption, type SetOptions } from '../set-option.js';
@@ -12,6 +12,7 @@ import { stopSignal } from '../signals.js';
 interface Options extends LogOptions, SetOptions, PluginOptions {
   readonly out: string;
   readonly force?: boolean;
+  readonly run?: number;
   readonly metrics?: boolean;
   readonly inputs?: string;
 }
@@ -21,19 +22,30 @@ export function define(command: Command): void {
     .addArgument(campaignArgument())
     .requiredOption('--out <file>', 'ends in .csv, .npz, .mat, .sigmf or .db')
     .option('--force', 'replace the file if it exists')
+    .option('--run <id>', 'only this run', wholeNumber(1))
     .option('--metrics', "in CSV, each run's metrics in place of the samples")
     .option('--inputs <estimator>', 'the arrays that this estimator is given in each run, in place of the captures')
     .addOption(setOption('a setting of that estimator, or a reading setting'))
     .addOption(pluginOption())
     .addOption(logOption())
-    .action(run);
+    .action(write);
 }
 
-async function run(campaign: string, options: Options): Promise<void> {
-  const { db, out, force: overwrite, metrics, inputs, plugin: plugins } = options;
+async function write(campaign: string, options: Options): Promise<void> {
+  const { db, out, force: overwrite, run, metrics, inputs, plugin: plugins } = options;
   const settings = applyOverrides({}, options.set ?? {});
   const signal = stopSignal();
-  const exported = await exportCampaign(campaign, out, { db, overwrite, metrics, inputs, settings, plugins, signal });
+  const exported = await exportCampaign(campaign, out, {
+    db,
+    overwrite,
+    run,
+    metrics,
+    inputs,
+    settings,
+    plugins,
+    signal,
+  });
   exported.warnings.forEach(printWarning);
-  print(options, exported, () => `Wrote campaign ${exported.campaign} to ${out} (${count(exported.bytes, 'byte')}).`);
+  const what = `${run === undefined ? '' : `run ${run} of `}campaign ${exported.campaign}`;
+  print(options, exported, () => `Wrote ${what} to ${out} (${count(exported.bytes, 'byte')}).`);
 }

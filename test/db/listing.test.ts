@@ -1,7 +1,10 @@
-import { dirname } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { exportCampaign } from '../../controller/export.js';
 import { annotate } from '../../db/annotations.js';
 import { Log } from '../../db/log.js';
+import { rankCampaigns } from '../../db/ranking.js';
 import { beamrig, beamrigJson } from '../support/cli.js';
 import { scratchLog, writeCampaign } from '../support/logs.js';
 import { smallBench } from '../support/small-bench.js';
@@ -27,14 +30,54 @@ describe('finding campaigns', () => {
       [{ since: '1h', until: today }, [1, 2, 3]],
       [{ until: '2020-01-01 12:00' }, []],
       [{ since: '2999-01-01' }, []],
+      [{ since: today.slice(0, 7), until: today.slice(0, 7) }, [1, 2, 3]],
+      [{ until: '2020-12' }, []],
       [{ where: ['snrDb=-10'] }, [1]],
       [{ where: ['scene.snrDb=30'] }, [3]], // campaign 2 sweeps it, so its rig's value was never used
       [{ where: ['snrDb=1..'] }, [2, 3]],
       [{ where: ['carrierHz=5.8e9', 'method=esprit,music'] }, [3]],
     ];
     expect(cases.map(([filter]) => [filter, ids(filter)])).toEqual(cases);
-    for (const since of ['last week', '2026-02-30']) expect(() => ids({ since })).toThrow('is not a date');
+    for (const since of ['last week', '2026-02-30', '2026-13']) expect(() => ids({ since })).toThrow('is not a date');
     expect(() => ids({ where: ['snrDb'] })).toThrow('key=value');
+  });
+
+  it('ranks campaigns by their best run, which can be exported alone', async () => {
+    const db = scratchLog();
+    const scoring =
+      (offset) =>
+      ({ point, trial }) => ({
+        metrics: [
+          { estimator: 'ls', name: 'nmse', value: offset + 10 * point + trial },
+          { estimator: 'theory:ls', name: 'nmse', value: -1 },
+        ],
+      });
+    await writeCampaign(db, { endOf: scoring(100) });
+    await writeCampaign(db, { endOf: () => ({}) });
+    await writeCampaign(db, { endOf: scoring(0) });
+    const ranked = (...by) =>
+      Log.read(db, (log) => rankCampaigns(log, log.campaigns(), ...by)).map(({ id, best }) => [
+        id,
+        best.run,
+        best.value,
+      ]);
+    expect(ranked('nmse', 'highest')).toEqual([
+      [1, 6, 112],
+      [3, 18, 12],
+    ]);
+    expect(ranked('NMSE', 'lowest')).toEqual([
+      [3, 13, 0],
+      [1, 1, 100],
+    ]);
+    expect(() => ranked('nsme', 'lowest')).toThrow('Did you mean "nmse"?');
+
+    const out = join(dirname(db), 'best.csv');
+    await expect(exportCampaign(3, out, { db, run: 6 })).rejects.toThrow('It belongs to campaign 1');
+    await expect(exportCampaign(1, `${out}.db`, { db, run: 6 })).rejects.toThrow('One run cannot be exported');
+    await exportCampaign(1, out, { db, run: 6 });
+    const [, ...rows] = readFileSync(out, 'utf8').trim().split('\n');
+    expect(rows.map((row) => row.split(',', 3).join())).toEqual(Array(6).fill('6,1,2'));
+    expect(() => Log.open(join(dirname(db), 'other.db'))).toThrow(`Its folder has ${db}.`);
   });
 
   it('makes all of a change to tags and notes, or none', async () => {
