@@ -12,7 +12,7 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   resume: { summary: 'Finish an interrupted campaign', load: () => import('./commands/resume.js') },
   submit: { summary: 'Run an experiment as a Slurm job array', load: () => import('./commands/submit.js') },
   merge: { summary: 'Join the shards of an experiment into one campaign', load: () => import('./commands/merge.js') },
-  twin: { summary: "Serve a rig's twin on serial ports or MQTT", load: () => import('./commands/twin.js') },
+  twin: { summary: "Serve a rig's twin on serial ports, TCP or MQTT", load: () => import('./commands/twin.js') },
   check: {
     summary: 'Reach each device, and say what it is and what is wrong',
     load: () => import('./commands/check.js'),

@@ -4,7 +4,7 @@ import type { ConductOptions } from '../controller/running/conduct.js';
 import { MOST_WORKERS } from '../controller/workers/spread.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
-import { print, printWarning } from './output.js';
+import { commandLine, print, printWarning } from './output.js';
 import { PROGRESS_STYLES, progressDisplay } from './progress.js';
 import { stopSignal } from './signals.js';
 import { formatSummary } from './summary.js';
@@ -44,14 +44,13 @@ export async function conductAloud(
 }
 
 function nextSteps({ campaign, status, shard }: CampaignSummary, db: string): string {
-  // Under npm start or npx, the command itself is not on the user's PATH.
-  const beamrig = process.env.npm_command ? 'npx beamrig' : 'beamrig';
-  const log = db === 'beamrig.db' ? '' : ` --db ${/^[\w./:\\-]+$/.test(db) ? db : JSON.stringify(db)}`;
-  if (status !== 'done') return `Saved in ${db}. To finish it:\n  ${beamrig} resume ${campaign}${log}`;
-  if (shard !== null) return `Saved in ${db}. Once every shard is done, join their logs:\n  ${beamrig} merge LOG...`;
+  const log = db === 'beamrig.db' ? [] : ['--db', db];
+  if (status !== 'done') return `Saved in ${db}. To finish it:\n  ${commandLine('resume', campaign, ...log)}`;
+  if (shard !== null)
+    return `Saved in ${db}. Once every shard is done, join their logs:\n  ${commandLine('merge', 'LOG...')}`;
   return [
     `Saved in ${db}. To see it:`,
-    `  ${beamrig} serve${log}`,
-    `  ${beamrig} plot ${campaign}${log} --out campaign-${campaign}.svg`,
+    `  ${commandLine('serve', ...log)}`,
+    `  ${commandLine('plot', campaign, ...log, '--out', `campaign-${campaign}.svg`)}`,
   ].join('\n');
 }

@@ -40,3 +40,9 @@ export function formatTable(
     columns[index].numeric ? text.padStart(columns[index].width) : text.padEnd(columns[index].width);
   return lines.map((line) => line.map(pad).join('  ').trimEnd()).join('\n');
 }
+
+/** A command for the user to type next. Under npm start or npx, beamrig itself is not on their PATH. */
+export function commandLine(...words: readonly (string | number)[]): string {
+  const quoted = words.map(String).map((word) => (/^[\w./:\\-]+$/.test(word) ? word : JSON.stringify(word)));
+  return [process.env.npm_command ? 'npx beamrig' : 'beamrig', ...quoted].join(' ');
+}

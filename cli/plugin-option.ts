@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { repeated } from './options.js';
 
 export interface PluginOptions {
   readonly plugin?: readonly string[];
@@ -6,7 +7,5 @@ export interface PluginOptions {
 
 /** `--plugin FILE`, any number of times. */
 export function pluginOption(): Option {
-  return new Option('--plugin <module>', 'a module that adds estimators, metrics or procedures').argParser(
-    (path, earlier: string[] = []) => [...earlier, path],
-  );
+  return new Option('--plugin <module>', 'a module with parts of your own; may be repeated').argParser(repeated);
 }

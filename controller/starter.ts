@@ -1,30 +1,32 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, InputError } from '../core/errors.js';
 import { packageFolder } from '../core/package.js';
 
-/** Writes `experiment.yaml` and `rig.yaml` into a folder, unless either is there already. */
-export async function initProject(folder: string): Promise<Record<'experiment' | 'rig', string>> {
-  const names = ['experiment.yaml', 'rig.yaml'];
-  const [experiment, rig] = names.map((name) => join(folder, name));
-  const taken = [experiment, rig].find((path) => existsSync(path));
-  if (taken)
-    throw new InputError({ code: 'FILE_EXISTS', problem: `${taken} exists already.`, cure: 'Name another folder.' });
+export interface InitOptions {
+  /** Writes a copy of the folder `examples` in place of the two files, so that the manual's commands run there. */
+  readonly examples?: boolean;
+}
+
+/** Writes `experiment.yaml` and `rig.yaml` into a folder, unless either is there already, and gives their paths. */
+export async function initProject(
+  folder: string,
+  { examples }: InitOptions = {},
+): Promise<Record<'experiment' | 'rig', string>> {
+  const source = examples ? packageFolder : join(packageFolder, 'examples', 'starter');
+  const names = examples ? ['examples'] : ['experiment.yaml', 'rig.yaml'];
+  const cure = 'Name another folder.';
+  const taken = names.map((name) => join(folder, name)).find((path) => existsSync(path));
+  if (taken) throw new InputError({ code: 'FILE_EXISTS', problem: `${taken} exists already.`, cure });
   try {
-    await mkdir(folder, { recursive: true });
     for (const name of names) {
-      await writeFile(join(folder, name), await readFile(join(packageFolder, 'examples', 'starter', name)), {
-        flag: 'wx',
-      });
+      await cp(join(source, name), join(folder, name), { recursive: true, force: false, errorOnExist: true });
     }
   } catch (cause) {
-    throw new InputError({
-      code: 'FILE_UNWRITABLE',
-      problem: `Cannot write in ${folder}: ${codeOf(cause)}.`,
-      cure: 'Name another folder.',
-      cause,
-    });
+    const problem = `Cannot write in ${folder}: ${codeOf(cause)}.`;
+    throw new InputError({ code: 'FILE_UNWRITABLE', problem, cure, cause });
   }
-  return { experiment, rig };
+  const starter = examples ? join(folder, 'examples', 'starter') : folder;
+  return { experiment: join(starter, 'experiment.yaml'), rig: join(starter, 'rig.yaml') };
 }

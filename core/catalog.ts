@@ -1,5 +1,5 @@
 import { InputError, type KeyPath } from './errors.js';
-import { matchName, suggestName } from './names.js';
+import { matchName, nearestName, suggestName } from './names.js';
 
 export interface CatalogEntry<Part> {
   readonly summary: string;
@@ -32,7 +32,9 @@ export class Catalog<Part> {
     const name = this.spelling(typed);
     if (!Object.hasOwn(this.entries, name)) {
       const problem = `There is no ${this.kind} "${name}".`;
-      throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(name, this.names), path });
+      const own =
+        path && !nearestName(name, this.names) ? ' For one of your own, name its module under "plugins".' : '';
+      throw new InputError({ code: 'UNKNOWN_NAME', problem, cure: suggestName(name, this.names) + own, path });
     }
     return this.entries[name].load();
   }

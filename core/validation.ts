@@ -8,6 +8,7 @@ export { isRecord };
 type Issue = z.core.$ZodIssue;
 
 const PLAIN_NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+const NUMBER_WITH_UNIT = /^[+-]?[\d.]+ ?[a-zµ°]+$/i;
 
 const KINDS: Readonly<Record<string, string>> = {
   int: 'a whole number',
@@ -15,7 +16,7 @@ const KINDS: Readonly<Record<string, string>> = {
   string: 'text',
   boolean: 'true or false',
   array: 'a list, such as [1, 2]',
-  tuple: 'a list, such as [1, 2]',
+  tuple: 'a list of fixed length, such as [low, high] or [x, y, z]',
   object: 'a mapping of keys to values',
   record: 'a mapping of keys to values',
 };
@@ -98,6 +99,13 @@ function explain(issue: Issue, at: KeyPath): InputError {
   // A check of a whole mapping has no one value to show, and a secret must not be shown.
   if (issue.code === 'custom' && (isRecord(issue.input) || issue.params?.secret)) {
     return badSetting(path, 'cannot be used.', issue.message);
+  }
+  if (wantsNumber(issue) && typeof issue.input === 'string' && NUMBER_WITH_UNIT.test(issue.input)) {
+    return badSetting(
+      path,
+      describe(issue.input),
+      'It must be a number alone, in the unit that its key names: 5.8e9 for 5.8 GHz.',
+    );
   }
   const plain = ['invalid_type', 'too_small', 'too_big'].includes(issue.code);
   return badSetting(path, describe(issue.input), plain ? `It must be ${expectation(issue)}.` : issue.message);

@@ -135,15 +135,18 @@ function requireNoLinks(plan: Plan): void {
   throw new InputError({
     code: 'BAD_SETTING',
     problem: `The rig has ${link}, and the jobs of an array cannot share a device.`,
-    cure: 'Give --rig one without links, which every job then simulates for itself.',
+    cure: 'Add --twin, and every job simulates the rig for itself.',
   });
 }
 
-function runArguments(experimentPath: string, { rig, set = {}, tags = [], notes = [] }: SubmitOptions): string[] {
+function runArguments(experimentPath: string, options: SubmitOptions): string[] {
+  const { rig, set = {}, plugins = [], twin, tags = [], notes = [] } = options;
   const style = { collectionStyle: 'flow', defaultStringType: 'QUOTE_DOUBLE', lineWidth: 0 } as const;
   return [
     resolve(experimentPath),
     ...(rig === undefined ? [] : [`--rig=${resolve(rig)}`]),
+    ...(twin ? ['--twin'] : []),
+    ...plugins.map((plugin) => `--plugin=${resolve(plugin)}`),
     ...Object.entries(set).map(([key, value]) => `--set=${key}=${stringify(value, style).trim()}`),
     ...tags.map((tag) => `--tag=${tag}`),
     ...notes.map((note) => `--note=${note}`),

@@ -5,6 +5,7 @@ import { STATISTICS } from '../../core/statistics.js';
 import { badSetting, isRecord, namedBy, oneOrMore, section, validate } from '../../core/validation.js';
 import { referenceSchema } from '../calibration/reference.js';
 import { estimatorListSchema, type EstimatorEntry } from '../procedures/estimator-entry.js';
+import { linkKey } from './rig-copy.js';
 import { pluginsSetting } from './rig.js';
 import { pinSweep, sweepSchema } from './sweep.js';
 
@@ -30,7 +31,7 @@ export const experimentSchema = z.strictObject({
     .describe('Which device fills a role, where several could'),
   scene: mapping.optional().describe("Changes to the rig's scene"),
   devices: mapping.optional().describe("Changes to the rig's devices"),
-  sweep: sweepSchema.describe('A grid (a list of values for each key), or a list of points'),
+  sweep: sweepSchema.describe('A grid (for each key a list of values, or `{ from, to, step }`), or a list of points'),
   trials: z.int().min(1).max(10_000_000).default(1).describe('Runs at each sweep point'),
   seed: z.int().default(1).describe('Fixes the symbols sent, and in the twin the paths and the noise'),
   estimators: estimatorListSchema
@@ -100,14 +101,21 @@ export function atPoint(experiment: FullExperiment, params: Overrides): FullExpe
   );
 }
 
-/** The rig's value with the experiment's changes to its scene and devices. */
-export function changedRig(rig: Readonly<Record<string, unknown>>, { scene, devices }: Experiment): object {
+/** The rig's value with the experiment's changes to its scene and devices, and for its `twin` without links. */
+export function changedRig(
+  rig: Readonly<Record<string, unknown>>,
+  { scene, devices }: Experiment,
+  twin = false,
+): object {
   const changes = { ...flatten(scene, 'scene'), ...flatten(devices, 'devices') };
   const deviceKeys = Object.keys(changes).filter((key) => key.startsWith('devices.'));
-  requireKnownNames('devices', deviceKeys, isRecord(rig.devices) ? Object.keys(rig.devices) : []);
+  const names = isRecord(rig.devices) ? Object.keys(rig.devices) : [];
+  requireKnownNames('devices', deviceKeys, names);
   // A scene of another kind replaces the rig's, but is still served where the rig says.
   const link = isRecord(rig.scene) && rig.scene.link ? { 'scene.link': rig.scene.link } : {};
-  return applyOverrides(rig, { ...changes, ...link });
+  const changed = applyOverrides(rig, { ...changes, ...link });
+  if (!twin) return changed;
+  return applyOverrides(changed, Object.fromEntries([...names, 'scene'].map((name) => [linkKey(name), undefined])));
 }
 
 function requireKnownNames(group: string, keys: readonly string[], known: readonly string[]): void {

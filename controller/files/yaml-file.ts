@@ -14,6 +14,16 @@ const YAML_CURES: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: 'Remove the second "---" and what follows it.',
 };
 
+type FileKind = 'rig' | 'experiment' | 'calibration';
+
+/** Only an experiment has a procedure, and only a rig a carrier. */
+function requireKind(value: Readonly<Record<string, unknown>>, path: string, kind: FileKind): void {
+  if (kind === 'rig' && 'procedure' in value && !('carrierHz' in value))
+    throw refusal('WRONG_FILE', `${path} is an experiment, not a rig.`, 'Give the file that it names under "rig".');
+  if (kind === 'experiment' && 'carrierHz' in value && !('procedure' in value))
+    throw refusal('WRONG_FILE', `${path} is a rig, not an experiment.`, `Give an experiment, with --rig ${path}.`);
+}
+
 const refusal = (code: string, problem: string, cure: string): InputError => new InputError({ code, problem, cure });
 
 /** A rig or experiment file that remembers which line each key came from. */
@@ -25,13 +35,12 @@ export class YamlFile {
     private readonly lines: LineCounter,
   ) {}
 
-  /** @param kind what the file is to its reader, for errors: `rig` or `experiment` */
-  static async read(path: string, kind: string): Promise<YamlFile> {
+  static async read(path: string, kind: FileKind): Promise<YamlFile> {
     const unreadable = (reason: string): InputError =>
       refusal(
         'FILE_UNREADABLE',
         `The ${kind} file ${path} ${reason}.`,
-        'Check the path, or run "beamrig init" for files to start from.',
+        `Check the path, or run "beamrig init${/^examples[/\\]/.test(path) ? ' --examples' : ''}" for files to start from.`,
       );
     // A stream, because a pipe or a device does not say how long it is.
     const bytes = await buffer(createReadStream(path, { end: MOST_YAML_BYTES })).catch((error: unknown) => {
@@ -46,7 +55,7 @@ export class YamlFile {
   }
 
   /** As `read`, for a file whose text is at hand. */
-  static parse(text: string, path: string, kind: string): YamlFile {
+  static parse(text: string, path: string, kind: FileKind): YamlFile {
     const refuse: Refuse = (offset, problem, cure) => {
       throw refusal('BAD_YAML', `${path}:${text.slice(0, offset).split('\n').length}: ${problem}`, cure);
     };
@@ -76,6 +85,7 @@ export class YamlFile {
         `${path} holds no ${kind}.`,
         'It must be lines of "key: value". "beamrig init" writes an example.',
       );
+    requireKind(value, path, kind);
     return new YamlFile(path, value, document, lines);
   }
 

@@ -55,7 +55,8 @@ function requireInputs(estimator: Estimator, given: readonly string[], path: Key
     throw badSetting(path, 'has nothing to work on, as the procedure records no input for any estimator.', cure);
   }
   const problem = `needs the input "${needed[0]}", but on this rig the procedure records only ${listNames(given)}.`;
-  const cure = 'Choose an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.';
+  const cure =
+    'Choose other "data" for it, or an estimator that takes those: "beamrig estimate NAME --help" lists its inputs.';
   throw badSetting(path, problem, cure);
 }
 

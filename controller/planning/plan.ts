@@ -1,4 +1,4 @@
-import { basename, extname, relative } from 'node:path';
+import { basename, extname, relative, resolve } from 'node:path';
 import type { Overrides } from '../../core/overrides.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { MetricDescription } from '../../db/records.js';
@@ -24,6 +24,10 @@ export interface PlanOptions {
   readonly rig?: string;
   /** Values for any of the experiment's keys, such as `{ trials: 5, 'scene.snrDb': 0 }`. */
   readonly set?: Overrides;
+  /** Modules that add parts, besides those that the two files name. */
+  readonly plugins?: readonly string[];
+  /** Simulates every device, whatever links the rig gives. */
+  readonly twin?: boolean;
 }
 
 export interface PlannedMetric extends MetricDescription {
@@ -41,23 +45,26 @@ export interface Plan {
   readonly points: readonly PointPlan[];
 }
 
-export async function planCampaign(path: string, { rig, set = {} }: PlanOptions = {}): Promise<Plan> {
+export async function planCampaign(path: string, options: PlanOptions = {}): Promise<Plan> {
+  const { set = {}, twin } = options;
   const experiment = await YamlFile.read(path, 'experiment');
   const named = (): string => rigPathOf(parseExperiment(experiment.value, set), experiment);
-  const rigPath = rig ?? (await locating(new Origins(experiment, set).inExperiment, named));
-  return planFrom({ experiment, rig: await YamlFile.read(rigPath, 'rig'), set, data: new DataFiles() });
+  const rigPath = options.rig ?? (await locating(new Origins(experiment, set).inExperiment, named));
+  const rig = await YamlFile.read(rigPath, 'rig');
+  const plugins = options.plugins?.map((plugin) => resolve(plugin));
+  return planFrom({ experiment, rig, set, plugins, twin, data: new DataFiles() });
 }
 
 export function planFrom(sources: Sources): Promise<Plan> {
-  const { experiment: file, rig: rigFile, set } = sources;
+  const { experiment: file, rig: rigFile, set, plugins = [] } = sources;
   const origins = new Origins(file, set);
   return locating(origins.inExperiment, async () => {
     const written = parseExperiment(file.value, set);
 
-    const parts = await withPlugins(
-      await partsOfRig(rigFile),
-      written.plugins.map((plugin) => file.resolve(plugin)),
-    );
+    const parts = await withPlugins(await partsOfRig(rigFile), [
+      ...written.plugins.map((plugin) => file.resolve(plugin)),
+      ...plugins,
+    ]);
     const procedure = await parts.procedures.load(written.procedure, ['procedure']);
     const estimators = written.estimators ?? validate(estimatorListSchema, procedure.defaults.estimators);
     const pinned = Object.fromEntries(Object.entries(set).filter(([key]) => !(key in written.sweep)));

@@ -51,7 +51,7 @@ export class PointPlanner {
     const { parts, procedure } = this;
     const rigFile = this.sources.rig;
     const written = await locating(origins.inRig(rigFile), () =>
-      resolveRig(changedRig(rigFile.value, experiment), rigFile, parts),
+      resolveRig(changedRig(rigFile.value, experiment, this.sources.twin), rigFile, parts),
     );
     const [{ carrierHz = written.carrierHz }, settings] = validateBoth(
       commonSettings,

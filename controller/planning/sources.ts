@@ -10,7 +10,10 @@ import { YamlFile } from '../files/yaml-file.js';
 /** Written anew from the file's value, so that its comments stay out of the log. JSON would lose `.inf`. */
 type LoggedYaml = { readonly path: string; readonly yaml: string };
 
-export type Recipe = {
+/** What the command line adds to the two files, apart from `--set`. */
+type Additions = { readonly plugins?: readonly string[]; readonly twin?: boolean };
+
+export type Recipe = Additions & {
   readonly experiment: LoggedYaml;
   readonly rig: LoggedYaml;
   /** As YAML. */
@@ -54,24 +57,25 @@ export class DataFiles {
   }
 }
 
-export interface Sources {
+export interface Sources extends Additions {
   readonly experiment: YamlFile;
   readonly rig: YamlFile;
   readonly set: Overrides;
   readonly data: DataFiles;
 }
 
-export function recipeOf({ experiment, rig, set, data }: Sources): Recipe {
+export function recipeOf({ experiment, rig, set, data, ...additions }: Sources): Recipe {
   const logged = ({ path, value }: YamlFile): LoggedYaml => ({ path: resolve(path), yaml: toYaml(value) });
-  return { experiment: logged(experiment), rig: logged(rig), set: toYaml(set), data: data.used };
+  return { experiment: logged(experiment), rig: logged(rig), set: toYaml(set), data: data.used, ...additions };
 }
 
-export function sourcesOf({ experiment, rig, set, data }: Recipe): Sources {
+export function sourcesOf({ experiment, rig, set, data, ...additions }: Recipe): Sources {
   return {
     experiment: YamlFile.parse(experiment.yaml, experiment.path, 'experiment'),
     rig: YamlFile.parse(rig.yaml, rig.path, 'rig'),
     set: parse(set) as Overrides,
     data: new DataFiles(data),
+    ...additions,
   };
 }
 

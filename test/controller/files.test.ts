@@ -1,7 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { planCampaign } from '../../controller/planning/plan.js';
+import { parse } from 'yaml';
+import { planCampaign, planFrom } from '../../controller/planning/plan.js';
+import { recipeOf, sourcesOf } from '../../controller/planning/sources.js';
+import { initProject } from '../../controller/starter.js';
 import { InputError } from '../../core/errors.js';
 import { beamrig, beamrigJson, scratchFolder } from '../support/cli.js';
 
@@ -33,9 +36,9 @@ estimators:
     method: esprit
 `;
 
-function plan({ rig = RIG, experiment = EXPERIMENT, set } = {}) {
+function plan({ rig = RIG, experiment = EXPERIMENT, ...options } = {}) {
   const folder = scratchFolder({ 'rig.yaml': rig, 'experiment.yaml': experiment });
-  return planCampaign(join(folder, 'experiment.yaml'), { set });
+  return planCampaign(join(folder, 'experiment.yaml'), options);
 }
 
 describe('a mistake in a file', () => {
@@ -51,6 +54,14 @@ describe('a mistake in a file', () => {
     ['experiment', 'trials: 2', 'trials: 0', /experiment\.yaml:7: .*trials.*at least 1/],
     ['experiment', '  snapshots', '\tsnapshots', /experiment\.yaml:4: .*Indent with spaces/],
     ['experiment', 'rig.yaml', 'rigs.yaml', /rigs\.yaml does not exist/],
+    ['experiment', '- ls', '- my-own', /experiment\.yaml:9: .*"my-own".*under "plugins"/],
+    ['experiment', 'scene.snrDb', 'snapshots', /experiment\.yaml:6: .*settings\.snapshots/],
+    ['experiment', '[0, 10]', '0:5:10', /experiment\.yaml:6: .*from: -10, to: 10, step: 5/],
+    ['experiment', '[0, 10]', '{ from: 0, to: 10, step: 0 }', /experiment\.yaml:6: .*step is 0/],
+    ['experiment', '[0, 10]', '{ from: 0, to: 1e9, step: 1 }', /experiment\.yaml:6: .*limit is 100000/],
+    ['experiment', EXPERIMENT, RIG, /is a rig, not an experiment/],
+    ['rig', RIG, EXPERIMENT, /is an experiment, not a rig/],
+    ['rig', '5.8e9', '5.8 GHz', /rig\.yaml:1: .*a number alone/],
     ['rig', 'phaseBits', 'phasebit', /rig\.yaml:8: .*devices\.array\.beamformer\.phasebit.*"phaseBits"/],
     ['rig', 'chains: 2', 'chains: 9', /rig\.yaml:7: .*chains is 9, for 8 elements/],
     ['rig', 'kind: serial', 'kind: seriel', /rig\.yaml:4: .*"serial"/],
@@ -112,6 +123,17 @@ describe('a sweep', () => {
     ]);
   });
 
+  it.each([
+    ['{ from: -0.3, to: 0.1, step: 0.1 }', [-0.3, -0.2, -0.1, 0, 0.1]],
+    ['{ from: 10, to: 0, step: 4 }', [10, 6, 2]],
+    ['{ from: 3, to: 3, step: 1 }', [3]],
+  ])('may step: %s', async (steps, values) => {
+    const experiment = withSweep(`  scene.snrDb: ${steps}`);
+    expect((await params({ experiment })).flatMap(Object.values)).toEqual(values);
+    expect(await params({ experiment, set: { 'scene.snrDb': [7] } })).toEqual([{ 'scene.snrDb': 7 }]);
+    expect((await params({ set: { 'scene.snrDb': parse(steps) } })).flatMap(Object.values)).toEqual(values);
+  });
+
   it('gives way to --set, which pins a key or gives it new values', async () => {
     const { points } = await plan({ set: { 'scene.snrDb': 7 } });
     expect(points.map(({ rig }) => rig.scene.settings.snrDb)).toEqual([7]);
@@ -127,7 +149,26 @@ describe('a sweep', () => {
   });
 });
 
+describe('a campaign on the twin of a rig', () => {
+  it('has no link, wherever one was written, and none when it is planned again from the log', async () => {
+    const link = { kind: 'tcp', host: '127.0.0.1', port: 1 };
+    const first = await plan({ twin: true, set: { 'devices.user.link': link, 'scene.link': link } });
+    for (const { points } of [first, await planFrom(sourcesOf(recipeOf(first.sources)))]) {
+      const { devices, scene } = points[1].rig;
+      expect([devices.array.link, devices.user.link, scene.link]).toEqual([undefined, undefined, undefined]);
+    }
+  });
+});
+
 describe('beamrig init', () => {
+  it('copies the examples, which then need nothing of the package', async () => {
+    const folder = scratchFolder();
+    await initProject(folder, { examples: true });
+    const { sources } = await planCampaign(join(folder, 'examples/first-sweep.yaml'));
+    expect(sources.rig.path).toBe(join(folder, 'examples/rigs/hybrid-64.yaml'));
+    await expect(initProject(folder, { examples: true })).rejects.toThrow('exists already');
+  });
+
   it('writes files that run, and never overwrites them', async () => {
     const cwd = scratchFolder();
     await beamrigJson(['init', 'lab'], { cwd });
