@@ -34,7 +34,8 @@ type Envelope = Omit<Request, 'name' | 'command' | 'payload'>;
 export class NativeClient {
   private session?: Session;
   private identity?: string;
-  private queue: Promise<unknown> = Promise.resolve();
+  /** The calls that wait for their turn, while there is one whose turn it is. */
+  private queue?: (() => void)[];
   private readonly signature = ownSignature();
   private readonly feeder: NodeJS.Timeout;
 
@@ -54,18 +55,23 @@ export class NativeClient {
   }
 
   /** Needs no session and changes nothing, so it never disturbs another controller. */
-  describe(): Promise<Introduction> {
-    return this.inTurn(() => this.introduce());
+  async describe(): Promise<Introduction> {
+    await this.takeTurn();
+    return this.introduce().finally(() => this.passTurn());
   }
 
   /** @param busyMs how long the command itself takes, on top of the time limit */
-  call<Value, Result>(command: Command<Value, Result>, request: Value, busyMs = 0): Promise<Result> {
-    return this.inTurn(async () => {
+  async call<Value, Result>(command: Command<Value, Result>, request: Value, busyMs = 0): Promise<Result> {
+    const turn = this.takeTurn();
+    if (turn) await turn;
+    try {
       const session = (this.session ??= await this.openSession());
       const reply = await this.ask(command, request, { session: session.number, id: ++session.lastId, busyMs });
       if (reply.kind === Kind.noSession) throw this.loseSession(command.name, session, reply);
       return this.read(command, reply);
-    });
+    } finally {
+      this.passTurn();
+    }
   }
 
   /** The error for a reply that does not follow the protocol. */
@@ -96,10 +102,18 @@ export class NativeClient {
     return this.session && { name, command: code, session: this.session.number, id: 0, payload: new Uint8Array() };
   }
 
-  private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(task);
-    this.queue = result.catch(() => undefined);
-    return result;
+  /** Gives something to wait for, unless the turn was free. */
+  private takeTurn(): Promise<void> | undefined {
+    const { queue } = this;
+    if (queue) return new Promise((resolve) => queue.push(resolve));
+    this.queue = [];
+    return undefined;
+  }
+
+  private passTurn(): void {
+    const next = this.queue?.shift();
+    if (next) next();
+    else this.queue = undefined;
   }
 
   private async introduce(): Promise<Introduction> {
@@ -158,7 +172,8 @@ export class NativeClient {
     if (payload.length > mostBytes) {
       throw this.refusal(name, `it has ${payload.length} bytes, and the device takes ${mostBytes}`);
     }
-    return this.exchange.ask({ name, command: code, payload, ...to });
+    const { session, id, busyMs, pollMs } = to;
+    return this.exchange.ask({ name, command: code, payload, session, id, busyMs, pollMs });
   }
 
   private read<Value>({ name, reply }: Pick<Command<never, Value>, 'name' | 'reply'>, { kind, payload }: Reply): Value {

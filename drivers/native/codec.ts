@@ -13,22 +13,26 @@ interface Field<Value> {
   read(buffer: Buffer, at: number): Value;
 }
 
-const unsigned = (bytes: number): Field<number> => ({
-  bytes,
-  write: (buffer, value, at) => buffer.writeUIntLE(value, at, bytes),
-  read: (buffer, at) => buffer.readUIntLE(at, bytes),
-});
+export const u8: Field<number> = {
+  bytes: 1,
+  write: (buffer, value, at) => buffer.writeUInt8(value, at),
+  read: (buffer, at) => buffer.readUInt8(at),
+};
 
-export const u8 = unsigned(1);
-export const u32 = unsigned(4);
+export const u32: Field<number> = {
+  bytes: 4,
+  write: (buffer, value, at) => buffer.writeUInt32LE(value, at),
+  read: (buffer, at) => buffer.readUInt32LE(at),
+};
 
 /** For ids that must not repeat those of another connection or another start. */
 export const randomU32 = (): number => randomBytes(4).readUInt32LE();
 
 export const u64: Field<number> = {
   bytes: 8,
-  write: (buffer, value, at) => buffer.writeBigUInt64LE(BigInt(value), at),
-  read: (buffer, at) => Number(buffer.readBigUInt64LE(at)),
+  write: (buffer, value, at) =>
+    buffer.writeUInt32LE(Math.floor(value / 2 ** 32), buffer.writeUInt32LE(value % 2 ** 32, at)),
+  read: (buffer, at) => buffer.readUInt32LE(at) + 2 ** 32 * buffer.readUInt32LE(at + 4),
 };
 
 export const f64: Field<number> = {
@@ -45,52 +49,65 @@ export const flag: Field<boolean> = {
 
 type Fields<Value> = { readonly [Name in keyof Value]: Field<Value[Name]> };
 
-/** Little-endian fields in the order given, with no padding, and then any further bytes as `rest`. */
+const NO_BYTES = Buffer.alloc(0);
+const utf8 = new TextDecoder();
+
+/** Little-endian fields in the order given, with no padding. */
+class Layout<Value extends object> {
+  readonly bytes: number = 0;
+  private readonly slots: { name: keyof Value; field: Field<unknown>; at: number }[] = [];
+
+  constructor(fields: Fields<Value>) {
+    for (const [name, field] of Object.entries(fields) as [keyof Value, Field<unknown>][]) {
+      this.slots.push({ name, field, at: this.bytes });
+      this.bytes += field.bytes;
+    }
+  }
+
+  write(value: Value, spareBytes = 0): Buffer {
+    const buffer = Buffer.allocUnsafe(this.bytes + spareBytes);
+    for (const { name, field, at } of this.slots) field.write(buffer, value[name], at);
+    return buffer;
+  }
+
+  read(bytes: Uint8Array): Value {
+    const { length } = bytes;
+    if (length < this.bytes) throw new RangeError(`the payload has ${length} bytes where ${this.bytes} are needed`);
+    const buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, length);
+    const value: Partial<Record<keyof Value, unknown>> = {};
+    for (const { name, field, at } of this.slots) value[name] = field.read(buffer, at);
+    return value as Value;
+  }
+}
+
+/** Fields, and then any further bytes as `rest`. */
 export function structWithRest<Value extends object>(fields: Fields<Value>): Codec<Value & { rest: Uint8Array }> {
-  const layout = Object.entries(fields) as [keyof Value, Field<unknown>][];
-  const size = layout.reduce((sum, [, { bytes }]) => sum + bytes, 0);
+  const layout = new Layout(fields);
   return {
     encode(value) {
-      const buffer = Buffer.allocUnsafe(size + value.rest.length);
-      let at = 0;
-      for (const [name, field] of layout) {
-        field.write(buffer, value[name], at);
-        at += field.bytes;
-      }
-      buffer.set(value.rest, size);
+      const buffer = layout.write(value, value.rest.length);
+      buffer.set(value.rest, layout.bytes);
       return buffer;
     },
     decode(bytes) {
-      if (bytes.length < size) throw new RangeError(`the payload has ${bytes.length} bytes where ${size} are needed`);
-      const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-      const value: Partial<Record<keyof Value, unknown>> = {};
-      let at = 0;
-      for (const [name, field] of layout) {
-        value[name] = field.read(buffer, at);
-        at += field.bytes;
-      }
-      return { ...(value as Value), rest: bytes.subarray(size) };
+      const value = layout.read(bytes) as Value & { rest: Uint8Array };
+      value.rest = bytes.subarray(layout.bytes);
+      return value;
     },
   };
 }
 
 /** Fields alone. Further bytes are passed over, so that a later release can add fields at the end. */
 export function struct<Value extends object>(fields: Fields<Value>): Codec<Value> {
-  const codec = structWithRest(fields);
-  return {
-    encode: (value) => codec.encode({ ...value, rest: new Uint8Array() }),
-    decode(bytes) {
-      const { rest, ...value } = codec.decode(bytes);
-      return value as Value;
-    },
-  };
+  const layout = new Layout(fields);
+  return { encode: (value) => layout.write(value), decode: (bytes) => layout.read(bytes) };
 }
 
-export const nothing: Codec<void> = { encode: () => new Uint8Array(), decode: () => undefined };
+export const nothing: Codec<void> = { encode: () => NO_BYTES, decode: () => undefined };
 
 export function json<Value>(): Codec<Value> {
   return {
     encode: (value) => Buffer.from(toJsonText(value)),
-    decode: (bytes) => fromJsonText(new TextDecoder().decode(bytes)) as Value,
+    decode: (bytes) => fromJsonText(utf8.decode(bytes)) as Value,
   };
 }

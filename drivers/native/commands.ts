@@ -1,13 +1,13 @@
 /** The native protocol's commands and their payloads. docs/protocol.md is their specification. */
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import { bytesOf } from '../../core/samples.js';
 import type { BeamformerState } from '../roles/beamformer.js';
 import type { ReceiverState } from '../roles/receiver.js';
 import type { Change } from '../roles/roles.js';
 import type { RunSeed, SceneTruth, TruthQuery, WaveformChange } from '../roles/scene.js';
 import type { TransmitterState } from '../roles/transmitter.js';
 import { f64, flag, json, nothing, struct, structWithRest, u32, u64, u8, type Codec } from './codec.js';
+import { interning } from './interning.js';
 
 export interface Command<Request, Reply> {
   readonly code: number;
@@ -49,12 +49,17 @@ export type Description = z.output<typeof descriptionSchema>;
 const countedCodes = structWithRest({ shifters: u32 });
 
 const beamformerState: Codec<BeamformerState> = {
-  encode: ({ phaseCodes, gainCodes }) =>
-    countedCodes.encode({
-      shifters: phaseCodes.length,
-      rest: Buffer.concat([bytesOf(new Uint16Array(phaseCodes)), new Uint8Array(gainCodes)]),
-    }),
-  decode(bytes) {
+  encode({ phaseCodes, gainCodes }) {
+    const bytes = Buffer.allocUnsafe(u32.bytes + 2 * phaseCodes.length + gainCodes.length);
+    let at = bytes.writeUInt32LE(phaseCodes.length);
+    for (let shifter = 0; shifter < phaseCodes.length; shifter++) {
+      bytes[at++] = phaseCodes[shifter];
+      bytes[at++] = phaseCodes[shifter] >> 8;
+    }
+    for (let shifter = 0; shifter < gainCodes.length; shifter++) bytes[at++] = gainCodes[shifter];
+    return bytes;
+  },
+  decode: interning((bytes) => {
     const { shifters, rest } = countedCodes.decode(bytes);
     if (rest.length !== 2 * shifters && rest.length !== 3 * shifters) {
       throw new RangeError(`${rest.length} bytes are not the codes of ${shifters} shifters`);
@@ -63,7 +68,7 @@ const beamformerState: Codec<BeamformerState> = {
     for (let at = 0; at < 2 * shifters; at += 2) phaseCodes.push(rest[at] | (rest[at + 1] << 8));
     for (let at = 2 * shifters; at < rest.length; at++) gainCodes.push(rest[at]);
     return { phaseCodes, gainCodes };
-  },
+  }),
 };
 
 const timedStates = structWithRest({ dwellSamples: u32, periodSamples: u32, count: u32 });

@@ -67,6 +67,7 @@ function stateful<State>(client: NativeClient, { read, set }: StateCommands<Stat
 
 function receiverRole(client: NativeClient, { channels, adcBits }: ReceiverSpec): Roles['receiver'] {
   const role = stateful(client, receiverCommands);
+  const { dtype, scale, unit } = converterFormat(adcBits);
   let held: ReceiverState | undefined;
   return {
     read: async () => (held = await role.read()),
@@ -84,12 +85,11 @@ function receiverRole(client: NativeClient, { channels, adcBits }: ReceiverSpec)
         { samples, alignSamples },
         busyMs,
       );
-      const format = converterFormat(adcBits);
       const shape = [channels, samples];
-      const expectedBytes = byteLengthOf(format.dtype, shape);
+      const expectedBytes = byteLengthOf(dtype, shape);
       if (data.length !== expectedBytes)
         throw client.garbled('capture', `it has ${data.length} bytes of samples, not ${expectedBytes}.`);
-      return { timeS: startSample / sampleRateHz, ...format, shape, data };
+      return { timeS: startSample / sampleRateHz, dtype, scale, unit, shape, data };
     },
   };
 }

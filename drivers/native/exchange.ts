@@ -19,16 +19,23 @@ export interface Request extends Notice {
   readonly pollMs?: number;
 }
 
-interface Waiter {
-  hear(reply: Message): void;
-  giveUp(): void;
+/** One try of a request. */
+interface Attempt {
+  readonly request: Request;
+  readonly parts: ReplyParts;
+  readonly startMs: number;
+  readonly deadlineMs: number;
+  clockCorrected: boolean;
+  reply: Reply | undefined;
+  /** Only where the reply was not there as soon as the request was sent, as a twin's in memory is. */
+  waiting: { readonly limit: NodeJS.Timeout; end(): void } | undefined;
 }
 
 /** One request at a time over a link that may break, and may lose, repeat, delay or damage frames. */
 export class Exchange {
   private readonly decoder = new FrameDecoder();
   private link!: Link;
-  private waiter?: Waiter;
+  private present?: Attempt;
   /** The device's clock less ours. A reply's travel makes it a little low, so deadlines err on the early side. */
   private clockOffsetMs = 0;
   private answered = true;
@@ -42,7 +49,7 @@ export class Exchange {
     const exchange = new Exchange(contact);
     exchange.link = await contact.openLink(
       (bytes) => exchange.receive(bytes),
-      () => exchange.waiter?.giveUp(),
+      () => exchange.endAttempt(),
     );
     return exchange;
   }
@@ -61,7 +68,8 @@ export class Exchange {
       if (this.link.fault !== undefined && !(await this.link.restore())) throw this.unreachable(request);
       if (tries > 0) this.reportRetry(request);
       const partsBefore = parts.count;
-      const reply = await this.attempt(request, parts);
+      const attempt = this.begin(request, parts);
+      const reply = attempt.reply ?? (await this.outcomeOf(attempt));
       if (reply) {
         this.answered = true;
         return reply;
@@ -80,43 +88,65 @@ export class Exchange {
 
   /** @param farewell gets one try, and none if the device has stopped answering */
   async close(farewell?: Request): Promise<void> {
-    if (farewell && this.answered && this.link.fault === undefined) await this.attempt(farewell, new ReplyParts());
+    if (farewell && this.answered && this.link.fault === undefined) {
+      await this.outcomeOf(this.begin(farewell, new ReplyParts()));
+    }
     await this.link.close();
-    this.waiter?.giveUp();
+    this.endAttempt();
   }
 
-  private attempt(request: Request, parts: ReplyParts): Promise<Reply | undefined> {
-    const { command, session, id, busyMs = 0 } = request;
+  private begin(request: Request, parts: ReplyParts): Attempt {
     const startMs = performance.now();
     const deadlineMs = startMs + this.contact.timeoutMs;
-    return new Promise((resolve) => {
-      const finish = (reply?: Reply): void => {
-        clearTimeout(limit);
-        stopResending();
-        this.waiter = undefined;
-        if (reply) this.noteTime(command, performance.now() - startMs - busyMs);
-        resolve(reply);
-      };
-      const limit = setTimeout(finish, this.contact.timeoutMs + busyMs);
-      const stopResending = this.resendEarly(request, parts, deadlineMs);
-      let clockCorrected = false;
-      const hear = (message: Message): void => {
-        if (message.session !== session || message.id !== id || message.command !== command) return;
-        this.clockOffsetMs = message.clockMs - performance.now();
-        if (message.kind === Kind.stale) {
-          // It may answer an earlier try, so this one goes on.
-          if (clockCorrected) return;
-          clockCorrected = true;
-          return this.send(request, deadlineMs);
-        }
-        const partsBefore = parts.count;
-        const reply = parts.add(message);
-        if (reply) finish(reply);
-        else if (parts.count > partsBefore) limit.refresh(); // a long reply on a slow line is not a silent one
-      };
-      this.waiter = { hear, giveUp: finish };
-      this.send(request, deadlineMs);
-    });
+    const attempt = {
+      request,
+      parts,
+      startMs,
+      deadlineMs,
+      clockCorrected: false,
+      reply: undefined,
+      waiting: undefined,
+    };
+    this.present = attempt;
+    this.send(request, deadlineMs);
+    return attempt;
+  }
+
+  private async outcomeOf(attempt: Attempt): Promise<Reply | undefined> {
+    if (this.present !== attempt) return attempt.reply;
+    const { request, parts, deadlineMs } = attempt;
+    const limit = setTimeout(() => this.endAttempt(attempt), this.contact.timeoutMs + (request.busyMs ?? 0));
+    const stopResending = this.resendEarly(request, parts, deadlineMs);
+    await new Promise<void>((end) => (attempt.waiting = { limit, end }));
+    clearTimeout(limit);
+    stopResending();
+    return attempt.reply;
+  }
+
+  private hear(message: Message, attempt: Attempt): void {
+    const { request, parts } = attempt;
+    if (message.session !== request.session || message.id !== request.id || message.command !== request.command) return;
+    const nowMs = performance.now();
+    this.clockOffsetMs = message.clockMs - nowMs;
+    if (message.kind === Kind.stale) {
+      // It may answer an earlier try, so this one goes on.
+      if (attempt.clockCorrected) return;
+      attempt.clockCorrected = true;
+      return this.send(request, attempt.deadlineMs);
+    }
+    const partsBefore = parts.count;
+    attempt.reply = parts.add(message);
+    if (attempt.reply) {
+      this.noteTime(request.command, nowMs - attempt.startMs - (request.busyMs ?? 0));
+      this.endAttempt();
+    } else if (parts.count > partsBefore) {
+      attempt.waiting?.limit.refresh(); // a long reply on a slow line is not a silent one
+    }
+  }
+
+  private endAttempt(attempt = this.present): void {
+    attempt?.waiting?.end();
+    if (attempt === this.present) this.present = undefined;
   }
 
   /**
@@ -158,7 +188,8 @@ export class Exchange {
   private receive(bytes: Uint8Array): void {
     for (const body of this.decoder.push(bytes)) {
       const message = decodeMessage(body);
-      if (message && message.kind !== Kind.request) this.waiter?.hear(message); // a request is only our own echo
+      // A request is only our own echo.
+      if (message && message.kind !== Kind.request && this.present) this.hear(message, this.present);
     }
   }
 

@@ -4,40 +4,74 @@ import { crc32 } from 'node:zlib';
 export const MOST_FRAME_BYTES = 1 << 21;
 const CRC_BYTES = 4;
 const LONGEST_RUN = 254;
+/** Up to here, looking at each byte is quicker than a call of `indexOf`. */
+const NEAR_BYTES = 12;
+const NO_BYTES = new Uint8Array();
 
-export function encodeFrame(body: Uint8Array): Uint8Array {
-  const plain = Buffer.allocUnsafe(body.length + CRC_BYTES);
-  plain.set(body);
-  plain.writeUInt32LE(crc32(body), body.length);
-
-  // Each run of nonzero bytes is led by its length plus one, which stands in for the zero that ended it.
-  const frame = Buffer.allocUnsafe(plain.length + Math.ceil(plain.length / LONGEST_RUN) + 4);
-  let lead = 1;
-  let end = 2;
-  for (let i = 0; i < plain.length; i++) {
-    if (plain[i] !== 0) frame[end++] = plain[i];
-    if (plain[i] === 0 || end - lead > LONGEST_RUN) {
-      frame[lead] = end - lead;
-      lead = end++;
-    }
-  }
-  frame[lead] = end - lead;
-  frame[0] = frame[end] = 0;
-  return frame.subarray(0, end + 1);
+/** The index of the next zero, or the length if there is none. */
+function nextZero(bytes: Uint8Array, from: number): number {
+  const near = Math.min(from + NEAR_BYTES, bytes.length);
+  for (let at = from; at < near; at++) if (bytes[at] === 0) return at;
+  const found = near < bytes.length ? bytes.indexOf(0, near) : -1;
+  return found < 0 ? bytes.length : found;
 }
 
-function unstuff(stuffed: Uint8Array): Buffer | undefined {
-  const plain = Buffer.allocUnsafe(stuffed.length);
-  let end = 0;
-  for (let at = 0; at < stuffed.length;) {
-    const run = stuffed[at++] - 1;
-    if (at + run > stuffed.length) return undefined;
-    for (let i = 0; i < run; i++) plain[end++] = stuffed[at++];
-    if (run < LONGEST_RUN && at < stuffed.length) plain[end++] = 0;
+/** The frame whose body is `head` followed by `tail`. */
+export function encodeFrame(head: Uint8Array, tail: Uint8Array = NO_BYTES): Uint8Array {
+  const bodyBytes = head.length + tail.length;
+  const start = 2 + Math.floor((bodyBytes + CRC_BYTES) / LONGEST_RUN);
+  const frame = Buffer.allocUnsafe(start + bodyBytes + CRC_BYTES + 1);
+  frame.set(head, start);
+  frame.set(tail, start + head.length);
+  frame.writeUInt32LE(crc32(frame.subarray(start, start + bodyBytes)), start + bodyBytes);
+  frame[frame.length - 1] = 0;
+  return stuff(frame, start);
+}
+
+/**
+ * Each run of nonzero bytes is led by its length plus one, which takes the place of the zero before it. So bytes move
+ * only where a run is too long and needs one more lead, and then towards the room before `start`.
+ */
+function stuff(frame: Buffer, start: number): Buffer {
+  let lead = start - 1;
+  let unmoved = lead;
+  let end = 1;
+  while (lead < frame.length - 1) {
+    const zero = nextZero(frame, lead + 1);
+    for (; zero - lead > LONGEST_RUN; unmoved = lead += LONGEST_RUN) {
+      frame[lead] = LONGEST_RUN + 1;
+      frame.copyWithin(end, unmoved, lead + LONGEST_RUN + 1);
+      end += lead + LONGEST_RUN + 1 - unmoved;
+    }
+    frame[lead] = zero - lead;
+    lead = zero;
   }
-  if (end < CRC_BYTES) return undefined;
-  const body = plain.subarray(0, end - CRC_BYTES);
-  return crc32(body) === plain.readUInt32LE(body.length) ? body : undefined;
+  frame[0] = 0;
+  return end === unmoved ? frame : frame.copyWithin(end, unmoved).subarray(0, end + frame.length - unmoved);
+}
+
+/** Undoes `stuff` in place, for the bytes from `start` to `stop`. Gives the body, if the frame is sound. */
+function unstuff(bytes: Buffer, start: number, stop: number): Buffer | undefined {
+  const first = start + 1;
+  let unmoved = first;
+  let end = first;
+  let lead = start;
+  for (let afterLongest = false; lead < stop;) {
+    const step = bytes[lead];
+    bytes[lead] = 0;
+    if (afterLongest) {
+      bytes.copyWithin(end, unmoved, lead);
+      end += lead - unmoved;
+      unmoved = lead + 1;
+    }
+    afterLongest = step > LONGEST_RUN;
+    lead += step;
+  }
+  if (end < unmoved) bytes.copyWithin(end, unmoved, stop);
+  const bodyEnd = end + stop - unmoved - CRC_BYTES;
+  if (lead > stop || bodyEnd < first) return undefined;
+  const body = bytes.subarray(first, bodyEnd);
+  return crc32(body) === bytes.readUInt32LE(bodyEnd) ? body : undefined;
 }
 
 /** Cuts frames out of a stream, however its bytes are split. Junk costs no more than the frame that it damages. */
@@ -47,22 +81,21 @@ export class FrameDecoder {
   private pendingBytes = 0;
 
   /** The bodies of the frames that these bytes complete. */
-  push(bytes: Uint8Array): Buffer[] {
+  push(received: Uint8Array): Buffer[] {
+    const bytes = Buffer.allocUnsafe(received.length); // a copy, to unstuff and to keep
+    bytes.set(received);
     const bodies: Buffer[] = [];
-    let start = 0;
-    for (let end = bytes.indexOf(0); end >= 0; start = end + 1, end = bytes.indexOf(0, start)) {
-      const last = bytes.subarray(start, end);
-      const length = this.pendingBytes + last.length;
-      if (length === 0) continue;
-      const body = length > MOST_FRAME_BYTES ? undefined : unstuff(Buffer.concat([...this.pieces, last]));
-      if (body) bodies.push(body);
-      else this.discardedBytes += length;
-      this.pieces = [];
-      this.pendingBytes = 0;
-    }
-    if (start < bytes.length) {
-      this.pendingBytes += bytes.length - start;
-      if (this.pendingBytes <= MOST_FRAME_BYTES) this.pieces.push(Buffer.from(bytes.subarray(start)));
+    for (let start = 0, end; start < bytes.length; start = end + 1) {
+      end = nextZero(bytes, start);
+      this.pendingBytes += end - start;
+      if (end === bytes.length) {
+        if (this.pendingBytes <= MOST_FRAME_BYTES) this.pieces.push(bytes.subarray(start));
+      } else if (this.pendingBytes > 0) {
+        const body = this.complete(bytes, start, end);
+        if (body) bodies.push(body);
+        else this.discardedBytes += this.pendingBytes;
+        this.pendingBytes = 0;
+      }
     }
     return bodies;
   }
@@ -70,5 +103,12 @@ export class FrameDecoder {
   /** Bytes so far that are part of no sound frame. They suggest a wrong baud rate or a wrong device. */
   get strayBytes(): number {
     return this.discardedBytes + this.pendingBytes;
+  }
+
+  private complete(bytes: Buffer, start: number, end: number): Buffer | undefined {
+    const isTooLong = this.pendingBytes > MOST_FRAME_BYTES;
+    if (this.pieces.length === 0) return isTooLong ? undefined : unstuff(bytes, start, end);
+    const pieces = [...this.pieces.splice(0), bytes.subarray(start, end)];
+    return isTooLong ? undefined : unstuff(Buffer.concat(pieces), 0, this.pendingBytes);
   }
 }

@@ -33,22 +33,24 @@ export interface Message {
   readonly payload: Uint8Array;
 }
 
+const header = Buffer.alloc(HEADER_BYTES, PROTOCOL_VERSION);
+
 export function encodeMessage({ kind, command, session, id, clockMs, part, parts, payload }: Message): Uint8Array {
-  const body = Buffer.allocUnsafe(HEADER_BYTES + payload.length);
-  body.set([PROTOCOL_VERSION, kind, command]);
-  body.writeUInt32LE(session, 3);
-  body.writeUInt32LE(id, 7);
-  body.writeUInt32LE(clockMs >>> 0, 11);
-  body.writeUInt16LE(part, 15);
-  body.writeUInt16LE(parts, 17);
-  body.set(payload, HEADER_BYTES);
-  return encodeFrame(body);
+  header[1] = kind;
+  header[2] = command;
+  header.writeUInt32LE(session, 3);
+  header.writeUInt32LE(id, 7);
+  header.writeUInt32LE(clockMs >>> 0, 11);
+  header.writeUInt16LE(part, 15);
+  header.writeUInt16LE(parts, 17);
+  return encodeFrame(header, payload);
 }
 
 /** Undefined for a frame of another version, or one that makes no sense in this. */
 export function decodeMessage(body: Buffer): Message | undefined {
   if (body.length < HEADER_BYTES || body[0] !== PROTOCOL_VERSION) return undefined;
-  const [part, parts] = [body.readUInt16LE(15), body.readUInt16LE(17)];
+  const part = body.readUInt16LE(15);
+  const parts = body.readUInt16LE(17);
   if (part >= parts) return undefined;
   return {
     kind: body[1],

@@ -4,12 +4,12 @@ export type Reply = Pick<Message, 'kind' | 'payload'>;
 
 /** Gathers the parts of one reply, in any order and from any number of tries. */
 export class ReplyParts {
-  private readonly payloads = new Map<number, Uint8Array>();
+  private payloads?: Map<number, Uint8Array>;
   private first?: Message;
   private bytes = 0;
 
   get count(): number {
-    return this.payloads.size;
+    return this.payloads?.size ?? 0;
   }
 
   /** Gives the reply once it is whole. A part that does not belong with the first, or is one too many, is dropped. */
@@ -17,6 +17,7 @@ export class ReplyParts {
     const { kind, part, parts, payload } = message;
     if (parts === 1) return message;
     this.first ??= message;
+    this.payloads ??= new Map();
     if (kind !== this.first.kind || parts !== this.first.parts || this.payloads.has(part)) return undefined;
     if (this.bytes + payload.length > MOST_REPLY_BYTES) return undefined;
     this.payloads.set(part, payload);

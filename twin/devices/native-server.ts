@@ -1,4 +1,3 @@
-import { range } from '../../core/arrays.js';
 import { messageOf } from '../../core/errors.js';
 import type { Endpoint, Receive } from '../../drivers/links/link.js';
 import { randomU32 } from '../../drivers/native/codec.js';
@@ -15,19 +14,27 @@ const LONGEST_TIMER_MS = 0x7fffffff;
 const DONE: Reply = { kind: Kind.done, payload: new Uint8Array() };
 const STALE: Reply = { kind: Kind.stale, payload: new Uint8Array() };
 
+/** Nearly every command is done at once, and promises would cost more than most of them do. */
+type Soon<Value> = Value | Promise<Value>;
+
 export interface Handler {
   readonly code: number;
-  execute(payload: Uint8Array): Promise<Uint8Array>;
+  execute(payload: Uint8Array): Soon<Uint8Array>;
 }
 
 /** What a handler throws becomes the device's refusal. */
 export function handle<Request, Result>(
   command: Command<Request, Result>,
-  act: (request: Request) => Result | Promise<Result>,
+  act: (request: Request) => Soon<Result>,
 ): Handler {
   return {
     code: command.code,
-    execute: async (payload) => command.reply.encode(await act(command.request.decode(payload))),
+    execute(payload) {
+      const result = act(command.request.decode(payload));
+      return result instanceof Promise
+        ? result.then((value) => command.reply.encode(value))
+        : command.reply.encode(result);
+    },
   };
 }
 
@@ -53,7 +60,7 @@ interface Session {
   readonly watchdog: NodeJS.Timeout;
   heardAtMs: number;
   lastId: number;
-  lastReply: Reply;
+  lastReply: Soon<Reply>;
 }
 
 /** The device's end of the native protocol: it executes each request once, in order and in time, or not at all. */
@@ -62,32 +69,60 @@ export class NativeServer {
   private readonly bootId = randomU32();
   private nextSession = this.bootId;
   private session?: Session;
-  private queue = Promise.resolve();
+  /** The first is being served. */
+  private readonly queue: { readonly request: Message; readonly send: Receive }[] = [];
+  private readonly handlers: ReadonlyMap<number, Handler>;
 
   constructor(private readonly device: NativeDevice) {
+    this.handlers = new Map(device.handlers.map((handler) => [handler.code, handler]));
     device.power?.addEventListener('abort', () => this.endSession());
   }
 
   readonly endpoint: Endpoint = (send) => {
     const decoder = new FrameDecoder();
     return (bytes) => {
-      for (const request of decoder.push(bytes).map(decodeMessage)) {
-        if (request?.kind === Kind.request) this.queue = this.queue.then(() => this.serve(request, send));
+      for (const body of decoder.push(bytes)) {
+        const request = decodeMessage(body);
+        if (request?.kind === Kind.request && this.queue.push({ request, send }) === 1) this.serveQueue();
       }
     };
   };
 
-  private async serve(request: Message, send: Receive): Promise<void> {
-    const reply = await this.answer(request).catch(refusal);
-    const { session } = this;
-    if (request.session === session?.number && reply.kind !== Kind.busy) {
-      session.heardAtMs = performance.now();
-      session.watchdog.refresh();
+  private serveQueue(): void {
+    while (this.queue.length > 0) {
+      const reply = this.answerOrRefuse(this.queue[0].request);
+      if (reply instanceof Promise) {
+        return void reply.then((late) => {
+          this.finishFirst(late);
+          this.serveQueue();
+        });
+      }
+      this.finishFirst(reply);
     }
-    for (const frame of framesOf(request, reply)) send(frame);
   }
 
-  private async answer(request: Message): Promise<Reply> {
+  private finishFirst(reply: Reply): void {
+    const { request, send } = this.queue[0];
+    const { session } = this;
+    const nowMs = performance.now();
+    if (request.session === session?.number && reply.kind !== Kind.busy) {
+      // Timers count whole milliseconds.
+      if (Math.floor(nowMs) > session.heardAtMs) session.watchdog.refresh();
+      session.heardAtMs = nowMs;
+    }
+    sendReply(request, reply, nowMs, send);
+    this.queue.shift();
+  }
+
+  private answerOrRefuse(request: Message): Soon<Reply> {
+    try {
+      return this.answer(request);
+    } catch (error) {
+      return refusal(error);
+    }
+  }
+
+  private answer(request: Message): Soon<Reply> {
     const { describe, open, close, feed } = sessionCommands;
     const { session } = this;
     if (request.command === describe.code) return this.describe();
@@ -101,7 +136,7 @@ export class NativeServer {
     if (request.id === session.lastId) return session.lastReply;
     if (request.id < session.lastId || isLate(request)) return STALE;
     session.lastId = request.id;
-    session.lastReply = await this.execute(request).catch(refusal);
+    session.lastReply = this.execute(request);
     return session.lastReply;
   }
 
@@ -156,18 +191,26 @@ export class NativeServer {
     this.device.makeSafe?.();
   }
 
-  private async execute({ command, payload }: Message): Promise<Reply> {
-    const handler = this.device.handlers.find(({ code }) => code === command);
-    if (!handler) throw new RangeError(`it has no command 0x${command.toString(16)}`);
-    const reply = await handler.execute(payload);
-    const mostBytes = MOST_PARTS * PART_BYTES;
-    if (reply.length > mostBytes) throw new RangeError(`a reply has at most ${mostBytes} bytes`);
-    return { kind: Kind.done, payload: reply };
+  private execute({ command, payload }: Message): Soon<Reply> {
+    try {
+      const handler = this.handlers.get(command);
+      if (!handler) throw new RangeError(`it has no command 0x${command.toString(16)}`);
+      const result = handler.execute(payload);
+      return result instanceof Promise ? result.then(done).catch(refusal) : done(result);
+    } catch (error) {
+      return refusal(error);
+    }
   }
 
   private noSession(): Reply {
     return { kind: Kind.noSession, payload: noSessionCodec.encode({ bootId: this.bootId }) };
   }
+}
+
+function done(payload: Uint8Array): Reply {
+  const mostBytes = MOST_PARTS * PART_BYTES;
+  if (payload.length > mostBytes) throw new RangeError(`a reply has at most ${mostBytes} bytes`);
+  return { kind: Kind.done, payload };
 }
 
 function refusal(error: unknown): Reply {
@@ -179,10 +222,10 @@ function isLate({ clockMs: deadlineMs }: Message): boolean {
   return ((performance.now() - deadlineMs) | 0) > 0;
 }
 
-function framesOf({ command, session, id }: Message, { kind, payload }: Reply): Uint8Array[] {
+function sendReply({ command, session, id }: Message, { kind, payload }: Reply, clockMs: number, send: Receive): void {
   const parts = Math.max(1, Math.ceil(payload.length / PART_BYTES));
-  return range(parts).map((part) => {
-    const piece = payload.subarray(part * PART_BYTES, (part + 1) * PART_BYTES);
-    return encodeMessage({ kind, command, session, id, clockMs: performance.now(), part, parts, payload: piece });
-  });
+  for (let part = 0; part < parts; part++) {
+    const piece = parts === 1 ? payload : payload.subarray(part * PART_BYTES, (part + 1) * PART_BYTES);
+    send(encodeMessage({ kind, command, session, id, clockMs, part, parts, payload: piece }));
+  }
 }
