@@ -1,7 +1,7 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
 import { InputError } from '../core/errors.js';
-import { scoreColumns } from './campaign-store.js';
+import { scoreColumns } from './packing.js';
 import { openForWriting, whenUnlocked } from './connection.js';
 import { ifLogError } from './errors.js';
 import type { EstimateRecord, LogEvent, MetricDescription, MetricRecord } from './records.js';

@@ -8,10 +8,12 @@ import { addCalibration } from './calibrations.js';
 import { captureChecksum } from './checksum.js';
 import { whenUnlocked, type OnLocked } from './connection.js';
 import { campaignAlive } from './errors.js';
+import { Inserter } from './inserter.js';
 import { lockCampaign } from './liveness.js';
-import type { Ending, Entry, PackedCapture } from './messages.js';
+import type { Batch, Ending, Entry, PackedEnd, Series } from './messages.js';
+import { SCORE_COLUMNS, unpack } from './packing.js';
 import type { ProcessLock } from './process-lock.js';
-import type { CampaignRequest, CampaignStart, MetricRecord, Progress, RunEnd, RunId } from './records.js';
+import type { CampaignRequest, CampaignStart, Progress, RunId } from './records.js';
 
 const REMEMBERED_DOCUMENTS = 2048;
 
@@ -31,18 +33,14 @@ const SQL = {
     WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1 AND status != 'done'`,
   addRun: `INSERT INTO stored_runs (campaign_id, point, trial, status, started_at) VALUES (?, ?, ?, 'running', ?)`,
   findRun: 'SELECT id FROM stored_runs WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1',
-  addCapture: `INSERT INTO stored_captures (run_id, state_id, seq, device, tag, time, dtype, shape, scale, unit,
-    sha256, checksum, data) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
   addEstimate: 'INSERT INTO stored_estimates (run_id, estimator, error, result) VALUES (?, ?, ?, ?)',
-  addMetric: `INSERT INTO stored_metrics (run_id, seq, estimator, name, value, weight, error)
-    VALUES (?, ?, ?, ?, ?, ?, ?)`,
   addReference: `INSERT INTO stored_references (campaign_id, ordinal, run_id, drift_deg, exceeded, phases_deg,
     baseline_deg) VALUES (?, ?, ?, ?, ?, ?, ?)`,
   addEvent: `INSERT INTO stored_events (campaign_id, run_id, logged_at, level, code, message)
     VALUES (?, ?, ?, ?, ?, ?)`,
   endRun:
     'UPDATE stored_runs SET status = ?, ended_at = ?, captures = ?, digest = ?, error = ?, truth = ? WHERE id = ?',
-  countRun: 'UPDATE stored_campaigns SET runs_done = runs_done + 1, captures = captures + ? WHERE id = ?',
+  count: 'UPDATE stored_campaigns SET runs_done = runs_done + ?, captures = captures + ? WHERE id = ?',
   interruptRuns: `UPDATE stored_runs SET status = 'interrupted', ended_at = (SELECT alive_at FROM stored_campaigns WHERE id = campaign_id)
     WHERE campaign_id = ? AND latest = 1 AND ended_at IS NULL`,
   endCampaign: 'UPDATE stored_campaigns SET status = ?, ended_at = ?, error = ? WHERE id = ?',
@@ -59,25 +57,17 @@ interface StoredDocument {
 
 const isoTime = (ms = Date.now()): string => new Date(ms).toISOString();
 
-/** SQLite would store a NaN as NULL, and say nothing. */
-function faultOf({ name, value, weight = 1, error }: MetricRecord): string | undefined {
-  if (error !== undefined) return error;
-  if (!Number.isFinite(value)) return `${name} came out as ${value}, not a finite number.`;
-  return Number.isFinite(weight) && weight >= 0 ? undefined : `The weight of ${name} came out as ${weight}.`;
-}
-
-/** A metric's estimator, name, value, weight and error. */
-export function scoreColumns(metric: MetricRecord): unknown[] {
-  const fault = faultOf(metric);
-  const score = fault === undefined ? [metric.value, metric.weight ?? 1] : [null, null];
-  return [metric.estimator, metric.name, ...score, fault];
-}
-
 /** Turns one campaign's records into rows. Each public method is one transaction, and blocks until it is on disk. */
 export class CampaignStore {
   readonly campaign: number;
   private readonly sql: Statements;
   private readonly documents = new RecentValues<string, StoredDocument>(REMEMBERED_DOCUMENTS);
+  private readonly captures: Inserter;
+  private readonly metrics: Inserter;
+  /** The latest run to start. Nearly every record is of that one. */
+  private started?: RunId & { readonly id: number };
+  /** Of the runs that are done in this transaction. */
+  private uncounted = { runs: 0, captures: 0 };
   private lock?: ProcessLock;
 
   /** @param campaign a new one, or the id of one to go on with */
@@ -87,12 +77,24 @@ export class CampaignStore {
     private readonly onLocked?: OnLocked,
   ) {
     this.sql = Object.fromEntries(Object.entries(SQL).map(([name, text]) => [name, db.prepare(text)])) as Statements;
+    this.captures = new Inserter(
+      db,
+      'stored_captures (run_id, device, tag, dtype, shape, scale, unit, seq, time, state_id, sha256, checksum, data)',
+      '@run, @device, @tag, @dtype, @shape, @scale, @unit, ?, ?, ?, ?, ?, ?',
+    );
+    this.metrics = new Inserter(
+      db,
+      'stored_metrics (run_id, seq, estimator, name, value, weight, error)',
+      '@run, ?, ?, ?, ?, ?, ?',
+    );
     this.campaign = this.commit(() => this.claim(typeof campaign === 'number' ? campaign : this.addCampaign(campaign)));
   }
 
-  save(entries: readonly Entry[]): Progress {
+  save(batches: readonly Batch[]): Progress {
     this.commit(() => {
-      for (const entry of entries) this.add(entry);
+      this.uncounted = { runs: 0, captures: 0 };
+      for (const batch of batches) this.addBatch(batch);
+      this.sql.count.run(this.uncounted.runs, this.uncounted.captures, this.campaign);
       this.sql.beat.run(isoTime(), this.campaign);
     });
     return this.sql.progress.get(this.campaign) as Progress;
@@ -140,6 +142,7 @@ export class CampaignStore {
   }
 
   private runId({ point, trial }: RunId): number | undefined {
+    if (this.started?.point === point && this.started.trial === trial) return this.started.id;
     return this.sql.findRun.pluck().get(this.campaign, point, trial) as number | undefined;
   }
 
@@ -159,50 +162,64 @@ export class CampaignStore {
     return campaign;
   }
 
-  private add({ record, atMs }: Entry): void {
-    switch (record.type) {
-      case 'run-start':
-        this.sql.abandonRun.run(this.campaign, record.run.point, record.run.trial);
-        this.insert('addRun', this.campaign, record.run.point, record.run.trial, isoTime(atMs));
+  private addBatch(batch: Batch): void {
+    const { entries, states } = unpack(batch);
+    const documents = states.map((json) => this.document(json));
+    for (const entry of entries) {
+      if (entry.type === 'captures') this.addCaptures(entry, documents, batch.samples);
+      else this.add(entry);
+    }
+  }
+
+  private add(entry: Exclude<Entry, Series>): void {
+    switch (entry.type) {
+      case 'run-start': {
+        const { point, trial } = entry.run;
+        this.sql.abandonRun.run(this.campaign, point, trial);
+        this.started = { point, trial, id: this.insert('addRun', this.campaign, point, trial, isoTime(entry.atMs)) };
         break;
-      case 'capture':
-        this.addCapture(record.run, record.capture);
-        break;
+      }
       case 'run-end':
-        this.endRun(record.run, record.end, atMs);
+        this.endRun(entry.run, entry.end, entry.atMs);
         break;
       case 'event': {
-        const { level, code, message } = record.event;
-        const run = record.run && this.runId(record.run);
-        this.insert('addEvent', this.campaign, run, isoTime(atMs), level, code, message);
+        const { level, code, message } = entry.event;
+        const run = entry.run && this.runId(entry.run);
+        this.insert('addEvent', this.campaign, run, isoTime(entry.atMs), level, code, message);
       }
     }
   }
 
-  private addCapture(run: RunId, capture: PackedCapture): void {
-    const { seq, device, tag, timeS, dtype, shape, scale, unit, sha256, data } = capture;
-    const state = this.document(capture.state);
-    const description = [seq, device, tag, timeS, dtype, JSON.stringify(shape), scale, unit, sha256] as const;
-    this.insert(
-      'addCapture',
-      this.runId(run),
-      state.id,
-      ...description,
-      captureChecksum(description, state.sha256),
-      data,
-    );
+  private addCaptures(series: Series, states: readonly StoredDocument[], samples: ArrayBuffer): void {
+    const { device, tag, dtype, scale, unit, timesS, hashes, offsets } = series;
+    const shape = JSON.stringify(series.shape);
+    const values: unknown[] = [];
+    series.seqs.forEach((seq, index) => {
+      const [timeS, sha256, state] = [timesS[index], hashes[index], states[series.states[index]]];
+      const checksum = captureChecksum([seq, device, tag, timeS, dtype, shape, scale, unit, sha256], state.sha256);
+      const data = new Uint8Array(samples, offsets[index], offsets[index + 1] - offsets[index]);
+      values.push(seq, timeS, state.id, sha256, checksum, data);
+    });
+    this.captures.insert({ run: this.runId(series.run), device, tag, dtype, shape, scale, unit }, values);
   }
 
-  private endRun(run: RunId, end: RunEnd, atMs: number): void {
+  private endRun(run: RunId, end: PackedEnd, atMs: number): void {
     const id = this.runId(run);
     this.sql.endRun.run(end.status, isoTime(atMs), end.captures, end.digest, end.error, end.truth, id);
     for (const { estimator, error, result } of end.estimates) this.insert('addEstimate', id, estimator, error, result);
-    end.metrics.forEach((metric, seq) => this.insert('addMetric', id, seq, ...scoreColumns(metric)));
+    const values: unknown[] = [];
+    end.scores.forEach((value, at) => {
+      if (at % SCORE_COLUMNS === 0) values.push(at / SCORE_COLUMNS);
+      values.push(value);
+    });
+    this.metrics.insert({ run: id }, values);
     if (end.reference) {
       const { ordinal, driftDeg, exceeded, phasesDeg, baselineDeg } = end.reference;
       const phases = [phasesDeg, baselineDeg].map(toJsonText);
       this.insert('addReference', this.campaign, ordinal, id, driftDeg, Number(exceeded), ...phases);
     }
-    if (end.status === 'done') this.sql.countRun.run(end.captures, this.campaign);
+    if (end.status !== 'done') return;
+    this.uncounted.runs++;
+    this.uncounted.captures += end.captures ?? 0;
   }
 }

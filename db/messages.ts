@@ -1,26 +1,50 @@
 /** What passes between a `CampaignWriter` and its thread. */
 import type { ErrorDetails } from '../core/errors.js';
-import type {
-  CampaignRequest,
-  CampaignStart,
-  CampaignStatus,
-  CaptureRecord,
-  LogRecord,
-  Progress,
-  RunId,
-} from './records.js';
+import type { CampaignRequest, CampaignStart, CampaignStatus, LogEvent, Progress, RunEnd, RunId } from './records.js';
 
-/** A capture whose state is JSON text already. */
-export type PackedCapture = Omit<CaptureRecord, 'state'> & { readonly state: string };
+/** Captures that follow one another in a run and differ only in what the lists hold. */
+export interface Series {
+  readonly type: 'captures';
+  readonly run: RunId;
+  readonly device: string;
+  readonly tag: string;
+  readonly dtype: string;
+  readonly shape: readonly number[];
+  readonly scale: number;
+  readonly unit: string;
+  readonly seqs: number[];
+  readonly timesS: number[];
+  readonly hashes: string[];
+  /** Indices into the batch's states. */
+  readonly states: number[];
+  /** Where each one's bytes begin in the batch's samples, and then where the last one's end. */
+  readonly offsets: number[];
+}
 
-export type PackedRecord =
-  | Exclude<LogRecord, { type: 'capture' }>
-  | { readonly type: 'capture'; readonly run: RunId; readonly capture: PackedCapture };
+export interface PackedEnd extends Omit<RunEnd, 'metrics'> {
+  /** Each metric's `scoreColumns`, one after another. */
+  readonly scores: readonly unknown[];
+}
 
-export interface Entry {
-  readonly record: PackedRecord;
-  /** When it was written, in milliseconds since 1970. */
-  readonly atMs: number;
+/** Times are in milliseconds since 1970. */
+export type Entry =
+  | { readonly type: 'run-start'; readonly run: RunId; readonly atMs: number }
+  | Series
+  | { readonly type: 'run-end'; readonly run: RunId; readonly atMs: number; readonly end: PackedEnd }
+  | { readonly type: 'event'; readonly run?: RunId; readonly atMs: number; readonly event: LogEvent };
+
+export interface BatchContents {
+  readonly entries: readonly Entry[];
+  /** As JSON text. */
+  readonly states: readonly string[];
+}
+
+/** Records as bytes, which pass from a worker through the campaign's thread to the log's without being read. */
+export interface Batch {
+  /** `BatchContents`, serialised. */
+  readonly contents: Uint8Array;
+  /** To be transferred, not copied. */
+  readonly samples: ArrayBuffer;
   /** Roughly the memory that it holds until it is saved. */
   readonly bytes: number;
 }
@@ -36,7 +60,7 @@ export interface ThreadData {
   readonly campaign: CampaignStart | number;
 }
 
-export type Request = Entry[] | Ending;
+export type Request = Batch | Ending;
 
 export type Reply =
   | { readonly type: 'started'; readonly campaign: number }

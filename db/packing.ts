@@ -1,41 +1,147 @@
-/** Makes a record ready to cross to the log's thread. */
-import { toJsonText, type Json, type JsonObject } from '../core/json.js';
-import type { Entry, PackedRecord } from './messages.js';
-import type { LogRecord } from './records.js';
+/** Gathers records into batches for the log's thread, since a message costs as much as dozens of small captures. */
+import { deserialize, serialize } from 'node:v8';
+import type { Batch, BatchContents, Entry, PackedEnd, Series } from './messages.js';
+import type { CaptureRecord, LogRecord, MetricRecord, RunEnd, RunId } from './records.js';
+import { StateText } from './state-text.js';
 
-const RECORD_OVERHEAD_BYTES = 1024;
+/** How long a record may wait for others. */
+export const GATHER_MS = 20;
+const FULL_BYTES = 1 << 19;
+const RECORD_OVERHEAD_BYTES = 256;
 
-/** Most of a capture's state is the very objects of an earlier capture's, so each is turned into text once. */
-const roleTexts = new WeakMap<object, string>();
-
-function roleText(role: Json): string {
-  if (typeof role !== 'object' || role === null) return JSON.stringify(role);
-  const text = roleTexts.get(role) ?? toJsonText(role);
-  roleTexts.set(role, text);
-  return text;
+/** SQLite would store a NaN as NULL, and say nothing. */
+function faultOf({ name, value, weight = 1, error }: MetricRecord): string | undefined {
+  if (error !== undefined) return error;
+  if (!Number.isFinite(value)) return `${name} came out as ${value}, not a finite number.`;
+  return Number.isFinite(weight) && weight >= 0 ? undefined : `The weight of ${name} came out as ${weight}.`;
 }
 
-function stateText(state: JsonObject): string {
-  const roles = Object.entries(state).flatMap(([name, role]) =>
-    role === undefined ? [] : `${JSON.stringify(name)}:${roleText(role)}`,
+export const SCORE_COLUMNS = 5;
+
+/** A metric's estimator, name, value, weight and error. */
+export function scoreColumns(metric: MetricRecord): unknown[] {
+  const { estimator, name, value, weight = 1 } = metric;
+  const fault = faultOf(metric);
+  return fault === undefined ? [estimator, name, value, weight, null] : [estimator, name, null, null, fault];
+}
+
+function packEnd({ status, error, captures, digest, truth, estimates, metrics, reference }: RunEnd): PackedEnd {
+  const scores: unknown[] = [];
+  for (const metric of metrics) scores.push(...scoreColumns(metric));
+  return { status, error, captures, digest, truth, estimates, scores, reference };
+}
+
+function continues(series: Series, run: RunId, { device, tag, dtype, shape, scale, unit }: CaptureRecord): boolean {
+  return (
+    series.run.point === run.point &&
+    series.run.trial === run.trial &&
+    series.device === device &&
+    series.tag === tag &&
+    series.dtype === dtype &&
+    series.scale === scale &&
+    series.unit === unit &&
+    series.shape.length === shape.length &&
+    series.shape.every((length, axis) => length === shape[axis])
   );
-  return `{${roles.join()}}`;
 }
 
-function pack(record: LogRecord): PackedRecord {
-  if (record.type !== 'capture') return record;
-  const { state, data } = record.capture;
-  // A copy, since it is posted later, and posting a view would copy all of the buffer under it.
-  return { ...record, capture: { ...record.capture, state: stateText(state), data: new Uint8Array(data) } };
+export class Packer {
+  private entries: Entry[] = [];
+  private readonly states = new Map<string, number>();
+  private readonly stateText = new StateText();
+  private readonly usualRoom = new Uint8Array(2 * FULL_BYTES);
+  /** A copy, since a driver may use its buffer again. */
+  private samples = this.usualRoom;
+  private sampleBytes = 0;
+  private bytes = 0;
+  private timer?: NodeJS.Timeout;
+
+  /** @param post is given each batch once it is full, has waited long enough, or is flushed */
+  constructor(private readonly post: (batch: Batch) => void) {}
+
+  add(record: LogRecord): void {
+    if (record.type === 'capture') this.addCapture(record.run, record.capture);
+    else if (record.type === 'run-end') this.addEnd(record.run, record.end);
+    else if (record.type === 'run-start') this.entries.push({ type: record.type, run: record.run, atMs: Date.now() });
+    else this.entries.push({ ...record, atMs: Date.now() });
+    this.bytes += RECORD_OVERHEAD_BYTES;
+    if (this.bytes >= FULL_BYTES) this.flush();
+    else this.timer ??= setTimeout(() => this.flush(), GATHER_MS);
+  }
+
+  flush(): void {
+    if (this.entries.length === 0) return;
+    const contents: BatchContents = { entries: this.entries, states: [...this.states.keys()] };
+    const samples = Buffer.allocUnsafeSlow(this.sampleBytes);
+    samples.set(this.samples.subarray(0, this.sampleBytes));
+    const batch = { contents: serialize(contents), samples: samples.buffer, bytes: this.bytes };
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.entries = [];
+    this.states.clear();
+    this.samples = this.usualRoom;
+    this.sampleBytes = this.bytes = 0;
+    this.post(batch);
+  }
+
+  private addCapture(run: RunId, capture: CaptureRecord): void {
+    const series = this.seriesFor(run, capture);
+    series.seqs.push(capture.seq);
+    series.timesS.push(capture.timeS);
+    series.hashes.push(capture.sha256);
+    series.states.push(this.stateIndex(this.stateText.of(capture.state)));
+    series.offsets.push(this.addSamples(capture.data));
+  }
+
+  private seriesFor(run: RunId, capture: CaptureRecord): Series {
+    const last = this.entries.at(-1);
+    if (last?.type === 'captures' && continues(last, run, capture)) return last;
+    const { device, tag, dtype, shape, scale, unit } = capture;
+    const series: Series = {
+      type: 'captures',
+      run,
+      device,
+      tag,
+      dtype,
+      shape,
+      scale,
+      unit,
+      seqs: [],
+      timesS: [],
+      hashes: [],
+      states: [],
+      offsets: [this.sampleBytes],
+    };
+    this.entries.push(series);
+    return series;
+  }
+
+  private stateIndex(text: string): number {
+    const known = this.states.get(text);
+    if (known !== undefined) return known;
+    this.bytes += text.length;
+    return this.states.set(text, this.states.size).size - 1;
+  }
+
+  /** Gives the offset of their end. */
+  private addSamples(data: Uint8Array): number {
+    const end = this.sampleBytes + data.length;
+    if (end > this.samples.length) {
+      this.samples = new Uint8Array(end);
+      this.samples.set(this.usualRoom.subarray(0, this.sampleBytes));
+    }
+    this.samples.set(data, this.sampleBytes);
+    this.bytes += data.length;
+    return (this.sampleBytes = end);
+  }
+
+  private addEnd(run: RunId, end: RunEnd): void {
+    this.entries.push({ type: 'run-end', run, atMs: Date.now(), end: packEnd(end) });
+    this.bytes += (end.truth?.length ?? 0) + (RECORD_OVERHEAD_BYTES / 4) * end.metrics.length;
+    for (const { result } of end.estimates) this.bytes += result?.length ?? 0;
+  }
 }
 
-function payloadBytes(record: PackedRecord): number {
-  if (record.type === 'capture') return record.capture.data.length + record.capture.state.length;
-  if (record.type !== 'run-end') return 0;
-  return record.end.estimates.reduce((sum, { result }) => sum + (result?.length ?? 0), record.end.truth?.length ?? 0);
-}
-
-export function entryOf(record: LogRecord): Entry {
-  const packed = pack(record);
-  return { record: packed, atMs: Date.now(), bytes: RECORD_OVERHEAD_BYTES + payloadBytes(packed) };
+export function unpack({ contents }: Batch): BatchContents {
+  return deserialize(contents) as BatchContents;
 }

@@ -139,6 +139,8 @@ export type LogRecord =
 export interface RunSink {
   /** Returns at once, unless so much is waiting for the disk that the measuring has to slow down. */
   write(record: LogRecord): Promise<void>;
+  /** Sends on what it holds, where it would otherwise wait a moment for more. */
+  flush?(): void;
 }
 
 /** Reported after each commit, once the data is on disk. */

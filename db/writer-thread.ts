@@ -5,10 +5,12 @@ import { InputError } from '../core/errors.js';
 import { CampaignStore } from './campaign-store.js';
 import { openForWriting } from './connection.js';
 import { logError } from './errors.js';
-import type { Ending, Entry, Reply, Request, ThreadData } from './messages.js';
+import type { Batch, Ending, Reply, Request, ThreadData } from './messages.js';
+import { GATHER_MS } from './packing.js';
 import type { CampaignRequest } from './records.js';
 
-const COMMIT_AFTER_MS = 100;
+/** So that it is 100 ms after a record was written. */
+const COMMIT_AFTER_MS = 100 - GATHER_MS;
 const COMMIT_AFTER_BYTES = 8 << 20;
 /** An idle campaign commits too, so that other programs can see that it lives. */
 const HEARTBEAT_MS = 5000;
@@ -20,7 +22,7 @@ const reply = (message: Reply): void => port.postMessage(message);
 
 let db: Database | undefined;
 let store: CampaignStore | undefined;
-let waiting: Entry[] = [];
+let waiting: Batch[] = [];
 let waitingBytes = 0;
 let timer: NodeJS.Timeout | undefined;
 let asked: CampaignRequest = 'continue';
@@ -50,9 +52,9 @@ function listen(): void {
   asked = request;
 }
 
-function accept(entry: Entry): void {
-  if (waiting.push(entry) === 1) commitIn(COMMIT_AFTER_MS);
-  waitingBytes += entry.bytes;
+function accept(batch: Batch): void {
+  if (waiting.push(batch) === 1) commitIn(COMMIT_AFTER_MS);
+  waitingBytes += batch.bytes;
   if (waitingBytes >= COMMIT_AFTER_BYTES) commit();
 }
 
@@ -94,9 +96,7 @@ function guarded(action: () => void): void {
 guarded(() => {
   db = openForWriting(path, { onLocked });
   store = new CampaignStore(db, campaign, onLocked);
-  port.on('message', (request: Request) =>
-    guarded(() => (Array.isArray(request) ? request.forEach(accept) : finish(request))),
-  );
+  port.on('message', (request: Request) => guarded(() => ('status' in request ? finish(request) : accept(request))));
   reply({ type: 'started', campaign: store.campaign });
   commit();
   setInterval(() => guarded(listen), LISTEN_EVERY_MS).unref();

@@ -2,8 +2,8 @@ import type { Worker } from 'node:worker_threads';
 import { BeamrigError, InputError } from '../core/errors.js';
 import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
-import type { Entry, Reply, Request, ThreadData } from './messages.js';
-import { entryOf } from './packing.js';
+import type { Batch, Reply, Request, ThreadData } from './messages.js';
+import { Packer } from './packing.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
 /** With more than this waiting for the disk, `write` waits too. */
@@ -24,7 +24,7 @@ export interface WriterOptions {
 export class CampaignWriter implements RunSink {
   private readonly thread: Worker;
   private id = 0;
-  private unposted: Entry[] = [];
+  private readonly packer = new Packer((batch) => this.post(batch));
   private unsavedBytes = 0;
   private exited = false;
   private metLock = false;
@@ -68,41 +68,44 @@ export class CampaignWriter implements RunSink {
   }
 
   async write(record: LogRecord): Promise<void> {
-    if (this.finishing && !this.failure) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
-    this.enqueue(entryOf(record));
-    await this.room();
+    if (this.failure) throw this.failure;
+    if (this.finishing) throw new Error(`Campaign ${this.id} is finished, and takes no more records.`);
+    this.packer.add(record);
+    if (!this.mayGoOn()) await this.room();
+  }
+
+  flush(): void {
+    this.packer.flush();
   }
 
   /** The first half of `write`, for what a worker has packed. */
-  enqueue(entry: Entry): void {
-    if (this.failure || this.finishing) return;
-    // A message costs more than a small capture does, so one carries all that a turn of the event loop wrote.
-    if (this.unposted.push(entry) === 1) setImmediate(() => this.post());
-    this.unsavedBytes += entry.bytes;
+  pass(batch: Batch): void {
+    this.flush();
+    this.post(batch);
   }
 
   /** The second half: it waits while too much is unsaved, and throws if the log has failed. */
   async room(): Promise<void> {
     if (this.failure) throw this.failure;
-    const mayGoOn = (): boolean => this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
-    if (!mayGoOn()) await this.until(mayGoOn);
+    await this.until(() => this.mayGoOn());
   }
 
   /** Saves what is waiting, marks any run that has not ended as interrupted, and closes the log. */
   async finish(status: CampaignStatus, error?: string): Promise<void> {
-    this.post();
-    if (!this.finishing) this.send({ status, error });
+    this.flush();
+    if (!this.finishing) this.thread.postMessage({ status, error } satisfies Request);
     this.finishing = true;
     await this.until(() => this.exited);
   }
 
-  private post(): void {
-    if (this.unposted.length > 0) this.send(this.unposted);
-    this.unposted = [];
+  private mayGoOn(): boolean {
+    return this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
   }
 
-  private send(request: Request): void {
-    this.thread.postMessage(request);
+  private post(batch: Batch): void {
+    if (this.failure || this.finishing) return;
+    this.unsavedBytes += batch.bytes;
+    this.thread.postMessage(batch satisfies Request, [batch.samples]);
   }
 
   private receive(reply: Reply): void {

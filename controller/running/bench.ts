@@ -118,10 +118,12 @@ export class Bench {
     return state;
   }
 
-  async set<Name extends RoleName>({ device, role, state }: Change<Name>): Promise<void> {
+  async set<Name extends RoleName>(change: Change<Name>): Promise<void> {
+    const { device, role, state } = change;
     const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
-    this.requireAllowed({ device, role, state });
-    await this.acknowledge({ device, role, state: await stateful.set(state) });
+    this.requireAllowed(change as Change);
+    const mirroring = this.acknowledge({ device, role, state: await stateful.set(state) });
+    if (mirroring) await mirroring;
   }
 
   async load(device: string, waveform: ComplexMatrix): Promise<void> {
@@ -178,11 +180,19 @@ export class Bench {
     });
   }
 
-  private async acknowledge(change: Change): Promise<void> {
+  /** Gives something to wait for only where the twin has to follow a real device. */
+  private acknowledge(change: Change): Promise<void> | undefined {
     const { device, role, state } = change;
-    this.state = { ...this.state, [device]: { ...this.state[device], [role]: state } };
-    if (!this.isSimulated(device)) await this.scene?.mirror(change);
+    this.state = withField(this.state, device, withField(this.state[device], role, state));
+    return this.isSimulated(device) ? undefined : this.scene?.mirror(change);
   }
+}
+
+/** Several times quicker than a computed key after a spread, which every step would pay for twice. */
+function withField<Fields extends object>(fields: Fields | undefined, key: string, value: unknown): Fields {
+  const copy: Record<string, unknown> = { ...fields };
+  copy[key] = value;
+  return copy as Fields;
 }
 
 /** Tries twice, since the first try may only reveal that the session was lost. */

@@ -9,17 +9,22 @@ export class Interrupted extends Error {
   override readonly message = 'The campaign was interrupted.';
 }
 
+let lastTurnMs = 0;
+
 /**
- * A place to stop, between steps. A twin in memory never waits for anything, so this also lets the event loop turn
- * now and then: without that, neither Ctrl-C nor the log's progress would get through.
+ * A twin in memory never waits for anything, so the event loop has to be given a turn now and then: without that,
+ * neither Ctrl-C nor the log's progress would get through. Gives something to wait for when one is due.
  */
+export function turnIfDue(): Promise<void> | undefined {
+  if (performance.now() - lastTurnMs <= LONGEST_TURN_MS) return undefined;
+  return nextTurn().then(() => void (lastTurnMs = performance.now()));
+}
+
+/** A place to stop, between steps. */
 export function makeCheckpoint(signal: AbortSignal | undefined): () => Promise<void> {
-  let lastTurnMs = performance.now();
   return async () => {
-    if (performance.now() - lastTurnMs > LONGEST_TURN_MS) {
-      await nextTurn();
-      lastTurnMs = performance.now();
-    }
+    const turn = turnIfDue();
+    if (turn) await turn;
     if (signal?.aborted) throw new Interrupted();
   };
 }

@@ -52,7 +52,7 @@ export async function connect(
       const contact = reach(
         ['devices', name],
         device,
-        endpoint && tapped(endpoint, (bytes) => onTraffic?.(name, bytes)),
+        endpoint && onTraffic ? tapped(endpoint, (bytes) => onTraffic(name, bytes)) : endpoint,
       );
       const emulator = device.link ? undefined : await parts.emulators.load(device.driver);
       devices.set(name, await driver.connect(contact, { ...device.settings, ...emulator?.driverSettings }));

@@ -48,7 +48,6 @@ async function measure(reference: Reference, ordinal: number, branch: string, co
     estimators,
     warn,
     checkpoint,
-    save: () => Promise.resolve(),
   });
   await bench.adopt(point.rig);
   await measurement.begin();

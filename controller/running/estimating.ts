@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Catalog } from '../../core/catalog.js';
 import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js';
 import { asNumericArray } from '../../core/json.js';
@@ -6,6 +5,7 @@ import { runEstimator, type Estimator } from '../../estimators/estimator.js';
 import type { EstimatorCall, Fields } from '../metrics/metric.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import type { Dataset } from '../procedures/procedure.js';
+import { turnIfDue } from './checkpoint.js';
 
 export type Estimate =
   | {
@@ -16,14 +16,19 @@ export type Estimate =
     }
   | { readonly result?: undefined; readonly call?: undefined; readonly error: string };
 
+/** An `import()` goes through the module loader every time. */
+const loaded = new WeakMap<EstimatorEntry, Estimator>();
+
 /** Runs an estimator on a dataset. What it throws is returned and warned of, since the captures are still good. */
 export async function estimate(
-  { use, label, settings }: EstimatorEntry,
+  entry: EstimatorEntry,
   dataset: Dataset,
   { catalog, warn, truth = {} }: { catalog: Catalog<Estimator>; warn: Warn; truth?: Fields },
 ): Promise<Estimate> {
-  await nextTurn(); // in which the captures leave for the log, however long this takes
-  const estimator = await catalog.load(use);
+  await turnIfDue();
+  const { use, label, settings } = entry;
+  const estimator = loaded.get(entry) ?? (await catalog.load(use));
+  loaded.set(entry, estimator);
   const known = Object.entries(dataset.settings).filter(([name]) => name in estimator.settings.shape);
   const oracles = Object.entries(truth).flatMap(([name, value]) => {
     const array = estimator.inputs[name]?.oracle && asNumericArray(value);

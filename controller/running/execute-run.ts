@@ -39,17 +39,19 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
   const measurement = new Measurement({
     bench,
     point,
-    run: { seed, ...run, ordinal },
+    run: { seed, point: run.point, trial: run.trial, ordinal },
     estimators: plan.parts.estimators,
     warn,
     checkpoint,
-    async save(capture) {
-      bench.requireRunning();
-      if (keep === 'all') await sink.write({ type: 'capture', run, capture });
-    },
+    save: keep === 'all' ? (capture) => sink.write({ type: 'capture', run, capture }) : undefined,
+    flush: keep === 'all' ? () => sink.flush?.() : undefined,
   });
   const { captures } = measurement;
-  const totals = (): Totals => ({ captures: measurement.count, digest: measurement.digest });
+  const totals = (reference?: Totals['reference']): Totals => ({
+    captures: measurement.count,
+    digest: measurement.digest,
+    reference,
+  });
 
   await sink.write({ type: 'run-start', run });
   try {
@@ -63,7 +65,7 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
     const truth = await truthOf(captures, plan, point, bench);
     const reference = await checkDrift(ordinal, context);
     const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
-    const measured = { run, captures, truth: { ...truth, values }, totals: { ...totals(), reference } };
+    const measured = { run, captures, truth: { values, simulated: truth.simulated }, totals: totals(reference) };
     await (context.score ? context.score(measured) : scoreAndEnd(measured, context));
   } catch (error) {
     bench.distrust();
@@ -77,8 +79,10 @@ export async function scoreAndEnd(
   { run, captures, truth, totals }: MeasuredRun,
   { plan, sink, warn }: Pick<RunContext, 'plan' | 'sink' | 'warn'>,
 ): Promise<void> {
-  const scores = await scoreRun(captures, truth, { plan, point: plan.points[run.point], warn });
-  await sink.write({ type: 'run-end', run, end: { status: 'done', ...totals, ...scores } });
+  const point = plan.points[run.point];
+  if (plan.experiment.keep === 'all' && point.estimators.length > 0) sink.flush?.();
+  const scores = await scoreRun(captures, truth, { plan, point, warn });
+  await sink.write({ type: 'run-end', run, end: Object.assign({ status: 'done' } as const, totals, scores) });
 }
 
 export function endUnfinished(

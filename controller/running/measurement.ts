@@ -8,7 +8,7 @@ import { Random } from '../../core/random.js';
 import type { CaptureRecord } from '../../db/records.js';
 import { restingState } from '../../drivers/roles/beamformer.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
-import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
+import { change, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
 import { uniformPattern } from '../../drivers/roles/surface.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
@@ -23,12 +23,18 @@ import { estimate } from './estimating.js';
 import { move } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 
+/** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
+const DIGEST_AFTER_CHARACTERS = 4096;
+
 export interface MeasurementContext {
   readonly bench: Bench;
   readonly point: PointPlan;
   readonly run: RunSeed;
   readonly estimators: Catalog<Estimator>;
-  readonly save: (capture: CaptureRecord) => Promise<void>;
+  /** Absent where the captures are not kept. */
+  readonly save?: (capture: CaptureRecord) => Promise<void>;
+  /** Called before an estimator, so that what was saved reaches the log however long that takes. */
+  readonly flush?: () => void;
   readonly warn: Warn;
   /** Called between steps. It throws if the campaign is to stop. */
   readonly checkpoint: () => Promise<void>;
@@ -42,6 +48,7 @@ export class Measurement implements Run {
   /** Of all captures so far. */
   count = 0;
   private readonly hashes = createHash('sha256');
+  private undigested = '';
 
   constructor(private readonly context: MeasurementContext) {
     const { seed, point, trial } = context.run;
@@ -50,7 +57,7 @@ export class Measurement implements Run {
 
   /** Of the captures' hashes so far. */
   get digest(): string {
-    return this.hashes.copy().digest('hex');
+    return this.hashes.copy().update(this.undigested).digest('hex');
   }
 
   /** Puts the bench where every run starts, whatever the last one did. */
@@ -103,13 +110,15 @@ export class Measurement implements Run {
   async apply(changes: readonly Change[]): Promise<void> {
     const { bench, point, checkpoint } = this.context;
     await checkpoint();
+    let settlingS = 0;
     for (const each of changes) {
       const { device, state } = each;
       const spec = point.rig.devices[device].specs.positioner;
       if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, bench, checkpoint);
       else await bench.set(each);
+      settlingS = Math.max(settlingS, this.settlingS(each));
     }
-    await bench.wait(Math.max(0, ...changes.map((each) => this.settlingS(each))));
+    if (settlingS > 0) await bench.wait(settlingS);
   }
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
@@ -117,18 +126,22 @@ export class Measurement implements Run {
       const plan = planTables(steps, recording, this.context.point.rig);
       if (plan) return this.runTables(tag, plan, recording);
     }
+    const record = this.recorder(recording);
     const captures: Capture[] = [];
     for (const step of steps) {
       await this.apply(step);
-      captures.push(await this.keep(await this.capture(tag, recording)));
+      const capture = stamp(await record(), deviceOf(recording), tag, this.context.bench.state);
+      captures.push(capture);
+      await this.keep(capture);
     }
     return captures;
   }
 
   async stream(tag: string, count: number, recording: Recording): Promise<void> {
+    const record = this.recorder(recording);
     for (let index = 0; index < count; index++) {
       await this.context.checkpoint();
-      await this.save(await this.capture(tag, recording));
+      await this.save(stamp(await record(), deviceOf(recording), tag, this.context.bench.state));
     }
   }
 
@@ -138,22 +151,20 @@ export class Measurement implements Run {
 
   async estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined> {
     const { estimators: catalog, warn } = this.context;
+    this.context.flush?.();
     return (await estimate(entry, dataset, { catalog, warn })).result;
   }
 
-  private async capture(tag: string, recording: Recording): Promise<Capture> {
-    const { device } = 'meter' in recording ? recording.meter : recording.receiver;
-    const samples = await this.record(recording);
-    return { ...samples, device, tag, state: this.context.bench.state };
-  }
-
-  private async record(recording: Recording): Promise<TimedSamples> {
+  private recorder(recording: Recording): () => Promise<TimedSamples> {
     const { bench } = this.context;
-    if ('meter' in recording) return bench.role(recording.meter.device, 'meter').measure();
+    if ('meter' in recording) return () => bench.role(recording.meter.device, 'meter').measure();
     const { receiver, ...request } = recording;
-    const role = bench.role(receiver.device, 'receiver');
-    for (let stale = 0; stale < receiver.spec.staleCaptures; stale++) await role.capture(request);
-    return role.capture(request);
+    const capture = (): Promise<TimedSamples> => bench.role(receiver.device, 'receiver').capture(request);
+    if (receiver.spec.staleCaptures === 0) return capture;
+    return async () => {
+      for (let stale = 0; stale < receiver.spec.staleCaptures; stale++) await capture();
+      return capture();
+    };
   }
 
   /** Captures one turn of each table, and keeps what each pattern's step would have given. */
@@ -167,12 +178,14 @@ export class Measurement implements Run {
       const turn = table.length * dwellSamples;
       await checkpoint();
       await bench.set({ device, role: 'surface', state: running });
-      const whole = await this.record({ receiver, samples: turn, alignSamples: turn });
+      const whole = await this.recorder({ receiver, samples: turn, alignSamples: turn })();
       await bench.set({ device, role: 'surface', state: { codes: table[table.length - 1] } });
       for (const [index, codes] of table.entries()) {
         const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
         const state = { ...bench.state, [device]: { ...bench.state[device], surface: { codes } } };
-        captures.push(await this.keep({ ...part, device: receiver.device, tag, state }));
+        const capture = stamp(part, receiver.device, tag, state);
+        captures.push(capture);
+        await this.keep(capture);
       }
     }
     return captures;
@@ -183,26 +196,46 @@ export class Measurement implements Run {
     return spec && 'settleS' in spec ? spec.settleS : 0;
   }
 
-  private async keep(capture: Capture): Promise<Capture> {
+  private keep(capture: Capture): Promise<void> | undefined {
     this.captures.push(capture);
-    await this.save(capture);
-    return capture;
+    return this.save(capture);
   }
 
-  private async save(capture: Capture): Promise<void> {
-    const { save, warn } = this.context;
-    const sha256 = sha256Hex(capture.data);
-    await save({ ...capture, state: capture.state as JsonObject, seq: this.count, sha256 });
-    this.hashes.update(sha256);
-    this.count++;
+  private save(capture: Capture): Promise<void> | undefined {
+    const { bench, save } = this.context;
+    const { dtype, shape, scale, unit, data, timeS, device, tag } = capture;
+    bench.requireRunning();
+    const [seq, sha256, state] = [this.count++, sha256Hex(data), capture.state as JsonObject];
+    this.digestSoon(sha256);
+    this.warnOfClipping(capture);
+    return save?.({ dtype, shape, scale, unit, data, timeS, device, tag, state, seq, sha256 });
+  }
 
+  private digestSoon(sha256: string): void {
+    this.undigested += sha256;
+    if (this.undigested.length < DIGEST_AFTER_CHARACTERS) return;
+    this.hashes.update(this.undigested);
+    this.undigested = '';
+  }
+
+  private warnOfClipping(capture: Capture): void {
     const share = clippedShare(capture);
     if (share === 0) return;
     const { device, tag } = capture;
     const percent = Number((100 * share).toPrecision(2));
-    warn(
+    this.context.warn(
       `CLIPPING:${device}`,
       `"${device}" clipped ${percent}% of the values in a "${tag}" capture. Lower devices.${device}.receiver.gainDb.`,
     );
   }
+}
+
+function deviceOf(recording: Recording): string {
+  return ('meter' in recording ? recording.meter : recording.receiver).device;
+}
+
+/** Field by field, because a spread that adds fields takes longer than the rest of a step. */
+function stamp(samples: TimedSamples, device: string, tag: string, state: RigState): Capture {
+  const { dtype, shape, scale, unit, data, timeS } = samples;
+  return { dtype, shape, scale, unit, data, timeS, device, tag, state };
 }

@@ -1,6 +1,6 @@
 /** What passes between a campaign and its worker threads. */
 import { BeamrigError, codeOf, InputError, messageOf, type ErrorDetails } from '../../core/errors.js';
-import type { Entry } from '../../db/messages.js';
+import type { Batch } from '../../db/messages.js';
 import type { RunId } from '../../db/records.js';
 import type { Plugin } from '../parts.js';
 import type { Recipe } from '../planning/sources.js';
@@ -12,6 +12,8 @@ export interface WorkerData {
   readonly plugins: readonly Plugin[];
   /** A worker that only scores has none, and so never opens a link. */
   readonly hasTwin: boolean;
+  /** Shared, for when the thread dies: which of its order's runs it is in. */
+  readonly position: Int32Array;
 }
 
 /** A call of `Events.warn` or `Events.fault`. Only the campaign knows whether it is the first of its kind. */
@@ -31,7 +33,9 @@ export type Order =
   | { readonly type: 'stop' };
 
 export type Report =
-  | { readonly type: 'output'; readonly items: readonly (Entry | Notice)[]; readonly bytes: number }
+  /** `done` runs end well in the batch, and it leaves the log with a run `open` or not. */
+  | { readonly type: 'output'; readonly batch: Batch; readonly done: number; readonly open: boolean }
+  | { readonly type: 'notice'; readonly notice: Notice }
   /** The worker has started, or has done the first `done` runs of an order. An error is that of the run after them. */
   | { readonly type: 'idle'; readonly done: number; readonly error?: SentError };
 

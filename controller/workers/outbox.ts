@@ -1,47 +1,44 @@
 import type { Warn } from '../../core/errors.js';
-import type { Entry } from '../../db/messages.js';
-import { entryOf } from '../../db/packing.js';
+import type { Batch } from '../../db/messages.js';
+import { Packer } from '../../db/packing.js';
 import type { LogRecord, RunId, RunSink } from '../../db/records.js';
 import type { Notice, Report } from './messages.js';
 
 /** With more than this on its way to the log, `write` waits. */
 const MOST_UNTAKEN_BYTES = 4 << 20;
-const POST_AFTER_BYTES = 1 << 20;
 
 /** A worker's end of the way to the log, for records and warnings alike, so that they keep their order. */
 export class Outbox implements RunSink {
   /** The run that warnings now belong to. */
   private run?: RunId;
   private readonly warned = new Set<string>();
-  private items: (Entry | Notice)[] = [];
-  private unpostedBytes = 0;
+  private readonly packer = new Packer((batch) => this.postBatch(batch));
+  private done = 0;
+  private open = false;
   private untakenBytes = 0;
   private readonly waiters: (() => void)[] = [];
 
-  constructor(private readonly post: (report: Report) => void) {}
+  constructor(private readonly post: (report: Report, transfer?: ArrayBuffer[]) => void) {}
 
   async write(record: LogRecord): Promise<void> {
-    const entry = entryOf(record);
-    this.add(entry);
-    this.unpostedBytes += entry.bytes;
-    this.untakenBytes += entry.bytes;
-    // Should this thread die, the campaign must know in which run.
-    if (record.type === 'run-start' || this.unpostedBytes >= POST_AFTER_BYTES) this.flush();
+    if (record.type !== 'event') this.open = record.type !== 'run-end';
+    if (record.type === 'run-end' && record.end.status === 'done') this.done++;
+    this.packer.add(record);
     while (this.untakenBytes > MOST_UNTAKEN_BYTES) await new Promise<void>((resolve) => this.waiters.push(resolve));
   }
 
-  /** Every capture of a run may raise the same warning. One is enough to pass on. */
+  /** Every run at a sweep point may raise the same warning, and the log takes only the first. */
   readonly warn: Warn = (key, message) => {
     if (this.warned.has(key)) return;
     this.warned.add(key);
-    this.add({ kind: 'warn', key, message, run: this.run });
+    this.notify({ kind: 'warn', key, message, run: this.run });
   };
 
-  readonly fault: Warn = (key, message) => this.add({ kind: 'fault', key, message, run: this.run });
+  readonly fault: Warn = (key, message) => this.notify({ kind: 'fault', key, message, run: this.run });
 
   begin(run: RunId): void {
+    if (run.point !== this.run?.point) this.warned.clear();
     this.run = run;
-    this.warned.clear();
   }
 
   taken(bytes: number): void {
@@ -50,12 +47,17 @@ export class Outbox implements RunSink {
   }
 
   flush(): void {
-    if (this.items.length > 0) this.post({ type: 'output', items: this.items, bytes: this.unpostedBytes });
-    this.items = [];
-    this.unpostedBytes = 0;
+    this.packer.flush();
   }
 
-  private add(item: Entry | Notice): void {
-    if (this.items.push(item) === 1) setImmediate(() => this.flush());
+  private notify(notice: Notice): void {
+    this.flush();
+    this.post({ type: 'notice', notice });
+  }
+
+  private postBatch(batch: Batch): void {
+    this.untakenBytes += batch.bytes;
+    this.post({ type: 'output', batch, done: this.done, open: this.open }, [batch.samples]);
+    this.done = 0;
   }
 }

@@ -66,11 +66,11 @@ export class Pool {
     const { queue } = this;
     const { events, failures } = this.context;
     const runs = queue.take(Math.min(lane.appetite, Math.ceil(queue.length / this.lanes.size)));
-    const { done, error } = await worker.execute(runs);
+    const { done, error, failed = done } = await worker.execute(runs);
     lane.appetite = done === runs.length ? 2 * done : Math.max(1, done);
     if (done > 0) failures.noteSuccess();
-    const failed = error !== undefined && !(error instanceof Interrupted);
-    queue.putBack(runs.slice(failed ? done + 1 : done));
-    if (failed) events.during(runs[done], () => failures.passOver(error));
+    const hasFailed = error !== undefined && !(error instanceof Interrupted);
+    queue.putBack(runs.filter((_, index) => index >= done && !(hasFailed && index === failed)));
+    if (hasFailed) events.during(runs[failed], () => failures.passOver(error));
   }
 }

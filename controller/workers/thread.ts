@@ -16,7 +16,8 @@ import { Outbox } from './outbox.js';
 const SPELL_MS = 100;
 
 const port = parentPort as MessagePort;
-const outbox = new Outbox((report) => port.postMessage(report));
+const data = workerData as WorkerData;
+const outbox = new Outbox((report, transfer) => port.postMessage(report, transfer));
 const stop = new AbortController();
 
 async function planAgain({ recipe, plugins }: WorkerData): Promise<Plan> {
@@ -39,6 +40,7 @@ async function execute(runs: readonly RunId[], context: AttemptContext): Promise
   try {
     do {
       await context.checkpoint();
+      data.position[0] = done;
       outbox.begin(runs[done]);
       await executeUntilSound(runs[done], context);
     } while (++done < runs.length && performance.now() < untilMs);
@@ -65,7 +67,6 @@ function report(idle: Report): void {
   port.postMessage(idle);
 }
 
-const data = workerData as WorkerData;
 const plan = await planAgain(data);
 const twin = data.hasTwin ? await connectTwin(plan) : undefined;
 port.on('message', (order: Order) => {

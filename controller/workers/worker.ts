@@ -1,7 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import { startThread } from '../../core/threads.js';
-import type { Entry } from '../../db/messages.js';
 import type { RunId } from '../../db/records.js';
 import type { CampaignWriter } from '../../db/writer.js';
 import { recipeOf } from '../planning/sources.js';
@@ -16,8 +15,9 @@ export interface WorkerContext extends RunnerContext {
 export interface Outcome {
   /** How many of the runs that were asked for are done. */
   readonly done: number;
-  /** Of the run after them. */
   readonly error?: Error;
+  /** Which run the error is of, if not the one after those. A thread that dies loses what it had not yet reported. */
+  readonly failed?: number;
 }
 
 /** A campaign's hold on one worker thread. It passes all that the thread reports on to the log. */
@@ -30,13 +30,19 @@ export class RunWorker {
   /** Of the present order: how many runs are done, and whether the log has the start of the next. */
   private done = 0;
   private open = false;
+  private readonly position = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
   constructor(
     private readonly context: WorkerContext,
     { hasTwin }: Pick<WorkerData, 'hasTwin'>,
   ) {
     const { sources, parts } = context.plan;
-    const workerData: WorkerData = { recipe: recipeOf(sources), plugins: parts.plugins, hasTwin };
+    const workerData: WorkerData = {
+      recipe: recipeOf(sources),
+      plugins: parts.plugins,
+      hasTwin,
+      position: this.position,
+    };
     this.thread = startThread('#run-thread', workerData);
     this.thread.on('message', (report: Report) => this.receive(report));
     this.thread.on('error', (error) => (this.death ??= messageOf(error)));
@@ -61,6 +67,8 @@ export class RunWorker {
 
   /** Executes the first of these runs, and perhaps more. A thread that dies fails the run that it was in. */
   execute(runs: readonly RunId[]): Promise<Outcome> {
+    this.position[0] = 0;
+    this.open = false;
     this.send({ type: 'execute', runs });
     return this.outcomeOf(runs);
   }
@@ -90,7 +98,9 @@ export class RunWorker {
     if (this.logFailure) throw this.logFailure;
     if (outcome) return outcome;
     const { done } = this;
-    return done === runs.length ? { done } : { done, error: await this.failByDeath(runs[done]) };
+    if (done === runs.length) return { done };
+    const failed = Math.max(done, this.position[0]);
+    return { done, failed, error: await this.failByDeath(runs[failed], this.open && failed === done) };
   }
 
   private idle(): Promise<Outcome | undefined> {
@@ -106,12 +116,13 @@ export class RunWorker {
       this.settle?.({ done: report.done, error: report.error && revived(report.error) });
       return;
     }
-    for (const item of report.items) {
-      if ('kind' in item) this.tell(item);
-      else this.pass(item);
-    }
+    if (report.type === 'notice') return this.tell(report.notice);
+    const { batch, done, open } = report;
+    this.done += done;
+    this.open = open;
+    this.context.sink.pass(batch);
     this.context.sink.room().then(
-      () => this.send({ type: 'taken', bytes: report.bytes }),
+      () => this.send({ type: 'taken', bytes: batch.bytes }),
       (error: Error) => {
         this.logFailure = error;
         this.settle?.();
@@ -124,24 +135,14 @@ export class RunWorker {
     events.during(run, () => events[kind](key, message));
   }
 
-  private pass(entry: Entry): void {
-    const { record } = entry;
-    if (record.type === 'run-start') this.open = true;
-    if (record.type === 'run-end') {
-      this.open = false;
-      if (record.end.status === 'done') this.done++;
-    }
-    this.context.sink.enqueue(entry);
-  }
-
-  private async failByDeath(run: RunId): Promise<Error> {
+  private async failByDeath(run: RunId, isInLog: boolean): Promise<Error> {
     const error = new BeamrigError({
       code: 'WORKER_DIED',
       problem: `A worker thread died at point ${run.point}, trial ${run.trial}: ${this.death}.`,
       cure: '"beamrig resume" goes on from there. If memory ran out, give it --workers 1.',
     });
     const { sink } = this.context;
-    if (!this.open) await sink.write({ type: 'run-start', run });
+    if (!isInLog) await sink.write({ type: 'run-start', run });
     await endUnfinished(run, error, sink);
     return error;
   }

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { Outbox } from '../../controller/workers/outbox.js';
+import { unpack } from '../../db/packing.js';
 
 it('a worker that measures faster than the log takes is held back, within a run', async () => {
   const reports = [];
@@ -9,7 +10,11 @@ it('a worker that measures faster than the log takes is held back, within a run'
   let written = 0;
   const writing = (async () => {
     for (; written < 100; written++) {
-      await outbox.write({ type: 'capture', run, capture: { seq: written, state: {}, data: new Uint8Array(1 << 20) } });
+      await outbox.write({
+        type: 'capture',
+        run,
+        capture: { seq: written, state: {}, shape: [], data: new Uint8Array(1 << 20) },
+      });
     }
   })();
 
@@ -17,9 +22,9 @@ it('a worker that measures faster than the log takes is held back, within a run'
   while (arrived.length < 100) {
     await nextTurn();
     expect(written - arrived.length).toBeLessThanOrEqual(4);
-    const { items, bytes } = reports.shift();
-    arrived.push(...items.map(({ record }) => record.capture.seq));
-    outbox.taken(bytes);
+    const { batch } = reports.shift();
+    arrived.push(...unpack(batch).entries.flatMap(({ seqs }) => seqs));
+    outbox.taken(batch.bytes);
   }
   await writing;
   expect(arrived).toEqual([...Array(100).keys()]);
