@@ -62,7 +62,7 @@ export class Speaker {
   async tell(command: Command, values: Values = {}, busyMs = 0): Promise<void> {
     await this.initialise();
     const read = (fields: Values): void => {
-      const other = Object.keys(values).find((name) => name in fields && !sameValue(fields[name], values[name]));
+      const other = Object.keys(values).find((name) => name in fields && !this.isSame(fields[name], values[name]));
       if (other) throw new BadReply(`it repeated {${other}} as ${quote(String(fields[other]))}`);
     };
     await this.ask(command, { values, busyMs, read });
@@ -83,6 +83,12 @@ export class Speaker {
     else await this.guard(this.dialogue.ask({ name: 'listen', talk: () => Promise.resolve() }));
   }
 
+  /** Among raw bytes, "a" for "A" is a flipped bit. */
+  private isSame(repeated: string | number, sent: string | number): boolean {
+    const raw = ['packed', 'bytes'].includes(this.protocol.codes.format);
+    return raw ? repeated === sent : String(repeated).toUpperCase() === String(sent).toUpperCase();
+  }
+
   private guard<Reply>(reply: Promise<Reply>): Promise<Reply> {
     return reply.catch((error: unknown) => {
       this.initialised = false;
@@ -98,12 +104,20 @@ export class Speaker {
       if (!echoed.startsWith(line)) throw new BadReply(`it echoed ${quote(echoed)}`);
     }
     if (reply === undefined) return {};
-    const text =
-      replyBytes === undefined ? (await wire.until(endOf(this.protocol))).trim() : await wire.text(replyBytes);
+    const text = replyBytes === undefined ? await this.line(wire, reply) : await wire.text(replyBytes);
     if (error !== undefined && new RegExp(`^${patternOf(error)}$`).test(text)) {
       throw new BadReply(`it refused with ${quote(text)}`);
     }
     return extract(reply, text);
+  }
+
+  /** Passes over blank lines, such as the rest of an echo that ends in CR LF, unless the reply may be one. */
+  private async line(wire: Wire, reply: string): Promise<string> {
+    for (;;) {
+      const text = (await wire.until(endOf(this.protocol))).trim();
+      if (text !== '' || new RegExp(`^${patternOf(reply)}$`).test(text) || !/^\s+$/.test(endOf(this.protocol)))
+        return text;
+    }
   }
 }
 
@@ -121,8 +135,4 @@ function probeOf(protocol: DeclaredProtocol): Protocol['probe'] {
     wire.send(identify.send + sendEnd);
     return wire.skipTo(answer);
   };
-}
-
-function sameValue(repeated: string | number, sent: string | number): boolean {
-  return String(repeated).toUpperCase() === String(sent).toUpperCase();
 }

@@ -92,6 +92,25 @@ describe('a declared surface', () => {
     expect(world.read('board', 'surface')).toEqual(CORNER);
   });
 
+  it('reads past the blank line that is left where LF is echoed as CR LF', async () => {
+    const { connect } = await declare(SURFACE, { echo: true, set: { send: 'P{codes}', reply: 'OK' } });
+    const { roles } = await connect(scripted((line) => `${line.trim()}\r\nOK\r\n`));
+    expect(await roles.surface.set(CORNER)).toEqual(CORNER);
+  });
+
+  it('notices one flipped bit in raw codes that are repeated, though it only changes a letter’s case', async () => {
+    const roles = { ...SURFACE, surface: { bits: 7 } };
+    const set = { send: '{codes}', reply: '{codes}', replyBytes: 4 };
+    const { connect } = await declare(roles, { codes: { format: 'bytes' }, set });
+    const { surface } = (
+      await connect(
+        scripted(() => 'AAaA'),
+        { timeoutMs: 5 },
+      )
+    ).roles;
+    await expect(surface.set({ codes: [65, 65, 65, 65] })).rejects.toThrow('it repeated {codes} as "AAaA"');
+  });
+
   it("is real unless it is known to be a twin, and fails in the device's own words", async () => {
     const { connect, heard } = await declare(SURFACE, { set: { send: '{codes}', reply: '{*}' }, error: 'ERR{*}' });
     const { simulated, roles } = await connect(
