@@ -34,6 +34,10 @@ export function runPlan(plan: Plan, options: CampaignOptions): Promise<CampaignS
 function describeCampaign({ name, sources, experiment, parts, points, metrics }: Plan, bench: Bench): CampaignStart {
   const json = (value: object): JsonObject => JSON.parse(toJsonText(value)) as JsonObject;
   const estimators = experiment.estimators.map(({ settings, ...entry }) => ({ ...entry, ...settings }));
+  // A driver may fix what the rig file never says, such as a surface's rows. Without that, its codes mean nothing.
+  const devices = Object.entries(bench.inventory).map(
+    ([device, found]) => [device, { ...found, specs: points[0].rig.devices[device].specs }] as const,
+  );
   return {
     name,
     source: bench.source,
@@ -44,7 +48,7 @@ function describeCampaign({ name, sources, experiment, parts, points, metrics }:
       metrics: metrics.map(({ name: use, statistics }) => ({ use, statistics })),
     }),
     rig: json(writtenForm(points[0].rig)),
-    devices: json(bench.inventory),
+    devices: json(Object.fromEntries(devices)),
     software: json({ beamrig: version, node: process.versions.node, plugins: parts.plugins }),
     points: points.map(({ params, setup }) => ({ params: json(params), setup: json(setup) })),
     trials: experiment.trials,

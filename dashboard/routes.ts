@@ -7,6 +7,7 @@ import { validate } from '../core/validation.js';
 import { annotate, requestOfCampaign } from '../db/annotations.js';
 import { EXPORT_FORMATS, streamExport } from '../db/export/export.js';
 import { Log } from '../db/log.js';
+import { SOURCES, STATUSES } from '../db/results.js';
 import { chartSchema, commaList, repeatable, type ChartOptions } from './charts/chart.js';
 import { chartOf } from './charts/plot.js';
 import { FIGURE_FORMATS, figureFile, WIDTH_PX } from './figure-files.js';
@@ -26,12 +27,14 @@ const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; c
 const index = z.coerce.number().int().nonnegative();
 const offset = index.default(0);
 const word = z.string().optional();
+const status = z.enum(STATUSES).optional();
 const campaigns = commaList.pipe(z.array(z.string()).min(1).max(MOST_COMPARED));
 
 const listQuery = z.strictObject({
-  ...{ search: word, name: word, since: word, until: word, source: word, status: word },
+  ...{ search: word, name: word, since: word, until: word, source: z.enum(SOURCES).optional(), status },
   ...{ tag: repeatable.optional(), where: repeatable.optional(), offset },
 });
+const runsQuery = z.strictObject({ status, where: repeatable.optional(), offset });
 const chartQuery = chartSchema.extend({ campaigns, width: index.min(WIDTH_PX.least).max(WIDTH_PX.most).optional() });
 const requestBody = z.strictObject({ request: z.enum(['pause', 'continue', 'stop']) });
 const annotationsBody = z
@@ -96,8 +99,8 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
   view('/api/campaigns/:campaign/summary', (log, request) => log.summary(campaignOf(request)));
   view('/api/campaigns/:campaign/live', (log, request) => liveView(log, campaignOf(request)));
   view('/api/campaigns/:campaign/runs', (log, request) => {
-    const query = queryOf(z.strictObject({ status: word, offset }), request);
-    return runsView(log, campaignOf(request), query.status, query.offset);
+    const { offset: first, ...filter } = queryOf(runsQuery, request);
+    return runsView(log, campaignOf(request), filter, first);
   });
   view('/api/runs/:id', (log, request) =>
     runView(log, idOf(request), queryOf(z.strictObject({ offset }), request).offset),

@@ -21,7 +21,7 @@ const PAGE_FILES = [
 const STATUSES: readonly (readonly [RegExp, number])[] = [
   [/^TOKEN_NEEDED$/, 401],
   [/^BAD_(HOST|ORIGIN)$/, 403],
-  [/^(UNKNOWN_.*|LOG_MISSING|NOTHING_TO_PLOT)$/, 404],
+  [/^(UNKNOWN_.*|LOG_MISSING|NOTHING_TO_PLOT|NO_VALUES)$/, 404],
   [/^NOT_RUNNING$/, 409],
   [/^TOO_MANY_QUERIES$/, 429],
   [/^(QUERY_.*|FST_ERR_CTP_.*)$/, 400],

@@ -68,10 +68,6 @@ export class Log {
     return typeof id === 'number' ? id : this.newestNamed(String(reference));
   }
 
-  rig(campaign: number): JsonObject {
-    return parse(this.column('SELECT rig FROM campaigns WHERE id = ?', campaign)[0]);
-  }
-
   summary(reference?: CampaignReference): CampaignSummary {
     return this.atOneMoment(() => this.summaryOf(this.campaign(reference)));
   }

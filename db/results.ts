@@ -4,6 +4,9 @@ import type { Statistic } from '../core/statistics.js';
 import type { Interval } from './intervals.js';
 import type { CampaignSource, CampaignStatus, CaptureRecord, MetricDescription, RunId, RunStatus } from './records.js';
 
+export const SOURCES = ['twin', 'hardware', 'mixed', 'imported'] as const satisfies readonly CampaignSource[];
+export const STATUSES = ['running', 'done', 'interrupted', 'failed'] as const satisfies readonly CampaignStatus[];
+
 export interface CampaignFacts {
   readonly id: number;
   readonly name: string;

@@ -14,10 +14,12 @@ export interface Scores extends Sample {
   readonly estimator: string;
   readonly values: number[];
   readonly weights: number[];
+  /** Of each value. */
+  readonly trials: number[];
   failed: number;
 }
 
-type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number];
+type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number, trial: number];
 
 /** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
 export function* readScores(
@@ -28,20 +30,21 @@ export function* readScores(
 ): Generator<Scores> {
   const select = db
     .prepare<[number, number, string | undefined], ScoreRow>(
-      `SELECT name, estimator, value, weight FROM stored_runs r JOIN stored_metrics ON r.id = run_id
+      `SELECT name, estimator, value, weight, trial FROM stored_runs r JOIN stored_metrics ON r.id = run_id
      WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) ORDER BY trial, seq`,
     )
     .raw();
   for (const point of points) {
     const groups: Scores[] = [];
-    for (const [metric, estimator, value, weight] of select.all(campaign, point, only)) {
+    for (const [metric, estimator, value, weight, trial] of select.all(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
-      if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], failed: 0 }));
+      if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], trials: [], failed: 0 }));
       if (value === null) {
         group.failed++;
       } else {
         group.values.push(value);
         group.weights.push(weight);
+        group.trials.push(trial);
       }
     }
     yield* groups;

@@ -164,10 +164,11 @@ function describeImport(
 function describeMeasured(name: string): MetricDescription {
   const [, quantity = name, unit] = /^(.+?)(Dbm|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
   const shown = { Dbm: 'dBm', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
+  const words = quantity.replace(/(?<=[a-z\d])[A-Z](?=[a-z])/g, (initial) => ` ${initial.toLowerCase()}`);
   const statistic = unit?.startsWith('Db') ? 'powerMean' : 'mean';
   return {
     name,
-    title: unit ? `${quantity[0].toUpperCase()}${quantity.slice(1)} (${shown})` : name,
+    title: unit ? `${words[0].toUpperCase()}${words.slice(1)} (${shown})` : name,
     statistics: [statistic],
     axis: 'linear',
   };

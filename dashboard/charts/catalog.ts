@@ -13,6 +13,10 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
     summary: "the distribution of a metric's values over the runs",
     load: async () => (await import('./cdf.js')).cdf,
   },
+  trials: {
+    summary: "each run's value of a metric, trial by trial",
+    load: async () => (await import('./trials.js')).trials,
+  },
   polar: { summary: 'a metric round a swept angle', load: async () => (await curves()).polar },
   heatmap: { summary: 'a metric over two swept keys', load: async () => (await import('./heat-map.js')).heatMap },
   spectrum: {
@@ -26,6 +30,7 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
   samples: { summary: "one capture's values in order", load: async () => (await samples()).samples },
   iq: { summary: "one capture's values in the complex plane", load: async () => (await samples()).iq },
   periodogram: { summary: "one capture's power by frequency", load: async () => (await samples()).periodogram },
+  trace: { summary: "a network analyser's |S21| by frequency", load: async () => (await import('./trace.js')).trace },
   state: {
     summary: "a surface's states, or a beamformer's phases, during one capture",
     load: async () => (await import('./state.js')).state,

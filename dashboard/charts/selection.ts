@@ -39,7 +39,7 @@ export function ofEstimators<Item extends { readonly estimator: string }>(
 }
 
 /** Whether a point meets every condition. A campaign that does not sweep a key is not held to it. */
-function pointFilter(points: readonly JsonObject[], where: readonly string[]): (params: JsonObject) => boolean {
+export function pointFilter(points: readonly JsonObject[], where: readonly string[]): (params: JsonObject) => boolean {
   const conditions = where.map(parseCondition).map(({ key: typed, values }) => {
     const key = fullKey(typed, sweptKeys(points));
     const swept = points.filter((params) => key in params);
@@ -80,10 +80,11 @@ export function chooseScores(
     const titled = { ...metric, title: titleOfMetric(metric) };
     return { metric: titled, entries: ofEstimators(entries, estimators, `a value of ${metric.name}`) };
   }
-  throw nothingToPlot(
-    `No run of ${which} has a value of ${asked ?? 'any metric'}${where.length > 0 ? ' at those points' : ''}.`,
-    `"beamrig show ${sources[0].id}" says how far it got and what failed.`,
-  );
+  throw new InputError({
+    code: 'NO_VALUES',
+    problem: `No run of ${which} has a value of ${asked ?? 'any metric'}${where.length > 0 ? ' at those points' : ''}.`,
+    cure: `"beamrig show ${sources[0].id}" says how far it got and what failed.`,
+  });
 }
 
 /** The run that was asked for, by default one in which some result has the given field. */

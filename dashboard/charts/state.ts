@@ -14,36 +14,36 @@ interface Picture {
   readonly titles: readonly [x: string, y: string, value: string];
 }
 
-/** @param spec the device's part of the rig */
-function pictureOf(state: unknown, spec: unknown): Picture | undefined {
+/** @param specs of the device's roles, at the campaign's first point */
+function pictureOf(state: unknown, specs: unknown): Picture | undefined {
   const states = numbersOf(fieldOf(state, 'surface', 'codes'));
   if (states.length > 0) {
-    const columns = Number(fieldOf(spec, 'geometry', 'columns') ?? states.length);
+    const [rows, columns] = ['rows', 'columns'].map((key) => Number(fieldOf(specs, 'surface', 'geometry', key)));
     return {
       codes: states,
-      columns,
-      bits: Number(fieldOf(spec, 'surface', 'bits')),
+      columns: rows * columns === states.length ? columns : states.length, // unless the sweep has changed its size
+      bits: Number(fieldOf(specs, 'surface', 'bits')),
       titles: ['Column', 'Row', 'State'],
     };
   }
   const phases = numbersOf(fieldOf(state, 'beamformer', 'phaseCodes'));
   if (phases.length === 0) return undefined;
-  const columns = Math.ceil(phases.length / Number(fieldOf(spec, 'beamformer', 'chains') ?? 1));
-  const bits = Number(fieldOf(spec, 'beamformer', 'phaseBits'));
+  const columns = Math.ceil(phases.length / Number(fieldOf(specs, 'beamformer', 'chains') ?? 1));
+  const bits = Number(fieldOf(specs, 'beamformer', 'phaseBits'));
   return { codes: phases, columns, bits, titles: ['Phase shifter', 'Chain', 'Phase code'] };
 }
 
-function picturesOf(rig: JsonObject, { state }: Capture): Map<string, Picture> {
+function picturesOf({ state }: Capture, devices?: JsonObject): Map<string, Picture> {
   const pictures = new Map<string, Picture>();
   for (const [device, roles] of Object.entries(state)) {
-    const picture = pictureOf(roles, fieldOf(rig, 'devices', device));
+    const picture = pictureOf(roles, fieldOf(devices, device, 'specs'));
     if (picture) pictures.set(device, picture);
   }
   return pictures;
 }
 
-export function picturedDevices(rig: JsonObject, capture: Capture): string[] {
-  return [...picturesOf(rig, capture).keys()];
+export function picturedDevices(capture: Capture): string[] {
+  return [...picturesOf(capture).keys()];
 }
 
 function gridOf(caption: string, { codes, columns, bits, titles }: Picture): GridFigure {
@@ -64,7 +64,7 @@ export const state: ChartKind = {
   overlays: false,
   figureOf(log, [source], subject) {
     const capture = chooseCapture(log, source, subject);
-    const pictures = picturesOf(source.rig, capture);
+    const pictures = picturesOf(capture, source.devices);
     const device = subject.device ?? [...pictures.keys()][0];
     const picture = pictures.get(device);
     if (picture) return gridOf(`${device} (${capture.tag})`, picture);

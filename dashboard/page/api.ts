@@ -8,13 +8,14 @@ export function urlOf(path: string, query: ChartQuery): string {
   return pairs.length === 0 ? path : `${path}?${new URLSearchParams(pairs)}`;
 }
 
-/** GETs a route, or POSTs a body to it. An error carries the server's own words. */
+/** GETs a route, or POSTs a body to it. An error carries the server's own words and code. */
 export async function request<Value>(url: string, body?: object, signal?: AbortSignal): Promise<Value> {
   const post = body && { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
   const response = await fetch(url, { ...post, signal }).catch(() => {
     throw new Error('The dashboard does not answer. Is "beamrig serve" still running?');
   });
   const answer: unknown = await response.json();
-  if (!response.ok) throw new Error((answer as { error: { message: string } }).error.message);
-  return answer as Value;
+  if (response.ok) return answer as Value;
+  const { code, message } = (answer as { error: { code: string; message: string } }).error;
+  throw Object.assign(new Error(message), { code });
 }

@@ -14,6 +14,7 @@ import { Fields } from './tables.js';
 const LIVE_EVERY_MS = 1000;
 /** An unfinished campaign may be resumed at any time. */
 const IDLE_EVERY_MS = 5000;
+const MOST_FAILURES = 2;
 
 function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView }): JSX.Element {
   const files = {
@@ -76,14 +77,15 @@ function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.El
 
 function Notices({ view }: { view: CampaignView }): JSX.Element {
   const warnings = [...(view.status === 'done' ? [] : [UNFINISHED]), ...view.warnings.map(describeWarning)];
+  const failures = view.failures.map((failure) => <Problem text={describeFailure(failure)} />);
   return (
     <>
       {warnings.map((text) => (
         <p class="notice">{text}</p>
       ))}
-      {[view.error, ...view.failures.map(describeFailure)].map((text) => (
-        <Problem text={text} />
-      ))}
+      <Problem text={view.error} />
+      {failures.slice(0, MOST_FAILURES)}
+      {failures.length > MOST_FAILURES && <Fold title="More failures">{failures.slice(MOST_FAILURES)}</Fold>}
     </>
   );
 }

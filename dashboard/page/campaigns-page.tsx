@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { CampaignListing } from '../../db/results.js';
+import { SOURCES, type CampaignListing } from '../../db/results.js';
 import type { CampaignsView } from '../views/campaigns.js';
 import { urlOf } from './api.js';
 import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
@@ -8,7 +8,7 @@ import {
   Picker,
   Problem,
   runsDone,
-  SOURCE_NAMES,
+  Search,
   SourceMark,
   StatusMark,
   StatusPicker,
@@ -91,17 +91,11 @@ export function CampaignsPage(): JSX.Element {
   return (
     <>
       <Toolbar heading={<h1>Campaigns</h1>}>
-        <input
-          type="search"
-          aria-label="Search"
-          placeholder="Name, tag, note or snrDb=-10"
-          value={search}
-          onInput={({ currentTarget }) => choose({ search: currentTarget.value, offset: '' })}
-        />
+        <Search hint="Name, tag, note or snrDb=-10" search={search} choose={choose} />
         <Picker
           label="Source"
           none="any"
-          options={SOURCE_NAMES}
+          options={SOURCES}
           value={source}
           onChoose={(value) => choose({ source: value, offset: '' })}
         />

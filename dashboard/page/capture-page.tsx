@@ -13,12 +13,12 @@ export function CapturePage({ id }: { id: string }): JSX.Element {
   const { value: view, error } = useAnswer<CaptureView>(`/api/captures/${id}`);
   useTitle(`Capture ${id}`);
   if (!view) return <Pending error={error} />;
-  const { campaign, powerDb, clipped, unit } = view;
+  const { campaign, powerDb, clippedShare, reading, unit } = view;
   const channels = Array.from({ length: Math.min(view.channels, MOST_CHANNELS_OFFERED) }, (_, i) => String(i));
   const ofSamples = view.kinds.map((kind) => ({
     kind,
     capture: id,
-    channel: channels.includes(channel ?? '') ? channel : undefined,
+    channel: view.channels > 1 && channels.includes(channel ?? '') ? channel : undefined,
   }));
   const converted = unit === 'FS';
   return (
@@ -43,11 +43,13 @@ export function CapturePage({ id }: { id: string }): JSX.Element {
         facts={{
           Tag: view.tag,
           Device: view.device,
-          Shape: view.shape.join(' × '),
-          Format: `${view.dtype} × ${brief(view.scale)} ${unit}`,
+          ...(reading === undefined
+            ? { Shape: view.shape.join(' × '), Format: view.dtype, Scale: `${brief(view.scale)} ${unit}` }
+            : { Reading: <strong>{`${brief(reading)} ${unit}`}</strong> }),
           ...(converted && {
             'Mean power': powerDb === null ? 'none' : `${powerDb.toFixed(1)} dBFS`,
-            Clipping: clipped === 0 ? 'none' : <strong class="failed">{brief(100 * clipped)}% of values</strong>,
+            Clipping:
+              clippedShare === 0 ? 'none' : <strong class="failed">{brief(100 * clippedShare)}% of values</strong>,
           }),
           'SHA-256': <code title={view.sha256}>{view.sha256.slice(0, 16)}…</code>,
         }}

@@ -13,7 +13,7 @@ const MOST_ROWS = 300;
 
 const TITLES: Readonly<Record<string, string>> = {
   ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state' },
-  ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum' },
+  ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum', trace: 'Trace' },
 };
 
 function Numbers({ figure }: { figure: Figure }): JSX.Element {
@@ -39,12 +39,15 @@ interface ChartProps {
   readonly title?: string;
   /** How often to fetch it again. */
   readonly everyMs?: number;
+  /** Whether to leave it out where no run has its metric, as none has a power in dBm on an uncalibrated bench. */
+  readonly optional?: boolean;
 }
 
 /** One of `plot`'s charts, drawn here at the width that it has. */
-export function Chart({ campaigns, query, title = TITLES[String(query.kind)], everyMs }: ChartProps): JSX.Element {
+export function Chart(props: ChartProps): JSX.Element {
+  const { campaigns, query, title = TITLES[String(query.kind)], everyMs, optional } = props;
   const fileUrl = (format: string): string => urlOf(`/api/chart.${format}`, { campaigns, ...query });
-  const { value: figure, error } = useAnswer<Figure>(fileUrl('json'), everyMs);
+  const { value: figure, error, code } = useAnswer<Figure>(fileUrl('json'), everyMs);
   const [asNumbers, showNumbers] = useState(false);
   const frame = useRef<HTMLDivElement>(null);
   const widthPx = Math.max(useWidth(frame), LEAST_WIDTH_PX);
@@ -53,7 +56,7 @@ export function Chart({ campaigns, query, title = TITLES[String(query.kind)], ev
     [figure, widthPx],
   );
   return (
-    <figure class="card" aria-busy={!figure && error === undefined}>
+    <figure class="card" aria-busy={!figure && error === undefined} hidden={optional && code === 'NO_VALUES'}>
       <figcaption>
         <h3>{title}</h3>
         {figure && (

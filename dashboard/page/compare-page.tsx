@@ -18,7 +18,10 @@ function Differences({ view: { campaigns, differences, alike } }: { view: Compar
     { key: 'Status', values: campaigns.map(({ status }) => <StatusMark status={status} />) },
     { key: 'Runs', values: campaigns.map(runsDone) },
     { key: 'Started', values: campaigns.map(({ startedAt }) => <Time iso={startedAt} />) },
-    ...differences.map(({ key, values }) => ({ key: <code>{key}</code>, values })),
+    ...differences.map(({ key, values }) => ({
+      key: <code>{key.split(/(?<=\.)/).map((part) => [part, <wbr />])}</code>,
+      values,
+    })),
   ];
   const columns = campaigns.map(({ id, name }, i): Column<Row> => ({
     title: <a href={`/campaigns/${id}`}>{`#${id} ${name}`}</a>,

@@ -1,6 +1,6 @@
 import type { RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../core/errors.js';
+import { codeOf, messageOf } from '../../core/errors.js';
 import { request } from './api.js';
 
 /** A page waits this many times as long as its last request took, so that watching costs a campaign little. */
@@ -11,12 +11,14 @@ const LONGEST_REST_MS = 30_000;
 export interface Answer<Value> {
   readonly value?: Value;
   readonly error?: string;
+  /** The error's. */
+  readonly code?: string;
   readonly refresh: () => void;
 }
 
 /** @param everyMs asks again and again while the page is in view, never more often than this */
 export function useAnswer<Value>(url: string, everyMs?: number): Answer<Value> {
-  const [answer, setAnswer] = useState<{ url?: string; value?: Value; error?: string }>({});
+  const [answer, setAnswer] = useState<Omit<Answer<Value>, 'refresh'> & { url?: string }>({});
   const [revision, setRevision] = useState(0);
   useEffect(() => {
     const controller = new AbortController();
@@ -28,7 +30,7 @@ export function useAnswer<Value>(url: string, everyMs?: number): Answer<Value> {
           setAnswer({ url, value: await request<Value>(url, undefined, controller.signal) });
       } catch (error) {
         if (controller.signal.aborted) return;
-        setAnswer((last) => ({ ...(last.url === url && last), error: messageOf(error) }));
+        setAnswer((last) => ({ ...(last.url === url && last), error: messageOf(error), code: codeOf(error) }));
       }
       if (everyMs === undefined || controller.signal.aborted) return;
       const restMs = Math.min(REST_FACTOR * (performance.now() - startMs), LONGEST_REST_MS);
@@ -40,7 +42,7 @@ export function useAnswer<Value>(url: string, everyMs?: number): Answer<Value> {
       clearTimeout(timer);
     };
   }, [url, everyMs, revision]);
-  return { value: answer.value, error: answer.error, refresh: () => setRevision((last) => last + 1) };
+  return { ...answer, refresh: () => setRevision((last) => last + 1) };
 }
 
 /** Sends a change, and holds the reason if it was refused. */

@@ -10,11 +10,11 @@ import { Problem, runsDone, StatusMark, Time } from './parts.js';
 const PHASES = { pausing: 'pausing after this run', paused: 'paused, with the transmitters off', stopping: 'stopping' };
 
 function Progress({ live, onChange }: { live: LiveView; onChange: () => void }): JSX.Element {
-  const { id, phase, runs, runsTotal, secondsLeft } = live;
+  const { id, phase, runs, runsTotal, timeLeftS } = live;
   const { error, send } = useAction(onChange);
   const ask = (request: CampaignRequest): void => void send(`/api/campaigns/${id}/request`, { request });
   const held = phase === 'pausing' || phase === 'paused';
-  const left = secondsLeft === null ? 'measuring' : `about ${formatDuration(secondsLeft)} left`;
+  const left = timeLeftS === null ? 'measuring' : `about ${formatDuration(timeLeftS)} left`;
   const stop = (): void => {
     if (confirm(`Stop this campaign? What it measured is kept, and "beamrig resume ${id}" finishes it.`)) ask('stop');
   };

@@ -3,11 +3,14 @@ import type { Choices } from '../views/campaign.js';
 import { Chart } from './chart.js';
 import { useUrlChoices } from './hooks.js';
 import { Picker, Toolbar } from './parts.js';
+import { Summary } from './summary.js';
 
 const KIND_NAMES: Readonly<Record<string, string>> = {
-  ...{ curve: 'Curves', polar: 'Polar patterns', heatmap: 'Heat maps', cdf: 'Distributions' },
+  ...{ table: 'Figures', curve: 'Curves', polar: 'Polar patterns', heatmap: 'Heat maps' },
+  ...{ cdf: 'Distributions', trials: 'Trial by trial' },
 };
 const LIVE_EVERY_MS = 4000;
+const MOST_METRICS = 8;
 
 interface MetricsProps {
   readonly campaigns: number | string;
@@ -18,14 +21,18 @@ interface MetricsProps {
 /** A chart for each metric, with the controls that they share. A held key is `at.KEY` in the URL. */
 export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: MetricsProps): JSX.Element {
   const [chosen, choose] = useUrlChoices();
-  const { kind = kinds[0], x } = chosen;
+  const { kind = kinds[0], metric: only } = chosen;
+  const againstKey = ['curve', 'polar', 'heatmap'].includes(kind);
+  const x = againstKey ? chosen.x : undefined;
+  const everyMs = live ? LIVE_EVERY_MS : undefined;
+  const shown = kind === 'table' ? [] : metrics.filter(({ name }) => name === (only ?? name)).slice(0, MOST_METRICS);
   const where = keys.flatMap(({ key }) => (chosen[`at.${key}`] ? `${key}=${chosen[`at.${key}`]}` : []));
   // A pattern is best seen both ways, where two keys are left to make a map of.
   const withMap = kind === 'polar' && kinds.includes('heatmap') && keys.length - where.length > 1;
   // Unless the user asks, only levels go round a disc: a phase there is a tangle.
   const kindOf = (title: string): string =>
     kind === 'polar' && !chosen.kind && !title.includes('(dB') ? 'curve' : kind;
-  const holdable = keys.filter(({ key }) => kind === 'cdf' || (keys.length > 1 && key !== x));
+  const holdable = keys.filter(({ key }) => !againstKey || (keys.length > 1 && key !== x));
   return (
     <section>
       <Toolbar heading={<h2>Metrics</h2>}>
@@ -35,7 +42,16 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
           value={kind}
           onChoose={(value) => choose({ kind: value })}
         />
-        {kind !== 'cdf' && (
+        {metrics.length > MOST_METRICS && kind !== 'table' && (
+          <Picker
+            label="Metric"
+            none={`the first ${MOST_METRICS} of ${metrics.length}`}
+            options={metrics.map(({ name, title }) => [name, title])}
+            value={only}
+            onChoose={(name) => choose({ metric: name })}
+          />
+        )}
+        {againstKey && (
           <Picker
             label="Against"
             none="auto"
@@ -55,15 +71,17 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
         ))}
       </Toolbar>
       {metrics.length === 0 && <p class="muted">There are no metrics. The runs have the captures.</p>}
+      {metrics.length > 0 && kind === 'table' && <Summary campaign={campaigns} everyMs={everyMs} />}
       <div class="cards">
-        {metrics.flatMap(({ name: metric, title }) =>
+        {shown.flatMap(({ name: metric, title }) =>
           (withMap ? [kindOf(title), 'heatmap'] : [kindOf(title)]).map((each) => (
             <Chart
               key={`${metric} ${each}`}
               campaigns={campaigns}
               title={title}
-              query={{ kind: each, metric, where, x: each === 'cdf' ? undefined : x }}
-              everyMs={live ? LIVE_EVERY_MS : undefined}
+              query={{ kind: each, metric, where, x }}
+              everyMs={everyMs}
+              optional={where.length === 0}
             />
           )),
         )}

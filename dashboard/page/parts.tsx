@@ -1,22 +1,20 @@
 /** Small pieces that several pages share. */
 import type { ComponentChildren, JSX } from 'preact';
 import type { CampaignSource } from '../../db/records.js';
-import type { CampaignListing } from '../../db/results.js';
+import { STATUSES, type CampaignListing } from '../../db/results.js';
 import { urlOf } from './api.js';
 import type { Choose } from './hooks.js';
 
-const SOURCES: Readonly<Record<CampaignSource, string>> = {
+const SOURCE_MEANINGS: Readonly<Record<CampaignSource, string>> = {
   twin: 'Simulated: every device was a twin',
   hardware: 'Measured on real devices',
   mixed: 'Some devices were real, and some were twins',
   imported: 'Recorded elsewhere',
 };
-export const SOURCE_NAMES = Object.keys(SOURCES);
-const STATUS_NAMES = ['running', 'done', 'interrupted', 'failed'];
 
 export function SourceMark({ source }: { source: CampaignSource }): JSX.Element {
   return (
-    <span class={`source ${source}`} title={SOURCES[source]}>
+    <span class={`source ${source}`} title={SOURCE_MEANINGS[source]}>
       {source}
     </span>
   );
@@ -166,8 +164,21 @@ export function Picker({ label, options, none, value, onChoose }: PickerProps): 
   );
 }
 
+/** Filters a list as the user types, and goes back to its first rows. */
+export function Search({ hint, search, choose }: { hint: string; search: string; choose: Choose }): JSX.Element {
+  return (
+    <input
+      type="search"
+      aria-label="Search"
+      placeholder={hint}
+      value={search}
+      onInput={({ currentTarget }) => choose({ search: currentTarget.value, offset: '' })}
+    />
+  );
+}
+
 /** Filters a list by status, and goes back to its first rows. */
 export function StatusPicker({ status, choose }: { status?: string; choose: Choose }): JSX.Element {
   const onChoose = (value: string): void => choose({ status: value, offset: '' });
-  return <Picker label="Status" none="any" options={STATUS_NAMES} value={status} onChoose={onChoose} />;
+  return <Picker label="Status" none="any" options={STATUSES} value={status} onChoose={onChoose} />;
 }

@@ -1,4 +1,6 @@
 import type { JSX } from 'preact';
+import { describePoint } from '../../db/sweep-keys.js';
+import { labelOf } from '../figures/looks.js';
 import { brief } from '../figures/series.js';
 import type { RunView } from '../views/run.js';
 import { urlOf } from './api.js';
@@ -11,7 +13,7 @@ const CAPTURE_COLUMNS: readonly Column<RunView['captures']['rows'][number]>[] = 
   { title: 'Capture', cell: ({ id }) => <a href={`/captures/${id}`}>Capture {id}</a> },
   { title: 'Tag', style: 'prose', cell: ({ tag }) => tag },
   { title: 'Device', style: 'wide-only', cell: ({ device }) => device },
-  { title: 'Shape', cell: ({ shape }) => shape.slice(1, -1).replaceAll(',', ' × ') },
+  { title: 'Shape', cell: ({ shape }) => shape.join(' × ') },
   { title: 'Time (s)', style: 'number wide-only', cell: ({ timeS }) => timeS?.toFixed(6) },
 ];
 
@@ -33,7 +35,7 @@ function Scores({ metrics }: Pick<RunView, 'metrics'>): JSX.Element {
   const columns: Column<string>[] = [
     { title: 'Metric', cell: (metric) => metric },
     ...estimators.map((label): Column<string> => ({
-      title: label,
+      title: labelOf({ name: label, group: '' }),
       style: 'number',
       cell: (metric) => cellOf(metric, label),
     })),
@@ -61,7 +63,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
       </Toolbar>
       <Facts
         facts={{
-          Point: run.params || run.point,
+          Point: describePoint(run.params) || run.point,
           Trial: run.trial,
           Status: <StatusMark status={run.status} />,
           Started: <Time iso={run.startedAt} seconds />,

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
+import { describePoint } from '../../db/sweep-keys.js';
 import type { RunRow, RunsView } from '../views/run.js';
 import { urlOf } from './api.js';
 import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
-import { Pending, StatusMark, StatusPicker, Time, Toolbar, Trail } from './parts.js';
+import { Pending, Search, StatusMark, StatusPicker, Time, Toolbar, Trail } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
 const COLUMNS: readonly Column<RunRow>[] = [
@@ -10,7 +11,10 @@ const COLUMNS: readonly Column<RunRow>[] = [
   {
     title: 'Point',
     style: 'prose',
-    cell: ({ params, point, error }) => [params || point, error && <small class="failed">{error}</small>],
+    cell: ({ params, point, error }) => [
+      describePoint(params) || point,
+      error && <small class="failed">{error}</small>,
+    ],
   },
   { title: 'Trial', style: 'number', cell: ({ trial }) => trial },
   { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
@@ -19,21 +23,25 @@ const COLUMNS: readonly Column<RunRow>[] = [
 ];
 
 export function RunsPage({ id }: { id: string }): JSX.Element {
-  const [{ status, offset }, choose] = useUrlChoices();
-  const { value: view, error } = useAnswer<RunsView>(urlOf(`/api/campaigns/${id}/runs`, { status, offset }));
+  const [{ search = '', status, offset }, choose] = useUrlChoices();
+  const where = search.split(/\s+/).filter((word) => /.=./.test(word));
+  const { value: view, error } = useAnswer<RunsView>(urlOf(`/api/campaigns/${id}/runs`, { status, where, offset }));
   useTitle(view && `Runs of ${view.campaign.name}`);
-  if (!view) return <Pending error={error} />;
   return (
     <>
-      <Trail campaign={view.campaign} />
+      {view && <Trail campaign={view.campaign} />}
       <Toolbar heading={<h1>Runs</h1>}>
+        <Search hint="Swept values, as snrDb=-10..0" search={search} choose={choose} />
         <StatusPicker status={status} choose={choose} />
       </Toolbar>
-      <div class="card">
-        <Table label="Runs" columns={COLUMNS} rows={view.rows} />
-        {view.total === 0 && <p class="muted">No run matches.</p>}
-        <Pager page={view} onTurn={(first) => choose({ offset: first })} />
-      </div>
+      {!view && <Pending error={error} />}
+      {view && (
+        <div class="card">
+          <Table label="Runs" columns={COLUMNS} rows={view.rows} />
+          {view.total === 0 && <p class="muted">No run matches.</p>}
+          <Pager page={view} onTurn={(first) => choose({ offset: first })} />
+        </div>
+      )}
     </>
   );
 }

@@ -22,7 +22,11 @@ interface Outcome {
   readonly error?: string;
 }
 
-function Cell({ cell }: { cell: string | number | null }): JSX.Element {
+/** The pages that a column's ids lead to. */
+const PAGES = new Map(Object.entries({ campaign_id: '/campaigns', run_id: '/runs', capture_id: '/captures' }));
+
+function Cell({ cell, column }: { cell: string | number | null; column: string }): JSX.Element {
+  if (typeof cell === 'number' && PAGES.has(column)) return <a href={`${PAGES.get(column)}/${cell}`}>{cell}</a>;
   return cell === null ? <span class="muted">NULL</span> : <span title={String(cell)}>{cell}</span>;
 }
 
@@ -30,7 +34,7 @@ function Answer({ answer: { columns, rows, more } }: { answer: FirstRows }): JSX
   const shown = columns.map((title, i): Column<readonly QueryCell[]> => ({
     title,
     style: rows.some((row) => typeof row[i] === 'number') ? 'number' : columns.length === 1 ? 'prose' : 'clipped',
-    cell: (row) => <Cell cell={plainCell(row[i])} />,
+    cell: (row) => <Cell cell={plainCell(row[i])} column={title} />,
   }));
   return (
     <div class="card short-tables">

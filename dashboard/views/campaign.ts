@@ -2,11 +2,11 @@ import type { Campaign, CampaignSummary, Log } from '../../db/log.js';
 import { settingsOf } from '../../db/settings.js';
 import { shortKey } from '../../db/sweep-keys.js';
 import { isAngleKey, splittingKeys, valuesOfKey, varyingKeys } from '../charts/sweep-axes.js';
-import { titleOfMetric } from '../charts/titles.js';
+import { titleOfKey, titleOfMetric } from '../charts/titles.js';
 import { abbreviate, fieldsOf, type Field } from './fields.js';
 import { chartsOfRun, surfaceCharts, type ChartQuery } from './run.js';
 
-const MOST_CHOICES = 200;
+const MOST_CHOICES = 2001;
 /** Fewer angles than this do not outline a pattern. */
 const LEAST_PATTERN_ANGLES = 8;
 
@@ -22,7 +22,7 @@ export interface Choices {
   readonly metrics: readonly { readonly name: string; readonly title: string }[];
   /** The keys that vary, in the order in which charts take them for axes. */
   readonly keys: readonly SweptKey[];
-  /** The kinds of chart that suit the sweep, the best first. */
+  /** The kinds of chart that suit the sweep, the best first. One point has no curve, and a `table` in its place. */
   readonly kinds: readonly string[];
 }
 
@@ -51,11 +51,15 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
     (key, i) => isAngleKey(key) && typeof values[i][0] === 'number' && values[i].length >= LEAST_PATTERN_ANGLES,
   );
   const pattern = angular && metrics.length > 0 && /\(dB/.test(titleOfMetric(metrics[0]));
+  const single = campaigns.length === 1 && points.length === 1;
+  const repeated = campaigns.some(({ trials }) => trials > 1);
   const suits = {
-    curve: true,
+    table: single,
+    curve: !single,
     polar: angular,
     heatmap: campaigns.length === 1 && names.length > 1 && splittingKeys(points, names.slice(0, 1)).length > 0,
-    cdf: campaigns.some(({ trials }) => trials > 1),
+    cdf: repeated,
+    trials: repeated,
   };
   const kinds = Object.entries(suits).flatMap(([kind, suited]) => (suited ? kind : []));
   return {
@@ -65,7 +69,7 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
     })),
     keys: names.map((key, i) => ({
       key,
-      label: shortKey(key, names),
+      label: shortKey(key, names) === key && key.includes('.') ? key : titleOfKey(key),
       values: values[i].length > MOST_CHOICES ? [] : values[i].map(String),
     })),
     kinds: pattern ? [...new Set(['polar', ...kinds])] : kinds,

@@ -1,10 +1,12 @@
 import { clippedShare } from '../../controller/running/clipping.js';
+import { sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { SAMPLE_TYPES, storedNumbers } from '../../core/samples.js';
 import type { CampaignListing, Capture, Log } from '../../db/log.js';
 import { layoutOf } from '../charts/samples.js';
 import { picturedDevices } from '../charts/state.js';
+import { sweepOf } from '../charts/trace.js';
 import { fieldsOf, type Field } from './fields.js';
 import type { ChartQuery } from './run.js';
 
@@ -17,7 +19,9 @@ export interface CaptureView extends Omit<Capture, 'data' | 'campaign' | 'state'
   /** The mean of |sample|², in dB over one unit squared. Null for silence. */
   readonly powerDb: number | null;
   /** The share of I and Q values at an end of the converter's range. */
-  readonly clipped: number;
+  readonly clippedShare: number;
+  /** Where it is one real number, such as a power meter's. */
+  readonly reading?: number;
   /** The ids of its neighbours in its run. */
   readonly previous?: number;
   readonly next?: number;
@@ -42,17 +46,18 @@ function meanPowerDb(capture: Capture): number | null {
   return power > 0 ? powerToDb(power) : null;
 }
 
+const isReading = ({ dtype, shape }: Capture): boolean => !SAMPLE_TYPES[dtype].complex && sizeOf(shape) === 1;
+
+/** The most telling first. */
 export function kindsOfCapture(capture: Capture): string[] {
+  if (isReading(capture)) return [];
+  if (sweepOf(capture)) return ['trace', 'iq'];
   if (!SAMPLE_TYPES[capture.dtype].complex) return ['samples'];
-  return ['samples', 'iq', ...(layoutOf(capture).length < LEAST_SPECTRUM_SAMPLES ? [] : ['periodogram'])];
+  return [...(layoutOf(capture).length < LEAST_SPECTRUM_SAMPLES ? [] : ['periodogram']), 'samples', 'iq'];
 }
 
-export function stateCharts(log: Log, capture: Capture): ChartQuery[] {
-  return picturedDevices(log.rig(capture.campaign), capture).map((device) => ({
-    kind: 'state',
-    capture: capture.id,
-    device,
-  }));
+export function stateCharts(capture: Capture): ChartQuery[] {
+  return picturedDevices(capture).map((device) => ({ kind: 'state', capture: capture.id, device }));
 }
 
 export function captureView(log: Log, id: number): CaptureView {
@@ -66,11 +71,12 @@ export function captureView(log: Log, id: number): CaptureView {
     bytes: data.length,
     channels: layoutOf(capture).channels,
     powerDb: meanPowerDb(capture),
-    clipped: clippedShare(capture),
+    clippedShare: clippedShare(capture),
+    reading: isReading(capture) ? capture.scale * storedNumbers(capture)[0] : undefined,
     previous: atSeq(capture.seq - 1),
     next: atSeq(capture.seq + 1),
     kinds: kindsOfCapture(capture),
-    stateCharts: stateCharts(log, capture),
+    stateCharts: stateCharts(capture),
     state: fieldsOf(state),
   };
 }

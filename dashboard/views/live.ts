@@ -28,7 +28,7 @@ export interface DeviceHealth {
 export interface LiveView extends CampaignListing {
   /** For a running campaign: how far a request has got. */
   readonly phase: 'measuring' | 'pausing' | 'paused' | 'stopping';
-  readonly secondsLeft: number | null;
+  readonly timeLeftS: number | null;
   readonly devices: readonly DeviceHealth[];
   /** Newest first. */
   readonly events: readonly EventRow[];
@@ -42,7 +42,7 @@ interface Control {
 }
 
 /** By the pace of the last runs. The longest gap is left out, since it may be a pause or the wait for a resume. */
-function secondsLeft(endTimes: readonly string[], runsLeft: number): number | null {
+function timeLeftS(endTimes: readonly string[], runsLeft: number): number | null {
   const times = endTimes.map(Date.parse).sort((a, b) => a - b);
   const gaps = pairs(times, (earlier, later) => later - earlier).sort((a, b) => a - b);
   if (gaps.length > 2) gaps.pop();
@@ -76,8 +76,8 @@ function newestCharts(log: Log, campaign: number, runId?: number): ChartQuery[] 
   const captureId = log.newestCapture(campaign);
   const capture = captureId === undefined ? undefined : log.capture(captureId);
   if (!capture) return ofRun;
-  const ofSamples = { kind: kindsOfCapture(capture).at(-1), capture: capture.id };
-  return [...ofRun, ...stateCharts(log, capture), ofSamples].slice(0, 2);
+  const ofSamples = kindsOfCapture(capture).map((kind) => ({ kind, capture: capture.id }));
+  return [...ofRun, ...stateCharts(capture), ...ofSamples].slice(0, 2);
 }
 
 export function liveView(log: Log, reference: string): LiveView {
@@ -100,9 +100,9 @@ export function liveView(log: Log, reference: string): LiveView {
   return {
     ...listing,
     phase: phaseOf(request, events),
-    secondsLeft:
+    timeLeftS:
       status === 'running'
-        ? secondsLeft(
+        ? timeLeftS(
             newest.map(({ endedAt }) => endedAt),
             runsTotal - runs,
           )

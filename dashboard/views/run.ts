@@ -1,9 +1,9 @@
+import type { Shape } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
-import type { CampaignListing, Log, Run } from '../../db/log.js';
+import type { Campaign, CampaignListing, Log, Run } from '../../db/log.js';
 import type { RunStatus } from '../../db/records.js';
-import { describePoint } from '../../db/sweep-keys.js';
-import { fieldOf } from '../charts/fields.js';
+import { pointFilter } from '../charts/selection.js';
 import { pathFields } from '../charts/paths.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
@@ -17,8 +17,7 @@ export interface RunRow {
   readonly id: number;
   readonly point: number;
   readonly trial: number;
-  /** The swept values, in words. */
-  readonly params: string;
+  readonly params: JsonObject;
   readonly status: RunStatus;
   readonly startedAt: string;
   readonly captures: number | null;
@@ -42,7 +41,7 @@ interface CaptureRow {
   readonly device: string;
   readonly tag: string;
   readonly timeS: number | null;
-  readonly shape: string;
+  readonly shape: Shape;
 }
 
 export interface RunView {
@@ -62,17 +61,33 @@ export interface RunView {
   readonly captures: Page<CaptureRow>;
 }
 
+/** A row as SQL gives it, with one field still JSON. */
+type WithText<Row, Key extends keyof Row> = Omit<Row, Key> & Record<Key, string>;
+
 function runRows(log: Log, condition: string, ...values: (string | number | null)[]): RunRow[] {
   const columns = 'id, point, trial, params, status, started_at AS startedAt, captures, error';
   return log
-    .rows<RunRow>(`SELECT ${columns} FROM runs WHERE ${condition}`, ...values)
-    .map((row) => ({ ...row, params: describePoint(JSON.parse(row.params) as JsonObject) }));
+    .rows<WithText<RunRow, 'params'>>(`SELECT ${columns} FROM runs WHERE ${condition}`, ...values)
+    .map((row) => ({ ...row, params: JSON.parse(row.params) as JsonObject }));
 }
 
-export function runsView(log: Log, reference: string, status: string | undefined, offset: number): RunsView {
+export interface RunFilter {
+  readonly status?: string;
+  /** Such as `snrDb=-10`, on the swept values. */
+  readonly where?: readonly string[];
+}
+
+/** As a JSON list. */
+function pointsWhere({ points }: Campaign, where: readonly string[]): string {
+  const isWanted = pointFilter(points, where);
+  return JSON.stringify([...points.keys()].filter((point) => isWanted(points[point])));
+}
+
+export function runsView(log: Log, reference: string, { status, where }: RunFilter, offset: number): RunsView {
   const campaign = log.listing(reference);
-  const condition = 'campaign_id = ? AND status = coalesce(?, status)';
-  const values = [campaign.id, status ?? null];
+  const atPoints = where ? 'AND point IN (SELECT value FROM json_each(?))' : '';
+  const condition = `campaign_id = ? AND status = coalesce(?, status) ${atPoints}`;
+  const values = [campaign.id, status ?? null, ...(where ? [pointsWhere(log.campaign(campaign.id), where)] : [])];
   const [{ total }] = log.rows<{ total: number }>(`SELECT count(*) AS total FROM runs WHERE ${condition}`, ...values);
   const rows = runRows(log, `${condition} ORDER BY point, trial LIMIT ? OFFSET ?`, ...values, PAGE_ROWS, offset);
   return { campaign, total, offset, size: PAGE_ROWS, rows };
@@ -90,12 +105,14 @@ export function chartsOfRun(run: Run): ChartQuery[] {
 
 /** The patterns that a surface held for all the captures of a tag: those that were chosen, not those that were tried. */
 export function surfaceCharts(log: Log, run: Run): ChartQuery[] {
-  const devices = Object.entries(log.rig(run.campaign).devices ?? {});
-  const surfaces = devices.filter(([, spec]) => fieldOf(spec, 'surface')).map(([name]) => name);
+  const surfaces = log.rows<{ device: string }>(
+    `SELECT key AS device FROM campaigns c, json_each(devices) WHERE c.id = ? AND value -> '$.specs.surface' NOT NULL`,
+    run.campaign,
+  );
   const sql = `SELECT min(id) AS capture FROM (
       SELECT id, tag, state -> ? ->> '$.surface.codes' AS codes FROM captures WHERE run_id = ?
     ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture LIMIT ${MOST_PATTERNS}`;
-  return surfaces.flatMap((device) =>
+  return surfaces.flatMap(({ device }) =>
     log
       .rows<{ capture: number }>(sql, `$."${device}"`, run.id)
       .map(({ capture }) => ({ kind: 'state', capture, device })),
@@ -112,7 +129,10 @@ function capturePage(log: Log, run: number, offset: number): Page<CaptureRow> {
   const [{ total }] = log.rows<{ total: number }>('SELECT count(*) AS total FROM captures WHERE run_id = ?', run);
   const sql =
     'SELECT id, seq, device, tag, time AS timeS, shape FROM captures WHERE run_id = ? ORDER BY seq LIMIT ? OFFSET ?';
-  return { total, offset, size: PAGE_ROWS, rows: log.rows<CaptureRow>(sql, run, PAGE_ROWS, offset) };
+  const rows = log
+    .rows<WithText<CaptureRow, 'shape'>>(sql, run, PAGE_ROWS, offset)
+    .map((row) => ({ ...row, shape: JSON.parse(row.shape) as Shape }));
+  return { total, offset, size: PAGE_ROWS, rows };
 }
 
 export function runView(log: Log, id: number, captureOffset: number): RunView {

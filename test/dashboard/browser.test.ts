@@ -5,7 +5,7 @@ import { runCampaign } from '../../controller/campaign.js';
 import { resumeCampaign } from '../../controller/resume.js';
 import { serveDashboard } from '../../dashboard/server.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
-import { counting, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
+import { counting, NMSE, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { describeWith, findProgram } from '../support/programs.js';
 import { slowRig, smallBench, smallExperiment } from '../support/small-bench.js';
 
@@ -107,9 +107,20 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     await click(page, 'link', 'pattern');
     await seen(page.locator('svg .cells'));
     await seen(page.locator('svg').getByText('Power (dBm) by Azimuth (°)'));
-    await page.getByLabel('pattern', { exact: true }).selectOption('1');
+    await page.getByLabel('Pattern', { exact: true }).selectOption('1');
     await click(page, 'button', 'Table');
     await seen(page.getByRole('row', { name: 'Elevation = 0° 10 -39' }));
+  });
+
+  it('gives a campaign of one point as figures and trial by trial, less a metric that no run has', async () => {
+    const db = scratchLog();
+    await writeCampaign(db, { sweep: [{}], metrics: [NMSE, { ...NMSE, name: 'powerDbm', title: 'Power (dBm)' }] });
+    const page = await open(db);
+    await click(page, 'link', 'sweep');
+    await seen(page.getByRole('cell', { name: /^0\.400/ }));
+    await page.getByLabel('Show').selectOption('trials');
+    await seen(chart(page, 'NMSE by Trial'));
+    await poll(() => page.locator('figure:visible h3').allTextContents()).toEqual(['NMSE', 'Angle spectrum']);
   });
 
   it('answers SQL, stops a runaway query, and explains a wrong one', async () => {

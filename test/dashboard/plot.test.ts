@@ -2,13 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { runCampaign } from '../../controller/campaign.js';
 import { bytesOf } from '../../core/samples.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { figureFile } from '../../dashboard/figure-files.js';
+import { captureView } from '../../dashboard/views/capture.js';
 import { runView } from '../../dashboard/views/run.js';
 import { Log } from '../../db/log.js';
 import { CampaignWriter } from '../../db/writer.js';
-import { beamrig } from '../support/cli.js';
+import { beamrig, projectPath } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { describeWith } from '../support/programs.js';
 
@@ -188,16 +190,41 @@ describe('the other charts', () => {
   });
 
   it("lays a surface's states out by row and column", async () => {
-    const rig = { devices: { ris: { geometry: { rows: 2, columns: 3 }, surface: { bits: 2 } } } };
-    const db = await logOfCapture({ state: { ris: { surface: { codes: [0, 1, 2, 3, 0, 0] } } } }, { rig });
+    const devices = { ris: { specs: { surface: { geometry: { rows: 2, columns: 3 }, bits: 2 } } } };
+    const db = await logOfCapture({ state: { ris: { surface: { codes: [0, 1, 2, 3, 0, 0] } } } }, { devices });
     const { cells, codes } = await chartOf(db, [1], { kind: 'state' });
     expect([cells.map((row) => row.join()), codes]).toEqual([['0,1,2', '3,0,0'], 4]);
   });
 
+  it.each([
+    ['ris-pattern', { sweep: { 'settings.azimuthDeg': [0] } }, [16, 16, 2]],
+    ['phaser-sweep', { trials: 1, 'settings.codebook': { kind: 'dft' } }, [2, 4, 128]],
+  ])('knows the layout that the driver fixes in %s', async (name, set, layout) => {
+    const db = scratchLog();
+    await runCampaign(projectPath(`examples/${name}.yaml`), { db, set });
+    const { cells, codes } = await chartOf(db, [1], { kind: 'state' });
+    expect([cells.length, cells[0].length, codes]).toEqual(layout);
+  });
+
+  it("draws a network analyser's capture by frequency, and offers no spectrum of it", async () => {
+    const state = { array: { meter: { centerHz: 5e9, spanHz: 2e8, points: 3 } } };
+    const data = bytesOf(Float64Array.of(0.1, 0, 0, 1, 0, -0.01));
+    const db = await logOfCapture({ data, dtype: 'cf64_le', shape: [3], scale: 1, unit: 'ratio', state });
+    const { series } = await chartOf(db, [1], { kind: 'trace' });
+    expect(series[0].data).toEqual([-20, 0, -40].map((y, i) => ({ x: 4.9e9 + 1e8 * i, y: expect.closeTo(y, 9) })));
+    expect(Log.read(db, (log) => captureView(log, 1)).kinds).toEqual(['trace', 'iq']);
+  });
+
+  it('puts each value at its own trial, where some runs have none', async () => {
+    const endOf = ({ trial }) => ({ metrics: [{ estimator: 'ls', name: 'nmse', value: [5, NaN, 7][trial] }] });
+    const { series } = await chartOf(await logOf({ endOf }), [1], { kind: 'trials', where: 'snrDb=0' });
+    expect(series.map(({ data }) => data.map(({ x, y }) => `${x}: ${y}`))).toEqual([['0: 5', '2: 7']]);
+  });
+
   it("shows on a run's page each pattern that a surface held for a whole tag", async () => {
     const db = scratchLog();
-    const rig = { devices: { ris: { geometry: { rows: 1, columns: 2 }, surface: { bits: 1 } } } };
-    const writer = await CampaignWriter.start(db, campaignStart({ rig }));
+    const devices = { ris: { specs: { surface: { geometry: { rows: 1, columns: 2 }, bits: 1 } } } };
+    const writer = await CampaignWriter.start(db, campaignStart({ devices }));
     const run = { point: 0, trial: 0 };
     await writer.write({ type: 'run-start', run });
     for (const [seq, tag] of ['training', 'training', 'steered', 'steered'].entries()) {

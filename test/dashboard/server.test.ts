@@ -84,11 +84,18 @@ describe("the dashboard's routes", () => {
     expect((await app.inject('/api/captures/1/data')).rawPayload).toEqual(Buffer.from(capture(0).data));
   });
 
+  it('find runs by their swept values, and give those as JSON', async () => {
+    const app = buildDashboard(await logOfOne(), accessOf({}));
+    const { total, rows } = (await app.inject('/api/campaigns/1/runs?where=snrDb=-5..5')).json();
+    expect([total, rows.map(({ params }) => params)]).toEqual([3, Array(3).fill({ 'scene.snrDb': 0 })]);
+  });
+
   it('say what is wrong with a request', async () => {
     const app = buildDashboard(await logOfOne(), accessOf({}));
     const cases = [
       ['/api/campaigns/9', 404, 'UNKNOWN_CAMPAIGN'],
       ['/api/runs/99', 404, 'UNKNOWN_RUN'],
+      ['/api/campaigns?status=finished', 400, 'BAD_SETTING'],
       ['/api/captures/x', 400, 'BAD_SETTING'],
       ['/api/chart.svg?campaigns=1&out=x.svg', 400, 'BAD_SETTING'],
       ['/api/query.csv?sql=DELETE+FROM+stored_runs', 400, 'BAD_QUERY'],

@@ -1,0 +1,38 @@
+/** A network analyser's sweep. Its values run over frequency, so it has no spectrum to take. */
+import { valueAt, toComplex } from '../../core/arrays.js';
+import { powerOf } from '../../core/complex.js';
+import { powerToDb } from '../../core/portable-math.js';
+import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
+import type { Capture } from '../../db/log.js';
+import { frequenciesOf, type MeterState } from '../../drivers/roles/meter.js';
+import type { ChartKind } from './chart.js';
+import { fieldOf } from './fields.js';
+import { chooseCapture, nothingToPlot } from './selection.js';
+
+/** The sweep that a capture is the S21 of, if it is one. */
+export function sweepOf({ state, device, dtype, shape }: Capture): MeterState | undefined {
+  const meter = fieldOf(state, device, 'meter') as MeterState | undefined;
+  return SAMPLE_TYPES[dtype].complex && shape.length === 1 && shape[0] === meter?.points ? meter : undefined;
+}
+
+export const trace: ChartKind = {
+  options: ['capture'],
+  overlays: false,
+  figureOf(log, [source], subject) {
+    const capture = chooseCapture(log, source, subject);
+    const sweep = sweepOf(capture);
+    if (!sweep) throw nothingToPlot(`Capture ${capture.id} is no network analyser's.`, 'Choose another --kind.');
+    const s21 = toComplex(decodeSamples(capture));
+    const data = frequenciesOf(sweep)
+      .map((x, point) => ({ x, y: powerToDb(powerOf(valueAt(s21, point))) }))
+      .filter(({ y }) => Number.isFinite(y));
+    if (data.length === 0) throw nothingToPlot(`Capture ${capture.id} is zero throughout.`, 'Choose another.');
+    return {
+      form: 'lines',
+      caption: `${capture.device} (${capture.tag})`,
+      x: { title: 'Frequency (Hz)', scale: 'linear' },
+      y: { title: '|S21| (dB)', scale: 'linear' },
+      series: [{ name: 'measured', group: '', data }],
+    };
+  },
+};
