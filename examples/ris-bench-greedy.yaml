@@ -7,4 +7,4 @@ sweep:
   settings.measurements: [76, 152, 200, 230, 257, 514]
 trials: 8
 seed: 1
-metrics: [searchGainDb, searchLossDb, measurements]
+metrics: [gainDb, lossDb, measurements]

@@ -4,4 +4,4 @@ rig: rigs/arduino-ris.yaml
 procedure: surface-search
 settings: { method: greedy-lines }
 seed: 1
-metrics: [searchGainDb, measurements]
+metrics: [gainDb, measurements]

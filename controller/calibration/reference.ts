@@ -11,7 +11,7 @@ import { receivingSteps } from '../procedures/beams.js';
 import { inputSignals } from '../procedures/captures.js';
 import type { Recording, RoleFinder, Run } from '../procedures/procedure.js';
 import { requireStorable } from '../procedures/requirements.js';
-import { s21AtCarrier, TONE_PERIOD, toneOf, toneOver } from '../procedures/tone.js';
+import { s21AtCarrier, TONE_PERIOD, coherentTone, toneOver } from '../procedures/tone.js';
 
 export const referenceSchema = z.strictObject({
   everyRuns: z.int().min(1).default(10).describe('It is also measured before the first run and after the last'),
@@ -65,7 +65,7 @@ export function prepareReference(settings: Settings, roles: RoleFinder, carrierH
 }
 
 export async function readReference(run: Run, { step, recording, transmitter }: Reference): Promise<Reading> {
-  if (transmitter) await run.transmit(transmitter, toneOf(transmitter));
+  if (transmitter) await run.transmit(transmitter, coherentTone(transmitter));
   const [capture] = await run.sequence('reference', [step], recording);
   if (transmitter) await run.silence(transmitter);
   if ('meter' in recording) return { phasesDeg: [degreesOf(s21AtCarrier(capture))], noiseDeg: 0 };

@@ -18,8 +18,8 @@ export const metrics = new Catalog<Metric>('metric', {
   nmse: { summary: 'Σ‖ĥ − h‖² / Σ‖h‖² over the runs', load: async () => (await channel()).nmse },
   nrmse: { summary: 'The root of nmse', load: async () => (await channel()).nrmse },
   heldOutNmse: {
-    summary: 'nmse of predicting held-out beams; needs no truth',
-    load: async () => (await channel()).heldOutNmse,
+    summary: 'nmse of predicting held-out beams, pilots, patterns or elements; needs no truth',
+    load: async () => (await import('./held-out.js')).heldOutNmse,
   },
   snrDb: { summary: 'SNR after combining with the estimate', load: async () => (await channel()).snrDb },
   snrLossDb: {
@@ -103,7 +103,7 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await users()).distanceToMmse,
   },
   gainDb: {
-    summary: 'Measured power of a steered surface over that of random patterns',
+    summary: "Measured power under a surface's chosen pattern over that under random ones",
     load: async () => (await steering()).gainDb,
   },
   lossDb: {
@@ -111,12 +111,8 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await steering()).lossDb,
   },
   measurements: {
-    summary: 'Captures spent before a surface is steered',
+    summary: "Captures spent on choosing a surface's pattern",
     load: async () => (await steering()).measurements,
-  },
-  heldOutStatesNmse: {
-    summary: "nmse of predicting a surface's held-out patterns; needs no truth",
-    load: async () => (await import('./ris-held-out.js')).heldOutStatesNmse,
   },
   foundRate: {
     summary: 'Whether every path to a surface was found, within half a sample and half a beam',
@@ -132,66 +128,29 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: "Error of those paths' elevations",
     load: async () => (await risPaths()).elevationRmseDeg,
   },
-  channelNmse: {
-    summary: 'nmse of the channel to a surface, over its elements and the band',
-    load: async () => (await risChannel()).channelNmse,
+  surfaceNmse: {
+    summary: 'nmse of the channel from the user to a surface, over its elements and the band',
+    load: async () => (await risChannel()).surfaceNmse,
   },
-  medianChannelNmseDb: { summary: 'Its median, in dB', load: async () => (await risChannel()).medianChannelNmseDb },
-  channelRmse: {
-    summary: 'RMSE of the channel to a surface, as its training begins',
-    load: async () => (await risChannel()).channelRmse('ris', 0),
-  },
-  channelRmse10: {
-    summary: 'The same, projected 10 symbols on',
-    load: async () => (await risChannel()).channelRmse('ris', 10),
-  },
-  channelRmse20: {
-    summary: 'The same, projected 20 symbols on',
-    load: async () => (await risChannel()).channelRmse('ris', 20),
-  },
-  channelRmse40: {
-    summary: 'The same, projected 40 symbols on',
-    load: async () => (await risChannel()).channelRmse('ris', 40),
-  },
-  staleChannelRmse10: {
-    summary: 'The same, 10 symbols on and not projected',
-    load: async () => (await risChannel()).channelRmse('ris', 10, 0),
+  surfaceRmse: {
+    summary: 'Its RMSE as the training begins, and at each of scoreAfterSymbols, projected and stale',
+    load: async () => (await risChannel()).surfaceRmse,
   },
   directRmse: {
-    summary: 'RMSE of the channel that misses a surface',
-    load: async () => (await risChannel()).channelRmse('direct', 0),
-  },
-  directRmse10: {
-    summary: 'The same, projected 10 symbols on',
-    load: async () => (await risChannel()).channelRmse('direct', 10),
-  },
-  directRmse40: {
-    summary: 'The same, projected 40 symbols on',
-    load: async () => (await risChannel()).channelRmse('direct', 40),
+    summary: 'surfaceRmse for the channel that misses the surface',
+    load: async () => (await risChannel()).directRmse,
   },
   covarianceNmse: {
     summary: '‖Ĉ − C‖² / ‖C‖², averaged over subcarriers',
     load: async () => (await wideband()).covarianceNmse,
   },
-  efficiency: {
+  beamEfficiency: {
     summary: '|ĥᴴ h| / (‖ĥ‖ ‖h‖), averaged over blocks and subcarriers',
-    load: async () => (await wideband()).efficiency,
-  },
-  heldOutElementNmse: {
-    summary: 'nmse of predicting the channel of held-out elements; needs no truth',
-    load: async () => (await wideband()).heldOutElementNmse,
+    load: async () => (await wideband()).beamEfficiency,
   },
   kruskalBound: {
     summary: 'How many neighbouring grid angles the training keeps independent',
     load: async () => (await wideband()).kruskalBound,
-  },
-  searchGainDb: {
-    summary: "Measured gain of a search's pattern over random ones",
-    load: async () => (await meter()).searchGainDb,
-  },
-  searchLossDb: {
-    summary: "Power under the true channel's pattern over that under a search's",
-    load: async () => (await meter()).searchLossDb,
   },
   powerDbm: { summary: "A meter's reading under each pattern or beam", load: async () => (await meter()).powerDbm },
   powerDbfs: { summary: 'The same from an uncalibrated meter', load: async () => (await meter()).powerDbfs },

@@ -1,8 +1,7 @@
 /** How good an estimated channel is. */
-import type { ComplexArray, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import type { ComplexArray } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { energy, innerProduct, subtract } from '../../core/elementwise.js';
-import { multiply } from '../../core/matrix.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { defineMetric, type Metric, type Score } from './metric.js';
 
@@ -76,23 +75,4 @@ export const lsPilotLength = defineMetric({
   statistic: 'mean',
   axis: 'linear',
   needs: { result: [], reference: [] },
-});
-
-/** What beams heard of the channel, or without `beams` what the elements themselves did. */
-interface HeldOut {
-  readonly beams?: ComplexMatrix;
-  readonly outputs: ComplexArray;
-}
-
-/** Needs no truth. The held-out beams' own noise adds the same to every estimator's figure. */
-export const heldOutNmse = defineMetric<{ channel: ComplexVector }, { heldOut: HeldOut }>({
-  title: 'NMSE on held-out beams',
-  statistic: 'mean',
-  axis: 'log',
-  needs: { result: ['channel'], reference: ['heldOut'] },
-  score({ result: { channel }, reference }) {
-    const { beams, outputs } = reference.heldOut;
-    const predicted = beams ? multiply(beams, channel) : channel;
-    return errorScores(energy(subtract(predicted, outputs)), energy(outputs)).nmse;
-  },
 });

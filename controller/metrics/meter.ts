@@ -35,19 +35,3 @@ export const powerDbfs = ofEachReading('Received power (dBFS)', 'powerMean', (re
 export const s21Db = ofEachReading('|S21| (dB)', 'powerMean', ({ s21 }) => s21 && powerToDb(powerOf(s21)));
 /** A median, since trials either side of ±180° have no useful mean. */
 export const s21PhaseDeg = ofEachReading('Phase of S21 (°)', 'median', ({ s21 }) => s21 && 360 * phaseTurns(s21));
-
-export const searchGainDb = defineMetric<object, { searchGain: number }>({
-  title: 'Gain over random patterns (dB)',
-  statistic: 'mean',
-  axis: 'linear',
-  needs: { result: [], reference: ['searchGain'] },
-  score: ({ reference }) => ({ value: powerToDb(reference.searchGain) }),
-});
-
-export const searchLossDb = defineMetric<object, { searchLossDb: number }>({
-  title: "Loss against the true channel's pattern (dB)",
-  statistic: 'mean',
-  axis: 'linear',
-  needs: { result: [], reference: ['searchLossDb'] },
-  score: ({ reference }) => ({ value: reference.searchLossDb }),
-});

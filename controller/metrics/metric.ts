@@ -38,6 +38,8 @@ export interface Metric<Result = Fields, Reference = Fields> {
   readonly axis: 'linear' | 'log';
   /** It is scored wherever all these fields exist. If it needs none of a result, that is once a run, as `measured`. */
   readonly needs: { readonly result: readonly string[]; readonly reference: readonly string[] };
+  /** It needs no field of a result, yet is each estimator's own. Only a run without estimators has it as `measured`. */
+  readonly perEstimator?: boolean;
   /**
    * Undefined where it does not apply after all. A list, such as an error for each path, is pooled over the runs.
    * A metric that only theory gives has none.
@@ -52,4 +54,8 @@ export function defineMetric<Result = object, Reference = object>(
   },
 ): Metric {
   return metric as Metric;
+}
+
+export function scoresEstimators({ needs, perEstimator = false }: Metric): boolean {
+  return perEstimator || needs.result.length > 0;
 }

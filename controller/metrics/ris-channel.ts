@@ -1,12 +1,12 @@
 /** The error of the channel rebuilt from a RIS training's paths, over elements and band: Zhou et al., eqs. (104), (105). */
-import { range, type ComplexArray } from '../../core/arrays.js';
+import { range, sizeOf, type ComplexArray } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
-import { powerToDb } from '../../core/portable-math.js';
+import type { Statistic } from '../../core/statistics.js';
 import { directChannel, risChannel } from '../../estimators/ris/channel.js';
 import type { Paths } from '../../estimators/ris/paths.js';
 import type { Route } from '../../estimators/ris/training.js';
 import { errorScores } from './channel.js';
-import { defineMetric, type Metric, type Score } from './metric.js';
+import { defineMetric, type Evidence, type Metric, type Score } from './metric.js';
 import type { RisFrame } from './ris-paths.js';
 
 /** Evenly spread, they average the error as all subcarriers would, for delays that spread over fewer samples. */
@@ -16,18 +16,7 @@ interface Reference extends Required<Paths> {
   readonly frame: RisFrame;
 }
 
-/** Times are in symbols from the first with the surface on. */
-interface Comparison {
-  readonly route: Route;
-  readonly estimateAt: number;
-  readonly truthAt: number;
-}
-
-interface Errors {
-  readonly error: number;
-  readonly power: number;
-  readonly values: number;
-}
+type Scored = Evidence<Required<Paths>, Reference>;
 
 function channelOf(
   { paths, directPaths }: Required<Paths>,
@@ -48,47 +37,38 @@ function channelOf(
     : directChannel(directPaths.filter(isOwn), antennas, settings);
 }
 
-function channelMetric(
-  description: Pick<Metric, 'title' | 'statistic' | 'axis'>,
-  { route, estimateAt, truthAt }: Comparison,
-  scoreOf: (errors: Errors) => Score,
-): Metric {
+/** Times are in symbols from the first with the surface on. The estimate is projected by its Doppler shifts. */
+function errorAt({ result, reference }: Scored, route: Route, truthAt: number, estimateAt = truthAt) {
+  const truth = channelOf(reference, route, truthAt, reference.frame);
+  const error = energy(subtract(channelOf(result, route, estimateAt, reference.frame), truth));
+  return { error, power: energy(truth), rmse: Math.sqrt(error / sizeOf(truth.shape)) };
+}
+
+function channelMetric(title: string, statistic: Statistic, score: (evidence: Scored) => Score | Score[]): Metric {
   return defineMetric<Required<Paths>, Reference>({
-    ...description,
+    title,
+    statistic,
+    axis: 'log',
     needs: { result: ['paths', 'directPaths'], reference: ['paths', 'directPaths', 'frame'] },
-    score({ result, reference }) {
-      const { frame } = reference;
-      if (!frame.isSynchronized) return undefined;
-      const truth = channelOf(reference, route, truthAt, frame);
-      const error = energy(subtract(channelOf(result, route, estimateAt, frame), truth));
-      return scoreOf({ error, power: energy(truth), values: truth.data.length / 2 });
-    },
+    score: (evidence) => (evidence.reference.frame.isSynchronized ? score(evidence) : undefined),
   });
 }
 
-/** The estimate projected by its Doppler shifts to `truthAt`, unless `estimateAt` holds it back. */
-export function channelRmse(route: Route, truthAt: number, estimateAt = truthAt): Metric {
-  const when = truthAt === 0 ? '' : `, ${truthAt} symbols on${estimateAt === truthAt ? '' : ', not projected'}`;
-  const title = `RMSE of the ${route === 'ris' ? 'channel to the surface' : 'direct channel'}${when}`;
-  return channelMetric(
-    { title, statistic: 'rms', axis: 'log' },
-    { route, estimateAt, truthAt },
-    ({ error, values }) => ({
-      value: Math.sqrt(error / values),
-    }),
-  );
+/** At once, and as the curves `+N` and `+N-stale` for each of `scoreAfterSymbols`: projected that far, and not. */
+function projectedRmse(title: string, route: Route): Metric {
+  return channelMetric(title, 'rms', (evidence) => [
+    { value: errorAt(evidence, route, 0).rmse },
+    ...evidence.reference.frame.scoreAfterSymbols.flatMap((symbols) => [
+      { value: errorAt(evidence, route, symbols).rmse, curve: `+${symbols}` },
+      { value: errorAt(evidence, route, symbols, 0).rmse, curve: `+${symbols}-stale` },
+    ]),
+  ]);
 }
 
-const AT_ONCE: Comparison = { route: 'ris', estimateAt: 0, truthAt: 0 };
+export const surfaceRmse = projectedRmse('RMSE of the channel to the surface', 'ris');
+export const directRmse = projectedRmse('RMSE of the direct channel', 'direct');
 
-export const channelNmse = channelMetric(
-  { title: 'NMSE of the channel to the surface', statistic: 'mean', axis: 'log' },
-  AT_ONCE,
-  ({ error, power }) => errorScores(error, power).nmse,
-);
-
-export const medianChannelNmseDb = channelMetric(
-  { title: 'NMSE of the channel to the surface (dB)', statistic: 'median', axis: 'linear' },
-  AT_ONCE,
-  ({ error, power }) => ({ value: powerToDb(error / power) }),
-);
+export const surfaceNmse = channelMetric('NMSE of the channel to the surface', 'mean', (evidence) => {
+  const { error, power } = errorAt(evidence, 'ris', 0);
+  return errorScores(error, power).nmse;
+});

@@ -13,6 +13,7 @@ export interface RisFrame {
   readonly shape: readonly [antennas: number, rows: number, columns: number];
   /** From time 0 to the first symbol with the surface on. */
   readonly firstOnSamples: number;
+  readonly scoreAfterSymbols: readonly number[];
   /** If not, delays, Doppler shifts and phases are relative to the reference state's, and only angles have a truth. */
   readonly isSynchronized: boolean;
 }

@@ -1,17 +1,18 @@
-/** What steering a surface by an estimate brought, and what it cost. */
+/** What setting a surface brought, by an estimate or by a search, and what it cost. */
 import type { Configuration } from '../../estimators/ris/configuration.js';
 import { defineMetric } from './metric.js';
 
-/** The configuration that one of `steerBy` gave. */
+/** A pattern that was chosen, applied and measured. */
 export interface Steered {
+  /** Of the `steerBy` that chose it, or the search's name. The truth has its loss under this in `lossesDb`. */
   readonly label: string;
   readonly codes: readonly number[];
   /** As measured, over the mean of random patterns. Not finite where either was lost in the noise. */
   readonly gainDb: number;
 }
 
-/** A run that found no path has no configuration, and must still count, so the field that is asked for is another. */
-type Result = Partial<Configuration> & { readonly noisePower: number };
+/** A run that found no path has no configuration, and must still count. */
+type Result = Partial<Configuration>;
 
 /** An estimator that shares a dataset with the one that steered gets no credit for a configuration not its own. */
 function wasApplied({ risPhaseIndices }: Result, { codes }: Steered): boolean {
@@ -22,11 +23,12 @@ export const gainDb = defineMetric<Result, { steered: Steered }>({
   title: 'Gain over random patterns (dB)',
   statistic: 'mean',
   axis: 'linear',
-  needs: { result: ['noisePower'], reference: ['steered'] },
+  needs: { result: [], reference: ['steered'] },
+  perEstimator: true,
   score({ result, reference: { steered } }) {
     if (!wasApplied(result, steered)) return undefined;
     if (Number.isFinite(steered.gainDb)) return { value: steered.gainDb };
-    throw new RangeError('The pilot is lost in the noise, so no gain can be measured. Raise settings.levelDb.');
+    throw new RangeError('The signal is lost in the noise, so no gain can be measured. Transmit more power.');
   },
 });
 
@@ -34,7 +36,8 @@ export const lossDb = defineMetric<Result, { steered: Steered; lossesDb: Readonl
   title: "Loss against the true channel's pattern (dB)",
   statistic: 'mean',
   axis: 'linear',
-  needs: { result: ['noisePower'], reference: ['steered', 'lossesDb'] },
+  needs: { result: [], reference: ['steered', 'lossesDb'] },
+  perEstimator: true,
   score: ({ result, reference: { steered, lossesDb } }) =>
     wasApplied(result, steered) ? { value: lossesDb[steered.label] } : undefined,
 });

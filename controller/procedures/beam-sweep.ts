@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { complexArray, realArray, slice, slices, tabulate, type ComplexMatrix } from '../../core/arrays.js';
+import { complexArray, realArray, slice, slices, type ComplexMatrix } from '../../core/arrays.js';
 import { addScaled, energy } from '../../core/elementwise.js';
-import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
@@ -9,17 +8,16 @@ import { appliedCombiners, fullScaleDbmAt, fullScaleSignals, spacingAt, sweepSig
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
-import { requireSingleAntenna, requireStorable } from './requirements.js';
-
-/** At a quarter of the sample rate, clear of the receiver's DC offset. */
-export const TONE = tabulate([1, 4], (n) => phasor(n / 4));
+import { requireStorable } from './requirements.js';
+import { levelSetting } from './settings.js';
+import { findToneSource, TONE } from './tone.js';
 
 /** Listens through each beam of a codebook, to the rig's transmitter or to whatever is on the air. */
 export const beamSweep = defineProcedure({
   settings: z.strictObject({
     codebook: codebookSchema,
     snapshots: z.int().min(1).default(256).describe('Samples at each step'),
-    levelDb: z.number().max(100).default(0).describe("Of the tone, over the transmitter's nominal power"),
+    levelDb: levelSetting,
   }),
   defaults: {
     estimators: ['best-beam'],
@@ -34,12 +32,10 @@ export const beamSweep = defineProcedure({
       throw badSetting(['procedure'], `is beam-sweep, but no beamformer feeds "${receiver.device}".`, cure);
     }
     requireStorable(receiver, snapshots, ['settings', 'snapshots']);
-    const transmitter = roles.optional('transmitter');
-    if (transmitter) requireSingleAntenna(transmitter);
+    const { transmitter, source } = findToneSource({ roles, ...context });
     const { beams, anglesDeg } = await loadCodebook(codebook, beamformer.spec.geometry, context);
     const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
     const steps = receivingSteps(beamformer, beams, groups);
-    const source = transmitter?.device ?? context.beacon;
     return {
       receiver,
       beamformer,

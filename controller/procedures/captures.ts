@@ -10,9 +10,9 @@ import {
 } from '../../core/arrays.js';
 import { dividedBy } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { wavelengthM, type Geometry } from '../../core/geometry.js';
+import { wavelengthM } from '../../core/geometry.js';
 import { adjoint } from '../../core/matrix.js';
-import { dbToAmplitude } from '../../core/portable-math.js';
+import { dbToAmplitude, dbToPower } from '../../core/portable-math.js';
 import { decodeSamples } from '../../core/samples.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import { appliedWeights } from '../../drivers/roles/beamformer.js';
@@ -78,7 +78,21 @@ export function carrierOf(capture: Capture): number {
   return stateAt(capture, { device: capture.device, role: 'receiver' }).carrierHz;
 }
 
-/** A line array's spacing in wavelengths, at the carrier that the receiver was really tuned to. */
-export function spacingAt(capture: Capture, { pitchM }: Geometry & { kind: 'line' }): number {
+export function sampleRateOf(capture: Capture): number {
+  return stateAt(capture, { device: capture.device, role: 'receiver' }).sampleRateHz;
+}
+
+/** On the receiver's own count of samples. */
+export function startSampleOf(capture: Capture): number {
+  return Math.round(capture.timeS * sampleRateOf(capture));
+}
+
+/** As the transmitter had acknowledged it. */
+export function sentPowerMw(capture: Capture, transmitter: Bound<'transmitter'>): number {
+  return dbToPower(stateAt(capture, transmitter).powerDbm);
+}
+
+/** An array's spacing in wavelengths, at the carrier that the receiver was really tuned to. */
+export function spacingAt(capture: Capture, { pitchM }: { readonly pitchM: number }): number {
   return pitchM / wavelengthM(carrierOf(capture));
 }

@@ -8,13 +8,14 @@ import { leastSquares } from '../../core/qr.js';
 import { rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { findTone } from '../../estimators/tone/tone.js';
-import { TONE } from './beam-sweep.js';
 import { receivingSteps, requireFullRank, type Groups } from './beams.js';
 import { appliedCombiners, spacingAt, stateAt, sweepSignals, tagged } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
-import { requireSingleAntenna, requireStorable } from './requirements.js';
+import { requireStorable } from './requirements.js';
+import { levelSetting } from './settings.js';
+import { findToneSource, TONE } from './tone.js';
 
 /** In turns a sample. The search only ranks beams, so it may take each step's strongest line, wherever that is. */
 const ANY_DRIFT = 0.5;
@@ -23,7 +24,7 @@ export const issacTone = defineProcedure({
   settings: z.strictObject({
     codebook: codebookSchema,
     snapshots: z.int().min(16).default(1024).describe('Samples at each step'),
-    levelDb: z.number().max(100).default(0).describe("Over the transmitter's nominal power, if the rig has one"),
+    levelDb: levelSetting,
   }),
   defaults: {
     estimators: ['issac-tone'],
@@ -39,12 +40,10 @@ export const issacTone = defineProcedure({
       throw badSetting(['procedure'], problem, 'With one chain there is no phase reference: use beam-sweep.');
     }
     requireStorable(receiver, snapshots, ['settings', 'snapshots']);
-    const transmitter = roles.optional('transmitter');
-    if (transmitter) requireSingleAntenna(transmitter);
+    const { transmitter, source } = findToneSource({ roles, ...context });
     const { beams } = await loadCodebook(codebook, geometry, context);
     const search = receivingSteps(beamformer, beams, sweepGroups(beams.shape[0], beamformer.spec.chains));
     requireFullRank(beamformer, search, 'Use more beams.');
-    const source = transmitter?.device ?? context.beacon;
     return { receiver, beamformer, transmitter, source, geometry, snapshots, levelDb, beams, search };
   },
 

@@ -12,23 +12,19 @@ import { cyclicShift } from '../../core/zadoff-chu.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import { invertCodebook } from '../../estimators/issac/codebook.js';
 import { parallelGroups, receivingSteps, requireFullRank, type Steps } from './beams.js';
-import { appliedCombiners, elementSignals, inputSignals, stateAt, tagged } from './captures.js';
+import { appliedCombiners, elementSignals, inputSignals, startSampleOf, stateAt, tagged } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import type { Capture, Preparation, Run } from './procedure.js';
 import { requireStorable, requireSynchronized } from './requirements.js';
+import { blockSamplesSetting, levelSetting } from './settings.js';
 
 const NOISE_TAG = 'noise';
 const FULL_RANK_CURE = 'Once quantised, its beams must span all elements: use more beams, or more phase bits.';
 
 export const soundingSettings = z.strictObject({
   pilotLength: z.int().min(1).max(65_536).default(10).describe('Symbols of the Zadoff-Chu pilot'),
-  levelDb: z.number().max(100).default(0).describe("Of the pilots, over each transmitter's nominal power"),
-  intervalSamples: z
-    .int()
-    .min(1)
-    .max(0xffff_ffff)
-    .default(10_000)
-    .describe('Blocks start this far apart; long enough for the channel to fade anew'),
+  levelDb: levelSetting,
+  blockSamples: blockSamplesSetting.default(10_000),
   noiseSamples: z.int().min(1).default(256).describe('Taken with the transmitters off, at each step of a sweep'),
   codebook: codebookSchema,
 });
@@ -44,7 +40,7 @@ export interface Sounder extends Omit<Settings, 'codebook'> {
 
 /** @param lengths of the soundings that must fit in one block, in pilots */
 export async function prepareSounder(preparation: Preparation<Settings>, lengths: readonly number[]): Promise<Sounder> {
-  const { pilotLength, levelDb, intervalSamples, noiseSamples } = preparation.settings;
+  const { pilotLength, levelDb, blockSamples, noiseSamples } = preparation.settings;
   const receiver = preparation.roles.one('receiver');
   requireSynchronized(receiver);
   requireStorable(receiver, noiseSamples, ['settings', 'noiseSamples']);
@@ -55,13 +51,13 @@ export async function prepareSounder(preparation: Preparation<Settings>, lengths
   const settlingSamples = Math.ceil((beamformer?.spec.settleS ?? 0) * preparation.sampleRateHz);
   const stepSamples = (pilots: number): number =>
     settlingSamples + (1 + receiver.spec.staleCaptures) * pilots * pilotLength;
-  const blockSamples = lengths.reduce((sum, pilots) => sum + steps.length * stepSamples(pilots), 0);
-  if (blockSamples > intervalSamples) {
-    const problem = `is ${intervalSamples}, but the captures of one block take ${blockSamples} samples.`;
+  const needed = lengths.reduce((sum, pilots) => sum + steps.length * stepSamples(pilots), 0);
+  if (needed > blockSamples) {
+    const problem = `is ${blockSamples}, but the captures of one block take ${needed} samples.`;
     const cure = "Raise it, and the twin's scene.blockSamples with it, or shorten the pilots.";
-    throw badSetting(['settings', 'intervalSamples'], problem, cure);
+    throw badSetting(['settings', 'blockSamples'], problem, cure);
   }
-  return { pilotLength, levelDb, intervalSamples, noiseSamples, receiver, beamformer, steps };
+  return { pilotLength, levelDb, blockSamples, noiseSamples, receiver, beamformer, steps };
 }
 
 async function invertibleSweep(beamformer: Bound<'beamformer'>, preparation: Preparation<Settings>): Promise<Steps> {
@@ -84,12 +80,12 @@ export async function recordNoise(run: Run, { receiver, steps, noiseSamples }: S
 /** Records `pilots` periods at each step. Unless told to stay in the present block, it first waits for the next. */
 export async function sound(
   run: Run,
-  { receiver, steps, pilotLength, intervalSamples }: Sounder,
+  { receiver, steps, pilotLength, blockSamples }: Sounder,
   tag: string,
   { pilots = 1, sameBlock = false } = {},
 ): Promise<void> {
   const recording = { receiver, samples: pilots * pilotLength };
-  await run.sequence(tag, steps.slice(0, 1), { ...recording, alignSamples: sameBlock ? 1 : intervalSamples });
+  await run.sequence(tag, steps.slice(0, 1), { ...recording, alignSamples: sameBlock ? 1 : blockSamples });
   await run.sequence(tag, steps.slice(1), recording);
 }
 
@@ -111,7 +107,7 @@ export function readSoundings(captures: readonly Capture[], sounder: Sounder): S
   const inverse = beamformer && inverseOf(appliedCombiners(silent, beamformer));
   const elementsOf = (sweep: readonly Capture[]): ComplexMatrix => {
     const outputs = sweep.flatMap((capture) => {
-      const start = Math.round(capture.timeS * stateAt(capture, receiver).sampleRateHz) % pilotLength;
+      const start = startSampleOf(capture) % pilotLength;
       const signals = inverse ? inputSignals(capture) : elementSignals(capture, receiver);
       return slices(signals).map((signal) => cyclicShift(signal, start));
     });

@@ -8,7 +8,7 @@ import { ifLogError } from '../../db/errors.js';
 import { Log, type CampaignReference, type CampaignSummary } from '../../db/log.js';
 import { Snapshot } from '../../db/snapshot.js';
 import { IMPORT } from '../importing/imported.js';
-import type { Fields } from '../metrics/metric.js';
+import { scoresEstimators, type Fields } from '../metrics/metric.js';
 import type { PlannedMetric } from '../planning/plan.js';
 import { labelSchema } from '../procedures/estimator-entry.js';
 import { makeCheckpoint } from '../running/checkpoint.js';
@@ -153,7 +153,7 @@ async function metricsFor({ snapshot, parts }: Replay, added: readonly string[])
       return { name, title: metric.title, axis: metric.axis, statistics: [metric.statistic], metric };
     }),
   );
-  return planned.filter(({ metric }) => metric.needs.result.length > 0);
+  return planned.filter(({ metric }) => scoresEstimators(metric));
 }
 
 async function stageRounds(

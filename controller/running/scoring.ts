@@ -1,7 +1,7 @@
 import { messageOf, type Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import type { EstimateRecord, MetricRecord, RunEnd } from '../../db/records.js';
-import type { Fields, Score } from '../metrics/metric.js';
+import { scoresEstimators, type Fields, type Score } from '../metrics/metric.js';
 import type { Plan, PlannedMetric } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture, Dataset, Procedure } from '../procedures/procedure.js';
@@ -67,7 +67,7 @@ export async function scoreRun(
     truth: keepsAll && Object.keys(truth.values).length > 0 ? toJsonText(truth.values) : undefined,
     estimates: entrants.map((entrant) => estimateRecord(entrant, keepsAll)),
     metrics: metrics.flatMap((planned) => [
-      ...(planned.metric.needs.result.length > 0 ? entrants : [noEstimator]).flatMap((entrant) =>
+      ...(entrants.length > 0 && scoresEstimators(planned.metric) ? entrants : [noEstimator]).flatMap((entrant) =>
         scoreOne(planned, entrant, results),
       ),
       ...theory.flatMap(([name, scores]) => recordOf(`theory:${name}`, planned.name, scores[planned.name])),

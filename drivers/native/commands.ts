@@ -103,7 +103,7 @@ export const receiverCommands = {
   report: command(
     0x23,
     'report',
-    struct({ samples: u32, alignSamples: u32, subcarriers: u32, prefixSamples: u32 }),
+    struct({ samples: u32, alignSamples: u32, subcarriers: u32, cyclicPrefixSamples: u32 }),
     structWithRest({ startSample: u64, step: f64 }),
   ),
 };

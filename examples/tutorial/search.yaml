@@ -4,4 +4,4 @@ procedure: surface-search
 settings: { method: greedy-element }
 sweep:
   settings.measurements: [64, 128, 257]
-metrics: [searchGainDb]
+metrics: [gainDb]

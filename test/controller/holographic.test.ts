@@ -85,7 +85,7 @@ describe('the holographic procedure', () => {
 
   test.each([
     ['phase shifters of one bit', { array: { beamformer: { chains: 4, phaseBits: 1 } } }, /more phase bits/],
-    ['a sweep longer than a block', { array: { beamformer: {} }, settings: { intervalSamples: 100 } }, /take 800/],
+    ['a sweep longer than a block', { array: { beamformer: {} }, settings: { blockSamples: 100 } }, /take 800/],
     ['a free-running receiver', { array: { receiver: {} } }, /synchronized/],
     ['elements off a grid', { array: { geometry: { kind: 'free', positionsM: [[0, 0, 0]] } } }, /line array/],
     [

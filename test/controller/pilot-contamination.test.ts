@@ -25,7 +25,7 @@ describe('the pilot-contamination procedure', () => {
   ])('meets eqs 7, 9, 14 and 16 on a %s array', async (_, array) => {
     const campaign = await run({
       array,
-      settings: { ownPowerBlocks: 0, noiseSamples: 32 },
+      settings: { ownPowerBlocks: 0, heldOutPilots: 2, noiseSamples: 32 },
       estimators: ORACLES,
       metrics: ['mse', 'distanceToMmse', 'heldOutMse'],
       trials: 100,
@@ -40,7 +40,7 @@ describe('the pilot-contamination procedure', () => {
     for (const [name, mse] of Object.entries(expected)) {
       expect(campaign.values(`theory:${name}`, 'mse')[0]).toBeCloseTo(mse, 10);
       expectAgreement(rowOf(campaign, name, 'mse'), mse, 0.05);
-      expectAgreement(rowOf(campaign, name, 'heldOutMse'), mse + noise, 0.05);
+      expectAgreement(rowOf(campaign, name, 'heldOutMse'), mse + noise / 2, 0.05);
     }
     expectAgreement(rowOf(campaign, 'pilot-blind', 'distanceToMmse'), 1 / ((ELEMENTS - 1) * total), 0.3);
   });
@@ -48,7 +48,7 @@ describe('the pilot-contamination procedure', () => {
   test('allows for users of unequal power', async () => {
     const campaign = await run({
       powersDbm: { 'home-0': 10, 'east-1': 10 },
-      settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 32 },
+      settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 32 },
       estimators: ['pilot-ls'],
       trials: 100,
     });
@@ -76,7 +76,7 @@ describe('the pilot-contamination procedure', () => {
 
   test('gives a roughly known power the error that its variance predicts', async () => {
     const campaign = await run({
-      settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 32, ownPowerVariances: [0.1] },
+      settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 32, ownPowerVariances: [0.1] },
       estimators: [{ use: 'pilot-blind', data: 'rough-0.1' }],
       metrics: ['mseLessTheory'],
       trials: 200,
@@ -94,7 +94,7 @@ describe('the pilot-contamination procedure', () => {
   });
 
   test.each([
-    [{ settings: { root: 2 } }, /shares a factor/],
+    [{ settings: { zcRoot: 2 } }, /shares a factor/],
     [{ settings: { pilotLength: 2 } }, /3 users of the cell "home"/],
     [{ settings: { home: 'wset' } }, /"west"/],
     [{ settings: { ownPowerBlocks: 0 } }, /needs the input "ownPower"/],

@@ -13,7 +13,7 @@ const EXPERIMENT = {
     { use: 'covariance', ...found },
     { use: 'wideband-channel', label: 'dg', delayGrid: 29, ...found },
   ],
-  metrics: ['nmse', 'efficiency', 'heldOutElementNmse', 'covarianceNmse'],
+  metrics: ['nmse', 'beamEfficiency', 'heldOutNmse', 'covarianceNmse'],
 };
 const valueOf = (run, estimator, metric) => run.values(estimator, metric)[0];
 
@@ -38,19 +38,19 @@ it.each([
   expect(anglesDeg).toEqual([expect.closeTo(-20), expect.closeTo(10)]);
   expect(delaysSamples).toEqual([expect.closeTo(1.5), expect.closeTo(4.25)]);
   expect(valueOf(run, 'dg', 'nmse')).toBeLessThan(1e-6);
-  expect(valueOf(run, 'dg', 'efficiency')).toBeCloseTo(1, 6);
-  expect(valueOf(run, 'dg', 'heldOutElementNmse')).toBeLessThan(1e-5);
+  expect(valueOf(run, 'dg', 'beamEfficiency')).toBeCloseTo(1, 6);
+  expect(valueOf(run, 'dg', 'heldOutNmse')).toBeLessThan(1e-5);
   expect(run.warnings).toEqual([]);
 });
 
 it("has the covariance's error of the sample powers, 1 / blocks", async () => {
-  const estimators = [{ use: 'covariance-genie', label: 'genie', data: 'true-paths' }];
+  const estimators = [{ use: 'covariance-genie', label: 'genie', data: 'known' }];
   const run = await runDownlink({ trials: 60, 'settings.blocks': 10, keep: 'metrics' }, { ...EXPERIMENT, estimators });
   expect(10 * valueOf(run, 'genie', 'covarianceNmse')).toBeCloseTo(1, 0);
 });
 
 it('gives an estimator the same true paths when it is run again on the log', async () => {
-  const estimators = [{ use: 'wideband-channel', label: 'told', data: 'true-paths' }];
+  const estimators = [{ use: 'wideband-channel', label: 'told', data: 'known' }];
   const run = await runDownlink({ 'settings.blocks': 5 }, { ...EXPERIMENT, estimators });
   await reestimate(1, { db: run.db, estimators: ['told'], label: 'again' });
   expect(run.readResults('again')).toEqual(run.readResults('told'));
@@ -62,17 +62,17 @@ it('measures the noise, adds the error of feedback, and scores held-out elements
   expect(exact.readResults('dg')[0].effectiveNoisePower / 0.1).toBeCloseTo(1, 1);
   const [{ channel }] = exact.readTruths();
   const power = 0.1 + channel.data.reduce((sum, part) => sum + part * part, 0) / (channel.data.length / 2);
-  expect(valueOf(exact, 'dg', 'heldOutElementNmse') / (0.1 / power)).toBeCloseTo(1, 0);
+  expect(valueOf(exact, 'dg', 'heldOutNmse') / (0.1 / power)).toBeCloseTo(1, 0);
 
   const coarse = await runDownlink({ ...set, 'devices.user.receiver.feedbackBits': 1 }, EXPERIMENT);
   expect(coarse.readResults('dg')[0].effectiveNoisePower / (0.1 + (power * 0.3634) / 0.6366)).toBeCloseTo(1, 0);
-  expect(valueOf(coarse, 'dg', 'efficiency')).toBeGreaterThan(0.95);
+  expect(valueOf(coarse, 'dg', 'beamEfficiency')).toBeGreaterThan(0.95);
 });
 
 it('takes away what cancelled elements leak, given null symbols', async () => {
   const sweep = { 'settings.nullSymbols': [0, 1] };
   const run = await runDownlink({ 'devices.array.twin.shifterGainErrorDb': 0.5 }, { ...EXPERIMENT, sweep });
-  const [leaky, cured] = run.values('dg', 'heldOutElementNmse');
+  const [leaky, cured] = run.values('dg', 'heldOutNmse');
   // A shifter's variance v leaks 8 v from 16 elements. What is left is v / 2, in the few weights that send.
   expect(cured).toBeLessThan(2 * ((0.5 * Math.LN10) / 20) ** 2);
   expect(leaky).toBeGreaterThan(3 * cured);
@@ -80,11 +80,11 @@ it('takes away what cancelled elements leak, given null symbols', async () => {
 
 it('sends new marks in each block for dcomp', async () => {
   const estimators = [{ use: 'wideband-channel', label: 'dg', identifyBy: 'dcomp', delayGrid: 29, ...found }];
-  const run = await runDownlink({ 'settings.redraw': true }, { ...EXPERIMENT, estimators });
+  const run = await runDownlink({ 'settings.redrawMarks': true }, { ...EXPERIMENT, estimators });
   const tables = run.readCaptures('training').map(({ state }) => JSON.stringify(state.array.beamformer.table));
   expect(new Set(tables).size).toBe(40);
   expect(valueOf(run, 'dg', 'nmse')).toBeLessThan(1e-6);
-  expect(valueOf(run, 'dg', 'heldOutElementNmse')).toBeLessThan(1e-5);
+  expect(valueOf(run, 'dg', 'heldOutNmse')).toBeLessThan(1e-5);
 });
 
 it('fails a run whose steps outlast the interval', async () => {
@@ -92,11 +92,13 @@ it('fails a run whose steps outlast the interval', async () => {
     set: { 'devices.array.beamformer.tableStates': 0, 'scene.snrDb': 0 },
   });
   let steps = 0;
-  const slowCapture = () => ({ timeS: 1e-3 * steps++, state: { user: { receiver: { sampleRateHz: 1e6 } } } });
+  const slowCapture = () => ({
+    device: 'user',
+    timeS: 1e-3 * steps++,
+    state: { user: { receiver: { sampleRateHz: 1e6 } } },
+  });
   const run = { random: new Random([]), transmit: async () => {}, sequence: async (_, all) => all.map(slowCapture) };
-  await expect(procedure.measure(run, points[0].setup)).rejects.toThrow(
-    /took 28024 samples, but intervalSamples is 8192/,
-  );
+  await expect(procedure.measure(run, points[0].setup)).rejects.toThrow(/took 28024 samples, but blockSamples is 8192/);
 });
 
 it("gives the bounds of NumPy's singular values in the paper's Fig. 2", async () => {
@@ -110,7 +112,7 @@ it.each([
   [{ 'devices.array.beamformer.architecture': 'subarrays' }, /each reach every element/],
   [{ 'devices.user.geometry': { kind: 'line', elements: 2, spacing: 0.5 } }, /a user with one antenna/],
   [{ 'devices.user.receiver.synchronized': false }, /phase and timing/],
-  [{ 'settings.intervalSamples': 200 }, /11 symbols of a block take 264 samples/],
+  [{ 'settings.blockSamples': 200 }, /11 symbols of a block take 264 samples/],
   [{ 'settings.ruler.count': 5 }, /settings\.ruler\.count is 5, fewer/],
   [{ 'settings.ruler': { kind: 'singer', prime: 4 } }, /settings\.ruler\.prime is 4, which is not a prime/],
 ])('refuses %j', (set, message) => expect(runDownlink(set)).rejects.toThrow(message));

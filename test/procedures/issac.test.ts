@@ -87,7 +87,7 @@ describe('issac', () => {
   });
 
   it('sends fresh symbols for covariance reconstruction, through groups that may overlap', async () => {
-    const campaign = await run({ settings: { reconstruction: 'covariance', advance: 2, snapshots: 400 } });
+    const campaign = await run({ settings: { reconstruction: 'covariance', advanceBeams: 2, snapshots: 400 } });
     expect(campaign.readCaptures('sweep')).toHaveLength(8);
     expect(worstErrorDeg(anglesOf(campaign), [-25, 30])).toBeLessThan(0.5);
   });
@@ -123,7 +123,7 @@ describe('issac', () => {
   it.each([
     [{ array: { receiver: {} } }, /synchronized/],
     [{ array: { geometry: { kind: 'planar', rows: 4, columns: 4, spacing: 0.5 } } }, /needs a line array/],
-    [{ settings: { advance: 5 } }, /advance.*would skip beams/],
+    [{ settings: { advanceBeams: 5 } }, /advanceBeams.*would skip beams/],
     [{ settings: { codebook: { kind: 'steered', stepDeg: 20 } } }, /codebook.*rank 7.*16 elements/],
     [{ settings: { steerBy: 'music' } }, /steerBy.*needs the input "snapshots"/],
     [{ settings: { steerBy: { use: 'issac', label: 'ls' } } }, /steerBy.*baseline/],

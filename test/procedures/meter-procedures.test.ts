@@ -62,7 +62,7 @@ describe('surface-search', () => {
     const point = { 'settings.method': 'sample-mean', 'settings.measurements': 600, 'settings.baselineReadings': 50 };
     const campaign = await search(rig(at(...sensor), { directLossDb }), [point]);
     // Two bits keep sin(π/4) / (π/4) of the field, and random patterns add 1/36 of the power.
-    expect(campaign.values('measured', 'searchGainDb')[0]).toBeCloseTo(db(1.9 ** 2 / (1 + 1 / 36)), 0);
+    expect(campaign.values('measured', 'gainDb')[0]).toBeCloseTo(db(1.9 ** 2 / (1 + 1 / 36)), 0);
   });
 
   it('finds a hidden pattern of rows greedily, and stops once a pass changes nothing', async () => {

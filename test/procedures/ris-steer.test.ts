@@ -11,7 +11,7 @@ test('gains what 48 two-bit elements can, by either estimator', async () => {
   const estimators = ['zc-sage', 'cascaded-ls'];
   const run = await runRis({
     procedure: 'ris-steer',
-    settings: { patterns: 'hadamard', steerBy: estimators, heldOutStates: 200 },
+    settings: { patterns: 'hadamard', steerBy: estimators, heldOutPatterns: 200 },
     scene: still,
     estimators,
   });
@@ -20,7 +20,7 @@ test('gains what 48 two-bit elements can, by either estimator', async () => {
   for (const label of estimators) {
     expect(Math.abs(run.values(label, 'gainDb')[0] - gainDb)).toBeLessThan(0.7);
     expect(Math.abs(run.values(label, 'lossDb')[0])).toBeLessThan(0.1);
-    expect(run.values(label, 'heldOutStatesNmse')[0]).toBeLessThan(0.01);
+    expect(run.values(label, 'heldOutNmse')[0]).toBeLessThan(0.01);
   }
   expect(run.values('measured', 'measurements')).toEqual([4 + 64]);
 });
@@ -40,10 +40,10 @@ test('an estimator that fails is unsteered, and one that did not steer gets no g
 
 test('a pilot lost in the noise fails the measured metrics with that reason, and still has a loss', async () => {
   const run = await runRis({ procedure: 'ris-steer', scene: { snrDb: -60 } });
-  const lost = expect.stringMatching(/lost in the noise.*levelDb/);
+  const lost = expect.stringMatching(/lost in the noise.*(power|levelDb)/);
   expect(run.query('SELECT name, error FROM stored_metrics WHERE error IS NOT NULL ORDER BY name')).toEqual([
     { name: 'gainDb', error: lost },
-    { name: 'heldOutStatesNmse', error: lost },
+    { name: 'heldOutNmse', error: lost },
   ]);
   expect(run.values('zc-sage', 'lossDb')[0]).toBeGreaterThan(6);
 });
@@ -61,11 +61,11 @@ test('ris-bench.yaml loses under 2 dB, which greedy search misses with twice the
 
   const set = { trials: 1, sweep: { 'settings.measurements': [2 * 76] } };
   const greedy = await runExperimentFile(projectPath('examples/ris-bench-greedy.yaml'), { set });
-  expect(greedy.values('measured', 'searchLossDb')[0]).toBeGreaterThan(2);
+  expect(greedy.values('measured', 'lossDb')[0]).toBeGreaterThan(2);
 });
 
 describeWith(['socat'], 'ris-steer.yaml on real links', () => {
-  const brief = { trials: 1, 'settings.heldOutStates': 2, 'settings.symbols': 8, 'scene.paths': 1 };
+  const brief = { trials: 1, 'settings.heldOutPatterns': 2, 'settings.symbols': 8, 'scene.paths': 1 };
 
   test.each(['serial', 'mqtt'])('gives the captures over %s that it gives in memory', async (over) => {
     const cwd = scratchFolder();

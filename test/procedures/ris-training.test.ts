@@ -24,13 +24,13 @@ describe('with shared clocks', () => {
     // Time 0 is the centre of the first symbol.
     const gain = turn(0.25 + (900 * (16 + 128)) / 10e6, 0.8);
     expect(truth.paths[0].gain).toEqual({ re: expect.closeTo(gain.re, 2), im: expect.closeTo(gain.im, 2) });
-    expect(run.values('zc-sage', 'channelRmse')[0]).toBeLessThan(0.01);
-    expect(run.values('zc-sage', 'heldOutStatesNmse')[0]).toBeLessThan(1e-3);
+    expect(run.values('zc-sage', 'surfaceRmse')[0]).toBeLessThan(0.01);
+    expect(run.values('zc-sage', 'heldOutNmse')[0]).toBeLessThan(1e-3);
   });
 
   test('has errors at the bound, and that is the closed form for random states', async () => {
     const run = await runRis({
-      settings: { directLink: 'none', heldOutStates: 0, symbols: 16 },
+      settings: { directLink: 'none', heldOutPatterns: 0, symbols: 16 },
       scene: { snrDb: 0 },
       trials: 40,
       keep: 'metrics',
@@ -47,12 +47,15 @@ describe('with shared clocks', () => {
 
   test('projection follows a moving user where a stale estimate fails', async () => {
     const run = await runRis({
-      metrics: ['channelRmse10', 'staleChannelRmse10'],
+      settings: { scoreAfterSymbols: [5, 10] },
+      metrics: ['surfaceRmse'],
       scene: { paths: [{ ...PATH, delaySamples: 2 }] },
     });
-    const drift = 2 * 0.8 * Math.sin((Math.PI * 900 * 10 * 272) / 10e6);
-    expect(run.values('zc-sage', 'staleChannelRmse10')[0]).toBeCloseTo(drift, 1);
-    expect(run.values('zc-sage', 'channelRmse10')[0]).toBeLessThan(0.01);
+    for (const symbols of [5, 10]) {
+      const drift = 2 * 0.8 * Math.sin((Math.PI * 900 * symbols * 272) / 10e6);
+      expect(run.values(`zc-sage:+${symbols}-stale`, 'surfaceRmse')[0]).toBeCloseTo(drift, 1);
+      expect(run.values(`zc-sage:+${symbols}`, 'surfaceRmse')[0]).toBeLessThan(0.01);
+    }
   });
 
   test("takes as many symbols as the rig's rank needs", async () => {
@@ -94,9 +97,9 @@ describe('with shared clocks', () => {
     const [{ paths }] = run.readResults('zc-sage');
     expect(paths.map(({ user }) => user)).toEqual([0, 1]);
     expectPath(paths[1], other);
-    expect(run.values('zc-sage', 'channelRmse')[0]).toBeLessThan(0.01);
+    expect(run.values('zc-sage', 'surfaceRmse')[0]).toBeLessThan(0.01);
     // This user is 6 dB down, and the other would leave an error above 1.
-    expect(run.values('zc-sage', 'heldOutStatesNmse')[0]).toBeLessThan(4e-3);
+    expect(run.values('zc-sage', 'heldOutNmse')[0]).toBeLessThan(4e-3);
   });
 
   test('drops a transient that the rig did not wait for', async () => {
@@ -105,7 +108,7 @@ describe('with shared clocks', () => {
       sweep: { 'settings.discardSamples': [0, 900] },
       estimators: ['zc-ml'],
     });
-    const [kept, dropped] = run.values('zc-ml', 'channelRmse');
+    const [kept, dropped] = run.values('zc-ml', 'surfaceRmse');
     expect(kept).toBeGreaterThan(0.1);
     expect(dropped).toBeLessThan(0.01);
   });
@@ -144,8 +147,8 @@ describe('with free-running radios', () => {
       devices: { ...FREE_RUNNING, ris: { twin: { stepTimeS: 1e-3, stepJitterS: 5e-4 } } },
     });
     expect(run.values('zc-sage', 'azimuthRmseDeg')[0]).toBeLessThan(0.1);
-    expect(run.values('zc-sage', 'heldOutStatesNmse')[0]).toBeLessThan(1e-3);
-    expect([...run.values('zc-sage', 'delayRmseSamples'), ...run.values('zc-sage', 'channelRmse')]).toEqual([]);
+    expect(run.values('zc-sage', 'heldOutNmse')[0]).toBeLessThan(1e-3);
+    expect([...run.values('zc-sage', 'delayRmseSamples'), ...run.values('zc-sage', 'surfaceRmse')]).toEqual([]);
   });
 
   test('refuses an oscillator that wanders', async () => {

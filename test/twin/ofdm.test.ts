@@ -48,7 +48,7 @@ describe('a hybrid array that transmits', () => {
   });
 
   it("reaches the user after the path's delay, so that a short prefix lets symbols interfere", async () => {
-    const run = await runDownlink({ ...ONE_PATH, 'settings.prefixSamples': 0 }, ONLY_TRAINING);
+    const run = await runDownlink({ ...ONE_PATH, 'settings.cyclicPrefixSamples': 0 }, ONLY_TRAINING);
     const [{ samples }] = run.readCaptures('training');
     expect(range(4).map((n) => powerOf(valueAt(samples, n)) > 1e-12)).toEqual([false, false, true, true]);
   });
@@ -72,7 +72,7 @@ describe('a hybrid array that transmits', () => {
       'devices.array.transmitter.powerDbm': 10 * Math.log10(128),
       'devices.array.twin': twin,
       'settings.subcarriers': 1,
-      'settings.prefixSamples': 0,
+      'settings.cyclicPrefixSamples': 0,
       'settings.nullSymbols': 1,
       'settings.blocks': 100,
       'scene.snrDb': 200,

@@ -1,12 +1,10 @@
-import { tabulate } from '../../../core/arrays.js';
 import { inputSignals } from '../captures.js';
 import { defineProcedure } from '../procedure.js';
-import { toneOf } from '../tone.js';
+import { bareCarrier, coherentTone } from '../tone.js';
 import { coherentInputs, measureCoherently } from './coherent.js';
 import { measureByPower, powerInputs } from './rotating.js';
 import { calibrateSettings, prepareCalibration } from './setup.js';
 
-const CARRIER = tabulate([1, 1], () => ({ re: 1, im: 0 }));
 const INPUTS = { digital: ['snapshots'], coherent: ['outputs', 'weights'], power: ['powers', 'turns', 'rest'] };
 
 /** Measures what every element hears of one source. `beamrig calibrate` runs it, and makes a file of the result. */
@@ -18,7 +16,8 @@ export const calibrate = defineProcedure({
 
   async measure(run, setup) {
     const { beamformer, transmitter, recording, method, levelDb } = setup;
-    if (transmitter) await run.transmit(transmitter, 'meter' in recording ? CARRIER : toneOf(transmitter), levelDb);
+    const waveformOf = 'meter' in recording ? bareCarrier : coherentTone;
+    if (transmitter) await run.transmit(transmitter, waveformOf(transmitter), levelDb);
     if (!beamformer) await run.sequence('elements', [[]], recording);
     else if (method === 'coherent') await measureCoherently(run, beamformer, setup);
     else await measureByPower(run, beamformer, setup);

@@ -7,7 +7,7 @@ import type { Bound } from '../../../drivers/roles/roles.js';
 import { rotatedResponse, type Rotation } from '../../../estimators/calibration/rotating.js';
 import { inputSignals, stateAt, tagged } from '../captures.js';
 import type { Capture, Run } from '../procedure.js';
-import { powerOfReading } from '../surface/metering.js';
+import { powerOfReading } from '../metering.js';
 import { nearestCodes, phasesOf, stepTo, weightsOf } from './codes.js';
 import type { CalibrateSetup } from './setup.js';
 

@@ -1,18 +1,17 @@
 import { z } from 'zod';
-import { elementCount } from '../../../core/geometry.js';
+import { angleSetting, elementCount } from '../../../core/geometry.js';
 import { listNames, suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import { portsPerChain } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Preparation, Recording, RoleFinder } from '../procedure.js';
 import { requireSingleAntenna, requireStorable } from '../requirements.js';
+import { levelSetting } from '../settings.js';
 import { TONE_PERIOD } from '../tone.js';
 
-const angleDeg = z.number().min(-90).max(90);
-
 export const sourceSchema = z.strictObject({
-  azimuthDeg: angleDeg.default(0).describe('Of the source, as the array sees it'),
-  elevationDeg: angleDeg.default(0).describe('Of the source'),
+  azimuthDeg: angleSetting.default(0).describe('Of the source, as the array sees it'),
+  elevationDeg: angleSetting.default(0).describe('Of the source'),
   rangeM: z.number().positive().optional().describe("From the array's centre to the source; by default far away"),
 });
 
@@ -23,7 +22,7 @@ export const calibrateSettings = sourceSchema.extend({
   method: z.enum(['coherent', 'power']).optional().describe('By default coherent, where the rig keeps phase'),
   snapshots: z.int().min(2).default(1024).describe('Samples at each step'),
   passes: z.int().min(1).max(10).default(2).describe('Of the power method; each starts from the beam of the last'),
-  levelDb: z.number().max(100).default(0).describe("Of the tone, over the transmitter's nominal power"),
+  levelDb: levelSetting,
 });
 
 /** An array, and what listens behind it. A digital array is its own receiver. */

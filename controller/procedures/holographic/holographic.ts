@@ -2,9 +2,9 @@
 import { reshape, stack, type ComplexMatrix } from '../../../core/arrays.js';
 import { conjugate, energy, scale } from '../../../core/elementwise.js';
 import { multiply, submatrix } from '../../../core/matrix.js';
-import { dbToPower } from '../../../core/portable-math.js';
 import { zadoffChu } from '../../../core/zadoff-chu.js';
-import { stateAt } from '../captures.js';
+import { heldOutOfChannel } from '../../metrics/held-out.js';
+import { sentPowerMw } from '../captures.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';
 import { readSoundings, recordNoise, sound, soundingStarts } from '../sounding.js';
 import { holographicSettings, panelAt, prepareHolographic, TAGS, type HolographicSetup } from './setup.js';
@@ -41,7 +41,7 @@ function pilotRow(length: number): ComplexMatrix {
 function learntDataset(captures: readonly Capture[], setup: HolographicSetup): Dataset {
   const { pilotLength, pastBlocks, heldOutPilots } = setup;
   const [first] = soundingStarts(captures, TAGS.present, setup);
-  const pilotPower = dbToPower(stateAt(first, setup.transmitter).powerDbm);
+  const pilotPower = sentPowerMw(first, setup.transmitter);
   const soundings = readSoundings(captures, setup);
   const present = soundings.signals(TAGS.present);
 
@@ -63,6 +63,6 @@ function learntDataset(captures: readonly Capture[], setup: HolographicSetup): D
   return {
     inputs: { samples, past },
     settings: { noisePower, channelPower, rows, spacing },
-    references: heldOutPilots > 0 ? { heldOut: { outputs: despread(present, 1, heldOutPilots) } } : {},
+    references: heldOutPilots > 0 ? { heldOut: heldOutOfChannel(despread(present, 1, heldOutPilots)) } : {},
   };
 }

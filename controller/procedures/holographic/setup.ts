@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { wavelengthM, type Geometry } from '../../../core/geometry.js';
+import type { Geometry } from '../../../core/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Panel } from '../../../estimators/holographic/scattering.js';
-import { carrierOf } from '../captures.js';
+import { spacingAt } from '../captures.js';
 import type { Capture, Preparation } from '../procedure.js';
 import { requireSingleAntenna, requireWaveforms } from '../requirements.js';
 import { prepareSounder, soundingSettings, type Sounder } from '../sounding.js';
@@ -53,7 +53,6 @@ function gridOf(geometry: Geometry): Grid {
   throw badSetting(['procedure'], problem, 'Give the receiving device such a geometry.');
 }
 
-/** The array in wavelengths, at the carrier that the receiver was really tuned to. */
-export function panelAt(capture: Capture, { rows, columns, pitchM }: Grid): Panel {
-  return { rows, columns, spacing: pitchM / wavelengthM(carrierOf(capture)) };
+export function panelAt(capture: Capture, grid: Grid): Panel {
+  return { rows: grid.rows, columns: grid.columns, spacing: spacingAt(capture, grid) };
 }

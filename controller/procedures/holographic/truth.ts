@@ -1,14 +1,13 @@
 import { reshape, type ComplexMatrix } from '../../../core/arrays.js';
 import { coneAngleDeg } from '../../../core/geometry.js';
 import { RecentValues } from '../../../core/memo.js';
-import { dbToPower } from '../../../core/portable-math.js';
 import { badSetting } from '../../../core/validation.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { isLags } from '../../../estimators/holographic/covariance.js';
 import { nmseByMethod } from '../../../estimators/holographic/exact-nmse.js';
 import { covarianceOf, type LocalScattering } from '../../../estimators/holographic/scattering.js';
 import type { Fields } from '../../metrics/metric.js';
-import { carrierOf, stateAt } from '../captures.js';
+import { carrierOf, sentPowerMw } from '../captures.js';
 import type { Capture, OracleDataset, Theory } from '../procedure.js';
 import { soundingStarts } from '../sounding.js';
 import { panelAt, TAGS, type HolographicSetup } from './setup.js';
@@ -43,7 +42,7 @@ export async function holographicTruth(
   const panel = panelAt(starts[0], grid);
   return {
     channel: reshape(channel, [blocks, grid.rows * grid.columns]),
-    noisePower: noisePower / (dbToPower(stateAt(starts[0], transmitter).powerDbm) * pilotLength),
+    noisePower: noisePower / (sentPowerMw(starts[0], transmitter) * pilotLength),
     scattering: statistics?.scattering && { panel, power: statistics.power, ...statistics.scattering },
   };
 }

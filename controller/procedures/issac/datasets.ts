@@ -1,8 +1,9 @@
 import type { ComplexVector } from '../../../core/arrays.js';
-import { dbToPower } from '../../../core/portable-math.js';
+import { multiply } from '../../../core/matrix.js';
 import { zadoffChu } from '../../../core/zadoff-chu.js';
 import { despread, type PilotRecording } from '../../../estimators/issac/pilots.js';
-import { appliedCombiners, elementSignals, spacingAt, stateAt, sweepSignals, tagged } from '../captures.js';
+import { heldOutOfChannel, type HeldOut } from '../../metrics/held-out.js';
+import { appliedCombiners, elementSignals, sentPowerMw, spacingAt, sweepSignals, tagged } from '../captures.js';
 import type { Capture, Dataset } from '../procedure.js';
 import { sweepInputs, type IssacSetup } from './setup.js';
 
@@ -15,11 +16,6 @@ export const TAGS = {
 
 export function pilotsOf(length: number): ComplexVector {
   return zadoffChu(length, 1);
-}
-
-/** In mW, as the transmitter acknowledged it. */
-export function transmitPowerAt(capture: Capture, { transmitter }: IssacSetup): number {
-  return dbToPower(stateAt(capture, transmitter).powerDbm);
 }
 
 /** The data symbols alone, from which the angles come. */
@@ -42,17 +38,21 @@ function pilotRecording(captures: readonly Capture[], { beamformer, receiver }: 
     : { pilots, pilotSnapshots: elementSignals(captures[0], receiver) };
 }
 
+function heldOutOfBeams(captures: readonly Capture[], setup: IssacSetup): HeldOut {
+  const { beams, outputs } = despread(pilotRecording(captures, setup), sentPowerMw(captures[0], setup.transmitter));
+  return heldOutOfChannel(outputs, (channel: ComplexVector) => (beams ? multiply(beams, channel) : channel));
+}
+
 /** One dataset for each `steerBy`, which passes its settings on, and `ls` for the baseline. */
 export function assembleIssac(captures: readonly Capture[], setup: IssacSetup): Record<string, Dataset> {
   const data = sweepDataset(tagged(captures, TAGS.sweep), setup);
   const heldOut = tagged(captures, TAGS.heldOut);
-  const references =
-    heldOut.length > 0 ? { heldOut: despread(pilotRecording(heldOut, setup), transmitPowerAt(heldOut[0], setup)) } : {};
+  const references = heldOut.length > 0 ? { heldOut: heldOutOfBeams(heldOut, setup) } : {};
   const withPilots = (tag: string, settings: object): Dataset => {
     const pilots = tagged(captures, tag);
     return {
       inputs: { ...data.inputs, ...pilotRecording(pilots, setup) },
-      settings: { ...data.settings, pilotPower: transmitPowerAt(pilots[0], setup), ...settings },
+      settings: { ...data.settings, pilotPower: sentPowerMw(pilots[0], setup.transmitter), ...settings },
       references,
     };
   };

@@ -8,11 +8,9 @@ import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';
 import { codebookSchema, loadCodebook } from '../codebook.js';
-import { estimatorListSchema } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
 import { requireSingleAntenna, requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
-
-const levelDb = z.number().max(100).default(0);
+import { levelSetting, steerBySetting } from '../settings.js';
 
 export const issacSettings = z.strictObject({
   snapshots: z.int().min(1).default(100).describe('Data symbols at each step of the sweep'),
@@ -21,13 +19,12 @@ export const issacSettings = z.strictObject({
     .default('signal')
     .describe('signal sends the same symbols at every step; covariance sends fresh ones'),
   codebook: codebookSchema,
-  advance: z
+  advanceBeams: z
     .int()
     .min(1)
     .optional()
     .describe('Beams to move on at each step; fewer than the chains makes groups overlap'),
-  steerBy: estimatorListSchema
-    .refine((entries) => entries.length > 0, 'Name at least one estimator.')
+  steerBy: steerBySetting
     .refine((entries) => entries.every(({ label }) => label !== 'ls'), 'ls is the baseline, which steers nothing.')
     .prefault('issac')
     .describe('The estimator whose angles aim the pilot beams; each of several gets pilots of its own'),
@@ -44,14 +41,14 @@ export const issacSettings = z.strictObject({
     .default(8)
     .describe('Beams of random phases that no estimator sees, for scoring without truth'),
   heldOutPilotLength: z.int().min(1).default(128).describe('Pilots through each of those'),
-  dataLevelDb: levelDb.describe("Over the transmitter's nominal power"),
-  pilotLevelDb: levelDb.describe("Over the transmitter's nominal power"),
+  dataLevelDb: levelSetting,
+  pilotLevelDb: levelSetting,
 });
 
 type Settings = z.output<typeof issacSettings>;
 type Line = Geometry & { kind: 'line' };
 
-export interface IssacSetup extends Omit<Settings, 'codebook' | 'advance' | 'baselinePilotLength'> {
+export interface IssacSetup extends Omit<Settings, 'codebook' | 'advanceBeams' | 'baselinePilotLength'> {
   readonly baselinePilotLength: number;
   readonly receiver: Bound<'receiver'>;
   readonly transmitter: Bound<'transmitter'>;
@@ -70,7 +67,7 @@ export function sweepInputs(beamformer: Bound<'beamformer'> | undefined): string
 
 export async function prepareIssac(preparation: Preparation<Settings>): Promise<IssacSetup> {
   const { roles, checkEstimator } = preparation;
-  const { codebook, advance, pilotLength, baselinePilotLength = pilotLength, ...settings } = preparation.settings;
+  const { codebook, advanceBeams, pilotLength, baselinePilotLength = pilotLength, ...settings } = preparation.settings;
   const [receiver, transmitter] = [roles.one('receiver'), roles.one('transmitter')];
   const beamformer = roles.feeding(receiver);
   const { geometry } = (beamformer ?? receiver).spec;
@@ -95,10 +92,10 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
   if (!beamformer) return { ...common, steps: { sweep: ONE_STEP, baseline: ONE_STEP, heldOut: ONE_STEP } };
 
   const { chains } = beamformer.spec;
-  if (advance !== undefined && advance > chains) {
+  if (advanceBeams !== undefined && advanceBeams > chains) {
     throw badSetting(
-      ['settings', 'advance'],
-      `is ${advance}, which would skip beams.`,
+      ['settings', 'advanceBeams'],
+      `is ${advanceBeams}, which would skip beams.`,
       `Set it to at most the ${chains} chains.`,
     );
   }
@@ -106,7 +103,7 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
   const through = (all: ComplexMatrix, step?: number): Steps =>
     receivingSteps(beamformer, all, parallelGroups(beamformer.spec, all.shape[0], step));
   const steps = {
-    sweep: through(beams, advance),
+    sweep: through(beams, advanceBeams),
     baseline: through(dftCodebook(geometry, preparation.carrierHz, 1).beams),
     heldOut: through(randomBeams(settings.heldOutBeams, geometry.elements)),
   };

@@ -3,10 +3,10 @@ import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { issacTheory } from '../../../estimators/issac/theory.js';
 import { errorScores, snrScores } from '../../metrics/channel.js';
 import type { Fields } from '../../metrics/metric.js';
-import { tagged } from '../captures.js';
+import { sentPowerMw, tagged } from '../captures.js';
 import { narrowbandTruth, type NarrowbandTruth } from '../narrowband-truth.js';
 import type { Capture, Theory } from '../procedure.js';
-import { TAGS, transmitPowerAt } from './datasets.js';
+import { TAGS } from './datasets.js';
 import type { IssacSetup } from './setup.js';
 
 /** The SNRs are transmit power over the noise at one element, as in the paper. */
@@ -21,7 +21,7 @@ export async function issacTruth(
   const [pilots] = tagged(captures, TAGS.pilots(setup.steerBy[0].label));
   const truth = await narrowbandTruth(scene, setup.transmitter.device, setup.receiver, pilots, setup.geometry);
   const [dataSnr, pilotSnr] = [captures[0], pilots].map(
-    (capture) => transmitPowerAt(capture, setup) / truth.noisePower,
+    (capture) => sentPowerMw(capture, setup.transmitter) / truth.noisePower,
   );
   return { ...truth, dataSnr, pilotSnr };
 }

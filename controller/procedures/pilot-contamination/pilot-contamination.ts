@@ -1,7 +1,7 @@
 /** De Figueiredo et al.'s uplink training, with the measurements that stand in for what the paper takes as known. */
-import { realArray, stack, type ComplexMatrix, type RealArray } from '../../../core/arrays.js';
+import { complexArray, realArray, stack, type ComplexMatrix, type RealArray } from '../../../core/arrays.js';
 import { columnEnergies } from '../../../core/columns.js';
-import { scale } from '../../../core/elementwise.js';
+import { addScaled, scale } from '../../../core/elementwise.js';
 import { dbToAmplitude } from '../../../core/portable-math.js';
 import { meanOfLists } from '../../../core/sequences.js';
 import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
@@ -22,14 +22,15 @@ export const pilotContamination = defineProcedure({
 
   async measure(run, setup) {
     const { home, others, levelDb } = setup;
-    const sequence = zadoffChu(setup.pilotLength, setup.root);
+    const sequence = zadoffChu(setup.pilotLength, setup.zcRoot);
     await recordNoise(run, setup);
     for (const cell of [home, ...others]) {
       for (const [k, user] of cell.entries()) await run.transmit(user, stack([cyclicShift(sequence, k)]), levelDb);
     }
     await sound(run, setup, TAGS.pilots);
     for (const user of others.flat()) await run.silence(user);
-    if (setup.heldOut) await sound(run, setup, TAGS.heldOut, { sameBlock: true });
+    for (let pilot = 0; pilot < setup.heldOutPilots; pilot++)
+      await sound(run, setup, TAGS.heldOut, { sameBlock: true });
     for (let block = 0; block < setup.ownPowerBlocks; block++) await sound(run, setup, TAGS.ownPower);
   },
 
@@ -45,17 +46,23 @@ function measuredDataset(captures: readonly Capture[], setup: ContaminationSetup
   const pilots = pilotsSent(soundingStarts(captures, TAGS.pilots, setup)[0], setup);
   const [pilotSnapshots] = soundings.signals(TAGS.pilots);
   const alone = soundings.signals(TAGS.ownPower);
-  const heldOut = soundings.signals(TAGS.heldOut).at(0);
+  const heldOut = soundings.signals(TAGS.heldOut);
   return {
     inputs: { pilotSnapshots, pilots, ownPower: alone.length > 0 ? ownPowers(alone, pilots, noisePower) : undefined },
     settings: { pilotPower: 1, noisePower },
-    references: heldOut && { heldOutChannels: despread(heldOut, pilots, 1).channels },
+    references: heldOut.length > 0 ? { heldOutChannels: despread(meanSignal(heldOut), pilots, 1).channels } : {},
   };
 }
 
+function meanSignal(signals: readonly ComplexMatrix[]): ComplexMatrix {
+  const mean = complexArray(signals[0].shape);
+  for (const signal of signals) addScaled(mean, signal, 1 / signals.length);
+  return mean;
+}
+
 /** In √mW, as each user may have acknowledged a power of its own. */
-function pilotsSent(capture: Capture, { home, pilotLength, root }: ContaminationSetup): ComplexMatrix {
-  const sequence = zadoffChu(pilotLength, root);
+function pilotsSent(capture: Capture, { home, pilotLength, zcRoot }: ContaminationSetup): ComplexMatrix {
+  const sequence = zadoffChu(pilotLength, zcRoot);
   return stack(home.map((user, k) => scale(cyclicShift(sequence, k), dbToAmplitude(stateAt(capture, user).powerDbm))));
 }
 

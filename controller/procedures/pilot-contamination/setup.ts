@@ -12,16 +12,18 @@ export const TAGS = { pilots: 'pilots', heldOut: 'held-out', ownPower: 'own-powe
 
 export const contaminationSettings = soundingSettings.extend({
   home: homeCellSetting,
-  root: z.int().min(1).max(65_535).default(1).describe('Of the Zadoff-Chu sequence; coprime to pilotLength'),
+  zcRoot: z.int().min(1).max(65_535).default(1).describe('Of the Zadoff-Chu sequence; coprime to pilotLength'),
   ownPowerBlocks: z
     .int()
     .min(0)
     .default(20)
     .describe("Blocks with the other cells silent, which measure each user's power"),
-  heldOut: z
-    .boolean()
-    .default(true)
-    .describe('Repeat the pilots at once with the other cells silent, for scoring without truth'),
+  heldOutPilots: z
+    .int()
+    .min(0)
+    .max(4096)
+    .default(1)
+    .describe('Repeats of the pilots in the same block with the other cells silent, for scoring without truth'),
   ownPowerVariances: z
     .array(z.number().positive())
     .default([])
@@ -34,16 +36,23 @@ type Settings = z.output<typeof contaminationSettings>;
 export type Cell = readonly Bound<'transmitter'>[];
 
 export interface ContaminationSetup
-  extends Sounder, Pick<Settings, 'root' | 'ownPowerBlocks' | 'heldOut' | 'ownPowerVariances'> {
+  extends Sounder, Pick<Settings, 'zcRoot' | 'ownPowerBlocks' | 'heldOutPilots' | 'ownPowerVariances'> {
   readonly home: Cell;
   readonly others: readonly Cell[];
 }
 
 export async function prepareContamination(preparation: Preparation<Settings>): Promise<ContaminationSetup> {
-  const { home: homeName, root, pilotLength, ownPowerBlocks, heldOut, ownPowerVariances } = preparation.settings;
-  if (!areCoprime(root, pilotLength)) {
-    const problem = `is ${root}, which shares a factor with the pilotLength ${pilotLength}, so pilots would repeat.`;
-    throw badSetting(['settings', 'root'], problem, 'Use 1, or another that is coprime to it.');
+  const {
+    home: homeName,
+    zcRoot,
+    pilotLength,
+    ownPowerBlocks,
+    heldOutPilots,
+    ownPowerVariances,
+  } = preparation.settings;
+  if (!areCoprime(zcRoot, pilotLength)) {
+    const problem = `is ${zcRoot}, which shares a factor with the pilotLength ${pilotLength}, so pilots would repeat.`;
+    throw badSetting(['settings', 'zcRoot'], problem, 'Use 1, or another that is coprime to it.');
   }
   const cells = groupIntoCells(preparation.roles.all('transmitter'), pilotLength);
   const home = cells.get(homeName);
@@ -52,8 +61,8 @@ export async function prepareContamination(preparation: Preparation<Settings>): 
     throw badSetting(['settings', 'home'], `is "${homeName}", but no transmitter of the rig is in that cell.`, cure);
   }
   const others = [...cells.values()].filter((cell) => cell !== home);
-  const sounder = await prepareSounder(preparation, heldOut ? [1, 1] : [1]);
-  return { ...sounder, root, ownPowerBlocks, heldOut, ownPowerVariances, home, others };
+  const sounder = await prepareSounder(preparation, new Array<number>(1 + heldOutPilots).fill(1));
+  return { ...sounder, zcRoot, ownPowerBlocks, heldOutPilots, ownPowerVariances, home, others };
 }
 
 function groupIntoCells(users: Cell, pilotLength: number): Map<string, Cell> {

@@ -1,13 +1,12 @@
 import { realArray, reshape, stack, type ComplexMatrix, type RealArray } from '../../../core/arrays.js';
 import { transpose } from '../../../core/matrix.js';
-import { dbToPower } from '../../../core/portable-math.js';
 import { Random } from '../../../core/random.js';
+import { mean } from '../../../core/statistics.js';
 import { badSetting } from '../../../core/validation.js';
-import type { Bound } from '../../../drivers/roles/roles.js';
 import type { SceneTruth, TruthSource } from '../../../drivers/roles/scene.js';
 import { contaminationErrors, type UserPowers } from '../../../estimators/pilot-contamination/closed-forms.js';
 import type { Fields } from '../../metrics/metric.js';
-import { carrierOf, stateAt } from '../captures.js';
+import { carrierOf, sentPowerMw } from '../captures.js';
 import type { Capture, OracleDataset, Theory } from '../procedure.js';
 import { soundingStarts } from '../sounding.js';
 import { TAGS, type ContaminationSetup } from './setup.js';
@@ -32,7 +31,6 @@ export async function contaminationTruth(
   const { home, others, receiver, beamformer, pilotLength } = setup;
   const [start] = soundingStarts(captures, TAGS.pilots, setup);
   const link = { to: (beamformer ?? receiver).device, carrierHz: carrierOf(start), offsetsHz: [0], withoutPaths: true };
-  const sentMw = (user: Bound<'transmitter'>): number => dbToPower(stateAt(start, user).powerDbm);
 
   const own: SceneTruth[] = [];
   for (const user of home) own.push(await scene.truth({ ...link, from: user.device, timesS: [start.timeS] }));
@@ -41,12 +39,13 @@ export async function contaminationTruth(
   const users: UserPowers[] = [];
   for (const [k, { statistics, noisePower }] of own.entries()) {
     if (!statistics) return { channels };
+    const ownMw = sentPowerMw(start, home[k]);
     let crossPower = 0;
     for (const rival of others.flatMap((cell) => cell.at(k) ?? [])) {
       const truth = await scene.truth({ ...link, from: rival.device, timesS: [] });
-      crossPower += ((truth.statistics?.power ?? 0) * sentMw(rival)) / sentMw(home[k]);
+      crossPower += ((truth.statistics?.power ?? 0) * sentPowerMw(start, rival)) / ownMw;
     }
-    const despreadNoisePower = noisePower / (sentMw(home[k]) * pilotLength);
+    const despreadNoisePower = noisePower / (ownMw * pilotLength);
     users.push({ ownPower: statistics.power, crossPower, despreadNoisePower });
   }
   return { channels, ...expectationsOf(users, channels.shape[0]) };
@@ -54,8 +53,6 @@ export async function contaminationTruth(
 
 function expectationsOf(users: readonly UserPowers[], elements: number): Omit<ContaminationTruth, 'channels'> {
   const errors = users.map((powers) => contaminationErrors(powers, elements));
-  const mean = (valueOf: (user: (typeof errors)[number]) => number): number =>
-    errors.reduce((sum, user) => sum + valueOf(user), 0) / errors.length;
   const hasBlind = elements > 1;
   return {
     ownPowers: users.map(({ ownPower }) => ownPower),
@@ -64,11 +61,11 @@ function expectationsOf(users: readonly UserPowers[], elements: number): Omit<Co
       Float64Array.from(users, (user) => user.crossPower),
     ),
     expectedMse: {
-      'pilot-ls': mean(({ mse }) => mse.ls),
-      'pilot-mmse': mean(({ mse }) => mse.mmse),
-      ...(hasBlind && { 'pilot-blind': mean(({ mse }) => mse.blind) }),
+      'pilot-ls': mean(errors.map(({ mse }) => mse.ls)),
+      'pilot-mmse': mean(errors.map(({ mse }) => mse.mmse)),
+      ...(hasBlind && { 'pilot-blind': mean(errors.map(({ mse }) => mse.blind)) }),
     },
-    expectedDistance: hasBlind ? mean(({ blindToMmse }) => blindToMmse) : undefined,
+    expectedDistance: hasBlind ? mean(errors.map(({ blindToMmse }) => blindToMmse)) : undefined,
   };
 }
 

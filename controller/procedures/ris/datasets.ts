@@ -1,13 +1,13 @@
 import { slices } from '../../../core/arrays.js';
 import { powerToDb } from '../../../core/portable-math.js';
 import type { RisFrame } from '../../metrics/ris-paths.js';
-import type { HeldOutStates } from '../../metrics/ris-held-out.js';
 import type { Steered } from '../../metrics/steering.js';
 import { tagged } from '../captures.js';
 import type { Capture, Dataset } from '../procedure.js';
+import { heldOutOfPatterns, type HeldOutPatterns } from './held-out.js';
 import { patternOf, Reader, type Symbols } from './reading.js';
 import type { RisSetup } from './setup.js';
-import { TAGS } from './sounding.js';
+import { TAGS } from './trainer.js';
 import { userPower, userTaps } from './symbols.js';
 import { LockLost } from './tracker.js';
 
@@ -32,7 +32,7 @@ export function assembleRis(captures: readonly Capture[], setup: RisSetup): Reco
   } catch (failure) {
     if (!(failure instanceof LockLost)) throw failure;
     // Every reference is named, so that each metric counts the run as failed.
-    const references = { frame: null, heldOutStates: null, steered: null };
+    const references = { frame: null, heldOut: null, steered: null };
     return Object.fromEntries(
       Object.keys(risInputs(setup)).map((name) => [name, { inputs: {}, settings: {}, references, failure }]),
     );
@@ -44,13 +44,15 @@ function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetu
   const symbols = reader.symbols(TAGS.training);
   const spent = [TAGS.probe, TAGS.training, TAGS.reference(TAGS.training)];
   const hasHeldOut = tagged(captures, TAGS.heldOut).length > 0;
+  const frame = frameOf(symbols, setup);
+  const heldOut = hasHeldOut ? heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) : undefined;
   const training = {
     inputs: { ...symbols, risToBs, stateTable },
     settings: settingsOf(symbols, setup),
     references: {
-      frame: frameOf(symbols, setup),
+      frame,
       measurements: captures.filter(({ tag }) => spent.includes(tag)).length,
-      ...(hasHeldOut && { heldOutStates: heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) }),
+      heldOut: heldOut && heldOutOfPatterns(heldOut, frame),
     },
   };
   if (!hasHeldOut || steerBy.length === 0) return { [TAGS.training]: training };
@@ -86,12 +88,12 @@ function settingsOf({ symbolStartsSamples }: Symbols, setup: RisSetup): Dataset[
 }
 
 function frameOf({ symbolStartsSamples: { data: times } }: Symbols, setup: RisSetup): RisFrame {
-  const { model, user, risToBs, tracking, directLink, offSymbols } = setup;
+  const { model, user, risToBs, tracking, directLink, offSymbols, scoreAfterSymbols } = setup;
   const firstOnSamples = times[directLink === 'ris-off' ? offSymbols : 0] - times[0];
-  return { model, user, shape: risToBs.shape, firstOnSamples, isSynchronized: !tracking };
+  return { model, user, shape: risToBs.shape, firstOnSamples, scoreAfterSymbols, isSynchronized: !tracking };
 }
 
-function heldOutOf(heldOut: Symbols, training: Symbols, { model, user, risToBs }: RisSetup): HeldOutStates {
+function heldOutOf(heldOut: Symbols, training: Symbols, { model, user, risToBs }: RisSetup): HeldOutPatterns {
   const [origin] = training.symbolStartsSamples.data;
   return {
     risStates: heldOut.risStates,

@@ -1,14 +1,11 @@
-/** The patterns that the surface runs through. */
+/** The patterns that the surface runs through in a training. */
 import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import { indexOfLargest } from '../../../core/sequences.js';
-import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
 import { hadamardCodes } from '../../../estimators/ris/cascaded-ls.js';
+import { randomPatterns } from '../surface/patterns.js';
 import type { RisSetup } from './setup.js';
-
-export function randomPatterns(count: number, { geometry, states }: SurfaceSpec, random: Random): Pattern[] {
-  return range(count).map(() => range(geometry.rows * geometry.columns).map(() => random.integer(states.length)));
-}
 
 export function trainingPatterns(setup: RisSetup, random: Random): Pattern[] {
   const { spec } = setup.surface;

@@ -4,11 +4,11 @@ import type { Pattern } from '../../../drivers/roles/surface.js';
 import type { Configuration } from '../../../estimators/ris/configuration.js';
 import { defineProcedure, type Dataset, type Run } from '../procedure.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
+import { randomPatterns } from '../surface/patterns.js';
 import { assembleRis, risInputs, trainingDataset } from './datasets.js';
-import { randomPatterns } from './patterns.js';
 import { steerSettings, trainingSettings } from './settings.js';
 import { prepareRis, type RisSetup } from './setup.js';
-import { Sounder, TAGS } from './sounding.js';
+import { Trainer, TAGS } from './trainer.js';
 import { risTheory, risTruth } from './truth.js';
 
 const PATH_METRICS = ['foundRate', 'delayRmseSamples', 'dopplerRmseHz', 'azimuthRmseDeg', 'elevationRmseDeg'];
@@ -18,20 +18,20 @@ const common = { provides: risInputs, assemble: assembleRis, truth: risTruth, th
 export const risTraining = defineProcedure({
   ...common,
   settings: trainingSettings,
-  defaults: { estimators: ['zc-sage'], metrics: [...PATH_METRICS, 'channelRmse', 'heldOutStatesNmse'] },
+  defaults: { estimators: ['zc-sage'], metrics: [...PATH_METRICS, 'surfaceRmse', 'heldOutNmse'] },
   prepare: prepareRis,
 
   async measure(run, setup) {
-    const sounder = new Sounder(run, setup);
-    await sounder.train();
-    await sounder.holdOut();
+    const trainer = new Trainer(run, setup);
+    await trainer.train();
+    await trainer.holdOut();
   },
 });
 
 export const risSteer = defineProcedure({
   ...common,
   settings: steerSettings,
-  defaults: { estimators: ['zc-sage'], metrics: ['gainDb', 'lossDb', 'measurements', 'heldOutStatesNmse'] },
+  defaults: { estimators: ['zc-sage'], metrics: ['gainDb', 'lossDb', 'measurements', 'heldOutNmse'] },
 
   async prepare(preparation): Promise<RisSetup> {
     const { steerBy } = preparation.settings;
@@ -44,14 +44,14 @@ export const risSteer = defineProcedure({
   },
 
   async measure(run, setup) {
-    const sounder = new Sounder(run, setup);
-    const training = trainingDataset(await sounder.train(), setup);
+    const trainer = new Trainer(run, setup);
+    const training = trainingDataset(await trainer.train(), setup);
     for (const entry of setup.steerBy) {
       const pattern = await choosePattern(run, entry, training, setup);
       await run.branch(TAGS.steered(entry.label));
-      await sounder.record(TAGS.steered(entry.label), [pattern]);
+      await trainer.record(TAGS.steered(entry.label), [pattern]);
     }
-    await sounder.holdOut();
+    await trainer.holdOut();
   },
 });
 

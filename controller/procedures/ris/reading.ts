@@ -4,7 +4,7 @@ import { appliedReflections, patternAt, type Pattern } from '../../../drivers/ro
 import { elementSignals, stateAt, tagged } from '../captures.js';
 import type { Capture } from '../procedure.js';
 import type { RisSetup } from './setup.js';
-import { TAGS } from './sounding.js';
+import { TAGS } from './trainer.js';
 import { centreOf, lastWindow, periodOf, type Burst, type Window } from './symbols.js';
 import { Tracker } from './tracker.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pilotSettings } from '../../../estimators/ris/settings.js';
-import { estimatorListSchema } from '../estimator-entry.js';
+import { levelSetting, steerBySetting } from '../settings.js';
 
 const MOST_STATES = 65_536;
 const stateCount = z.int().min(0).max(MOST_STATES);
@@ -22,7 +22,12 @@ export const trainingSettings = z.strictObject({
     .default('auto')
     .describe('How to tell it from the surface; auto is ris-off where the surface can absorb, and else complements'),
   offSymbols: stateCount.min(2).default(4).describe('Symbols with the surface absorbing, for ris-off'),
-  heldOutStates: stateCount.default(8).describe('Random patterns that no estimator sees, for scoring without truth'),
+  heldOutPatterns: stateCount.default(8).describe('Random patterns that no estimator sees, for scoring without truth'),
+  scoreAfterSymbols: z
+    .array(z.int().min(1))
+    .refine((times) => new Set(times).size === times.length, 'Give each time once.')
+    .default([])
+    .describe('Later times at which the twin also scores the channel, from the first symbol with the surface on'),
   risToBs: z
     .string()
     .optional()
@@ -39,7 +44,7 @@ export const trainingSettings = z.strictObject({
     .optional()
     .describe("Cyclic delay of each transmitter's sequence; by default they share the window's range evenly"),
   user: z.int().min(0).default(0).describe("Whose channel is reported, scored and steered, in the rig's order"),
-  levelDb: z.number().max(100).default(0).describe("Over the transmitters' nominal power"),
+  levelDb: levelSetting,
   discardSamples: z
     .int()
     .min(0)
@@ -55,9 +60,11 @@ export const trainingSettings = z.strictObject({
 });
 
 export const steerSettings = trainingSettings.extend({
-  heldOutStates: stateCount.min(1).default(16).describe('Random patterns that no estimator sees; gainDb is over them'),
-  steerBy: estimatorListSchema
-    .refine((entries) => entries.length > 0, 'Name at least one estimator.')
+  heldOutPatterns: stateCount
+    .min(1)
+    .default(16)
+    .describe('Random patterns that no estimator sees; gainDb is over them'),
+  steerBy: steerBySetting
     .prefault('zc-sage')
     .describe('The estimator whose configuration is applied and measured; each of several gets its turn'),
 });

@@ -17,9 +17,10 @@ import { burstLength, type Tracking } from './timing.js';
 /** The paper's. */
 const WINDOW_SHARE = 600 / 1024;
 
-type Kept = 'patterns' | 'offSymbols' | 'heldOutStates' | 'user' | 'levelDb' | 'discardSamples' | 'referenceEvery';
+/** The settings that the rest of the setup is made from. */
+type Resolved = keyof Pilot | 'symbols' | 'expectedPaths' | 'directLink' | 'risToBs' | 'efficiency' | 'tracking';
 
-export interface RisSetup extends Pick<TrainingSettings, Kept> {
+export interface RisSetup extends Omit<TrainingSettings, Resolved> {
   readonly surface: Bound<'surface'>;
   readonly receiver: Bound<'receiver'>;
   /** One for each user. */
@@ -55,10 +56,15 @@ export async function prepareRis(preparation: Preparation<TrainingSettings>): Pr
     'zcLength',
   ]);
   const risToBs = await loadRisToBs(preparation, surface, receiver);
-  const { patterns, offSymbols, heldOutStates, user, levelDb, discardSamples, referenceEvery } = settings;
   return {
-    ...{ patterns, offSymbols, heldOutStates, user, levelDb, discardSamples, referenceEvery },
-    ...{ surface, receiver, transmitters, carrierHz, tracking, risToBs, directLink },
+    ...settings,
+    surface,
+    receiver,
+    transmitters,
+    carrierHz,
+    tracking,
+    risToBs,
+    directLink,
     model: { ...pilot, spacing: [along, between], bsSpacing, ...(tracking && { maxDopplerHz: 0 }) },
     stateTable: stateReflections(surface.spec, carrierHz),
     symbols: settings.symbols ?? symbolsNeeded(risToBs, settings.expectedPaths * transmitters.length),

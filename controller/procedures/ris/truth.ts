@@ -12,10 +12,10 @@ import type { Fields } from '../../metrics/metric.js';
 import { boundScores } from '../../metrics/ris-paths.js';
 import { stateAt, tagged } from '../captures.js';
 import type { Capture, Theory } from '../procedure.js';
-import { patternLossDb } from './loss.js';
+import { patternLossDb } from '../surface/loss.js';
 import { appliedStates, windowTimeS } from './reading.js';
 import type { RisSetup } from './setup.js';
-import { TAGS } from './sounding.js';
+import { TAGS } from './trainer.js';
 
 /** Beyond this a scene is diffuse, and a bound on each of its paths means nothing. */
 const MOST_BOUNDED_PATHS = 64;

@@ -24,7 +24,7 @@ import { indexOfLargest } from '../../../core/sequences.js';
 import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
 import { appliedWeights, type ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
-import { inputSignals, stateAt, tagged } from '../captures.js';
+import { inputSignals, startSampleOf, stateAt, tagged } from '../captures.js';
 import type { Capture } from '../procedure.js';
 import { symbolsPerBlock, type RulerTrainingSetup } from './setup.js';
 
@@ -48,10 +48,6 @@ export interface Block {
 /** It has unit power on every subcarrier. As it loops, each turn is the cyclic prefix of the next. */
 export function pilotOf({ subcarriers }: RulerTrainingSetup): ComplexVector {
   return zadoffChu(subcarriers, 1);
-}
-
-export function sampleRateOf(capture: Capture, { receiver }: RulerTrainingSetup): number {
-  return stateAt(capture, receiver).sampleRateHz;
 }
 
 /** The training's captures, block by block. */
@@ -105,10 +101,10 @@ export class BlockReader {
   /** symbols × subcarriers */
   private withoutPilot(capture: Capture): ComplexMatrix {
     const { setup } = this;
-    const { receiver, subcarriers, prefixSamples } = setup;
+    const { receiver, subcarriers, cyclicPrefixSamples } = setup;
     const signals = inputSignals(capture);
     const heard = receiver.spec.feedbackBits ? signals : demodulateOfdm(slice(signals, 0), setup);
-    const firstSample = Math.round(capture.timeS * sampleRateOf(capture, setup)) + prefixSamples;
+    const firstSample = startSampleOf(capture) + cyclicPrefixSamples;
     const pilots = range(heard.shape[0]).map((symbol) => {
       const shift = (firstSample + symbol * symbolSamples(setup)) % subcarriers;
       return this.pilots.get(shift, () =>

@@ -11,8 +11,9 @@ import { ascendingSet } from '../../../core/rulers.js';
 import type { ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import { change } from '../../../drivers/roles/roles.js';
 import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
+import { startSampleOf } from '../captures.js';
 import { defineProcedure, type Capture, type Run } from '../procedure.js';
-import { pilotOf, sampleRateOf, TAGS } from './blocks.js';
+import { pilotOf, TAGS } from './blocks.js';
 import { assembleRulerTraining } from './datasets.js';
 import {
   drawElements,
@@ -21,33 +22,33 @@ import {
   twoChainCodes,
   type RulerTrainingSetup,
 } from './setup.js';
-import { rulerTrainingTruth, truePaths } from './truth.js';
+import { knownPaths, rulerTrainingTruth } from './truth.js';
 
 export const rulerTraining = defineProcedure({
   settings: rulerTrainingSettings,
   defaults: {
     estimators: ['covariance', 'wideband-channel'],
-    metrics: ['covarianceNmse', 'efficiency', 'heldOutElementNmse', 'anglesFound'],
+    metrics: ['covarianceNmse', 'beamEfficiency', 'heldOutNmse', 'anglesFound'],
   },
   prepare: prepareRulerTraining,
   provides: () => ({ training: ['samples', 'marks'] }),
 
   async measure(run, setup) {
-    const { transmitter, receiver, blocks, redraw } = setup;
+    const { transmitter, receiver, blocks, redrawMarks } = setup;
     await run.sequence(TAGS.noise, [[]], { receiver, samples: setup.noiseSamples });
 
     const pilot = pilotOf(setup);
     const chains = range(transmitter.spec.channels).map((chain) => scale(pilot, CHAIN_WEIGHTS.at(chain) ?? 0));
     await run.transmit(transmitter, stack(chains));
     const send = setup.tabled ? sendAsTable : sendInSteps;
-    for (let sent = 0; sent < blocks; sent += redraw ? 1 : blocks) {
-      await send(run, blockOfStates(run, setup), redraw ? 1 : blocks, setup);
+    for (let sent = 0; sent < blocks; sent += redrawMarks ? 1 : blocks) {
+      await send(run, blockOfStates(run, setup), redrawMarks ? 1 : blocks, setup);
     }
   },
 
   assemble: assembleRulerTraining,
   truth: rulerTrainingTruth,
-  oracleDatasets: () => ({ 'true-paths': truePaths }),
+  oracleDatasets: () => ({ known: knownPaths }),
 });
 
 const knownCodes = new WeakMap<RulerTrainingSetup, RecentValues<number | undefined, ShifterCodes>>();
@@ -62,25 +63,25 @@ function codesFor(element: number | undefined, setup: RulerTrainingSetup): Shift
 /** The marks, then the held-out elements, then the null symbols. */
 function blockOfStates({ random }: Run, setup: RulerTrainingSetup): ShifterCodes[] {
   const { elements } = setup.geometry;
-  const marks = setup.redraw ? ascendingSet(drawElements(setup.marks.length, elements, [], random)) : setup.marks;
+  const marks = setup.redrawMarks ? ascendingSet(drawElements(setup.marks.length, elements, [], random)) : setup.marks;
   const heldOut = drawElements(setup.heldOutSymbols, elements, marks, random);
   const nulls = range(setup.nullSymbols).map(() => undefined);
   return [...marks, ...heldOut, ...nulls].map((element) => codesFor(element, setup));
 }
 
 function recordingOf(symbols: number, setup: RulerTrainingSetup) {
-  const { receiver, subcarriers, prefixSamples } = setup;
-  const report = receiver.spec.feedbackBits ? { subcarriers, prefixSamples } : undefined;
+  const { receiver, subcarriers, cyclicPrefixSamples } = setup;
+  const report = receiver.spec.feedbackBits ? { subcarriers, cyclicPrefixSamples } : undefined;
   return { receiver, samples: symbols * symbolSamples(setup), report };
 }
 
 /** One capture a block. Between blocks the chains cancel everywhere. */
 async function sendAsTable(run: Run, states: ShifterCodes[], blocks: number, setup: RulerTrainingSetup): Promise<void> {
-  const { beamformer, intervalSamples } = setup;
-  const table = { states, dwellSamples: symbolSamples(setup), periodSamples: intervalSamples };
+  const { beamformer, blockSamples } = setup;
+  const table = { states, dwellSamples: symbolSamples(setup), periodSamples: blockSamples };
   const load = change(beamformer, { ...codesFor(undefined, setup), table });
   const steps = range(blocks).map((block) => (block === 0 ? [load] : []));
-  await run.sequence(TAGS.training, steps, { ...recordingOf(states.length, setup), alignSamples: intervalSamples });
+  await run.sequence(TAGS.training, steps, { ...recordingOf(states.length, setup), alignSamples: blockSamples });
 }
 
 /** One capture a symbol, the first of which waits for the block's start. */
@@ -88,7 +89,7 @@ async function sendInSteps(run: Run, states: ShifterCodes[], blocks: number, set
   const [first, ...others] = states.map((state) => [change(setup.beamformer, state)]);
   const recording = recordingOf(1, setup);
   for (let block = 0; block < blocks; block++) {
-    const [start] = await run.sequence(TAGS.training, [first], { ...recording, alignSamples: setup.intervalSamples });
+    const [start] = await run.sequence(TAGS.training, [first], { ...recording, alignSamples: setup.blockSamples });
     const rest = await run.sequence(TAGS.training, others, recording);
     requireInTime(start, rest[rest.length - 1], setup);
   }
@@ -96,11 +97,11 @@ async function sendInSteps(run: Run, states: ShifterCodes[], blocks: number, set
 
 /** A real link can be so slow that the channel changes within a block, and the estimates would then mean nothing. */
 function requireInTime(first: Capture, last: Capture, setup: RulerTrainingSetup): void {
-  const samples = Math.round((last.timeS - first.timeS) * sampleRateOf(first, setup)) + symbolSamples(setup);
-  if (samples <= setup.intervalSamples) return;
+  const samples = startSampleOf(last) - startSampleOf(first) + symbolSamples(setup);
+  if (samples <= setup.blockSamples) return;
   throw new BeamrigError({
     code: 'BLOCK_TOO_SLOW',
-    problem: `Stepping through a block took ${samples} samples, but intervalSamples is ${setup.intervalSamples}.`,
-    cure: 'Raise settings.intervalSamples if the channel holds still that long, or use an array with tableStates.',
+    problem: `Stepping through a block took ${samples} samples, but blockSamples is ${setup.blockSamples}.`,
+    cure: 'Raise settings.blockSamples if the channel holds still that long, or use an array with tableStates.',
   });
 }

@@ -12,21 +12,21 @@ import type { Bound } from '../../../drivers/roles/roles.js';
 import { designRuler, rulerSettings, twoChainTraining } from '../../../estimators/wideband/ruler-design.js';
 import type { Preparation, RoleFinder } from '../procedure.js';
 import { requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
+import { blockSamplesSetting } from '../settings.js';
 
 export const rulerTrainingSettings = z.strictObject({
   ruler: section(rulerSettings.omit({ elements: true }))
     .prefault({})
     .describe('The elements that send, with the `kind`, `count`, `prime` and `pair` of `beamrig predict ruler`'),
-  redraw: z.boolean().default(false).describe("Send each block from new random elements, as many as the ruler's"),
+  redrawMarks: z.boolean().default(false).describe("Send each block from new random elements, as many as the ruler's"),
   blocks: z.int().min(1).max(100_000).default(100).describe('How often the training is sent'),
-  intervalSamples: z
-    .int()
-    .min(1)
-    .max(2 ** 31)
-    .default(8192)
-    .describe("From one block to the next: the channel's coherence time"),
+  blockSamples: blockSamplesSetting.default(8192),
   subcarriers: z.int().min(1).max(65_536).default(16).describe('Across the whole sample rate'),
-  prefixSamples: z.int().min(0).default(8).describe('Dropped at the start of each symbol; at least the delay spread'),
+  cyclicPrefixSamples: z
+    .int()
+    .min(0)
+    .default(8)
+    .describe('Dropped at the start of each symbol; at least the delay spread'),
   nullSymbols: z
     .int()
     .min(0)
@@ -73,13 +73,13 @@ export function prepareRulerTraining(preparation: Preparation<Settings>): RulerT
 
   const symbols = symbolsPerBlock(setup);
   const settleSamples = Math.ceil(settleS * preparation.sampleRateHz - 1e-6);
-  const tabled = symbols <= tableStates && settleSamples <= settings.prefixSamples;
+  const tabled = symbols <= tableStates && settleSamples <= settings.cyclicPrefixSamples;
   const stepSamples = settleSamples + (1 + devices.receiver.spec.staleCaptures) * symbolSamples(settings);
   const needed = symbols * (tabled ? symbolSamples(settings) : stepSamples);
-  if (needed > settings.intervalSamples) {
+  if (needed > settings.blockSamples) {
     throw badSetting(
-      ['settings', 'intervalSamples'],
-      `is ${settings.intervalSamples}, but the ${symbols} symbols of a block take ${needed} samples.`,
+      ['settings', 'blockSamples'],
+      `is ${settings.blockSamples}, but the ${symbols} symbols of a block take ${needed} samples.`,
       "Raise it, and the twin's scene.blockSamples with it, or use fewer subcarriers.",
     );
   }

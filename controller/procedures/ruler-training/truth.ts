@@ -7,16 +7,16 @@ import {
   type RealArray,
 } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
-import { InputError } from '../../../core/errors.js';
 import { signedBin } from '../../../core/fft.js';
 import { coneAngleDeg } from '../../../core/geometry.js';
 import { asNumericArray } from '../../../core/json.js';
 import { spectrumOfTaps } from '../../../core/pulse-spectrum.js';
+import { badSetting } from '../../../core/validation.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { lagsOfPaths } from '../../../estimators/wideband/covariance.js';
-import { carrierOf, spacingAt } from '../captures.js';
+import { carrierOf, sampleRateOf, spacingAt } from '../captures.js';
 import type { Capture, OracleDataset } from '../procedure.js';
-import { byBlock, sampleRateOf } from './blocks.js';
+import { byBlock } from './blocks.js';
 import type { RulerTrainingSetup } from './setup.js';
 
 type RulerTrainingTruth = {
@@ -37,7 +37,7 @@ export async function rulerTrainingTruth(
 ): Promise<RulerTrainingTruth> {
   const { transmitter, receiver, geometry, subcarriers, scoredBlocks } = setup;
   const { elements } = geometry;
-  const [carrierHz, sampleRateHz] = [carrierOf(captures[0]), sampleRateOf(captures[0], setup)];
+  const [carrierHz, sampleRateHz] = [carrierOf(captures[0]), sampleRateOf(captures[0])];
   const frequencies = range(subcarriers).map((bin) => signedBin(bin, subcarriers) / subcarriers);
   const truth = await scene.truth({
     from: transmitter.device,
@@ -68,18 +68,14 @@ export async function rulerTrainingTruth(
 }
 
 /** The training, with the paths' true angles and mean powers. */
-export const truePaths: OracleDataset = {
+export const knownPaths: OracleDataset = {
   inputs: ['anglesDeg', 'powers'],
   reveal(measured, truth) {
     const { anglesDeg } = truth as RulerTrainingTruth;
     const powers = asNumericArray(truth.powers); // the log returns it as nested lists
     if (!powers) {
-      const problem = "The dataset true-paths needs the paths' mean powers, which this scene does not know.";
-      throw new InputError({
-        code: 'NO_ORACLE',
-        problem,
-        cure: 'Use a scene of kind ofdm, or leave that estimator out.',
-      });
+      const cure = 'Use the scene ofdm, or remove "data: known" from the estimators.';
+      throw badSetting(['scene', 'kind'], "does not know the paths' mean powers.", cure);
     }
     const angles = realArray([anglesDeg.length], Float64Array.from(anglesDeg));
     return { ...measured, inputs: { ...measured.inputs, anglesDeg: angles, powers } };

@@ -10,7 +10,7 @@ import { change, type Bound, type Change } from '../../../drivers/roles/roles.js
 import { receivingSteps } from '../beams.js';
 import type { Preparation } from '../procedure.js';
 import { illuminated } from './beams.js';
-import { findMetering, sourcePoseOf, type Metering } from './metering.js';
+import { findMetering, sourcePoseOf, type Metering } from '../metering.js';
 import { checkGate, type Gate } from './time-gate.js';
 import { directionSchema, patternSchema, resolvePattern } from './written-patterns.js';
 

@@ -8,7 +8,7 @@ import type { CutReading } from '../../metrics/meter.js';
 import { stateAt, tagged } from '../captures.js';
 import { defineProcedure, type Capture } from '../procedure.js';
 import { cutSettings, prepareCut, type CutSetup } from './cut-setup.js';
-import { powerOfReading, switchOn } from './metering.js';
+import { powerOfReading, switchOn } from '../metering.js';
 import { gatedAtCentre } from './time-gate.js';
 
 /** Turns to one position, and reads a meter under each pattern or beam. Sweeping the position makes the cut. */

@@ -1,18 +1,21 @@
 import { z } from 'zod';
 import { range } from '../../../core/arrays.js';
 import { angleSetting, elementCount } from '../../../core/geometry.js';
+import { powerToDb } from '../../../core/portable-math.js';
 import type { Random } from '../../../core/random.js';
+import { mean } from '../../../core/statistics.js';
 import { badSetting } from '../../../core/validation.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
-import { change, type Bound } from '../../../drivers/roles/roles.js';
-import type { Pattern } from '../../../drivers/roles/surface.js';
-import { tagged } from '../captures.js';
+import type { Bound } from '../../../drivers/roles/roles.js';
+import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
+import type { Steered } from '../../metrics/steering.js';
+import { stateAt, tagged } from '../captures.js';
 import { defineProcedure, type Capture } from '../procedure.js';
-import { patternLossDb } from '../ris/loss.js';
-import { randomPatterns } from '../ris/patterns.js';
 import { beamMaker, illuminated, type Aim, type Illuminated } from './beams.js';
 import { focalRangesM, gridOfAims } from './codebook.js';
-import { findMetering, powerOfReading, sourcePoseOf, switchOn, type Metering } from './metering.js';
+import { findMetering, powerOfReading, sourcePoseOf, switchOn, type Metering } from '../metering.js';
+import { patternLossDb } from './loss.js';
+import { patternSteps, randomPatterns } from './patterns.js';
 import {
   conditionalSampleMean,
   greedyPassLength,
@@ -75,7 +78,7 @@ interface Setup extends Metering, Settings {
 /** Finds a surface's pattern with a meter alone, and measures what it gains over random ones. */
 export const surfaceSearch = defineProcedure({
   settings,
-  defaults: { estimators: [], metrics: ['searchGainDb', 'measurements'] },
+  defaults: { estimators: [], metrics: ['gainDb', 'lossDb', 'measurements'] },
 
   prepare({ settings, roles, carrierHz }): Setup {
     const [surface, metering] = [roles.one('surface'), findMetering(roles)];
@@ -98,10 +101,8 @@ export const surfaceSearch = defineProcedure({
     const { surface, meter, baselineReadings, finalReadings } = setup;
     const probe =
       (tag: string): Probe =>
-      async (patterns) => {
-        const steps = patterns.map((codes) => [change(surface, { codes })]);
-        return (await run.sequence(tag, steps, { meter })).map(powerOfReading);
-      };
+      async (patterns) =>
+        (await run.sequence(tag, patternSteps(surface, patterns), { meter })).map(powerOfReading);
     await switchOn(run, setup);
     const found = await search(probe('search'), setup, run.random.fork('search'));
     // The baseline and the result are read back to back, so that slow drift cancels in their ratio.
@@ -109,20 +110,22 @@ export const surfaceSearch = defineProcedure({
     await probe('final')(range(finalReadings).map(() => found));
   },
 
-  assemble(captures) {
-    const searchGain = meanPower(tagged(captures, 'final')) / meanPower(tagged(captures, 'baseline'));
-    const references = { searchGain, measurements: tagged(captures, 'search').length };
+  assemble(captures, { surface, method }) {
+    const final = tagged(captures, 'final');
+    const gainDb = powerToDb(meanPower(final) / meanPower(tagged(captures, 'baseline')));
+    const steered: Steered = { label: method, codes: patternAt(stateAt(final[0], surface)), gainDb };
+    const references = { steered, measurements: tagged(captures, 'search').length };
     return { search: { inputs: {}, settings: {}, references } };
   },
 
   /** The loss at the carrier, where one known antenna lights the surface and one reads it. */
-  async truth(scene, captures, { meter, transmitter, surface, carrierHz }) {
+  async truth(scene, captures, { meter, transmitter, surface, carrierHz, method }) {
     const from = meter.spec.quantity === 's21' ? sourceOf(meter.device) : transmitter?.device;
     const arrays = [meter, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
     if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0) return {};
     const [final] = tagged(captures, 'final');
     const link = { from, carrierHz, timesS: [final.timeS], offsetsHz: [0] };
-    return { searchLossDb: await patternLossDb(scene, link, surface, final) };
+    return { lossesDb: { [method]: await patternLossDb(scene, link, surface, final) } };
   },
 });
 
@@ -160,5 +163,5 @@ function aimsOf(setup: Setup): Aim[] {
 }
 
 function meanPower(readings: readonly Capture[]): number {
-  return readings.reduce((sum, reading) => sum + powerOfReading(reading), 0) / readings.length;
+  return mean(readings.map(powerOfReading));
 }

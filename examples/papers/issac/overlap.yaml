@@ -5,7 +5,7 @@ procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }
   reconstruction: covariance
-  advance: 2
+  advanceBeams: 2
   snapshots: 50
   baselinePilotLength: 0
   heldOutBeams: 0

@@ -3,7 +3,7 @@
 name: contamination-bits
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
-settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
+settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 64 }
 scene: { crossPower: 0.001 }
 devices:
   array:

@@ -2,7 +2,7 @@
 name: contamination-drops
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
-settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64, ownPowerVariances: [0.01, 0.1] }
+settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 64, ownPowerVariances: [0.01, 0.1] }
 devices: { array: { geometry: { elements: 30 } } }
 scene: { drops: { shadowingDb: 8 } }
 sweep:

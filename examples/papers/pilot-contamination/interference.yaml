@@ -2,7 +2,7 @@
 name: contamination-interference
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
-settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
+settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 64 }
 sweep:
   scene.crossPower: [0.001, 0.01, 0.1, 1]
   devices.array.geometry.elements: [30, 90]

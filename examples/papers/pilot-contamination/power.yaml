@@ -2,7 +2,7 @@
 name: contamination-power
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
-settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
+settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 64 }
 sweep:
   scene.snrDb: [-10, 0, 10, 20, 30]
   devices.array.geometry.elements: [30, 70]

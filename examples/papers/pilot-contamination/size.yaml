@@ -2,7 +2,7 @@
 name: contamination-size
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
-settings: { ownPowerBlocks: 0, heldOut: false, noiseSamples: 64 }
+settings: { ownPowerBlocks: 0, heldOutPilots: 0, noiseSamples: 64 }
 sweep:
   devices.array.geometry.elements: [5, 10, 30, 100, 200]
 trials: 100

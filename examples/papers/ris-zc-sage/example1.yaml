@@ -2,7 +2,7 @@
 name: ris-example1
 rig: ../../rigs/ris-paper.yaml
 procedure: ris-training
-settings: { symbols: 4, directLink: none, efficiency: 0.5, heldOutStates: 0 }
+settings: { symbols: 4, directLink: none, efficiency: 0.5, heldOutPatterns: 0 }
 scene:
   paths:
     - { delaySamples: 0.5, dopplerHz: 150, azimuthDeg: 0, elevationDeg: 30 }
@@ -12,4 +12,4 @@ trials: 200
 seed: 1
 keep: metrics
 estimators: [zc-ml]
-metrics: [foundRate, delayRmseSamples, dopplerRmseHz, azimuthRmseDeg, elevationRmseDeg, channelRmse]
+metrics: [foundRate, delayRmseSamples, dopplerRmseHz, azimuthRmseDeg, elevationRmseDeg, surfaceRmse]

@@ -2,7 +2,7 @@
 name: ris-example2
 rig: ../../rigs/ris-paper.yaml
 procedure: ris-training
-settings: { symbols: 6, directLink: none, efficiency: 0.5, heldOutStates: 0 }
+settings: { symbols: 6, directLink: none, efficiency: 0.5, heldOutPatterns: 0, scoreAfterSymbols: [10, 20, 40] }
 scene:
   paths:
     - { delaySamples: 0.5, dopplerHz: 15000, azimuthDeg: -50, elevationDeg: 60, gain: 0.85 }
@@ -17,4 +17,4 @@ trials: 60
 seed: 1
 keep: metrics
 estimators: [{ use: zc-sage, paths: 6 }]
-metrics: [foundRate, delayRmseSamples, dopplerRmseHz, azimuthRmseDeg, elevationRmseDeg, channelRmse, channelRmse10, channelRmse20, channelRmse40, staleChannelRmse10]
+metrics: [foundRate, delayRmseSamples, dopplerRmseHz, azimuthRmseDeg, elevationRmseDeg, surfaceRmse]

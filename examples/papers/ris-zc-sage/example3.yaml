@@ -2,7 +2,7 @@
 name: ris-example3
 rig: ../../rigs/ris-paper.yaml
 procedure: ris-training
-settings: { symbols: 6, directLink: ris-off, offSymbols: 4, efficiency: 0.5, heldOutStates: 0 }
+settings: { symbols: 6, directLink: ris-off, offSymbols: 4, efficiency: 0.5, heldOutPatterns: 0, scoreAfterSymbols: [10, 40] }
 scene:
   paths:
     - { delaySamples: 0.5, dopplerHz: 15000, azimuthDeg: -50, elevationDeg: 60, gain: 0.85 }
@@ -22,4 +22,4 @@ keep: metrics
 estimators:
   - { use: zc-sage, label: sage, refine: sage, paths: 6, directPaths: 2 }
   - { use: zc-sage, label: joint, paths: 6, directPaths: 2 }
-metrics: [foundRate, channelRmse, channelRmse40, directRmse, directRmse10, directRmse40]
+metrics: [foundRate, surfaceRmse, directRmse]

@@ -2,7 +2,7 @@
 name: ris-example4
 rig: ../../rigs/ris-paper.yaml
 procedure: ris-training
-settings: { directLink: none, efficiency: 0.5, heldOutStates: 0 }
+settings: { directLink: none, efficiency: 0.5, heldOutPatterns: 0 }
 scene:
   paths:
     - { delaySamples: 0.5, dopplerHz: 15000, azimuthDeg: -50, elevationDeg: 60, gain: 0.85 }
@@ -17,4 +17,4 @@ keep: metrics
 estimators:
   - { use: zc-sage, paths: 4 }
   - { use: zc-sage, label: paper, paths: 4, refine: sage, angleOversampling: 1 }
-metrics: [foundRate, medianChannelNmseDb, channelNmse]
+metrics: [foundRate, { use: surfaceNmse, statistics: [median, mean] }]

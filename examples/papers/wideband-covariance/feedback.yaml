@@ -8,5 +8,5 @@ trials: 30
 estimators:
   - { use: wideband-channel, label: lmmse, method: lmmse, paths: 15 }
   - { use: wideband-channel, label: dg, paths: 15 }
-metrics: [efficiency]
+metrics: [beamEfficiency]
 keep: metrics

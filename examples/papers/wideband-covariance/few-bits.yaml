@@ -12,5 +12,5 @@ trials: 10
 estimators:
   - { use: covariance, label: music, paths: 15 }
   - { use: wideband-channel, label: dg, paths: 15 }
-metrics: [covarianceNmse, efficiency]
+metrics: [covarianceNmse, beamEfficiency]
 keep: metrics

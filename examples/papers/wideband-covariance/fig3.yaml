@@ -2,14 +2,14 @@
 name: wideband-covariance-fig3
 rig: ../../rigs/downlink-200.yaml
 procedure: ruler-training
-settings: { subcarriers: 1, prefixSamples: 0, scoredBlocks: 1 }
+settings: { subcarriers: 1, cyclicPrefixSamples: 0, scoredBlocks: 1 }
 scene: { taps: 1 }
 sweep:
   settings.blocks: [20, 60, 200]
   scene.snrDb: [0, 30]
 trials: 100
 estimators:
-  - { use: covariance-genie, label: genie, data: true-paths }
+  - { use: covariance-genie, label: genie, data: known }
   - { use: covariance, label: comp, method: comp, paths: 15 }
   - { use: covariance, label: comp-paper, method: comp, paths: 15, gainFit: direct }
   - { use: covariance, label: music, method: music, paths: 15 }

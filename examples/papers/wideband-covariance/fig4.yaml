@@ -8,7 +8,7 @@ sweep:
   scene.snrDb: [0, 30]
 trials: 30
 estimators:
-  - { use: covariance-genie, label: genie, data: true-paths }
+  - { use: covariance-genie, label: genie, data: known }
   - { use: covariance, label: comp, method: comp, paths: 15 }
   - { use: covariance, label: music, method: music, paths: 15 }
   - { use: covariance, label: music-paper, method: music, paths: 15, select: largest, gainFit: ls }

@@ -9,7 +9,7 @@ sweep:
   settings.ruler.count: [25, 50]
 trials: 15
 estimators:
-  - { use: covariance-genie, label: genie, data: true-paths }
+  - { use: covariance-genie, label: genie, data: known }
   - { use: covariance, label: ss, method: ss, paths: 70 }
   - { use: covariance, label: ss-paper, method: ss, paths: 70, select: largest, gainFit: ls }
 metrics: [covarianceNmse]

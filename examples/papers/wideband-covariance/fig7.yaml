@@ -11,6 +11,6 @@ estimators:
   - { use: wideband-channel, label: dg, paths: 15 }
   - { use: wideband-channel, label: dg-paper, paths: 15, select: largest, gainFit: ls, dgFit: paper }
   - { use: wideband-channel, label: dg-eq42, paths: 15, dgFit: paper }
-  - { use: wideband-channel, label: dg-true-paths, data: true-paths }
-metrics: [efficiency]
+  - { use: wideband-channel, label: dg-true-paths, data: known }
+metrics: [beamEfficiency]
 keep: metrics

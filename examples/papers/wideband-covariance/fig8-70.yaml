@@ -10,6 +10,6 @@ estimators:
   - { use: wideband-channel, label: lmmse-paper, identifyBy: ss, paths: 70, method: lmmse, select: largest, gainFit: ls }
   - { use: wideband-channel, label: dg, identifyBy: ss, paths: 70 }
   - { use: wideband-channel, label: dg-paper, identifyBy: ss, paths: 70, select: largest, gainFit: ls, dgFit: paper }
-  - { use: wideband-channel, label: dg-true-paths, data: true-paths }
-metrics: [efficiency]
+  - { use: wideband-channel, label: dg-true-paths, data: known }
+metrics: [beamEfficiency]
 keep: metrics

@@ -1,12 +1,12 @@
 /** The measuring half of both procedures: the users send their pilots while the surface steps through patterns. */
 import { energy } from '../../../core/elementwise.js';
 import { indexOfLargest } from '../../../core/sequences.js';
-import { change } from '../../../drivers/roles/roles.js';
 import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
 import { windowStart } from '../../../estimators/ris/pilot.js';
 import { inputSignals, stateAt } from '../captures.js';
 import type { Capture, IqRecording, Run } from '../procedure.js';
-import { randomPatterns, trainingPatterns } from './patterns.js';
+import { patternSteps, randomPatterns } from '../surface/patterns.js';
+import { trainingPatterns } from './patterns.js';
 import type { RisSetup } from './setup.js';
 import { centreOf, periodOf, pilotSymbol } from './symbols.js';
 import { burstLength } from './timing.js';
@@ -22,7 +22,7 @@ export const TAGS = {
   steered: (label: string): string => `steered:${label}`,
 };
 
-export class Sounder {
+export class Trainer {
   /** The reference state, once the training has chosen it. There is none without tracking. */
   private reference?: Pattern;
 
@@ -42,15 +42,14 @@ export class Sounder {
 
   async holdOut(): Promise<void> {
     const { run, setup } = this;
-    if (setup.heldOutStates === 0) return;
+    if (setup.heldOutPatterns === 0) return;
     await run.branch(TAGS.heldOut);
-    const patterns = randomPatterns(setup.heldOutStates, setup.surface.spec, run.random.fork('held-out'));
+    const patterns = randomPatterns(setup.heldOutPatterns, setup.surface.spec, run.random.fork('held-out'));
     await this.recordCoherently(TAGS.heldOut, patterns);
   }
 
   record(tag: string, patterns: readonly Pattern[]): Promise<Capture[]> {
-    const steps = patterns.map((codes) => [change(this.setup.surface, { codes })]);
-    return this.run.sequence(tag, steps, recordingOf(this.setup));
+    return this.run.sequence(tag, patternSteps(this.setup.surface, patterns), recordingOf(this.setup));
   }
 
   /** While tracking, every few patterns stand between two captures of the reference state. */

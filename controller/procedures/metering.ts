@@ -1,12 +1,13 @@
 /** What the procedures that need only a meter share. */
-import { tabulate, toComplex } from '../../../core/arrays.js';
-import { energy } from '../../../core/elementwise.js';
-import { BeamrigError } from '../../../core/errors.js';
-import { dbToPower } from '../../../core/portable-math.js';
-import type { Pose } from '../../../core/pose.js';
-import { decodeSamples } from '../../../core/samples.js';
-import type { Bound } from '../../../drivers/roles/roles.js';
-import type { Capture, RoleFinder, Run } from '../procedure.js';
+import { toComplex } from '../../core/arrays.js';
+import { energy } from '../../core/elementwise.js';
+import { BeamrigError } from '../../core/errors.js';
+import { dbToPower } from '../../core/portable-math.js';
+import type { Pose } from '../../core/pose.js';
+import { decodeSamples } from '../../core/samples.js';
+import type { Bound } from '../../drivers/roles/roles.js';
+import type { Capture, RoleFinder, Run } from './procedure.js';
+import { bareCarrier } from './tone.js';
 
 export interface Metering {
   readonly meter: Bound<'meter'>;
@@ -25,11 +26,7 @@ export function sourcePoseOf({ meter, transmitter }: Metering): Pose | undefined
 
 /** Puts a bare carrier on the air, where the meter has no source of its own. */
 export async function switchOn(run: Run, { transmitter }: Metering): Promise<void> {
-  if (!transmitter) return;
-  await run.transmit(
-    transmitter,
-    tabulate([transmitter.spec.channels, 1], () => ({ re: 1, im: 0 })),
-  );
+  if (transmitter) await run.transmit(transmitter, bareCarrier(transmitter));
 }
 
 /** A reading as a linear power: in mW or of full scale, or the mean of |S21|² over the sweep. */

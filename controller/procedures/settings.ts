@@ -1,0 +1,18 @@
+/** Settings that several procedures have. */
+import { z } from 'zod';
+import { estimatorListSchema } from './estimator-entry.js';
+
+/** Name it `levelDb` or `…LevelDb`, so that it is checked against the transmitters' limits. */
+export const levelSetting = z.number().max(100).default(0).describe("Over each transmitter's nominal power");
+
+export const steerBySetting = estimatorListSchema.refine(
+  (entries) => entries.length > 0,
+  'Name at least one estimator.',
+);
+
+/** It has the name of the twin's setting that it should equal. */
+export const blockSamplesSetting = z
+  .int()
+  .min(1)
+  .max(0xffff_ffff)
+  .describe("From one block's start to the next: the channel's coherence time");
