@@ -7,10 +7,11 @@ export default defineConfig(
   { ignores: ['dist'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
-  { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
+  // The kernels are AssemblyScript, whose own compiler checks their types.
+  { files: ['test/**/*.ts', 'core/kernels/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['**/*.{ts,tsx}'],
-    ignores: ['test/**'],
+    ignores: ['test/**', 'core/kernels/**'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

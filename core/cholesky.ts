@@ -1,39 +1,30 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
-import { adjoint } from './matrix.js';
-import { solveTriangular } from './triangular.js';
+import { putColumns, takeColumns } from './matrix.js';
+import { withScratch } from './scratch.js';
+import { requireRows } from './triangular.js';
 
 /**
  * The lower triangular L with L Lᴴ = A, for a Hermitian A of which only the lower triangle is read.
  *
  * @returns undefined where A is not positive definite to working precision; the caller knows what that means
  */
-export function cholesky({ shape: [size], data: a }: ComplexMatrix): ComplexMatrix | undefined {
-  const result = complexArray([size, size]);
-  const l = result.data;
-  for (let i = 0; i < size; i++) {
-    const rowI = 2 * i * size;
-    for (let j = 0; j <= i; j++) {
-      const rowJ = 2 * j * size;
-      let re = a[rowI + 2 * j];
-      let im = a[rowI + 2 * j + 1];
-      for (let k = 0; k < 2 * j; k += 2) {
-        re -= l[rowI + k] * l[rowJ + k] + l[rowI + k + 1] * l[rowJ + k + 1];
-        im -= l[rowI + k + 1] * l[rowJ + k] - l[rowI + k] * l[rowJ + k + 1];
-      }
-      if (j < i) {
-        l[rowI + 2 * j] = re / l[rowJ + 2 * j];
-        l[rowI + 2 * j + 1] = im / l[rowJ + 2 * j];
-      } else if (re > size * Number.EPSILON * Math.abs(a[rowI + 2 * i])) {
-        l[rowI + 2 * i] = Math.sqrt(re);
-      } else {
-        return undefined;
-      }
-    }
-  }
-  return result;
+export function cholesky({ shape, data }: ComplexMatrix): ComplexMatrix | undefined {
+  return withScratch((scratch, kernels) => {
+    const factor = scratch.put(data);
+    return kernels.factorCholesky(factor, shape[0])
+      ? complexArray(shape, scratch.take(factor, data.length))
+      : undefined;
+  });
 }
 
 /** Solves L Lᴴ X = B, given the factor L. */
 export function solveCholesky<B extends ComplexMatrix | ComplexVector>(factor: ComplexMatrix, b: B): B {
-  return solveTriangular('upper', adjoint(factor), solveTriangular('lower', factor, b));
+  const [size, count = 1] = requireRows(factor, b);
+  return withScratch((scratch, kernels) => {
+    const [x, lower, upper] = [putColumns(scratch, b), scratch.put(factor.data), scratch.reserve(factor.data.length)];
+    kernels.transpose(upper, lower, size, size, -1);
+    kernels.solveTriangular(x, count, lower, size, true);
+    kernels.solveTriangular(x, count, upper, size, false);
+    return takeColumns(scratch, x, b.shape) as B;
+  });
 }

@@ -1,4 +1,13 @@
-import { complexArray, formatShape, reshape, type ComplexMatrix, type ComplexVector } from './arrays.js';
+import {
+  complexArray,
+  formatShape,
+  reshape,
+  type ComplexArray,
+  type ComplexMatrix,
+  type ComplexVector,
+  type Shape,
+} from './arrays.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
 
 export function identity(size: number): ComplexMatrix {
   const result = complexArray([size, size]);
@@ -18,15 +27,37 @@ export function trace({ shape: [size], data }: ComplexMatrix): number {
   return sum;
 }
 
-function flip({ shape: [rows, columns], data }: ComplexMatrix, imaginarySign: 1 | -1): ComplexMatrix {
-  const result = complexArray([columns, rows]);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) {
-      result.data[2 * (j * rows + i)] = data[2 * (i * columns + j)];
-      result.data[2 * (j * rows + i) + 1] = imaginarySign * data[2 * (i * columns + j) + 1];
-    }
-  }
-  return result;
+function flip(matrix: ComplexMatrix, imaginarySign: 1 | -1): ComplexMatrix {
+  const [rows, columns] = matrix.shape;
+  return withScratch((scratch) =>
+    complexArray([columns, rows], scratch.take(putColumns(scratch, matrix, imaginarySign), matrix.data.length)),
+  );
+}
+
+/** Gives the kernels a matrix column by column, or a vector as it is. */
+export function putColumns(
+  scratch: Scratch,
+  { shape, data }: ComplexMatrix | ComplexVector,
+  imaginarySign = 1,
+): Address {
+  const [rows, columns = 1] = shape;
+  if (columns === 1 && imaginarySign === 1) return scratch.put(data);
+  const address = scratch.reserve(data.length);
+  scratch.kernels.transpose(address, scratch.put(data), rows, columns, imaginarySign);
+  return address;
+}
+
+/** Undoes `putColumns`. */
+export function takeColumns<S extends ComplexMatrix['shape'] | ComplexVector['shape']>(
+  scratch: Scratch,
+  address: Address,
+  shape: S,
+): ComplexArray<S> {
+  const [rows, columns = 1] = shape;
+  if (columns === 1) return complexArray(shape, scratch.take(address, 2 * rows));
+  const result = scratch.reserve(2 * rows * columns);
+  scratch.kernels.transpose(result, address, columns, rows, 1);
+  return complexArray(shape, scratch.take(result, 2 * rows * columns));
 }
 
 /** Aᵀ */
@@ -72,82 +103,50 @@ export function joinColumns(parts: readonly ComplexMatrix[]): ComplexMatrix {
   return result;
 }
 
-/** Applies a function of matrices to a matrix, or to a vector as one column. */
-export function onColumns<B extends ComplexMatrix | ComplexVector>(
-  b: B,
-  apply: (b: ComplexMatrix) => ComplexMatrix,
-): B {
-  if (b.shape.length === 2) return apply(b as ComplexMatrix) as B;
-  const result = apply(reshape(b, [b.shape[0], 1]));
-  return reshape(result, [result.shape[0]]) as B;
-}
-
 /** A B, or A b for a vector. */
 export function multiply<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B {
-  return onColumns(b, (matrix) => multiplyByAdjoint(a, adjoint(matrix)));
+  const [rows, depth] = a.shape;
+  requireDepth(depth, a.shape, b.shape);
+  return withScratch((scratch) => product(scratch, scratch.put(a.data), rows, b));
 }
 
 /** Aᴴ B, or Aᴴ b for a vector. */
 export function adjointMultiply<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B {
-  return multiply(adjoint(a), b);
+  const [depth, rows] = a.shape;
+  requireDepth(depth, [rows, depth], b.shape);
+  return withScratch((scratch) => product(scratch, putColumns(scratch, a, -1), rows, b));
 }
 
-/** A Bᴴ. Both factors are read along their rows, so every other product is built on this one. */
+/** A Bᴴ. Both factors are read along their rows, so this is the cheapest product. */
 export function multiplyByAdjoint(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  if (a.shape[1] !== b.shape[1]) {
-    throw new RangeError(`cannot multiply ${formatShape(a.shape)} by ${formatShape(b.shape.toReversed())}`);
-  }
-  return rowProducts(a, b, false);
+  const [rows, depth] = a.shape;
+  const [columns] = b.shape;
+  requireDepth(depth, a.shape, [b.shape[1], columns]);
+  return withScratch((scratch, kernels) => {
+    const result = scratch.reserve(2 * rows * columns);
+    kernels.rowProducts(result, scratch.put(a.data), scratch.put(b.data), rows, columns, depth, -1, false);
+    return complexArray([rows, columns], scratch.take(result, 2 * rows * columns));
+  });
 }
 
-/** A Aᴴ, at half the cost of a general product and exactly Hermitian. */
-export function gram(a: ComplexMatrix): ComplexMatrix {
-  const result = rowProducts(a, a, true);
-  const {
-    shape: [size],
-    data,
-  } = result;
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j < i; j++) {
-      data[2 * (j * size + i)] = data[2 * (i * size + j)];
-      data[2 * (j * size + i) + 1] = -data[2 * (i * size + j) + 1];
-    }
-  }
-  return result;
+/** factor · A Aᴴ, at half the cost of a general product and exactly Hermitian. */
+export function gram({ shape: [size, depth], data }: ComplexMatrix, factor = 1): ComplexMatrix {
+  return withScratch((scratch, kernels) => {
+    const result = scratch.reserve(2 * size * size);
+    const rows = scratch.put(data);
+    kernels.rowProducts(result, rows, rows, size, size, depth, -1, true);
+    kernels.mirrorLower(result, size, factor);
+    return complexArray([size, size], scratch.take(result, 2 * size * size));
+  });
 }
 
-/** Works on 2 × 2 results at a time, which halves the loads. At an odd edge the last row serves twice. */
-function rowProducts(a: ComplexMatrix, b: ComplexMatrix, lowerOnly: boolean): ComplexMatrix {
-  const [rows, columns, stride] = [a.shape[0], b.shape[0], 2 * a.shape[1]];
-  const result = complexArray([rows, columns]);
-  const [x, y, z] = [a.data, b.data, result.data];
-  for (let i = 0; i < rows; i += 2) {
-    const nextI = Math.min(i + 1, rows - 1);
-    for (let j = 0; j < (lowerOnly ? i + 1 : columns); j += 2) {
-      const nextJ = Math.min(j + 1, columns - 1);
-      const x0 = i * stride, x1 = nextI * stride, y0 = j * stride, y1 = nextJ * stride; // prettier-ignore
-      let re00 = 0, im00 = 0, re01 = 0, im01 = 0, re10 = 0, im10 = 0, re11 = 0, im11 = 0; // prettier-ignore
-      for (let k = 0; k < stride; k += 2) {
-        const ar = x[x0 + k], ai = x[x0 + k + 1], br = x[x1 + k], bi = x[x1 + k + 1]; // prettier-ignore
-        const cr = y[y0 + k], ci = y[y0 + k + 1], dr = y[y1 + k], di = y[y1 + k + 1]; // prettier-ignore
-        re00 += ar * cr + ai * ci;
-        im00 += ai * cr - ar * ci;
-        re01 += ar * dr + ai * di;
-        im01 += ai * dr - ar * di;
-        re10 += br * cr + bi * ci;
-        im10 += bi * cr - br * ci;
-        re11 += br * dr + bi * di;
-        im11 += bi * dr - br * di;
-      }
-      z[2 * (i * columns + j)] = re00;
-      z[2 * (i * columns + j) + 1] = im00;
-      z[2 * (i * columns + nextJ)] = re01;
-      z[2 * (i * columns + nextJ) + 1] = im01;
-      z[2 * (nextI * columns + j)] = re10;
-      z[2 * (nextI * columns + j) + 1] = im10;
-      z[2 * (nextI * columns + nextJ)] = re11;
-      z[2 * (nextI * columns + nextJ) + 1] = im11;
-    }
-  }
-  return result;
+function product<B extends ComplexMatrix | ComplexVector>(scratch: Scratch, left: Address, rows: number, b: B): B {
+  const [depth, columns = 1] = b.shape;
+  const result = scratch.reserve(2 * rows * columns);
+  scratch.kernels.rowProducts(result, left, putColumns(scratch, b), rows, columns, depth, 1, false);
+  return complexArray(b.shape.length === 1 ? [rows] : [rows, columns], scratch.take(result, 2 * rows * columns)) as B;
+}
+
+function requireDepth(depth: number, left: Shape, right: Shape): void {
+  if (depth !== right[0]) throw new RangeError(`cannot multiply ${formatShape(left)} by ${formatShape(right)}`);
 }

@@ -1,6 +1,6 @@
-import { complexArray, formatShape, setValue, type ComplexMatrix, type ComplexVector } from './arrays.js';
-import { makeReflector, reflect } from './householder.js';
-import { adjointMultiply, transpose } from './matrix.js';
+import { complexArray, formatShape, type ComplexMatrix, type ComplexVector } from './arrays.js';
+import { adjointMultiply, putColumns, takeColumns } from './matrix.js';
+import { withScratch } from './scratch.js';
 import { solveTriangular } from './triangular.js';
 
 /** A column that adds less than this share of the longest one's length counts as dependent. */
@@ -17,25 +17,14 @@ export interface Qr {
 export function qr(a: ComplexMatrix): Qr {
   const [rows, columns] = a.shape;
   if (rows < columns) throw new RangeError(`QR needs a tall matrix, not ${formatShape(a.shape)}`);
-  const work = transpose(a).data; // a column of A to a row, for contiguous access
-  const reflector = (k: number): Float64Array => work.subarray(2 * (k * rows + k), 2 * (k + 1) * rows);
-  const r = complexArray([columns, columns]);
-  for (let k = 0; k < columns; k++) {
-    const v = reflector(k);
-    setValue(r, k * columns + k, makeReflector(v));
-    for (let j = k + 1; j < columns; j++) {
-      reflect(v, work, 2 * (j * rows + k));
-      r.data[2 * (k * columns + j)] = work[2 * (j * rows + k)];
-      r.data[2 * (k * columns + j) + 1] = work[2 * (j * rows + k) + 1];
-    }
-  }
-  const basis = complexArray([columns, rows]);
-  for (let k = columns - 1; k >= 0; k--) {
-    const v = reflector(k);
-    basis.data[2 * (k * rows + k)] = 1;
-    for (let j = k; j < columns; j++) reflect(v, basis.data, 2 * (j * rows + k));
-  }
-  return { q: transpose(basis), r };
+  return withScratch((scratch, kernels) => {
+    const [q, r] = [scratch.zeros(a.data.length), scratch.zeros(2 * columns * columns)];
+    kernels.factorQr(q, r, putColumns(scratch, a), rows, columns);
+    return {
+      q: takeColumns(scratch, q, a.shape),
+      r: complexArray([columns, columns], scratch.take(r, 2 * columns * columns)),
+    };
+  });
 }
 
 /**

@@ -1,32 +1,9 @@
-import { complexArray, type ComplexArray, type Shape } from './arrays.js';
-import { exp, log } from './portable-math.js';
+import { complexArray, sizeOf, type ComplexArray, type Shape } from './arrays.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
 
 export type RandomKey = readonly (string | number)[];
 
 const TWO_TO_32 = 4294967296;
-
-/** Marsaglia and Tsang's ziggurat (J. Stat. Softw. 5(8), 2000): 128 layers of equal area under exp(−x²/2). */
-const LAYERS = 128;
-const TAIL_START = 3.442619855899;
-const LAYER_AREA = 9.91256303526217e-3;
-const density = (x: number): number => exp((-x * x) / 2);
-
-/** Layer i is `edges[i]` wide, and lies wholly under the curve up to `edges[i + 1]`. */
-const edges = new Float64Array(LAYERS + 1);
-edges[0] = LAYER_AREA / density(TAIL_START);
-edges[1] = TAIL_START;
-for (let i = 2; i < LAYERS; i++) edges[i] = Math.sqrt(-2 * log(LAYER_AREA / edges[i - 1] + density(edges[i - 1])));
-const heights = edges.map(density);
-
-/** A word's low bits chose the layer, and the others say where in it. */
-function placeIn(layer: number, word: number): number {
-  return (((word >> 7) + 0.5) / 16777216) * edges[layer];
-}
-
-function outputOf(secondWord: number): number {
-  const product = Math.imul(secondWord, 5);
-  return Math.imul((product << 7) | (product >>> 25), 9);
-}
 
 function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
@@ -68,54 +45,24 @@ export class Random {
 
   /** N(0, 1) */
   normal(): number {
-    const word = this.nextWord();
-    const layer = word & (LAYERS - 1);
-    const x = placeIn(layer, word);
-    return Math.abs(x) < edges[layer + 1] ? x : this.normalAtEdge(x, layer);
+    return withScratch((scratch) => scratch.numberAt(this.putNormals(scratch, 1, 1)));
   }
 
   /** Independent CN(0, power) values. */
   complexNormals<const S extends Shape>(shape: S, power = 1): ComplexArray<S> {
-    const array = complexArray(shape);
-    this.fillNormal(array.data, Math.sqrt(power / 2));
-    return array;
+    const count = 2 * sizeOf(shape);
+    return withScratch((scratch) =>
+      complexArray(shape, scratch.take(this.putNormals(scratch, count, Math.sqrt(power / 2)), count)),
+    );
   }
 
-  /** The values that `normal` would give. The twin's noise comes from here, so the state is kept in registers. */
-  fillNormal(target: Float64Array, deviation: number): void {
-    const { state } = this;
-    for (let i = 0; i < target.length; i++) {
-      let s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3]; // prettier-ignore
-      let layer = 0;
-      let x = 0;
-      for (; i < target.length; i++) {
-        const word = outputOf(s1);
-        const shifted = s1 << 9;
-        s2 ^= s0;
-        s3 ^= s1;
-        s1 ^= s2;
-        s0 ^= s3;
-        s2 ^= shifted;
-        s3 = (s3 << 11) | (s3 >>> 21);
-        layer = word & (LAYERS - 1);
-        x = placeIn(layer, word);
-        if (!(Math.abs(x) < edges[layer + 1])) break;
-        target[i] = deviation * x;
-      }
-      state[0] = s0;
-      state[1] = s1;
-      state[2] = s2;
-      state[3] = s3;
-      if (i < target.length) target[i] = deviation * this.normalAtEdge(x, layer);
-    }
-  }
-
-  private normalAtEdge(x: number, layer: number): number {
-    if (layer > 0) return this.uniform(heights[layer], heights[layer + 1]) < density(x) ? x : this.normal();
-    for (;;) {
-      const beyond = -log(this.uniform()) / TAIL_START;
-      if (-2 * log(this.uniform()) > beyond * beyond) return Math.sign(x) * (TAIL_START + beyond);
-    }
+  /** Draws N(0, deviation²) values straight into the kernels' memory. */
+  putNormals(scratch: Scratch, count: number, deviation: number): Address {
+    const address = scratch.reserve(count);
+    const state = scratch.putWords(this.state);
+    scratch.kernels.fillNormal(address, count, deviation, state);
+    scratch.readWords(state, this.state);
+    return address;
   }
 
   private nextWord(): number {
@@ -127,6 +74,7 @@ export class Random {
     s[0] ^= fourth;
     s[2] = third ^ (second << 9);
     s[3] = (fourth << 11) | (fourth >>> 21);
-    return outputOf(second);
+    const product = Math.imul(second, 5);
+    return Math.imul((product << 7) | (product >>> 25), 9);
   }
 }

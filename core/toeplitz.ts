@@ -1,30 +1,23 @@
 /** Hermitian Toeplitz matrices. Each is given by its first column, the lags: T[i, j] = lags[i − j] for i ≥ j. */
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
 import { addScaled, conjugate, scale } from './elementwise.js';
-import { fft, fftPlan, inverseFft, nextPowerOfTwo } from './fft.js';
+import { fft, fftPlan, inverseFft, nextPowerOfTwo, placeFft } from './fft.js';
+import { withScratch } from './scratch.js';
 
-/** Writes a matrix's product with `input` to `output`, which may be the same vector. It allocates nothing. */
+/** Writes a matrix's product with `input` to `output`, which may be the same vector. */
 export type LinearMap = (output: ComplexVector, input: ComplexVector) => void;
 
 /** x ↦ ifft(fft(x) ⊙ spectrum). A shorter input is padded with zeros, and a shorter output is cut. */
 export function circulantProduct({ shape: [size], data: spectrum }: ComplexVector): LinearMap {
-  const transform = fftPlan(size);
-  const [a, b] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-  return ({ data: output }, { data: input }) => {
-    a.set(input);
-    a.fill(0, input.length);
-    transform(b, a);
-    for (let i = 0; i < a.length; i += 2) {
-      a[i] = b[i] * spectrum[i] - b[i + 1] * spectrum[i + 1];
-      a[i + 1] = -(b[i] * spectrum[i + 1] + b[i + 1] * spectrum[i]);
-    }
-    transform(b, a); // between two conjugations, this is the inverse
-    const factor = 1 / size;
-    for (let i = 0; i < output.length; i += 2) {
-      output[i] = factor * b[i];
-      output[i + 1] = -factor * b[i + 1];
-    }
-  };
+  return ({ data: output }, { data: input }) =>
+    withScratch((scratch, kernels) => {
+      const x = scratch.put(input, 2 * size);
+      const transform = placeFft(scratch, size);
+      transform(x, -1);
+      kernels.multiplyValues(x, 1, size, 1, scratch.put(spectrum), 1 / size, 1);
+      transform(x, 1);
+      output.set(scratch.view(x, output.length));
+    });
 }
 
 /** The transform of a vector, padded so far that circular convolution with it is linear. */
@@ -38,10 +31,9 @@ function paddedSpectrum({ shape: [size], data }: ComplexVector): ComplexVector {
 export function autocorrelationSum({ shape: [, size], data: rows }: ComplexMatrix): ComplexVector {
   const power = complexArray([nextPowerOfTwo(2 * size - 1)]);
   const transform = fftPlan(power.shape[0]);
-  const [padded, spectrum] = [new Float64Array(power.data.length), new Float64Array(power.data.length)];
+  const spectrum = new Float64Array(power.data.length);
   for (let at = 0; at < rows.length; at += 2 * size) {
-    padded.set(rows.subarray(at, at + 2 * size));
-    transform(spectrum, padded);
+    transform(spectrum, rows.subarray(at, at + 2 * size));
     for (let i = 0; i < spectrum.length; i += 2)
       power.data[i] += spectrum[i] * spectrum[i] + spectrum[i + 1] * spectrum[i + 1];
   }

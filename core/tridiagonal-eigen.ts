@@ -1,6 +1,24 @@
+/** The second half of every symmetric or Hermitian eigenproblem, after its reduction to a real tridiagonal matrix. */
+import { range } from './arrays.js';
 import { BeamrigError } from './errors.js';
+import { Random } from './random.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
 
-const MOST_SWEEPS = 60;
+export interface LeadingEigen<Vectors> {
+  /** All of them, descending by signed value. */
+  readonly values: Float64Array;
+  /** Computes the eigenvectors of the `count` largest, so the values can decide how many. */
+  leading(count: number): Vectors;
+}
+
+/** Reduces the matrix at `a` to a tridiagonal one at unit scale, and gives that unit. */
+type Reduction = (a: Address, size: number, diagonal: Address, off: Address, work: Address) => number;
+
+/** From `count` eigenvectors of the tridiagonal matrix, each a row, and what the reduction left, to the answer. */
+type Restoration<Vectors> = (scratch: Scratch, rows: Address, count: number, reduced: Address) => Vectors;
+
+/** Up to this share of the eigenvectors, finding each by itself is cheaper than finding all. */
+const FEW_VECTORS = 0.75;
 
 export function noConvergence(): BeamrigError {
   return new BeamrigError({
@@ -10,59 +28,51 @@ export function noConvergence(): BeamrigError {
   });
 }
 
-/**
- * Diagonalises a real symmetric tridiagonal matrix in place, by QR steps with Wilkinson's shift
- * (Golub and Van Loan, "Matrix Computations", section 8.3).
- *
- * @param diagonal becomes the eigenvalues, in no order
- * @param off `off[k]` joins rows k and k + 1; it is destroyed
- * @param vectors size × size; if given as the identity, its rows become the eigenvectors
- */
-export function diagonalizeTridiagonal(diagonal: Float64Array, off: Float64Array, vectors?: Float64Array): void {
-  const size = diagonal.length;
-  let norm = 0;
-  for (let k = 0; k < size; k++) norm = Math.max(norm, Math.abs(diagonal[k]), k > 0 ? Math.abs(off[k - 1]) : 0);
-  const negligible = Number.EPSILON * norm;
-
-  for (let last = size - 1, sweeps = 0; last > 0;) {
-    let first = last;
-    while (first > 0 && !(Math.abs(off[first - 1]) <= negligible)) first--;
-    if (first === last) {
-      last--;
-      sweeps = 0;
-      continue;
-    }
-    if (++sweeps > MOST_SWEEPS) throw noConvergence();
-
-    const half = (diagonal[last - 1] - diagonal[last]) / 2;
-    const corner = off[last - 1];
-    const shift = diagonal[last] - (corner * corner) / (half + (half < 0 ? -1 : 1) * Math.hypot(half, corner));
-    let x = diagonal[first] - shift;
-    let bulge = off[first];
-    for (let k = first; k < last; k++) {
-      const length = Math.sqrt(x * x + bulge * bulge);
-      const c = length === 0 ? 1 : x / length;
-      const s = length === 0 ? 0 : bulge / length;
-      if (k > first) off[k - 1] = length;
-      const gap = diagonal[k + 1] - diagonal[k];
-      const moved = s * (s * gap + 2 * c * off[k]);
-      diagonal[k] += moved;
-      diagonal[k + 1] -= moved;
-      x = off[k] = c * s * gap + (c * c - s * s) * off[k];
-      if (k + 1 < last) {
-        bulge = s * off[k + 1];
-        off[k + 1] *= c;
-      }
-      if (vectors) rotateRows(vectors, k * size, size, c, s);
-    }
-  }
+export function eigenByReduction<Vectors>(
+  matrix: Float64Array,
+  size: number,
+  reduction: (scratch: Scratch) => Reduction,
+  restore: Restoration<Vectors>,
+): LeadingEigen<Vectors> {
+  // The matrix, the diagonal and the values beside it lie in one block, which outlives the scratch memory as a copy.
+  const length = matrix.length + 2 * size;
+  const tridiagonalIn = (block: Address): Address => block + 8 * matrix.length;
+  const { unit, reduced, values } = withScratch((scratch, kernels) => {
+    const block = scratch.put(matrix, length);
+    const diagonal = tridiagonalIn(block);
+    const unit = reduction(scratch)(block, size, diagonal, diagonal + 8 * size, scratch.reserve(2 * size));
+    const reduced = scratch.take(block, length);
+    if (!kernels.tridiagonalValues(diagonal, diagonal + 8 * size, size)) throw noConvergence();
+    return { unit, reduced, values: scratch.take(diagonal, size).sort().reverse() };
+  });
+  return {
+    values: values.map((value) => unit * value),
+    leading: (count) =>
+      withScratch((scratch) => {
+        const block = scratch.put(reduced);
+        const rows =
+          count <= FEW_VECTORS * size
+            ? someVectors(scratch, tridiagonalIn(block), size, values.subarray(0, count))
+            : allVectors(scratch, tridiagonalIn(block), size);
+        return restore(scratch, rows, count, block);
+      }),
+  };
 }
 
-function rotateRows(rows: Float64Array, start: number, size: number, c: number, s: number): void {
-  for (let at = start; at < start + size; at++) {
-    const upper = rows[at];
-    const lower = rows[at + size];
-    rows[at] = c * upper + s * lower;
-    rows[at + size] = c * lower - s * upper;
-  }
+function someVectors(scratch: Scratch, diagonal: Address, size: number, values: Float64Array): Address {
+  const rows = new Random([]).putNormals(scratch, values.length * size, 1);
+  const [wanted, work] = [scratch.put(values), scratch.reserve(5 * size)];
+  scratch.kernels.inverseIteration(rows, values.length, wanted, diagonal, diagonal + 8 * size, size, work);
+  return rows;
+}
+
+/** In order of descending eigenvalue. */
+function allVectors(scratch: Scratch, diagonal: Address, size: number): Address {
+  const [unsorted, rows] = [scratch.zeros(size * size), scratch.reserve(size * size)];
+  if (!scratch.kernels.diagonalizeTridiagonal(diagonal, diagonal + 8 * size, size, unsorted)) throw noConvergence();
+  const values = scratch.view(diagonal, size);
+  range(size)
+    .sort((a, b) => values[b] - values[a])
+    .forEach((k, rank) => scratch.write(rows + 8 * rank * size, scratch.view(unsorted + 8 * k * size, size)));
+  return rows;
 }

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
+import { buildKernels } from './kernels.js';
 
 const PAGE = 'dashboard/page';
 
@@ -30,6 +31,7 @@ async function bundlePage() {
   });
 }
 
+await buildKernels();
 compile('.');
 if (isStale('dist/bundle/LICENSES.txt', ['scripts/bundle.js'])) await (await import('./bundle.js')).bundle();
 const pageSources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);

@@ -16,8 +16,7 @@ it('starts neighbouring keys far apart', () => {
 });
 
 it('draws the normal law, far into its tail', () => {
-  const draws = new Float64Array(4e6);
-  new Random([1]).fillNormal(draws, 1);
+  const draws = new Random([1]).complexNormals([2e6], 2).data;
   // 1 − Φ(x), from tables
   for (const [x, share] of [
     [0, 0.5],

@@ -9,14 +9,16 @@ import { Random } from '../../core/random.js';
 import { symmetricEigen, toeplitzEigen } from '../../core/symmetric-eigen.js';
 import { toeplitzMatrix } from '../support/toeplitz.js';
 
+/** A few vectors and all of them are found by different methods. */
 function expectEigenpairs(lags) {
-  const eigen = toeplitzEigen(lags);
-  const [size] = lags.shape;
-  const [matrix, vectors] = [toeplitzMatrix(lags), eigen.leading(size)];
+  const [eigen, matrix] = [toeplitzEigen(lags), toeplitzMatrix(lags)];
   expect([...eigen.values]).toEqual([...eigen.values].sort((a, b) => b - a));
-  expect(energy(subtract(gram(adjoint(vectors)), identity(size)))).toBeLessThan(1e-20);
-  const residual = subtract(multiply(matrix, vectors), scaleColumns(vectors, eigen.values));
-  expect(energy(residual)).toBeLessThanOrEqual(1e-22 * energy(matrix));
+  for (const count of [Math.floor(0.75 * lags.shape[0]), lags.shape[0]]) {
+    const vectors = eigen.leading(count);
+    expect(energy(subtract(gram(adjoint(vectors)), identity(count)))).toBeLessThan(1e-20);
+    const residual = subtract(multiply(matrix, vectors), scaleColumns(vectors, eigen.values));
+    expect(energy(residual)).toBeLessThanOrEqual(1e-22 * energy(matrix));
+  }
 }
 
 it('finds the known spectrum of the second difference, at any scale', () => {
@@ -24,8 +26,8 @@ it('finds the known spectrum of the second difference, at any scale', () => {
   const entries = range(size * size).map((at) => [2e-20, -1e-20][Math.abs((at % size) - Math.floor(at / size))] ?? 0);
   const eigen = symmetricEigen(realArray([size, size], Float64Array.from(entries)));
   eigen.values.forEach((value, k) => expect(value * 1e20).toBeCloseTo(2 + 2 * Math.cos((Math.PI * (k + 1)) / 10), 13));
-  const [vector, ...others] = eigen.leading(1);
-  expect(others).toEqual([]);
+  const vector = eigen.leading(1);
+  expect(vector).toHaveLength(size);
   vector.forEach((value, i) =>
     expect(Math.abs(value)).toBeCloseTo(Math.sin((Math.PI * (i + 1)) / 10) / Math.sqrt(5), 13),
   );

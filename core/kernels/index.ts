@@ -1,0 +1,22 @@
+/**
+ * The inner loops, in AssemblyScript, which compiles to WebAssembly with 128-bit SIMD. A `usize` is an address in the
+ * scratch memory, or a distance there in bytes. Kernels keep no state and allocate nothing. They use only operations
+ * that IEEE 754 rounds exactly, and no fused multiply-add, so every machine gives the same bits.
+ */
+export { fft, multiplyValues } from './fft';
+export { reduceHermitian, undoHermitianReduction } from './hermitian';
+export { mixRows } from './mixing';
+export { fillNormal } from './normals';
+export { hermitianPolynomial } from './polynomial';
+export { mirrorLower, rowProducts, transpose } from './products';
+export { factorQr } from './qr';
+export { rescale } from './real';
+export { reduceSymmetric, undoSymmetricReduction } from './symmetric';
+export { factorCholesky, solveTriangular } from './triangular';
+export { diagonalizeTridiagonal, tridiagonalValues } from './tridiagonal';
+export { inverseIteration } from './inverse-iteration';
+
+/** Below this lie the kernels' own tables. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}
