@@ -38,3 +38,11 @@ export async function beamrig(...args) {
   if (status !== 0) throw new Error(`beamrig ${args.join(' ')} exited with ${status}: ${stderr || stdout}`);
   return JSON.parse(stdout);
 }
+
+/** This process's processor time so far, on all its threads. */
+export function cpuMs() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,0 +1,31 @@
+/** Sets beamrig beside its peers. docs/performance.md has the method. */
+import { Argument, Command } from 'commander';
+import { cpus } from 'node:os';
+import { formatRow, HEADING } from './table.js';
+
+/** Each module's `measure` yields rows: `{ work, ours, peer, peerName, unit, ratio, atLeast | atMost, note, missing }`. */
+const sections = {
+  estimators: () => import('./estimators/index.js'),
+};
+
+async function bench(names, { json, only }) {
+  const machine = { cpu: cpus()[0].model, cores: cpus().length, node: process.versions.node };
+  if (!json) console.log(`${machine.cpu}, ${machine.cores} cores, Node ${machine.node}\n\n${HEADING}`);
+  const rows = [];
+  for (const name of names.length > 0 ? names : Object.keys(sections)) {
+    const { measure } = await sections[name]();
+    for await (const row of measure({ only })) {
+      rows.push({ section: name, ...row });
+      if (!json) console.log(formatRow(row));
+    }
+  }
+  if (json) console.log(JSON.stringify({ machine, rows }));
+}
+
+await new Command('npm run bench --')
+  .addArgument(new Argument('[sections...]', 'by default all').choices(Object.keys(sections)))
+  .option('--only <pattern>', 'of the estimators, those whose names match', (text) => new RegExp(text))
+  .option('--json', 'print one JSON value')
+  .addHelpText('after', '\nPYTHON names the interpreter that has the peers.')
+  .action(bench)
+  .parseAsync();
