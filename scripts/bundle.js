@@ -8,7 +8,7 @@ import { isBuiltin } from 'node:module';
 const FOLDER = 'dist/bundle';
 
 /** Plain JavaScript that is slow to load as it comes. They stay dependencies, for their types and for `npm audit`. */
-const BUNDLED = /^(commander|csv-parse|d3-.*|fft\.js|ml-matrix|yaml|zod)$/;
+const BUNDLED = /^(commander|csv-parse|d3-.*|ml-matrix|yaml|zod)$/;
 
 /** An ES module has no `require`, with which the bundled CommonJS packages ask for Node's own modules. */
 const requireOfBuiltins = {
@@ -40,7 +40,7 @@ function licenceInReadme(folder) {
 /** Every file that package.json names in the bundle is an entry, made from the source of the same path. */
 export async function bundle() {
   const { exports, imports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const entries = [exports['.'].default, ...Object.values(imports)].filter((path) => path.startsWith(`./${FOLDER}/`));
+  const entries = [exports['.'].default, ...Object.values(imports)].filter((path) => path.startsWith?.(`./${FOLDER}/`));
   rmSync(FOLDER, { recursive: true, force: true });
   const { metafile } = await build({
     entryPoints: entries.map((path) => path.replace(`${FOLDER}/`, '').replace(/js$/, 'ts')),
