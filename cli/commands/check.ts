@@ -10,9 +10,16 @@ export function define(command: Command): void {
 
 async function check(rig: string, options: CommonOptions): Promise<void> {
   const report = await checkRig(rig, options.json ? undefined : (device) => console.log(paragraphOn(device)));
-  const failed = report.devices.filter(({ ok }) => !ok).map(({ name }) => name);
-  print(options, report, () => (report.ok ? 'All is well.' : `Not ready: ${failed.join(', ')}.`));
+  print(options, report, () => verdictOn(report.devices));
   if (!report.ok) process.exitCode = 1;
+}
+
+/** A forgotten link must not pass for a working instrument. */
+function verdictOn(devices: readonly DeviceReport[]): string {
+  const failed = devices.filter(({ ok }) => !ok).map(({ name }) => name);
+  const unlinked = devices.filter(({ link }) => link === undefined).map(({ name }) => name);
+  if (failed.length > 0) return `Not ready: ${failed.join(', ')}.`;
+  return unlinked.length > 0 ? `Ready, but with no link and so simulated: ${unlinked.join(', ')}.` : 'All is well.';
 }
 
 function paragraphOn({ name, driver, link, ok, identity, simulated, state, conformance, error }: DeviceReport): string {
