@@ -1,13 +1,11 @@
 import { Option, type Command } from 'commander';
 import { Log, type CampaignFilter, type CampaignListing } from '../../db/log.js';
-import type { CampaignSource, CampaignStatus } from '../../db/records.js';
+import { SOURCES, STATUSES } from '../../db/results.js';
 import { rankCampaigns, type BestRun } from '../../db/ranking.js';
 import { logOption, repeated, type LogOptions } from '../options.js';
 import { formatTable, print, type Cell } from '../output.js';
 import { localTime } from '../summary.js';
 
-const SOURCES: readonly CampaignSource[] = ['twin', 'hardware', 'mixed', 'imported'];
-const STATUSES: readonly CampaignStatus[] = ['running', 'done', 'interrupted', 'failed'];
 const HEADER = ['id', 'name', 'source', 'status', 'runs', 'captures', 'started', 'tags'];
 
 interface ListOptions extends LogOptions, Omit<CampaignFilter, 'tags' | 'search'> {
