@@ -19,7 +19,7 @@ interface Memory {
 
 const PAGE_BYTES = 1 << 16;
 const CACHE_LINE_BYTES = 64;
-/** WebAssembly's memory never shrinks, so one that has grown past this is dropped after its work. */
+/** WebAssembly's memory never shrinks, so one that was used past this is dropped after its work. */
 const MOST_KEPT_BYTES = 1 << 26;
 
 let compiled: object | undefined;
@@ -33,7 +33,7 @@ export function withScratch<Result>(work: (scratch: Scratch, kernels: typeof Ker
     return work(scratch, scratch.kernels);
   } finally {
     scratch.top = top;
-    if (scratch.bytes > MOST_KEPT_BYTES) current = undefined;
+    if (scratch.touched > MOST_KEPT_BYTES) current = undefined;
   }
 }
 
@@ -41,15 +41,18 @@ export class Scratch {
   readonly kernels = instantiate();
   /** The first address that is not in use. */
   top: Address = this.kernels.firstFreeAddress();
-  bytes = 0;
-  private numbers = new Float64Array(0);
-  private words = new Int32Array(0);
+  /** The highest that `top` has been. */
+  touched = 0;
+  private readonly memory = this.kernels.memory as Memory;
+  private numbers = new Float64Array(this.memory.buffer);
+  private words = new Int32Array(this.memory.buffer);
 
   /** Room for so many real numbers, holding whatever it held. */
   reserve(count: number): Address {
     const address = CACHE_LINE_BYTES * Math.ceil(this.top / CACHE_LINE_BYTES);
     this.top = address + 8 * count;
-    if (this.top > this.bytes) this.grow();
+    this.touched = Math.max(this.touched, this.top);
+    if (this.top > this.numbers.byteLength) this.grow();
     return address;
   }
 
@@ -95,14 +98,13 @@ export class Scratch {
   }
 
   private grow(): void {
-    const memory = this.kernels.memory as Memory;
+    const { memory } = this;
     try {
-      memory.grow(Math.max(0, Math.ceil((this.top - memory.buffer.byteLength) / PAGE_BYTES)));
+      memory.grow(Math.ceil((this.top - memory.buffer.byteLength) / PAGE_BYTES));
     } catch (cause) {
       const problem = `One calculation needs ${(this.top / 2 ** 30).toFixed(1)} GiB at once; it may have 4 at most, if they are free.`;
       throw new BeamrigError({ code: 'TOO_LARGE', problem, cure: 'Use fewer samples or elements.', cause });
     }
-    this.bytes = memory.buffer.byteLength;
     this.numbers = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
   }

@@ -7,6 +7,9 @@ const FLAGS = [
   ['--outFile', `${OUTPUT}.wasm`, '--bindings', 'esm'],
   ['--enable', 'simd', '--optimizeLevel', '3'],
   ['--runtime', 'stub', '--noAssert', '--use', 'abort='], // no collector, and no imports
+  // 128 MB, of which only what is touched costs anything. Growing it would detach its buffer, and V8 runs every loop over
+  // a typed array at half the speed once any buffer has been detached.
+  ['--initialMemory', '2048'],
   ['--debug'], // keeps the functions' names for profiles, and costs no speed
   ['--disableWarning', '112'], // of registers passed to JavaScript, but these pass only between the kernels' files
 ].flat();
