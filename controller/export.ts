@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BeamrigError, InputError, type Warning } from '../core/errors.js';
+import { DEFAULT_LOG } from '../db/connection.js';
 import { ifLogError } from '../db/errors.js';
 import { copyCampaign } from '../db/export/copy.js';
 import { EXPORT_FORMATS, exportChunks, type ChunkOptions, type ExportFormat } from '../db/export/export.js';
@@ -40,7 +41,7 @@ export async function exportCampaign(
   file: string,
   options: ExportOptions = {},
 ): Promise<Exported> {
-  const { db = 'beamrig.db', overwrite = false, signal } = options;
+  const { db = DEFAULT_LOG, overwrite = false, signal } = options;
   const format = formatOf(file, options);
   const snapshot = new Snapshot(db, campaign, options.run);
   const { warnings } = snapshot;

@@ -2,8 +2,10 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../core/errors.js';
 import { listNames } from '../core/names.js';
 import { version } from '../core/package.js';
+import { DEFAULT_LOG } from '../db/connection.js';
 import { Log, type Campaign, type CampaignReference, type CampaignSummary } from '../db/log.js';
 import { readDoneRuns, readRecipe } from '../db/resumption.js';
+import { describeAddress } from '../drivers/links/naming.js';
 import { outsideShard, shardOf } from './cluster/shard.js';
 import { YamlFile } from './files/yaml-file.js';
 import type { Plugin } from './parts.js';
@@ -11,7 +13,7 @@ import { planFrom, type Plan } from './planning/plan.js';
 import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning/sameness.js';
 import { sourcesOf, type Recipe } from './planning/sources.js';
 import type { Inventory } from './running/bench.js';
-import { conduct, DEFAULT_LOG, type ConductOptions } from './running/conduct.js';
+import { conduct, type ConductOptions } from './running/conduct.js';
 import type { Events } from './running/events.js';
 import { requireSameDevice } from './running/identity.js';
 import { runsOf } from './running/runner.js';
@@ -76,9 +78,21 @@ async function planAgain({ id, software }: Campaign, recipe: Recipe | undefined,
   await requireSamePlugins(software.plugins as unknown as Plugin[]);
   await requireSameFiles(recipe.data);
   const logged = await planFrom(sourcesOf(recipe));
-  if (rigPath === undefined && !existsSync(recipe.rig.path)) return logged;
+  if (rigPath === undefined && !existsSync(recipe.rig.path)) return withoutPrograms(logged, recipe.rig.path);
 
   const plan = await planFrom({ ...sourcesOf(recipe), rig: await YamlFile.read(rigPath ?? recipe.rig.path, 'rig') });
   requireSameRig(logged, plan);
   return plan;
+}
+
+/** A log may come from anywhere, so a program is started only on the word of a rig file. */
+function withoutPrograms(plan: Plan, rigPath: string): Plan {
+  const links = plan.points.flatMap(({ rig }) => [rig.scene, ...Object.values(rig.devices)].map(({ link }) => link));
+  const program = links.find((link) => link?.kind === 'stdio');
+  if (!program) return plan;
+  throw new InputError({
+    code: 'NOT_RESUMABLE',
+    problem: `The campaign's rig starts ${describeAddress(program)}, and its file ${rigPath} is gone. No program is started from a log.`,
+    cure: 'Name the rig file with --rig.',
+  });
 }

@@ -75,3 +75,8 @@ export function asNumericArray(value: unknown): NumericArray | undefined {
   const whole = numbers.length === sizeOf(shape) && numbers.every((number) => typeof number === 'number');
   return whole ? realArray(shape, Float64Array.from(numbers)) : undefined;
 }
+
+/** What lies at the end of a path of keys, if anything. */
+export function fieldOf(value: unknown, ...keys: readonly string[]): unknown {
+  return keys.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
+}

@@ -1,8 +1,8 @@
 /**
  * How the runs of a sweep point reduce to one figure. All but the quantiles weigh each run.
- * `rms` averages squares, and `powerMean` averages values in dB as powers.
+ * `rms` averages squares, `powerMean` values in dB as powers, and `phaseMean` degrees round the circle.
  */
-export const STATISTICS = ['mean', 'rms', 'powerMean', 'median', 'p10', 'p90'] as const;
+export const STATISTICS = ['mean', 'rms', 'powerMean', 'phaseMean', 'median', 'p10', 'p90'] as const;
 
 export type Statistic = (typeof STATISTICS)[number];
 

@@ -7,6 +7,7 @@ import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
+export const DEFAULT_LOG = 'beamrig.db';
 export const PAGE_BYTES = 16384;
 /** A writer waits for a lock in short spells, because it cannot give up during one. */
 const LOCK_SPELL_MS = 500;

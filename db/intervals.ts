@@ -71,6 +71,17 @@ function meanThrough(convert: (value: number) => number, restore: (mean: number)
     weightedMean({ values: values.map(convert), weights }).map(restore) as Figures;
 }
 
+/** Each phase is taken within half a turn of their resultant, so that 179° and −179° average to 180°. */
+function phaseMean({ values, weights }: Sample): Figures {
+  const part = (wave: (radians: number) => number): number =>
+    sum(values.map((value, i) => weights[i] * wave((value * Math.PI) / 180)));
+  const resultant = (Math.atan2(part(Math.sin), part(Math.cos)) * 180) / Math.PI;
+  const centre = resultant + 360 * Math.round((values[0] - resultant) / 360); // in the turn that the values use
+  const unwrapped = values.map((value) => value - 360 * Math.round((value - centre) / 360));
+  const [value, , high] = weightedMean({ values: unwrapped, weights });
+  return [value, 2 * value - high, high];
+}
+
 /** How many of n sorted values lie at or below the lower bound of a quantile: the most with P(B < count) ≤ 2.5%. */
 function lowerRank(n: number, probability: number): number {
   let logMass = n * Math.log1p(-probability); // of the binomial B, at `rank`
@@ -101,6 +112,7 @@ const REDUCERS: Readonly<Record<Statistic, (sample: Sample) => Figures>> = {
   mean,
   rms: meanThrough((value) => value * value, Math.sqrt),
   powerMean: meanThrough(dbToPower, (power) => (power > 0 ? powerToDb(power) : NaN)),
+  phaseMean,
   median: quantile(0.5),
   p10: quantile(0.1),
   p90: quantile(0.9),

@@ -8,6 +8,7 @@ export const STATISTIC_NAMES: Readonly<Record<Statistic, string>> = {
   mean: 'mean',
   rms: 'root mean square',
   powerMean: 'mean power',
+  phaseMean: 'mean phase',
   median: 'median',
   p10: '10th percentile',
   p90: '90th percentile',

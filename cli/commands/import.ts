@@ -17,7 +17,7 @@ interface Options extends LogOptions, SetOptions {
 
 export function define(command: Command): void {
   command
-    .argument('<files...>', 'recordings, or tables of measurements')
+    .argument('<files...>', 'recordings, tables of measurements, or other logs')
     .option('--together', 'make one campaign of all the files, in place of one each')
     .option('--name <name>', "of the campaign; by default the file's")
     .addOption(setOption('an import setting'))

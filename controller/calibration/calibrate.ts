@@ -5,6 +5,7 @@ import { BeamrigError } from '../../core/errors.js';
 import { fromJsonText } from '../../core/json.js';
 import type { Overrides } from '../../core/overrides.js';
 import { logCalibration } from '../../db/calibrations.js';
+import { DEFAULT_LOG } from '../../db/connection.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import { runPlan } from '../campaign.js';
@@ -15,7 +16,7 @@ import { DataFiles } from '../planning/sources.js';
 import type { CalibrateSetup } from '../procedures/calibrate/setup.js';
 import { readRig } from '../read-rig.js';
 import type { Inventory } from '../running/bench.js';
-import { DEFAULT_LOG, type ConductOptions } from '../running/conduct.js';
+import type { ConductOptions } from '../running/conduct.js';
 import { calibrationExperiment, type CalibrationChoices } from './experiment.js';
 import {
   CALIBRATION_HEADER,

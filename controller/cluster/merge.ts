@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError, type Warning } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
+import { DEFAULT_LOG } from '../../db/connection.js';
 import { Log, type Campaign, type CampaignListing, type CampaignSummary } from '../../db/log.js';
 import { mergeShards, type Gaps, type Located } from '../../db/merging/merge-shards.js';
 import { readRecipe } from '../../db/resumption.js';
@@ -8,7 +9,6 @@ import type { Plugin } from '../parts.js';
 import { differences, MOST_DIFFERENCES_NAMED } from '../planning/sameness.js';
 import type { Recipe } from '../planning/sources.js';
 import type { Inventory } from '../running/bench.js';
-import { DEFAULT_LOG } from '../running/conduct.js';
 
 export interface MergeOptions {
   /** The log to merge into; by default `beamrig.db`. It may be one of the shards' own. */
@@ -62,7 +62,7 @@ function noShard(path: string): InputError {
   return new InputError({
     code: 'NOT_A_SHARD',
     problem: `${path} holds no shard, and nothing was merged.`,
-    cure: 'Name only logs that "beamrig run --shard I/N" wrote.',
+    cure: 'Name only logs that "beamrig run --shard I/N" wrote. "beamrig import" copies whole campaigns.',
   });
 }
 

@@ -1,58 +1,49 @@
 import { basename, dirname, extname } from 'node:path';
-import { BeamrigError, messageOf, type Warning } from '../../core/errors.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { BeamrigError, messageOf } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { toJsonText, type JsonObject } from '../../core/json.js';
 import { RecentValues } from '../../core/memo.js';
 import { version } from '../../core/package.js';
 import { validate } from '../../core/validation.js';
+import { DEFAULT_LOG } from '../../db/connection.js';
+import type { Located } from '../../db/merging/merge-shards.js';
 import type { CampaignStart, MetricDescription, RunId, RunSink } from '../../db/records.js';
 import { sweptKeys } from '../../db/sweep-keys.js';
 import { CampaignWriter } from '../../db/writer.js';
 import { Interrupted, makeCheckpoint } from '../running/checkpoint.js';
-import { IMPORT, type ImportedRuns, type ImportSetup } from './imported.js';
+import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
+import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRuns, type ImportSetup } from './imported.js';
 import { importSettings, type ImportSettings } from './settings.js';
 import { readSourceFile, type SourceFile } from './source-file.js';
 
-export interface ImportOptions {
-  /** The log; by default `beamrig.db`. */
-  readonly db?: string;
-  /** By default the file's, or with `together` its folder's. */
-  readonly name?: string;
-  /** One campaign for all the files, in place of one each. */
-  readonly together?: boolean;
-  readonly settings?: Readonly<Record<string, unknown>>;
-  readonly signal?: AbortSignal;
-}
-
-export interface ImportedCampaign {
-  readonly campaign: number;
-  readonly name: string;
-  readonly status: 'done' | 'interrupted';
-  readonly runs: number;
-  readonly captures: number;
-  /** The names in each run's `params`, and those of its metrics. */
-  readonly parameters: readonly string[];
-  readonly measured: readonly string[];
-  readonly droppedRows: number;
-  readonly warnings: readonly Warning[];
-}
+export type { ImportedCampaign, ImportOptions };
 
 /** All that is known of a file once its samples are let go. */
 type Outline = Omit<SourceFile, 'recordsOf'>;
 
-/** Adds recordings and tables to the log as campaigns. If any file is refused, nothing is added. */
+/** Adds recordings, tables and other logs' campaigns to the log. If any file is refused, nothing is added. */
 export async function importFiles(paths: readonly string[], options: ImportOptions = {}): Promise<ImportedCampaign[]> {
   const settings = validate(importSettings, options.settings ?? {});
   // Each file is read twice, so that only one is in memory at a time.
   const lastRead = new RecentValues<string, Promise<SourceFile>>(1);
   const read = (path: string): Promise<SourceFile> => lastRead.get(path, () => readSourceFile(path, settings));
   const outlines: (Outline & { given: string })[] = [];
+  const logged: Located[] = [];
   for (const given of paths) {
+    if (await isDatabase(given)) {
+      logged.push(...campaignsToImport(given, options));
+      continue;
+    }
     const { recordsOf, ...outline } = await read(given);
     outlines.push({ ...outline, given });
   }
 
   const campaigns: ImportedCampaign[] = [];
+  for (const from of logged) {
+    await nextTurn(); // in which a signal can arrive
+    if (!options.signal?.aborted) campaigns.push(importLogged(from, options.db ?? DEFAULT_LOG));
+  }
   for (const files of options.together ? [outlines.sort(byNamedValues)] : outlines.map((outline) => [outline])) {
     if (options.signal?.aborted) break;
     campaigns.push(await importCampaign(files, (index) => read(files[index].given), settings, options));
@@ -64,7 +55,7 @@ async function importCampaign(
   files: readonly Outline[],
   reread: (index: number) => Promise<SourceFile>,
   settings: ImportSettings,
-  { db = 'beamrig.db', name = nameFor(files), signal }: ImportOptions,
+  { db = DEFAULT_LOG, name = nameFor(files), signal }: ImportOptions,
 ): Promise<ImportedCampaign> {
   const { points, places } = placeRuns(files, settings);
   const start = describeImport(name, files, points, places.flat(), settings);
@@ -165,7 +156,7 @@ function describeMeasured(name: string): MetricDescription {
   const [, quantity = name, unit] = /^(.+?)(Dbm|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
   const shown = { Dbm: 'dBm', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
   const words = quantity.replace(/(?<=[a-z\d])[A-Z](?=[a-z])/g, (initial) => ` ${initial.toLowerCase()}`);
-  const statistic = unit?.startsWith('Db') ? 'powerMean' : 'mean';
+  const statistic = unit?.startsWith('Db') ? 'powerMean' : /phaseDeg$/i.test(name) ? 'phaseMean' : 'mean';
   return {
     name,
     title: unit ? `${words[0].toUpperCase()}${words.slice(1)} (${shown})` : name,

@@ -14,6 +14,7 @@ import type { ImportSettings } from './settings.js';
 /** Settings tell rows apart once this share of the rows differ in them. The rest are repeated measurements. */
 const DISTINCT_SHARE = 0.9;
 const LEVEL = /db(m|i|fs)?$|^(power|rssi|gain)$/i;
+const PHASE = /phase(Deg|Rad)?$/i;
 const SETTING = /^((azimuth|elevation|angle)Deg|carrierHz|frequencyHz)$|^(tx|transmit)/;
 
 export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns {
@@ -74,16 +75,34 @@ function columnNamed(name: string, columns: readonly Column[]): Column {
   throw badSetting(['measured'], `names "${name}", which is no column of numbers.`, suggestName(name, names));
 }
 
-/** Levels were measured, and so was whatever varies after the first columns that tell the rows apart. */
+/** Levels were measured, with a phase that follows one, and so was whatever varies after the first columns that tell the rows apart. */
 function guessMeasured(columns: readonly Column[]): Column[] {
   const isSetting = ({ name, kind }: Column): boolean => kind === 'text' || SETTING.test(name);
+  const varies = ({ cells }: Column): boolean => new Set<unknown>(cells).size > 1;
+  const lastFree = columns.findLastIndex((column) => !isSetting(column) && varies(column) && !isStepped(column));
+  // Such as the SNR of an error curve, or an attenuator's setting.
+  const isSwept = (column: Column): boolean => columns.indexOf(column) < lastFree && isStepped(column);
   const levels = columns.filter(
-    (column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name)),
+    (column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name) && !isSwept(column)),
   );
-  const varying = columns.filter((column) => !levels.includes(column) && new Set<unknown>(column.cells).size > 1);
+  const phases = columns.filter(
+    ({ name, kind }, i) => kind === 'number' && PHASE.test(name) && levels.includes(columns[i - 1]),
+  );
+  const varying = columns.filter((column) => ![...levels, ...phases].includes(column) && varies(column));
   const rest = varying.slice(columnsThatTellApart(varying)).filter((column) => !isSetting(column));
   const last = [...columns, ...varying].filter((column) => !isSetting(column)).slice(-1);
-  return levels.length + rest.length > 0 ? [...levels, ...rest] : last;
+  return levels.length + rest.length > 0 ? [...levels, ...phases, ...rest] : last;
+}
+
+/** Whether it takes three or more values in even steps, each as often as the others. No measurement does. */
+function isStepped(column: Column): boolean {
+  if (column.kind !== 'number') return false;
+  const counts = new Map<number, number>();
+  for (const value of column.cells) counts.set(value, (counts.get(value) ?? 0) + 1);
+  const values = Float64Array.from(counts.keys()).sort();
+  const step = values[1] - values[0];
+  const even = values.every((value, i) => Math.abs(value - values[0] - i * step) < 1e-6 * step);
+  return values.length > 2 && even && new Set(counts.values()).size === 1;
 }
 
 function columnsThatTellApart(columns: readonly Column[]): number {

@@ -40,7 +40,8 @@ function splitText(column: Column): Column[] {
   const units = filled[0].map((part) => part?.unit);
   const fits = (parts: (typeof rows)[number]): boolean =>
     parts.length === units.length && parts.every((part, i) => part && part.unit === units[i]);
-  if (!filled.every(fits)) return [column];
+  const isCode = units.length === 1 && units[0] === ''; // digits that the table kept as text
+  if (isCode || !filled.every(fits)) return [column];
   const names = column.name.split(PART_SEPARATOR);
   return units.map((unit, i) => ({
     name: `${names.length === units.length ? names[i] : `${column.name} ${i + 1}`} ${unit}`,

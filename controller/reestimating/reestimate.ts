@@ -4,6 +4,7 @@ import { fromJsonText, toJsonText, type JsonObject } from '../../core/json.js';
 import { version } from '../../core/package.js';
 import { validate } from '../../core/validation.js';
 import { Amendment } from '../../db/amendment.js';
+import { DEFAULT_LOG } from '../../db/connection.js';
 import { ifLogError } from '../../db/errors.js';
 import { Log, type CampaignReference, type CampaignSummary } from '../../db/log.js';
 import { Snapshot } from '../../db/snapshot.js';
@@ -51,7 +52,7 @@ const refusal = (problem: string, cure: string): InputError => new InputError({ 
 /** Estimates again from a campaign's logged captures, and adds the results under new labels: all of them, or none. */
 export async function reestimate(campaign: CampaignReference, options: ReestimateOptions): Promise<Reestimated> {
   const {
-    db = 'beamrig.db',
+    db = DEFAULT_LOG,
     estimators = [],
     command,
     inputs,

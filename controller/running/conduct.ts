@@ -1,6 +1,7 @@
 /** What a new campaign and a resumed one share: from opening the links to leaving the bench safe. */
 import { BeamrigError, codeOf, messageOf, type Warning } from '../../core/errors.js';
 import { readBaseline } from '../../db/calibrations.js';
+import { DEFAULT_LOG } from '../../db/connection.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import type { CampaignStart, Progress, RunId } from '../../db/records.js';
 import { CampaignWriter } from '../../db/writer.js';
@@ -14,8 +15,6 @@ import { Events } from './events.js';
 import { Failures } from './failures.js';
 import { preflight } from './preflight.js';
 import { RemoteControl } from './remote-control.js';
-
-export const DEFAULT_LOG = 'beamrig.db';
 
 export interface ConductOptions {
   /** The log; by default `beamrig.db`. */

@@ -3,12 +3,12 @@ import { max, range } from 'd3-array';
 import { complexArray, sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { fft, signedBin } from '../../core/fft.js';
+import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
 import type { Capture, Log } from '../../db/log.js';
 import type { Datum, LineFigure, Series } from '../figures/figure.js';
 import type { ChartKind, Source, Subject } from './chart.js';
-import { fieldOf } from './fields.js';
 import { chooseCapture, nothingToPlot } from './selection.js';
 
 const MOST_CHANNELS = 4;

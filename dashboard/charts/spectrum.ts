@@ -1,9 +1,9 @@
 import { least, range } from 'd3-array';
-import type { JsonObject } from '../../core/json.js';
+import { fieldOf, type JsonObject } from '../../core/json.js';
 import type { Axis, Series } from '../figures/figure.js';
 import { spanOf } from '../figures/scales.js';
 import type { ChartKind } from './chart.js';
-import { fieldOf, listOf, numbersOf } from './fields.js';
+import { listOf, numbersOf } from './fields.js';
 import { chooseRun, describeRun, noResult, ofEstimators } from './selection.js';
 
 /** Nulls deeper than this below a spectrum's peak are cut off. */

@@ -1,10 +1,10 @@
 /** A device's codes as a picture. */
 import { max, range } from 'd3-array';
-import type { JsonObject } from '../../core/json.js';
+import { fieldOf, type JsonObject } from '../../core/json.js';
 import type { Capture } from '../../db/log.js';
 import type { GridFigure } from '../figures/figure.js';
 import type { ChartKind } from './chart.js';
-import { fieldOf, numbersOf } from './fields.js';
+import { numbersOf } from './fields.js';
 import { chooseCapture, nothingToPlot } from './selection.js';
 
 interface Picture {

@@ -1,12 +1,12 @@
 /** A network analyser's sweep. Its values run over frequency, so it has no spectrum to take. */
 import { valueAt, toComplex } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
+import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
 import type { Capture } from '../../db/log.js';
 import { frequenciesOf, type MeterState } from '../../drivers/roles/meter.js';
 import type { ChartKind } from './chart.js';
-import { fieldOf } from './fields.js';
 import { chooseCapture, nothingToPlot } from './selection.js';
 
 /** The sweep that a capture is the S21 of, if it is one. */

@@ -1,8 +1,8 @@
 /** A campaign at this moment. It is asked for every second, so it reads only the newest of everything. */
 import { pairs, sum } from 'd3-array';
+import { fieldOf } from '../../core/json.js';
 import type { CampaignListing, Log } from '../../db/log.js';
 import type { CampaignRequest, LogEvent } from '../../db/records.js';
-import { fieldOf } from '../charts/fields.js';
 import { kindsOfCapture, stateCharts } from './capture.js';
 import { chartsOfRun, type ChartQuery } from './run.js';
 

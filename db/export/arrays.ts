@@ -102,6 +102,7 @@ function groupArrays(snapshot: Snapshot, { name, first, ids }: CaptureGroup): Ou
     timeS: ({ timeS }) => timeS,
     carrierHz: (capture) => tuningOf(snapshot, capture, 'carrierHz'),
     sampleRateHz: (capture) => tuningOf(snapshot, capture, 'sampleRateHz'),
+    spanHz: (capture) => tuningOf(snapshot, capture, 'spanHz'),
     gainDb: (capture) => tuningOf(snapshot, capture, 'gainDb'),
   };
   const fields = Object.entries(numbers).map(([field, valueOf]) => {

@@ -1,6 +1,7 @@
 /** Copies one campaign into a new log. It follows the schema's foreign keys, so it needs no list of tables. */
 import type { Database, Statement } from 'better-sqlite3';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { partsOfCampaigns } from '../campaign-parts.js';
 import { openForWriting } from '../connection.js';
 import type { Snapshot } from '../snapshot.js';
 
@@ -11,8 +12,6 @@ type Row = Record<string, unknown>;
 interface Table {
   readonly insert: Statement;
   readonly parents: readonly { readonly column: string; readonly table: string }[];
-  /** Selects the campaign's own rows, if the table has any. */
-  readonly owned?: string;
 }
 
 export async function copyCampaign(
@@ -39,8 +38,10 @@ export async function copyCampaign(
 
     target.exec('BEGIN; PRAGMA defer_foreign_keys = ON');
     let lastTurnMs = performance.now();
-    for (const [name, { owned }] of Object.entries(tables)) {
-      for (const row of owned ? source.prepare<[number], Row>(owned).iterate(campaign.id) : []) {
+    for (const [name, condition] of partsOfCampaigns(target)) {
+      for (const row of source
+        .prepare<[number], Row>(`SELECT * FROM ${name} WHERE ${condition}`)
+        .iterate(campaign.id)) {
         copy(name, row);
         if (performance.now() - lastTurnMs < LONGEST_TURN_MS) continue;
         await nextTurn(undefined, { signal });
@@ -60,8 +61,5 @@ function describeTable(db: Database, name: string): Table {
     .prepare<[string], Table['parents'][number]>('SELECT "from" AS column, "table" FROM pragma_foreign_key_list(?)')
     .all(name);
   const insert = db.prepare(`INSERT OR IGNORE INTO ${name} VALUES (${columns.map((column) => `@${column}`).join()})`);
-  if (columns.includes('campaign_id')) return { insert, parents, owned: `SELECT * FROM ${name} WHERE campaign_id = ?` };
-  if (!columns.includes('run_id')) return { insert, parents };
-  const runs = 'SELECT id FROM stored_runs WHERE campaign_id = ?';
-  return { insert, parents, owned: `SELECT * FROM ${name} WHERE run_id IN (${runs})` };
+  return { insert, parents };
 }

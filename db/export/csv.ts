@@ -7,7 +7,7 @@ import { sweptKeys } from '../sweep-keys.js';
 import { tuningOf } from './groups.js';
 
 const RUN_COLUMNS = ['run', 'point', 'trial', 'status'];
-const CAPTURE_COLUMNS = ['seq', 'device', 'tag', 'time_s', 'carrier_hz', 'sample_rate_hz', 'scale', 'unit'];
+const CAPTURE_COLUMNS = ['seq', 'device', 'tag', 'time_s', 'carrier_hz', 'span_hz', 'sample_rate_hz', 'scale', 'unit'];
 const SAMPLE_COLUMNS = ['channel', 'sample', 're', 'im', 'state'];
 const METRIC_COLUMNS = ['estimator', 'metric', 'value', 'weight', 'error'];
 
@@ -32,7 +32,7 @@ export function* samplesCsv(snapshot: Snapshot): Generator<string> {
   yield swept.header;
   for (const capture of snapshot.captures()) {
     const { run, point, trial, runStatus, seq, device, tag, timeS, dtype, shape, scale, unit } = capture;
-    const tuning = ['carrierHz', 'sampleRateHz'].map((key) => tuningOf(snapshot, capture, key));
+    const tuning = ['carrierHz', 'spanHz', 'sampleRateHz'].map((key) => tuningOf(snapshot, capture, key));
     const cells = [run, point, trial, runStatus, ...swept.at(point), seq, device, tag, timeS, ...tuning, scale, unit];
     const start = csvLine(cells).slice(0, -1);
     const numbers = storedNumbers({ ...capture, data: snapshot.samples(capture.id) });

@@ -1,7 +1,6 @@
 /** What the export formats share. */
 import { InputError } from '../../core/errors.js';
-import type { JsonObject } from '../../core/json.js';
-import { isRecord } from '../../core/validation.js';
+import { fieldOf, type JsonObject } from '../../core/json.js';
 import { claimName } from '../../formats/writers/output.js';
 import type { CaptureFacts, Snapshot } from '../snapshot.js';
 
@@ -13,11 +12,14 @@ export interface CaptureGroup {
   readonly ids: number[];
 }
 
-/** A number in the state of the device that made a capture, such as its `carrierHz`. */
+/** A number in the state of the device that made a capture, such as its `carrierHz`. A meter's is its centre. */
 export function tuningOf(snapshot: Snapshot, { stateId, device }: CaptureFacts, key: string): number | undefined {
-  const roles = snapshot.document(stateId)[device];
-  const states = isRecord(roles) ? [roles.receiver, roles.meter] : [];
-  return states.map((state) => (isRecord(state) ? state[key] : undefined)).find((value) => typeof value === 'number');
+  const state = snapshot.document(stateId);
+  const values = [
+    fieldOf(state, device, 'receiver', key),
+    fieldOf(state, device, 'meter', key.replace('carrier', 'center')),
+  ];
+  return values.find((value) => typeof value === 'number');
 }
 
 /**

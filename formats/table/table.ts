@@ -10,6 +10,7 @@ import { findLayout, type Layout } from './layout.js';
 import { splitRows } from './rows.js';
 
 const BINARY = /[^\P{Cc}\t\n\f\u0080-\u009f]/u;
+const CODE = /^[\da-f]+$/i;
 const JSON_OR_MARKUP = /^\s*[[{<]/;
 
 /** What the array `data` leaves out. */
@@ -18,7 +19,7 @@ export interface Table {
   readonly names?: readonly string[];
   /** Of each row in the file. */
   readonly lines: readonly number[];
-  /** The cells of the columns that are mostly text, by column. */
+  /** The cells of the columns that are mostly text or that hold codes, by column. */
   readonly texts: ReadonlyMap<number, readonly string[]>;
   readonly droppedRows: number;
 }
@@ -36,17 +37,17 @@ export const table: Reader = {
     const texts = new Map<number, string[]>();
     const strays: string[] = [];
     unread.forEach((rows, column) => {
+      const written = (): string[] => data.map((row) => row.cells[column]);
+      const coded = CODE.test(data[0].cells[column]) && holdsCodes(written());
+      if (coded) texts.set(column, written());
       if (rows.length === 0) return;
       const { line, cells } = data[rows[0]];
       const place = `line ${line}, column ${column + 1}: ${quote(cells[column])}`;
       const filled = data.filter((row) => !isBlank(row.cells[column])).length;
-      if (2 * rows.length <= filled) {
+      if (!coded && 2 * rows.length <= filled) {
         strays.push(rows.length > 1 ? `${place} and ${rows.length - 1} more in that column` : place);
       } else {
-        texts.set(
-          column,
-          data.map((row) => row.cells[column]),
-        );
+        texts.set(column, written());
         contents.warn('TEXT_COLUMN', `has a column of text, which reads as NaN (${place}).`);
       }
     });
@@ -56,6 +57,16 @@ export const table: Reader = {
     contents.table = { names, lines: data.map(({ line }) => line), texts, droppedRows };
   },
 };
+
+/** A surface's patterns in bits or hexadecimal digits. As numbers, long ones would be rounded, and 1E10 misread. */
+function holdsCodes(cells: readonly string[]): boolean {
+  const { length } = cells[0];
+  const alike = cells.every((cell) => cell.length === length && CODE.test(cell));
+  return (
+    alike &&
+    cells.some((cell) => /[a-df]|^e|e$/i.test(cell) || (!/e/i.test(cell) && !Number.isSafeInteger(Number(cell))))
+  );
+}
 
 /** @returns the values, and for each column the rows that hold text */
 function readCells({ width, data }: Layout, contents: Contents): { array: StoredArray; unread: number[][] } {

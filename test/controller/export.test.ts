@@ -152,6 +152,17 @@ describe('an export', () => {
     expect(await writeCampaign(file)).toBe(campaign + 1);
   });
 
+  it("gives an analyser's centre and span, from which its frequencies follow", async () => {
+    const db = scratchLog();
+    const writer = await CampaignWriter.start(db, campaignStart());
+    const [run, state] = [{ point: 0, trial: 0 }, { array: { meter: { centerHz: 5.5e9, spanHz: 2e8 } } }];
+    await writer.write({ type: 'run-start', run });
+    await writer.write({ type: 'capture', run, capture: capture(0, { state }) });
+    await writer.finish('interrupted');
+    const { arrays } = await readArrays((await exportCampaign(1, beside(db, 'out.npz'), { db })).file);
+    expect([...arrays.sweep_carrierHz.data, ...arrays.sweep_spanHz.data]).toEqual([5.5e9, 2e8]);
+  });
+
   it('can be read by inspect, and streamed with the same bytes', async () => {
     const db = scratchLog();
     await writeCampaign(db);

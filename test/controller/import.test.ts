@@ -6,7 +6,10 @@ import { importSettings } from '../../controller/importing/settings.js';
 import { readSourceFile } from '../../controller/importing/source-file.js';
 import { range, realArray, tabulate } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';
+import { VIEWS } from '../../db/schema.js';
+import { CampaignWriter } from '../../db/writer.js';
 import { beamrigJson, scratchFolder } from '../support/cli.js';
+import { campaignStart, scratchLog, writeCampaign, writeRun } from '../support/logs.js';
 import { npzBytes } from '../support/npy.js';
 
 /** Each run of a file as one object: its parameters, and under `measured` its metrics. */
@@ -67,6 +70,22 @@ describe('a table', () => {
     expect((await runsOf(text, { measured: 'volts' }))[1]).toEqual({ phase: 25, loss: 1.7, measured: { volts: 1 } });
     await expect(runsOf(text, { measured: 'volt' })).rejects.toThrow(/Did you mean "volts"/);
   });
+
+  it.each([
+    ['snrDb,ber\n-10,0.1\n0,0.01\n10,0.001', { snrDb: -10, measured: { ber: 0.1 } }],
+    ['Loss (dB),dBm\n0,-30.1\n10,-40.2\n20,-50', { lossDb: 0, measured: { powerDbm: -30.1 } }],
+    ['n,S21 (dB),Phase (deg)\n1,-3,179\n1,-3.1,-179\n2,-5,9', { n: 1, measured: { s21Db: -3, phaseDeg: 179 } }],
+  ])('tells a swept level from a measured one, and keeps a phase with its level: %j', async (text, first) => {
+    expect((await runsOf(text))[0]).toEqual(first);
+  });
+
+  it.each([[['0001', '1E10', '00FF']], [['00', '01', '10'].map((end) => `${'0011'.repeat(16)}${end}`)]])(
+    'keeps patterns in hexadecimal digits or bits as they are written: %j',
+    async (patterns) => {
+      const runs = await runsOf(`pattern,dBm\n${patterns.map((pattern) => `${pattern},-40`).join('\n')}`);
+      expect(runs.map(({ pattern }) => pattern)).toEqual(patterns);
+    },
+  );
 
   it('with values in its header, and two in a cell, gives a run for each cell', async () => {
     const runs = await runsOf('a ; b,N=4,N=16\n-9° ; 3°,-80,-70\n9° ; 6°,-81,\n');
@@ -145,4 +164,31 @@ it('one refused file keeps all out of the log', async () => {
   const db = join(folder, 'beamrig.db');
   await expect(importFiles([join(folder, 'good.csv'), join(folder, 'bad.csv')], { db })).rejects.toThrow(/bad\.csv/);
   expect(existsSync(db)).toBe(false);
+});
+
+describe('another log', () => {
+  it('gives its campaigns as they are, under new ids, and only once', async () => {
+    const [db, bench] = [scratchLog(), scratchLog()];
+    await writeCampaign(db, { name: 'twin' });
+    const events = [{ level: 'warning', code: 'ODD', message: 'Odd.' }];
+    await writeCampaign(bench, { source: 'hardware', tags: ['chamber'], notes: ['Cable 3'], events });
+    expect(await importFiles([bench], { db })).toMatchObject([{ campaign: 2, runs: 6, warnings: [] }]);
+    const rowsOf = (path, view, campaign) =>
+      Log.read(path, (log) =>
+        log.query(`SELECT * FROM ${view} WHERE ${view === 'campaigns' ? 'id' : 'campaign_id'} = ${campaign}`),
+      ).map(({ id, campaign_id, run_id, ...row }) => row);
+    for (const view of VIEWS) expect(rowsOf(db, view, 2), view).toEqual(rowsOf(bench, view, 1));
+    expect(await importFiles([bench], { db })).toMatchObject([
+      { campaign: 2, warnings: [{ code: 'ALREADY_IMPORTED' }] },
+    ]);
+  });
+
+  it('gives a campaign that is still running there as interrupted', async () => {
+    const [db, bench] = [scratchLog(), scratchLog()];
+    const writer = await CampaignWriter.start(bench, campaignStart());
+    await writeRun(writer, { point: 0, trial: 0 });
+    await expect.poll(() => Log.read(bench, (log) => log.campaign().runs), { timeout: 60_000 }).toBe(1);
+    expect(await importFiles([bench], { db })).toMatchObject([{ status: 'interrupted', runs: 1 }]);
+    await writer.finish('done');
+  });
 });

@@ -13,6 +13,14 @@ describe('reducing runs to a figure', () => {
     expect(reduce('powerMean', [0, 10]).value).toBeCloseTo(10 * Math.log10(5.5), 12);
   });
 
+  it('averages phases round the circle, in the turn that they are given in', () => {
+    const phaseOf = (values) => reduceRuns('phaseMean', { values, weights: values.map(() => 1) });
+    const margin = (4.302653 * 2) / Math.sqrt(3); // Student's t, for a standard deviation of 2°
+    const [value, low, high] = [179, 179 - margin, 179 + margin].map((figure) => expect.closeTo(figure, 5));
+    expect(phaseOf([177, 179, -179])).toEqual({ value, low, high });
+    expect(phaseOf([270]).value).toBe(270);
+  });
+
   it.each([
     [2, 12.7062],
     [10, 2.26216],

@@ -1,3 +1,4 @@
+import Sqlite from 'better-sqlite3';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -123,6 +124,25 @@ describe('resuming', () => {
     copyFileSync(bench.db, db);
     rmSync(bench.cwd, { recursive: true });
     expect(results(await resumeCampaign('latest', { db }))).toEqual(results(expected));
+  });
+
+  it("starts no program on a log's word alone", async () => {
+    const { cwd, db, experiment } = smallBench();
+    await stoppedEarly({ experiment, db });
+    const rig = smallRig();
+    rig.devices.user.link = { kind: 'stdio', command: ['their-adapter'] };
+    const log = new Sqlite(db);
+    const recipe = JSON.parse(
+      log
+        .prepare('SELECT json FROM stored_documents, stored_campaigns c WHERE stored_documents.id = recipe_id')
+        .pluck()
+        .get(),
+    );
+    const json = JSON.stringify({ ...recipe, rig: { ...recipe.rig, yaml: stringify(rig) } });
+    log.prepare('UPDATE stored_documents SET json = ? WHERE id = (SELECT recipe_id FROM stored_campaigns)').run(json);
+    log.close();
+    rmSync(join(cwd, 'rig.yaml'));
+    await expect(resumeCampaign(1, { db })).rejects.toThrow(/starts the program "their-adapter".*--rig/s);
   });
 
   it('only prints a finished campaign, and a second run leaves the first as it was', async () => {
