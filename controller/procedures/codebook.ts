@@ -8,6 +8,7 @@ import { transpose } from '../../core/matrix.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
 import type { Preparation } from './procedure.js';
+import { beamSpanSetting } from './settings.js';
 
 const MOST_WEIGHTS = 1 << 24;
 
@@ -29,11 +30,7 @@ export const codebookSchema = namedBy(
     z.strictObject({
       kind: z.literal('steered'),
       anglesDeg: z.array(angleSetting).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
-      rangeDeg: z
-        .tuple([angleSetting, angleSetting])
-        .refine(([low, high]) => low <= high, 'Give the lower angle first.')
-        .default([-60, 60])
-        .describe('The span of the grid'),
+      rangeDeg: beamSpanSetting.describe('The span of the grid'),
       stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
       elevationDeg: angleSetting.default(0).describe('Of every beam'),
     }),

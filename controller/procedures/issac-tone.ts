@@ -5,7 +5,7 @@ import { powerOf } from '../../core/complex.js';
 import { relativeToStrongest } from '../../core/elementwise.js';
 import { steeringMatrix } from '../../core/geometry.js';
 import { leastSquares } from '../../core/qr.js';
-import { rankDescending } from '../../core/sequences.js';
+import { indexOfLargest } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { findTone } from '../../estimators/tone/tone.js';
 import { receivingSteps, requireFullRank, type Groups } from './beams.js';
@@ -86,7 +86,7 @@ function sweepGroups(beams: number, chains: number): Groups {
 function strongestBeams(search: readonly Capture[]): number[] {
   const { outputs } = findTone(sweepSignals(search), ANY_DRIFT);
   const [steps, chains] = outputs.shape;
-  return range(chains).map(
-    (chain) => rankDescending(range(steps).map((step) => powerOf(valueAt(outputs, step * chains + chain))))[0],
+  return range(chains).map((chain) =>
+    indexOfLargest(range(steps).map((step) => powerOf(valueAt(outputs, step * chains + chain)))),
   );
 }

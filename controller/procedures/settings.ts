@@ -1,5 +1,6 @@
 /** Settings that several procedures have. */
 import { z } from 'zod';
+import { angleSetting } from '../../core/geometry.js';
 import { estimatorListSchema } from './estimator-entry.js';
 
 /** Name it `levelDb` or `…LevelDb`, so that it is checked against the transmitters' limits. */
@@ -16,3 +17,9 @@ export const blockSamplesSetting = z
   .min(1)
   .max(0xffff_ffff)
   .describe("From one block's start to the next: the channel's coherence time");
+
+/** What a codebook covers. Its ends may meet, for a single cut. */
+export const beamSpanSetting = z
+  .tuple([angleSetting, angleSetting])
+  .refine(([low, high]) => low <= high, 'Give the lower angle first.')
+  .default([-60, 60]);

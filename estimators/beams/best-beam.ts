@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { range, slices } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
+import { noisePeak } from '../../core/noise-peak.js';
 import { powerToDb } from '../../core/portable-math.js';
+import { rankDescending } from '../../core/sequences.js';
 import { warnOfGratingLobes } from '../angles/doubts.js';
 import { allZero } from '../angles/observation.js';
 import { angleSettings } from '../angles/settings.js';
@@ -9,6 +11,8 @@ import { defineEstimator } from '../estimator.js';
 
 /** A beam with no power at all is shown this far below the strongest. */
 const FLOOR = 1e-30;
+/** The share of sweeps of noise alone that may pass without a warning. */
+const FALSE_ALARM = 0.01;
 
 /** The mean power through each beam of a sweep. It needs no phase, so the captures need not be coherent. */
 export const bestBeam = defineEstimator({
@@ -25,10 +29,10 @@ export const bestBeam = defineEstimator({
   estimate({ beamOutputs, beamAnglesDeg }, { spacing }, warn) {
     const [beams, snapshots] = beamOutputs.shape;
     const powers = slices(beamOutputs).map((output) => energy(output) / snapshots);
-    const ranking = range(beams).sort((a, b) => powers[b] - powers[a]);
+    const ranking = rankDescending(powers);
     const [best] = ranking;
     if (powers[best] === 0) throw allZero('beamOutputs');
-    if (beams > 2 && powers[best] < powers[ranking[beams >> 1]] * noisePeak(beams, snapshots)) {
+    if (beams > 2 && powers[best] < powers[ranking[beams >> 1]] * noisePeak(beams, snapshots, FALSE_ALARM)) {
       warn('NO_SOURCE', 'No source stands out: the best beam is no stronger than noise alone could make it.');
     }
 
@@ -47,9 +51,3 @@ export const bestBeam = defineEstimator({
     return { ...result, anglesDeg: [angles[best]], spectrum };
   },
 });
-
-/** A ratio to the mean that noise exceeds in any beam less than once in a hundred sweeps (Laurent and Massart, 2000). */
-function noisePeak(beams: number, snapshots: number): number {
-  const share = Math.log(100 * beams) / snapshots;
-  return 1 + Math.sqrt(2 * share) + share;
-}

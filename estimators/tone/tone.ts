@@ -8,9 +8,14 @@ import {
   type ComplexCube,
   type ComplexMatrix,
 } from '../../core/arrays.js';
+import { columnEnergies } from '../../core/columns.js';
 import { fft, nextPowerOfTwo } from '../../core/fft.js';
+import { noisePeak } from '../../core/noise-peak.js';
+import { indexOfLargest, meanOfLists } from '../../core/sequences.js';
 import { mean } from '../../core/statistics.js';
 import { vertexOffset } from '../angles/quadratic-form.js';
+
+const FALSE_ALARM = 0.001;
 
 export interface Tone {
   /** Its mean frequency, in turns a sample. */
@@ -34,13 +39,13 @@ export function findTone(sweep: ComplexCube, driftTurns: number): Tone {
   const [steps, chains, samples] = sweep.shape;
   const bins = nextPowerOfTwo(2 * samples);
   const spectra = slices(sweep).map((step) => fft(centredAndPadded(step, bins)));
-  const powers = spectra.map(powersByBin);
-  const line = strongest(range(bins), (bin) => powers.reduce((sum, step) => sum + step[bin], 0));
+  const powers = spectra.map(columnEnergies);
+  const line = indexOfLargest(meanOfLists(powers));
 
   const reach = Math.min(Math.ceil(driftTurns * bins), bins / 2);
   const near = range(2 * reach + 1).map((index) => line - reach + index);
   const wrapped = (bin: number): number => (bin + bins) % bins;
-  const peaks = powers.map((step) => strongest(near, (bin) => step[wrapped(bin)]));
+  const peaks = powers.map((step) => near[indexOfLargest(near.map((bin) => step[wrapped(bin)]))]);
   const places = peaks.map((peak, step) => {
     const [before, at, after] = [-1, 0, 1].map((shift) => Math.sqrt(powers[step][wrapped(peak + shift)]));
     return peak + (at > Math.max(before, after) ? vertexOffset(before, at, after) : 0);
@@ -57,7 +62,7 @@ export function findTone(sweep: ComplexCube, driftTurns: number): Tone {
       return valueAt(spectra[step], (at % chains) * bins + wrapped(peaks[step]));
     }),
     noisePower,
-    standsOut: heard > noisePower * noisePeak(chains, bins),
+    standsOut: heard > chains * noisePower * noisePeak(bins, chains, FALSE_ALARM),
   };
 }
 
@@ -78,29 +83,6 @@ function binPowers(data: Float64Array): Float64Array {
   return powers;
 }
 
-/** Summed over the chains. */
-function powersByBin(spectrum: ComplexMatrix): Float64Array {
-  const bins = spectrum.shape[1];
-  const total = new Float64Array(bins);
-  binPowers(spectrum.data).forEach((power, at) => (total[at % bins] += power));
-  return total;
-}
-
-function strongest(candidates: readonly number[], powerAt: (bin: number) => number): number {
-  let [best, most] = [candidates[0], -Infinity];
-  for (const bin of candidates) {
-    const power = powerAt(bin);
-    if (power > most) [best, most] = [bin, power];
-  }
-  return best;
-}
-
 function median(values: Float64Array): number {
   return values.sort()[values.length >> 1];
-}
-
-/** A bound on the tail of a sum of unit exponentials (Laurent and Massart, 2000), taken for every bin. */
-function noisePeak(chains: number, bins: number): number {
-  const exponent = Math.log(1000 * bins);
-  return chains + Math.sqrt(2 * chains * exponent) + exponent;
 }

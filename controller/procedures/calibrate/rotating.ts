@@ -2,6 +2,7 @@
 import { range, realArray, reshape, slices, type NamedArrays } from '../../../core/arrays.js';
 import { conjugate, energy } from '../../../core/elementwise.js';
 import { elementPositionsM, planeWaveResponse } from '../../../core/geometry.js';
+import { indexOfLargest } from '../../../core/sequences.js';
 import { portsPerChain, shiftersOf } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { rotatedResponse, type Rotation } from '../../../estimators/calibration/rotating.js';
@@ -65,7 +66,7 @@ function startingStates(run: Run, { spec }: Beamformer, { source, carrierHz }: C
 function strongest(states: readonly number[][], powers: readonly number[][], ports: number): number[] {
   return powers[0].flatMap((_, chain) => {
     const heard = powers.map((ofChains) => ofChains[chain]);
-    return states[heard.indexOf(Math.max(...heard))].slice(chain * ports, (chain + 1) * ports);
+    return states[indexOfLargest(heard)].slice(chain * ports, (chain + 1) * ports);
   });
 }
 

@@ -3,6 +3,7 @@
  * transmitter's grid of symbols, so the offset matters only modulo one turn a symbol; the rest passes for a delay.
  */
 import { cosTurns } from '../../../core/portable-math.js';
+import { mean } from '../../../core/statistics.js';
 import { wrap } from '../../../estimators/ris/symbol-times.js';
 
 /** Offsets tried within one turn over the longest gap. */
@@ -75,7 +76,7 @@ function residual({ symbols, turns }: Step, turnsPerSymbol: number): number {
 }
 
 function meanSquare(steps: readonly Step[], turnsPerSymbol: number): number {
-  return steps.reduce((sum, step) => sum + residual(step, turnsPerSymbol) ** 2, 0) / steps.length;
+  return mean(steps.map((step) => residual(step, turnsPerSymbol) ** 2));
 }
 
 /** The negative log-likelihood, for errors of von Mises' law. */

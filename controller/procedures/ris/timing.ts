@@ -1,12 +1,13 @@
 /** Where a free-running transmitter's symbols lie on the receiver's clock. */
-import { complexArray, range, slice, slices, stack, valueAt, type ComplexMatrix } from '../../../core/arrays.js';
-import { powerOf } from '../../../core/complex.js';
+import { complexArray, range, slice, slices, stack, type ComplexMatrix } from '../../../core/arrays.js';
+import { columnEnergies } from '../../../core/columns.js';
 import { conjugate, hadamard, scale } from '../../../core/elementwise.js';
 import { fft, inverseFft, nextPowerOfTwo } from '../../../core/fft.js';
 import { submatrix } from '../../../core/matrix.js';
 import { phasor } from '../../../core/portable-math.js';
 import { indexOfLargest } from '../../../core/sequences.js';
 import { mean } from '../../../core/statistics.js';
+import { vertexOffset } from '../../../estimators/angles/quadratic-form.js';
 import { phaseRamp, windowStart } from '../../../estimators/ris/pilot.js';
 import { wrap } from '../../../estimators/ris/symbol-times.js';
 import { centreOf, cutWindow, periodOf, pilotSymbol, type Burst, type Pilot } from './symbols.js';
@@ -45,7 +46,7 @@ export function findSymbols({ signals, startSample }: Burst, pilot: Pilot): Grid
   const pieces = range(Math.floor(length / period)).flatMap((k) =>
     slices(submatrix(signals, 0, k * period, antennas, period)),
   );
-  const powers = summedPowers(stack(pieces.map((piece) => inverseFft(hadamard(fft(piece), matched)))));
+  const powers = columnEnergies(stack(pieces.map((piece) => inverseFft(hadamard(fft(piece), matched)))));
   return { originSample: startSample + indexOfLargest(powers) + centreOf(pilot), periodSamples: period };
 }
 
@@ -99,17 +100,10 @@ function lateness(windows: readonly GridWindow[], template: ComplexMatrix, zcLen
       for (let n = 0; n < 2 * length; n++) data[n] += antenna.data[n];
     }
   });
-  const powers = summedPowers(fft(beats));
+  const powers = columnEnergies(fft(beats));
   const peak = indexOfLargest(powers);
   const [before, at, after] = [-1, 0, 1].map((step) => Math.sqrt(powers[(peak + step + size) % size]));
-  const between = (after - before) / (2 * (2 * at - before - after)) || 0;
-  return -zcLength * wrap((peak + between) / size, 1);
-}
-
-/** Of each column. */
-function summedPowers(matrix: ComplexMatrix): number[] {
-  const rows = slices(matrix);
-  return range(matrix.shape[1]).map((i) => rows.reduce((sum, row) => sum + powerOf(valueAt(row, i)), 0));
+  return -zcLength * wrap((peak + vertexOffset(before, at, after)) / size, 1);
 }
 
 interface Point {

@@ -6,7 +6,7 @@ import { complexArray, type ComplexMatrix } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
 import { addScaled, energy, innerProduct } from '../../../core/elementwise.js';
 import { BeamrigError, InputError } from '../../../core/errors.js';
-import { atan2Turns, phasor } from '../../../core/portable-math.js';
+import { phaseTurns, phasor } from '../../../core/portable-math.js';
 import { mean } from '../../../core/statistics.js';
 import { fitCarrier, phaseAt, type Reading } from './carrier.js';
 import { periodOf, signalOf, userPower, userTaps, type Burst, type Window } from './symbols.js';
@@ -93,8 +93,7 @@ export class Tracker {
   private readingOf(windows: readonly GridWindow[], turnsPerSymbol: number): Reading {
     const middle = middleOf(windows);
     const averaged = meanWindow(windows, (symbol) => turnsPerSymbol * (symbol - middle));
-    const { re, im } = innerProduct(this.template, averaged);
-    return { symbol: middle, turns: atan2Turns(im, re) };
+    return { symbol: middle, turns: phaseTurns(innerProduct(this.template, averaged)) };
   }
 }
 

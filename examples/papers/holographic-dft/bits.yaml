@@ -1,4 +1,4 @@
-# Past the paper: a hybrid array sweeps DFT beams through coarse phase shifters and converters.
+# Beyond the paper: a hybrid array sweeps DFT beams through coarse phase shifters and converters.
 # No estimator is given any truth. The gain leaves about 12 dB of headroom over the strongest beam.
 name: holographic-bits
 rig: ../../rigs/dense-64.yaml

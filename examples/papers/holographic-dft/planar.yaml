@@ -1,4 +1,4 @@
-# Past the paper: square arrays, by a 2-D FFT.
+# Beyond the paper: square arrays, by a 2-D FFT.
 name: holographic-planar
 rig: ../../rigs/dense-64.yaml
 procedure: holographic

@@ -1,4 +1,4 @@
-# Past the paper: a hybrid array sweeps DFT beams through coarse phase shifters and converters, among weak neighbours.
+# Beyond the paper: a hybrid array sweeps DFT beams through coarse phase shifters and converters, among weak neighbours.
 # The gain leaves 18 dB of headroom over the ten users' mean power.
 name: contamination-bits
 rig: ../../rigs/seven-cells.yaml

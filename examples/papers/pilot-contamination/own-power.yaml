@@ -1,4 +1,4 @@
-# Past the paper: no truth at all. Each user's power is measured while the other cells are silent.
+# Beyond the paper: no truth at all. Each user's power is measured while the other cells are silent.
 name: contamination-own-power
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination

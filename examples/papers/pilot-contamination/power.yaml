@@ -1,4 +1,4 @@
-# Figs 3, 7 and 8: the errors against the pilots' power.
+# Figs. 3, 7 and 8: the errors against the pilots' power.
 name: contamination-power
 rig: ../../rigs/seven-cells.yaml
 procedure: pilot-contamination
