@@ -8,6 +8,10 @@ export interface CommandModule {
 
 export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   init: { summary: 'Write an experiment and a rig to start from', load: () => import('./commands/init.js') },
+  schemas: {
+    summary: 'Write the schemas with which editors complete your files',
+    load: () => import('./commands/schemas.js'),
+  },
   run: { summary: 'Run an experiment and log it as a campaign', load: () => import('./commands/run.js') },
   resume: { summary: 'Finish an interrupted campaign', load: () => import('./commands/resume.js') },
   submit: { summary: 'Run an experiment as a Slurm job array', load: () => import('./commands/submit.js') },

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { JsonSchema } from './json-schema.js';
 
 export interface SettingDoc {
   /** Dotted, for a key inside another. */
@@ -10,15 +11,13 @@ export interface SettingDoc {
   readonly description: string;
 }
 
-type JsonSchema = z.core.JSONSchema.JSONSchema;
-
 function branchesOf(schema: JsonSchema): JsonSchema[] {
   return (schema.anyOf ?? schema.oneOf)?.flatMap(branchesOf) ?? [schema];
 }
 
 function typesOf(schema: JsonSchema): string[] {
   const values = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
-  if (values) return values.map(String);
+  if (values) return values.map((value) => JSON.stringify(value).replaceAll('"', ''));
   const type = String(schema.type ?? 'any');
   return [{ array: 'list', object: 'mapping', string: 'text' }[type] ?? type];
 }

@@ -139,19 +139,40 @@ function describe(value: unknown): string {
   return `is ${text.length > 60 ? `${text.slice(0, 60)}…` : text}.`;
 }
 
+/** What may stand for a value's full form: nothing, a bare name, or the one item of a list. */
+type Shorthand = 'empty' | 'name' | 'single';
+
+/** By the step that expands them, which the copies that `describe` makes of a schema share. */
+const shorthands = new WeakMap<z.core.$ZodType, Shorthand>();
+
+function withShorthand<Schema extends z.ZodType>(
+  shorthand: Shorthand,
+  expand: (value: unknown) => unknown,
+  schema: Schema,
+): z.ZodType<z.output<Schema>> {
+  const expanding = z.preprocess(expand, schema);
+  shorthands.set(expanding.in, shorthand);
+  return expanding;
+}
+
+export function shorthandOf({ _zod: { def } }: z.core.$ZodTypes): Shorthand | undefined {
+  return def.type === 'pipe' ? shorthands.get(def.in) : undefined;
+}
+
 /** A mapping that may be left empty in YAML, where `receiver:` alone reads as null. */
 export function section<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
-  return z.preprocess((value) => (value === null ? {} : value), schema);
+  return withShorthand('empty', (value) => (value === null ? {} : value), schema);
 }
 
 /** A part with settings, or its bare name where the defaults will do: `dft` for `{ kind: dft }`. */
 export function namedBy<Schema extends z.ZodType>(key: string, schema: Schema): z.ZodType<z.output<Schema>> {
-  return z.preprocess((value) => (typeof value === 'string' ? { [key]: value } : value), schema);
+  return withShorthand('name', (value) => (typeof value === 'string' ? { [key]: value } : value), schema);
 }
 
 /** One value or a list of them, read as a list. */
 export function oneOrMore<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>[]> {
-  return z.preprocess(
+  return withShorthand(
+    'single',
     (value) => (value === null ? [] : Array.isArray(value) ? (value as unknown[]) : [value]),
     z.array(schema),
   );

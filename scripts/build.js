@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { buildKernels } from './kernels.js';
 
@@ -34,6 +34,8 @@ async function bundlePage() {
 await buildKernels();
 compile('.');
 if (isStale('dist/bundle/LICENSES.txt', ['scripts/bundle.js'])) await (await import('./bundle.js')).bundle();
+if (isStale('dist/schemas/experiment.json', []))
+  execFileSync(process.execPath, ['bin/beamrig.js', 'schemas', 'dist/schemas']);
 const pageSources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);
 if (isStale(`dist/${PAGE}/main.js`, pageSources)) {
   compile(PAGE);

@@ -11,10 +11,8 @@ import { pinSweep, sweepSchema } from './sweep.js';
 
 const mapping = section(z.looseObject({}));
 
-const metricEntry = namedBy(
-  'use',
-  z.strictObject({ use: z.string(), statistics: oneOrMore(z.enum(STATISTICS)).optional() }),
-);
+export const metricKeys = z.strictObject({ use: z.string(), statistics: oneOrMore(z.enum(STATISTICS)).optional() });
+const metricEntry = namedBy('use', metricKeys);
 
 export const experimentSchema = z.strictObject({
   name: z

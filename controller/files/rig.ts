@@ -70,7 +70,7 @@ export const deviceSchema = endpointSchema.extend({
   twin: section(impairmentsSchema).prefault({}).describe('What its twin gets wrong'),
 });
 
-const sceneSchema = endpointSchema.extend({
+export const sceneSchema = endpointSchema.extend({
   kind: z.string().default('multipath'),
   beacon: beaconSchema.optional().describe('A source on the air that nothing controls'),
 });

@@ -15,10 +15,18 @@ export const labelSchema = z
   .regex(/^[^.:]+$/, 'A label is not empty, and has no "." or ":".')
   .refine((text) => text !== 'measured', 'That label is taken by the metrics that need no estimator.');
 
-const entry = namedBy(
-  'use',
-  z.looseObject({ use: z.string(), label: labelSchema.optional(), data: z.string().optional() }),
-).transform(({ use, label = use, data, ...settings }): EstimatorEntry => ({ use, label, data, settings }));
+export const estimatorKeys = z.looseObject({
+  use: z.string(),
+  label: labelSchema.optional(),
+  data: z.string().optional(),
+});
+
+const entry = namedBy('use', estimatorKeys).transform(({ use, label = use, data, ...settings }): EstimatorEntry => ({
+  use,
+  label,
+  data,
+  settings,
+}));
 
 export const estimatorListSchema = oneOrMore(entry).superRefine((entries, context) => {
   const repeat = entries.findIndex(({ label }, index) =>
