@@ -1,14 +1,18 @@
 // Campaigns
 export { runCampaign, type CampaignOptions } from './controller/campaign.js';
 export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsal/dry-run.js';
-export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
 export { mergeLogs, type Merged, type MergeOptions } from './controller/cluster/merge.js';
 export { submit, type SubmitOptions, type Submitted } from './controller/cluster/submit.js';
-export { serveTwin, type TwinOptions } from './controller/served-twin.js';
+export { initProject, type InitOptions } from './controller/starter.js';
+export type { Progress, Shard } from './db/records.js';
+
+// Rigs
+export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
 export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';
-export { initProject } from './controller/starter.js';
+export { serveTwin, type TwinOptions } from './controller/served-twin.js';
+export type { Served as ServedTwin } from './twin/serve/serve.js';
 
 // Estimators, on arrays and on files
 export { estimateFile, type EstimateFileOptions, type FileOutcome } from './controller/recordings/estimate-file.js';
@@ -17,10 +21,19 @@ export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js'
 
 // The log
 export { Log, type CampaignFilter, type CampaignReference } from './db/log.js';
-export type { Campaign, CampaignListing, CampaignSummary, SummaryRow } from './db/results.js';
+export type {
+  Campaign,
+  CampaignListing,
+  CampaignSummary,
+  Capture as LoggedCapture,
+  Run as LoggedRun,
+  SummaryRow,
+} from './db/results.js';
+export type { Json, JsonObject } from './core/json.js';
+export type { SqlValue } from './db/query.js';
 export { verifyLog, type Verification } from './db/verify.js';
-export { annotate, requestOfCampaign, type AnnotationChanges } from './db/annotations.js';
-export { queryApart, type QueryBatch, type QueryLimits } from './db/query-apart.js';
+export { annotate, controlCampaign, type AnnotationChanges } from './db/annotations.js';
+export { streamQuery, type QueryBatch, type QueryLimits } from './db/query-stream.js';
 
 // Data in and out, and new estimates from old captures
 export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
@@ -30,9 +43,9 @@ export { reestimate, type Reestimated, type ReestimateOptions } from './controll
 // Figures and the dashboard
 export { chartOf } from './dashboard/charts/plot.js';
 export type { ChartOptions } from './dashboard/charts/chart.js';
-export { figureFile, type FigureFormat } from './dashboard/figure-files.js';
+export { renderFigure, type FigureFormat } from './dashboard/figure-files.js';
 export type { Figure } from './dashboard/figures/figure.js';
-export { serveDashboard, type Dashboard } from './dashboard/server.js';
+export { serveDashboard, type Dashboard, type DashboardOptions } from './dashboard/server.js';
 
 // Arrays, errors, and parts of your own
 export * from './controller/toolkit.js';

@@ -36,7 +36,7 @@ function toCsv(figure: Figure): string {
   return [header, ...rows].map(csvLine).join('');
 }
 
-export async function figureFile(
+export async function renderFigure(
   figure: Figure,
   format: FigureFormat,
   widthPx = PAPER.widthPx,

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { BeamrigError } from '../core/errors.js';
 import { validate } from '../core/validation.js';
 import { Log } from '../db/log.js';
-import { queryApart, type QueryBatch, type QueryLimits } from '../db/query-apart.js';
+import { streamQuery, type QueryBatch, type QueryLimits } from '../db/query-stream.js';
 import { answerAsCsv, firstRows } from '../db/query-output.js';
 import { VIEWS } from '../db/schema.js';
 import { asDownload, queryOf } from './routes.js';
@@ -35,7 +35,7 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
       running--;
       closed.abort();
     });
-    return queryApart(path, sql, { ...limits, signal: closed.signal });
+    return streamQuery(path, sql, { ...limits, signal: closed.signal });
   }
 
   app.post('/api/query', (request, reply) =>

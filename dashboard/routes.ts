@@ -4,13 +4,13 @@ import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { validate } from '../core/validation.js';
-import { annotate, requestOfCampaign } from '../db/annotations.js';
+import { annotate, controlCampaign } from '../db/annotations.js';
 import { EXPORT_FORMATS, streamExport } from '../db/export/export.js';
 import { Log } from '../db/log.js';
 import { SOURCES, STATUSES } from '../db/results.js';
 import { chartSchema, commaList, repeatable, type ChartOptions } from './charts/chart.js';
 import { chartOf } from './charts/plot.js';
-import { FIGURE_FORMATS, figureFile, WIDTH_PX } from './figure-files.js';
+import { FIGURE_FORMATS, renderFigure, WIDTH_PX } from './figure-files.js';
 import { thinFigure } from './figures/thinning.js';
 import { campaignView } from './views/campaign.js';
 import { campaignsView } from './views/campaigns.js';
@@ -65,7 +65,7 @@ function addChartRoute(app: FastifyInstance, path: string): void {
     const figure = await chartOf(path, references, options as ChartOptions);
     if (format === 'json') return thinFigure(figure);
     const name = `campaign-${references.join('-')}-${options.metric ?? options.kind}.${format}`;
-    const content = await figureFile(figure, format, width);
+    const content = await renderFigure(figure, format, width);
     return asDownload(reply, name, FIGURE_TYPES[format]).send(content);
   });
 }
@@ -120,7 +120,7 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
     annotate(path, campaignOf(request), validate(annotationsBody, request.body)),
   );
   app.post('/api/campaigns/:campaign/request', (request) => {
-    requestOfCampaign(path, campaignOf(request), validate(requestBody, request.body).request);
+    controlCampaign(path, campaignOf(request), validate(requestBody, request.body).request);
     return Log.read(path, (log) => liveView(log, campaignOf(request)));
   });
 }

@@ -82,7 +82,7 @@ export function annotate(path: string, reference: CampaignReference, changes: An
 }
 
 /** Leaves a request for the process that runs a campaign. `continue` takes a pause back; nothing takes back a stop. */
-export function requestOfCampaign(path: string, reference: CampaignReference, request: CampaignRequest): void {
+export function controlCampaign(path: string, reference: CampaignReference, request: CampaignRequest): void {
   const { id, status } = Log.read(path, (log) => log.listing(reference));
   if (status !== 'running') {
     const cure = status === 'done' ? 'It needs nothing more.' : `"beamrig resume ${id}" finishes it.`;

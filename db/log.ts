@@ -58,10 +58,12 @@ export class Log {
     return { ...row, ...documents, points } as unknown as Campaign;
   }
 
+  /** @internal */
   listing(reference: CampaignReference): CampaignListing {
     return listingOf(this.db, this.campaignId(reference));
   }
 
+  /** @internal */
   campaignId(reference: CampaignReference): number {
     const exact = /^\d+$/.test(String(reference)) ? Number(reference) : null;
     const [id] = this.column('SELECT id FROM stored_campaigns WHERE id = ?', exact);
@@ -72,17 +74,17 @@ export class Log {
     return this.atOneMoment(() => this.summaryOf(this.campaign(reference)));
   }
 
-  /** It has rows for as many points as the given campaign lists. */
+  /** It has rows for as many points as the given campaign lists. @internal */
   summaryOf(campaign: Campaign): CampaignSummary {
     return summarise(this.db, campaign);
   }
 
-  /** The values behind the summary: each run's for one metric, by point and estimator. */
+  /** The values behind the summary: each run's for one metric, by point and estimator. @internal */
   scores(campaign: number, metric: string, points: Iterable<number>): Scores[] {
     return [...readScores(this.db, campaign, points, metric)];
   }
 
-  /** The labels of a campaign's estimators, in the experiment's order. */
+  /** The labels of a campaign's estimators, in the experiment's order. @internal */
   estimators(campaign: number): string[] {
     return this.column(
       `SELECT estimator FROM stored_estimates WHERE run_id = (
@@ -101,13 +103,14 @@ export class Log {
     return { ...row, params: parse(row.params), truth: parse(row.truth), results } as unknown as Run;
   }
 
+  /** @internal */
   runAt(campaign: number, { point, trial }: RunId): Run | undefined {
     const sql = 'SELECT id FROM runs WHERE campaign_id = ? AND point = ? AND trial = ?';
     const [id] = this.column(sql, campaign, point, trial);
     return typeof id === 'number' ? this.run(id) : undefined;
   }
 
-  /** A run in which an estimator's result has the given field: if it can be, the first at the last point. */
+  /** A run in which an estimator's result has the given field: if it can be, the first at the last point. @internal */
   lastRunWith(campaign: number, field: string): Run | undefined {
     const [id] = this.column(
       `SELECT run_id FROM (
@@ -129,7 +132,7 @@ export class Log {
     return row && ({ ...row, state: parse(row.state), shape: parse(row.shape) } as unknown as Capture);
   }
 
-  /** The id of the last capture of the furthest run that has any. */
+  /** The id of the last capture of the furthest run that has any. @internal */
   newestCapture(campaign: number): number | undefined {
     const [id] = this.column(
       `SELECT c.id FROM (

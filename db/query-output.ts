@@ -1,6 +1,6 @@
 /** The forms in which a query's answer leaves, from the command and from the dashboard alike. */
 import { csvLine } from '../formats/csv-line.js';
-import type { QueryBatch, QueryCell } from './query-apart.js';
+import type { QueryBatch, QueryCell } from './query-stream.js';
 
 export function plainCell(cell: QueryCell): string | number | null {
   return typeof cell === 'object' && cell !== null ? `<${cell.bytes} bytes>` : cell;

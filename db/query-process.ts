@@ -1,9 +1,9 @@
-/** The process behind `queryApart`. It answers each message with the next batch of rows. */
+/** The process behind `streamQuery`. It answers each message with the next batch of rows. */
 import { InputError } from '../core/errors.js';
 import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
 import { Log } from './log.js';
-import type { QueryBatch, QueryCell, QueryOrder, QueryReply } from './query-apart.js';
+import type { QueryBatch, QueryCell, QueryOrder, QueryReply } from './query-stream.js';
 import type { SqlValue } from './query.js';
 
 const MOST_BATCH_ROWS = 1000;

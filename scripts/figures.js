@@ -12,7 +12,7 @@ import { formatSummary } from '../dist/cli/summary.js';
 import { runCampaign } from '../dist/controller/campaign.js';
 import { suggestName } from '../dist/core/names.js';
 import { chartOf } from '../dist/dashboard/charts/plot.js';
-import { figureFile } from '../dist/dashboard/figure-files.js';
+import { renderFigure } from '../dist/dashboard/figure-files.js';
 
 const listOf = (paper) => `examples/papers/${paper}/figures.json`;
 
@@ -53,7 +53,7 @@ async function run({ experiment, db }, set) {
 
 async function draw({ paper, name, chart, db }) {
   const { width, ...options } = chart;
-  const svg = await figureFile(await chartOf(db, ['latest'], options), 'svg', width);
+  const svg = await renderFigure(await chartOf(db, ['latest'], options), 'svg', width);
   const folder = `docs/papers/figures/${paper}`;
   mkdirSync(folder, { recursive: true });
   writeFileSync(`${folder}/${name}.svg`, svg);

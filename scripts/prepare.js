@@ -20,3 +20,4 @@ if (installing && !existsSync('node_modules/typescript')) {
   run('npm ci --include=dev');
 }
 await import('./build.js');
+if (installing) (await import('./declarations.js')).rollUpDeclarations();

@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { chartKinds } from '../../dashboard/charts/catalog.js';
 import { styleSchema, subjectSchema, type ChartOptions } from '../../dashboard/charts/chart.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
-import { FIGURE_FORMATS, figureFile, WIDTH_PX, type FigureFormat } from '../../dashboard/figure-files.js';
+import { FIGURE_FORMATS, renderFigure, WIDTH_PX, type FigureFormat } from '../../dashboard/figure-files.js';
 import { PAPER } from '../../dashboard/figures/figure.js';
 import { requireRoom, writeWhole } from '../../formats/writers/file.js';
 import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js';
@@ -35,7 +35,7 @@ async function plot(campaigns: readonly string[], options: PlotOptions): Promise
   const replaces = (format: FigureFormat): boolean => force || format === 'svg' || format === 'png';
   for (const { path, format } of out) await requireRoom(path, replaces(format));
   for (const { path, format } of out) {
-    const content = await figureFile(figure, format, width);
+    const content = await renderFigure(figure, format, width);
     await writeWhole(path, replaces(format), (draft) => writeFile(draft, content));
   }
   const files = out.map(({ path }) => path);

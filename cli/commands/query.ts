@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readText } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { codeOf } from '../../core/errors.js';
-import { queryApart, type QueryBatch } from '../../db/query-apart.js';
+import { streamQuery, type QueryBatch } from '../../db/query-stream.js';
 import { answerAsCsv, firstRows, plainCell } from '../../db/query-output.js';
 import { VIEWS } from '../../db/schema.js';
 import { logOption, type LogOptions } from '../options.js';
@@ -53,7 +53,7 @@ async function* asTable(batches: AsyncIterable<QueryBatch>): AsyncGenerator<stri
 
 async function query(given: string, { db, csv, json, timeout }: QueryOptions): Promise<void> {
   const sql = given === '-' ? await readText(process.stdin) : given;
-  const batches = queryApart(db, sql, { timeoutS: timeout, signal: stopSignal() });
+  const batches = streamQuery(db, sql, { timeoutS: timeout, signal: stopSignal() });
   const format = json ? asJson : csv ? answerAsCsv : asTable;
   await pipeline(format(batches), process.stdout, { end: false }).catch((error: unknown) => {
     if (codeOf(error) !== 'EPIPE') throw error;

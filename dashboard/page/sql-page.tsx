@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
-import type { QueryCell } from '../../db/query-apart.js';
+import type { QueryCell } from '../../db/query-stream.js';
 import { plainCell, type FirstRows } from '../../db/query-output.js';
 import { count } from '../../db/summary-tables.js';
 import type { SchemaView } from '../query-routes.js';

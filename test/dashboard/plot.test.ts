@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { runCampaign } from '../../controller/campaign.js';
 import { bytesOf } from '../../core/samples.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
-import { figureFile } from '../../dashboard/figure-files.js';
+import { renderFigure } from '../../dashboard/figure-files.js';
 import { captureView } from '../../dashboard/views/capture.js';
 import { runView } from '../../dashboard/views/run.js';
 import { Log } from '../../db/log.js';
@@ -17,7 +17,7 @@ import { describeWith } from '../support/programs.js';
 /** Student's t at 97.5% with two degrees of freedom, from tables. */
 const T2 = 4.302653;
 
-const svgOf = async (db, campaigns, options) => figureFile(await chartOf(db, campaigns, options), 'svg');
+const svgOf = async (db, campaigns, options) => renderFigure(await chartOf(db, campaigns, options), 'svg');
 const seriesIn = (svg, label) =>
   svg.split('<g class="series"').find((part) => part.startsWith(` aria-label="${label}"`));
 
@@ -151,7 +151,7 @@ describe('the other charts', () => {
     const axis = { title: '', values: [0, 1, 2] };
     const value = { title: 'Power (dBm)', scale: 'linear' };
     const svgOfMap = (nullDbm) =>
-      figureFile({ form: 'grid', x: axis, y: { ...axis, values: [0] }, value, cells: [[-40, -60, nullDbm]] }, 'svg');
+      renderFigure({ form: 'grid', x: axis, y: { ...axis, values: [0] }, value, cells: [[-40, -60, nullDbm]] }, 'svg');
     expect(await svgOfMap(-140)).toBe(await svgOfMap(-80));
     expect(await svgOfMap(-70)).not.toBe(await svgOfMap(-80));
   });
@@ -241,7 +241,10 @@ describe('the other charts', () => {
   it('draws a bounded number of points, and keeps the one peak among 100,000', async () => {
     const data = Array.from({ length: 100_000 }, (_, x) => ({ x, y: x === 54_321 ? 100 : Math.sin(x) }));
     const axis = { title: '', scale: 'linear' };
-    const svg = await figureFile({ form: 'lines', x: axis, y: axis, series: [{ name: 'a', group: '', data }] }, 'svg');
+    const svg = await renderFigure(
+      { form: 'lines', x: axis, y: axis, series: [{ name: 'a', group: '', data }] },
+      'svg',
+    );
     const heights = lineOf(svg, 'a').map(({ y }) => y);
     expect(heights.length).toBeLessThanOrEqual(600);
     expect(heights.filter((y) => y < 100)).toHaveLength(1);
@@ -253,7 +256,7 @@ describeWith(['python3'], "a figure's text", () => {
     const estimator = '=1+1,"<b>&\u0007';
     const figure = await chartOf(await logOf({ endOf: () => ({ metrics: [{ estimator, name: 'nmse', value: 1 }] }) }));
     const python = async (code, format) =>
-      execFileSync('python3', ['-c', code], { input: await figureFile(figure, format), encoding: 'utf8' });
+      execFileSync('python3', ['-c', code], { input: await renderFigure(figure, format), encoding: 'utf8' });
     const texts = 'import sys, xml.etree.ElementTree as x; print(*x.parse(sys.stdin.buffer).getroot().itertext())';
     expect(await python(texts, 'svg')).toContain('=1+1,"<b>&');
     expect(await python('import sys, csv; print(list(csv.reader(sys.stdin))[1][0])', 'csv')).toBe(`'${estimator}\n`);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Log } from '../../db/log.js';
-import { queryApart } from '../../db/query-apart.js';
+import { streamQuery } from '../../db/query-stream.js';
 import { firstRows } from '../../db/query-output.js';
 import { beamrig, beamrigJson, startBeamrig } from '../support/cli.js';
 import { counting, scratchLog, writeCampaign } from '../support/logs.js';
@@ -48,7 +48,7 @@ describe('query', () => {
 
   it('stops a query that never gives a row at its time limit, and one that never ends on Ctrl-C', async () => {
     const { db, cwd } = await logOfOne();
-    const stuck = queryApart(db, `${counting()} SELECT count(*) FROM counted`, { timeoutS: 0.5 });
+    const stuck = streamQuery(db, `${counting()} SELECT count(*) FROM counted`, { timeoutS: 0.5 });
     await expect(firstRows(stuck, 1)).rejects.toMatchObject({ code: 'QUERY_TIMEOUT' });
 
     const endless = startBeamrig(['query', `${counting()} SELECT n FROM counted WHERE n <= 1000`, '--csv'], { cwd });

@@ -57,7 +57,7 @@ function cutShort({ signal, timeoutS }: QueryLimits, late: boolean): BeamrigErro
 }
 
 /** The answer in batches, of which there is at least one. Leaving the loop early ends the query. */
-export async function* queryApart(path: string, sql: string, limits: QueryLimits = {}): AsyncGenerator<QueryBatch> {
+export async function* streamQuery(path: string, sql: string, limits: QueryLimits = {}): AsyncGenerator<QueryBatch> {
   const { signal, timeoutS, mostCharacters = Infinity } = limits;
   const late = timeoutS === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutS));
   const child = fork(createRequire(import.meta.url).resolve('#query-process'), {
