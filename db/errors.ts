@@ -53,6 +53,16 @@ export function needsLocalDisk(path: string, cause?: unknown): InputError {
   });
 }
 
+/** SQLite is compiled for one release of Node, by an install script that npm may have been told to skip. */
+function sqliteNotBuilt(cause: unknown): BeamrigError {
+  return new BeamrigError({
+    code: 'SQLITE_NOT_BUILT',
+    problem: `The package better-sqlite3 is not built for this Node, ${process.version}.`,
+    cure: 'Run "npm rebuild better-sqlite3" where beamrig is installed (with --global after a global install), and let npm run its install script.',
+    cause,
+  });
+}
+
 /** By the start of SQLite's code. */
 const CURES: Readonly<Record<string, string>> = {
   SQLITE_FULL: 'Free some space on its disk, or move the log to another. "beamrig resume" then finishes the campaign.',
@@ -84,6 +94,7 @@ export function logError(error: unknown, path: string, action: 'read' | 'write')
   if (error instanceof BeamrigError) return error;
   const kind = kindOf(error);
   if (kind === 'SQLITE_NOTADB') return notALog(path);
+  if (codeOf(error) === 'ERR_DLOPEN_FAILED' || /bindings file/.test(messageOf(error))) return sqliteNotBuilt(error);
   return new BeamrigError({
     code: action === 'read' ? 'LOG_READ_FAILED' : 'LOG_WRITE_FAILED',
     problem: `Could not ${action} the log ${path}: ${messageOf(error)}.`,
