@@ -56,7 +56,7 @@ export class Random {
     );
   }
 
-  /** Draws N(0, deviation²) values straight into the kernels' memory. */
+  /** Draws N(0, deviation²) values straight into the kernels' memory. @internal */
   putNormals(scratch: Scratch, count: number, deviation: number): Address {
     const address = scratch.reserve(count);
     const state = scratch.putWords(this.state);

@@ -15,12 +15,11 @@ export function rollUpDeclarations() {
       mainEntryPointFilePath: 'dist/index.d.ts',
       compiler: { tsconfigFilePath: 'tsconfig.json' },
       newlineKind: 'lf',
-      dtsRollup: { enabled: true, publicTrimmedFilePath: 'dist/beamrig.d.ts' },
+      dtsRollup: { enabled: true, untrimmedFilePath: 'dist/beamrig.d.ts' },
       apiReport: {
         enabled: true,
         reportFolder: 'dist',
         reportTempFolder: 'dist',
-        reportVariants: ['public'],
         includeForgottenExports: true,
       },
       messages: {
@@ -35,6 +34,6 @@ export function rollUpDeclarations() {
     messageCallback: (message) => (message.handled = message.logLevel !== 'error'),
   });
   if (!succeeded) throw new Error("The library's types could not be rolled up.");
-  const [, declarations] = readFileSync('dist/beamrig.public.api.md', 'utf8').split(/^```.*\n/m);
+  const [, declarations] = readFileSync('dist/beamrig.api.md', 'utf8').split(/^```.*\n/m);
   return declarations.replace(/^ *\/\/.*\n/gm, '').trim();
 }

@@ -59,7 +59,7 @@ export class Wire {
     return this.consume(length);
   }
 
-  async bytes(length: number): Promise<Buffer> {
+  async bytes(length: number): Promise<Uint8Array> {
     return Buffer.from(await this.text(length), 'latin1');
   }
 
@@ -75,13 +75,13 @@ export class Wire {
     }
   }
 
-  /** For the owner: bytes have come. */
+  /** For the owner: bytes have come. @internal */
   push(text: string): void {
     this.unread += text;
     this.wake?.();
   }
 
-  /** For the owner: ends the try, so that whatever waits or sends throws this. */
+  /** For the owner: ends the try, so that whatever waits or sends throws this. @internal */
   fail(failure: Error): void {
     this.failure ??= failure;
     this.wake?.();

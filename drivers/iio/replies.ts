@@ -22,12 +22,12 @@ export async function readText(wire: Wire): Promise<string | Refusal> {
   const bytes = await wire.bytes(count);
   const rest = await wire.text(1);
   if (rest !== '\n') throw new BadReply(`it went on with ${quote(rest)} after the ${count} bytes that it announced`);
-  return bytes.toString('utf8').replace(/\0$/, '');
+  return new TextDecoder().decode(bytes).replace(/\0$/, '');
 }
 
 /** The answer to READBUF: chunks with a count each, of which the first also names the channels. */
 export async function readChunks(wire: Wire, byteCount: number, mask: string): Promise<Buffer | Refusal> {
-  const chunks: Buffer[] = [];
+  const chunks: Uint8Array[] = [];
   for (let due = byteCount; due > 0;) {
     const count = await readCount(wire);
     if (count instanceof Refusal) return count;

@@ -7,7 +7,7 @@ export async function readBlock(wire: Wire, points: number): Promise<Float64Arra
   const digits = Number(matched(await wire.text(2), /^#([1-9])$/)[1]);
   const length = Number(matched(await wire.text(digits), /^\d+$/)[0]);
   if (length !== 16 * points) throw new BadReply(`it gave ${length} bytes for ${points} points`);
-  const block = await wire.bytes(length);
+  const block = Buffer.from(await wire.bytes(length));
   matched(await wire.line(), /^$/);
   const parts = Float64Array.from({ length: 2 * points }, (_, index) => block.readDoubleLE(8 * index));
   if (!parts.every(Number.isFinite)) throw new BadReply('its trace holds a value that is no number');
