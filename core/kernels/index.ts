@@ -15,6 +15,13 @@ export { reduceSymmetric, undoSymmetricReduction } from './symmetric';
 export { factorCholesky, solveTriangular } from './triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './tridiagonal';
 export { inverseIteration } from './inverse-iteration';
+export { circleToLags, interpolateForms, lagsToCircle, spreadPowers } from './gridding';
+export { invertFromCholesky } from './inverse';
+export { sumShapeMatches } from './shape-matching';
+export { addLagSums, addOuterLagSums, addSquaredOverlaps, extendBasis, projectedGrowth } from './sparse-array';
+export { sumWavesBothWays } from './wave-sums';
+export { bestInTable, normaliseTable, packChannel, padMatrix, spreadToLanes } from './wave-table';
+export { toUnitScale } from './real';
 
 /** Below this lie the kernels' own tables. */
 export function firstFreeAddress(): usize {

@@ -1,6 +1,6 @@
 /** The Cramér-Rao bound of eqs. (71) to (80), over all paths and all symbols, in the units that are reported. */
-import { EigenvalueDecomposition } from 'ml-matrix';
 import type { Direction } from '../../core/geometry.js';
+import { symmetricEigen } from '../../core/symmetric-eigen.js';
 import { columnsOf, normalMatrix, Overlaps } from './jacobian.js';
 import { DEGREES_PER_RADIAN, toComponents, type Paths } from './paths.js';
 import { spacingsOf, type ModelSettings } from './settings.js';
@@ -94,17 +94,18 @@ function invertFisher(
 ): (path: number) => DeviationOf {
   const columns = columnsOf(training, components);
   const { matrix, lengths } = normalMatrix(new Overlaps(components), columns);
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
-  const eigenvectors = eigenvectorMatrix.transpose().to2DArray();
+  const size = columns.length;
+  const eigen = symmetricEigen(matrix);
+  const vectors = eigen.leading(size);
   return (path) => (gradient) => {
-    const scaled = columns.map((column, i) =>
-      column.path === path && column.part !== 'value' ? (gradient[column.part] ?? 0) / lengths[i] : 0,
+    const scaled = columns.flatMap(({ path: owner, part }, i) =>
+      owner === path && part !== 'value' ? [{ i, slope: (gradient[part] ?? 0) / lengths[i] }] : [],
     );
     let [variance, total, unseen] = [0, 0, 0];
-    eigenvectors.forEach((vector, k) => {
-      const share = vector.reduce((sum, value, i) => sum + value * scaled[i], 0) ** 2;
+    eigen.values.forEach((value, k) => {
+      const share = scaled.reduce((sum, { i, slope }) => sum + vectors[k * size + i] * slope, 0) ** 2;
       total += share;
-      if (realEigenvalues[k] > SINGULAR) variance += share / realEigenvalues[k];
+      if (value > SINGULAR) variance += share / value;
       else unseen += share;
     });
     return unseen > LEAKAGE * total ? null : Math.sqrt((noisePower / 2) * variance);

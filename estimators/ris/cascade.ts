@@ -1,9 +1,11 @@
 /** The received power as a function of the surface's state, summed over the antennas and averaged over the flat band. */
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { complexArray, range, reshape, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
+import { complexArray, range, realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { addScaled, conjugate, energy, hadamard, innerProduct } from '../../core/elementwise.js';
+import { weighColumns } from '../../core/columns.js';
+import { addScaled, energy } from '../../core/elementwise.js';
+import { multiply } from '../../core/matrix.js';
 import { sinc } from '../../core/pulse.js';
+import { symmetricEigen } from '../../core/symmetric-eigen.js';
 import { antennaTap, surfaceTap, type Projection, type Tap } from './channel.js';
 import type { Paths } from './paths.js';
 import type { ModelSettings } from './settings.js';
@@ -30,9 +32,10 @@ export function cascadeOfPaths(
   settings: Projection & Pick<ModelSettings, 'rollOff'>,
 ): Cascade {
   const [antennas, rows, columns] = risToBs.shape;
+  const toAntennas = reshape(risToBs, [antennas, rows * columns]);
   const reflected = paths.map((path) => {
     const { delaySamples, response } = surfaceTap(path, [rows, columns], settings);
-    return { delaySamples, response: stack(slices(risToBs).map((antenna) => hadamard(antenna, response))) };
+    return { delaySamples, response: weighColumns(toAntennas, reshape(response, [rows * columns])) };
   });
   const direct = directPaths.map((path) => antennaTap(path, antennas, settings));
   return cascadeOfTaps(reflected, direct, risToBs.shape, settings.rollOff);
@@ -47,9 +50,12 @@ export function cascadeOfTaps(
 ): Cascade {
   const modes = bandModes([...reflected, ...direct], rollOff);
   const mix = (taps: readonly Tap[], first: number, size: number): ComplexArray => {
-    const sums = complexArray([modes.length, size]);
-    slices(sums).forEach((sum, r) => taps.forEach(({ response }, i) => addScaled(sum, response, modes[r][first + i])));
-    return sums;
+    if (taps.length === 0) return complexArray([modes.length, size]);
+    const shares = tabulate([modes.length, taps.length], (at) => ({
+      re: modes[Math.floor(at / taps.length)][first + (at % taps.length)],
+      im: 0,
+    }));
+    return multiply(shares, reshape(stack(taps.map(({ response }) => response)), [taps.length, size]));
   };
   const outputs = modes.length * antennas;
   return {
@@ -60,21 +66,21 @@ export function cascadeOfTaps(
 }
 
 /** The columns of F, where F Fᵀ holds the taps' correlations over the flat band, sinc((1 − μ)(τᵢ − τⱼ)). */
-function bandModes(taps: readonly Tap[], rollOff: number): number[][] {
-  const correlations = taps.map((a) =>
+function bandModes(taps: readonly Tap[], rollOff: number): Float64Array[] {
+  const count = taps.length;
+  const correlations = taps.flatMap((a) =>
     taps.map((b) => sinc((1 - rollOff) * Math.abs(a.delaySamples - b.delaySamples))),
   );
-  const eigen = new EigenvalueDecomposition(new Matrix(correlations), { assumeSymmetric: true });
-  const powers = eigen.realEigenvalues;
-  return range(taps.length)
-    .filter((r) => powers[r] > 1e-12)
-    .map((r) => eigen.eigenvectorMatrix.getColumn(r).map((value) => value * Math.sqrt(powers[r])));
+  const eigen = symmetricEigen(realArray([count, count], Float64Array.from(correlations)));
+  const vectors = eigen.leading(count);
+  return range(count)
+    .filter((r) => eigen.values[r] > 1e-12)
+    .map((r) => vectors.subarray(r * count, (r + 1) * count).map((value) => value * Math.sqrt(eigen.values[r])));
 }
 
 /** C φ + d, for a reflection coefficient at each element. */
 export function outputsOf({ reflected, direct }: Cascade, state: ComplexArray): ComplexVector {
-  const conjugated = conjugate(state);
-  const outputs = tabulate(direct.shape, (i) => innerProduct(conjugated, slice(reflected, i)));
+  const outputs = multiply(reflected, reshape(state, [reflected.shape[1]]));
   addScaled(outputs, direct, 1);
   return outputs;
 }

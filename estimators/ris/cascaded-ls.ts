@@ -3,18 +3,18 @@
  * The usual baseline. It needs no geometry, but a symbol for each element, and a channel that holds still meanwhile.
  */
 import { z } from 'zod';
-import { range, reshape, tabulate, valueAt } from '../../core/arrays.js';
+import { complexArray, range, reshape, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
-import type { Warn } from '../../core/errors.js';
 import { nextPowerOfTwo } from '../../core/fft.js';
 import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/matrix.js';
+import { bytesOf } from '../../core/samples.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { cascadeOfTaps } from './cascade.js';
-import { spectrumOf } from './channel.js';
+import { spectrumOf, type Tap } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
-import { checkReport, dechirp, splitLag } from './pilot.js';
+import { checkReport, splitLag } from './pilot.js';
 import { pilotSettings, recordingInputs, reportSettings } from './settings.js';
 import { fitTaps } from './taps.js';
 
@@ -32,7 +32,7 @@ export interface CascadedLsResult extends Partial<Configuration> {
 
 interface Solver {
   readonly hasDirect: boolean;
-  /** From symbols × antennas to antennas × unknowns, the direct term last. */
+  /** From symbols × signals to signals × unknowns, the direct term last. */
   readonly solve: (heard: ComplexMatrix) => ComplexMatrix;
 }
 
@@ -49,15 +49,26 @@ export const cascadedLs = defineEstimator({
     const [symbols, antennas] = samples.shape;
     const [, rows, columns] = risStates.shape;
     const elements = rows * columns;
-    const { hasDirect, solve } = solverFor(risStates, settings.directTerm, warn);
-    const fit = fitTaps(dechirp(samples, settings.zcLength), settings, settings.maxTaps);
+    const { hasDirect, solve } = keptSolverFor(risStates, settings.directTerm);
+    if (settings.directTerm && !hasDirect) {
+      const cure = 'Add a complementary state, or set directTerm=false where there is no direct link.';
+      warn(
+        'NOT_IDENTIFIABLE',
+        `These states cannot separate a direct link, so it is counted into the elements. ${cure}`,
+      );
+    }
+    const fit = fitTaps(samples, settings, settings.maxTaps);
     const taps = fit.taps
       .map(({ lagSamples, amplitudes }) => ({ ...splitLag(lagSamples, settings.userShiftsSamples), amplitudes }))
       .filter(({ user }) => user === settings.user)
-      .sort((a, b) => a.delaySamples - b.delaySamples)
-      .map(({ delaySamples, amplitudes }) => ({ delaySamples, all: solve(reshape(amplitudes, [symbols, antennas])) }));
-    const part = (first: number, count: number) =>
-      taps.map(({ delaySamples, all }) => ({ delaySamples, response: submatrix(all, 0, first, antennas, count) }));
+      .sort((a, b) => a.delaySamples - b.delaySamples);
+    const heard = taps.map(({ amplitudes }) => reshape(amplitudes, [symbols, antennas]));
+    const solved = taps.length > 0 ? solve(joinColumns(heard)) : complexArray([0, 0]);
+    const part = (first: number, count: number): Tap[] =>
+      taps.map(({ delaySamples }, i) => ({
+        delaySamples,
+        response: submatrix(solved, i * antennas, first, antennas, count),
+      }));
     const [reflected, direct] = [part(0, elements), hasDirect ? part(elements, 1) : []];
     const steered = settings.steerWithDirect ? direct : [];
     if (taps.length === 0) warn('NO_PATH', `No signal of user ${settings.user} stands above the noise.`);
@@ -84,7 +95,18 @@ export function hadamardCodes(elements: number): number[][] {
   return order > elements ? patterns : [...patterns, range(elements).map(() => 1)];
 }
 
-function solverFor(risStates: ComplexCube, wantsDirect: boolean, warn: Warn): Solver {
+let kept: { readonly key: string; readonly states: Buffer; readonly solver: Solver } | undefined;
+
+/** A campaign trains with the same states in every run, and factoring them is most of the work. */
+function keptSolverFor(risStates: ComplexCube, wantsDirect: boolean): Solver {
+  const [key, states] = [[risStates.shape, wantsDirect].join(), bytesOf(risStates.data)];
+  if (kept?.key !== key || !kept.states.equals(states)) {
+    kept = { key, states: Buffer.from(states), solver: solverFor(risStates, wantsDirect) };
+  }
+  return kept.solver;
+}
+
+function solverFor(risStates: ComplexCube, wantsDirect: boolean): Solver {
   const [symbols, rows, columns] = risStates.shape;
   const states = reshape(risStates, [symbols, rows * columns]);
   const ones = tabulate([symbols, 1], () => ({ re: 1, im: 0 }));
@@ -93,10 +115,6 @@ function solverFor(risStates: ComplexCube, wantsDirect: boolean, warn: Warn): So
   if (!solve) {
     const problem = `has ${symbols} states, which do not determine ${rows * columns} elements.`;
     throw badInput('risStates', problem, 'Least squares needs an independent state for each; zc-sage needs far fewer.');
-  }
-  if (wantsDirect && !withDirect) {
-    const cure = 'Add a complementary state, or set directTerm=false where there is no direct link.';
-    warn('NOT_IDENTIFIABLE', `These states cannot separate a direct link, so it is counted into the elements. ${cure}`);
   }
   return { hasDirect: withDirect !== undefined, solve };
 }

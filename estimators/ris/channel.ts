@@ -1,9 +1,9 @@
 /** The channel rebuilt from its paths and projected to any time by their Doppler shifts: eqs. (66), (67), (100), (101). */
-import { complexArray, reshape, slices, stack, valueAt } from '../../core/arrays.js';
+import { complexArray, reshape, slices } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { addScaled, scale } from '../../core/elementwise.js';
-import { transpose } from '../../core/matrix.js';
+import { multiply, transpose } from '../../core/matrix.js';
 import { phasor } from '../../core/portable-math.js';
 import { raisedCosineSpectrum } from '../../core/pulse-spectrum.js';
 import { antennaTurns, surfaceTurns, type DirectPath, type Path, type RisPath } from './paths.js';
@@ -45,9 +45,8 @@ export function directChannel(
 
 export function surfaceTap(path: RisPath, [rows, columns]: readonly [number, number], settings: Projection): Tap {
   const { u, v } = surfaceTurns(path, settings);
-  const firstRow = scale(phaseRamp(columns, u), projectedGain(path, settings));
-  const acrossRows = phaseRamp(rows, v);
-  const response = stack(Array.from({ length: rows }, (_, row) => scale(firstRow, valueAt(acrossRows, row))));
+  const firstColumn = reshape(scale(phaseRamp(rows, v), projectedGain(path, settings)), [rows, 1]);
+  const response = multiply(firstColumn, reshape(phaseRamp(columns, u), [1, columns]));
   return { delaySamples: path.delaySamples, response };
 }
 

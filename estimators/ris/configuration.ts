@@ -1,9 +1,9 @@
 /** Chooses each element's state for the most received power. */
-import { complexArray, range, slices, tabulate, valueAt } from '../../core/arrays.js';
+import { complexArray, range, tabulate } from '../../core/arrays.js';
 import type { ComplexVector } from '../../core/arrays.js';
-import { addScaled, conjugate, energy, scale } from '../../core/elementwise.js';
+import { energy, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { column, gram } from '../../core/matrix.js';
+import { adjoint, column, gram, multiply } from '../../core/matrix.js';
 import { phasor, powerToDb } from '../../core/portable-math.js';
 import { badInput } from '../inputs.js';
 import { outputsOf, randomPower, type Cascade } from './cascade.js';
@@ -37,12 +37,8 @@ export function allowedStates(stateTable: ComplexVector | undefined, phaseBits: 
  * so moving every element to the state furthest along the gradient can only raise it. The optimum is local.
  */
 export function bestConfiguration(cascade: Cascade, stateTable: ComplexVector): Configuration {
-  const backward = slices(conjugate(cascade.reflected));
-  const gradientAt = (outputs: ComplexVector): ComplexVector => {
-    const gradient = complexArray(backward[0].shape);
-    backward.forEach((row, i) => addScaled(gradient, row, valueAt(outputs, i)));
-    return gradient;
-  };
+  const backward = adjoint(cascade.reflected);
+  const gradientAt = (outputs: ComplexVector): ComplexVector => multiply(backward, outputs);
   const toward = (gradient: ComplexVector): { codes: Int32Array; outputs: ComplexVector; power: number } => {
     const codes = furthestAlong(gradient, stateTable);
     const outputs = outputsOf(cascade, lookUp(codes, stateTable));

@@ -1,56 +1,71 @@
 /** The Jacobian of the samples by the paths' parameters, eqs. (72) to (76), through inner products alone. */
-import { Matrix } from 'ml-matrix';
-import { slices, stack, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import { realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
+import type { ComplexMatrix, RealArray } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { gram } from '../../core/matrix.js';
 import { FACTOR_ROWS, freeParameters, type Component, type Parameter, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
-/** One path's signature, or one of its derivatives. */
+/** One path's signature, or one of its derivatives: the product of a row of all `space` and a row of all `time`. */
 export interface Term {
-  readonly path: number;
-  readonly part: Parameter | 'value';
+  readonly spaceRow: number;
+  readonly timeRow: number;
 }
 
 /** The derivative of the samples by one real unknown is `factor` times the term. */
 export interface Column extends Term {
+  readonly path: number;
+  readonly part: Parameter | 'value';
   readonly factor: Complex;
+}
+
+export function termOf(path: number, part: Column['part'] = 'value'): Term {
+  return { spaceRow: 4 * path + FACTOR_ROWS[part][0], timeRow: 2 * path + FACTOR_ROWS[part][1] };
 }
 
 /** The inner products among the terms of one or more paths. */
 export class Overlaps {
+  readonly spaceRows: ComplexMatrix;
+  readonly timeRows: ComplexMatrix;
+  private readonly count: number;
   private readonly space: ComplexMatrix;
   private readonly time: ComplexMatrix;
 
-  constructor(private readonly signatures: readonly Signature[]) {
-    this.space = gram(stack(signatures.flatMap(({ space }) => slices(space))));
-    this.time = gram(stack(signatures.flatMap(({ time }) => slices(time))));
+  constructor(signatures: readonly Signature[]) {
+    const count = (this.count = signatures.length);
+    const [space, time] = [stack(signatures.map(({ space }) => space)), stack(signatures.map(({ time }) => time))];
+    this.spaceRows = reshape(space, [4 * count, space.shape[2]]);
+    this.timeRows = reshape(time, [2 * count, time.shape[2]]);
+    this.space = gram(this.spaceRows);
+    this.time = gram(this.timeRows);
   }
 
   /** aᴴ b */
   between(a: Term, b: Term): Complex {
-    const [ofA, ofB] = [FACTOR_ROWS[a.part], FACTOR_ROWS[b.part]];
-    const inSpace = valueAt(this.space, (4 * b.path + ofB[0]) * this.space.shape[0] + 4 * a.path + ofA[0]);
-    const inTime = valueAt(this.time, (2 * b.path + ofB[1]) * this.time.shape[0] + 2 * a.path + ofA[1]);
-    return times(inSpace, inTime);
+    const inSpace = valueAt(this.space, 4 * this.count * b.spaceRow + a.spaceRow);
+    return times(inSpace, valueAt(this.time, 2 * this.count * b.timeRow + a.timeRow));
   }
 
   /** The Gram matrix of the paths themselves. */
   ofPaths(): ComplexMatrix {
-    const count = this.signatures.length;
-    return tabulate([count, count], (i) =>
-      this.between({ path: Math.floor(i / count), part: 'value' }, { path: i % count, part: 'value' }),
-    );
+    const { count } = this;
+    return tabulate([count, count], (i) => this.between(termOf(Math.floor(i / count)), termOf(i % count)));
   }
 }
 
 /** For each path: the real and imaginary part of its gain, then its free parameters. */
 export function columnsOf(training: Training, components: readonly Component[]): Column[] {
-  return components.flatMap(({ point, gain }, path): Column[] => [
-    { path, part: 'value', factor: { re: 1, im: 0 } },
-    { path, part: 'value', factor: { re: 0, im: 1 } },
-    ...freeParameters(training, point.route).map((part) => ({ path, part, factor: gain })),
-  ]);
+  const columns: Column[] = [];
+  components.forEach(({ point, gain }, path) => {
+    const add = (part: Column['part'], factor: Complex): void => {
+      const { spaceRow, timeRow } = termOf(path, part);
+      columns.push({ spaceRow, timeRow, path, part, factor });
+    };
+    add('value', { re: 1, im: 0 });
+    add('value', { re: 0, im: 1 });
+    for (const part of freeParameters(training, point.route)) add(part, gain);
+  });
+  return columns;
 }
 
 /** Re(a* b) */
@@ -59,18 +74,19 @@ export function realProduct(a: Complex, b: Complex): number {
 }
 
 /**
- * Re(JᴴJ) of eq. (71), with each column divided by its length. The unknowns' scales span many orders of magnitude,
- * and only the scaled matrix can be inverted.
+ * The lower triangle of Re(JᴴJ) of eq. (71), with each column divided by its length. The unknowns' scales span many
+ * orders of magnitude, and only the scaled matrix can be inverted.
  */
-export function normalMatrix(overlaps: Overlaps, columns: readonly Column[]): { matrix: Matrix; lengths: number[] } {
+export function normalMatrix(
+  overlaps: Overlaps,
+  columns: readonly Column[],
+): { matrix: RealArray<readonly [number, number]>; lengths: number[] } {
   const entry = (a: Column, b: Column): number => realProduct(a.factor, times(b.factor, overlaps.between(a, b)));
   const lengths = columns.map((column) => Math.sqrt(entry(column, column)) || 1);
-  const matrix = new Matrix(columns.length, columns.length);
-  for (let i = 0; i < columns.length; i++) {
-    for (let j = 0; j <= i; j++) {
-      const value = entry(columns[i], columns[j]) / (lengths[i] * lengths[j]);
-      matrix.set(i, j, value).set(j, i, value);
-    }
+  const size = columns.length;
+  const matrix = realArray([size, size]);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) matrix.data[i * size + j] = entry(columns[i], columns[j]) / (lengths[i] * lengths[j]);
   }
   return { matrix, lengths };
 }

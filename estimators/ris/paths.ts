@@ -4,7 +4,7 @@ import { unitVector, type Direction } from '../../core/geometry.js';
 import { phasor, sinTurns } from '../../core/portable-math.js';
 import { chirpPhase, splitLag } from './pilot.js';
 import { spacingsOf, type ModelSettings } from './settings.js';
-import { signatureAt, type Component } from './signature.js';
+import { signaturesAt, type Component } from './signature.js';
 import { dopplerPeriod, wrap } from './symbol-times.js';
 import { timesOf, type Training } from './training.js';
 
@@ -51,12 +51,15 @@ export function toComponents(training: Training, { paths, directPaths = [] }: Pa
     ...paths.map((path) => ({ path, route: 'ris' as const, ...surfaceTurns(path, settings) })),
     ...directPaths.map((path) => ({ path, route: 'direct' as const, u: antennaTurns(path, settings), v: 0 })),
   ];
-  return placed.map(({ path, ...place }) => {
-    const lag = settings.userShiftsSamples[path.user] + path.delaySamples;
+  const lags = placed.map(({ path }) => settings.userShiftsSamples[path.user] + path.delaySamples);
+  const points = placed.map(({ path, route, u, v }, i) => {
     const doppler = path.dopplerHz / settings.sampleRateHz;
-    const signature = signatureAt(training, { ...place, doppler, tone: doppler - lag / settings.zcLength });
-    return { ...signature, gain: times(path.gain, chirpPhase(lag, settings.zcLength, 1)) };
+    return { route, tone: doppler - lags[i] / settings.zcLength, doppler, u, v };
   });
+  return signaturesAt(training, points).map((signature, i) => ({
+    ...signature,
+    gain: times(placed[i].path.gain, chirpPhase(lags[i], settings.zcLength, 1)),
+  }));
 }
 
 /** By user and then by delay. Of the aliases that fit equally well, each is the one nearest to rest and broadside. */

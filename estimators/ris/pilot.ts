@@ -2,11 +2,12 @@
  * The Zadoff-Chu pilot. Near its centre the shaped sequence is a chirp, so removing the chirp turns a delay τ into a
  * tone of −τ / Z cycles a sample: eqs. (23) to (30).
  */
-import { complexArray, reshape, slices, stack, tabulate } from '../../core/arrays.js';
+import { complexArray, reshape, tabulate } from '../../core/arrays.js';
 import type { ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import { weighColumns } from '../../core/columns.js';
 import type { Complex } from '../../core/complex.js';
-import { energy, hadamard } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
+import { RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
@@ -39,12 +40,27 @@ export function phaseRamp(length: number, turns: number, first = 0): ComplexVect
   return ramp;
 }
 
-/** Ỹ of eq. (30). It has one row a channel: one antenna during one symbol. */
-export function dechirp(samples: ComplexCube, zcLength: number): ComplexMatrix {
-  if (energy(samples) === 0) throw badInput('samples', 'is all zero.', 'Check the receiver and the recording.');
+const recentChirps = new RecentValues<string, ComplexVector>(4);
+
+/** What a window is multiplied by, to remove its chirp. */
+export function dechirping(windowSamples: number, zcLength: number): ComplexVector {
+  return recentChirps.get([windowSamples, zcLength].join(), () =>
+    tabulate([windowSamples], (i) => phasor(-((i + windowStart(windowSamples)) ** 2) / (2 * zcLength))),
+  );
+}
+
+/** One row a channel: one antenna during one symbol. */
+export function channelsOf(samples: ComplexCube): ComplexMatrix {
+  if (samples.data.every((value) => value * value === 0)) {
+    throw badInput('samples', 'is all zero.', 'Check the receiver and the recording.');
+  }
   const [symbols, antennas, length] = samples.shape;
-  const chirp = tabulate([length], (i) => phasor(-((i + windowStart(length)) ** 2) / (2 * zcLength)));
-  return stack(slices(reshape(samples, [symbols * antennas, length])).map((row) => hadamard(row, chirp)));
+  return reshape(samples, [symbols * antennas, length]);
+}
+
+/** Ỹ of eq. (30), with one row a channel. */
+export function dechirp(samples: ComplexCube, zcLength: number): ComplexMatrix {
+  return weighColumns(channelsOf(samples), dechirping(samples.shape[2], zcLength));
 }
 
 /** exp(jπ τ² / Z), which dechirping leaves on a path's gain: eq. (27). Its conjugate for `sign` −1. */

@@ -1,13 +1,12 @@
 /** Damped Gauss-Newton on the squared residual of eq. (34), with the gains solved by least squares at every step. */
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { slice, slices, stack, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import { slice, tabulate, toComplex, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
-import { energy, innerProduct } from '../../core/elementwise.js';
+import { conjugate, energy, innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
-import { identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
-import { columnsOf, normalMatrix, Overlaps, realProduct, type Column, type Term } from './jacobian.js';
-import { FACTOR_ROWS, signatureAt, type Component, type Point, type Signature } from './signature.js';
+import { identity, multiplyByAdjoint } from '../../core/matrix.js';
+import { columnsOf, normalMatrix, Overlaps, realProduct, termOf, type Column, type Term } from './jacobian.js';
+import { signaturesAt, type Component, type Point, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
 const MOST_STEPS = 100;
@@ -58,7 +57,7 @@ export function refine(recording: Recording, start: readonly Signature[], tolera
     const { components, rss } = current;
     const step = proposeStep(recording.training, current, damping);
     if (step && step.promised < inNoisePowers(recording, rss, tolerance)) return { components, rss, converged: true };
-    const signatures = step?.points.map((point) => signatureAt(recording.training, point));
+    const signatures = step && signaturesAt(recording.training, step.points);
     const next = signatures && evaluate(recording, signatures);
     const isBetter = next !== undefined && next.rss < rss;
     if (isBetter) current = next;
@@ -91,14 +90,13 @@ function factorPaths(overlaps: Overlaps): ComplexMatrix {
 /** The least-squares gains, as eq. (36) but for all paths at once. */
 function evaluate(recording: Recording, signatures: readonly Signature[]): Evaluation {
   const overlaps = new Overlaps(signatures);
-  const tones = stack(signatures.flatMap(({ time }) => slices(time)));
-  const heard = transpose(multiplyByAdjoint(recording.samples, tones));
-  const correlate = ({ path, part }: Term): Complex =>
-    innerProduct(slice(signatures[path].space, FACTOR_ROWS[part][0]), slice(heard, 2 * path + FACTOR_ROWS[part][1]));
-  const correlations = tabulate([signatures.length], (path) => correlate({ path, part: 'value' }));
+  const heard = conjugate(multiplyByAdjoint(overlaps.timeRows, recording.samples));
+  const correlate = ({ spaceRow, timeRow }: Term): Complex =>
+    innerProduct(slice(overlaps.spaceRows, spaceRow), slice(heard, timeRow));
+  const correlations = tabulate([signatures.length], (path) => correlate(termOf(path)));
   const gains = solveCholesky(factorPaths(overlaps), correlations);
   return {
-    components: signatures.map((signature, path) => ({ ...signature, gain: valueAt(gains, path) })),
+    components: signatures.map(({ point, space, time }, path) => ({ point, space, time, gain: valueAt(gains, path) })),
     rss: Math.max(recording.energy - innerProduct(gains, correlations).re, ROUNDING * recording.energy),
     overlaps,
     correlate,
@@ -108,8 +106,7 @@ function evaluate(recording: Recording, signatures: readonly Signature[]): Evalu
 /** Re(columnᴴ · residual), without forming the residual. */
 function slopeAlong(column: Column, { components, overlaps, correlate }: Evaluation): number {
   return components.reduce(
-    (slope, { gain }, path) =>
-      slope - realProduct(column.factor, times(gain, overlaps.between(column, { path, part: 'value' }))),
+    (slope, { gain }, path) => slope - realProduct(column.factor, times(gain, overlaps.between(column, termOf(path)))),
     realProduct(column.factor, correlate(column)),
   );
 }
@@ -122,14 +119,14 @@ function proposeStep(
 ): { points: Point[]; promised: number } | undefined {
   const columns = columnsOf(training, current.components);
   const { matrix, lengths } = normalMatrix(current.overlaps, columns);
-  columns.forEach((_, i) => matrix.set(i, i, 1 + damping));
-  const factor = new CholeskyDecomposition(matrix);
-  if (!factor.isPositiveDefinite()) return undefined;
-  const slopes = Matrix.columnVector(columns.map((column, i) => slopeAlong(column, current) / lengths[i]));
-  const step = factor.solve(slopes);
+  columns.forEach((_, i) => (matrix.data[i * (columns.length + 1)] = 1 + damping));
+  const factor = cholesky(toComplex(matrix));
+  if (!factor) return undefined;
+  const slopes = tabulate([columns.length], (i) => ({ re: slopeAlong(columns[i], current) / lengths[i], im: 0 }));
+  const step = solveCholesky(factor, slopes);
   const points = current.components.map(({ point }) => ({ ...point }));
   columns.forEach(({ path, part }, i) => {
-    if (part !== 'value') points[path][part] += step.get(i, 0) / lengths[i];
+    if (part !== 'value') points[path][part] += valueAt(step, i).re / lengths[i];
   });
-  return { points, promised: step.dot(slopes) };
+  return { points, promised: innerProduct(step, slopes).re };
 }

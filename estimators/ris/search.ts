@@ -1,12 +1,14 @@
 /** The coarse search for one path, eqs. (39) to (50), and for one direct path, eqs. (88) to (91). */
-import { copy, range, reshape, slice, slices, tabulate } from '../../core/arrays.js';
+import { copy, reshape, slices, tabulate } from '../../core/arrays.js';
 import type { ComplexArray, ComplexMatrix, ComplexVector, Shape } from '../../core/arrays.js';
-import { addScaled, energy, scale } from '../../core/elementwise.js';
+import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
+import { multiply } from '../../core/matrix.js';
 import { phasor } from '../../core/portable-math.js';
+import { rankDescending } from '../../core/sequences.js';
 import { antennaTable, surfaceTable, type DirectionTable } from './direction-table.js';
 import { lagRange } from './pilot.js';
 import type { Recording } from './refine.js';
-import type { Component, Point } from './signature.js';
+import { amplitudesOf, tonesOf, type Component, type Point } from './signature.js';
 import { dopplerGrid } from './symbol-times.js';
 import { ToneBank } from './tone-bank.js';
 import { timesOf, type Route, type Training } from './training.js';
@@ -21,13 +23,6 @@ export interface Candidate {
 
 /** The best cell of the grid, in the samples less the given paths. */
 export type Search = (others: readonly Component[]) => Candidate;
-
-interface Grid extends DirectionTable {
-  readonly route: Route;
-  readonly dopplers: readonly number[];
-  /** dopplers × symbols */
-  readonly rotations: ComplexMatrix;
-}
 
 /** Searches in one recording, which share its tone bank. */
 export class Searcher {
@@ -54,18 +49,37 @@ export class Searcher {
     return this.over('ris', surfaceTable({ ...training, weights: prepare(training.weights) }, oversampling), prepare);
   }
 
-  private over(route: Route, table: DirectionTable, prepare: (bin: ComplexVector) => ComplexVector): Search {
+  private over(
+    route: Route,
+    { directions, responses }: DirectionTable,
+    prepare: (bin: ComplexVector) => ComplexVector,
+  ): Search {
     const { times, maxDoppler, windowSamples } = this.training;
     const dopplers = dopplerGrid(timesOf(this.training, route), maxDoppler);
     const rotations = tabulate([dopplers.length, times.length], (i) =>
       phasor(-dopplers[Math.floor(i / times.length)] * times[i % times.length]),
     );
-    const grid = { ...table, route, dopplers, rotations };
     return (others) => {
-      const known = others.map(({ point, gain, space }) => ({ tone: point.tone, gain, amplitudes: slice(space, 0) }));
-      const { point, score } = searchTones(grid, this.bank.tones, this.bank.without(known).map(prepare));
+      const bins = slices(this.correlationsWithout(others)).map(prepare);
+      const tried = rankDescending(bins.map(energy)).slice(0, TONES_TRIED);
+      const { candidate, rotation, direction, score } = responses.bestMatch(
+        tried.map((bin) => bins[bin]),
+        rotations,
+      );
+      const point = {
+        route,
+        tone: this.bank.tones[tried[candidate]],
+        doppler: dopplers[rotation],
+        ...directions[direction],
+      };
       return { point, score: score / windowSamples };
     };
+  }
+
+  private correlationsWithout(paths: readonly Component[]): ComplexMatrix {
+    const { bank } = this;
+    if (paths.length === 0) return bank.correlations;
+    return subtract(bank.correlations, multiply(bank.correlate(tonesOf(paths)), amplitudesOf(paths)));
   }
 }
 
@@ -77,60 +91,4 @@ function lessMean<S extends Shape>(array: ComplexArray<S>, symbols: number): Com
   for (const part of parts) addScaled(mean, part, 1 / symbols);
   for (const part of parts) addScaled(part, mean, -1);
   return result;
-}
-
-function searchTones(grid: Grid, tones: readonly number[], bins: readonly ComplexVector[]): Candidate {
-  const energies = bins.map(energy);
-  const strongest = range(bins.length).sort((a, b) => energies[b] - energies[a]);
-  let best: Candidate = { point: { route: grid.route, tone: 0, doppler: 0, u: 0, v: 0 }, score: -1 };
-  for (const bin of strongest.slice(0, TONES_TRIED)) {
-    if (energies[bin] > best.score) best = searchDirections(grid, tones[bin], bins[bin].data, best);
-  }
-  return best;
-}
-
-/** No Doppler shift does better than to bring all symbols into phase, which rules out most directions early. */
-function searchDirections(grid: Grid, tone: number, heard: Float64Array, best: Candidate): Candidate {
-  const { route, directions, responses, energies, dopplers, rotations } = grid;
-  const matched = new Float64Array(2 * rotations.shape[1]);
-  for (let direction = 0; direction < directions.length; direction++) {
-    if (energies[direction] === 0) continue;
-    const ceiling = matchSymbols(matched, responses.data, direction * heard.length, heard);
-    if (ceiling * ceiling <= best.score * energies[direction]) continue;
-    for (let i = 0; i < dopplers.length; i++) {
-      const score = powerOfSum(matched, rotations.data, i * matched.length) / energies[direction];
-      if (score > best.score) best = { point: { route, tone, doppler: dopplers[i], ...directions[direction] }, score };
-    }
-  }
-  return best;
-}
-
-/** Fills `matched` with each symbol's responseᴴ · heard, Q of eq. (45), and returns the sum of their magnitudes. */
-function matchSymbols(matched: Float64Array, responses: Float64Array, start: number, heard: Float64Array): number {
-  const width = ((2 * heard.length) / matched.length) | 0;
-  let magnitudes = 0;
-  for (let k = 0, i = 0; k < matched.length; k += 2) {
-    let re = 0;
-    let im = 0;
-    for (const end = i + width; i < end; i += 2) {
-      const ar = responses[start + i], ai = responses[start + i + 1], br = heard[i], bi = heard[i + 1]; // prettier-ignore
-      re += ar * br + ai * bi;
-      im += ar * bi - ai * br;
-    }
-    matched[k] = re;
-    matched[k + 1] = im;
-    magnitudes += Math.sqrt(re * re + im * im);
-  }
-  return magnitudes;
-}
-
-/** |Σₖ matched[k] · rotation[k]|², eq. (46) at the symbols' real times. */
-function powerOfSum(matched: Float64Array, rotations: Float64Array, start: number): number {
-  let re = 0;
-  let im = 0;
-  for (let k = 0; k < matched.length; k += 2) {
-    re += matched[k] * rotations[start + k] - matched[k + 1] * rotations[start + k + 1];
-    im += matched[k] * rotations[start + k + 1] + matched[k + 1] * rotations[start + k];
-  }
-  return re * re + im * im;
 }

@@ -2,11 +2,11 @@
  * A path in the dechirped samples is gain · space[channel] · time[n]: eq. (29). So is each of its derivatives, and no
  * product of two of them needs the whole array.
  */
-import { complexArray, copy, range, reshape, slice, slices, stack, valueAt } from '../../core/arrays.js';
+import { complexArray, range, reshape, slice, slices, stack } from '../../core/arrays.js';
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { times, type Complex } from '../../core/complex.js';
-import { addScaled, conjugate } from '../../core/elementwise.js';
-import { multiplyByAdjoint } from '../../core/matrix.js';
+import type { Complex } from '../../core/complex.js';
+import { conjugate, scale, subtract } from '../../core/elementwise.js';
+import { multiply, multiplyByAdjoint, transpose } from '../../core/matrix.js';
 import { phasor } from '../../core/portable-math.js';
 import { phaseRamp, windowStart } from './pilot.js';
 import type { Route, Training } from './training.js';
@@ -54,25 +54,38 @@ export function freeParameters({ weights, maxDoppler }: Training, route: Route):
 }
 
 export function signatureAt(training: Training, point: Point): Signature {
+  return signaturesAt(training, [point])[0];
+}
+
+/** All in one pass over the weights. */
+export function signaturesAt(training: Training, points: readonly Point[]): Signature[] {
   const { windowSamples } = training;
-  const still = point.route === 'ris' ? surfaceResponse(training, point) : antennaResponse(training, point);
-  return {
-    point,
-    space: withDoppler(still, training.times, point.doppler),
-    time: rampAndSlope(windowSamples, point.tone, windowStart(windowSamples)),
-  };
+  const reflected = points.filter(({ route }) => route === 'ris');
+  const responses = surfaceResponses(training, reflected);
+  return points.map((point) => {
+    const still = point.route === 'ris' ? responses[reflected.indexOf(point)] : antennaResponse(training, point);
+    return {
+      point,
+      space: withDoppler(still, training.times, point.doppler),
+      time: rampAndSlope(windowSamples, point.tone, windowStart(windowSamples)),
+    };
+  });
+}
+
+/** paths × samples */
+export function tonesOf(components: readonly Component[]): ComplexMatrix {
+  return stack(components.map(({ time }) => slice(time, 0)));
+}
+
+/** paths × channels */
+export function amplitudesOf(components: readonly Component[]): ComplexMatrix {
+  return stack(components.map(({ space, gain }) => scale(slice(space, 0), gain)));
 }
 
 /** The samples less the given paths: eq. (60). */
 export function withoutPaths(samples: ComplexMatrix, components: readonly Component[]): ComplexMatrix {
-  const residual = copy(samples);
-  const channels = slices(residual);
-  for (const { gain, space, time } of components) {
-    const tone = slice(time, 0);
-    const negated = times(gain, { re: -1, im: 0 });
-    channels.forEach((channel, i) => addScaled(channel, tone, times(negated, valueAt(space, i))));
-  }
-  return residual;
+  if (components.length === 0) return samples;
+  return subtract(samples, multiply(transpose(amplitudesOf(components)), tonesOf(components)));
 }
 
 /** A phase ramp, above its derivative by its turns. */
@@ -89,14 +102,18 @@ function rampAndSlope(length: number, turns: number, first = 0): ComplexMatrix {
 }
 
 /** W a(u, v) and its derivatives by u and v, summed along the rows and then across them. The fourth row is spare. */
-function surfaceResponse({ weights }: Training, { u, v }: Point): ComplexMatrix {
+function surfaceResponses({ weights }: Training, points: readonly Point[]): ComplexMatrix[] {
+  if (points.length === 0) return [];
   const [symbols, antennas, rows, columns] = weights.shape;
   const channels = symbols * antennas;
-  const rowSums = multiplyByAdjoint(conjugate(rampAndSlope(columns, u)), reshape(weights, [channels * rows, columns]));
-  return reshape(multiplyByAdjoint(rampAndSlope(rows, v), reshape(rowSums, [2 * channels, rows])), [4, channels]);
+  const ramps = reshape(stack(points.map(({ u }) => rampAndSlope(columns, u))), [2 * points.length, columns]);
+  const rowSums = multiplyByAdjoint(conjugate(ramps), reshape(weights, [channels * rows, columns]));
+  return slices(reshape(rowSums, [points.length, 2 * channels, rows])).map((sums, i) =>
+    reshape(multiplyByAdjoint(rampAndSlope(rows, points[i].v), sums), [4, channels]),
+  );
 }
 
-/** c(θ̄) of eq. (2) in every symbol, laid out as `surfaceResponse` is. */
+/** c(θ̄) of eq. (2) in every symbol, laid out as `surfaceResponses` are. */
 function antennaResponse({ weights }: Training, { u }: Point): ComplexMatrix {
   const [symbols, antennas] = weights.shape;
   const response = complexArray([4, symbols * antennas]);

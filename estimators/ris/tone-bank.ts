@@ -1,51 +1,65 @@
-import { copy, range, slices, stack, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { times, type Complex } from '../../core/complex.js';
+import { complexArray, range, slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled } from '../../core/elementwise.js';
-import { multiplyByAdjoint, transpose } from '../../core/matrix.js';
-import { phasor, sinTurns } from '../../core/portable-math.js';
-import { phaseRamp, windowStart } from './pilot.js';
+import { RecentValues } from '../../core/memo.js';
+import { exp } from '../../core/portable-math.js';
+import { sinc } from '../../core/pulse.js';
+import { ZoomFft } from '../../core/zoom-fft.js';
+import { windowStart } from './pilot.js';
 
-/** A tone, in cycles a sample, whose amplitude in each channel is gain · amplitudes[channel]. */
-export interface KnownTone {
-  readonly tone: number;
-  readonly gain: Complex;
-  readonly amplitudes: ComplexVector;
-}
+/** Between the grid's tones, a windowed sinc over so many on each side is exact to about 1e-12. */
+const REACH = 18;
+const SHAPE = (Math.PI * REACH) / 2;
+
+const recentZooms = new RecentValues<string, ZoomFft>(4);
 
 /** Every channel's correlation with a grid of tones, two to a resolution cell: B of eq. (44). */
 export class ToneBank {
+  /** In cycles a sample. */
   readonly tones: readonly number[];
   readonly step: number;
-  private readonly windowSamples: number;
-  private readonly correlations: ComplexMatrix;
+  /** tones × channels */
+  readonly correlations: ComplexMatrix;
+  private readonly withMargins: ComplexMatrix;
+  private readonly zoom: ZoomFft;
 
-  constructor(dechirped: ComplexMatrix, [leastLag, greatestLag]: readonly [number, number], zcLength: number) {
-    const length = dechirped.shape[1];
-    this.windowSamples = length;
-    this.step = 1 / (2 * length);
-    const count = Math.min(Math.ceil((greatestLag - leastLag) / zcLength / this.step) + 1, 2 * length);
+  /** @param dechirping what to multiply the rows by, unless they are dechirped */
+  constructor(
+    rows: ComplexMatrix,
+    [leastLag, greatestLag]: readonly [number, number],
+    zcLength: number,
+    dechirping?: ComplexVector,
+  ) {
+    const length = rows.shape[1];
+    const size = 2 * length;
+    this.step = 1 / size;
+    const count = Math.min(Math.ceil((greatestLag - leastLag) / zcLength / this.step) + 1, size);
     this.tones = range(count).map((i) => -greatestLag / zcLength + i * this.step);
-    const ramps = stack(this.tones.map((tone) => phaseRamp(length, tone, windowStart(length))));
-    this.correlations = transpose(multiplyByAdjoint(dechirped, ramps));
+    const band = { first: this.tones[0] - REACH * this.step, size, count: count + 2 * REACH };
+    this.zoom = recentZooms.get(Object.values(band).join(), () => new ZoomFft(band, length, windowStart(length)));
+    this.withMargins = this.zoom.of(rows, dechirping);
+    this.correlations = withoutMargins(this.withMargins);
   }
 
-  /** For each tone, the correlations that would be left if the known tones were taken from the samples. */
-  without(known: readonly KnownTone[]): ComplexVector[] {
-    const bins = slices(copy(this.correlations));
-    for (const { tone, gain, amplitudes } of known) {
-      const negated = times(gain, { re: -1, im: 0 });
-      bins.forEach((bin, i) => addScaled(bin, amplitudes, times(negated, this.windowSum(tone - this.tones[i]))));
+  /** The same correlations for other dechirped rows: tones × rows. */
+  correlate(rows: ComplexMatrix): ComplexMatrix {
+    return withoutMargins(this.zoom.of(rows));
+  }
+
+  /** Every channel's correlation with any tone in the grid's range, with no further pass over the samples. */
+  at(tone: number): ComplexVector {
+    const place = REACH + (tone - this.tones[0]) / this.step;
+    const sum = complexArray([this.correlations.shape[1]]);
+    const nearest = Math.round(place);
+    for (let i = nearest - REACH; i <= nearest + REACH; i++) {
+      const taper = exp(SHAPE * (Math.sqrt(Math.max(0, 1 - ((place - i) / REACH) ** 2)) - 1));
+      addScaled(sum, slice(this.withMargins, i), taper * sinc(place - i));
     }
-    return bins;
+    return sum;
   }
+}
 
-  /** Σₙ exp(j 2π · turns · n) over the window. */
-  private windowSum(turns: number): Complex {
-    const length = this.windowSamples;
-    const denominator = sinTurns(turns / 2);
-    if (Math.abs(denominator) < 1e-12) return { re: length, im: 0 };
-    return phasor(turns * (windowStart(length) + (length - 1) / 2), sinTurns((turns * length) / 2) / denominator);
-  }
+function withoutMargins({ shape: [count, rows], data }: ComplexMatrix): ComplexMatrix {
+  return complexArray([count - 2 * REACH, rows], data.subarray(2 * REACH * rows, 2 * (count - REACH) * rows));
 }
 
 /** The energy, in noise powers, that noise alone in so many channels exceeds once in e²⁰ tries (Laurent and Massart). */

@@ -1,6 +1,7 @@
 import { complexArray, range, reshape, slice, slices, stack } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, RealArray } from '../../core/arrays.js';
-import { energy, hadamard } from '../../core/elementwise.js';
+import { weighColumns } from '../../core/columns.js';
+import { energy } from '../../core/elementwise.js';
 import { badInput } from '../inputs.js';
 import type { ModelSettings } from './settings.js';
 import { evenTimes, leastGap } from './symbol-times.js';
@@ -31,14 +32,21 @@ export interface Training {
 }
 
 export function describeTraining(arrays: TrainingArrays, windowSamples: number, settings: ModelSettings): Training {
-  const states = slices(arrays.risStates);
+  const [antennas, rows, columns] = arrays.risToBs.shape;
+  const toAntennas = reshape(arrays.risToBs, [antennas, rows * columns]);
+  const states = slices(reshape(arrays.risStates, [arrays.risStates.shape[0], rows * columns]));
   const times = arrays.symbolStartsSamples
     ? timesFromStarts(Array.from(arrays.symbolStartsSamples.data), windowSamples)
     : evenTimes(states.length, settings.zcLength + settings.cyclicPrefixSamples);
   const { maxDopplerHz, sampleRateHz } = settings;
   return {
     settings,
-    weights: stack(states.map((state) => stack(slices(arrays.risToBs).map((antenna) => hadamard(antenna, state))))),
+    weights: reshape(stack(states.map((state) => weighColumns(toAntennas, state))), [
+      states.length,
+      antennas,
+      rows,
+      columns,
+    ]),
     times,
     isOn: states.map((state) => energy(state) > 0),
     windowSamples,

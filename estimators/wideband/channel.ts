@@ -1,11 +1,10 @@
 /** The channel of the whole array on every subcarrier, from the same training as its covariance (section VI). */
 import { z } from 'zod';
-import { reshape, type ComplexArray, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
-import { conjugate } from '../../core/elementwise.js';
+import { complexArray, type ComplexArray, type ComplexMatrix } from '../../core/arrays.js';
 import { feedbackErrorPower, MOST_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/feedback.js';
-import { joinColumns, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
 import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import { badSetting } from '../../core/validation.js';
+import { sumWaves } from '../../core/wave-sums.js';
 import { defineEstimator } from '../estimator.js';
 import { refineByDelays, type SubcarrierFits } from './delay-gain.js';
 import { joinRows, lmmseGains } from './gains.js';
@@ -57,13 +56,14 @@ export const widebandChannel = defineEstimator({
       identifyPaths(sounding, settings.identifyBy, settings, warn);
     const fits = fitSubcarriers(sounding, paths);
     const refined = settings.method === 'dg' ? refineByDelays(sounding, fits, settings) : undefined;
+    const reported = (refined ?? fits).gains.map((gains) => lastRows(gains, settings.lastBlocks));
     return {
       method: settings.method,
       pathCount: paths.anglesDeg.length,
       anglesDeg: paths.anglesDeg,
       ...(refined && { delaysSamples: refined.delaysSamples }),
       effectiveNoisePower: sounding.noisePower,
-      channel: sumPaths(fits.responses, (refined ?? fits).gains, settings.lastBlocks ?? sounding.blocks),
+      channel: sumWaves(fits.responses, reported),
     };
   },
 });
@@ -106,15 +106,7 @@ function fitSubcarriers({ subcarriers, elements, noisePower }: Sounding, paths: 
   return { responses, powers, gains };
 }
 
-/** Σᵢ gainᵢ a(θᵢ) for the last blocks: blocks × subcarriers × elements. */
-function sumPaths(
-  responses: readonly ComplexMatrix[],
-  gains: readonly ComplexMatrix[],
-  lastBlocks: number,
-): ComplexCube {
-  const [[elements, paths], [blocks]] = [responses[0].shape, gains[0].shape];
-  const bySubcarrier = responses.map((response, bin) =>
-    multiplyByAdjoint(submatrix(gains[bin], blocks - lastBlocks, 0, lastBlocks, paths), conjugate(response)),
-  );
-  return reshape(joinColumns(bySubcarrier), [lastBlocks, responses.length, elements]);
+function lastRows(matrix: ComplexMatrix, count = matrix.shape[0]): ComplexMatrix {
+  const [rows, columns] = matrix.shape;
+  return complexArray([count, columns], matrix.data.subarray(2 * (rows - count) * columns));
 }

@@ -1,20 +1,13 @@
 /** The delay-gain method of section VI-A: given its delay, a path has one gain a block, which all subcarriers share. */
-import {
-  complexArray,
-  permuteAxes,
-  reshape,
-  slices,
-  stack,
-  tabulate,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../core/arrays.js';
+import { complexArray, permuteAxes, reshape, slices, stack, tabulate, type ComplexMatrix } from '../../core/arrays.js';
 import { columnEnergies, scaleColumns, weighColumns } from '../../core/columns.js';
 import { addScaled, conjugate } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/fft.js';
-import { joinColumns, submatrix, transpose } from '../../core/matrix.js';
-import { raisedCosine } from '../../core/pulse.js';
+import { joinColumns } from '../../core/matrix.js';
+import { RecentValues } from '../../core/memo.js';
+import { pulseTaps, raisedCosine } from '../../core/pulse.js';
 import { evenlySpaced, indexOfLargest, meanOfLists } from '../../core/sequences.js';
+import { ShapeBank } from '../../core/shape-bank.js';
 import { joinRows, lmmseGains } from './gains.js';
 import { atMarks, type Sounding } from './sounding.js';
 
@@ -33,6 +26,8 @@ export interface SubcarrierFits {
   /** ζ, blocks × paths */
   readonly gains: readonly ComplexMatrix[];
 }
+
+const recentPulses = new RecentValues<string, ShapeBank>(4);
 
 /** Finds each path's delay, and refits its gains under that delay (eqs 40 to 43). */
 export function refineByDelays(
@@ -55,36 +50,21 @@ function pulseColumns(delays: readonly number[], length: number, { taps, rollOff
 }
 
 /** Eq 41, maximised: the pulse that correlates best with a path's taps, summed over the blocks. */
-function findDelays(gains: readonly ComplexMatrix[], settings: DelaySettings): number[] {
-  const { taps, delayGrid = 20 * taps } = settings;
+function findDelays(
+  gains: readonly ComplexMatrix[],
+  { taps, rollOff, delayGrid = 20 * taps }: DelaySettings,
+): number[] {
   const [blocks, paths] = gains[0].shape;
   const candidates = evenlySpaced(0, taps - 1, delayGrid);
-  const pulses = slices(unitRows(pulseColumns(candidates, taps, settings)));
-  const byPath = reshape(permuteAxes(inverseFft(stack(gains), 0), [2, 0, 1]), [paths, gains.length, blocks]);
-  return slices(byPath).map((impulses) => {
-    const heard = unitRows(submatrix(impulses, 0, 0, taps, blocks));
-    return candidates[indexOfLargest(pulses.map((pulse) => summedMatch(pulse, heard)))];
-  });
-}
-
-/** Σ |pᵀ z| over the rows z, for a pulse p that is real. */
-function summedMatch({ data: p }: ComplexVector, { data: z }: ComplexMatrix): number {
-  let sum = 0;
-  for (let at = 0; at < z.length;) {
-    let re = 0, im = 0; // prettier-ignore
-    for (let tap = 0; tap < p.length; tap += 2, at += 2) {
-      re += p[tap] * z[at];
-      im += p[tap] * z[at + 1];
-    }
-    sum += Math.sqrt(re * re + im * im);
-  }
-  return sum;
-}
-
-/** The columns as rows of unit length. One that is all zero stays so. */
-function unitRows(matrix: ComplexMatrix): ComplexMatrix {
-  const factors = columnEnergies(matrix).map((energy) => (energy > 0 ? 1 / Math.sqrt(energy) : 0));
-  return transpose(scaleColumns(matrix, factors));
+  const pulses = recentPulses.get(
+    [taps, rollOff, delayGrid].join(),
+    () => new ShapeBank(candidates.map((delay) => pulseTaps(delay, rollOff, taps))),
+  );
+  const impulses = inverseFft(stack(gains), 0).data.subarray(0, 2 * taps * blocks * paths);
+  const byPath = permuteAxes(complexArray([taps, blocks, paths], impulses), [2, 1, 0]);
+  return slices(reshape(byPath, [paths, blocks, taps])).map(
+    (heard) => candidates[indexOfLargest(pulses.matches(heard))],
+  );
 }
 
 /** Eq 42. It fits estimates that were already shrunk, and so comes out too small. */

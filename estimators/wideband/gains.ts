@@ -1,7 +1,6 @@
 import { reshape, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { scaleColumns } from '../../core/columns.js';
-import { conjugate } from '../../core/elementwise.js';
-import { adjoint, gram, multiply } from '../../core/matrix.js';
+import { adjoint, gram, multiplyByAdjoint, transpose } from '../../core/matrix.js';
 import { solveWithNoise } from './regularised.js';
 
 /**
@@ -18,16 +17,18 @@ export function lmmseGains(
 ): ComplexMatrix {
   const amplitudes = powers.map(Math.sqrt);
   const b = scaleColumns(responses, amplitudes);
+  const backward = adjoint(b);
   // (B Bᴴ + σ² I)⁻¹ B = B (Bᴴ B + σ² I)⁻¹, and the smaller system is also the better conditioned.
   const filter =
     b.shape[0] <= b.shape[1]
       ? solveWithNoise(gram(b), noisePower, b)
-      : adjoint(solveWithNoise(gram(adjoint(b)), noisePower, adjoint(b)));
-  return multiply(snapshots, conjugate(scaleColumns(filter, amplitudes)));
+      : adjoint(solveWithNoise(gram(backward), noisePower, backward));
+  return multiplyByAdjoint(snapshots, transpose(scaleColumns(filter, amplitudes)));
 }
 
 /** Matrices of one shape, each below the last. */
 export function joinRows(parts: readonly ComplexMatrix[]): ComplexMatrix {
+  if (parts.length === 1) return parts[0];
   const [rows, columns] = parts[0].shape;
   return reshape(stack(parts), [parts.length * rows, columns]);
 }

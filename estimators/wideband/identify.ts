@@ -1,12 +1,12 @@
 /** From a sounding to the angles and powers of its paths, by any of the covariance methods. */
 import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
+import { GridTransform } from '../../core/grid-transform.js';
 import { RecentValues } from '../../core/memo.js';
 import { ascendingSet } from '../../core/rulers.js';
 import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
-import { GridTransform } from './grid-transform.js';
 import { likeliestPowers } from './likelihood.js';
 import { fitPowers, type Paths } from './powers.js';
 import { pursue } from './pursuit.js';

@@ -1,9 +1,10 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { identity, multiplyByAdjoint, trace } from '../../core/matrix.js';
+import type { GridTransform } from '../../core/grid-transform.js';
+import { sandwich } from '../../core/inverse.js';
+import { trace } from '../../core/matrix.js';
 import type { Marks } from '../../core/rulers.js';
-import type { GridTransform } from './grid-transform.js';
 import { lagSums, sampleCovariance } from './lag-sums.js';
-import { solveWithNoise } from './regularised.js';
+import { invertWithNoise } from './regularised.js';
 import type { IdentificationSettings } from './settings.js';
 import { averageMirrors, type Sounding } from './sounding.js';
 
@@ -26,11 +27,9 @@ export function likeliestPowers(
   const powers = tied(covariances.map((s) => new Float64Array(angles).fill(trace(s) / (symbols * angles))));
   for (let step = 0; step < iterations; step++) {
     const inverses = powers.map((values, bin) =>
-      solveWithNoise(covarianceAt(marks, grids[bin].lags(values)), noisePower, identity(symbols)),
+      invertWithNoise(covarianceAt(marks, grids[bin].lags(values)), noisePower),
     );
-    const heard = scan(
-      inverses.map((inverse, bin) => multiplyByAdjoint(multiplyByAdjoint(inverse, covariances[bin]), inverse)),
-    );
+    const heard = scan(inverses.map((inverse, bin) => sandwich(inverse, covariances[bin])));
     const expected = scan(inverses);
     powers.forEach((values, bin) => {
       for (let i = 0; i < angles; i++) values[i] *= Math.max(heard[bin][i] / expected[bin][i], 0);

@@ -2,10 +2,11 @@
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { columnEnergies } from '../../core/columns.js';
 import { conjugate } from '../../core/elementwise.js';
-import { gram, identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
 import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import { leastSquares } from '../../core/qr.js';
 import { meanOfLists } from '../../core/sequences.js';
+import { meanSquaredOverlaps } from '../../core/sparse-array.js';
 import { badSetting } from '../../core/validation.js';
 import { formAt } from '../angles/quadratic-form.js';
 import { sampleLagSums } from './lag-sums.js';
@@ -45,14 +46,9 @@ function khatriRao(
   subcarrier: Subcarrier,
   steps: ComplexVector,
 ): NormalEquations {
-  const { looks } = subcarrier;
   const [paths] = steps.shape;
-  const responses = waveResponses(elements, steps);
-  const overlaps = new Float64Array(paths * paths);
-  for (const { marks } of looks) {
-    const { data } = gram(transpose(atMarks(responses, marks)));
-    for (let i = 0; i < overlaps.length; i++) overlaps[i] += (data[2 * i] ** 2 + data[2 * i + 1] ** 2) / looks.length;
-  }
+  const rulers = subcarrier.looks.map(({ marks }) => marks);
+  const overlaps = meanSquaredOverlaps(waveResponses(elements, steps), rulers);
   for (let i = 0; i < overlaps.length; i += paths + 1) overlaps[i] += RIDGE * symbols ** 2;
   const heard = formAt(sampleLagSums(subcarrier, elements), steps);
   return { overlaps, targets: heard.map((power) => power - symbols * noisePower) };

@@ -1,4 +1,5 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
+import { invertPositive } from '../../core/inverse.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { addToDiagonal } from '../../core/matrix.js';
 import { badSetting } from '../../core/validation.js';
@@ -6,8 +7,16 @@ import { badSetting } from '../../core/validation.js';
 /** (A + σ² I)⁻¹ B, for a positive semidefinite A, which is overwritten. */
 export function solveWithNoise(a: ComplexMatrix, noisePower: number, b: ComplexMatrix): ComplexMatrix {
   addToDiagonal(a, noisePower);
-  const factor = cholesky(a);
-  if (factor) return solveCholesky(factor, b);
+  return solveCholesky(cholesky(a) ?? refuse(noisePower), b);
+}
+
+/** (A + σ² I)⁻¹, likewise. */
+export function invertWithNoise(a: ComplexMatrix, noisePower: number): ComplexMatrix {
+  addToDiagonal(a, noisePower);
+  return invertPositive(a) ?? refuse(noisePower);
+}
+
+function refuse(noisePower: number): never {
   const problem = `is ${noisePower}, which is lost in the rounding error of the signal's power.`;
   throw badSetting(['noisePower'], problem, 'Give it in the units of the samples, and at least 1e-12 of their power.');
 }

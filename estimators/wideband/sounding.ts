@@ -2,10 +2,8 @@
 import {
   complexArray,
   formatShape,
-  permuteAxes,
   range,
   reshape,
-  slice,
   slices,
   type ComplexArray,
   type ComplexMatrix,
@@ -60,16 +58,15 @@ export function readSounding(samples: ComplexArray, marks: RealArray, settings: 
   const { elements, noisePower } = settings;
   const [blocks, count, symbols] = samples.shape.length === 3 ? samples.shape : [samples.shape[0], 1, samples.shape[1]];
   const rulers = readRulers(marks, blocks, symbols, elements);
-  const bySubcarrier = reshape(permuteAxes(reshape(samples, [blocks, count, symbols]), [1, 0, 2]), [
-    count,
-    rulers.length,
-    blocks / rulers.length,
-    symbols,
-  ]);
-  const subcarriers = squintedSpacings(settings, count).map((spacing, index) => ({
-    spacing,
-    looks: slices(slice(bySubcarrier, index)).map((snapshots, ruler) => ({ marks: rulers[ruler], snapshots })),
-  }));
+  const rows = reshape(samples, [blocks * count, symbols]);
+  const subcarriers = squintedSpacings(settings, count).map((spacing, bin) => {
+    const heard = pickRows(
+      rows,
+      range(blocks).map((block) => block * count + bin),
+    );
+    const byRuler = slices(reshape(heard, [rulers.length, blocks / rulers.length, symbols]));
+    return { spacing, looks: byRuler.map((snapshots, ruler) => ({ marks: rulers[ruler], snapshots })) };
+  });
   return { elements, noisePower, blocks, symbols, subcarriers };
 }
 
@@ -107,10 +104,15 @@ function readRulers({ shape, data }: RealArray, blocks: number, symbols: number,
 
 /** Ψ: the rows of the whole array's responses that belong to the marks. */
 export function atMarks(responses: ComplexMatrix, marks: Marks): ComplexMatrix {
-  const result = complexArray([marks.length, responses.shape[1]]);
-  const width = 2 * responses.shape[1];
-  marks.forEach((mark, row) => result.data.set(responses.data.subarray(mark * width, (mark + 1) * width), row * width));
-  return result;
+  return pickRows(responses, marks);
+}
+
+function pickRows({ shape: [, columns], data }: ComplexMatrix, rows: readonly number[]): ComplexMatrix {
+  const picked = new Float64Array(2 * rows.length * columns);
+  for (let i = 0, to = 0; i < rows.length; i++) {
+    for (let from = 2 * rows[i] * columns, end = to + 2 * columns; to < end;) picked[to++] = data[from++];
+  }
+  return complexArray([rows.length, columns], picked);
 }
 
 /** Eq 31. The taps of a path are real, so its power is the same on a subcarrier and on its mirror. */

@@ -1,7 +1,8 @@
 /** MUSIC on the marks (section V-D), or on the whole array after spatial smoothing (V-E). */
 import { complexArray, type ComplexVector } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
+import type { GridTransform } from '../../core/grid-transform.js';
+import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
 import { adjoint, gram } from '../../core/matrix.js';
 import { lagCounts } from '../../core/rulers.js';
 import { meanOfLists } from '../../core/sequences.js';
@@ -9,7 +10,6 @@ import { toeplitzEigen } from '../../core/symmetric-eigen.js';
 import { autocorrelationSum } from '../../core/toeplitz.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
-import type { GridTransform } from './grid-transform.js';
 import { lagSums, sampleCovariance, sampleLagSums } from './lag-sums.js';
 import type { Sounding } from './sounding.js';
 
@@ -28,17 +28,17 @@ const LEAST_DISTANCE = 1e-12;
 const NOISE_SPREAD_MARGIN = 1.1;
 
 export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noisePower }: Sounding): Subspaces {
-  const covariances = subcarriers.map(({ looks }) => sampleCovariance(looks[0]));
+  const eigens = subcarriers.map(({ looks }) => leadingHermitianEigen(sampleCovariance(looks[0])));
   const [{ marks }] = subcarriers[0].looks;
   return {
     dimension: symbols,
     countPaths() {
-      const values = meanOfLists(covariances.map((covariance) => hermitianEigen(covariance, 0).values));
+      const values = meanOfLists(eigens.map(({ values }) => values));
       // The Marchenko-Pastur edge: the largest eigenvalue that noise gives in the dimensions that are left.
       const first = values.findIndex((value, i) => value <= noisePower * (1 + Math.sqrt((symbols - i) / blocks)) ** 2);
       return first < 0 ? symbols : first;
     },
-    projectors: (count) => covariances.map((s) => lagSums(gram(hermitianEigen(s, count).vectors), marks, elements)),
+    projectors: (count) => eigens.map((eigen) => lagSums(gram(eigen.leading(count)), marks, elements)),
   };
 }
 

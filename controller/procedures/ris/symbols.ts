@@ -5,7 +5,7 @@ import { addScaled, energy } from '../../../core/elementwise.js';
 import { submatrix } from '../../../core/matrix.js';
 import { phasor } from '../../../core/portable-math.js';
 import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
-import { dechirp, splitLag, windowStart } from '../../../estimators/ris/pilot.js';
+import { splitLag, windowStart } from '../../../estimators/ris/pilot.js';
 import type { PilotSettings } from '../../../estimators/ris/settings.js';
 import { fitTaps } from '../../../estimators/ris/taps.js';
 import type { Tap } from '../../../estimators/ris/channel.js';
@@ -64,7 +64,7 @@ export function userTaps(
   pilot: Pilot,
   user: number,
 ): { taps: Tap[]; noisePower: number } {
-  const { taps, noisePower } = fitTaps(dechirp(stack(windows), pilot.zcLength), pilot, MOST_TAPS);
+  const { taps, noisePower } = fitTaps(stack(windows), pilot, MOST_TAPS);
   const split = taps.map(({ lagSamples, amplitudes }) => ({
     ...splitLag(lagSamples, pilot.userShiftsSamples),
     response: amplitudes,

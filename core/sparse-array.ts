@@ -1,0 +1,83 @@
+/**
+ * A line array that is seen only at the marks of a ruler, where its response is ψ. For a Hermitian X over the marks,
+ * ψᴴ X ψ depends only on X's sum at each lag, so views through different rulers add up as lag sums.
+ */
+import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
+import type { Marks } from './rulers.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
+
+/** A covariance over the marks. One of rank one, y yᴴ, may be given as its y. */
+export interface SparseCovariance {
+  readonly marks: Marks;
+  readonly covariance: ComplexMatrix | ComplexVector;
+}
+
+const wordsOfRulers = new WeakMap<Marks, Int32Array>();
+
+function putMarks(scratch: Scratch, marks: Marks): Address {
+  let words = wordsOfRulers.get(marks);
+  if (!words) wordsOfRulers.set(marks, (words = Int32Array.from(marks)));
+  return scratch.putWords(words);
+}
+
+/** For each lag n, the sum of X[i, j] over marks[j] − marks[i] = n, averaged over the covariances X. */
+export function meanLagSums(views: readonly SparseCovariance[], elements: number): ComplexVector {
+  return withScratch((scratch, kernels) => {
+    const sums = scratch.zeros(2 * elements);
+    for (const { marks, covariance } of views) {
+      const [x, ruler] = [scratch.put(covariance.data), putMarks(scratch, marks)];
+      if (covariance.shape.length === 1) kernels.addOuterLagSums(sums, x, x, ruler, marks.length, 1 / views.length);
+      else kernels.addLagSums(sums, x, ruler, marks.length, 1 / views.length);
+    }
+    return complexArray([elements], scratch.take(sums, 2 * elements));
+  });
+}
+
+/** |ψᵢᴴ ψⱼ|² among the columns of the whole array's responses, averaged over rulers of one size. Row-major. */
+export function meanSquaredOverlaps({ shape: [, waves], data }: ComplexMatrix, rulers: readonly Marks[]): Float64Array {
+  const size = rulers[0].length;
+  return withScratch((scratch, kernels) => {
+    const [mean, responses] = [scratch.zeros(waves * waves), scratch.put(data)];
+    const work = scratch.reserve(2 * waves * (size + waves));
+    for (const marks of rulers) {
+      kernels.addSquaredOverlaps(mean, responses, waves, putMarks(scratch, marks), size, 1 / rulers.length, work);
+    }
+    return scratch.take(mean, waves * waves);
+  });
+}
+
+/**
+ * Follows the mean lag sums of S − P S P, where P projects on the responses that have been taken out.
+ *
+ * @param sums the `meanLagSums` of the views, whose rulers have one size
+ * @param most how many responses may be taken out
+ * @returns a function that takes out one more response of the whole array, and gives the sums that remain
+ */
+export function placeResidualLags(
+  scratch: Scratch,
+  views: readonly SparseCovariance[],
+  sums: ComplexVector,
+  most: number,
+): (response: ComplexMatrix) => ComplexVector {
+  const { kernels } = scratch;
+  const size = views[0].marks.length;
+  const spans = views.map(({ marks, covariance }) => ({
+    ruler: putMarks(scratch, marks),
+    s: scratch.put(covariance.data),
+    isSnapshot: covariance.shape.length === 1,
+    basis: scratch.reserve(2 * size * most),
+  }));
+  const [residual, wave] = [scratch.put(sums.data), scratch.reserve(sums.data.length)];
+  const [growth, work] = [scratch.reserve(2 * size), scratch.reserve(2 * size)];
+  let count = 0;
+  return (response) => {
+    scratch.write(wave, response.data);
+    for (const { ruler, s, isSnapshot, basis } of spans) {
+      kernels.extendBasis(basis, count, wave, ruler, size);
+      kernels.projectedGrowth(growth, basis, count, s, isSnapshot, size, work);
+      kernels.addOuterLagSums(residual, growth, basis + 16 * size * count, ruler, size, -1 / spans.length);
+    }
+    count++;
+    return complexArray(sums.shape, scratch.take(residual, sums.data.length));
+  };
+}
