@@ -8,7 +8,7 @@ import { runEstimator } from '../../dist/estimators/estimator.js';
 import { converse, NUMPY_INSTALL, pythonVersionOf } from '../python.js';
 import { cpuMs, median } from '../support.js';
 
-const FAMILIES = ['issac', 'holographic', 'pilot-contamination'];
+const FAMILIES = ['issac', 'holographic', 'pilot-contamination', 'ris', 'wideband'];
 const TURNS = 7;
 const TURN_MS = 60;
 /** The compiler's time, which a campaign spends once. */
