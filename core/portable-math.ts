@@ -1,6 +1,6 @@
 /**
  * Elementary functions made only of operations that IEEE 754 rounds exactly. `Math`'s own differ in the last bit
- * between Node versions, and whatever feeds a capture must not. Changing anything here changes the golden hashes.
+ * between Node versions, and whatever feeds a capture must not.
  */
 import type { Complex } from './complex.js';
 
@@ -12,10 +12,20 @@ const LN2_LOW = 8.893134238886677e-10;
 
 const bits = new DataView(new ArrayBuffer(8));
 
-/** 1 − x²/(n(n+1)) · (1 − x²/((n+2)(n+3)) · …): the series of cos x for n = 1, and of sin x / x for n = 2. */
-function alternatingSeries(square: number, n: number): number {
-  let sum = 1;
-  for (let k = n + 16; k >= n; k -= 2) sum = 1 - (sum * square) / (k * (k + 1));
+const factorial = (n: number): number => (n === 0 ? 1 : n * factorial(n - 1));
+const series = (terms: number, term: (k: number) => number): Float64Array =>
+  Float64Array.from({ length: terms }, (_, k) => term(k));
+
+/** In −x²: cos x, and sin x / x. */
+const COSINE = series(9, (k) => 1 / factorial(2 * k));
+const SINE = series(9, (k) => 1 / factorial(2 * k + 1));
+const EXPONENTIAL = series(15, (k) => 1 / factorial(k));
+/** atan x / x in −x², and artanh x / x in x². */
+const ODD_RECIPROCALS = series(13, (k) => 1 / (2 * k + 1));
+
+function sumAt(coefficients: Float64Array, x: number): number {
+  let sum = 0;
+  for (let k = coefficients.length - 1; k >= 0; k--) sum = coefficients[k] + sum * x;
   return sum;
 }
 
@@ -25,7 +35,7 @@ function shiftedCosine(turns: number, quarters: number): number {
   const nearest = Math.round(4 * fraction);
   const x = TWO_PI * (fraction - nearest / 4);
   const quadrant = (nearest - quarters) & 3;
-  const value = quadrant % 2 === 0 ? alternatingSeries(x * x, 1) : x * alternatingSeries(x * x, 2);
+  const value = quadrant % 2 === 0 ? sumAt(COSINE, -x * x) : x * sumAt(SINE, -x * x);
   return quadrant === 1 || quadrant === 2 ? 0 - value : value;
 }
 
@@ -56,9 +66,7 @@ export function atan2Turns(y: number, x: number): number {
   if (x < 0) return Math.sign(y) / 2 - atan2Turns(y, -x);
   let tangent = y / x;
   for (let halvings = 0; halvings < 2; halvings++) tangent /= 1 + Math.sqrt(1 + tangent * tangent);
-  let sum = 0;
-  for (let k = 25; k >= 1; k -= 2) sum = 1 / k - sum * tangent * tangent;
-  return (4 * tangent * sum) / TWO_PI;
+  return (4 * tangent * sumAt(ODD_RECIPROCALS, -tangent * tangent)) / TWO_PI;
 }
 
 function powerOfTwo(exponent: number): number {
@@ -73,9 +81,7 @@ export function exp(x: number): number {
   if (x > 709) return Infinity;
   const exponent = Math.round(x / Math.LN2);
   const rest = x - exponent * LN2_HIGH - exponent * LN2_LOW;
-  let sum = 1;
-  for (let k = 14; k >= 1; k--) sum = 1 + (sum * rest) / k;
-  return sum * powerOfTwo(exponent);
+  return sumAt(EXPONENTIAL, rest) * powerOfTwo(exponent);
 }
 
 /** ln x, for x of at least 1e-307, and −∞ for 0. */
@@ -90,9 +96,7 @@ export function log(x: number): number {
     exponent++;
   }
   const ratio = (mantissa - 1) / (mantissa + 1);
-  let sum = 0;
-  for (let k = 23; k >= 1; k -= 2) sum = 1 / k + sum * ratio * ratio;
-  return exponent * LN2_HIGH + (exponent * LN2_LOW + 2 * ratio * sum);
+  return exponent * LN2_HIGH + (exponent * LN2_LOW + 2 * ratio * sumAt(ODD_RECIPROCALS, ratio * ratio));
 }
 
 export function dbToPower(db: number): number {

@@ -37,9 +37,11 @@ export function badSetting(path: KeyPath, problem: string, cure: string): InputE
  * @param at where the value sits in its file, for the error
  */
 export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, at: KeyPath = []): z.output<Schema> {
-  const parsed = schema.safeParse(value, { reportInput: true, error: adviseOnKey });
+  const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
-  const issue = firstCause(parsed.error.issues);
+  // Asking for these details doubles the time of a small check, so only a failure is asked again.
+  const { issues } = schema.safeParse(value, { reportInput: true, error: adviseOnKey }).error ?? parsed.error;
+  const issue = firstCause(issues);
   const respelt = respell(value, issue);
   if (respelt === undefined) throw explain(issue, at);
   return validate(schema, respelt, at);

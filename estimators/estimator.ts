@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { isNumericArray, type ComplexArray, type NamedArrays, type RealArray } from '../core/arrays.js';
+import { findNotFinite, type ComplexArray, type NamedArrays, type RealArray } from '../core/arrays.js';
 import { BeamrigError, type Warn, type Warning } from '../core/errors.js';
 import { validate } from '../core/validation.js';
 import { checkInputs, type InputSpec, type InputSpecs } from './inputs.js';
@@ -74,8 +74,8 @@ export function runPrediction<Settings extends z.ZodObject, Result extends objec
 function collect<Result extends object>(compute: (warn: Warn) => Result): Outcome<Result> {
   const warnings: Warning[] = [];
   const result = compute((code, message) => warnings.push({ code, message }));
-  const field = Object.entries(result).find(([, value]) => !isFiniteThroughout(value))?.[0];
-  if (field !== undefined) {
+  if (!isFiniteThroughout(result)) {
+    const field = Object.entries(result).find(([, value]) => !isFiniteThroughout(value))?.[0];
     throw new BeamrigError({
       code: 'RESULT_NOT_FINITE',
       problem: `The result's "${field}" holds a value that is not finite.`,
@@ -88,8 +88,6 @@ function collect<Result extends object>(compute: (warn: Warn) => Result): Outcom
 function isFiniteThroughout(value: unknown): boolean {
   if (typeof value === 'number') return Number.isFinite(value);
   if (typeof value !== 'object' || value === null) return true;
-  if (isNumericArray(value)) return value.data.every(Number.isFinite);
-  return (Array.isArray(value) || value instanceof Float64Array ? value : Object.values(value)).every(
-    isFiniteThroughout,
-  );
+  if (value instanceof Float64Array) return findNotFinite(value) < 0;
+  return (Array.isArray(value) ? value : Object.values(value)).every(isFiniteThroughout);
 }

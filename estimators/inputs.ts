@@ -1,4 +1,11 @@
-import { formatShape, realArray, toComplex, type NamedArrays, type NumericArray } from '../core/arrays.js';
+import {
+  findNotFinite,
+  formatShape,
+  realArray,
+  toComplex,
+  type NamedArrays,
+  type NumericArray,
+} from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
 
 export interface InputSpec {
@@ -27,7 +34,8 @@ export function badInput(name: string, problem: string, cure: string): InputErro
 export function checkInputs(specs: InputSpecs, arrays: NamedArrays): NamedArrays {
   const inputs: Record<string, NumericArray> = {};
   const seen = new Map<string, { name: string; length: number }>();
-  for (const [name, spec] of Object.entries(specs)) {
+  for (const name in specs) {
+    const spec = specs[name];
     const given = arrays[name];
     if (given === undefined) {
       if (spec.optional) continue;
@@ -62,11 +70,11 @@ function withoutIdleAxes(array: NumericArray, { axes, mayOmit }: InputSpec): Num
 }
 
 function axesOf(name: string, { axes, mayOmit }: InputSpec, { shape }: NumericArray): readonly string[] {
-  const forms = mayOmit === undefined ? [axes] : [axes, axes.filter((axis) => axis !== mayOmit)];
-  const form = forms.find(({ length }) => length === shape.length);
-  if (!form)
-    throw badInput(name, `has the shape ${formatShape(shape)}.`, `It must be ${forms.map(formatShape).join(' or ')}.`);
-  return form;
+  if (shape.length === axes.length) return axes;
+  const shorter = axes.filter((axis) => axis !== mayOmit);
+  if (shape.length === shorter.length) return shorter;
+  const forms = mayOmit === undefined ? [axes] : [axes, shorter];
+  throw badInput(name, `has the shape ${formatShape(shape)}.`, `It must be ${forms.map(formatShape).join(' or ')}.`);
 }
 
 function ofKind(name: string, spec: InputSpec, array: NumericArray): NumericArray {
@@ -82,9 +90,8 @@ function ofKind(name: string, spec: InputSpec, array: NumericArray): NumericArra
 }
 
 function requireFinite(name: string, { kind, data }: NumericArray): void {
-  for (let i = 0; i < data.length; i++) {
-    if (Number.isFinite(data[i])) continue;
-    const problem = `holds a value that is not finite: ${data[i]} at flat index ${kind === 'complex' ? i >> 1 : i}.`;
-    throw badInput(name, problem, 'Remove or repair it.');
-  }
+  const at = findNotFinite(data);
+  if (at < 0) return;
+  const problem = `holds a value that is not finite: ${data[at]} at flat index ${kind === 'complex' ? at >> 1 : at}.`;
+  throw badInput(name, problem, 'Remove or repair it.');
 }

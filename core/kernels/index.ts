@@ -5,7 +5,7 @@
  */
 export { fft, multiplyValues } from './fft';
 export { reduceHermitian, undoHermitianReduction } from './hermitian';
-export { mixRows } from './mixing';
+export { addOuter, mixRows } from './mixing';
 export { fillNormal } from './normals';
 export { hermitianPolynomial } from './polynomial';
 export { mirrorLower, rowProducts, transpose } from './products';

@@ -1,4 +1,4 @@
-import { COMPLEX, joined, loadIm, loadRe, plusProduct, zero } from './complex';
+import { addScaled, COMPLEX, joined, loadIm, loadRe, plusProduct, zero } from './complex';
 
 const INDEX: usize = 4;
 
@@ -51,4 +51,11 @@ function mixFourColumns(to: usize, terms: usize, rows: usize, weights: usize, x:
   v128.store(to, joined(re1, im1), COMPLEX);
   v128.store(to, joined(re2, im2), 2 * COMPLEX);
   v128.store(to, joined(re3, im3), 3 * COMPLEX);
+}
+
+/** Adds left · rightᵀ, of rows × length, to a part of a matrix that has so many columns. */
+export function addOuter(to: usize, columns: usize, left: usize, rows: usize, right: usize, length: usize): void {
+  for (const end = left + rows * COMPLEX; left < end; left += COMPLEX, to += columns * COMPLEX) {
+    addScaled(to, right, length * COMPLEX, v128.load(left));
+  }
 }

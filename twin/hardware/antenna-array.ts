@@ -3,6 +3,7 @@ import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
+import { mixField, type Mixer } from '../../core/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
 import type { Frame } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
@@ -11,7 +12,7 @@ import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/rol
 import type { Ray } from '../scene/renderer.js';
 import type { SceneNode } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
-import { addWave, combine, distribute } from './combiner.js';
+import { distribute } from './distribution.js';
 import { driftDeg } from './drift.js';
 import { couplingMatrix, elementGains, shifterGains } from './elements.js';
 import type { Impairments } from './impairments.js';
@@ -47,6 +48,7 @@ export class AntennaArray implements SceneNode {
   readonly shifters?: PhaseShifters;
   private readonly chains: number;
   private readonly branches: readonly Shifter[];
+  private readonly branchElements: Int32Array;
   /** The fixed gain of each branch's element and shifter. */
   private readonly fixedGains: ComplexVector;
   /** With the drift so far. */
@@ -72,6 +74,7 @@ export class AntennaArray implements SceneNode {
     this.branches = beamformer
       ? shiftersOf({ ...beamformer, wiring })
       : elementsByPort({ ...antennas, wiring }).map((element, chain) => ({ chain, element }));
+    this.branchElements = Int32Array.from(this.branches, ({ element }) => element);
     const gains = elementGains(this.positionsM.length, impairments, random);
     const byBranch = tabulate([this.branches.length], (index) => valueAt(gains, this.branches[index].element));
     this.branchGains = this.fixedGains = beamformer
@@ -96,15 +99,15 @@ export class AntennaArray implements SceneNode {
   /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
   receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
-    const elements = noise.complexNormals([this.positionsM.length, samples], noisePower);
-    for (const { response, signal, firstSample } of rays) {
-      addWave(elements, this.hear(response, carrierHz), signal, firstSample);
-    }
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
-    const output = this.combine(elements, settled);
+    const waves = rays.map((ray) => ({ ...ray, response: this.hear(ray.response, carrierHz) }));
+    const [output, leftover] = mixField(
+      (excess ? [settled, excess] : [settled]).map((weights) => this.mixer(weights)),
+      { shape: [this.positionsM.length, samples], waves, noise, noisePower },
+    );
     if (excess) {
       const decay = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
-      const leftovers = slices(this.combine(elements, excess));
+      const leftovers = slices(leftover);
       slices(output).forEach((chain, index) => addScaled(chain, hadamard(leftovers[index], decay), 1));
     }
     return output;
@@ -120,8 +123,8 @@ export class AntennaArray implements SceneNode {
     );
   }
 
-  private combine(elements: ComplexMatrix, weights: ComplexVector): ComplexMatrix {
-    return combine(elements, this.branches, hadamard(weights, this.branchGains), this.chains);
+  private mixer(weights: ComplexVector): Mixer {
+    return { outputs: this.chains, rows: this.branchElements, weights: hadamard(weights, this.branchGains) };
   }
 
   /** A ray's response after coupling. A block of fading brings the same one to many captures. */

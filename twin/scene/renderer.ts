@@ -2,6 +2,7 @@ import { complexArray, slices, tabulate, valueAt, type ComplexMatrix, type Compl
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
 import { column } from '../../core/matrix.js';
+import type { Wave } from '../../core/mixing.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import { reflect, type Bundle } from './bundle.js';
@@ -19,12 +20,8 @@ export interface Window extends Instants {
   readonly carrierHz: number;
 }
 
-/** Element m hears response[m] · signal[n] at sample firstSample + n of the window. */
-export interface Ray {
-  readonly response: ComplexVector;
-  readonly signal: ComplexVector;
-  readonly firstSample: number;
-}
+/** What a node's elements hear along one course. Its samples count from the window's start. */
+export type Ray = Wave;
 
 /** A part of a window. */
 interface Piece extends Window {
