@@ -11,7 +11,7 @@ function detailsOf({ startedAt, experiment: { procedure, settings, description }
   const devices = Object.keys(rig.devices ?? {}).join(', ');
   const changed = leavesOf(settings).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
   return [
-    typeof description === 'string' && description,
+    typeof description === 'string' && description !== '' && description,
     `Started: ${localTime(startedAt)}`,
     typeof procedure === 'string' &&
       ['Procedure:', procedure, ...changed].join(' ').replace(/(?<=^.{119}).{2,}/su, '…'),

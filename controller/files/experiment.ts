@@ -6,7 +6,7 @@ import { badSetting, isRecord, namedBy, oneOrMore, section, validate } from '../
 import { referenceSchema } from '../calibration/reference.js';
 import { estimatorListSchema, type EstimatorEntry } from '../procedures/estimator-entry.js';
 import { linkKey } from './rig-copy.js';
-import { pluginsSetting } from './rig.js';
+import { descriptionSetting, pluginsSetting } from './rig.js';
 import { pinSweep, sweepSchema } from './sweep.js';
 
 const mapping = section(z.looseObject({}));
@@ -19,7 +19,7 @@ export const experimentSchema = z.strictObject({
     .union([z.string().min(1), z.number().transform(String)])
     .optional()
     .describe("For the log; by default the file's"),
-  description: z.string().optional().describe('For the log'),
+  description: descriptionSetting,
   rig: z.string().optional().describe('The rig file, relative to this one; --rig overrides it'),
   plugins: pluginsSetting,
   procedure: z.string().describe('What to measure'),

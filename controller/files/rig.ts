@@ -25,6 +25,11 @@ export const pluginsSetting = oneOrMore(z.string())
   .default([])
   .describe('Modules that add parts, relative to this file');
 
+export const descriptionSetting = z
+  .preprocess((text) => text ?? '', z.string())
+  .optional()
+  .describe('For the log');
+
 const deviceName = z
   .string()
   .regex(/^[A-Za-z][\w-]*$/, 'Start it with a letter, and use only letters, digits, - and _.')
@@ -32,7 +37,7 @@ const deviceName = z
 
 export const rigSchema = z.strictObject({
   name: z.coerce.string().optional().describe('For the log'),
-  description: z.string().optional().describe('For the log'),
+  description: descriptionSetting,
   plugins: pluginsSetting,
   carrierHz: z
     .number()

@@ -40,6 +40,7 @@ function tidyName(column: Column): string {
   const spaced = column.name
     .normalize('NFKC')
     .replaceAll('°', ' deg')
+    .replace(/\bd b(?=[a-z]{0,2}\b)/gi, 'db')
     .replace(/dB(?=[a-zA-Z]{0,2}\b)/g, 'db')
     .replace(/\b([kMG])Hz/g, '$1hz')
     .replace(/(\p{Ll})(?=\p{Lu})/gu, '$1 ');
@@ -48,6 +49,8 @@ function tidyName(column: Column): string {
       .toLowerCase()
       .replace(JOINED_UNIT, ' $&')
       .match(/[\p{L}\p{N}]+(_\d+)*/gu) ?? [];
+  // A header that has its unit may get it again, from a row of units or from the cells.
+  if (words.length > 2 && words.at(-1) === words.at(-2)) words.pop();
   const name = words.map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1))).join('');
   // An angle past a full turn in radians is in degrees.
   const inDegrees = column.kind === 'number' && column.cells.some((value) => Math.abs(value) > 7);

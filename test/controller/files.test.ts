@@ -75,6 +75,11 @@ describe('a mistake in a file', () => {
     expect(error.message).toMatch(message);
   });
 
+  it('is not a description left empty', async () => {
+    const { points } = await plan({ rig: `description:\n${RIG}`, experiment: `description:\n${EXPERIMENT}` });
+    expect(points).toHaveLength(2);
+  });
+
   it('is blamed on --set where that is its source', async () => {
     await expect(plan({ set: { 'scene.pahts': 3 } })).rejects.toThrow(/^--set scene\.pahts: .*"paths"/);
   });

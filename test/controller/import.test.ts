@@ -44,6 +44,7 @@ describe('a table', () => {
     ['capitals', csv(['AZIMUTH_DEG', 'PATTERN', 'HZ', 'POWER_DBM'])],
     ['capitals with no gaps', csv(['AZIMUTHDEG', 'PATTERN', 'CARRIERHZ', 'POWERDBM'])],
     ['a row of units', csv(['azimuth,pattern,carrier,power\ndeg,-,Hz,dBm'])],
+    ['units given twice', csv(['azimuth (deg),pattern,carrier (Hz),Power (D Bm)\ndeg,-,Hz,dBm'])],
     ['columns in reverse', csv(['azimuth', 'pattern', 'Hz', 'dBm'], (row) => row.toReversed())],
   ])('with %s gives the same runs', async (_, text) => {
     expect((await runsOf(text)).at(-1)).toEqual(last);
