@@ -1,16 +1,18 @@
 import { readFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import type { Catalog } from '../core/catalog.js';
-import { InputError, messageOf, type KeyPath } from '../core/errors.js';
+import { codeOf, InputError, messageOf, type KeyPath } from '../core/errors.js';
 import { sha256Hex } from '../core/hash.js';
 import { isRecord, validate } from '../core/validation.js';
 import { drivers } from '../drivers/catalog.js';
 import { estimators } from '../estimators/catalog.js';
+import type { Estimator } from '../estimators/estimator.js';
 import { emulators } from '../twin/devices/catalog.js';
 import { scenes } from '../twin/scene/catalog.js';
 import { pluginsSetting } from './files/rig.js';
 import { locating, type YamlFile } from './files/yaml-file.js';
 import { metrics } from './metrics/catalog.js';
+import { missingMember, tracing } from './plugin-checks.js';
 import { procedures } from './procedures/catalog.js';
 
 const catalogs = { estimators, procedures, metrics, scenes, drivers, emulators };
@@ -47,13 +49,29 @@ export async function withPlugins(parts: Parts, paths: readonly string[]): Promi
 async function withPlugin(parts: Parts, path: string, at: KeyPath): Promise<Parts> {
   const refusal = (problem: string, cure: string, cause?: unknown): InputError =>
     new InputError({ code: 'BAD_PLUGIN', problem: `The plugin ${path} ${problem}`, cure, path: at, cause });
-  const [source, module] = await Promise.all([readFile(path), partsIn(path)]).catch((error: unknown) => {
-    throw refusal(`did not load: ${messageOf(error)}.`, 'It must be a JavaScript module, such as mine.mjs.', error);
+  const source = await readFile(path).catch((error: unknown) => {
+    throw refusal(
+      `cannot be read (${codeOf(error)}).`,
+      'Under "plugins", a path is relative to the file that has that key.',
+      error,
+    );
+  });
+  const module = await partsIn(path).catch((error: unknown) => {
+    const cure = `It must be a JavaScript module, such as mine.mjs.${error instanceof SyntaxError ? ' "node --check FILE" shows the line.' : ''}`;
+    throw refusal(`did not load: ${messageOf(error)}.`, cure, error);
   });
   const kinds = Object.keys(catalogs) as (keyof typeof catalogs)[];
   const extended = kinds.flatMap((kind) => {
     const added = module[kind];
-    return isRecord(added) ? [[kind, (parts[kind] as Catalog<unknown>).including(added, path)] as const] : [];
+    if (!isRecord(added)) return [];
+    const checked = Object.entries(added).map(([name, part]) => {
+      const missing = missingMember(kind, part);
+      if (missing === undefined)
+        return [name, kind === 'estimators' ? tracing(part as Estimator, path) : part] as const;
+      const cure = missing === 'settings' ? 'Write z.strictObject({}) if it has none.' : 'See examples/plugin.';
+      throw refusal(`has no "${missing}" in its ${parts[kind].kind} "${name}".`, cure);
+    });
+    return [[kind, (parts[kind] as Catalog<unknown>).including(Object.fromEntries(checked), path)] as const];
   });
   if (extended.length === 0)
     throw refusal('adds nothing.', `Export one of ${kinds.join(', ')}, each a mapping from names to parts.`);

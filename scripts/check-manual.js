@@ -62,13 +62,18 @@ async function failureOf(script, cwd, env) {
   });
   let printed = '';
   for (const stream of [shell.stdout, shell.stderr]) stream.on('data', (text) => (printed += text));
+  const endAll = () => {
+    try {
+      process.kill(-shell.pid);
+    } catch {
+      // It left nothing.
+    }
+  };
+  process.on('exit', endAll);
   const [status] = await once(shell, 'exit');
-  try {
-    process.kill(-shell.pid);
-  } catch {
-    // It left nothing.
-  }
-  return status === 0 && !printed.includes('Failures, left out') ? undefined : printed;
+  process.off('exit', endAll);
+  endAll();
+  return status === 0 && !/^Failures, left out|No metric scores/m.test(printed) ? undefined : printed;
 }
 
 const examples = readdirSync(join(root, 'examples'), { recursive: true })
@@ -78,6 +83,7 @@ const paths = [...PAGES, ...examples.sort()].filter((path) => new RegExp(process
 
 const scratch = mkdtempSync(join(tmpdir(), 'beamrig-manual-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 symlinkSync(join(root, 'bin', 'beamrig.js'), join(scratch, 'beamrig'));
 const env = {
   ...process.env,

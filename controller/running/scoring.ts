@@ -1,3 +1,4 @@
+import { formatShape, isNumericArray, sizeOf } from '../../core/arrays.js';
 import { messageOf, type Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import type { EstimateRecord, MetricRecord, RunEnd } from '../../db/records.js';
@@ -54,6 +55,7 @@ export async function scoreRun(
     });
     entrants.push({ label: entry.label, estimate: outcome, reference: { ...truth.values, ...dataset.references } });
   }
+  for (const entrant of entrants) warnIfUnscored(entrant, metrics, warn);
   const noEstimator = {
     label: 'measured',
     estimate: { result: {}, warnings: [] },
@@ -75,6 +77,33 @@ export async function scoreRun(
   };
 }
 
+const hasAll = (fields: Fields, names: readonly string[]): boolean => names.every((name) => fields[name] !== undefined);
+
+/** Such an estimator has no column in the summary, which would otherwise be the only sign. */
+function warnIfUnscored(
+  { label, estimate: { result }, reference }: Entrant,
+  metrics: Plan['metrics'],
+  warn: Warn,
+): void {
+  const usable = metrics.filter(({ metric }) => scoresEstimators(metric) && hasAll(reference, metric.needs.reference));
+  if (!result || usable.length === 0 || usable.some(({ metric }) => hasAll(result, metric.needs.result))) return;
+  const wanted = usable.map(({ name, metric }) => `${name} needs ${metric.needs.result.join(' and ')}`).join('; ');
+  warn(
+    `UNSCORED:${label}`,
+    `No metric scores ${label}, whose result has ${Object.keys(result).join(', ')}: ${wanted}.`,
+  );
+}
+
+/** Why a metric may have thrown: a field of the result is not the array that it is compared with. */
+function misfitOf(fields: readonly string[], result: Fields, reference: Fields): string | undefined {
+  for (const field of fields) {
+    const [given, wanted] = [result[field], reference[field]];
+    if (!isNumericArray(wanted) || (isNumericArray(given) && sizeOf(given.shape) === sizeOf(wanted.shape))) continue;
+    return `The result's ${field} must be an array { kind: '${wanted.kind}', shape: ${formatShape(wanted.shape)}, data }.`;
+  }
+  return undefined;
+}
+
 export function estimateRecord({ label: estimator, estimate }: Entrant, keepsResult: boolean): EstimateRecord {
   if (!estimate.result) return { estimator, error: estimate.error };
   return {
@@ -89,15 +118,13 @@ export function scoreOne(
   { label: estimator, estimate: { result, call, error }, reference }: Entrant,
   results: Record<string, Fields | undefined>,
 ): MetricRecord[] {
-  const hasAll = (fields: Fields, names: readonly string[]): boolean =>
-    names.every((field) => fields[field] !== undefined);
   if (!hasAll(reference, metric.needs.reference)) return [];
   if (!result) return [{ estimator, name, error }];
   if (!hasAll(result, metric.needs.result)) return [];
   try {
     return recordOf(estimator, name, metric.score?.({ result, call, reference, results }));
   } catch (cause) {
-    return [{ estimator, name, error: messageOf(cause) }];
+    return [{ estimator, name, error: misfitOf(metric.needs.result, result, reference) ?? messageOf(cause) }];
   }
 }
 

@@ -29,7 +29,7 @@ export default ({
         const beams = reshape(stack(slices(pilotCombiners).map(adjoint)), [steps * chains, elements]);
         const correlation = multiply(reshape(pilotSweep, [steps * chains, length]), conjugate(pilots));
         const channel = leastSquares(beams, correlation);
-        if (!channel) throw new Error('The beams do not span the array.');
+        if (!channel) throw new Error('The beams do not span the array. Give it "data: ls".');
 
         const alongPilots = energy(correlation) / length;
         const noise = (energy(pilotSweep) - alongPilots) / (length - 1);

@@ -55,10 +55,31 @@ describe('a plugin', () => {
   });
 
   it.each([
+    ['shap', /echo failed: shap is not defined \(.*mine\.mjs:4\)/],
+    ['undefined', /echo failed: It must return an object/],
+    ['({ h: pilots })', /No metric scores echo, whose result has h: nmse needs channel/],
+    ['({ channel: [1, 2] })', /channel must be an array \{ kind: 'complex', shape: \[8\]/],
+  ])('is told what is wrong with an estimator that returns %s', async (result, message) => {
+    const source = ECHO.replace(/inputs: .*/, "inputs: { pilots: { axes: ['n'] } },").replace(
+      /estimate: .*/,
+      `estimate: ({ pilots }) => ${result}`,
+    );
+    const { warnings, failures } = await runExperiment({
+      rig: smallRig({ array: { receiver: { synchronized: true } } }),
+      experiment: { procedure: 'issac', plugins: 'mine.mjs', estimators: 'echo', metrics: 'nmse' },
+      files: { 'mine.mjs': source },
+    });
+    expect([...warnings.map(({ message }) => message), ...failures.map(({ reason }) => reason)].join()).toMatch(
+      message,
+    );
+  });
+
+  it.each([
     ['throw new Error("no luck")', /experiment\.yaml:\d+: The plugin .*mine\.mjs did not load: no luck/],
     ['export const estimator = {};', /adds nothing\. Export one of estimators, /],
-    ['export const estimators = { ls: {} };', /adds the estimator "ls", which exists already/],
-  ])('is refused with the reason: %s', async (source, message) => {
+    [ECHO.replace(/settings: .*/, ''), /has no "settings" in its estimator "echo"/],
+    [ECHO.replace('echo', 'ls'), /adds the estimator "ls", which exists already/],
+  ])('is refused with the reason (%#)', async (source, message) => {
     await expect(withPlugin(source)).rejects.toThrow(message);
   });
 });
