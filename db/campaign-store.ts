@@ -190,7 +190,7 @@ export class CampaignStore {
     }
   }
 
-  private addCaptures(series: Series, states: readonly StoredDocument[], samples: ArrayBuffer): void {
+  private addCaptures(series: Series, states: readonly StoredDocument[], samples: ArrayBufferLike): void {
     const { device, tag, dtype, scale, unit, timesS, hashes, offsets } = series;
     const shape = JSON.stringify(series.shape);
     const values: unknown[] = [];

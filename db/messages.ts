@@ -43,8 +43,8 @@ export interface BatchContents {
 export interface Batch {
   /** `BatchContents`, serialised. */
   readonly contents: Uint8Array;
-  /** To be transferred, not copied. */
-  readonly samples: ArrayBuffer;
+  /** From `SampleBlocks`. */
+  readonly samples: ArrayBufferLike;
   /** Roughly the memory that it holds until it is saved. */
   readonly bytes: number;
 }

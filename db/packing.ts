@@ -2,6 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Batch, BatchContents, Entry, PackedEnd, Series } from './messages.js';
 import type { CaptureRecord, LogRecord, MetricRecord, RunEnd, RunId } from './records.js';
+import { SampleBlocks } from './sample-blocks.js';
 import { StateText } from './state-text.js';
 
 /** How long a record may wait for others. */
@@ -49,10 +50,7 @@ export class Packer {
   private entries: Entry[] = [];
   private readonly states = new Map<string, number>();
   private readonly stateText = new StateText();
-  private readonly usualRoom = new Uint8Array(2 * FULL_BYTES);
-  /** A copy, since a driver may use its buffer again. */
-  private samples = this.usualRoom;
-  private sampleBytes = 0;
+  private readonly samples = new SampleBlocks();
   private bytes = 0;
   private timer?: NodeJS.Timeout;
 
@@ -72,15 +70,12 @@ export class Packer {
   flush(): void {
     if (this.entries.length === 0) return;
     const contents: BatchContents = { entries: this.entries, states: [...this.states.keys()] };
-    const samples = Buffer.allocUnsafeSlow(this.sampleBytes);
-    samples.set(this.samples.subarray(0, this.sampleBytes));
-    const batch = { contents: serialize(contents), samples: samples.buffer, bytes: this.bytes };
+    const batch = { contents: serialize(contents), samples: this.samples.take(), bytes: this.bytes };
     clearTimeout(this.timer);
     this.timer = undefined;
     this.entries = [];
     this.states.clear();
-    this.samples = this.usualRoom;
-    this.sampleBytes = this.bytes = 0;
+    this.bytes = 0;
     this.post(batch);
   }
 
@@ -90,7 +85,9 @@ export class Packer {
     series.timesS.push(capture.timeS);
     series.hashes.push(capture.sha256);
     series.states.push(this.stateIndex(this.stateText.of(capture.state)));
-    series.offsets.push(this.addSamples(capture.data));
+    this.samples.add(capture.data);
+    series.offsets.push(this.samples.bytes);
+    this.bytes += capture.data.length;
   }
 
   private seriesFor(run: RunId, capture: CaptureRecord): Series {
@@ -110,7 +107,7 @@ export class Packer {
       timesS: [],
       hashes: [],
       states: [],
-      offsets: [this.sampleBytes],
+      offsets: [this.samples.bytes],
     };
     this.entries.push(series);
     return series;
@@ -121,18 +118,6 @@ export class Packer {
     if (known !== undefined) return known;
     this.bytes += text.length;
     return this.states.set(text, this.states.size).size - 1;
-  }
-
-  /** Gives the offset of their end. */
-  private addSamples(data: Uint8Array): number {
-    const end = this.sampleBytes + data.length;
-    if (end > this.samples.length) {
-      this.samples = new Uint8Array(end);
-      this.samples.set(this.usualRoom.subarray(0, this.sampleBytes));
-    }
-    this.samples.set(data, this.sampleBytes);
-    this.bytes += data.length;
-    return (this.sampleBytes = end);
   }
 
   private addEnd(run: RunId, end: RunEnd): void {

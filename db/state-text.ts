@@ -1,6 +1,8 @@
 import { isNumericArray } from '../core/arrays.js';
 import { isRecord, toJsonText, type Json, type JsonObject } from '../core/json.js';
 
+const MOST_REMEMBERED_CHARACTERS = 1 << 21;
+
 /** A sweep comes back to the very same objects, so each is turned into text once. */
 const roleTexts = new WeakMap<object, string>();
 
@@ -11,9 +13,20 @@ function roleText(role: Json): string {
   return text;
 }
 
-/** Writes one state after another as JSON, and only the fields that have changed anew. */
+/** A text, and by their next piece those that go on from it. */
+interface Prefix {
+  readonly text: string;
+  longer?: Map<string, Prefix>;
+}
+
+/**
+ * Writes one state after another as JSON. A state that recurs gives the very string that it gave before, so that
+ * looking it up costs neither a copy nor a hash.
+ */
 export class StateText {
   private readonly fields = new Map<string, { readonly label: string; readonly inner?: StateText }>();
+  private root: Prefix = { text: '{' };
+  private rememberedCharacters = 0;
   private last?: JsonObject;
   private text = '';
 
@@ -22,25 +35,38 @@ export class StateText {
 
   of(state: JsonObject): string {
     if (state === this.last) return this.text;
-    let text = '';
+    if (this.rememberedCharacters > MOST_REMEMBERED_CHARACTERS) {
+      this.root = { text: '{' };
+      this.rememberedCharacters = 0;
+    }
+    let prefix = this.root;
     for (const name of Object.keys(state)) {
       const value = state[name];
-      if (value !== undefined) text += (text ? ',' : '') + this.fieldText(name, value);
+      if (value === undefined) continue;
+      const { label, inner } = this.field(name);
+      const text = inner && isPlain(value) ? inner.of(value) : roleText(value);
+      prefix = this.extend(this.extend(prefix, label, prefix === this.root ? '' : ','), text);
     }
     this.last = state;
-    return (this.text = `{${text}}`);
+    return (this.text = this.extend(prefix, '}').text);
   }
 
-  private fieldText(name: string, value: Json): string {
+  private field(name: string): { readonly label: string; readonly inner?: StateText } {
     let field = this.fields.get(name);
     if (!field) {
-      field = {
-        label: `${JSON.stringify(name)}:`,
-        inner: this.levels > 1 ? new StateText(this.levels - 1) : undefined,
-      };
-      this.fields.set(name, field);
+      const inner = this.levels > 1 ? new StateText(this.levels - 1) : undefined;
+      this.fields.set(name, (field = { label: `${JSON.stringify(name)}:`, inner }));
     }
-    return field.label + (field.inner && isPlain(value) ? field.inner.of(value) : roleText(value));
+    return field;
+  }
+
+  private extend(prefix: Prefix, piece: string, separator = ''): Prefix {
+    let longer = prefix.longer?.get(piece);
+    if (longer) return longer;
+    longer = { text: prefix.text + separator + piece, longer: undefined };
+    (prefix.longer ??= new Map()).set(piece, longer);
+    this.rememberedCharacters += longer.text.length;
+    return longer;
   }
 }
 

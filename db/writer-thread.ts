@@ -8,6 +8,7 @@ import { logError } from './errors.js';
 import type { Batch, Ending, Reply, Request, ThreadData } from './messages.js';
 import { GATHER_MS } from './packing.js';
 import type { CampaignRequest } from './records.js';
+import { giveBack } from './sample-blocks.js';
 
 /** So that it is 100 ms after a record was written. */
 const COMMIT_AFTER_MS = 100 - GATHER_MS;
@@ -35,7 +36,9 @@ function onLocked(isFirstCall: boolean): void {
 
 function commit(): void {
   if (!store) return;
-  reply({ type: 'saved', bytes: waitingBytes, progress: store.save(waiting) });
+  const progress = store.save(waiting);
+  for (const { samples } of waiting) giveBack(samples);
+  reply({ type: 'saved', bytes: waitingBytes, progress });
   waiting = [];
   waitingBytes = 0;
   commitIn(HEARTBEAT_MS);

@@ -105,7 +105,7 @@ export class CampaignWriter implements RunSink {
   private post(batch: Batch): void {
     if (this.failure || this.finishing) return;
     this.unsavedBytes += batch.bytes;
-    this.thread.postMessage(batch satisfies Request, [batch.samples]);
+    this.thread.postMessage(batch satisfies Request);
   }
 
   private receive(reply: Reply): void {

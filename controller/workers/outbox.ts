@@ -18,7 +18,7 @@ export class Outbox implements RunSink {
   private untakenBytes = 0;
   private readonly waiters: (() => void)[] = [];
 
-  constructor(private readonly post: (report: Report, transfer?: ArrayBuffer[]) => void) {}
+  constructor(private readonly post: (report: Report) => void) {}
 
   async write(record: LogRecord): Promise<void> {
     if (record.type !== 'event') this.open = record.type !== 'run-end';
@@ -57,7 +57,7 @@ export class Outbox implements RunSink {
 
   private postBatch(batch: Batch): void {
     this.untakenBytes += batch.bytes;
-    this.post({ type: 'output', batch, done: this.done, open: this.open }, [batch.samples]);
+    this.post({ type: 'output', batch, done: this.done, open: this.open });
     this.done = 0;
   }
 }

@@ -17,7 +17,7 @@ const SPELL_MS = 100;
 
 const port = parentPort as MessagePort;
 const data = workerData as WorkerData;
-const outbox = new Outbox((report, transfer) => port.postMessage(report, transfer));
+const outbox = new Outbox((report) => port.postMessage(report));
 const stop = new AbortController();
 
 async function planAgain({ recipe, plugins }: WorkerData): Promise<Plan> {

@@ -1,0 +1,29 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { giveBack, SampleBlocks } from '../../db/sample-blocks.js';
+import { StateText } from '../../db/state-text.js';
+
+it('writes states as JSON does, whichever of their parts recur', () => {
+  const name = fc.constantFrom('a', 'b', '}', '"');
+  const role = fc.constantFrom({ codes: [1, 2] }, { codes: [1, 2] }, { on: true }, {}, 5, '}', null, undefined);
+  const states = fc.array(fc.dictionary(name, fc.oneof(role, fc.dictionary(name, role))));
+  const text = new StateText();
+  fc.assert(fc.property(states, (all) => all.every((state) => text.of(state) === JSON.stringify(state))));
+});
+
+it('leaves samples as they were until they are given back, and then uses their memory again', () => {
+  const blocks = new SampleBlocks();
+  const send = (value, bytes) => {
+    blocks.add(Uint8Array.of(value));
+    blocks.add(new Uint8Array(bytes).fill(value));
+    return blocks.take();
+  };
+  const sizes = [10, 600_000, 3_000_000, 600_000, 10];
+  const sent = sizes.map((bytes, index) => send(index + 1, bytes));
+  sizes.forEach((bytes, index) => {
+    expect(Buffer.from(sent[index], 0, bytes + 1).equals(Buffer.alloc(bytes + 1, index + 1))).toBe(true);
+  });
+
+  giveBack(sent[1]);
+  expect([send(6, 600_000), send(7, 600_000)].includes(sent[1])).toBe(true);
+});
