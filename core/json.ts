@@ -32,38 +32,69 @@ function listOf(values: Float64Array, first = 0, step = 1): number[] {
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
-/** A replacer would do the same, but JSON.stringify would then call it for every number of a long spectrum. */
-function withPlainArrays(value: unknown): unknown {
-  if (!isObject(value) || 'toJSON' in value) return value;
-  if (Array.isArray(value)) return value.some(isObject) ? value.map(withPlainArrays) : value;
-  if (ArrayBuffer.isView(value)) return listOf(value as Float64Array);
-  if (!isNumericArray(value)) {
-    return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, withPlainArrays(field)]));
-  }
-  const { kind, shape, data } = value;
-  return kind === 'real' ? nest(data, shape) : { shape, re: listOf(data, 0, 2), im: listOf(data, 1, 2) };
+/** How a complex array is written. `read` gives undefined for anything else. */
+export interface ComplexForm {
+  write(array: ComplexArray): object;
+  read(fields: Record<string, unknown>): ComplexArray | undefined;
 }
 
-function reviveArrays(_key: string, value: unknown): unknown {
-  if (!isRecord(value) || ![value.shape, value.re, value.im].every(Array.isArray)) return value;
-  const { shape, re, im } = value as Record<'shape' | 're' | 'im', number[]>;
-  if (re.length !== sizeOf(shape) || im.length !== re.length) return value; // a shape alone must not claim memory
-  const array: ComplexArray = complexArray(shape);
-  re.forEach((real, i) => {
-    array.data[2 * i] = real;
-    array.data[2 * i + 1] = im[i];
-  });
-  return array;
+const AS_LISTS: ComplexForm = {
+  write: ({ shape, data }) => ({ shape, re: listOf(data, 0, 2), im: listOf(data, 1, 2) }),
+  read(fields) {
+    if (![fields.shape, fields.re, fields.im].every(Array.isArray)) return undefined;
+    const { shape, re, im } = fields as Record<'shape' | 're' | 'im', number[]>;
+    if (re.length !== sizeOf(shape) || im.length !== re.length) return undefined; // a shape alone must not claim memory
+    const array: ComplexArray = complexArray(shape);
+    re.forEach((real, i) => {
+      array.data[2 * i] = real;
+      array.data[2 * i + 1] = im[i];
+    });
+    return array;
+  },
+};
+
+/** A replacer would do the same, but JSON.stringify would then call it for every number of a long spectrum. */
+function withPlainArrays(value: unknown, form: ComplexForm): unknown {
+  if (!isObject(value) || 'toJSON' in value) return value;
+  if (Array.isArray(value)) return value.some(isObject) ? value.map((each) => withPlainArrays(each, form)) : value;
+  if (ArrayBuffer.isView(value)) return listOf(value as Float64Array);
+  if (isNumericArray(value)) return value.kind === 'real' ? nest(value.data, value.shape) : form.write(value);
+  return mapObjectsIn({ ...value }, (field) => withPlainArrays(field, form));
+}
+
+/** Likewise in place of a reviver. */
+function withComplexArrays(value: unknown, form: ComplexForm): unknown {
+  if (!isObject(value)) return value;
+  const revive = (each: unknown): unknown => withComplexArrays(each, form);
+  if (Array.isArray(value)) return value.some(isObject) ? value.map(revive) : value;
+  const fields = value as Record<string, unknown>;
+  return ('shape' in fields && form.read(fields)) || mapObjectsIn(fields, revive);
+}
+
+function mapObjectsIn(fields: Record<string, unknown>, change: (field: object) => unknown): object {
+  for (const key of Object.keys(fields)) {
+    const field = fields[key];
+    if (isObject(field)) fields[key] = change(field);
+  }
+  return fields;
 }
 
 /** JSON in which a complex array is `{ shape, re, im }`, flat and row-major, and a real one is nested lists. */
 export function toJsonText(value: unknown): string {
-  return JSON.stringify(withPlainArrays(value));
+  return writeJson(value, AS_LISTS);
 }
 
 /** Reads `toJsonText`'s output. Complex arrays come back as such; real ones stay nested lists. */
 export function fromJsonText(text: string): unknown {
-  return JSON.parse(text, reviveArrays);
+  return readJson(text, AS_LISTS);
+}
+
+export function writeJson(value: unknown, form: ComplexForm): string {
+  return JSON.stringify(withPlainArrays(value, form));
+}
+
+export function readJson(text: string, form: ComplexForm): unknown {
+  return withComplexArrays(JSON.parse(text), form);
 }
 
 /** An array as it is, or a real one back from the nested lists that JSON made of it. */

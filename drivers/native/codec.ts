@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { fromJsonText, toJsonText } from '../../core/json.js';
+import { complexArray } from '../../core/arrays.js';
+import { readJson, writeJson, type ComplexForm } from '../../core/json.js';
 
 /** A payload's layout. `decode` throws on bytes that do not fit it. */
 export interface Codec<Value> {
@@ -105,9 +106,23 @@ export function struct<Value extends object>(fields: Fields<Value>): Codec<Value
 
 export const nothing: Codec<void> = { encode: () => NO_BYTES, decode: () => undefined };
 
+/** Printing a channel's numbers in decimal, and reading them again, would take longer than drawing the channel. */
+const AS_BASE64: ComplexForm = {
+  write: ({ shape, data }) => ({
+    shape,
+    base64: Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString('base64'),
+  }),
+  read({ shape, base64 }) {
+    if (!Array.isArray(shape) || typeof base64 !== 'string') return undefined;
+    const data = new Float64Array(Buffer.byteLength(base64, 'base64') / Float64Array.BYTES_PER_ELEMENT);
+    Buffer.from(data.buffer).write(base64, 'base64');
+    return complexArray(shape as number[], data);
+  },
+};
+
 export function json<Value>(): Codec<Value> {
   return {
-    encode: (value) => Buffer.from(toJsonText(value)),
-    decode: (bytes) => fromJsonText(utf8.decode(bytes)) as Value,
+    encode: (value) => Buffer.from(writeJson(value, AS_BASE64)),
+    decode: (bytes) => readJson(utf8.decode(bytes), AS_BASE64) as Value,
   };
 }

@@ -51,12 +51,9 @@ const countedCodes = structWithRest({ shifters: u32 });
 const beamformerState: Codec<BeamformerState> = {
   encode({ phaseCodes, gainCodes }) {
     const bytes = Buffer.allocUnsafe(u32.bytes + 2 * phaseCodes.length + gainCodes.length);
-    let at = bytes.writeUInt32LE(phaseCodes.length);
-    for (let shifter = 0; shifter < phaseCodes.length; shifter++) {
-      bytes[at++] = phaseCodes[shifter];
-      bytes[at++] = phaseCodes[shifter] >> 8;
-    }
-    for (let shifter = 0; shifter < gainCodes.length; shifter++) bytes[at++] = gainCodes[shifter];
+    bytes.writeUInt32LE(phaseCodes.length);
+    new Uint16Array(bytes.buffer, bytes.byteOffset + u32.bytes, phaseCodes.length).set(phaseCodes);
+    if (gainCodes.length > 0) bytes.set(gainCodes, bytes.length - gainCodes.length);
     return bytes;
   },
   decode: interning((bytes) => {

@@ -33,11 +33,13 @@ export function encodeFrame(head: Uint8Array, tail: Uint8Array = NO_BYTES): Uint
  * only where a run is too long and needs one more lead, and then towards the room before `start`.
  */
 function stuff(frame: Buffer, start: number): Buffer {
+  const last = frame.length - 1;
   let lead = start - 1;
   let unmoved = lead;
   let end = 1;
-  while (lead < frame.length - 1) {
-    const zero = nextZero(frame, lead + 1);
+  while (lead < last) {
+    // Small numbers, and the codes of a DFT beam, have a zero in every other byte.
+    const zero = frame[lead + 1] === 0 ? lead + 1 : frame[lead + 2] === 0 ? lead + 2 : nextZero(frame, lead + 3);
     for (; zero - lead > LONGEST_RUN; unmoved = lead += LONGEST_RUN) {
       frame[lead] = LONGEST_RUN + 1;
       frame.copyWithin(end, unmoved, lead + LONGEST_RUN + 1);
