@@ -12,7 +12,8 @@ import { lockHolder } from './port-lock.js';
 import { listUsbPorts, namePorts, portWith } from './usb-ports.js';
 
 const [READABLE, WRITABLE] = [1, 2];
-const read = promisify(fs.read);
+/** Makes serialport wait until there is something to read. */
+const NOT_YET = Object.assign(new Error('nothing to read yet'), { code: 'EAGAIN' });
 
 export async function dialSerial(address: SerialAddress, { receive, lost }: Listener): Promise<Channel> {
   const { usbSerial = '', baudRate } = address;
@@ -35,14 +36,32 @@ export async function dialSerial(address: SerialAddress, { receive, lost }: List
   port.on('data', receive);
   const lastWrite = new LastWrite();
   return {
-    // serialport would keep a write to a closed port, and send it on reopening.
-    send: (bytes) => port.isOpen && port.write(bytes, lastWrite.track()),
+    send(bytes) {
+      // serialport would keep a write to a closed port, and send it on reopening.
+      if (!port.isOpen) return;
+      const written = writeAtOnce(port, bytes);
+      if (written < bytes.length) port.write(bytes.subarray(written), lastWrite.track());
+    },
     async close() {
       closing = true;
       if (port.isOpen) await lastWrite.flush();
       if (port.isOpen) await new Promise((resolve) => port.close(resolve));
     },
   };
+}
+
+/**
+ * serialport reads and writes on a pool of threads, which adds a tenth of a millisecond each way. On Linux and macOS
+ * the port never blocks, so neither is needed. Gives the number of bytes that the system took.
+ */
+function writeAtOnce(port: SerialPort, bytes: Uint8Array): number {
+  const { fd } = port.port as LinuxPortBinding;
+  if (process.platform === 'win32' || fd === null || port.writableLength > 0) return 0;
+  try {
+    return fs.writeSync(fd, bytes);
+  } catch {
+    return 0; // serialport waits for room, or reports the fault
+  }
 }
 
 /** Works round two faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
@@ -54,12 +73,16 @@ function mendUnixBinding(binding: LinuxPortBinding): void {
   poller.poll = (flags = 0) => poll(flags | awaited('readable', READABLE) | awaited('writable', WRITABLE));
 
   // Once the far end is gone every read gives no bytes, which it would retry for ever.
-  const readOrHangUp = async (...args: Parameters<typeof read>): ReturnType<typeof read> => {
-    const result = await read(...args);
-    if (result.bytesRead === 0) throw new Error('the line hung up');
-    return result;
+  let hasWaited = false;
+  const readOrHangUp = (fd: number, buffer: Buffer, offset: number, length: number): Promise<object> => {
+    hasWaited = !hasWaited;
+    if (hasWaited) throw NOT_YET; // which also gives the event loop a turn, however fast the bytes come
+    const bytesRead = fs.readSync(fd, buffer, offset, length, null);
+    if (bytesRead === 0) throw new Error('the line hung up');
+    return Promise.resolve({ bytesRead, buffer });
   };
-  binding.read = (buffer, offset, length) => unixRead({ binding, buffer, offset, length, fsReadAsync: readOrHangUp });
+  const fsReadAsync = readOrHangUp as Parameters<typeof unixRead>[0]['fsReadAsync'];
+  binding.read = (buffer, offset, length) => unixRead({ binding, buffer, offset, length, fsReadAsync });
 }
 
 async function cannotOpen(path: string, cause: unknown): Promise<BeamrigError> {

@@ -1,6 +1,5 @@
 /** The Open Source RIS itself (M. Heinrichs et al., ISAP 2023), whichever way it is reached. */
 import { z } from 'zod';
-import { range } from '../../core/arrays.js';
 import { section } from '../../core/validation.js';
 import type { Dialogue } from '../dialogue/dialogue.js';
 import type { Device, Tuning } from '../driver.js';
@@ -47,16 +46,18 @@ export function checkBand(_: unknown, tuning: Tuning): void {
 }
 
 export function toHex(codes: Pattern): string {
-  const bits = WIRING.map((element) => codes[element]).join('');
-  return range(bits.length / 4)
-    .map((digit) => parseInt(bits.slice(4 * digit, 4 * digit + 4), 2).toString(16))
-    .join('')
-    .toUpperCase();
+  if (codes.length !== WIRING.length || codes.some((code) => code !== 0 && code !== 1)) {
+    throw new RangeError(`a pattern has ${WIRING.length} codes, each 0 or 1`);
+  }
+  const bytes = Buffer.alloc(WIRING.length / 8);
+  WIRING.forEach((element, place) => (bytes[place >> 3] |= codes[element] << (7 - (place & 7))));
+  return bytes.toString('hex').toUpperCase();
 }
 
 export function fromHex(hex: string): Pattern {
+  const bytes = Buffer.from(hex, 'hex');
   const codes = new Array<number>(WIRING.length);
-  WIRING.forEach((element, place) => (codes[element] = (parseInt(hex[place >> 2], 16) >> (3 - (place & 3))) & 1));
+  WIRING.forEach((element, place) => (codes[element] = (bytes[place >> 3] >> (7 - (place & 7))) & 1));
   return codes;
 }
 

@@ -18,16 +18,20 @@ const protocol: Protocol = {
 export const openSourceRis = defineDriver({
   settings: boardSettings.extend({
     firmware: z.literal([1, 1.1]).default(1.1).describe('Version 1.0 cannot be asked for its serial number'),
+    readBack: z
+      .boolean()
+      .default(true)
+      .describe('Read each pattern back. Without that, patterns change twice as fast, and a damaged digit goes unseen'),
   }),
   specs: boardSpecs,
   check: checkBand,
-  async connect(contact, { firmware }) {
+  async connect(contact, { firmware, readBack }) {
     const dialogue = await Dialogue.open(contact, protocol);
-    return { identify: () => identify(dialogue, firmware > 1), close: () => dialogue.close() };
+    return { identify: () => identify(dialogue, firmware > 1, readBack), close: () => dialogue.close() };
   },
 });
 
-async function identify(dialogue: Dialogue, hasSerial: boolean): Promise<Device> {
+async function identify(dialogue: Dialogue, hasSerial: boolean, readBack: boolean): Promise<Device> {
   const query = (line: string, reply: RegExp): Promise<string> =>
     dialogue.ask({ name: line, talk: (wire) => exchange(wire, line, reply) });
   const read = (): Promise<string> => query('?Pattern', PATTERN);
@@ -43,7 +47,7 @@ async function identify(dialogue: Dialogue, hasSerial: boolean): Promise<Device>
           await exchange(wire, `!0x${hex}`, /^#(OK)$/);
         },
       });
-      return read(); // a damaged digit is still a digit, and gets its #OK
+      return readBack ? read() : hex; // a damaged digit is still a digit, and gets its #OK
     },
   });
 }

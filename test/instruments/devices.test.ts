@@ -31,6 +31,15 @@ describe('Open Source RIS', () => {
     expect(world.read('ris', 'surface')).toEqual(patternWhere(test));
   });
 
+  it.each([true, false])('follows each pattern with a query only under readBack, here %s', async (readBack) => {
+    const { connect, heard } = await open('open-source-ris', 'ris', { 'devices.ris.readBack': readBack });
+    const { surface } = (await connect()).roles;
+    const all = patternWhere(() => true);
+    heard.length = 0;
+    expect(await surface.set(all)).toEqual(all);
+    expect(heard).toEqual([`!0x${'F'.repeat(64)}\n`, ...(readBack ? ['?Pattern\n'] : [])]);
+  });
+
   it('has states that are opposite and 3.3 dB apart at 5.53 GHz', async () => {
     const states = stateReflections((await open('open-source-ris', 'ris')).specs.surface, 5.53e9);
     const [off, on] = [0, 1].map((code) => valueAt(states, code));
