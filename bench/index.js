@@ -6,6 +6,10 @@ import { formatRow, HEADING } from './table.js';
 /** Each module's `measure` yields rows: `{ work, ours, peer, peerName, unit, ratio, atLeast | atMost, note, missing }`. */
 const sections = {
   estimators: () => import('./estimators/index.js'),
+  loop: () => import('./loop/index.js'),
+  serial: () => import('./links/serial.js'),
+  mqtt: () => import('./links/mqtt.js'),
+  scaling: () => import('./loop/scaling.js'),
 };
 
 async function bench(names, { json, only }) {
