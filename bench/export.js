@@ -2,18 +2,16 @@
 // Usage: node bench/export.js [GB, by default 2]. It needs twice that much room in the temporary folder.
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { sha256Hex } from '../dist/core/hash.js';
 import { CampaignWriter } from '../dist/db/writer.js';
+import { inScratchFolder, projectPath } from './support.js';
 
 const CAPTURE_BYTES = 16384;
 const CAPTURES_A_RUN = 32;
 const MOST_MEGABYTES = 300;
 
-const BEAMRIG = new URL('../bin/beamrig.js', import.meta.url);
 const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.log(JSON.stringify(process.resourceUsage())))`;
 
 async function writeLog(db, bytes) {
@@ -39,7 +37,7 @@ async function writeLog(db, bytes) {
 
 /** In a process of its own, so that the peak is the export's alone. */
 function measure(db, out) {
-  const args = ['--import', REPORT_USAGE, fileURLToPath(BEAMRIG), 'export', '--db', db, '--out', out, '--json'];
+  const args = ['--import', REPORT_USAGE, projectPath('bin/beamrig.js'), 'export', '--db', db, '--out', out, '--json'];
   const [exported, usage] = execFileSync(process.execPath, args, { encoding: 'utf8' })
     .trim()
     .split('\n')
@@ -53,13 +51,10 @@ function measure(db, out) {
   };
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'beamrig-bench-'));
-try {
+await inScratchFolder(async (folder) => {
   const db = join(folder, 'large.db');
   await writeLog(db, Number(process.argv[2] ?? 2) * 1e9);
   const rows = ['npz', 'mat', 'sigmf', 'db'].map((format) => measure(db, join(folder, `out.${format}`)));
   console.table(rows);
   if (rows.some((row) => row['peak (MB)'] > MOST_MEGABYTES)) process.exitCode = 1;
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+});

@@ -4,21 +4,19 @@
  */
 import Sqlite from 'better-sqlite3';
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { formatTable } from '../dist/cli/output.js';
 import { runCampaign } from '../dist/controller/campaign.js';
 import { buildDashboard } from '../dist/dashboard/server.js';
+import { inScratchFolder, median, projectPath } from './support.js';
 
 const CAMPAIGNS = 1000;
 const LONG_TRIALS = 25_000;
 const REPEATS = 5;
+const MOST_MS = { ofLongCampaign: 2000, ofOthers: 200 };
 /** Has a command print its own processor time, in microseconds, as it exits. */
 const REPORT_CPU = `process.on('exit', () => { const t = process.cpuUsage(); console.error(t.user + t.system) })`;
-
-const projectPath = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
 /** Copies the rows that meet a condition once for each k in a range, with some columns changed. */
 function copyRows(db, table, condition, [first, last], changes) {
@@ -75,7 +73,7 @@ async function timeRow(name, action) {
     cpuMs.push((elsewhereUs ?? user + system) / 1000);
     wallMs.push(performance.now() - startMs);
   }
-  return [name, ...[cpuMs, wallMs].map((times) => Math.round(times.sort((a, b) => a - b)[REPEATS >> 1]))];
+  return [name, ...[cpuMs, wallMs].map((times) => Math.round(median(times)))];
 }
 
 function runCommand(path, command) {
@@ -97,8 +95,7 @@ function routesOf({ runs, captures }) {
   ].map((route) => `/api/${route}`);
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'beamrig-bench-'));
-try {
+await inScratchFolder(async (folder) => {
   const path = join(folder, 'large.db');
   const sizes = await buildLog(path);
   console.log(`${sizes.captures} captures in ${CAMPAIGNS} campaigns: ${(statSync(path).size / 1e9).toFixed(2)} GB`);
@@ -115,6 +112,6 @@ try {
     rows.push(await timeRow(route, ask));
   }
   console.log(formatTable(['what', 'CPU ms', 'wall ms'], rows));
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+  const limitMs = (what) => (what.includes(String(CAMPAIGNS + 1)) ? MOST_MS.ofLongCampaign : MOST_MS.ofOthers);
+  if (rows.some(([what, , wallMs]) => wallMs > limitMs(what))) process.exitCode = 1;
+});

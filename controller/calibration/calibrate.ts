@@ -1,15 +1,17 @@
+import { writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { BeamrigError } from '../../core/errors.js';
+import { BeamrigError, InputError } from '../../core/errors.js';
 import { fromJsonText } from '../../core/json.js';
 import type { Overrides } from '../../core/overrides.js';
 import { logCalibration } from '../../db/calibrations.js';
 import { DEFAULT_LOG } from '../../db/connection.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
+import { requireRoom, writeWhole } from '../../formats/writers/file.js';
 import { runPlan } from '../campaign.js';
-import { requireReplaceable, writeRigCopy } from '../files/rig-copy.js';
+import { requireReplaceable } from '../files/rig-copy.js';
 import { YamlFile } from '../files/yaml-file.js';
 import { planFrom } from '../planning/plan.js';
 import { DataFiles } from '../planning/sources.js';
@@ -51,12 +53,20 @@ interface Heard {
   readonly lagging: boolean;
 }
 
+/** Stands for the path of the experiment, which is in no file. */
+const UNWRITTEN = 'calibrate';
+
+/** A line of that experiment would tell the user nothing. */
+function withoutPlace(error: unknown): never {
+  throw error instanceof InputError && error.problem.startsWith(`${UNWRITTEN}:`) ? error.cause : error;
+}
+
 /** Measures a rig's array as a campaign in the log, and writes its calibration. */
 export async function calibrate(rigPath: string, options: CalibrateOptions = {}): Promise<Calibrated> {
   const { db = DEFAULT_LOG, set = {}, onWarning } = options;
   const { file: rigFile, rig } = await readRig(rigPath);
-  const experiment = YamlFile.parse(stringify(calibrationExperiment(rig, options)), 'calibrate', 'experiment');
-  const plan = await planFrom({ experiment, rig: rigFile, set, data: new DataFiles() });
+  const experiment = YamlFile.parse(stringify(calibrationExperiment(rig, options)), UNWRITTEN, 'experiment');
+  const plan = await planFrom({ experiment, rig: rigFile, set, data: new DataFiles() }).catch(withoutPlace);
   const setup = plan.points[0].setup as CalibrateSetup;
   const { array, recording, carrierHz, source, method } = setup;
   const { device, spec } = array;
@@ -65,6 +75,7 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   const inUse = named === undefined ? undefined : rigFile.resolve(named);
   const file = options.out ?? inUse ?? join(dirname(rigPath), `${device}.calibration.yaml`);
   await requireReplaceable(file, rigPath, CALIBRATION_HEADER, '--out');
+  await requireRoom(file, true);
   const earlier = await readCalibration(inUse ?? file).catch(() => undefined);
 
   const summary = await runPlan(plan, options);
@@ -89,7 +100,7 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   };
   if (sign === 'untested' && source.azimuthDeg !== 0) onWarning?.(SIGN_UNKNOWN);
   logCalibration(db, summary.campaign, calibrationRecord(device, resolve(file), calibration));
-  await writeRigCopy(file, calibrationText(calibration));
+  await writeWhole(file, true, (draft) => writeFile(draft, calibrationText(calibration)));
   const deadElements = deadElementsOf(calibration, elementsByPort(spec));
   return { campaign: summary.campaign, file, inUse: resolve(file) === inUse, deadElements, ...calibration };
 }

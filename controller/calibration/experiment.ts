@@ -1,9 +1,9 @@
 /** The experiment that `beamrig calibrate` runs on a rig. */
 import { distanceM } from '../../core/geometry.js';
 import { directionOf, frameOf, pointInFrame } from '../../core/pose.js';
-import { isRecord } from '../../core/validation.js';
+import { isRecord, validate } from '../../core/validation.js';
 import type { Rig } from '../files/rig.js';
-import type { Source } from '../procedures/calibrate/setup.js';
+import { sourceSchema, type Source } from '../procedures/calibrate/setup.js';
 
 export interface CalibrationChoices extends Partial<Source> {
   readonly device?: string;
@@ -14,6 +14,7 @@ export function calibrationExperiment(rig: Rig, choices: CalibrationChoices): ob
   const { device, method } = choices;
   const known = sourceInRig(rig, device);
   const { azimuthDeg = known.azimuthDeg ?? 0, elevationDeg = known.elevationDeg ?? 0, rangeM = known.rangeM } = choices;
+  validate(sourceSchema, { azimuthDeg, elevationDeg, rangeM });
   const calibrated = Object.keys(rig.devices).filter((name) => rig.devices[name].calibration);
   return {
     name: 'calibration',

@@ -16,7 +16,7 @@ const RING_LABEL_PX = 32;
 /** Half a disc, with its middle straight up, if one that starts at a multiple of 90° holds all the angles. */
 function sectorOf(anglesDeg: readonly number[]): { fromDeg: number; upDeg: number; whole: boolean } {
   const [least, most] = spanOf(anglesDeg);
-  const upDeg = 90 * Math.round((least + most) / 180);
+  const upDeg = least >= -90 && most <= 90 ? 0 : 90 * Math.round((least + most) / 180);
   if (least >= upDeg - 90 && most <= upDeg + 90) return { fromDeg: upDeg - 90, upDeg, whole: false };
   return { fromDeg: least < 0 ? SPOKE_DEG - 180 : 0, upDeg: 0, whole: true };
 }

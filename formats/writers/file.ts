@@ -1,4 +1,4 @@
-import { lstat, mkdtemp, open, rename, rm } from 'node:fs/promises';
+import { access, constants, lstat, mkdtemp, open, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
 
@@ -26,14 +26,7 @@ export async function writeWhole(
   write: (draft: string) => Promise<void>,
 ): Promise<void> {
   await requireRoom(path, overwrite);
-  const folder = await mkdtemp(join(dirname(path), '.beamrig-draft-')).catch((cause: unknown) => {
-    const problem = `Cannot write in the folder ${dirname(path)} (${codeOf(cause)}).`;
-    throw new InputError({
-      code: 'CANNOT_WRITE',
-      problem,
-      cure: 'Check that it exists, and that you may write to it.',
-    });
-  });
+  const folder = await mkdtemp(join(dirname(path), '.beamrig-draft-')).catch(refusingFolderOf(path));
   try {
     const draft = join(folder, basename(path));
     await write(draft);
@@ -48,7 +41,20 @@ export async function writeWhole(
   }
 }
 
+const refusingFolderOf =
+  (path: string) =>
+  (cause: unknown): never => {
+    const problem = `Cannot write in the folder ${dirname(path)} (${codeOf(cause)}).`;
+    throw new InputError({
+      code: 'CANNOT_WRITE',
+      problem,
+      cure: 'Check that it exists, and that you may write to it.',
+    });
+  };
+
+/** Refuses a path at which `writeWhole` would fail, so that no work is done in vain. */
 export async function requireRoom(path: string, overwrite: boolean): Promise<void> {
+  await access(dirname(path), constants.W_OK).catch(refusingFolderOf(path));
   const existing = await lstat(path).catch(() => undefined);
   if (!existing || (overwrite && !existing.isDirectory())) return;
   const cure = existing.isDirectory()

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
@@ -167,6 +167,14 @@ describe('calibrate', () => {
     }
     await expect(bench.run({})).rejects.toThrow(/array\.yaml does not exist.*beamrig calibrate/);
     await expect(bench.calibrate({ out: bench.at('notes.txt') })).rejects.toThrow(/would overwrite/);
+  });
+
+  it('refuses a file that it could not write, and a source behind the array, before it measures', async () => {
+    const bench = lab(rigOf({ beamformer: { phaseBits: 4 } }));
+    await expect(bench.calibrate({ out: bench.at('no/a.yaml') })).rejects.toThrow(/Cannot write in the folder/);
+    await expect(bench.calibrate({ azimuthDeg: 120 })).rejects.toThrow(/^azimuthDeg is 120/);
+    await expect(bench.calibrate({ device: 'aray' })).rejects.toThrow(/^settings\.device/);
+    expect(existsSync(bench.at('beamrig.db'))).toBe(false);
   });
 
   it('prints what it found', async () => {

@@ -147,6 +147,11 @@ describe('the other charts', () => {
     expect((Math.atan2(peak.x - centre.x, centre.y - peak.y) * 180) / Math.PI).toBeCloseTo(30, 0);
   });
 
+  it('keeps broadside up while a pattern has reached only its first angles', async () => {
+    const db = await logOf({ sweep: [{ azimuthDeg: -60 }, { azimuthDeg: -58 }] });
+    expect(await svgOf(db, [1], { kind: 'polar' })).toMatch(/>−90°<.*>0°<.*>90°</);
+  });
+
   it('spends the colours of a map in dB on the top 40 dB, however deep a null is', async () => {
     const axis = { title: '', values: [0, 1, 2] };
     const value = { title: 'Power (dBm)', scale: 'linear' };
