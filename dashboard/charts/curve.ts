@@ -1,3 +1,4 @@
+import { greatest } from 'd3-array';
 import type { JsonObject } from '../../core/json.js';
 import type { Log } from '../../db/log.js';
 import { theoryOf } from '../../db/summary-tables.js';
@@ -6,18 +7,19 @@ import type { Axis, Datum, LineFigure, Series } from '../figures/figure.js';
 import type { ChartKind, Source, Subject } from './chart.js';
 import { cutThroughPeak, groupOf, readMetric, type Reading } from './readings.js';
 import { nothingToPlot } from './selection.js';
-import { isAngleKey, isNumericKey, sweepAxis, varyingKeys } from './sweep-axes.js';
+import { combinations, isAngleKey, isNumericKey, sweepAxis, varyingKeys } from './sweep-axes.js';
 
 const OPTIONS = ['metric', 'statistic', 'estimators', 'x', 'where'] as const;
 const MOST_GROUPS = { lines: 16, polar: 6 };
 
-/** The key that was asked for. By default the first that varies and that every campaign sweeps; for a disc, an angle. */
+/** The key that was asked for. By default the first that varies and that every campaign sweeps; for a disc, the finest angle. */
 function chooseX(points: readonly JsonObject[], form: LineFigure['form'], asked?: string): string | undefined {
   const key = asked === undefined ? undefined : fullKey(asked, sweptKeys(points));
   const shared = (name: string): boolean => points.every((params) => name in params);
   const candidates = key === undefined ? varyingKeys(points).filter(shared) : [key];
   if (form === 'lines') return candidates.at(0);
-  const angle = candidates.find((name) => isNumericKey(points, name) && (name === key || isAngleKey(name)));
+  const angles = candidates.filter((name) => isNumericKey(points, name) && (name === key || isAngleKey(name)));
+  const angle = greatest(angles, (name) => combinations(points, [name]));
   if (angle !== undefined) return angle;
   throw nothingToPlot('A polar chart needs a swept angle.', 'Name one with --x, or choose another --kind.');
 }

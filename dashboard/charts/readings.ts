@@ -6,7 +6,7 @@ import { STATISTIC_NAMES, theoryOf } from '../../db/summary-tables.js';
 import type { Axis, Datum } from '../figures/figure.js';
 import type { Source, Subject } from './chart.js';
 import { chooseScores, nothingToPlot, type Entry } from './selection.js';
-import { combinations, signature, splittingKeys } from './sweep-axes.js';
+import { agreeIn, combinations, splittingKeys } from './sweep-axes.js';
 import { captionOfPoint } from './titles.js';
 
 export type Reading = Pick<Entry, 'source' | 'params' | 'estimator'> & { readonly height: Omit<Datum, 'x'> };
@@ -20,6 +20,8 @@ export function readMetric(
   const statistic = subject.statistic ?? metric.statistics[0];
   const readings = entries.flatMap((entry) => {
     const { source, params, estimator, values } = entry;
+    if (values.length === 1 && entry.weights[0] > 0 && statistic !== 'rms')
+      return { source, params, estimator, height: { y: values[0] } };
     const { value: y, low, high } = reduceRuns(statistic, entry);
     const bare = low === high || values.length < 2 || theoryOf(estimator) !== undefined;
     return y === null ? [] : { source, params, estimator, height: bare ? { y } : { y, low, high } };
@@ -47,8 +49,7 @@ export function cutThroughPeak(
   const sweepsHeld = ({ params }: Reading): boolean => held.some((key) => key in params); // in an overlay, not all do
   const peak = greatest(all.filter(sweepsHeld), ({ height }) => height.y);
   if (!peak) return { readings: all, splits };
-  const wanted = signature(peak.params, held);
-  const readings = all.filter((one) => !sweepsHeld(one) || signature(one.params, held) === wanted);
+  const readings = all.filter((one) => !sweepsHeld(one) || agreeIn(held, one.params, peak.params));
   return {
     readings,
     splits,

@@ -74,7 +74,7 @@ export function chooseScores(
     const entries = sources.flatMap((source) => {
       const points = [...source.points.keys()].filter((point) => isWanted(source.points[point]));
       const scores = log.scores(source.id, metric.name, points).filter(({ values }) => values.length > 0);
-      return scores.map((one) => ({ ...one, source, params: source.points[one.point] }));
+      return scores.map((one) => Object.assign(one, { source, params: source.points[one.point] }));
     });
     if (entries.length === 0) continue;
     const titled = { ...metric, title: titleOfMetric(metric) };

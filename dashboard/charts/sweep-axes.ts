@@ -1,5 +1,5 @@
 /** Decides which swept key runs along a chart, and which split its series. */
-import type { JsonObject } from '../../core/json.js';
+import type { Json, JsonObject } from '../../core/json.js';
 import type { Campaign } from '../../db/log.js';
 import { formatParam, isCalled, sweptKeys } from '../../db/sweep-keys.js';
 import type { Axis } from '../figures/figure.js';
@@ -9,9 +9,12 @@ type Points = readonly JsonObject[];
 
 const MOST_TICKS = 13;
 
-/** The same for all points that agree in the given keys. */
-export function signature(params: JsonObject, keys: readonly string[]): string {
-  return JSON.stringify(keys.map((key) => params[key]));
+/** A swept value in a form that `===` and a `Map` can compare. */
+const comparable = (value: Json | undefined): unknown =>
+  typeof value === 'number' ? value : JSON.stringify(value ?? null);
+
+export function agreeIn(keys: readonly string[], one: JsonObject, other: JsonObject): boolean {
+  return keys.every((key) => comparable(one[key]) === comparable(other[key]));
 }
 
 /** Gives an import's bare key the dotted name that another campaign has for it, so that the two share an axis. */
@@ -31,8 +34,22 @@ export function withSharedKeys(campaigns: readonly Campaign[]): Campaign[] {
   });
 }
 
+/** Numbers the distinct items from 0, in the order in which they first come. */
+function numbering(): { of: (item: unknown) => number; all: ReadonlyMap<unknown, number> } {
+  const all = new Map<unknown, number>();
+  return { all, of: (item) => all.get(item) ?? all.set(item, all.size).size - 1 };
+}
+
+/** How many of the points differ in the given keys. A measured sweep has 100,000, so no text is made for each. */
 export function combinations(points: Points, keys: readonly string[]): number {
-  return new Set(points.map((params) => signature(params, keys))).size;
+  const groups = new Int32Array(points.length);
+  let count = Math.min(points.length, 1);
+  for (const key of keys) {
+    const [values, pairs] = [numbering(), numbering()];
+    points.forEach((params, i) => (groups[i] = pairs.of(values.of(comparable(params[key])) * count + groups[i])));
+    count = pairs.all.size;
+  }
+  return count;
 }
 
 export function isNumericKey(points: Points, key: string): boolean {
@@ -43,9 +60,7 @@ export const isAngleKey = (key: string): boolean => /deg$|azimuth|elevation|angl
 
 /** Numbers before text, and otherwise in the sweep's order. */
 export function varyingKeys(points: Points): string[] {
-  const differs = (key: string): boolean =>
-    points.some((params) => params[key] !== points[0][key] && signature(params, [key]) !== signature(points[0], [key]));
-  const keys = sweptKeys(points).filter(differs);
+  const keys = sweptKeys(points).filter((key) => points.some((params) => !agreeIn([key], params, points[0])));
   return [...new Set([...keys.filter((key) => isNumericKey(points, key)), ...keys])];
 }
 

@@ -16,7 +16,7 @@ const COLUMNS: readonly Column<RunRow>[] = [
       error && <small class="failed">{error}</small>,
     ],
   },
-  { title: 'Trial', style: 'number', cell: ({ trial }) => trial },
+  { title: 'Trial', style: 'number wide-only', cell: ({ trial }) => trial },
   { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
   { title: 'Captures', style: 'number wide-only', cell: ({ captures }) => captures },
   { title: 'Started', style: 'wide-only', cell: ({ startedAt }) => <Time iso={startedAt} seconds /> },

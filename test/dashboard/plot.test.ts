@@ -147,6 +147,12 @@ describe('the other charts', () => {
     expect((Math.atan2(peak.x - centre.x, centre.y - peak.y) * 180) / Math.PI).toBeCloseTo(30, 0);
   });
 
+  it('takes the angle with the most values round the disc, and splits by the other', async () => {
+    const sweep = [0, 30].flatMap((targetDeg) => [10, 20, 30].map((rxDeg) => ({ targetDeg, rxDeg })));
+    const { x, series } = await chartOf(await logOf({ sweep, trials: 1 }), [1], { kind: 'polar', estimators: 'issac' });
+    expect([x.title, series.map(({ group }) => group)]).toEqual(['RX (°)', ['Target = 0°', 'Target = 30°']]);
+  });
+
   it('keeps broadside up while a pattern has reached only its first angles', async () => {
     const db = await logOf({ sweep: [{ azimuthDeg: -60 }, { azimuthDeg: -58 }] });
     expect(await svgOf(db, [1], { kind: 'polar' })).toMatch(/>−90°<.*>0°<.*>90°</);
