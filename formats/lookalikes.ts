@@ -26,6 +26,11 @@ export const lookalikes: readonly Lookalike[] = [
     cure: 'Save the sheet as CSV.',
     recognises: (bytes) => startsWith(bytes, '\xd0\xcf\x11\xe0'),
   },
+  {
+    kind: 'a SQLite database',
+    cure: 'If it is a log, see its campaigns with "beamrig list --db FILE".',
+    recognises: (bytes) => startsWith(bytes, 'SQLite format 3\0'),
+  },
   { kind: 'a gzip archive', cure: 'Unpack it with gunzip.', recognises: (bytes) => startsWith(bytes, '\x1f\x8b\x08') },
   {
     kind: 'a Git LFS pointer',
