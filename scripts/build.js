@@ -1,8 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { buildKernels } from './kernels.js';
 
 const PAGE = 'dashboard/page';
+const BUILT_FROM = 'dist/.last-edit';
 
 function compile(project) {
   const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', project], {
@@ -31,13 +33,31 @@ async function bundlePage() {
   });
 }
 
-await buildKernels();
-compile('.');
-if (isStale('dist/bundle/LICENSES.txt', ['scripts/bundle.js'])) await (await import('./bundle.js')).bundle();
-if (isStale('dist/schemas/experiment.json', []))
-  execFileSync(process.execPath, ['bin/beamrig.js', 'schemas', 'dist/schemas']);
-const pageSources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);
-if (isStale(`dist/${PAGE}/main.js`, pageSources)) {
-  compile(PAGE);
-  await bundlePage();
+async function buildAll() {
+  await buildKernels();
+  compile('.');
+  if (isStale('dist/bundle/LICENSES.txt', ['scripts/bundle.js'])) await (await import('./bundle.js')).bundle();
+  if (isStale('dist/schemas/experiment.json', []))
+    execFileSync(process.execPath, ['bin/beamrig.js', 'schemas', 'dist/schemas']);
+  const pageSources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);
+  if (isStale(`dist/${PAGE}/main.js`, pageSources)) {
+    compile(PAGE);
+    await bundlePage();
+  }
+}
+
+/** A folder's own time tells of a file that was removed from it. */
+function lastEdit() {
+  const { include } = JSON.parse(readFileSync('tsconfig.json', 'utf8'));
+  const within = (path) =>
+    extname(path) ? [] : readdirSync(path, { recursive: true }).map((name) => `${path}/${name}`);
+  const sources = [...include, 'scripts', 'package.json', 'tsconfig.json'].flatMap((path) => [path, ...within(path)]);
+  return String(Math.max(...sources.map(changedAt)));
+}
+
+// Even with nothing to do, the compiler takes seconds to find that out.
+const edit = lastEdit();
+if (!existsSync(BUILT_FROM) || readFileSync(BUILT_FROM, 'utf8') !== edit) {
+  await buildAll();
+  writeFileSync(BUILT_FROM, edit);
 }

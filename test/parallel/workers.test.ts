@@ -113,7 +113,7 @@ describe('a campaign on workers', () => {
   });
 
   it('stops at a failure with its own error, though another worker hangs', async () => {
-    const { cwd, query } = errands(['hang', 'fail'], { trials: 1 });
+    const { cwd, query } = errands(['hang', 'fail second'], { trials: 1 });
     const { status, stdout } = await beamrig(ON_TWO, { cwd });
     expect([status, JSON.parse(stdout).error]).toEqual([1, { code: 'MINE', message: 'It failed. Mend it.' }]);
     expect(query('SELECT status FROM runs ORDER BY point')).toEqual([{ status: 'interrupted' }, { status: 'failed' }]);

@@ -13,7 +13,9 @@ export default ({ z, BeamrigError, defineEstimator, defineProcedure }) => ({
   procedures: {
     errand: defineProcedure({
       settings: z.strictObject({
-        task: z.enum(['nothing', 'work', 'wait', 'fail', 'hang', 'exit', 'stray error']).default('nothing'),
+        task: z
+          .enum(['nothing', 'work', 'wait', 'fail', 'fail second', 'hang', 'exit', 'stray error'])
+          .default('nothing'),
       }),
       defaults: { estimators: [], metrics: [] },
       prepare: ({ settings, roles }) => ({ ...settings, receiver: roles.one('receiver') }),
@@ -24,10 +26,14 @@ export default ({ z, BeamrigError, defineEstimator, defineProcedure }) => ({
         if (existsSync('mended')) return;
         if (task === 'work') burn(100);
         if (task === 'wait') await sleep(200);
-        if (task === 'fail') throw new BeamrigError({ code: 'MINE', problem: 'It failed.', cure: 'Mend it.' });
+        while (task === 'fail second' && !existsSync('hanging')) await sleep(10);
+        if (task.startsWith('fail')) throw new BeamrigError({ code: 'MINE', problem: 'It failed.', cure: 'Mend it.' });
         if (task === 'exit') process.exit(3);
         if (task === 'stray error') void Promise.reject(new Error('nobody waits for this'));
-        if (task === 'hang') console.error('hanging');
+        if (task === 'hang') {
+          appendFileSync('hanging', '');
+          console.error('hanging');
+        }
         if (task === 'hang' || task === 'stray error') await sleep(3_600_000, undefined, { ref: false });
       },
       assemble: () => ({}),
