@@ -1,25 +1,20 @@
-// A step on a served twin through mosquitto (set, capture, log), beside its two round trips alone.
+// A step on a native device through mosquitto (set, capture, log), beside its two round trips alone.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listen } from '../../dist/twin/serve/listener.js';
 import { timeSteps, writeRig } from '../loop/stepping.js';
-import { inScratchFolder, median, projectPath } from '../support.js';
+import { inScratchFolder, median } from '../support.js';
 import { ECHO_SCRIPT, timeRoundTrips } from './bare-mqtt.js';
+import { BOARD_SCRIPT, boardAt, ELEMENTS, SAMPLES } from './instant-board.js';
 import { findProgram, whileRunning } from './programs.js';
 
-const [STEPS, RUNS, ROUNDS, SAMPLES] = [500, 4, 7, 64];
+const [STEPS, RUNS, ROUNDS] = [500, 7, 3];
 const WORK = 'A step over MQTT on loopback';
-
-const ARRAY = {
-  geometry: { kind: 'line', elements: 16, spacing: 0.5 },
-  beamformer: { chains: 1, phaseBits: 6 },
-  receiver: { adcBits: 12, gainDb: -30 },
-};
 
 /** Frames of the native protocol, out and back: the array's codes, then a capture. */
 const FRAME_BYTES = 26;
 const STEP = [
-  [FRAME_BYTES + 36, FRAME_BYTES + 36],
+  [FRAME_BYTES + 4 + 2 * ELEMENTS, FRAME_BYTES + 4 + 2 * ELEMENTS],
   [FRAME_BYTES + 8, FRAME_BYTES + 8 + 4 * SAMPLES],
 ];
 
@@ -44,11 +39,9 @@ async function takeTurns(url, rig) {
 function stepsMs(mosquitto) {
   return inScratchFolder((folder) =>
     withBroker(mosquitto, folder, (url) => {
-      const served = join(folder, 'served.yaml');
-      const command = [process.execPath, projectPath('bin/beamrig.js'), 'twin', writeRig(folder, { array: ARRAY })];
-      const twin = [...command, '--over', 'mqtt', '--broker', url, '--write-rig', served];
-      const echo = [process.execPath, ECHO_SCRIPT, url];
-      return whileRunning(twin, 'ready', () => whileRunning(echo, 'ready', () => takeTurns(url, served)));
+      const rig = writeRig(folder, { array: boardAt(url) });
+      const [board, echo] = [BOARD_SCRIPT, ECHO_SCRIPT].map((script) => [process.execPath, script, url]);
+      return whileRunning(board, 'ready', () => whileRunning(echo, 'ready', () => takeTurns(url, rig)));
     }),
   );
 }

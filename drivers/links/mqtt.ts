@@ -63,7 +63,12 @@ export async function connectBroker(address: BrokerAddress, subscriber: Subscrib
   client.on('error', (error) => (reason = `the connection to the broker broke (${codeOf(error) ?? error.message})`));
   // Nagle's algorithm costs 40 ms a round trip.
   client.on('connect', () => client.stream instanceof Socket && client.stream.setNoDelay(true));
-  client.on('message', (topic, payload, { retain }) => hear({ topic, payload, retain }));
+  client.on('message', (topic, payload, { retain }) => {
+    // So that its acknowledgement shares a packet with the request that follows, and wakes the broker once.
+    client.stream.cork();
+    setImmediate(() => client.stream.uncork());
+    hear({ topic, payload, retain });
+  });
 
   try {
     await subscribeOnceConnected(client, topics);
