@@ -2,16 +2,21 @@ import { complexArray, copy, type ComplexMatrix, type ComplexVector } from './ar
 
 /** A diag(factors) */
 export function scaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>): ComplexMatrix {
-  const result = copy(matrix);
-  const { data } = result;
+  return rescaleColumns(copy(matrix), factors);
+}
+
+/** The same in place. */
+export function rescaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>): ComplexMatrix {
+  const { data } = matrix;
   const [, columns] = matrix.shape;
   for (let at = 0; at < data.length;) {
     for (let k = 0; k < columns; k++, at += 2) {
-      data[at] *= factors[k];
-      data[at + 1] *= factors[k];
+      const factor = factors[k];
+      data[at] *= factor;
+      data[at + 1] *= factor;
     }
   }
-  return result;
+  return matrix;
 }
 
 /** A diag(weights), for complex weights. */

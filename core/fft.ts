@@ -80,13 +80,13 @@ function placeBluestein(scratch: Scratch, length: number, blocks: number, lines:
   const count = 2 * length * lines;
   return (x, sign) => {
     for (let block = x; block < x + 8 * blocks * count; block += 8 * count) {
-      scratch.write(padded, scratch.view(block, count), 2 * size * lines);
+      scratch.copy(padded, block, count, 2 * size * lines);
       kernels.multiplyValues(padded, 1, length, lines, chirp, 1, -sign);
       transformPadded(padded, -1);
       kernels.multiplyValues(padded, 1, size, lines, filter, 1 / size, -sign); // the filter is even, so this holds
       transformPadded(padded, 1);
       kernels.multiplyValues(padded, 1, length, lines, chirp, 1, -sign);
-      scratch.write(block, scratch.view(padded, count));
+      scratch.copy(block, padded, count);
     }
   };
 }

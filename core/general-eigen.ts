@@ -46,18 +46,6 @@ export function eigenvalues(matrix: ComplexMatrix): ComplexVector {
   return values;
 }
 
-/** The roots of `coefficients[0] + coefficients[1] z + …`, whose last coefficient is not zero. */
-export function polynomialRoots(coefficients: ComplexVector): ComplexVector {
-  const degree = coefficients.shape[0] - 1;
-  const { re, im } = valueAt(coefficients, degree);
-  const companion = complexArray([degree, degree]);
-  for (let k = 0; k < degree; k++) {
-    setValue(companion, k, dividedBy(valueAt(coefficients, degree - 1 - k), { re: -re, im: -im }));
-    if (k > 0) companion.data[2 * (k * degree + k - 1)] = 1;
-  }
-  return eigenvalues(companion);
-}
-
 /** The eigenvalue of [[a, b], [c, d]] nearer to d. */
 function wilkinsonShift(a: Complex, b: Complex, c: Complex, d: Complex): Complex {
   const half = { re: (a.re - d.re) / 2, im: (a.im - d.im) / 2 };

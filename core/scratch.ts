@@ -74,6 +74,12 @@ export class Scratch {
     if (count > values.length) this.numbers.fill(0, address / 8 + values.length, address / 8 + count);
   }
 
+  /** From one place to another, padded with zeros to `padded`. */
+  copy(to: Address, from: Address, count: number, padded = count): void {
+    if (to !== from) this.numbers.copyWithin(to / 8, from / 8, from / 8 + count);
+    if (padded > count) this.numbers.fill(0, to / 8 + count, to / 8 + padded);
+  }
+
   putWords(words: Int32Array): Address {
     const address = this.reserve(Math.ceil(words.length / 2));
     this.words.set(words, address / 4);

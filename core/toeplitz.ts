@@ -1,8 +1,8 @@
 /** Hermitian Toeplitz matrices. Each is given by its first column, the lags: T[i, j] = lags[i − j] for i ≥ j. */
-import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
-import { addScaled, conjugate, scale } from './elementwise.js';
-import { fft, fftPlan, inverseFft, nextPowerOfTwo, placeFft } from './fft.js';
+import { complexArray, realArray, toComplex, type ComplexMatrix, type ComplexVector } from './arrays.js';
+import { fft, inverseFft, nextPowerOfTwo, placeFft } from './fft.js';
 import { withScratch } from './scratch.js';
+import { powerSpectrum } from './spectra.js';
 
 /** Writes a matrix's product with `input` to `output`, which may be the same vector. */
 export type LinearMap = (output: ComplexVector, input: ComplexVector) => void;
@@ -28,16 +28,11 @@ function paddedSpectrum({ shape: [size], data }: ComplexVector): ComplexVector {
 }
 
 /** Σ x[i + n] x*[i] over all i and all rows x, for each lag n. */
-export function autocorrelationSum({ shape: [, size], data: rows }: ComplexMatrix): ComplexVector {
-  const power = complexArray([nextPowerOfTwo(2 * size - 1)]);
-  const transform = fftPlan(power.shape[0]);
-  const spectrum = new Float64Array(power.data.length);
-  for (let at = 0; at < rows.length; at += 2 * size) {
-    transform(spectrum, rows.subarray(at, at + 2 * size));
-    for (let i = 0; i < spectrum.length; i += 2)
-      power.data[i] += spectrum[i] * spectrum[i] + spectrum[i + 1] * spectrum[i + 1];
-  }
-  return complexArray([size], inverseFft(power).data.slice(0, 2 * size));
+export function autocorrelationSum(rows: ComplexMatrix): ComplexVector {
+  const [, size] = rows.shape;
+  const bins = nextPowerOfTwo(2 * size - 1);
+  const powers = toComplex(realArray([bins], powerSpectrum(rows, { bins })));
+  return complexArray([size], inverseFft(powers).data.subarray(0, 2 * size));
 }
 
 /** x ↦ T x in O(N log N), through a circulant matrix that holds T in its corner. */
@@ -53,63 +48,48 @@ export function toeplitzProduct(lags: ComplexVector): LinearMap {
 }
 
 /**
- * x ↦ T⁻¹ x in O(N log N), after O(N²) once. By the Gohberg-Semencul formula, T⁻¹ = (A Aᴴ − B Bᴴ) / error, where A and
+ * x ↦ T⁻¹ x for each row x, in O(N log N), after O(N²) once. By the Gohberg-Semencul formula, T⁻¹ = (A Aᴴ − B Bᴴ) / error, where A and
  * B are lower triangular Toeplitz: A holds T's prediction filter, and B the same reversed, conjugated and delayed.
  *
  * @returns undefined where T is not positive definite to working precision; the caller knows what that means
  */
-export function toeplitzInverse(lags: ComplexVector): LinearMap | undefined {
-  const prediction = levinson(lags);
-  if (!prediction) return undefined;
-  const { filter, error } = prediction;
-  const reversed = complexArray(lags.shape);
-  for (let i = 2, end = filter.data.length; i < end; i += 2) {
-    reversed.data[i] = filter.data[end - i];
-    reversed.data[i + 1] = -filter.data[end - i + 1];
-  }
-  const [forward, backward] = [filter, reversed].map((column) => triangularGram(scale(column, 1 / Math.sqrt(error))));
-  const part = complexArray(lags.shape);
-  return (output, input) => {
-    backward(part, input);
-    forward(output, input);
-    addScaled(output, part, -1);
-  };
+export function toeplitzInverse(lags: ComplexVector): ((rows: ComplexMatrix) => ComplexMatrix) | undefined {
+  const [size] = lags.shape;
+  const bins = nextPowerOfTwo(2 * size - 1);
+  const spectra = withScratch((scratch, kernels) => {
+    const filters = scratch.zeros(4 * bins);
+    const error = kernels.levinson(filters, scratch.put(lags.data), size);
+    if (error === 0) return undefined;
+    kernels.delayedBackwardFilter(filters + 16 * bins, filters, size);
+    placeFft(scratch, bins, 2)(filters, -1);
+    kernels.rescale(filters, 32 * bins, 1 / (bins * Math.sqrt(error)));
+    return scratch.take(filters, 4 * bins);
+  });
+  return spectra && ((rows) => applyGohbergSemencul(spectra, rows));
 }
 
-/** x ↦ L Lᴴ x, for the lower triangular Toeplitz L with this first column. */
-function triangularGram(column: ComplexVector): LinearMap {
-  const spectrum = paddedSpectrum(column);
-  const [lower, upper] = [circulantProduct(spectrum), circulantProduct(conjugate(spectrum))];
-  return (output, input) => {
-    upper(output, input);
-    lower(output, output);
-  };
-}
-
-/** The Levinson-Durbin recursion: the filter a with a[0] = 1 and T a = (error, 0, … 0). */
-function levinson({ shape: [size], data: r }: ComplexVector): { filter: ComplexVector; error: number } | undefined {
-  const filter = complexArray([size]);
-  const a = filter.data;
-  const least = size * Number.EPSILON * Math.abs(r[0]);
-  let error = r[0];
-  a[0] = 1;
-  for (let last = 2; last < a.length && error > least; last += 2) {
-    let re = 0;
-    let im = 0;
-    for (let i = 0; i < last; i += 2) {
-      re -= r[last - i] * a[i] - r[last - i + 1] * a[i + 1];
-      im -= r[last - i] * a[i + 1] + r[last - i + 1] * a[i];
+/** @param spectra of A's first column and then of B's, with the factors of the formula and of the inverse FFT */
+function applyGohbergSemencul(spectra: Float64Array, { shape, data }: ComplexMatrix): ComplexMatrix {
+  const [size, bins] = [shape[1], spectra.length / 4];
+  return withScratch((scratch, kernels) => {
+    const [rows, filters, forward] = [scratch.put(data), scratch.put(spectra), scratch.reserve(4 * bins)];
+    const backward = forward + 16 * bins;
+    const transform = placeFft(scratch, bins);
+    for (let row = rows; row < rows + data.byteLength; row += 16 * size) {
+      scratch.copy(forward, row, 2 * size, 2 * bins);
+      transform(forward, -1);
+      scratch.copy(backward, forward, 2 * bins);
+      kernels.multiplyValues(forward, 1, 2 * bins, 1, filters, 1, -1);
+      for (const half of [forward, backward]) {
+        transform(half, 1);
+        scratch.copy(half, half, 2 * size, 2 * bins);
+        transform(half, -1);
+      }
+      kernels.multiplyValues(forward, 1, 2 * bins, 1, filters, 1, 1);
+      kernels.addRealScaled(forward, backward, 16 * bins, -1);
+      transform(forward, 1);
+      scratch.copy(row, forward, 2 * size);
     }
-    re /= error;
-    im /= error;
-    for (let i = 0, j = last; i <= j; i += 2, j -= 2) {
-      const xr = a[i], xi = a[i + 1], yr = a[j], yi = a[j + 1]; // prettier-ignore
-      a[i] = xr + re * yr + im * yi;
-      a[i + 1] = xi + im * yr - re * yi;
-      a[j] = yr + re * xr + im * xi;
-      a[j + 1] = yi + im * xr - re * xi;
-    }
-    error *= 1 - re * re - im * im;
-  }
-  return error > least ? { filter, error } : undefined;
+    return complexArray(shape, scratch.take(rows, data.length));
+  });
 }

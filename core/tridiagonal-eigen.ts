@@ -73,6 +73,6 @@ function allVectors(scratch: Scratch, diagonal: Address, size: number): Address 
   const values = scratch.view(diagonal, size);
   range(size)
     .sort((a, b) => values[b] - values[a])
-    .forEach((k, rank) => scratch.write(rows + 8 * rank * size, scratch.view(unsorted + 8 * k * size, size)));
+    .forEach((k, rank) => scratch.copy(rows + 8 * rank * size, unsorted + 8 * k * size, size));
   return rows;
 }

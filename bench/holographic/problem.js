@@ -2,6 +2,8 @@
 import { tabulate } from '../../dist/core/arrays.js';
 import { phasor } from '../../dist/core/portable-math.js';
 import { Random } from '../../dist/core/random.js';
+import { filterBins } from '../../dist/core/spectra.js';
+import { binPowersOf } from '../../dist/estimators/holographic/covariance.js';
 
 export const NOISE_POWER = 0.1;
 const PAST_BLOCKS = 20;
@@ -18,5 +20,7 @@ export function inputsOf(elements, statistic) {
   const random = new Random(['bench']);
   const samples = random.complexNormals([elements]);
   if (statistic === 'lags') return { samples, lags: lagsOf(elements) };
-  return { samples, past: random.complexNormals([PAST_BLOCKS, elements]) };
+  const powers = binPowersOf(lagsOf(elements), 1);
+  const gains = powers.map((power) => Math.sqrt(power + NOISE_POWER));
+  return { samples, past: filterBins(random.complexNormals([PAST_BLOCKS, elements]), gains, 1) };
 }

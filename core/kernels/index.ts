@@ -3,14 +3,18 @@
  * scratch memory, or a distance there in bytes. Kernels keep no state and allocate nothing. They use only operations
  * that IEEE 754 rounds exactly, and no fused multiply-add, so every machine gives the same bits.
  */
+export { toDecibels } from './decibels';
+export { delayedBackwardFilter, levinson } from './levinson';
+export { smoothBothWays } from './smoothing';
+export { addPowers, applyGains } from './spectra';
 export { fft, multiplyValues } from './fft';
 export { reduceHermitian, undoHermitianReduction } from './hermitian';
 export { addOuter, mixRows } from './mixing';
 export { fillNormal } from './normals';
-export { hermitianPolynomial } from './polynomial';
+export { hermitianPolynomial, improveRoots } from './polynomial';
 export { mirrorLower, rowProducts, transpose } from './products';
 export { factorQr } from './qr';
-export { rescale } from './real';
+export { addRealScaled, rescale } from './real';
 export { reduceSymmetric, undoSymmetricReduction } from './symmetric';
 export { factorCholesky, solveTriangular } from './triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './tridiagonal';

@@ -1,12 +1,14 @@
 /** Five ways from a covariance to angles, for far sources and a uniform line of identical elements. */
 import { range, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { eigenvalues, polynomialRoots } from '../../core/general-eigen.js';
-import { addToDiagonal, gram, identity, submatrix, trace } from '../../core/matrix.js';
+import { eigenvalues } from '../../core/general-eigen.js';
+import { invertPositive } from '../../core/inverse.js';
+import { addToDiagonal, adjoint, submatrix, trace } from '../../core/matrix.js';
+import { polynomialRoots } from '../../core/polynomials.js';
 import { phaseTurns } from '../../core/portable-math.js';
 import { leastSquares } from '../../core/qr.js';
+import { autocorrelationSum } from '../../core/toeplitz.js';
 import { badSetting } from '../../core/validation.js';
 import { anglesOf } from './aliases.js';
 import { EIGENVALUE_FLOOR } from './mdl.js';
@@ -48,13 +50,13 @@ function capon({ covariance, eigenvalues, sources }: Subspace, settings: AngleSe
   const loaded = scale(covariance, size / trace(covariance));
   addToDiagonal(loaded, loading);
   // Rounding can carry a singular matrix through its factorisation, so the eigenvalues are asked too.
-  const factor =
-    loading > 0 || eigenvalues[size - 1] > EIGENVALUE_FLOOR * eigenvalues[0] ? cholesky(loaded) : undefined;
-  if (!factor) {
+  const inverse =
+    loading > 0 || eigenvalues[size - 1] > EIGENVALUE_FLOOR * eigenvalues[0] ? invertPositive(loaded) : undefined;
+  if (!inverse) {
     const problem = `is ${loading}, but Capon cannot invert this covariance: it is singular, as with too few snapshots or no noise.`;
     throw badSetting(['loading'], problem, `Raise it, for instance to ${Math.max(0.01, 10 * loading)}.`);
   }
-  return scan(diagonalSums(solveCholesky(factor, identity(size))), 'reciprocal', sources, settings);
+  return scan(diagonalSums(inverse), 'reciprocal', sources, settings);
 }
 
 /** The peaks of 1 / aᴴ (I − U Uᴴ) a. Schmidt, "Multiple Emitter Location and Signal Parameter Estimation" (1986). */
@@ -90,7 +92,7 @@ function esprit({ basis, sources }: Subspace, view: FieldOfView): Located {
 
 /** The diagonal sums of I − U Uᴴ. */
 function noiseProjectorSums(basis: ComplexMatrix): ComplexVector {
-  const sums = scale(diagonalSums(gram(basis)), -1);
+  const sums = scale(autocorrelationSum(adjoint(basis)), -1);
   sums.data[0] += basis.shape[0];
   return sums;
 }

@@ -1,5 +1,4 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { scale } from '../../core/elementwise.js';
 import { gram, trace } from '../../core/matrix.js';
 import { badInput } from '../inputs.js';
 
@@ -17,7 +16,7 @@ export interface Observation {
 
 /** Y Yᴴ / N, with no mean removed. */
 export function sampleCovariance(snapshots: ComplexMatrix): ComplexMatrix {
-  return scale(gram(snapshots), 1 / snapshots.shape[1]);
+  return gram(snapshots, 1 / snapshots.shape[1]);
 }
 
 /** @param input the recording that the covariance came from, for the error */

@@ -1,6 +1,6 @@
 /**
  * On a line array, aᴴ X a = Σₖ cₖ zᵏ, where z is the phase step between elements and cₖ sums the kth diagonal of X.
- * So a scan costs one short polynomial an angle.
+ * So a scan costs one short `hermitianPolynomial` an angle.
  */
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { fft, nextPowerOfTwo } from '../../core/fft.js';
@@ -16,26 +16,6 @@ export function diagonalSums({ shape: [size], data }: ComplexMatrix): ComplexVec
     for (let k = 0; k < 2 * (size - i); k++) sums.data[k] += data[start + k];
   }
   return sums;
-}
-
-/** aᴴ X a at each of the phase steps z, by Horner's rule. Two at a time keep the multiplier busy. */
-export function formAt({ data: sums }: ComplexVector, { shape: [count], data: z }: ComplexVector): Float64Array {
-  const form = new Float64Array(count);
-  for (let i = 0; i < count; i += 2) {
-    const next = Math.min(i + 1, count - 1);
-    const zr0 = z[2 * i], zi0 = z[2 * i + 1], zr1 = z[2 * next], zi1 = z[2 * next + 1]; // prettier-ignore
-    let re0 = 0, im0 = 0, re1 = 0, im1 = 0; // prettier-ignore
-    for (let k = sums.length - 2; k > 0; k -= 2) {
-      const a0 = re0 + sums[k], b0 = im0 + sums[k + 1], a1 = re1 + sums[k], b1 = im1 + sums[k + 1]; // prettier-ignore
-      re0 = a0 * zr0 - b0 * zi0;
-      im0 = a0 * zi0 + b0 * zr0;
-      re1 = a1 * zr1 - b1 * zi1;
-      im1 = a1 * zi1 + b1 * zr1;
-    }
-    form[i] = sums[0] + 2 * re0;
-    form[next] = sums[0] + 2 * re1;
-  }
-  return form;
 }
 
 /** aᴴ X a at phase steps spread evenly over one turn, starting at 0. */

@@ -1,9 +1,11 @@
 import { tabulate, type ComplexVector } from '../../core/arrays.js';
+import { decibelsOf } from '../../core/decibels.js';
 import { RecentValues } from '../../core/memo.js';
+import { hermitianPolynomial } from '../../core/polynomials.js';
 import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { anglesOf, turnsBetween, turnsOf } from './aliases.js';
-import { formAt, vertexOffset } from './quadratic-form.js';
+import { vertexOffset } from './quadratic-form.js';
 import type { AngleSettings } from './settings.js';
 
 export interface Spectrum {
@@ -40,7 +42,7 @@ export function scan(
   settings: AngleSettings,
 ): Scan {
   const grid = grids.get([settings.spacing, settings.rangeDeg, settings.stepDeg].join(), () => makeGrid(settings));
-  const form = formAt(sums, grid.phaseSteps);
+  const form = hermitianPolynomial(sums, grid.phaseSteps);
   const sign = spectrum === 'form' ? 1 : -1;
   const peaksDeg = interiorPeaks(form, sign).map(
     (i) => grid.anglesDeg[i] + settings.stepDeg * vertexOffset(form[i - 1], form[i], form[i + 1]),
@@ -86,12 +88,7 @@ function distinctWaves(peaksDeg: readonly number[], count: number, settings: Ang
 }
 
 function relativeDb(form: Float64Array, sign: number, floor: number): Float64Array {
-  const powerDb = new Float64Array(form.length);
-  let highest = -Infinity;
-  for (let i = 0; i < form.length; i++) {
-    powerDb[i] = sign * 10 * Math.log10(Math.max(form[i], floor));
-    highest = Math.max(highest, powerDb[i]);
-  }
-  for (let i = 0; i < form.length; i++) powerDb[i] -= highest;
-  return powerDb;
+  let highest = 0;
+  for (let i = 1; i < form.length; i++) if (sign * form[i] > sign * form[highest]) highest = i;
+  return decibelsOf(form, form[highest], floor, sign);
 }

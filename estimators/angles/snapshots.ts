@@ -1,9 +1,9 @@
 /** Element signals from a digital array, and the ways in which a file of them tends to be wrong. */
 import { formatShape, range, type ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { trace } from '../../core/matrix.js';
+import { joinColumns, trace } from '../../core/matrix.js';
 import { badInput } from '../inputs.js';
-import { requireSignal, sampleCovariance, type Observation } from './observation.js';
+import { allZero, requireSignal, sampleCovariance, type Observation } from './observation.js';
 
 export const snapshotsInput = {
   summary: 'the signal of each element of a line array',
@@ -23,10 +23,12 @@ const NEGLIGIBLE = 1e-12;
 /** In fewer snapshots, two elements' integer samples may agree by chance. */
 const SNAPSHOTS_TO_COMPARE = 4;
 
-export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn): Observation {
-  const count = snapshots.shape[1];
+/** @param more further snapshots, which count alike */
+export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn, more?: ComplexMatrix): Observation {
   checkLayout(snapshots, warn);
-  const covariance = sampleCovariance(snapshots);
+  const all = more ? joinColumns([snapshots, more]) : snapshots;
+  const [covariance, count] = [sampleCovariance(all), all.shape[1]];
+  if (more && snapshots.data.every((part) => part === 0)) throw allZero('snapshots');
   requireSignal(covariance, 'snapshots');
   warnIfReal(snapshots, warn);
   warnOfDeadElements(covariance, warn);
@@ -71,11 +73,13 @@ function warnOfDeadElements(covariance: ComplexMatrix, warn: Warn): void {
 }
 
 function warnOfDuplicates({ shape: [elements], data }: ComplexMatrix, warn: Warn): void {
-  const entry = (i: number, j: number): number => data[2 * (i * elements + j)];
-  const areEqual = (i: number, j: number): boolean =>
-    entry(i, i) + entry(j, j) - 2 * entry(i, j) < NEGLIGIBLE * Math.min(entry(i, i), entry(j, j));
+  const step = 2 * (elements + 1);
   for (let lag = 1; lag < elements; lag++) {
-    const copied = range(elements - lag).filter((m) => areEqual(m, m + lag));
+    const copied: number[] = [];
+    for (let m = 0; m + lag < elements; m++) {
+      const own = data[m * step], other = data[(m + lag) * step]; // prettier-ignore
+      if (own + other - 2 * data[m * step + 2 * lag] < NEGLIGIBLE * (own < other ? own : other)) copied.push(m);
+    }
     if (copied.length === 0) continue;
     // A noiseless wave from 30° repeats every 4 elements, all along the array.
     if (lag > 1 && copied.length > 1 && copied.length === elements - lag) return;

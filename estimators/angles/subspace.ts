@@ -8,7 +8,7 @@ import { badSetting } from '../../core/validation.js';
 import { countSources } from './mdl.js';
 import type { Observation } from './observation.js';
 import type { AngleSettings } from './settings.js';
-import { smooth } from './smoothing.js';
+import { smooth } from '../../core/smoothing.js';
 
 export interface Subspace {
   /** After smoothing. */

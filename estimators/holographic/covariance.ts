@@ -1,13 +1,5 @@
-import {
-  complexArray,
-  copy,
-  reshape,
-  slices,
-  type ComplexArray,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../core/arrays.js';
-import { fft, inverseFft } from '../../core/fft.js';
+import { complexArray, copy, reshape, slices, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { fft } from '../../core/fft.js';
 import { addToDiagonal } from '../../core/matrix.js';
 import type { LinearMap } from '../../core/toeplitz.js';
 
@@ -33,21 +25,11 @@ export function mapBlocks(blocks: ComplexMatrix, map: LinearMap): ComplexMatrix 
   return result;
 }
 
-/** `fft` or `inverseFft` across the face of an array of `rows` rows. On a line it is the plain transform. */
-export function acrossArray(
-  transform: typeof fft | typeof inverseFft,
-  block: ComplexArray,
-  rows: number,
-): ComplexVector {
-  const size = block.data.length / 2;
-  const alongRows = transform(reshape(block, [rows, size / rows]));
-  return reshape(rows === 1 ? alongRows : transform(alongRows, 0), [size]);
-}
-
 /** diag(Fᴴ R F), the power in each FFT bin: the eigenvalues of the circulant matrix nearest to R (eqs 11 and 12). */
 export function binPowersOf(covariance: Covariance, rows: number): Float64Array {
   const circulant = isLags(covariance) ? wrapLags(covariance) : wrapMatrix(covariance, rows);
-  const { data } = acrossArray(fft, circulant, rows);
+  const alongRows = fft(reshape(circulant, [rows, circulant.shape[0] / rows]));
+  const { data } = rows === 1 ? alongRows : fft(alongRows, 0);
   const powers = new Float64Array(data.length / 2);
   for (let k = 0; k < powers.length; k++) powers[k] = data[2 * k];
   return powers;

@@ -1,8 +1,8 @@
 /** From settings and what is known of the channel to a filter, with every refusal on the way. */
 import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { steeringMatrix } from '../../core/geometry.js';
 import { hermitianEigen } from '../../core/hermitian-eigen.js';
+import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import { toeplitzEigen } from '../../core/symmetric-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
@@ -52,7 +52,7 @@ function lineOfSight(elements: number, { angleDeg, spacing, channelPower, noiseP
   if (rows > 1) throw badSetting(['rows'], `is ${rows}, but the method los needs a line.`, 'Use another method.');
   if (angleDeg === undefined) throw badSetting(['angleDeg'], 'is missing.', 'The method los needs the direction.');
   const gain = channelPower / (noisePower + elements * channelPower);
-  return subspaceFilter(steeringMatrix(elements, spacing, [angleDeg]), Float64Array.of(gain));
+  return subspaceFilter(waveResponses(elements, phaseSteps(spacing, [angleDeg])), Float64Array.of(gain));
 }
 
 /** Eq 10, with the channel's power, which the paper leaves out. */

@@ -1,12 +1,11 @@
 /** The linear filters ĥ = W y, none of which forms its W. */
 import { copy, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
-import { scaleColumns } from '../../core/columns.js';
-import { addScaled, conjugate, scale } from '../../core/elementwise.js';
-import { fft, inverseFft } from '../../core/fft.js';
-import { multiply, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { transpose } from '../../core/matrix.js';
+import { weighComponents } from '../../core/projection.js';
+import { filterBins } from '../../core/spectra.js';
 import { toeplitzInverse } from '../../core/toeplitz.js';
-import { acrossArray, isLags, mapBlocks, plusWhite, type Covariance } from './covariance.js';
+import { isLags, plusWhite, type Covariance } from './covariance.js';
 
 export interface Filtered {
   /** blocks × elements */
@@ -32,11 +31,11 @@ export function wienerGains(powers: Float64Array, noisePower: number): Float64Ar
   return powers.map((power) => power / (power + noisePower));
 }
 
-/** R Q⁻¹ y = y − σ² Q⁻¹ y, given Q⁻¹ y. */
+/** R Q⁻¹ y = y − σ² Q⁻¹ y, written over Q⁻¹ y. */
 export function lessNoise(blocks: ComplexMatrix, solved: ComplexMatrix, noisePower: number): ComplexMatrix {
-  const channel = scale(solved, -noisePower);
-  addScaled(channel, blocks, 1);
-  return channel;
+  const [y, x] = [blocks.data, solved.data];
+  for (let i = 0; i < x.length; i++) x[i] = y[i] - noisePower * x[i];
+  return solved;
 }
 
 /** Eq 7, or undefined where R + σ² I is not positive definite. */
@@ -46,23 +45,14 @@ export function mmseFilter(covariance: Covariance, noisePower: number): ChannelF
 }
 
 function solverFor(matrix: Covariance): ((blocks: ComplexMatrix) => ComplexMatrix) | undefined {
-  if (isLags(matrix)) {
-    const inverse = toeplitzInverse(matrix);
-    return inverse && ((blocks) => mapBlocks(blocks, inverse));
-  }
+  if (isLags(matrix)) return toeplitzInverse(matrix);
   const factor = cholesky(matrix);
   return factor && ((blocks) => transpose(solveCholesky(factor, transpose(blocks))));
 }
 
 /** W = U diag(gains) Uᴴ, as in eqs 9 and 10. */
 export function subspaceFilter(basis: ComplexMatrix, gains: Float64Array): ChannelFilter {
-  const conjugated = conjugate(basis); // with y in rows, the product is Y Ū diag(gains) Uᵀ
-  return {
-    apply(blocks) {
-      const components = multiply(blocks, conjugated);
-      return { channel: multiplyByAdjoint(scaleColumns(components, gains), conjugated) };
-    },
-  };
+  return { apply: (blocks) => ({ channel: weighComponents(blocks, basis, gains) }) };
 }
 
 /** Eq 13 */
@@ -70,13 +60,6 @@ export function dftFilter(binPowers: Float64Array, noisePower: number, rows: num
   const gains = wienerGains(binPowers, noisePower);
   return {
     bins: { gains, rows },
-    apply: (blocks) => ({
-      channel: mapBlocks(blocks, (output, block) => {
-        const spectrum = acrossArray(fft, block, rows);
-        for (let i = 0; i < spectrum.data.length; i++) spectrum.data[i] *= gains[i >> 1];
-        output.data.set(acrossArray(inverseFft, spectrum, rows).data);
-      }),
-      binPowers,
-    }),
+    apply: (blocks) => ({ channel: filterBins(blocks, gains, rows), binPowers }),
   };
 }

@@ -1,12 +1,12 @@
 /** Estimates of Q = R + σ² I from past blocks, one a row (eqs 15 to 21). */
-import { range, slices, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { range, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { scaleColumns } from '../../core/columns.js';
 import { energy, scale } from '../../core/elementwise.js';
-import { fft } from '../../core/fft.js';
 import { gram, transpose } from '../../core/matrix.js';
 import { sinTurns } from '../../core/portable-math.js';
+import { powerSpectrum } from '../../core/spectra.js';
 import { autocorrelationSum } from '../../core/toeplitz.js';
-import { acrossArray, binPowersOf, type Covariance } from './covariance.js';
+import { binPowersOf, type Covariance } from './covariance.js';
 
 export const LEARNING_RULES = ['sample', 'shrinkage', 'toeplitz', 'tapered'] as const;
 
@@ -31,7 +31,7 @@ export function learnBinPowers(past: ComplexMatrix, { learn, shrinkage }: Learni
   if (learn === 'tapered') return binPowersOf(taperedLags(past), rows);
   // Averaging along diagonals leaves the bin powers as they are, so `toeplitz` is `sample` here.
   const [blocks, size] = past.shape;
-  const periodogram = meanPeriodogram(past, rows);
+  const periodogram = powerSpectrum(past, { rows, factor: 1 / (blocks * size) });
   if (learn !== 'shrinkage') return periodogram;
   const level = energy(past) / (blocks * size);
   return periodogram.map((power) => shrinkage * power + (1 - shrinkage) * level);
@@ -50,14 +50,4 @@ function taperedLags(past: ComplexMatrix): ComplexVector {
   const taper = range(size).map((i) => sinTurns((i + 0.5) / (2 * size)) ** 2);
   const taperEnergy = taper.reduce((sum, value) => sum + value * value, 0);
   return scale(autocorrelationSum(scaleColumns(past, taper)), 1 / (blocks * taperEnergy));
-}
-
-function meanPeriodogram(past: ComplexMatrix, rows: number): Float64Array {
-  const [blocks, size] = past.shape;
-  const mean = new Float64Array(size);
-  for (const block of slices(past)) {
-    const { data } = acrossArray(fft, block, rows);
-    for (let k = 0; k < size; k++) mean[k] += (data[2 * k] ** 2 + data[2 * k + 1] ** 2) / (blocks * size);
-  }
-  return mean;
 }

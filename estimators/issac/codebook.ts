@@ -1,5 +1,6 @@
 /** A codebook is the combiners Wₖ of a sweep: [steps, elements, chains]. What follows from it alone is kept. */
 import { copy, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { fixedProduct } from '../../core/fixed-product.js';
 import { singularValues } from '../../core/hermitian-eigen.js';
 import { adjoint, identity, joinColumns } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
@@ -9,6 +10,8 @@ import { badInput } from '../inputs.js';
 export interface Inverse {
   /** B⁺: elements × beams */
   readonly pseudoInverse: ComplexMatrix;
+  /** Z ↦ B⁺ Z */
+  readonly apply: (outputs: ComplexMatrix) => ComplexMatrix;
   readonly conditionNumber: number;
 }
 
@@ -31,9 +34,9 @@ export function codebookKey(combiners: ComplexCube): number {
   return key;
 }
 
-function areEqual(a: ComplexCube, b: ComplexCube): boolean {
-  if (a.shape.join() !== b.shape.join()) return false;
-  for (let i = 0; i < a.data.length; i++) if (a.data[i] !== b.data[i]) return false;
+function areEqual({ shape, data: a }: ComplexCube, { shape: other, data: b }: ComplexCube): boolean {
+  if (shape.some((length, axis) => length !== other[axis])) return false;
+  for (let i = 0; i < a.length; i += 2) if (a[i] !== b[i] || a[i + 1] !== b[i + 1]) return false;
   return true;
 }
 
@@ -57,6 +60,6 @@ export function invertCodebook(combiners: ComplexCube, input: string, cure: stri
     const pseudoInverse = rank === elements ? leastSquares(beams, identity(count)) : undefined;
     if (!pseudoInverse)
       throw badInput(input, `has ${count} beams of rank ${rank}, below its ${elements} elements.`, cure);
-    return { pseudoInverse, conditionNumber: values[0] / values[elements - 1] };
+    return { pseudoInverse, apply: fixedProduct(pseudoInverse), conditionNumber: values[0] / values[elements - 1] };
   });
 }

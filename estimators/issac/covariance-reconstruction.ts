@@ -6,11 +6,12 @@
  * steps · chains² of them.
  */
 import { complexArray, reshape, slices, stack, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky } from '../../core/cholesky.js';
 import { energy } from '../../core/elementwise.js';
-import { addToDiagonal, adjoint, gram, joinColumns, multiply, trace } from '../../core/matrix.js';
+import { fixedProduct } from '../../core/fixed-product.js';
+import { invertPositive } from '../../core/inverse.js';
+import { addToDiagonal, adjoint, gram, trace } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { solveTriangular } from '../../core/triangular.js';
+import { mixRows } from '../../core/mixing.js';
 import { badSetting } from '../../core/validation.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
@@ -23,7 +24,7 @@ interface Solver {
   readonly noisePattern: Float64Array;
 }
 
-/** At this size the factor takes 270 MB and most of a minute. */
+/** At this size the inverse takes 270 MB and most of a minute. */
 const MOST_UNKNOWNS = 4096;
 
 const solvers = new RecentValues<string, Solver>(2);
@@ -45,16 +46,16 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
   const combiners = slices(reshape(beams, [steps, chains, beams.shape[1]])).map(adjoint);
   const kernel = kernelOf(gram(beams), chains);
   addToDiagonal(kernel, (ridge * trace(kernel)) / unknowns);
-  const lower = cholesky(kernel);
-  if (!lower)
+  const inverse = invertPositive(kernel);
+  if (!inverse)
     throw badSetting(['ridge'], `is ${ridge}, too little for beams that overlap.`, 'Raise it, for instance to 0.001.');
-  const upper = adjoint(lower);
+  const [solveKernel, fromBeams] = [fixedProduct(inverse), fixedProduct(adjoint(beams))];
+  // As a mixer, the block diagonal X joins each beam to those of its own step.
+  const rows = Int32Array.from({ length: unknowns }, (_, term) => rightBeamOf(term, chains));
 
   const solve: Solver['solve'] = (stepCovariances) => {
-    const measured = reshape(stack(stepCovariances), [unknowns]);
-    const solution = solveTriangular('upper', upper, solveTriangular('lower', lower, measured));
-    const blocks = slices(reshape(solution, [steps, chains, chains]));
-    return multiply(joinColumns(blocks.map((block, step) => multiply(combiners[step], block))), beams);
+    const weights = reshape(solveKernel(reshape(stack(stepCovariances), [unknowns, 1])), [unknowns]);
+    return fromBeams(mixRows({ outputs: steps * chains, rows, weights }, beams)); // R = Bᴴ X B
   };
   const noise = solve(combiners.map((combiner) => gram(adjoint(combiner))));
   return { solve, noisePattern: formAroundCircle(diagonalSums(noise)) };
@@ -68,7 +69,7 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
 function kernelOf({ shape: [beams], data: overlaps }: ComplexMatrix, chains: number): ComplexMatrix {
   const size = beams * chains;
   const left = Int32Array.from({ length: size }, (_, term) => Math.floor(term / chains));
-  const right = left.map((beam, term) => beam - (beam % chains) + (term % chains));
+  const right = left.map((_, term) => rightBeamOf(term, chains));
   const kernel = complexArray([size, size]);
   for (let row = 0, at = 0; row < size; row++) {
     for (let column = 0; column < size; column++, at += 2) {
@@ -79,4 +80,9 @@ function kernelOf({ shape: [beams], data: overlaps }: ComplexMatrix, chains: num
     }
   }
   return kernel;
+}
+
+/** For the term Cₖ[a, b], the row of B that is beam b of step k. */
+function rightBeamOf(term: number, chains: number): number {
+  return chains * Math.floor(term / (chains * chains)) + (term % chains);
 }

@@ -10,12 +10,15 @@ import { badInput } from '../inputs.js';
 import { DOUBTFUL_CONDITION } from './codebook.js';
 import type { Despread } from './pilots.js';
 
+/** A digital array has no beams. */
+type Heard = Partial<Despread> & Pick<Despread, 'outputs'>;
+
 const STEER_AT_PATHS = 'Record the pilots through the beams of pathCombiner';
 
 /** α = (B A)⁺ z. Xu et al., eq. (40), for any pilot beams B. */
-export function gainsFromPilots(steering: ComplexMatrix, { beams, outputs }: Despread, warn: Warn): ComplexVector {
+export function gainsFromPilots(steering: ComplexMatrix, { beams, outputs }: Heard, warn: Warn): ComplexVector {
   const paths = steering.shape[1];
-  const heard = multiply(beams, steering);
+  const heard = beams ? multiply(beams, steering) : steering;
   const gains = leastSquares(heard, outputs);
   if (!gains) {
     const problem = `has fewer independent beams than the ${paths} paths: ${outputs.shape[0]} in all, repeats included.`;
@@ -37,12 +40,13 @@ export function gainsFromPilots(steering: ComplexMatrix, { beams, outputs }: Des
  */
 export function gainsFromData(
   steering: ComplexMatrix,
-  { beams, outputs }: Despread,
+  { beams, outputs }: Heard,
   covariance: ComplexMatrix,
 ): ComplexVector {
   const relative = leastSquares(steering, column(hermitianEigen(covariance, 1).vectors, 0));
   if (!relative) throw badSetting(['sources'], 'is too high: two of the paths found coincide.', 'Lower it.');
-  const expected = multiply(beams, multiply(steering, relative));
+  const channel = multiply(steering, relative);
+  const expected = beams ? multiply(beams, channel) : channel;
   const power = energy(expected);
   if (power === 0) throw badInput('pilotCombiners', 'hears none of the paths.', `${STEER_AT_PATHS}.`);
   return scale(scale(relative, innerProduct(expected, outputs)), 1 / power);

@@ -5,10 +5,10 @@
  */
 import { z } from 'zod';
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { addScaled, scale } from '../../core/elementwise.js';
+import { scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { steeringMatrix } from '../../core/geometry.js';
-import { gram, multiply } from '../../core/matrix.js';
+import { multiply } from '../../core/matrix.js';
 import { badSetting } from '../../core/validation.js';
 import { findAngles, type AngleResult } from '../angles/find-angles.js';
 import { METHOD_NAMES } from '../angles/methods.js';
@@ -21,6 +21,7 @@ import { reconstructCovariance } from './covariance-reconstruction.js';
 import { gainsFromData, gainsFromPilots } from './gains.js';
 import {
   despread,
+  despreadOutputs,
   pilotInputs,
   pilotPowerSetting,
   pilotRecordingOf,
@@ -97,8 +98,7 @@ export const issac = defineEstimator({
 function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & Pick<IssacResult, 'conditionNumber'> {
   const { snapshots, pilotSnapshots, combiners, sweep } = inputs;
   if (snapshots) {
-    const data = observeSnapshots(snapshots, warn);
-    return pilotSnapshots ? includePilots(data, pilotSnapshots) : data;
+    return observeSnapshots(snapshots, warn, pilotSnapshots); // pilots arrive from the same angles as data: eq. (33)
   }
   if (!combiners || !sweep) {
     const missing = sweep ? 'combiners' : combiners ? 'sweep' : 'snapshots';
@@ -116,14 +116,6 @@ function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & 
       : reconstructCovariance(combiners, sweep, settings.ridge);
   requireSignal(observation.covariance, 'sweep');
   return observation;
-}
-
-/** Pilots arrive from the same angles as data, so they count as snapshots too: eq. (33). */
-function includePilots(data: Observation, pilotSnapshots: ComplexMatrix): Observation {
-  const snapshots = data.snapshots + pilotSnapshots.shape[1];
-  const covariance = scale(data.covariance, data.snapshots / snapshots);
-  addScaled(covariance, gram(pilotSnapshots), 1 / snapshots);
-  return { covariance, snapshots };
 }
 
 function checkReconstruction({ reconstruction, gainsFrom, sources }: Settings, warn: Warn): void {
@@ -155,6 +147,9 @@ function pathGains(
   if (steering.shape[1] === 0) return complexArray([0]);
   if (!recording) return undefined;
   requirePilotSignal(recording);
-  const heard = despread(recording, pilotPower);
+  const heard =
+    'pilotSnapshots' in recording
+      ? { outputs: despreadOutputs(recording, pilotPower) }
+      : despread(recording, pilotPower);
   return gainsFrom === 'data' ? gainsFromData(steering, heard, covariance) : gainsFromPilots(steering, heard, warn);
 }

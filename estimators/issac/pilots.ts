@@ -71,5 +71,5 @@ export function despread(recording: PilotRecording, pilotPower: number): Desprea
 export function requirePilotSignal(recording: PilotRecording): void {
   const [input, array] =
     'pilotSnapshots' in recording ? ['pilotSnapshots', recording.pilotSnapshots] : ['pilotSweep', recording.pilotSweep];
-  if (energy(array) === 0) throw allZero(input);
+  if (array.data.every((part) => part === 0)) throw allZero(input);
 }

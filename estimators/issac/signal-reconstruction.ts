@@ -10,7 +10,7 @@ import { adjoint, gram, identity, joinColumns, multiply, multiplyByAdjoint, subm
 import { RecentValues } from '../../core/memo.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
-import { smooth } from '../angles/smoothing.js';
+import { smooth } from '../../core/smoothing.js';
 import { badInput } from '../inputs.js';
 import { DOUBTFUL_CONDITION, invertCodebook, type Inverse } from './codebook.js';
 
@@ -38,7 +38,7 @@ export function reconstructSignal(
   }
   const noise = noises.get(inverse) ?? describeNoise(noiseCovariance(combiners, inverse));
   noises.set(inverse, noise);
-  const signals = multiply(inverse.pseudoInverse, reshape(sweep, [steps * chains, snapshots]));
+  const signals = inverse.apply(reshape(sweep, [steps * chains, snapshots]));
   return { covariance: sampleCovariance(signals), snapshots, ...noise, conditionNumber: inverse.conditionNumber };
 }
 

@@ -1,6 +1,6 @@
 import { range, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
-import { scaleColumns } from '../../core/columns.js';
+import { rescaleColumns } from '../../core/columns.js';
 import { gram, multiplyByAdjoint } from '../../core/matrix.js';
 import { badInput } from '../inputs.js';
 
@@ -19,7 +19,7 @@ export function despread(snapshots: ComplexMatrix, pilots: ComplexMatrix, pilotP
   const energies = orthogonalEnergies(pilots);
   const factors = energies.map((energy) => 1 / (Math.sqrt(pilotPower) * energy));
   return {
-    channels: scaleColumns(multiplyByAdjoint(snapshots, pilots), factors),
+    channels: rescaleColumns(multiplyByAdjoint(snapshots, pilots), factors),
     pilotGains: energies.map((energy) => pilotPower * energy),
   };
 }

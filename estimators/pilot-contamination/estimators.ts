@@ -5,7 +5,7 @@
  */
 import { z } from 'zod';
 import type { RealArray } from '../../core/arrays.js';
-import { columnEnergies, scaleColumns } from '../../core/columns.js';
+import { columnEnergies, rescaleColumns } from '../../core/columns.js';
 import { energy } from '../../core/elementwise.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';
@@ -62,7 +62,7 @@ export const pilotMmse = defineEstimator({
     );
     const totalPower = errors.map((user) => user.totalPower);
     const shares = own.map((power, k) => power / totalPower[k]);
-    return { channels: scaleColumns(channels, shares), totalPower, mse: errors.map(({ mse }) => mse.mmse) };
+    return { channels: rescaleColumns(channels, shares), totalPower, mse: errors.map(({ mse }) => mse.mmse) };
   },
 });
 
@@ -87,7 +87,7 @@ export const pilotBlind = defineEstimator({
       throw badInput('pilotSnapshots', `holds zero power on the pilot of user ${k}.`, 'Check that it was recorded.');
     });
     const shares = own.map((power, k) => power / totalPower[k]);
-    return { channels: scaleColumns(channels, shares), totalPower };
+    return { channels: rescaleColumns(channels, shares), totalPower };
   },
 });
 

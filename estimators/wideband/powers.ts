@@ -8,7 +8,7 @@ import { leastSquares } from '../../core/qr.js';
 import { meanOfLists } from '../../core/sequences.js';
 import { meanSquaredOverlaps } from '../../core/sparse-array.js';
 import { badSetting } from '../../core/validation.js';
-import { formAt } from '../angles/quadratic-form.js';
+import { hermitianPolynomial } from '../../core/polynomials.js';
 import { sampleLagSums } from './lag-sums.js';
 import { solveNonnegative, solveNormal, type NormalEquations } from './nonnegative.js';
 import type { IdentificationSettings } from './settings.js';
@@ -50,7 +50,7 @@ function khatriRao(
   const rulers = subcarrier.looks.map(({ marks }) => marks);
   const overlaps = meanSquaredOverlaps(waveResponses(elements, steps), rulers);
   for (let i = 0; i < overlaps.length; i += paths + 1) overlaps[i] += RIDGE * symbols ** 2;
-  const heard = formAt(sampleLagSums(subcarrier, elements), steps);
+  const heard = hermitianPolynomial(sampleLagSums(subcarrier, elements), steps);
   return { overlaps, targets: heard.map((power) => power - symbols * noisePower) };
 }
 

@@ -4,7 +4,8 @@ import { complexArray, permuteAxes, range, realArray, tabulate, valueAt } from '
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { times } from '../../core/complex.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
-import { eigenvalues, polynomialRoots } from '../../core/general-eigen.js';
+import { eigenvalues } from '../../core/general-eigen.js';
+import { polynomialRoots } from '../../core/polynomials.js';
 import { hermitianEigen, singularValues } from '../../core/hermitian-eigen.js';
 import { addToDiagonal, adjoint, adjointMultiply, gram, identity, multiply } from '../../core/matrix.js';
 import { leastSquares, qr } from '../../core/qr.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { complexArray, tabulate } from '../../core/arrays.js';
+import { complexArray, stack, tabulate } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import { multiply } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
@@ -21,8 +21,8 @@ describe('Hermitian Toeplitz matrices', () => {
     const output = complexArray([size]);
     toeplitzProduct(decaying(size))(output, x);
     expect(energy(subtract(output, dense))).toBeLessThan(1e-24);
-    toeplitzInverse(decaying(size))(output, dense);
-    expect(energy(subtract(output, x))).toBeLessThan(1e-22);
+    const solved = toeplitzInverse(decaying(size))(stack([dense, dense]));
+    expect(energy(subtract(solved, stack([x, x])))).toBeLessThan(1e-22);
   });
 
   it('have no inverse on offer when singular or indefinite', () => {
