@@ -5,7 +5,7 @@
  */
 import { complexArray, range, type ComplexVector } from './arrays.js';
 import { nextPowerOfTwo, placeFft } from './fft.js';
-import { withScratch } from './scratch.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
 
 /** With twofold oversampling, a window of this width and shape is exact to about 1e-14. The kernels assume the width. */
 const WIDTH = 16;
@@ -13,6 +13,12 @@ const SHAPE = 2.3 * WIDTH;
 
 function windowAt(offset: number): number {
   return Math.exp(SHAPE * (Math.sqrt(Math.max(0, 1 - ((2 * offset) / WIDTH) ** 2)) - 1));
+}
+
+/** `forms` and `lags`, between places in the kernels' memory. */
+export interface PlacedGrid {
+  readonly addForms: (forms: Address, sums: Address) => void;
+  readonly writeLags: (lags: Address, powers: Address) => void;
 }
 
 export class GridTransform {
@@ -24,7 +30,7 @@ export class GridTransform {
   private readonly corrections: Float64Array;
 
   /** @param spacing in wavelengths */
-  constructor(elements: number, spacing: number, anglesDeg: readonly number[]) {
+  constructor(readonly elements: number, spacing: number, anglesDeg: readonly number[]) {
     const size = (this.size = nextPowerOfTwo(Math.max(2 * elements, WIDTH)));
     const middle = elements >> 1;
     this.angles = anglesDeg.length;
@@ -43,26 +49,39 @@ export class GridTransform {
 
   /** aᴴ X a at each angle, from the sums of a Hermitian X along its main diagonal and each one above. */
   forms({ data: sums }: ComplexVector): Float64Array {
-    const { size, angles, corrections } = this;
-    return withScratch((scratch, kernels) => {
-      const [bins, forms] = [scratch.zeros(2 * (size + WIDTH)), scratch.reserve(angles)];
-      kernels.lagsToCircle(bins, size, scratch.put(sums), scratch.put(corrections), corrections.length);
-      placeFft(scratch, size)(bins, 1);
-      kernels.interpolateForms(forms, scratch.put(this.stencils), angles, bins, size);
-      return scratch.take(forms, angles);
+    return withScratch((scratch) => {
+      const forms = scratch.zeros(this.angles);
+      this.place(scratch).addForms(forms, scratch.put(sums));
+      return scratch.take(forms, this.angles);
     });
   }
 
   /** The first column of Σ power · a aᴴ, with one power an angle. */
   lags(powers: Float64Array): ComplexVector {
-    const { size, angles, corrections } = this;
-    const elements = corrections.length;
-    return withScratch((scratch, kernels) => {
-      const [bins, lags] = [scratch.zeros(2 * (size + WIDTH)), scratch.reserve(2 * elements)];
-      kernels.spreadPowers(bins, size, scratch.put(powers), scratch.put(this.stencils), angles);
-      placeFft(scratch, size)(bins, 1);
-      kernels.circleToLags(lags, scratch.put(corrections), elements, bins, size);
-      return complexArray([elements], scratch.take(lags, 2 * elements));
+    return withScratch((scratch) => {
+      const lags = scratch.reserve(2 * this.elements);
+      this.place(scratch).writeLags(lags, scratch.put(powers));
+      return complexArray([this.elements], scratch.take(lags, 2 * this.elements));
     });
+  }
+
+  /** Gives the kernels the tables, for as many transforms as are wished. */
+  place(scratch: Scratch): PlacedGrid {
+    const { kernels } = scratch;
+    const { size, angles, elements } = this;
+    const [stencils, corrections] = [scratch.put(this.stencils), scratch.put(this.corrections)];
+    const [circle, transform] = [scratch.reserve(2 * (size + WIDTH)), placeFft(scratch, size)];
+    return {
+      addForms(forms, sums) {
+        kernels.lagsToCircle(circle, size, sums, corrections, elements);
+        transform(circle, 1);
+        kernels.addInterpolatedForms(forms, stencils, angles, circle, size);
+      },
+      writeLags(lags, powers) {
+        kernels.spreadPowers(circle, size, powers, stencils, angles);
+        transform(circle, 1);
+        kernels.circleToLags(lags, corrections, elements, circle, size);
+      },
+    };
   }
 }

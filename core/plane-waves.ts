@@ -1,6 +1,7 @@
 /** Plane waves on a line array. A wave is its phase step z between elements, and element m answers zᵐ. */
 import { complexArray, tabulate, type ComplexMatrix, type ComplexVector } from './arrays.js';
 import { phasor, sinTurns } from './portable-math.js';
+import { withScratch, type Address, type Scratch } from './scratch.js';
 
 /** exp(+j 2π spacing sin θ) for each angle, with `spacing` in wavelengths. */
 export function phaseSteps(spacing: number, anglesDeg: readonly number[]): ComplexVector {
@@ -8,17 +9,16 @@ export function phaseSteps(spacing: number, anglesDeg: readonly number[]): Compl
 }
 
 /** `steeringMatrix` by repeated multiplication: many times faster, for an error of `elements` roundings. */
-export function waveResponses(elements: number, { shape: [waves], data: z }: ComplexVector): ComplexMatrix {
-  const result = complexArray([elements, waves]);
-  const { data } = result;
-  for (let i = 0; i < z.length; i += 2) data[i] = 1;
-  for (let from = 0, to = z.length; to < data.length;) {
-    for (let i = 0; i < z.length; i += 2, from += 2, to += 2) {
-      data[to] = data[from] * z[i] - data[from + 1] * z[i + 1];
-      data[to + 1] = data[from] * z[i + 1] + data[from + 1] * z[i];
-    }
-  }
-  return result;
+export function waveResponses(elements: number, steps: ComplexVector): ComplexMatrix {
+  const [waves] = steps.shape;
+  return withScratch((scratch) => complexArray([elements, waves], scratch.take(putWaves(scratch, elements, steps), 2 * elements * waves)));
+}
+
+/** Gives the kernels the `waveResponses`. */
+export function putWaves(scratch: Scratch, elements: number, { shape: [waves], data }: ComplexVector): Address {
+  const responses = scratch.reserve(2 * elements * waves);
+  scratch.kernels.fillWaves(responses, elements, scratch.put(data), waves);
+  return responses;
 }
 
 /** The first column of the covariance of uncorrelated waves: Σᵢ powers[i] zᵢⁿ. */

@@ -3,6 +3,8 @@
  * ψᴴ X ψ depends only on X's sum at each lag, so views through different rulers add up as lag sums.
  */
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
+import { putColumns } from './matrix.js';
+import { putWaves } from './plane-waves.js';
 import type { Marks } from './rulers.js';
 import { withScratch, type Address, type Scratch } from './scratch.js';
 
@@ -14,10 +16,21 @@ export interface SparseCovariance {
 
 const wordsOfRulers = new WeakMap<Marks, Int32Array>();
 
-function putMarks(scratch: Scratch, marks: Marks): Address {
+export function putMarks(scratch: Scratch, marks: Marks): Address {
   let words = wordsOfRulers.get(marks);
   if (!words) wordsOfRulers.set(marks, (words = Int32Array.from(marks)));
   return scratch.putWords(words);
+}
+
+/** The mean of y yᴴ over the rows y. */
+export function covarianceOfRows(snapshots: ComplexMatrix): ComplexMatrix {
+  const [count, size] = snapshots.shape;
+  return withScratch((scratch, kernels) => {
+    const [columns, mean] = [putColumns(scratch, snapshots), scratch.reserve(2 * size * size)];
+    kernels.rowProducts(mean, columns, columns, size, size, count, -1, true);
+    kernels.mirrorLower(mean, size, 1 / count);
+    return complexArray([size, size], scratch.take(mean, 2 * size * size));
+  });
 }
 
 /** For each lag n, the sum of X[i, j] over marks[j] − marks[i] = n, averaged over the covariances X. */
@@ -33,11 +46,12 @@ export function meanLagSums(views: readonly SparseCovariance[], elements: number
   });
 }
 
-/** |ψᵢᴴ ψⱼ|² among the columns of the whole array's responses, averaged over rulers of one size. Row-major. */
-export function meanSquaredOverlaps({ shape: [, waves], data }: ComplexMatrix, rulers: readonly Marks[]): Float64Array {
+/** |ψᵢᴴ ψⱼ|² among the waves with these phase steps, averaged over rulers of one size. Row-major. */
+export function meanSquaredOverlaps(elements: number, steps: ComplexVector, rulers: readonly Marks[]): Float64Array {
+  const [waves] = steps.shape;
   const size = rulers[0].length;
   return withScratch((scratch, kernels) => {
-    const [mean, responses] = [scratch.zeros(waves * waves), scratch.put(data)];
+    const [mean, responses] = [scratch.zeros(waves * waves), putWaves(scratch, elements, steps)];
     const work = scratch.reserve(2 * waves * (size + waves));
     for (const marks of rulers) {
       kernels.addSquaredOverlaps(mean, responses, waves, putMarks(scratch, marks), size, 1 / rulers.length, work);
@@ -51,14 +65,14 @@ export function meanSquaredOverlaps({ shape: [, waves], data }: ComplexMatrix, r
  *
  * @param sums the `meanLagSums` of the views, whose rulers have one size
  * @param most how many responses may be taken out
- * @returns a function that takes out one more response of the whole array, and gives the sums that remain
+ * @returns where those sums lie, and a function that takes out one more wave, by its phase step
  */
 export function placeResidualLags(
   scratch: Scratch,
   views: readonly SparseCovariance[],
   sums: ComplexVector,
   most: number,
-): (response: ComplexMatrix) => ComplexVector {
+): { residual: Address; takeOut: (step: ComplexVector) => void } {
   const { kernels } = scratch;
   const size = views[0].marks.length;
   const spans = views.map(({ marks, covariance }) => ({
@@ -67,17 +81,19 @@ export function placeResidualLags(
     isSnapshot: covariance.shape.length === 1,
     basis: scratch.reserve(2 * size * most),
   }));
-  const [residual, wave] = [scratch.put(sums.data), scratch.reserve(sums.data.length)];
+  const residual = scratch.put(sums.data);
   const [growth, work] = [scratch.reserve(2 * size), scratch.reserve(2 * size)];
   let count = 0;
-  return (response) => {
-    scratch.write(wave, response.data);
+  const [wave, z] = [scratch.reserve(sums.data.length), scratch.reserve(2)];
+  const takeOut = (step: ComplexVector): void => {
+    scratch.write(z, step.data);
+    kernels.fillWaves(wave, sums.shape[0], z, 1);
     for (const { ruler, s, isSnapshot, basis } of spans) {
       kernels.extendBasis(basis, count, wave, ruler, size);
       kernels.projectedGrowth(growth, basis, count, s, isSnapshot, size, work);
       kernels.addOuterLagSums(residual, growth, basis + 16 * size * count, ruler, size, -1 / spans.length);
     }
     count++;
-    return complexArray(sums.shape, scratch.take(residual, sums.data.length));
   };
+  return { residual, takeOut };
 }

@@ -1,6 +1,5 @@
 """The cascaded channel by least squares, and the surface's best configuration for any cascade."""
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from ris_pilot import DECHIRP, ROLL_OFF, SAMPLE_TIMES, TONE_STEP, WINDOW, ZC_LENGTH, energies, tone_grid, turn
 
@@ -13,8 +12,8 @@ CHIRPED_RAMPS = DECHIRP[:, None] * RAMPS
 def solver_for(states):
     design = np.column_stack([states.reshape(len(states), -1), np.ones(len(states))])
     backward = design.conj().T
-    factor = cho_factor(backward @ design)
-    return lambda heard: cho_solve(factor, backward @ heard, check_finite=False)
+    inverse = np.linalg.inv(backward @ design)
+    return lambda heard: inverse @ (backward @ heard)
 
 
 def least_squares(samples, solver):

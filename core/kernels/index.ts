@@ -19,13 +19,22 @@ export { reduceSymmetric, undoSymmetricReduction } from './symmetric';
 export { factorCholesky, solveTriangular } from './triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './tridiagonal';
 export { inverseIteration } from './inverse-iteration';
-export { circleToLags, interpolateForms, lagsToCircle, spreadPowers } from './gridding';
+export { circleToLags, addInterpolatedForms, lagsToCircle, multiplyByRatios, spreadPowers } from './gridding';
 export { invertFromCholesky } from './inverse';
 export { sumShapeMatches } from './shape-matching';
-export { addLagSums, addOuterLagSums, addSquaredOverlaps, extendBasis, projectedGrowth } from './sparse-array';
+export { addLagSums, addOuterLagSums, addSquaredOverlaps, covarianceAtMarks, extendBasis, projectedGrowth } from './sparse-array';
 export { sumWavesBothWays } from './wave-sums';
 export { bestInTable, normaliseTable, packChannel, padMatrix, spreadToLanes } from './wave-table';
 export { toUnitScale } from './real';
+export { combineRealRows, fromRealForm, lanczosStep } from './lanczos';
+export { subtractOuterProducts } from './outer-products';
+export { chooseStates } from './state-choice';
+export { sumsAndSlopes } from './tone-sums';
+export { fillWaves } from './waves';
+
+export function clear(at: usize, bytes: usize): void {
+  memory.fill(at, 0, bytes);
+}
 
 /** Below this lie the kernels' own tables. */
 export function firstFreeAddress(): usize {

@@ -12,6 +12,15 @@ function offsetOf(marks: usize, index: usize): usize {
   return load<usize>(marks + index * MARK) * COMPLEX;
 }
 
+/** The lower triangle of the covariance with these lags, plus the noise. */
+export function covarianceAtMarks(to: usize, lags: usize, marks: usize, size: usize, noisePower: f64): void {
+  for (let i: usize = 0; i < size; i++, to += size * COMPLEX) {
+    const origin = lags + offsetOf(marks, i);
+    for (let j: usize = 0; j < i; j++) v128.store(to + j * COMPLEX, v128.load(origin - offsetOf(marks, j)));
+    v128.store(to + i * COMPLEX, f64x2(load<f64>(lags) + noisePower, 0));
+  }
+}
+
 /** Adds each X[i, j] with j ≥ i, times `share`, to the sum at the lag marks[j] − marks[i]. */
 export function addLagSums(sums: usize, x: usize, marks: usize, size: usize, share: f64): void {
   for (let i: usize = 0; i < size; i++, x += size * COMPLEX) {

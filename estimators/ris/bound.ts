@@ -93,7 +93,7 @@ function invertFisher(
   noisePower: number,
 ): (path: number) => DeviationOf {
   const columns = columnsOf(training, components);
-  const { matrix, lengths } = normalMatrix(new Overlaps(components), columns);
+  const { matrix, lengths } = normalMatrix(new Overlaps(components, training.windowSamples), columns);
   const size = columns.length;
   const eigen = symmetricEigen(matrix);
   const vectors = eigen.leading(size);

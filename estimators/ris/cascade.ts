@@ -1,9 +1,9 @@
 /** The received power as a function of the surface's state, summed over the antennas and averaged over the flat band. */
-import { complexArray, range, realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
+import { complexArray, range, realArray, reshape, sizeOf, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { weighColumns } from '../../core/columns.js';
 import { addScaled, energy } from '../../core/elementwise.js';
 import { multiply } from '../../core/matrix.js';
+import { pairwiseProducts } from '../../core/outer-products.js';
 import { sinc } from '../../core/pulse.js';
 import { symmetricEigen } from '../../core/symmetric-eigen.js';
 import { antennaTap, surfaceTap, type Projection, type Tap } from './channel.js';
@@ -32,13 +32,11 @@ export function cascadeOfPaths(
   settings: Projection & Pick<ModelSettings, 'rollOff'>,
 ): Cascade {
   const [antennas, rows, columns] = risToBs.shape;
-  const toAntennas = reshape(risToBs, [antennas, rows * columns]);
-  const reflected = paths.map((path) => {
-    const { delaySamples, response } = surfaceTap(path, [rows, columns], settings);
-    return { delaySamples, response: weighColumns(toAntennas, reshape(response, [rows * columns])) };
-  });
+  const onSurface = paths.map((path) => surfaceTap(path, [rows, columns], settings));
   const direct = directPaths.map((path) => antennaTap(path, antennas, settings));
-  return cascadeOfTaps(reflected, direct, risToBs.shape, settings.rollOff);
+  const modes = bandModes([...onSurface, ...direct], settings.rollOff);
+  const reflected = pairwiseProducts(mix(modes, onSurface, 0, rows * columns), reshape(risToBs, [antennas, rows * columns]));
+  return cascadeOf(reflected, mix(modes, direct, onSurface.length, antennas), [rows, columns]);
 }
 
 /** @param reflected taps of antennas × rows × columns; the `direct` ones have a value for each antenna */
@@ -49,20 +47,22 @@ export function cascadeOfTaps(
   rollOff: number,
 ): Cascade {
   const modes = bandModes([...reflected, ...direct], rollOff);
-  const mix = (taps: readonly Tap[], first: number, size: number): ComplexArray => {
-    if (taps.length === 0) return complexArray([modes.length, size]);
-    const shares = tabulate([modes.length, taps.length], (at) => ({
-      re: modes[Math.floor(at / taps.length)][first + (at % taps.length)],
-      im: 0,
-    }));
-    return multiply(shares, reshape(stack(taps.map(({ response }) => response)), [taps.length, size]));
-  };
-  const outputs = modes.length * antennas;
-  return {
-    shape: [rows, columns],
-    reflected: reshape(mix(reflected, 0, antennas * rows * columns), [outputs, rows * columns]),
-    direct: reshape(mix(direct, reflected.length, antennas), [outputs]),
-  };
+  const mixed = mix(modes, reflected, 0, antennas * rows * columns);
+  return cascadeOf(mixed, mix(modes, direct, reflected.length, antennas), [rows, columns]);
+}
+
+/** @param direct modes × antennas */
+function cascadeOf(reflected: ComplexArray, direct: ComplexMatrix, shape: Cascade['shape']): Cascade {
+  const outputs = sizeOf(direct.shape);
+  return { shape, reflected: reshape(reflected, [outputs, sizeOf(shape)]), direct: reshape(direct, [outputs]) };
+}
+
+/** modes × size, for taps whose responses have `size` values, and whose shares in a mode start at `first`. */
+function mix(modes: readonly Float64Array[], taps: readonly Tap[], first: number, size: number): ComplexMatrix {
+  const count = taps.length;
+  if (count === 0) return complexArray([modes.length, size]);
+  const shares = tabulate([modes.length, count], (at) => ({ re: modes[Math.floor(at / count)][first + (at % count)], im: 0 }));
+  return multiply(shares, reshape(stack(taps.map(({ response }) => response)), [count, size]));
 }
 
 /** The columns of F, where F Fᵀ holds the taps' correlations over the flat band, sinc((1 − μ)(τᵢ − τⱼ)). */
@@ -79,7 +79,7 @@ function bandModes(taps: readonly Tap[], rollOff: number): Float64Array[] {
 }
 
 /** C φ + d, for a reflection coefficient at each element. */
-export function outputsOf({ reflected, direct }: Cascade, state: ComplexArray): ComplexVector {
+function outputsOf({ reflected, direct }: Cascade, state: ComplexArray): ComplexVector {
   const outputs = multiply(reflected, reshape(state, [reflected.shape[1]]));
   addScaled(outputs, direct, 1);
   return outputs;

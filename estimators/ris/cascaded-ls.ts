@@ -5,8 +5,9 @@
 import { z } from 'zod';
 import { complexArray, range, reshape, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import { cholesky } from '../../core/cholesky.js';
 import { nextPowerOfTwo } from '../../core/fft.js';
+import { invertCholesky } from '../../core/inverse.js';
 import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/matrix.js';
 import { bytesOf } from '../../core/samples.js';
 import { defineEstimator } from '../estimator.js';
@@ -130,5 +131,10 @@ function normalEquations(design: ComplexMatrix): Solver['solve'] | undefined {
   if (!factor || range(unknowns).some((i) => diagonal(factor, i) ** 2 < DEPENDENT * diagonal(normal, i))) {
     return undefined;
   }
-  return (heard) => transpose(solveCholesky(factor, multiply(backward, heard)));
+  return productWith(invertCholesky(factor), backward);
+}
+
+/** Apart from `normalEquations`, so that a kept solver holds on to these two matrices alone. */
+function productWith(inverse: ComplexMatrix, backward: ComplexMatrix): Solver['solve'] {
+  return (heard) => transpose(multiply(inverse, multiply(backward, heard)));
 }

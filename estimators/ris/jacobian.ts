@@ -1,12 +1,15 @@
 /** The Jacobian of the samples by the paths' parameters, eqs. (72) to (76), through inner products alone. */
-import { realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
+import { range, realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexMatrix, RealArray } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { gram } from '../../core/matrix.js';
+import { RecentValues } from '../../core/memo.js';
+import { toneSums } from '../../core/tone-sums.js';
+import { windowStart } from './pilot.js';
 import { FACTOR_ROWS, freeParameters, type Component, type Parameter, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
-/** One path's signature, or one of its derivatives: the product of a row of all `space` and a row of all `time`. */
+/** One path's signature, or one of its derivatives: the product of a row of all `space` and a tone or its derivative. */
 export interface Term {
   readonly spaceRow: number;
   readonly timeRow: number;
@@ -26,18 +29,16 @@ export function termOf(path: number, part: Column['part'] = 'value'): Term {
 /** The inner products among the terms of one or more paths. */
 export class Overlaps {
   readonly spaceRows: ComplexMatrix;
-  readonly timeRows: ComplexMatrix;
   private readonly count: number;
   private readonly space: ComplexMatrix;
   private readonly time: ComplexMatrix;
 
-  constructor(signatures: readonly Signature[]) {
+  constructor(signatures: readonly Signature[], windowSamples: number) {
     const count = (this.count = signatures.length);
-    const [space, time] = [stack(signatures.map(({ space }) => space)), stack(signatures.map(({ time }) => time))];
+    const space = stack(signatures.map(({ space }) => space));
     this.spaceRows = reshape(space, [4 * count, space.shape[2]]);
-    this.timeRows = reshape(time, [2 * count, time.shape[2]]);
     this.space = gram(this.spaceRows);
-    this.time = gram(this.timeRows);
+    this.time = toneGram(signatures.map(({ point }) => point.tone), windowSamples);
   }
 
   /** aᴴ b */
@@ -51,6 +52,28 @@ export class Overlaps {
     const { count } = this;
     return tabulate([count, count], (i) => this.between(termOf(Math.floor(i / count)), termOf(i % count)));
   }
+}
+
+const recentMoments = new RecentValues<number, ComplexMatrix>(4);
+
+/** The Gram matrix of tones, each followed by its derivative. An entry is a moment of the tone at their difference. */
+function toneGram(tones: readonly number[], length: number): ComplexMatrix {
+  const [size, first] = [2 * tones.length, windowStart(length)];
+  const weights = recentMoments.get(length, () =>
+    tabulate([2, length], (i) => (i < length ? { re: 1, im: 0 } : { re: 0, im: -2 * Math.PI * (first + i - length) })),
+  );
+  const differences: number[] = [];
+  tones.forEach((tone, a) => range(a + 1).forEach((b) => differences.push(tone - tones[b])));
+  const moments = toneSums(weights, differences, first);
+  const lower = (i: number, j: number): Complex => {
+    const [a, b] = [i >> 1, j >> 1];
+    return valueAt(moments, 4 * ((a * (a + 1)) / 2 + b) + 2 * (i & 1) + (j & 1));
+  };
+  return tabulate([size, size], (at) => {
+    const [i, j] = [Math.floor(at / size), at % size];
+    const { re, im } = lower(Math.max(i, j), Math.min(i, j));
+    return { re, im: Math.sign(i - j) * im };
+  });
 }
 
 /** For each path: the real and imaginary part of its gain, then its free parameters. */

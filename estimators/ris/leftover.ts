@@ -12,10 +12,9 @@ export function unexplainedLag({ training, samples, energy }: Recording, { compo
   const [channels, length] = samples.shape;
   const size = nextPowerOfTwo(length);
   const transform = fftPlan(size);
-  const [padded, spectrum, powers] = [new Float64Array(2 * size), new Float64Array(2 * size), new Float64Array(size)];
-  for (const { data } of slices(withoutPaths(samples, components))) {
-    padded.set(data);
-    transform(spectrum, padded);
+  const [spectrum, powers] = [new Float64Array(2 * size), new Float64Array(size)];
+  for (const { data } of slices(withoutPaths(samples, components).samples)) {
+    transform(spectrum, data);
     for (let i = 0; i < size; i++) powers[i] += (spectrum[2 * i] ** 2 + spectrum[2 * i + 1] ** 2) / length;
   }
   const peak = powers.reduce((most, power) => Math.max(most, power));

@@ -1,10 +1,10 @@
 /** Fits several paths: one at a time by SAGE (Algorithms 2 and 3), or all at once. */
-import { slice } from '../../core/arrays.js';
+import { complexArray, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
-import { energy, innerProduct } from '../../core/elementwise.js';
 import { dbToPower } from '../../core/portable-math.js';
+import { Overlaps } from './jacobian.js';
 import { MODEL_ERROR } from './pilot.js';
-import { contributions, inNoisePowers, recordingOf, refine, type Fit, type Recording } from './refine.js';
+import { contributions, inNoisePowers, refine, type Fit, type Recording } from './refine.js';
 import type { Search } from './search.js';
 import type { ZcSageSettings } from './settings.js';
 import { signatureAt, withoutPaths, type Component, type Signature } from './signature.js';
@@ -44,7 +44,7 @@ export function fitPaths(
   rules: Rules,
 ): MultipathFit {
   const fitter = new Fitter(recording, families, rules);
-  const start = { components: known, rss: energy(withoutPaths(recording.samples, known)), converged: true };
+  const start = { components: known, rss: known.length > 0 ? withoutPaths(recording.samples, known).energy : recording.energy, converged: true };
   return rules.refine === 'sage' ? fitter.bySage(start) : fitter.jointly(start);
 }
 
@@ -58,6 +58,7 @@ export function isSignificant(recording: Recording, before: number, after: numbe
 class Fitter {
   private cycles = 0;
   private hasSettled = true;
+  private residual?: ComplexMatrix;
 
   constructor(
     private readonly recording: Recording,
@@ -147,11 +148,9 @@ class Fitter {
   /** Searches for one path anew. Returns nothing where that leads back to it. */
   private rivalOf(components: readonly Component[], index: number, { search }: Family): Signature | undefined {
     const found = signatureAt(this.recording.training, search(components.toSpliced(index, 1)).point);
-    const shared = (factor: 'space' | 'time'): number => {
-      const [a, b] = [slice(found[factor], 0), slice(components[index][factor], 0)];
-      return powerOf(innerProduct(a, b)) / (energy(a) * energy(b));
-    };
-    return shared('space') * shared('time') > SAME_PEAK ? undefined : found;
+    const overlaps = new Overlaps([found, components[index]], this.recording.training.windowSamples).ofPaths();
+    const [ofFound, shared, ofOwn] = [0, 1, 3].map((at) => valueAt(overlaps, at));
+    return powerOf(shared) > SAME_PEAK * ofFound.re * ofOwn.re ? undefined : found;
   }
 
   /** False paths can hold the places of true ones. With room for both, the false ones fade and can be dropped. */
@@ -177,7 +176,7 @@ class Fitter {
   }
 
   private withoutWeakest({ components }: Fit, { route }: Family): Fit {
-    const shares = contributions(components).map((share, i) =>
+    const shares = contributions(this.recording, components).map((share, i) =>
       components[i].point.route === route ? share : Infinity,
     );
     return refine(this.recording, components.toSpliced(shares.indexOf(Math.min(...shares)), 1), ROUGH);
@@ -187,7 +186,7 @@ class Fitter {
     const { orderRule, dynamicRangeDb } = this.rules;
     if (!isSignificant(this.recording, smaller.rss, larger.rss, orderRule)) return false;
     if (route === 'direct' || dynamicRangeDb === undefined) return true;
-    const shares = contributions(smaller.components).filter((_, i) => smaller.components[i].point.route === route);
+    const shares = contributions(this.recording, smaller.components).filter((_, i) => smaller.components[i].point.route === route);
     return smaller.rss - larger.rss > dbToPower(-dynamicRangeDb) * Math.max(0, ...shares);
   }
 
@@ -195,7 +194,9 @@ class Fitter {
     return rival.rss < fit.rss ? rival : fit;
   }
 
+  /** Each call overwrites the last one's samples. */
   private without(components: readonly Component[]): Recording {
-    return recordingOf(this.recording.training, withoutPaths(this.recording.samples, components));
+    const { training, samples } = this.recording;
+    return { training, ...withoutPaths(samples, components, (this.residual ??= complexArray(samples.shape))) };
   }
 }

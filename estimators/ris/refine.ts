@@ -2,10 +2,12 @@
 import { slice, tabulate, toComplex, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
-import { conjugate, energy, innerProduct } from '../../core/elementwise.js';
+import { energy, innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
-import { identity, multiplyByAdjoint } from '../../core/matrix.js';
+import { identity } from '../../core/matrix.js';
+import { toneSums } from '../../core/tone-sums.js';
 import { columnsOf, normalMatrix, Overlaps, realProduct, termOf, type Column, type Term } from './jacobian.js';
+import { windowStart } from './pilot.js';
 import { signaturesAt, type Component, type Point, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
@@ -67,10 +69,10 @@ export function refine(recording: Recording, start: readonly Signature[], tolera
 }
 
 /** For each path, how much the residual would rise without it, if the others kept their places but not their gains. */
-export function contributions(components: readonly Component[]): number[] {
+export function contributions({ training }: Recording, components: readonly Component[]): number[] {
   const count = components.length;
   if (count === 0) return [];
-  const inverse = solveCholesky(factorPaths(new Overlaps(components)), identity(count));
+  const inverse = solveCholesky(factorPaths(new Overlaps(components, training.windowSamples)), identity(count));
   return components.map(({ gain }, i) => powerOf(gain) / valueAt(inverse, i * (count + 1)).re);
 }
 
@@ -89,14 +91,18 @@ function factorPaths(overlaps: Overlaps): ComplexMatrix {
 
 /** The least-squares gains, as eq. (36) but for all paths at once. */
 function evaluate(recording: Recording, signatures: readonly Signature[]): Evaluation {
-  const overlaps = new Overlaps(signatures);
-  const heard = conjugate(multiplyByAdjoint(overlaps.timeRows, recording.samples));
-  const correlate = ({ spaceRow, timeRow }: Term): Complex =>
-    innerProduct(slice(overlaps.spaceRows, spaceRow), slice(heard, timeRow));
+  const { windowSamples } = recording.training;
+  const overlaps = new Overlaps(signatures, windowSamples);
+  const heard = toneSums(recording.samples, signatures.map(({ point }) => -point.tone), windowStart(windowSamples));
+  const correlate = ({ spaceRow, timeRow }: Term): Complex => {
+    const product = innerProduct(slice(overlaps.spaceRows, spaceRow), slice(heard, timeRow));
+    // The derivatives that were summed are by the negated tones.
+    return timeRow % 2 === 0 ? product : { re: -product.re, im: -product.im };
+  };
   const correlations = tabulate([signatures.length], (path) => correlate(termOf(path)));
   const gains = solveCholesky(factorPaths(overlaps), correlations);
   return {
-    components: signatures.map(({ point, space, time }, path) => ({ point, space, time, gain: valueAt(gains, path) })),
+    components: signatures.map(({ point, space }, path) => ({ point, space, gain: valueAt(gains, path) })),
     rss: Math.max(recording.energy - innerProduct(gains, correlations).re, ROUNDING * recording.energy),
     overlaps,
     correlate,

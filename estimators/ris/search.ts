@@ -1,14 +1,14 @@
 /** The coarse search for one path, eqs. (39) to (50), and for one direct path, eqs. (88) to (91). */
-import { copy, reshape, slices, tabulate } from '../../core/arrays.js';
-import type { ComplexArray, ComplexMatrix, ComplexVector, Shape } from '../../core/arrays.js';
-import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
-import { multiply } from '../../core/matrix.js';
+import { complexArray, copy, reshape, slice, slices, stack, tabulate } from '../../core/arrays.js';
+import type { ComplexArray, ComplexVector, Shape } from '../../core/arrays.js';
+import { addScaled, scale } from '../../core/elementwise.js';
+import { subtractOuterProducts } from '../../core/outer-products.js';
 import { phasor } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { antennaTable, surfaceTable, type DirectionTable } from './direction-table.js';
 import { lagRange } from './pilot.js';
 import type { Recording } from './refine.js';
-import { amplitudesOf, tonesOf, type Component, type Point } from './signature.js';
+import { amplitudesOf, toneOf, type Component, type Point } from './signature.js';
 import { dopplerGrid } from './symbol-times.js';
 import { ToneBank } from './tone-bank.js';
 import { timesOf, type Route, type Training } from './training.js';
@@ -28,6 +28,7 @@ export type Search = (others: readonly Component[]) => Candidate;
 export class Searcher {
   private readonly training: Training;
   private readonly bank: ToneBank;
+  private readonly leakages = new Map<Point, ComplexVector>();
 
   constructor({ training, samples }: Recording) {
     const { settings, windowSamples, maxDoppler } = training;
@@ -59,11 +60,14 @@ export class Searcher {
     const rotations = tabulate([dopplers.length, times.length], (i) =>
       phasor(-dopplers[Math.floor(i / times.length)] * times[i % times.length]),
     );
+    const bins = stack(slices(this.bank.correlations).map(prepare));
+    const rest = complexArray(bins.shape);
     return (others) => {
-      const bins = slices(this.correlationsWithout(others)).map(prepare);
-      const tried = rankDescending(bins.map(energy)).slice(0, TONES_TRIED);
+      const leakages = others.map((path) => this.leakageOf(path));
+      const energies = subtractOuterProducts(rest, bins, leakages, others.map(amplitudesOf).map(prepare));
+      const tried = rankDescending(energies).slice(0, TONES_TRIED);
       const { candidate, rotation, direction, score } = responses.bestMatch(
-        tried.map((bin) => bins[bin]),
+        tried.map((bin) => slice(rest, bin)),
         rotations,
       );
       const point = {
@@ -76,10 +80,11 @@ export class Searcher {
     };
   }
 
-  private correlationsWithout(paths: readonly Component[]): ComplexMatrix {
-    const { bank } = this;
-    if (paths.length === 0) return bank.correlations;
-    return subtract(bank.correlations, multiply(bank.correlate(tonesOf(paths)), amplitudesOf(paths)));
+  /** The path's tone in the bank. It stays while only the gain changes, and many searches share it. */
+  private leakageOf(path: Component): ComplexVector {
+    const leakage = this.leakages.get(path.point) ?? this.bank.correlate(toneOf(path, this.training.windowSamples));
+    this.leakages.set(path.point, leakage);
+    return leakage;
   }
 }
 

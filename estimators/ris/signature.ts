@@ -1,13 +1,15 @@
 /**
- * A path in the dechirped samples is gain · space[channel] · time[n]: eq. (29). So is each of its derivatives, and no
+ * A path in the dechirped samples is gain · space[channel] · tone[n]: eq. (29). So is each of its derivatives, and no
  * product of two of them needs the whole array.
  */
 import { complexArray, range, reshape, slice, slices, stack } from '../../core/arrays.js';
-import type { ComplexMatrix } from '../../core/arrays.js';
+import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
-import { conjugate, scale, subtract } from '../../core/elementwise.js';
-import { multiply, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { scale } from '../../core/elementwise.js';
+import { identity } from '../../core/matrix.js';
+import { subtractOuterProducts } from '../../core/outer-products.js';
 import { phasor } from '../../core/portable-math.js';
+import { planeWaveSums, toneSums } from '../../core/tone-sums.js';
 import { phaseRamp, windowStart } from './pilot.js';
 import type { Route, Training } from './training.js';
 
@@ -30,15 +32,13 @@ export interface Signature {
   readonly point: Point;
   /** 4 × channels: the factor, then its derivatives by u, v and Doppler */
   readonly space: ComplexMatrix;
-  /** 2 × samples: the factor, then its derivative by the tone */
-  readonly time: ComplexMatrix;
 }
 
 export interface Component extends Signature {
   readonly gain: Complex;
 }
 
-/** The rows of `space` and `time` whose product is the path itself, or its derivative by a parameter. */
+/** The row of `space`, and the order of the tone's derivative, whose product is the path or its derivative by a parameter. */
 export const FACTOR_ROWS = { value: [0, 0], tone: [0, 1], u: [1, 0], v: [2, 0], doppler: [3, 0] } as const;
 
 /** The parameters that the training can show and the settings leave unknown. The others stay at 0. */
@@ -59,65 +59,41 @@ export function signatureAt(training: Training, point: Point): Signature {
 
 /** All in one pass over the weights. */
 export function signaturesAt(training: Training, points: readonly Point[]): Signature[] {
-  const { windowSamples } = training;
+  const [symbols, antennas, rows, columns] = training.weights.shape;
   const reflected = points.filter(({ route }) => route === 'ris');
-  const responses = surfaceResponses(training, reflected);
+  const responses = planeWaveSums(reshape(training.weights, [symbols * antennas, rows, columns]), reflected);
   return points.map((point) => {
     const still = point.route === 'ris' ? responses[reflected.indexOf(point)] : antennaResponse(training, point);
-    return {
-      point,
-      space: withDoppler(still, training.times, point.doppler),
-      time: rampAndSlope(windowSamples, point.tone, windowStart(windowSamples)),
-    };
+    return { point, space: withDoppler(still, training.times, point.doppler) };
   });
 }
 
-/** paths × samples */
-export function tonesOf(components: readonly Component[]): ComplexMatrix {
-  return stack(components.map(({ time }) => slice(time, 0)));
+/** The path's factor over the samples of a window. */
+export function toneOf({ point }: Signature, windowSamples: number): ComplexVector {
+  return phaseRamp(windowSamples, point.tone, windowStart(windowSamples));
 }
 
-/** paths × channels */
-export function amplitudesOf(components: readonly Component[]): ComplexMatrix {
-  return stack(components.map(({ space, gain }) => scale(slice(space, 0), gain)));
+/** What each channel hears of the path, gain included. */
+export function amplitudesOf({ space, gain }: Component): ComplexVector {
+  return scale(slice(space, 0), gain);
 }
 
-/** The samples less the given paths: eq. (60). */
-export function withoutPaths(samples: ComplexMatrix, components: readonly Component[]): ComplexMatrix {
-  if (components.length === 0) return samples;
-  return subtract(samples, multiply(transpose(amplitudesOf(components)), tonesOf(components)));
+/** The samples less the given paths, eq. (60), and their energy. They are written to `rest`. */
+export function withoutPaths(
+  samples: ComplexMatrix,
+  components: readonly Component[],
+  rest = complexArray(samples.shape),
+): { samples: ComplexMatrix; energy: number } {
+  const tones = components.map((component) => toneOf(component, samples.shape[1]));
+  const energies = subtractOuterProducts(rest, samples, components.map(amplitudesOf), tones);
+  return { samples: rest, energy: energies.reduce((sum, each) => sum + each, 0) };
 }
 
-/** A phase ramp, above its derivative by its turns. */
-function rampAndSlope(length: number, turns: number, first = 0): ComplexMatrix {
-  const ramp = phaseRamp(length, turns, first).data;
-  const both = complexArray([2, length]);
-  both.data.set(ramp);
-  for (let i = 0; i < length; i++) {
-    const radians = 2 * Math.PI * (first + i);
-    both.data[2 * (length + i)] = -radians * ramp[2 * i + 1];
-    both.data[2 * (length + i) + 1] = radians * ramp[2 * i];
-  }
-  return both;
-}
-
-/** W a(u, v) and its derivatives by u and v, summed along the rows and then across them. The fourth row is spare. */
-function surfaceResponses({ weights }: Training, points: readonly Point[]): ComplexMatrix[] {
-  if (points.length === 0) return [];
-  const [symbols, antennas, rows, columns] = weights.shape;
-  const channels = symbols * antennas;
-  const ramps = reshape(stack(points.map(({ u }) => rampAndSlope(columns, u))), [2 * points.length, columns]);
-  const rowSums = multiplyByAdjoint(conjugate(ramps), reshape(weights, [channels * rows, columns]));
-  return slices(reshape(rowSums, [points.length, 2 * channels, rows])).map((sums, i) =>
-    reshape(multiplyByAdjoint(rampAndSlope(rows, points[i].v), sums), [4, channels]),
-  );
-}
-
-/** c(θ̄) of eq. (2) in every symbol, laid out as `surfaceResponses` are. */
+/** c(θ̄) of eq. (2) in every symbol, above its derivative by u. The other two rows are zero. */
 function antennaResponse({ weights }: Training, { u }: Point): ComplexMatrix {
   const [symbols, antennas] = weights.shape;
   const response = complexArray([4, symbols * antennas]);
-  const repeated = slices(rampAndSlope(antennas, u)).flatMap((row) => range(symbols).map(() => row));
+  const repeated = slices(toneSums(identity(antennas), [u])).flatMap((row) => range(symbols).map(() => row));
   response.data.set(stack(repeated).data);
   return response;
 }

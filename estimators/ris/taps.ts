@@ -1,5 +1,5 @@
 /** Reduces samples to the few delays at which they hold signal, with a free amplitude in every channel. */
-import { reshape, slices, stack, valueAt, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { slices, stack, valueAt, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import type { ComplexVector } from '../../core/arrays.js';
 import { dividedBy, powerOf, times } from '../../core/complex.js';
 import { addScaled, conjugate, energy, innerProduct, scale } from '../../core/elementwise.js';
@@ -63,12 +63,12 @@ function nextStep(bank: ToneBank, steps: readonly Step[], tone: number, length: 
   if (powerOf(own) < DEPENDENT * length) return undefined;
   const outside = bank.at(tone);
   steps.forEach(({ projections }, i) => addScaled(outside, projections, times(valueAt(shares, i), { re: -1, im: 0 })));
-  const leakage = bank.correlate(reshape(column(q, last), [1, length]));
+  const leakage = bank.correlate(column(q, last));
   return {
     tone,
     factor: r,
     projections: scale(outside, dividedBy({ re: 1, im: 0 }, own)),
-    leakage: column(leakage, 0),
+    leakage,
   };
 }
 

@@ -1,4 +1,4 @@
-import { complexArray, range, slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { complexArray, range, reshape, slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled } from '../../core/elementwise.js';
 import { RecentValues } from '../../core/memo.js';
 import { exp } from '../../core/portable-math.js';
@@ -40,9 +40,9 @@ export class ToneBank {
     this.correlations = withoutMargins(this.withMargins);
   }
 
-  /** The same correlations for other dechirped rows: tones × rows. */
-  correlate(rows: ComplexMatrix): ComplexMatrix {
-    return withoutMargins(this.zoom.of(rows));
+  /** The correlation of one more dechirped window with each tone. */
+  correlate(window: ComplexVector): ComplexVector {
+    return reshape(withoutMargins(this.zoom.of(reshape(window, [1, ...window.shape]))), [this.tones.length]);
   }
 
   /** Every channel's correlation with any tone in the grid's range, with no further pass over the samples. */

@@ -1,7 +1,7 @@
 import { complexArray, range, reshape, slice, slices, stack } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, RealArray } from '../../core/arrays.js';
-import { weighColumns } from '../../core/columns.js';
 import { energy } from '../../core/elementwise.js';
+import { pairwiseProducts } from '../../core/outer-products.js';
 import { badInput } from '../inputs.js';
 import type { ModelSettings } from './settings.js';
 import { evenTimes, leastGap } from './symbol-times.js';
@@ -34,21 +34,17 @@ export interface Training {
 export function describeTraining(arrays: TrainingArrays, windowSamples: number, settings: ModelSettings): Training {
   const [antennas, rows, columns] = arrays.risToBs.shape;
   const toAntennas = reshape(arrays.risToBs, [antennas, rows * columns]);
-  const states = slices(reshape(arrays.risStates, [arrays.risStates.shape[0], rows * columns]));
+  const [symbols] = arrays.risStates.shape;
+  const states = reshape(arrays.risStates, [symbols, rows * columns]);
   const times = arrays.symbolStartsSamples
     ? timesFromStarts(Array.from(arrays.symbolStartsSamples.data), windowSamples)
-    : evenTimes(states.length, settings.zcLength + settings.cyclicPrefixSamples);
+    : evenTimes(symbols, settings.zcLength + settings.cyclicPrefixSamples);
   const { maxDopplerHz, sampleRateHz } = settings;
   return {
     settings,
-    weights: reshape(stack(states.map((state) => weighColumns(toAntennas, state))), [
-      states.length,
-      antennas,
-      rows,
-      columns,
-    ]),
+    weights: reshape(pairwiseProducts(states, toAntennas), [symbols, antennas, rows, columns]),
     times,
-    isOn: states.map((state) => energy(state) > 0),
+    isOn: slices(states).map((state) => energy(state) > 0),
     windowSamples,
     maxDoppler: maxDopplerHz === undefined ? 1 / (2 * leastGap(times)) : maxDopplerHz / sampleRateHz,
   };

@@ -59,7 +59,8 @@ export const covarianceGenie = defineEstimator({
 });
 
 /** The first column of the covariance on each subcarrier (eq 8), for estimated paths or true ones. */
-export function lagsOfPaths({ anglesDeg, powers }: Paths, line: Line): ComplexMatrix {
+export function lagsOfPaths({ anglesDeg, powers, grids }: Paths, line: Line): ComplexMatrix {
+  if (grids) return stack(powers.map((values, bin) => grids[bin].lags(values)));
   const spacings = squintedSpacings(line, powers.length);
   return stack(powers.map((values, bin) => waveLags(line.elements, phaseSteps(spacings[bin], anglesDeg), values)));
 }

@@ -1,5 +1,4 @@
 /** From a sounding to the angles and powers of its paths, by any of the covariance methods. */
-import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { GridTransform } from '../../core/grid-transform.js';
 import { RecentValues } from '../../core/memo.js';
@@ -29,7 +28,7 @@ export function identifyPaths(
   const grids = recentGrids.get([sounding.elements, grid, rangeDeg, spacings].join(), () =>
     spacings.map((spacing) => new GridTransform(sounding.elements, spacing, gridDeg)),
   );
-  if (method === 'ml') return { anglesDeg: gridDeg, powers: likeliestPowers(sounding, grids, settings) };
+  if (method === 'ml') return { anglesDeg: gridDeg, powers: likeliestPowers(sounding, grids, settings), grids };
 
   const limit = pathLimit(sounding, method, grid, paths);
   const anglesAt = (indices: readonly number[]): number[] => ascendingSet(indices).map((index) => gridDeg[index]);
@@ -44,7 +43,7 @@ export function identifyPaths(
 }
 
 function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { paths }: IdentificationSettings): void {
-  if (subcarriers.every(({ looks }) => looks.every(({ snapshots }) => energy(snapshots) === 0))) {
+  if (subcarriers.every(({ looks }) => looks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)))) {
     throw badInput('samples', 'is all zero.', 'Check that the training was recorded.');
   }
   if (subcarriers[0].looks.length === 1) return;

@@ -1,8 +1,7 @@
 /** The sample covariances and their lag sums, from which a whole grid is scored with no dictionary. */
 import { slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { gram, transpose } from '../../core/matrix.js';
 import type { Marks } from '../../core/rulers.js';
-import { meanLagSums, type SparseCovariance } from '../../core/sparse-array.js';
+import { covarianceOfRows, meanLagSums, type SparseCovariance } from '../../core/sparse-array.js';
 import type { Look, Subcarrier } from './sounding.js';
 
 // The search and each fit of one estimate share these.
@@ -16,8 +15,7 @@ export function lagSums(covariance: ComplexMatrix, marks: Marks, elements: numbe
 
 /** S, the mean of y yᴴ. */
 export function sampleCovariance(look: Look): ComplexMatrix {
-  const { snapshots } = look;
-  const covariance = covariances.get(look) ?? gram(transpose(snapshots), 1 / snapshots.shape[0]);
+  const covariance = covariances.get(look) ?? covarianceOfRows(look.snapshots);
   covariances.set(look, covariance);
   return covariance;
 }

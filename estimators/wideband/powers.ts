@@ -2,6 +2,7 @@
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { columnEnergies } from '../../core/columns.js';
 import { conjugate } from '../../core/elementwise.js';
+import type { GridTransform } from '../../core/grid-transform.js';
 import { identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
 import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
 import { leastSquares } from '../../core/qr.js';
@@ -18,6 +19,8 @@ export interface Paths {
   readonly anglesDeg: readonly number[];
   /** For each subcarrier, one value a path. */
   readonly powers: readonly Float64Array[];
+  /** For each subcarrier, where the angles are a whole grid. */
+  readonly grids?: readonly GridTransform[];
 }
 
 /** This share of the diagonal keeps the fit solvable when two angles have the same response. */
@@ -48,7 +51,7 @@ function khatriRao(
 ): NormalEquations {
   const [paths] = steps.shape;
   const rulers = subcarrier.looks.map(({ marks }) => marks);
-  const overlaps = meanSquaredOverlaps(waveResponses(elements, steps), rulers);
+  const overlaps = meanSquaredOverlaps(elements, steps, rulers);
   for (let i = 0; i < overlaps.length; i += paths + 1) overlaps[i] += RIDGE * symbols ** 2;
   const heard = hermitianPolynomial(sampleLagSums(subcarrier, elements), steps);
   return { overlaps, targets: heard.map((power) => power - symbols * noisePower) };

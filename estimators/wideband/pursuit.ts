@@ -1,8 +1,8 @@
 /** COMP and DCOMP, the covariance matching pursuits of section V-C. They differ only in how many rulers there are. */
 import type { GridTransform } from '../../core/grid-transform.js';
-import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
+import { phaseSteps } from '../../core/plane-waves.js';
 import { withScratch } from '../../core/scratch.js';
-import { indexOfLargest, meanOfLists } from '../../core/sequences.js';
+import { indexOfLargest } from '../../core/sequences.js';
 import { placeResidualLags } from '../../core/sparse-array.js';
 import { sampleLagSums, sparseCovariances } from './lag-sums.js';
 import type { Sounding } from './sounding.js';
@@ -15,19 +15,20 @@ export function pursue(
   grids: readonly GridTransform[],
 ): number[] {
   return withScratch((scratch) => {
-    let residuals = subcarriers.map((subcarrier) => sampleLagSums(subcarrier, elements));
-    const takeOut = subcarriers.map((subcarrier, bin) =>
-      placeResidualLags(scratch, sparseCovariances(subcarrier), residuals[bin], paths - 1),
-    );
+    const bins = subcarriers.map((subcarrier, bin) => ({
+      spacing: subcarrier.spacing,
+      grid: grids[bin].place(scratch),
+      ...placeResidualLags(scratch, sparseCovariances(subcarrier), sampleLagSums(subcarrier, elements), paths - 1),
+    }));
     const chosen: number[] = [];
     for (;;) {
-      const scores = meanOfLists(residuals.map((sums, bin) => grids[bin].forms(sums)));
+      const sums = scratch.zeros(gridDeg.length);
+      for (const { grid, residual } of bins) grid.addForms(sums, residual);
+      const scores = scratch.view(sums, gridDeg.length);
       for (const index of chosen) scores[index] = -Infinity;
       const best = indexOfLargest(scores);
       if (chosen.push(best) === paths) return chosen;
-      residuals = subcarriers.map(({ spacing }, bin) =>
-        takeOut[bin](waveResponses(elements, phaseSteps(spacing, [gridDeg[best]]))),
-      );
+      for (const { spacing, takeOut } of bins) takeOut(phaseSteps(spacing, [gridDeg[best]]));
     }
   });
 }

@@ -1,5 +1,4 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { invertPositive } from '../../core/inverse.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { addToDiagonal } from '../../core/matrix.js';
 import { badSetting } from '../../core/validation.js';
@@ -7,16 +6,10 @@ import { badSetting } from '../../core/validation.js';
 /** (A + σ² I)⁻¹ B, for a positive semidefinite A, which is overwritten. */
 export function solveWithNoise(a: ComplexMatrix, noisePower: number, b: ComplexMatrix): ComplexMatrix {
   addToDiagonal(a, noisePower);
-  return solveCholesky(cholesky(a) ?? refuse(noisePower), b);
+  return solveCholesky(cholesky(a) ?? refuseNoisePower(noisePower), b);
 }
 
-/** (A + σ² I)⁻¹, likewise. */
-export function invertWithNoise(a: ComplexMatrix, noisePower: number): ComplexMatrix {
-  addToDiagonal(a, noisePower);
-  return invertPositive(a) ?? refuse(noisePower);
-}
-
-function refuse(noisePower: number): never {
+export function refuseNoisePower(noisePower: number): never {
   const problem = `is ${noisePower}, which is lost in the rounding error of the signal's power.`;
   throw badSetting(['noisePower'], problem, 'Give it in the units of the samples, and at least 1e-12 of their power.');
 }

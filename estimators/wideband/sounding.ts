@@ -108,15 +108,18 @@ export function atMarks(responses: ComplexMatrix, marks: Marks): ComplexMatrix {
 }
 
 function pickRows({ shape: [, columns], data }: ComplexMatrix, rows: readonly number[]): ComplexMatrix {
-  const picked = new Float64Array(2 * rows.length * columns);
-  for (let i = 0, to = 0; i < rows.length; i++) {
-    for (let from = 2 * rows[i] * columns, end = to + 2 * columns; to < end;) picked[to++] = data[from++];
-  }
+  const width = 2 * columns;
+  const picked = new Float64Array(rows.length * width);
+  for (let i = 0; i < rows.length; i++) picked.set(data.subarray(rows[i] * width, (rows[i] + 1) * width), i * width);
   return complexArray([rows.length, columns], picked);
+}
+
+export function mirrorOf(bin: number, subcarriers: number): number {
+  return (subcarriers - bin) % subcarriers;
 }
 
 /** Eq 31. The taps of a path are real, so its power is the same on a subcarrier and on its mirror. */
 export function averageMirrors(bySubcarrier: readonly Float64Array[]): Float64Array[] {
   const count = bySubcarrier.length;
-  return bySubcarrier.map((values, bin) => meanOfLists([values, bySubcarrier[(count - bin) % count]]));
+  return bySubcarrier.map((values, bin) => meanOfLists([values, bySubcarrier[mirrorOf(bin, count)]]));
 }

@@ -1,13 +1,15 @@
 /** MUSIC on the marks (section V-D), or on the whole array after spatial smoothing (V-E). */
-import { complexArray, type ComplexVector } from '../../core/arrays.js';
+import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
 import type { GridTransform } from '../../core/grid-transform.js';
 import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
+import { leadingToeplitzVectors } from '../../core/lanczos.js';
 import { adjoint, gram } from '../../core/matrix.js';
 import { lagCounts } from '../../core/rulers.js';
 import { meanOfLists } from '../../core/sequences.js';
 import { toeplitzEigen } from '../../core/symmetric-eigen.js';
 import { autocorrelationSum } from '../../core/toeplitz.js';
+import type { LeadingEigen } from '../../core/tridiagonal-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import { lagSums, sampleCovariance, sampleLagSums } from './lag-sums.js';
@@ -56,24 +58,23 @@ export function smoothedSubspaces({ subcarriers, elements, noisePower }: Soundin
     const problem = `has no pair at lag ${counts.indexOf(0)}, and ss needs every lag below ${elements}.`;
     throw badInput('marks', problem, 'Train with a complete ruler, or use music or comp.');
   }
-  const eigens = subcarriers.map((subcarrier) => {
-    const { shape, data } = conjugate(sampleLagSums(subcarrier, elements));
-    return toeplitzEigen(
-      complexArray(
-        shape,
-        data.map((sum, i) => sum / counts[i >> 1]),
-      ),
-    );
+  const columns = subcarriers.map((subcarrier) => {
+    const lags = conjugate(sampleLagSums(subcarrier, elements));
+    for (let i = 0; i < lags.data.length; i++) lags.data[i] /= counts[i >> 1];
+    return lags;
   });
+  // Only counting needs all the eigenvalues.
+  let eigens: LeadingEigen<ComplexMatrix>[] | undefined;
   return {
     dimension: elements,
     countPaths() {
       // Estimation error scatters the noise eigenvalues to both sides of σ², and the lowest shows how far.
+      eigens = columns.map(toeplitzEigen);
       const values = meanOfLists(eigens.map(({ values }) => values));
       const spread = Math.abs(values[elements - 1] - noisePower);
       return values.filter((value) => value - noisePower > NOISE_SPREAD_MARGIN * spread).length;
     },
-    projectors: (count) => eigens.map((eigen) => autocorrelationSum(adjoint(eigen.leading(count)))),
+    projectors: (count) => columns.map((lags, bin) => autocorrelationSum(adjoint(eigens?.[bin].leading(count) ?? leadingToeplitzVectors(lags, count)))),
   };
 }
 

@@ -1,0 +1,73 @@
+import { COMPLEX, joined, plusProduct, scaled, times, timesJ, zero } from './complex';
+import { REAL } from './real';
+
+/** For one distance x from a row's centre: cos, sin, x · cos and x · sin. */
+const ENTRY: usize = 4 * REAL;
+/** A tone's phasors: at the last sample relative to the centre, from one sample to the one before, and at the centre. */
+const TONE: usize = 3 * COMPLEX;
+
+/**
+ * Σ x[n] exp(j 2π t n) and its derivative by t, as tones × 2 × rows. Folded about its centre, a row meets only real
+ * factors, which halves the work. The rows are destroyed.
+ *
+ * @param centre the n at a row's centre
+ * @param tables room for 2 · (length + 1) real numbers a tone
+ */
+export function sumsAndSlopes(to: usize, x: usize, rows: usize, length: usize, centre: f64, tones: usize, count: usize, tables: usize): void {
+  const stride = length * COMPLEX, tableBytes = ((length + 1) / 2) * ENTRY, half = rows * COMPLEX; // prettier-ignore
+  for (let t: usize = 0; t < count; t++) fillTable(tables + t * tableBytes, length, tones + t * TONE);
+  for (let row: usize = 0; row < rows; row += 2) {
+    // An odd last row is paired with itself.
+    const next = min(row + 1, rows - 1), first = x + row * stride, second = x + next * stride; // prettier-ignore
+    fold(first, stride);
+    if (next > row) fold(second, stride);
+    for (let t: usize = 0; t < count; t++) {
+      let cos0 = zero(), sin0 = zero(), xCos0 = zero(), xSin0 = zero(); // prettier-ignore
+      let cos1 = zero(), sin1 = zero(), xCos1 = zero(), xSin1 = zero(); // prettier-ignore
+      let entry = tables + t * tableBytes;
+      for (let even: usize = 0, odd = stride; even < odd; even += COMPLEX, entry += ENTRY) {
+        odd -= COMPLEX;
+        let a = v128.load(first + even), b = v128.load(second + even), factor = v128.load64_splat(entry); // prettier-ignore
+        cos0 = plusProduct(cos0, factor, a);
+        cos1 = plusProduct(cos1, factor, b);
+        factor = v128.load64_splat(entry, 3 * REAL);
+        xSin0 = plusProduct(xSin0, factor, a);
+        xSin1 = plusProduct(xSin1, factor, b);
+        a = v128.load(first + odd);
+        b = v128.load(second + odd);
+        factor = v128.load64_splat(entry, REAL);
+        sin0 = plusProduct(sin0, factor, a);
+        sin1 = plusProduct(sin1, factor, b);
+        factor = v128.load64_splat(entry, 2 * REAL);
+        xCos0 = plusProduct(xCos0, factor, a);
+        xCos1 = plusProduct(xCos1, factor, b);
+      }
+      const atCentre = v128.load(tones + t * TONE, 2 * COMPLEX), turned = scaled(timesJ(atCentre), 2 * Math.PI); // prettier-ignore
+      const sum0 = joined(cos0, sin0), sum1 = joined(cos1, sin1), sums = to + 2 * t * half; // prettier-ignore
+      v128.store(sums + row * COMPLEX, times(atCentre, sum0));
+      v128.store(sums + next * COMPLEX, times(atCentre, sum1));
+      v128.store(sums + half + row * COMPLEX, times(turned, f64x2.add(joined(xCos0, xSin0), scaled(sum0, centre))));
+      v128.store(sums + half + next * COMPLEX, times(turned, f64x2.add(joined(xCos1, xSin1), scaled(sum1, centre))));
+    }
+  }
+}
+
+/** The first half gets the sums of mirrored samples, and the second their differences. A middle sample stays. */
+function fold(row: usize, bytes: usize): void {
+  for (let high = row + bytes - COMPLEX; row < high; row += COMPLEX, high -= COMPLEX) {
+    const early = v128.load(row), late = v128.load(high); // prettier-ignore
+    v128.store(row, f64x2.add(late, early));
+    v128.store(high, f64x2.sub(late, early));
+  }
+}
+
+/** From the ends inwards. */
+function fillTable(entry: usize, length: usize, tone: usize): void {
+  const step = v128.load(tone, COMPLEX);
+  let phase = v128.load(tone);
+  for (let distance = <f64>(length - 1) / 2; distance >= 0; distance--, entry += ENTRY) {
+    v128.store(entry, distance > 0 ? phase : f64x2(1, 0));
+    v128.store(entry, scaled(phase, distance), COMPLEX);
+    phase = times(phase, step);
+  }
+}
