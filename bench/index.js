@@ -9,6 +9,7 @@ const sections = {
   loop: () => import('./loop/index.js'),
   serial: () => import('./links/serial.js'),
   mqtt: () => import('./links/mqtt.js'),
+  startup: () => import('./startup.js'),
   scaling: () => import('./loop/scaling.js'),
 };
 

@@ -1,6 +1,6 @@
 // How long the command takes to answer, beside a Node that does nothing. Elapsed time, as that is what a user feels.
 import { execFileSync } from 'node:child_process';
-import { beamrig, inScratchFolder, projectPath } from './support.js';
+import { beamrig, inScratchFolder, median, projectPath } from './support.js';
 
 const ROUNDS = 21;
 
@@ -12,8 +12,6 @@ function elapsedMs(args, cwd) {
   execFileSync(process.execPath, args, { cwd, env });
   return performance.now() - startMs;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The two take turns, so that whatever else the machine does slows both. */
 function compare(command, cwd) {

@@ -30,7 +30,11 @@ export class GridTransform {
   private readonly corrections: Float64Array;
 
   /** @param spacing in wavelengths */
-  constructor(readonly elements: number, spacing: number, anglesDeg: readonly number[]) {
+  constructor(
+    readonly elements: number,
+    spacing: number,
+    anglesDeg: readonly number[],
+  ) {
     const size = (this.size = nextPowerOfTwo(Math.max(2 * elements, WIDTH)));
     const middle = elements >> 1;
     this.angles = anglesDeg.length;

@@ -29,7 +29,9 @@ function iterate(scratch: Scratch, lags: ComplexVector, count: number): ComplexM
   const [firstCheck, mostSteps] = [3 * count + STEPS_BETWEEN_CHECKS, Math.floor(size / 2)];
   if (firstCheck > mostSteps) return undefined;
   const timesMatrix = placeProduct(scratch, lags);
-  const [basis, diagonal, off] = [(mostSteps + 1) * size, mostSteps, mostSteps].map((length) => scratch.reserve(length));
+  const [basis, diagonal, off] = [(mostSteps + 1) * size, mostSteps, mostSteps].map((length) =>
+    scratch.reserve(length),
+  );
   const start = scratch.view(new Random([]).putNormals(scratch, size, 1), size);
   scratch.write(basis, start);
   kernels.rescale(basis, 8 * size, 1 / Math.sqrt(start.reduce((sum, value) => sum + value * value, 0)));
@@ -84,5 +86,7 @@ function tridiagonalVectors(diagonal: Float64Array, off: Float64Array, count: nu
     scratch.write(toOff, off.subarray(0, size - 1));
     return 1;
   };
-  return eigenByReduction(new Float64Array(0), size, copyIn, (scratch, rows) => scratch.take(rows, count * size)).leading(count);
+  return eigenByReduction(new Float64Array(0), size, copyIn, (scratch, rows) =>
+    scratch.take(rows, count * size),
+  ).leading(count);
 }

@@ -11,7 +11,9 @@ export function phaseSteps(spacing: number, anglesDeg: readonly number[]): Compl
 /** `steeringMatrix` by repeated multiplication: many times faster, for an error of `elements` roundings. */
 export function waveResponses(elements: number, steps: ComplexVector): ComplexMatrix {
   const [waves] = steps.shape;
-  return withScratch((scratch) => complexArray([elements, waves], scratch.take(putWaves(scratch, elements, steps), 2 * elements * waves)));
+  return withScratch((scratch) =>
+    complexArray([elements, waves], scratch.take(putWaves(scratch, elements, steps), 2 * elements * waves)),
+  );
 }
 
 /** Gives the kernels the `waveResponses`. */

@@ -8,7 +8,11 @@ import { withScratch, type Address, type Scratch } from './scratch.js';
  *
  * @param first the n of a row's first sample
  */
-export function toneSums({ shape: [rows, length], data }: ComplexMatrix, turns: readonly number[], first = 0): ComplexMatrix {
+export function toneSums(
+  { shape: [rows, length], data }: ComplexMatrix,
+  turns: readonly number[],
+  first = 0,
+): ComplexMatrix {
   return withScratch((scratch) => {
     const sums = placeSums(scratch, scratch.put(data), rows, length, turns, first);
     return complexArray([2 * turns.length, rows], scratch.take(sums, 4 * turns.length * rows));
@@ -26,7 +30,14 @@ export function planeWaveSums(
   if (waves.length === 0) return [];
   return withScratch((scratch) => {
     const lines = matrices * rows;
-    const alongRows = placeSums(scratch, scratch.put(data), lines, columns, waves.map(({ u }) => u), 0);
+    const alongRows = placeSums(
+      scratch,
+      scratch.put(data),
+      lines,
+      columns,
+      waves.map(({ u }) => u),
+      0,
+    );
     return waves.map(({ v }, i) => {
       const sums = placeSums(scratch, alongRows + 32 * i * lines, 2 * matrices, rows, [v], 0);
       return complexArray([4, matrices], scratch.take(sums, 8 * matrices));
@@ -34,7 +45,14 @@ export function planeWaveSums(
   });
 }
 
-function placeSums(scratch: Scratch, x: Address, rows: number, length: number, turns: readonly number[], first: number): Address {
+function placeSums(
+  scratch: Scratch,
+  x: Address,
+  rows: number,
+  length: number,
+  turns: readonly number[],
+  first: number,
+): Address {
   const [count, reach] = [turns.length, (length - 1) / 2];
   const times = [reach, -1, first + reach];
   const tones = scratch.put(tabulate([count, 3], (i) => phasor(turns[Math.floor(i / 3)] * times[i % 3])).data);

@@ -22,7 +22,14 @@ export { inverseIteration } from './inverse-iteration';
 export { circleToLags, addInterpolatedForms, lagsToCircle, multiplyByRatios, spreadPowers } from './gridding';
 export { invertFromCholesky } from './inverse';
 export { sumShapeMatches } from './shape-matching';
-export { addLagSums, addOuterLagSums, addSquaredOverlaps, covarianceAtMarks, extendBasis, projectedGrowth } from './sparse-array';
+export {
+  addLagSums,
+  addOuterLagSums,
+  addSquaredOverlaps,
+  covarianceAtMarks,
+  extendBasis,
+  projectedGrowth,
+} from './sparse-array';
 export { sumWavesBothWays } from './wave-sums';
 export { bestInTable, normaliseTable, packChannel, padMatrix, spreadToLanes } from './wave-table';
 export { toUnitScale } from './real';

@@ -28,7 +28,7 @@ export function chooseStates(
     for (let code: usize = 0; code < count; code++) {
       const along = f64x2.splat(re * load<f64>(states + code * COMPLEX) - im * load<f64>(states + code * COMPLEX, 8));
       // By a mask, since a branch here cannot be predicted.
-      best ^= (best ^ code) & <usize>i32x4.extract_lane(f64x2.gt(along, furthest), 0);
+      best ^= (best ^ code) & (<usize>i32x4.extract_lane(f64x2.gt(along, furthest), 0));
       furthest = f64x2.pmax(furthest, along);
     }
     store<usize>(codes, best);

@@ -13,7 +13,16 @@ const TONE: usize = 3 * COMPLEX;
  * @param centre the n at a row's centre
  * @param tables room for 2 · (length + 1) real numbers a tone
  */
-export function sumsAndSlopes(to: usize, x: usize, rows: usize, length: usize, centre: f64, tones: usize, count: usize, tables: usize): void {
+export function sumsAndSlopes(
+  to: usize,
+  x: usize,
+  rows: usize,
+  length: usize,
+  centre: f64,
+  tones: usize,
+  count: usize,
+  tables: usize,
+): void {
   const stride = length * COMPLEX, tableBytes = ((length + 1) / 2) * ENTRY, half = rows * COMPLEX; // prettier-ignore
   for (let t: usize = 0; t < count; t++) fillTable(tables + t * tableBytes, length, tones + t * TONE);
   for (let row: usize = 0; row < rows; row += 2) {

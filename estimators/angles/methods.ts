@@ -1,12 +1,12 @@
 /** Five ways from a covariance to angles, for far sources and a uniform line of identical elements. */
 import { range, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
+import { dividedBy, powerOf, times, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { eigenvalues } from '../../core/general-eigen.js';
 import { invertPositive } from '../../core/inverse.js';
 import { addToDiagonal, adjoint, submatrix, trace } from '../../core/matrix.js';
 import { polynomialRoots } from '../../core/polynomials.js';
-import { phaseTurns } from '../../core/portable-math.js';
+import { phaseTurns, phasor } from '../../core/portable-math.js';
 import { leastSquares } from '../../core/qr.js';
 import { autocorrelationSum } from '../../core/toeplitz.js';
 import { badSetting } from '../../core/validation.js';
@@ -37,6 +37,8 @@ export const METHODS: Record<MethodName, (subspace: Subspace, settings: AngleSet
 
 /** Outer coefficients below this share of the middle one only add roots near zero and infinity, and cost precision. */
 const COEFFICIENT_FLOOR = 1e-10;
+/** A root so near the unit circle is all but double. */
+const DOUBLE_ROOT_GAP = 1e-6;
 
 /** The peaks of aᴴ R a, the power of a beam steered at each angle. */
 function bartlett({ covariance, sources }: Subspace, settings: AngleSettings): Located {
@@ -76,7 +78,11 @@ function rootMusic({ basis, sources }: Subspace, view: FieldOfView): Located {
     const { re, im } = valueAt(sums, Math.abs(k - order));
     return { re, im: Math.sign(k - order) * im };
   });
-  return locate(outermostPairs(valuesOf(polynomialRoots(coefficients)), sources), view);
+  const roots = outermostPairs(valuesOf(polynomialRoots(coefficients)), sources);
+  return locate(
+    roots.map((root) => (1 - powerOf(root) < DOUBLE_ROOT_GAP ? atMinimum(sums, root) : root)),
+    view,
+  );
 }
 
 /**
@@ -99,7 +105,7 @@ function noiseProjectorSums(basis: ComplexMatrix): ComplexVector {
 
 /**
  * Roots come in pairs, z and 1 / z*. Without noise a pair meets on the circle, and rounding may put both on one side
- * of it. So all are reflected inside and each is merged with its partner, which also cancels that rounding.
+ * of it. So all are reflected inside and each is merged with its partner.
  */
 function outermostPairs(roots: readonly Complex[], count: number): Complex[] {
   const inside = roots
@@ -111,6 +117,18 @@ function outermostPairs(roots: readonly Complex[], count: number): Complex[] {
     const [partner] = inside.splice(distances.indexOf(Math.min(...distances)), 1);
     return { re: (root.re + partner.re) / 2, im: (root.im + partner.im) / 2 };
   });
+}
+
+/** A double root is found to half the digits. It is a minimum along the circle, to which one Newton step gives the rest. */
+function atMinimum(sums: ComplexVector, root: Complex): Complex {
+  const turns = phaseTurns(root);
+  let [slope, curvature] = [0, 0];
+  valuesOf(sums).forEach((sum, k) => {
+    const { re, im } = times(sum, phasor(k * turns));
+    slope -= k * im;
+    curvature -= k * k * re;
+  });
+  return curvature > 0 ? phasor(turns - slope / curvature / (2 * Math.PI)) : root;
 }
 
 /** The angle of each phase step that has one in range. */

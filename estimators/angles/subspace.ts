@@ -2,13 +2,13 @@ import type { ComplexMatrix } from '../../core/arrays.js';
 import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
 import { adjoint, multiply } from '../../core/matrix.js';
 import { qr } from '../../core/qr.js';
+import { smooth } from '../../core/smoothing.js';
 import { centroHermitianEigen } from '../../core/symmetric-eigen.js';
 import { solveTriangular } from '../../core/triangular.js';
 import { badSetting } from '../../core/validation.js';
 import { countSources } from './mdl.js';
 import type { Observation } from './observation.js';
 import type { AngleSettings } from './settings.js';
-import { smooth } from '../../core/smoothing.js';
 
 export interface Subspace {
   /** After smoothing. */

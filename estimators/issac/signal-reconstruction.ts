@@ -8,9 +8,9 @@ import { energy, subtract } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { adjoint, gram, identity, joinColumns, multiply, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
+import { smooth } from '../../core/smoothing.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
-import { smooth } from '../../core/smoothing.js';
 import { badInput } from '../inputs.js';
 import { DOUBTFUL_CONDITION, invertCodebook, type Inverse } from './codebook.js';
 

@@ -35,7 +35,10 @@ export function cascadeOfPaths(
   const onSurface = paths.map((path) => surfaceTap(path, [rows, columns], settings));
   const direct = directPaths.map((path) => antennaTap(path, antennas, settings));
   const modes = bandModes([...onSurface, ...direct], settings.rollOff);
-  const reflected = pairwiseProducts(mix(modes, onSurface, 0, rows * columns), reshape(risToBs, [antennas, rows * columns]));
+  const reflected = pairwiseProducts(
+    mix(modes, onSurface, 0, rows * columns),
+    reshape(risToBs, [antennas, rows * columns]),
+  );
   return cascadeOf(reflected, mix(modes, direct, onSurface.length, antennas), [rows, columns]);
 }
 
@@ -61,7 +64,10 @@ function cascadeOf(reflected: ComplexArray, direct: ComplexMatrix, shape: Cascad
 function mix(modes: readonly Float64Array[], taps: readonly Tap[], first: number, size: number): ComplexMatrix {
   const count = taps.length;
   if (count === 0) return complexArray([modes.length, size]);
-  const shares = tabulate([modes.length, count], (at) => ({ re: modes[Math.floor(at / count)][first + (at % count)], im: 0 }));
+  const shares = tabulate([modes.length, count], (at) => ({
+    re: modes[Math.floor(at / count)][first + (at % count)],
+    im: 0,
+  }));
   return multiply(shares, reshape(stack(taps.map(({ response }) => response)), [count, size]));
 }
 

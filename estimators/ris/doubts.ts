@@ -69,7 +69,9 @@ export function warnOfSingularity(
 export function warnOfFit(recording: Recording, fit: MultipathFit, settings: ZcSageSettings, warn: Warn): void {
   const { components, rss } = fit;
   if (!fit.converged) warn('NOT_CONVERGED', 'The refinement ran out of steps. Try fewer paths, or more symbols.');
-  const weak = contributions(recording, components).filter((rise) => !isSignificant(recording, rss + rise, rss, 'mdl')).length;
+  const weak = contributions(recording, components).filter(
+    (rise) => !isSignificant(recording, rss + rise, rss, 'mdl'),
+  ).length;
   if (weak > 0) warn('PATH_IN_NOISE', `${weak} of the ${components.length} paths explain no more than noise could.`);
   const counts = { ris: 'paths', direct: 'directPaths' } as const;
   for (const route of ['ris', 'direct'] as const) {

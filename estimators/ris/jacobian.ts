@@ -38,7 +38,10 @@ export class Overlaps {
     const space = stack(signatures.map(({ space }) => space));
     this.spaceRows = reshape(space, [4 * count, space.shape[2]]);
     this.space = gram(this.spaceRows);
-    this.time = toneGram(signatures.map(({ point }) => point.tone), windowSamples);
+    this.time = toneGram(
+      signatures.map(({ point }) => point.tone),
+      windowSamples,
+    );
   }
 
   /** aᴴ b */

@@ -44,7 +44,11 @@ export function fitPaths(
   rules: Rules,
 ): MultipathFit {
   const fitter = new Fitter(recording, families, rules);
-  const start = { components: known, rss: known.length > 0 ? withoutPaths(recording.samples, known).energy : recording.energy, converged: true };
+  const start = {
+    components: known,
+    rss: known.length > 0 ? withoutPaths(recording.samples, known).energy : recording.energy,
+    converged: true,
+  };
   return rules.refine === 'sage' ? fitter.bySage(start) : fitter.jointly(start);
 }
 
@@ -186,7 +190,9 @@ class Fitter {
     const { orderRule, dynamicRangeDb } = this.rules;
     if (!isSignificant(this.recording, smaller.rss, larger.rss, orderRule)) return false;
     if (route === 'direct' || dynamicRangeDb === undefined) return true;
-    const shares = contributions(this.recording, smaller.components).filter((_, i) => smaller.components[i].point.route === route);
+    const shares = contributions(this.recording, smaller.components).filter(
+      (_, i) => smaller.components[i].point.route === route,
+    );
     return smaller.rss - larger.rss > dbToPower(-dynamicRangeDb) * Math.max(0, ...shares);
   }
 

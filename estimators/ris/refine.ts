@@ -93,7 +93,11 @@ function factorPaths(overlaps: Overlaps): ComplexMatrix {
 function evaluate(recording: Recording, signatures: readonly Signature[]): Evaluation {
   const { windowSamples } = recording.training;
   const overlaps = new Overlaps(signatures, windowSamples);
-  const heard = toneSums(recording.samples, signatures.map(({ point }) => -point.tone), windowStart(windowSamples));
+  const heard = toneSums(
+    recording.samples,
+    signatures.map(({ point }) => -point.tone),
+    windowStart(windowSamples),
+  );
   const correlate = ({ spaceRow, timeRow }: Term): Complex => {
     const product = innerProduct(slice(overlaps.spaceRows, spaceRow), slice(heard, timeRow));
     // The derivatives that were summed are by the negated tones.

@@ -43,7 +43,11 @@ export function identifyPaths(
 }
 
 function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { paths }: IdentificationSettings): void {
-  if (subcarriers.every(({ looks }) => looks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)))) {
+  if (
+    subcarriers.every(({ looks }) =>
+      looks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)),
+    )
+  ) {
     throw badInput('samples', 'is all zero.', 'Check that the training was recorded.');
   }
   if (subcarriers[0].looks.length === 1) return;

@@ -21,7 +21,10 @@ export function likeliestPowers(
       powers.push(powers[mirror]);
       continue;
     }
-    const views = [...new Set([bin, mirror])].map((i) => ({ grid: grids[i], covariance: sampleCovariance(subcarriers[i].looks[0]) }));
+    const views = [...new Set([bin, mirror])].map((i) => ({
+      grid: grids[i],
+      covariance: sampleCovariance(subcarriers[i].looks[0]),
+    }));
     const heard = views.reduce((sum, { covariance }) => sum + trace(covariance), 0) / views.length;
     const start = new Float64Array(angles).fill(heard / (symbols * angles));
     powers.push(climbLikelihood(views, marks, noisePower, start, iterations) ?? refuseNoisePower(noisePower));

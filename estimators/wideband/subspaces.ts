@@ -74,7 +74,10 @@ export function smoothedSubspaces({ subcarriers, elements, noisePower }: Soundin
       const spread = Math.abs(values[elements - 1] - noisePower);
       return values.filter((value) => value - noisePower > NOISE_SPREAD_MARGIN * spread).length;
     },
-    projectors: (count) => columns.map((lags, bin) => autocorrelationSum(adjoint(eigens?.[bin].leading(count) ?? leadingToeplitzVectors(lags, count)))),
+    projectors: (count) =>
+      columns.map((lags, bin) =>
+        autocorrelationSum(adjoint(eigens?.[bin].leading(count) ?? leadingToeplitzVectors(lags, count))),
+      ),
   };
 }
 

@@ -45,7 +45,9 @@ describe('a key that passes is refused once it is misspelt', () => {
 
 it("lets a plugin's part pass, and checks it once the schemas are written with that plugin", async () => {
   const cwd = scratchFolder({
-    'mine.mjs': `export default ({ z }) => ({ estimators: { mine: { settings: z.object({ order: z.int() }) } } });`,
+    'mine.mjs': `export default ({ z }) => ({
+      estimators: { mine: { settings: z.object({ order: z.int() }), inputs: {}, estimate: () => ({}) } },
+    });`,
   });
   const using = (settings) => ({ procedure: 'issac', estimators: [{ use: 'mine', ...settings }] });
   expect(isExperiment(using({ odrer: 2 }))).toBe(true);
