@@ -8,7 +8,11 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   // The kernels are AssemblyScript, whose own compiler checks their types.
-  { files: ['test/**/*.{ts,mts}', 'core/kernels/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['test/**/*.{ts,mts}', 'core/kernels/*.ts'],
+    extends: [ts.configs.recommended],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   {
     files: ['**/*.{ts,tsx}'],
     ignores: ['test/**', 'core/kernels/**'],

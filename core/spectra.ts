@@ -20,7 +20,7 @@ export function filterBins({ shape, data }: ComplexMatrix, gains: Float64Array, 
 /** factor · Σ |fft(x)|² over the blocks x. On a line, each may be padded with zeros to so many bins. */
 export function powerSpectrum(
   { shape: [, size], data }: ComplexMatrix,
-  { rows = 1, bins = size, factor = 1 },
+  { rows = 1, bins = size, factor = 1 }: { rows?: number; bins?: number; factor?: number },
 ): Float64Array {
   return withScratch((scratch, kernels) => {
     const [sums, x, transform] = [scratch.zeros(bins), scratch.reserve(2 * bins), placeFaceFft(scratch, bins, rows)];

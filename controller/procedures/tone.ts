@@ -33,7 +33,10 @@ export function coherentTone(transmitter: Bound<'transmitter'>): ComplexMatrix {
 }
 
 /** The rig's transmitter, if it has one, and what to ask the truth about. With neither, the tone is from outside. */
-export function findToneSource({ roles, beacon }: Pick<Preparation<unknown>, 'roles' | 'beacon'>) {
+export function findToneSource({ roles, beacon }: Pick<Preparation<unknown>, 'roles' | 'beacon'>): {
+  transmitter?: Bound<'transmitter'>;
+  source?: string;
+} {
   const transmitter = roles.optional('transmitter');
   if (transmitter) requireSingleAntenna(transmitter);
   return { transmitter, source: transmitter?.device ?? beacon };

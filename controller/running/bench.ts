@@ -121,7 +121,7 @@ export class Bench {
   async set<Name extends RoleName>(change: Change<Name>): Promise<void> {
     const { device, role, state } = change;
     const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
-    this.requireAllowed(change as Change);
+    this.requireAllowed(change);
     const mirroring = this.acknowledge({ device, role, state: await stateful.set(state) });
     if (mirroring) await mirroring;
   }

@@ -1,7 +1,7 @@
 import { plusProduct, zero } from './complex';
 import { REAL } from './real';
 
-const DB_PER_NEPER = 4.342944819032518;
+const DB_PER_NEPER = 10 * Math.LOG10E;
 const MANTISSA_BITS = 52;
 /** The bits of √½, and of 2⁵², in whose mantissa a small integer stands as it is. */
 const ROOT_HALF: i64 = 0x3fe6a09e667f3bcd, TWO_TO_52: i64 = 0x4330000000000000; // prettier-ignore
