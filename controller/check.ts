@@ -15,6 +15,8 @@ import { identifyAsExpected } from './running/identity.js';
 interface Findings {
   identity?: Identity;
   simulated?: boolean;
+  /** Its link opened, but its protocol has no question that it could have answered. */
+  unheard?: boolean;
   /** What each role holds. */
   state?: Partial<Record<RoleName, RoleStates[RoleName]>>;
   /** For a native device. */
@@ -76,7 +78,8 @@ async function examine(name: string, rig: Rig, parts: Parts, findings: Findings)
   const connections = await connect(alone, parts);
   try {
     for (const connection of connections.devices.values()) {
-      const { identity, simulated, roles } = await identifyAsExpected(name, connection, rig);
+      const { identity, simulated, unheard, roles } = await identifyAsExpected(name, connection, rig);
+      if (unheard) return void Object.assign(findings, { simulated, unheard });
       Object.assign(findings, { identity, simulated });
       for (const [role, ability] of Object.entries(roles)) {
         findings.state = { ...findings.state, [role]: await ability.read() };

@@ -13,6 +13,8 @@ export interface Identity {
 export interface Device {
   readonly identity: Identity;
   readonly simulated: boolean;
+  /** Its protocol has no question, so nothing shows that it is there until it is set. */
+  readonly unheard?: boolean;
   readonly roles: Partial<Roles>;
 }
 

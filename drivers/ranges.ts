@@ -15,13 +15,17 @@ export function formatHz(hertz: number): string {
   return `${Number((hertz / size).toPrecision(9))} ${unit}`;
 }
 
-/** @param spanHz of what the device sweeps about the carrier */
-export function requireInBand({ path, carrierHz }: Tuning, [lowHz, highHz]: Range, spanHz = 0): void {
+/**
+ * @param spanHz of what the device sweeps about the carrier
+ * @param bandKey the setting that holds the band, where the rig may give it
+ */
+export function requireInBand({ path, carrierHz }: Tuning, [lowHz, highHz]: Range, spanHz = 0, bandKey?: string): void {
   const [startHz, stopHz] = [carrierHz - spanHz / 2, carrierHz + spanHz / 2];
   if (startHz >= lowHz && stopHz <= highHz) return;
   const needed = spanHz === 0 ? formatHz(carrierHz) : `${formatHz(startHz)} to ${formatHz(stopHz)}`;
   const problem = `works from ${formatHz(lowHz)} to ${formatHz(highHz)}, and is needed at ${needed}.`;
-  throw badSetting(path, problem, spanHz === 0 ? 'Change carrierHz.' : 'Change carrierHz, or narrow its spanHz.');
+  const cure = spanHz === 0 ? 'Change carrierHz.' : 'Change carrierHz, or narrow its spanHz.';
+  throw badSetting(path, problem, bandKey ? `${cure} If yours reaches further, say so in its ${bandKey}.` : cure);
 }
 
 export function requireInRange(path: KeyPath, value: number, [low, high]: Range): void {

@@ -16,16 +16,24 @@ async function check(rig: string, options: CommonOptions): Promise<void> {
 
 /** A forgotten link must not pass for a working instrument. */
 function verdictOn(devices: readonly DeviceReport[]): string {
-  const failed = devices.filter(({ ok }) => !ok).map(({ name }) => name);
-  const unlinked = devices.filter(({ link }) => link === undefined).map(({ name }) => name);
-  if (failed.length > 0) return `Not ready: ${failed.join(', ')}.`;
-  return unlinked.length > 0 ? `Ready, but with no link and so simulated: ${unlinked.join(', ')}.` : 'All is well.';
+  const namesOf = (test: (device: DeviceReport) => boolean | undefined): string =>
+    devices.flatMap((device) => (test(device) ? device.name : [])).join(', ');
+  const failed = namesOf(({ ok }) => !ok);
+  if (failed) return `Not ready: ${failed}.`;
+  const [unlinked, unheard] = [namesOf(({ link }) => link === undefined), namesOf((device) => device.unheard)];
+  const doubts = [
+    unlinked && `with no link and so simulated: ${unlinked}`,
+    unheard && `not heard from: ${unheard}`,
+  ].filter(Boolean);
+  return doubts.length > 0 ? `Ready, but ${doubts.join('; and ')}.` : 'All is well.';
 }
 
-function paragraphOn({ name, driver, link, ok, identity, simulated, state, conformance, error }: DeviceReport): string {
+function paragraphOn(report: DeviceReport): string {
+  const { name, driver, link, ok, identity, simulated, unheard, state, conformance, error } = report;
   const place = link === undefined ? 'has no link, so it is simulated in memory' : `on ${link}`;
   const lines = [
     identity && `${simulated ? 'A twin' : 'A real device'}: ${nameIdentity(identity)}.`,
+    unheard && 'Its link opens, but anything or nothing may be there: its protocol has no identify, read or position.',
     state && `Read its ${Object.keys(state).join(', ')}.`,
     conformance && ok && `Passes the protocol's ${conformance.length} checks.`,
     ...(conformance ?? []).map(({ rule, breach }) => breach && `Fails "${rule}": it ${breach}.`),

@@ -44,10 +44,11 @@ function specsOf(settings: DeclaredSettings, context: SpecContext): Partial<Role
 }
 
 async function identify(speaker: Speaker, specs: Partial<RoleSpecs>, expectTwin: boolean): Promise<Device> {
-  const { model, identify: question } = speaker.protocol;
+  const { model, identify: question, read, position, awaitBanner } = speaker.protocol;
   if (expectTwin) await speaker.requireTwin();
   const serial =
     question &&
     (await speaker.ask(question, { read: (fields) => ('serial' in fields ? String(fields.serial) : undefined) }));
-  return { identity: { model, serial }, simulated: expectTwin, roles: rolesOf(speaker, specs) };
+  const unheard = !(expectTwin || question || read || position || awaitBanner);
+  return { identity: { model, serial }, simulated: expectTwin, unheard, roles: rolesOf(speaker, specs, expectTwin) };
 }

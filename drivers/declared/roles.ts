@@ -4,7 +4,7 @@ import { elementsByPort } from '../roles/antennas.js';
 import { Arrival } from '../roles/arrival.js';
 import type { ShifterCodes } from '../roles/beamformer.js';
 import type { MeterSpec } from '../roles/meter.js';
-import { AXES, type PositionerSpec } from '../roles/positioner.js';
+import { AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import { patternAt, type HeldPattern, type SurfaceSpec } from '../roles/surface.js';
 import { untuned } from '../sweeps.js';
@@ -14,7 +14,7 @@ import { Registers } from './registers.js';
 import type { Command } from './settings.js';
 import type { Speaker } from './speaker.js';
 
-export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>): Partial<Roles> {
+export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>, simulated: boolean): Partial<Roles> {
   const { surface, meter, positioner } = specs;
   const { set, measure, move } = speaker.protocol;
   const layout = layoutOf(specs, speaker.protocol);
@@ -22,7 +22,7 @@ export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>): Partial<Ro
   return {
     ...(registers && (surface ? { surface: surfaceRole(registers, surface) } : { beamformer: registers })),
     ...(meter && measure && { meter: meterRole(speaker, meter, measure) }),
-    ...(positioner && move && { positioner: positionerRole(speaker, positioner, move) }),
+    ...(positioner && move && { positioner: positionerRole(speaker, positioner, move, simulated) }),
   };
 }
 
@@ -63,7 +63,12 @@ function meterRole(speaker: Speaker, spec: MeterSpec, measure: Command): Roles['
   };
 }
 
-function positionerRole(speaker: Speaker, spec: PositionerSpec, move: Command): Roles['positioner'] {
+function positionerRole(
+  speaker: Speaker,
+  spec: PositionerSpec,
+  move: Command,
+  simulated: boolean,
+): Roles['positioner'] {
   const { position, stop, stepsPerDeg } = speaker.protocol;
   const arrival = new Arrival(spec);
   const anglesOf = ({
@@ -76,10 +81,11 @@ function positionerRole(speaker: Speaker, spec: PositionerSpec, move: Command): 
   const longestMoveMs =
     (1000 * Math.max(...AXES.map((axis) => spec.limits[axis][1] - spec.limits[axis][0]))) / spec.speedDegPerS;
   let sentTo = anglesOf({ azimuth: 0 });
+  let dueMs = 0;
   const read: Roles['positioner']['read'] = async () => {
     if (position) return arrival.stateAt(await speaker.ask(position, { read: anglesOf }));
     await speaker.listen();
-    return { ...sentTo, moving: false };
+    return { ...sentTo, moving: performance.now() < dueMs };
   };
   return {
     read,
@@ -88,6 +94,8 @@ function positionerRole(speaker: Speaker, spec: PositionerSpec, move: Command): 
         azimuth: asSent(move.send, 'azimuth', azimuthDeg * stepsPerDeg),
         elevation: asSent(move.send, 'elevation', elevationDeg * stepsPerDeg),
       };
+      // Many sketches answer as they set off, and the reading must not be taken on the way.
+      if (!simulated) dueMs = performance.now() + (1000 * travelDeg(sentTo, anglesOf(steps))) / spec.speedDegPerS;
       await speaker.tell(move, steps, position ? 0 : longestMoveMs);
       arrival.expect((sentTo = anglesOf(steps)));
       return read();

@@ -49,7 +49,11 @@ export const positionerSettings = z.strictObject({
   azimuthDeg: limitsDeg.default([-180, 180]).describe('Limits of travel'),
   elevationDeg: limitsDeg.default([0, 0]).describe('Limits of travel; by default it cannot tilt'),
   toleranceDeg: z.number().positive().default(0.1).describe('A move that ends farther than this from its target fails'),
-  speedDegPerS: z.number().min(0.001).default(6).describe('Sets the time limit of a move'),
+  speedDegPerS: z
+    .number()
+    .min(0.001)
+    .default(6)
+    .describe('Sets the time limit of a move, and the wait for one that cannot be read back'),
   settleS: z.number().min(0).max(600).default(0).describe('Wait after each move'),
   carries: oneOrMore(z.string())
     .default([])

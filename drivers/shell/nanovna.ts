@@ -25,7 +25,7 @@ export const nanoVna = defineDriver({
   }),
   specs: ({ meter }) => ({ meter: networkSpec(meter) }),
   check({ meter, rangeHz }, tuning) {
-    requireInBand(tuning, rangeHz, meter.spanHz);
+    requireInBand(tuning, rangeHz, meter.spanHz, 'rangeHz');
     requireInRange([...tuning.path, 'meter', 'bandwidthHz'], meter.bandwidthHz, BANDWIDTHS_HZ);
   },
   async connect(contact, { meter }) {

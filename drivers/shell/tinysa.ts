@@ -27,7 +27,7 @@ export const tinySa = defineDriver({
   }),
   specs: ({ meter }) => ({ meter: spectrumSpec(meter) }),
   check({ model, meter, rangeHz }, tuning) {
-    requireInBand(tuning, rangeHz ?? MODELS[model].rangeHz, meter.spanHz);
+    requireInBand(tuning, rangeHz ?? MODELS[model].rangeHz, meter.spanHz, 'rangeHz');
     requireInRange([...tuning.path, 'meter', 'bandwidthHz'], meter.bandwidthHz, MODELS[model].bandwidthsHz);
   },
   async connect(contact, { meter }) {

@@ -173,3 +173,13 @@ describe("a plugin's driver with no emulator", () => {
     expect(await user()).toMatchObject({ ok: true, identity: { model: 'generator' } });
   });
 });
+
+it('does not vouch for a declared device that it could ask nothing', async () => {
+  const mute = await serve([{ name: 'table', over: 'tcp', endpoint: () => () => {} }]);
+  onTestFinished(() => mute.close());
+  const protocol = { move: { send: 'G{azimuth:d}', reply: 'OK' } };
+  const table = { driver: 'declared', link: mute.links.table, positioner: {}, protocol };
+  const { status, stdout } = await beamrig(['check', rigFile({ carrierHz: 1e9, devices: { table } })]);
+  expect([status, stdout.includes('A real device')]).toEqual([0, false]);
+  expect(stdout).toContain('Ready, but not heard from: table.');
+});

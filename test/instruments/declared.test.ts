@@ -1,4 +1,4 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { storedNumbers } from '../../core/samples.js';
 import { serve } from '../../twin/serve/serve.js';
 import { runExperiment } from '../support/experiments.js';
@@ -175,12 +175,20 @@ it('a declared meter is tuned, and turns counts into its unit', async () => {
   expect([heard[0], reading.unit, ...storedNumbers(reading)]).toEqual(['F2412.5\n', 'dBFS', -60]);
 });
 
-it('a declared positioner without an encoder reports the whole steps that it was sent', async () => {
+it('a declared positioner without an encoder reports the whole steps that it was sent, once it can have made them', async () => {
   const { connect, heard } = await declare(
     { positioner: {} },
     { stepsPerDeg: 8, move: { send: 'G{azimuth:d4}', reply: 'done' } },
   );
-  const held = await (await connect()).roles.positioner.set({ azimuthDeg: -10.1, elevationDeg: 0 });
+  const { positioner } = (await connect()).roles;
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  await positioner.set({ azimuthDeg: -10.1, elevationDeg: 0 });
+  const dueMs = (1000 * 10.125) / 6;
+  clock.mockReturnValue(dueMs - 1);
+  expect((await positioner.read()).moving).toBe(true);
+  clock.mockReturnValue(dueMs + 1);
+  const held = await positioner.read();
   expect([heard, held]).toEqual([['G-0081\n'], { azimuthDeg: -10.125, elevationDeg: 0, moving: false }]);
 });
 
