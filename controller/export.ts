@@ -13,7 +13,7 @@ import { writeChunks, writeWhole } from '../formats/writers/file.js';
 export interface ExportOptions extends ChunkOptions {
   /** The log; by default `beamrig.db`. */
   readonly db?: string;
-  readonly overwrite?: boolean;
+  readonly force?: boolean;
   /** The id of the only run to export. */
   readonly run?: number;
   /** Exports the arrays that this estimator would be given in each run, in place of the captures. */
@@ -41,13 +41,13 @@ export async function exportCampaign(
   file: string,
   options: ExportOptions = {},
 ): Promise<Exported> {
-  const { db = DEFAULT_LOG, overwrite = false, signal } = options;
+  const { db = DEFAULT_LOG, force = false, signal } = options;
   const format = formatOf(file, options);
   const snapshot = new Snapshot(db, campaign, options.run);
   const { warnings } = snapshot;
   try {
-    if (overwrite) spareLogs(file, db);
-    await writeWhole(file, overwrite, async (draft) => {
+    if (force) spareLogs(file, db);
+    await writeWhole(file, force, async (draft) => {
       if (format === 'db') return copyCampaign(snapshot, draft, signal);
       if (options.inputs === undefined) return writeChunks(draft, exportChunks(snapshot, format, options), signal);
       const { inputChunks } = await import('./reestimating/inputs.js'); // with it come all the parts' catalogs

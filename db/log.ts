@@ -103,6 +103,16 @@ export class Log {
     return { ...row, params: parse(row.params), truth: parse(row.truth), results } as unknown as Run;
   }
 
+  /** Refuses the id of a run that is not the campaign's. @internal */
+  runOf(campaign: number, id: number): Run {
+    const run = this.run(id);
+    if (run?.campaign === campaign) return run;
+    const cure = run
+      ? `It belongs to campaign ${run.campaign}.`
+      : `See its runs with: beamrig query "SELECT id, params, trial FROM runs WHERE campaign_id = ${campaign}"`;
+    throw new InputError({ code: 'UNKNOWN_RUN', problem: `Campaign ${campaign} has no run ${id}.`, cure });
+  }
+
   /** @internal */
   runAt(campaign: number, { point, trial }: RunId): Run | undefined {
     const sql = 'SELECT id FROM runs WHERE campaign_id = ? AND point = ? AND trial = ?';
@@ -130,6 +140,12 @@ export class Log {
       id,
     );
     return row && ({ ...row, state: parse(row.state), shape: parse(row.shape) } as unknown as Capture);
+  }
+
+  /** @internal */
+  lastCapture(run: number): number | undefined {
+    const [id] = this.column('SELECT id FROM stored_captures WHERE run_id = ? ORDER BY seq DESC LIMIT 1', run);
+    return typeof id === 'number' ? id : undefined;
   }
 
   /** The id of the last capture of the furthest run that has any. @internal */

@@ -1,6 +1,6 @@
 import type { Database, Statement } from 'better-sqlite3';
 import type { Shape } from '../core/arrays.js';
-import { InputError, type Warning } from '../core/errors.js';
+import type { Warning } from '../core/errors.js';
 import { sha256Hex } from '../core/hash.js';
 import type { JsonObject } from '../core/json.js';
 import { RecentValues } from '../core/memo.js';
@@ -35,13 +35,6 @@ const CAPTURE_FACTS = `SELECT c.id, run_id AS run, r.status AS runStatus, point,
 
 const factsOf = (row: CaptureRow): CaptureFacts => ({ ...row, shape: JSON.parse(row.shape) as Shape });
 
-function requireRun(path: string, campaign: number, id: number): void {
-  const run = Log.read(path, (log) => log.run(id));
-  if (run?.campaign === campaign) return;
-  const cure = run ? `It belongs to campaign ${run.campaign}.` : 'The view "runs" has their ids.';
-  throw new InputError({ code: 'UNKNOWN_RUN', problem: `Campaign ${campaign} has no run ${id}.`, cure });
-}
-
 /** One campaign as it is at one moment, for as long as it takes to go through all of it. Its writer is not held up. */
 export class Snapshot {
   readonly campaign: Campaign;
@@ -55,7 +48,7 @@ export class Snapshot {
   constructor(path: string, reference?: CampaignReference, run?: number) {
     // Read first, so that a campaign that ends meanwhile is still called unfinished.
     this.campaign = Log.read(path, (log) => log.campaign(reference));
-    if (run !== undefined) requireRun(path, this.campaign.id, run);
+    if (run !== undefined) Log.read(path, (log) => log.runOf(this.campaign.id, run));
     this.db = openForReading(path);
     if (run !== undefined) narrowToRun(this.db, run);
     this.db.exec('BEGIN');

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { exportCampaign } from '../../controller/export.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { count } from '../../db/summary-tables.js';
-import { campaignArgument } from '../campaign-argument.js';
+import { campaignArgument, impliedCampaign } from '../campaign-argument.js';
 import { logOption, wholeNumber, type LogOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { pluginOption, type PluginOptions } from '../plugin-option.js';
@@ -31,13 +31,13 @@ export function define(command: Command): void {
     .action(write);
 }
 
-async function write(campaign: string, options: Options): Promise<void> {
-  const { db, out, force: overwrite, run, metrics, inputs, plugin: plugins } = options;
+async function write(campaign: string, options: Options, command: Command): Promise<void> {
+  const { db, out, force, run, metrics, inputs, plugin: plugins } = options;
   const settings = applyOverrides({}, options.set ?? {});
   const signal = stopSignal();
-  const exported = await exportCampaign(campaign, out, {
+  const exported = await exportCampaign(impliedCampaign(command) ?? campaign, out, {
     db,
-    overwrite,
+    force,
     run,
     metrics,
     inputs,

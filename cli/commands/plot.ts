@@ -7,6 +7,7 @@ import { chartOf } from '../../dashboard/charts/plot.js';
 import { FIGURE_FORMATS, renderFigure, WIDTH_PX, type FigureFormat } from '../../dashboard/figure-files.js';
 import { PAPER } from '../../dashboard/figures/figure.js';
 import { requireRoom, writeWhole } from '../../formats/writers/file.js';
+import { impliedCampaign } from '../campaign-argument.js';
 import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js';
 import { print } from '../output.js';
 
@@ -28,9 +29,10 @@ function addOutput(path: string, earlier: readonly Output[] = []): Output[] {
   throw new InvalidArgumentError('It must end in .svg, .png, .csv or .json. rsvg-convert turns SVG into PDF.');
 }
 
-async function plot(campaigns: readonly string[], options: PlotOptions): Promise<void> {
+async function plot(campaigns: readonly string[], options: PlotOptions, command: Command): Promise<void> {
   const { db, out, width, force = false, json, verbose, ...chart } = options;
-  const figure = await chartOf(db, campaigns, chart);
+  const implied = impliedCampaign(command);
+  const figure = await chartOf(db, implied === undefined ? campaigns : [implied], chart);
   // A picture is drawn again and again. A file of numbers may be someone's measurements.
   const replaces = (format: FigureFormat): boolean => force || format === 'svg' || format === 'png';
   for (const { path, format } of out) await requireRoom(path, replaces(format));

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { Log, type Campaign } from '../../db/log.js';
 import { leavesOf } from '../../db/settings.js';
-import { campaignArgument } from '../campaign-argument.js';
-import { logOption, type LogOptions } from '../options.js';
+import { campaignArgument, impliedCampaign } from '../campaign-argument.js';
+import { logOption, wholeNumber, type LogOptions } from '../options.js';
 import { print } from '../output.js';
+import { formatRun, reportOnRun } from '../run-report.js';
 import { formatSummary, localTime } from '../summary.js';
 
 /** What someone who did not run it must know. An import has neither a procedure nor a rig. */
@@ -22,10 +23,16 @@ function detailsOf({ startedAt, experiment: { procedure, settings, description }
 export function define(command: Command): void {
   command
     .addArgument(campaignArgument())
+    .option('--run <id>', 'one run: its swept values, scores and captures', wholeNumber(1))
     .addOption(logOption())
-    .action((reference: string, options: LogOptions) => {
+    .action((reference: string, options: LogOptions & { run?: number }) => {
+      const implied = impliedCampaign(command);
       Log.read(options.db, (log) => {
-        const campaign = log.campaign(reference);
+        const campaign = log.campaign(implied ?? reference);
+        if (options.run !== undefined) {
+          const report = reportOnRun(log, campaign.id, options.run);
+          return print(options, report, () => formatRun(report, campaign, detailsOf(campaign)));
+        }
         const summary = log.summaryOf(campaign);
         print(options, summary, () => formatSummary(summary, detailsOf(campaign)));
       });

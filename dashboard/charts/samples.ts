@@ -62,7 +62,7 @@ function captureChart(picture: Picture, mostChannels: number): ChartKind {
       ),
     };
   };
-  return { options: ['capture', 'channel'], overlays: false, figureOf };
+  return { options: ['run', 'capture', 'channel'], overlays: false, figureOf };
 }
 
 const inUnit = (title: string, { unit }: Capture): string => (unit ? `${title} (${unit})` : title);

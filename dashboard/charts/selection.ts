@@ -95,12 +95,13 @@ export function chooseRun(log: Log, { id: campaign }: Campaign, subject: Subject
     if (run) return run;
     throw noResult(`Campaign ${campaign}`, field);
   }
+  if (id !== undefined) return log.runOf(campaign, id);
   const place = { point: point ?? 0, trial: trial ?? 0 };
-  const run = id === undefined ? log.runAt(campaign, place) : log.run(id);
-  if (run?.campaign === campaign) return run;
+  const run = log.runAt(campaign, place);
+  if (run) return run;
   throw new InputError({
     code: 'UNKNOWN_RUN',
-    problem: `Campaign ${campaign} has no run ${id ?? `at point ${place.point}, trial ${place.trial}`}.`,
+    problem: `Campaign ${campaign} has no run at point ${place.point}, trial ${place.trial}.`,
     cure: `See its runs with: beamrig query "SELECT id, params, trial FROM runs WHERE campaign_id = ${campaign}"`,
   });
 }
@@ -114,13 +115,14 @@ export function describeRun({ id, params, trial }: Run): string {
   return `Run ${id}: ${[captionOfPoint(params), `trial ${trial}`].filter(Boolean).join(', ')}`;
 }
 
-export function chooseCapture(log: Log, { id: campaign }: Campaign, { capture: asked }: Subject): Capture {
-  const id = asked ?? log.newestCapture(campaign);
+export function chooseCapture(log: Log, { id: campaign }: Campaign, { capture: asked, run }: Subject): Capture {
+  const id = asked ?? (run === undefined ? log.newestCapture(campaign) : log.lastCapture(log.runOf(campaign, run).id));
   const capture = id === undefined ? undefined : log.capture(id);
-  if (capture?.campaign === campaign) return capture;
+  if (capture?.campaign === campaign && capture.run === (run ?? capture.run)) return capture;
+  const holder = run === undefined ? `Campaign ${campaign}` : `Run ${run}`;
   throw new InputError({
     code: 'UNKNOWN_CAPTURE',
-    problem: `Campaign ${campaign} holds no capture${asked === undefined ? 's' : ` ${asked}`}.`,
+    problem: `${holder} holds no capture${asked === undefined ? 's' : ` ${asked}`}.`,
     cure: `See its captures with: beamrig query "SELECT id, run_id, tag FROM captures WHERE campaign_id = ${campaign}"`,
   });
 }

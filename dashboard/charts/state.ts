@@ -60,7 +60,7 @@ function gridOf(caption: string, { codes, columns, bits, titles }: Picture): Gri
 }
 
 export const state: ChartKind = {
-  options: ['capture', 'device'],
+  options: ['run', 'capture', 'device'],
   overlays: false,
   figureOf(log, [source], subject) {
     const capture = chooseCapture(log, source, subject);

@@ -16,7 +16,7 @@ export function sweepOf({ state, device, dtype, shape }: Capture): MeterState | 
 }
 
 export const trace: ChartKind = {
-  options: ['capture'],
+  options: ['run', 'capture'],
   overlays: false,
   figureOf(log, [source], subject) {
     const capture = chooseCapture(log, source, subject);

@@ -206,16 +206,14 @@ describe('an export', () => {
     const file = beside(db, 'out.npz');
     writeFileSync(file, 'mine');
     await expect(exportCampaign(1, file, { db })).rejects.toThrow(/exists already.*--force/);
-    await expect(exportCampaign(1, file, { db, overwrite: true, signal: AbortSignal.abort() })).rejects.toThrow(
-      /stopped/,
-    );
+    await expect(exportCampaign(1, file, { db, force: true, signal: AbortSignal.abort() })).rejects.toThrow(/stopped/);
     expect(readFileSync(file, 'utf8')).toBe('mine');
-    await expect(exportCampaign(1, db, { db, overwrite: true })).rejects.toThrow(/the log itself/);
+    await expect(exportCampaign(1, db, { db, force: true })).rejects.toThrow(/the log itself/);
     await expect(exportCampaign(1, beside(db, 'out.xlsx'), { db })).rejects.toThrow(
       /\.csv, \.npz, \.mat, \.sigmf, \.db/,
     );
     await expect(exportCampaign(1, beside(db, 'no/out.csv'), { db })).rejects.toThrow(/Cannot write in the folder/);
-    await exportCampaign(1, file, { db, overwrite: true });
+    await exportCampaign(1, file, { db, force: true });
     expect(readFileSync(file, 'latin1')).toMatch(/^PK/);
     expect(readdirSync(dirname(db)).sort()).toEqual(['beamrig.db', 'out.npz']);
   });

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { runCampaign } from '../../controller/campaign.js';
 import { exportCampaign } from '../../controller/export.js';
+import { chartOf } from '../../dashboard/charts/plot.js';
 import { annotate } from '../../db/annotations.js';
 import { Log } from '../../db/log.js';
 import { rankCampaigns } from '../../db/ranking.js';
@@ -78,6 +80,25 @@ describe('finding campaigns', () => {
     const [, ...rows] = readFileSync(out, 'utf8').trim().split('\n');
     expect(rows.map((row) => row.split(',', 3).join())).toEqual(Array(6).fill('6,1,2'));
     expect(() => Log.open(join(dirname(db), 'other.db'))).toThrow(`Its folder has ${db}.`);
+  });
+
+  it('shows, draws and exports a run by its id alone, though its campaign is not the latest', async () => {
+    const { cwd, db, experiment, query } = smallBench();
+    await runCampaign(experiment, { db });
+    await writeCampaign(db);
+    const [{ first, last }] = query('SELECT min(id) AS first, max(id) AS last FROM captures WHERE run_id = 4');
+    const ofRun = (...args) => beamrigJson([...args, '--run', '4'], { cwd });
+
+    expect(await ofRun('show')).toMatchObject({
+      ...{ id: 4, campaign: 1, point: 1, trial: 0, params: { 'scene.snrDb': 20 } },
+      metrics: query('SELECT name, estimator, value FROM metrics WHERE run_id = 4 ORDER BY name'),
+      captures: [{ count: 4, firstId: first, lastId: last }],
+    });
+    const { figure } = await ofRun('plot', '--kind', 'samples', '--out', 'run.svg');
+    expect(figure).toEqual(await chartOf(db, [1], { kind: 'samples', capture: last }));
+    await expect(chartOf(db, [1], { kind: 'state', run: 5, capture: last })).rejects.toThrow('Run 5 holds no capture');
+    expect(await ofRun('export', '--out', 'run.csv')).toMatchObject({ campaign: 1 });
+    expect((await beamrig(['show', '2', '--run', '4'], { cwd })).stderr).toContain('It belongs to campaign 1');
   });
 
   it('makes all of a change to tags and notes, or none', async () => {
