@@ -21,6 +21,7 @@ export type { Complex } from '../core/complex.js';
 export { addScaled, conjugate, energy, innerProduct, scale, subtract } from '../core/elementwise.js';
 export { BeamrigError, InputError, type Warn, type Warning } from '../core/errors.js';
 export { fft, inverseFft } from '../core/fft.js';
+export { steeringMatrix } from '../core/geometry.js';
 export { hermitianEigen } from '../core/hermitian-eigen.js';
 export { adjoint, multiply } from '../core/matrix.js';
 export { leastSquares } from '../core/qr.js';

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import * as toolkit from '../controller/toolkit.js';
 import { projectPath } from './support/cli.js';
 
 const pagesIn = (folder) =>
@@ -35,6 +36,11 @@ describe('the manual', () => {
     const links = [projectPath('README.md'), ...pagesIn('docs'), ...pagesIn('examples')].flatMap(linksOf);
     const isBroken = ({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
     expect(links.filter(isBroken)).toEqual([]);
+  });
+
+  it('names all that a plugin is given', () => {
+    const page = readFileSync(projectPath('docs/toolkit.md'), 'utf8');
+    expect(Object.keys(toolkit).filter((name) => !new RegExp(`\`(new )?${name}\\b`).test(page))).toEqual([]);
   });
 
   it('has no page that the README does not lead to', () => {
