@@ -11,8 +11,7 @@ export type { Progress, Shard } from './db/records.js';
 export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
 export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';
-export { serveTwin, type TwinOptions } from './controller/served-twin.js';
-export type { Served as ServedTwin } from './twin/serve/serve.js';
+export { serveTwin, type ServedTwin, type TwinOptions } from './controller/served-twin.js';
 
 // Estimators, on arrays and on files
 export { estimateFile, type EstimateFileOptions, type FileOutcome } from './controller/recordings/estimate-file.js';

@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError, type Warning } from '../core/errors.js';
+import type { JsonObject } from '../core/json.js';
 import { applyOverrides } from '../core/overrides.js';
 import { validate } from '../core/validation.js';
 import { Gate } from '../drivers/bridge/gate.js';
@@ -34,8 +35,8 @@ export interface BridgeOptions {
 }
 
 export interface Bridge {
-  /** Where a controller finds each device, by its name. */
-  readonly links: Readonly<Record<string, Partial<BridgeAddress>>>;
+  /** Where a controller finds each device, by its name, as the keys of a rig's `link`. */
+  readonly links: Readonly<Record<string, JsonObject>>;
   /** The rig for the far side. */
   readonly yaml: string;
   close(): Promise<void>;

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError, type Warning } from '../core/errors.js';
+import type { JsonObject } from '../core/json.js';
 import { applyOverrides } from '../core/overrides.js';
 import { validate } from '../core/validation.js';
 import { mqttSchema } from '../drivers/links/address.js';
-import { serve, type Offer, type Served, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
+import { serve, type Offer, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
 import { measuredFilePaths } from './calibration/apply.js';
 import { faultsOf, requireEmulator, twinConfigOf } from './files/rig.js';
@@ -28,8 +29,14 @@ export interface TwinOptions {
   readonly onWarning?: (warning: Warning) => void;
 }
 
+export interface ServedTwin {
+  /** Where a controller finds each device, by its name, as the keys of a rig's `link`. */
+  readonly links: Readonly<Record<string, JsonObject>>;
+  close(): Promise<void>;
+}
+
 /** Serves the twin of every device in a rig, real or not, until it is closed. The scene's link is named `scene`. */
-export async function serveTwin(rigPath: string, options: TwinOptions): Promise<Served> {
+export async function serveTwin(rigPath: string, options: TwinOptions): Promise<ServedTwin> {
   const { writeRig, onWarning, over = options.broker === undefined ? undefined : 'mqtt' } = options;
   const broker = ownBroker({ ...options, over });
   const { file, parts, rig } = await readRig(rigPath);

@@ -27,7 +27,13 @@ export const poseSchema = z
     'facingM must be a point other than positionM.',
   );
 
-export type Pose = z.output<typeof poseSchema>;
+export interface Pose {
+  readonly positionM: Vector3;
+  readonly azimuthDeg?: number;
+  readonly elevationDeg?: number;
+  readonly facingM?: Vector3;
+  readonly rollDeg: number;
+}
 
 /** A device's own origin and its x, y and z axes, in the room. */
 export interface Frame {

@@ -12,7 +12,7 @@ import { asDownload, queryOf } from './routes.js';
 
 const MOST_ROWS = 1000;
 const MOST_AT_ONCE = 3;
-const SHOWN = { timeoutS: 10, mostCharacters: 500 };
+const SHOWN = { timeoutS: 10, maxCharacters: 500 };
 const DOWNLOADED = { timeoutS: 120 };
 
 const question = z.strictObject({ sql: z.string() });

@@ -8,7 +8,7 @@ import { annotate, controlCampaign } from '../db/annotations.js';
 import { EXPORT_FORMATS, streamExport } from '../db/export/export.js';
 import { Log } from '../db/log.js';
 import { SOURCES, STATUSES } from '../db/results.js';
-import { chartSchema, commaList, repeatable, type ChartOptions } from './charts/chart.js';
+import { chartSchema, commaList, repeatable } from './charts/chart.js';
 import { chartOf } from './charts/plot.js';
 import { FIGURE_FORMATS, renderFigure, WIDTH_PX } from './figure-files.js';
 import { thinFigure } from './figures/thinning.js';
@@ -62,7 +62,7 @@ function addChartRoute(app: FastifyInstance, path: string): void {
   app.get('/api/chart.:format', async (request, reply) => {
     const { format } = validate(z.object({ format: z.enum(FIGURE_FORMATS) }), request.params);
     const { campaigns: references, width, ...options } = queryOf(chartQuery, request);
-    const figure = await chartOf(path, references, options as ChartOptions);
+    const figure = await chartOf(path, references, options);
     if (format === 'json') return thinFigure(figure);
     const name = `campaign-${references.join('-')}-${options.metric ?? options.kind}.${format}`;
     const content = await renderFigure(figure, format, width);

@@ -9,20 +9,20 @@ import type { SqlValue } from './query.js';
 const MOST_BATCH_ROWS = 1000;
 const MOST_BATCH_CHARACTERS = 1 << 20;
 
-function cellOf(value: SqlValue, mostCharacters: number): QueryCell {
+function cellOf(value: SqlValue, maxCharacters: number): QueryCell {
   if (value instanceof Uint8Array) return { bytes: value.length };
-  return typeof value === 'string' && value.length > mostCharacters ? `${value.slice(0, mostCharacters)}…` : value;
+  return typeof value === 'string' && value.length > maxCharacters ? `${value.slice(0, maxCharacters)}…` : value;
 }
 
 /** The last batch may be empty, so that there is always one to give the columns. */
-function* batchesOf({ path, sql, mostCharacters }: QueryOrder): Generator<QueryBatch, undefined> {
+function* batchesOf({ path, sql, maxCharacters }: QueryOrder): Generator<QueryBatch, undefined> {
   const log = Log.open(path);
   try {
     const { columns, rows } = log.queryRows(sql);
     let batch: QueryCell[][] = [];
     let characters = 0;
     for (const row of rows) {
-      const cells = row.map((value) => cellOf(value, mostCharacters));
+      const cells = row.map((value) => cellOf(value, maxCharacters));
       for (const cell of cells) characters += typeof cell === 'string' ? cell.length : 0;
       if (batch.push(cells) < MOST_BATCH_ROWS && characters < MOST_BATCH_CHARACTERS) continue;
       yield { columns, rows: batch };

@@ -16,13 +16,13 @@ export interface QueryLimits {
   readonly timeoutS?: number;
   readonly signal?: AbortSignal;
   /** A longer text is cut short, and ends in an ellipsis. */
-  readonly mostCharacters?: number;
+  readonly maxCharacters?: number;
 }
 
 export interface QueryOrder {
   readonly path: string;
   readonly sql: string;
-  readonly mostCharacters: number;
+  readonly maxCharacters: number;
 }
 
 /** No batch means that there are no more. */
@@ -58,7 +58,7 @@ function cutShort({ signal, timeoutS }: QueryLimits, late: boolean): BeamrigErro
 
 /** The answer in batches, of which there is at least one. Leaving the loop early ends the query. */
 export async function* streamQuery(path: string, sql: string, limits: QueryLimits = {}): AsyncGenerator<QueryBatch> {
-  const { signal, timeoutS, mostCharacters = Infinity } = limits;
+  const { signal, timeoutS, maxCharacters = Infinity } = limits;
   const late = timeoutS === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutS));
   const child = fork(createRequire(import.meta.url).resolve('#query-process'), {
     execArgv: [],
@@ -70,7 +70,7 @@ export async function* streamQuery(path: string, sql: string, limits: QueryLimit
   child.on('error', () => undefined); // its disconnection tells of that
   try {
     for (;;) {
-      const reply = await ask(child, { path, sql, mostCharacters });
+      const reply = await ask(child, { path, sql, maxCharacters });
       if (!reply) throw cutShort(limits, Boolean(late?.aborted));
       if ('error' in reply) throw new (reply.refused ? InputError : BeamrigError)(reply.error);
       if (!reply.batch) return;

@@ -30,9 +30,13 @@ export interface ContactEvent {
 }
 
 /** How to reach one device, and how patient to be with it. */
-export interface Contact extends Omit<ContactSettings, 'link'> {
+export interface Contact {
   /** Its name in the rig. */
   readonly name: string;
+  readonly timeoutMs: number;
+  readonly attempts: number;
+  readonly reconnectMs: number;
+  readonly watchdogMs: number;
   /** Where its settings are in the rig, for errors. */
   readonly path: KeyPath;
   readonly openLink: OpenLink;

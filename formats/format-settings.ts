@@ -24,4 +24,10 @@ export const formatSettings = z.object({
     .describe("Whether a table's first full row holds names; by default, whether it holds text"),
 });
 
-export type FormatSettings = z.output<typeof formatSettings>;
+export interface FormatSettings {
+  readonly rawType?: string;
+  readonly rawChannels?: number;
+  readonly separator?: 'tab' | 'semicolon' | 'bar' | 'comma' | 'space';
+  readonly decimal?: 'point' | 'comma';
+  readonly header?: boolean;
+}

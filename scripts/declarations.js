@@ -35,5 +35,7 @@ export function rollUpDeclarations() {
   });
   if (!succeeded) throw new Error("The library's types could not be rolled up.");
   const [, declarations] = readFileSync('dist/beamrig.api.md', 'utf8').split(/^```.*\n/m);
+  const leaked = declarations.match(/^const \w+(?=: z\.)/m);
+  if (leaked) throw new Error(`An export's type is inferred from "${leaked}". Write it out as an interface.`);
   return declarations.replace(/^ *\/\/.*\n/gm, '').trim();
 }

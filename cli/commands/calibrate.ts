@@ -8,7 +8,7 @@ import { setOption, type SetOptions } from '../set-option.js';
 import { stopSignal } from '../signals.js';
 
 interface Options extends LogOptions, SetOptions, Pick<CalibrateOptions, 'device' | 'method' | 'out'> {
-  readonly angle?: number;
+  readonly azimuth?: number;
   readonly elevation?: number;
   readonly range?: number;
 }
@@ -16,7 +16,7 @@ interface Options extends LogOptions, SetOptions, Pick<CalibrateOptions, 'device
 const SIGNS = {
   confirmed: 'as the rig says',
   mirrored: 'mirrored: the elements run the other way, which the calibration corrects',
-  untested: 'untested; calibrate with the source 20° or more off the axis, and give --angle',
+  untested: 'untested; calibrate with the source 20° or more off the axis, and give --azimuth',
 };
 
 function number(text: string): number {
@@ -27,7 +27,7 @@ function number(text: string): number {
 export function define(command: Command): void {
   command
     .argument('<rig>', 'the rig file')
-    .option('--angle <degrees>', "the source's azimuth; by default the rig's survey or poses, or 0", number)
+    .option('--azimuth <degrees>', "the source's azimuth; by default the rig's survey or poses, or 0", number)
     .option('--elevation <degrees>', "the source's elevation", number)
     .option('--range <metres>', "from the array's centre to the source; by default far away", number)
     .addOption(
@@ -38,7 +38,7 @@ export function define(command: Command): void {
     .addOption(setOption('any key of its experiment, such as settings.snapshots=4096 or settings.carrierHz=5.2e9'))
     .addOption(logOption())
     .action(async (rig: string, options: Options) => {
-      const { angle: azimuthDeg, elevation: elevationDeg, range: rangeM, device, method, out, set, db } = options;
+      const { azimuth: azimuthDeg, elevation: elevationDeg, range: rangeM, device, method, out, set, db } = options;
       const choices = { azimuthDeg, elevationDeg, rangeM, device, method };
       const result = await calibrate(rig, { ...choices, out, set, db, signal: stopSignal(), onWarning: printWarning });
       print(options, result, () => describe(result, db));

@@ -7,7 +7,7 @@ import { InputError } from '../../core/errors.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import { validate } from '../../core/validation.js';
 import { locating, YamlFile } from '../files/yaml-file.js';
-import { sourceSchema } from '../procedures/calibrate/setup.js';
+import { sourceSchema, type Source } from '../procedures/calibrate/setup.js';
 
 export const CALIBRATION_HEADER = '# Written by "beamrig calibrate".\n';
 
@@ -17,7 +17,6 @@ const chainSchema = z
   .strictObject({
     gainDb: gainDb.default(0),
     phaseDeg: z.number().default(0),
-    /** Port by port, over the chain's own. A dead element's are null. */
     elementGainDb: z.array(gainDb.nullable()).min(1).default([0]),
     elementPhaseDeg: z.array(z.number().nullable()).default([0]),
   })
@@ -30,26 +29,52 @@ const hardwareSchema = z.strictObject({
   simulated: z.boolean().default(false),
 });
 
-const calibrationSchema = z.strictObject({
-  /** The array's name in the rig. */
+const calibrationSchema: z.ZodType<Calibration> = z.strictObject({
   device: z.string(),
   measuredAt: z.iso.datetime({ offset: true }),
   carrierHz: z.number().positive(),
   method: z.string().optional(),
   source: sourceSchema.prefault({}),
-  /** By name: the array, and what listened behind it. */
   hardware: z.record(z.string(), hardwareSchema).default({}),
   uncertaintyDeg: z.number().min(0).optional(),
-  /** Of the angle, against the rig's geometry and wiring as they then were. */
   sign: z.enum(['confirmed', 'mirrored', 'untested']).default('untested'),
-  /** The element on each port, where the sign was mirrored. */
   wiring: z.array(z.int().min(0)).optional(),
   lagging: z.boolean().default(false),
   chains: z.array(chainSchema).min(1),
 });
 
-export type Calibration = z.output<typeof calibrationSchema>;
-export type Hardware = z.output<typeof hardwareSchema>;
+interface ChainErrors {
+  gainDb: number;
+  phaseDeg: number;
+  /** Port by port, over the chain's own. A dead element's are null. */
+  elementGainDb: (number | null)[];
+  elementPhaseDeg: (number | null)[];
+}
+
+export interface Hardware {
+  model: string;
+  serial?: string;
+  bootId?: number | string;
+  simulated: boolean;
+}
+
+export interface Calibration {
+  /** The array's name in the rig. */
+  device: string;
+  measuredAt: string;
+  carrierHz: number;
+  method?: string;
+  source: Source;
+  /** By name: the array, and what listened behind it. */
+  hardware: Record<string, Hardware>;
+  uncertaintyDeg?: number;
+  /** Of the angle, against the rig's geometry and wiring as they then were. */
+  sign: 'confirmed' | 'mirrored' | 'untested';
+  /** The element on each port, where the sign was mirrored. */
+  wiring?: number[];
+  lagging: boolean;
+  chains: ChainErrors[];
+}
 
 export async function readCalibration(path: string): Promise<Calibration> {
   if (!existsSync(path)) {

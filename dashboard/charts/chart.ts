@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { STATISTICS } from '../../core/statistics.js';
+import { STATISTICS, type Statistic } from '../../core/statistics.js';
 import type { Campaign, Log } from '../../db/log.js';
 import type { Figure } from '../figures/figure.js';
 
@@ -29,7 +29,7 @@ export const subjectSchema = z
     run: index.describe('a run by its id (default: the first at the last point)'),
     point: index.describe('a run by its point'),
     trial: index.describe('a run by its trial'),
-    capture: index.describe('a capture by its id (default: the newest)'),
+    capture: index.describe('a capture by its id (default: the last of --run, or the newest)'),
     channel: index.describe("one of a capture's channels, from 0"),
     device: z.string().describe('the device whose state is drawn (default: the first that has a picture)'),
   })
@@ -53,11 +53,36 @@ export const chartSchema = z.strictObject({
   kind: z.string().describe('the kind of chart').default('curve'),
   ...subjectSchema.shape,
   ...styleSchema.shape,
-});
+} satisfies Record<keyof ChartOptions, z.ZodType>);
 
 export type Subject = z.output<typeof subjectSchema>;
 export type Style = z.output<typeof styleSchema>;
-export type ChartOptions = z.input<typeof chartSchema>;
+
+/** The options of `beamrig plot`. */
+export interface ChartOptions {
+  readonly kind?: string;
+  readonly metric?: string;
+  readonly statistic?: Statistic;
+  readonly estimators?: readonly string[];
+  readonly x?: string;
+  readonly y?: string;
+  /** Each as `key=a,b` or `key=low..high`. */
+  readonly where?: readonly string[];
+  readonly run?: number;
+  readonly point?: number;
+  readonly trial?: number;
+  readonly capture?: number;
+  readonly channel?: number;
+  readonly device?: string;
+  readonly title?: string;
+  readonly xLabel?: string;
+  readonly yLabel?: string;
+  readonly xScale?: 'linear' | 'log' | 'db';
+  readonly yScale?: 'linear' | 'log' | 'db';
+  readonly xRange?: readonly [number, number];
+  readonly yRange?: readonly [number, number];
+  readonly names?: readonly string[];
+}
 
 /** A campaign in a chart. Its label is empty unless it shares the chart with others. */
 export interface Source extends Campaign {

@@ -179,7 +179,7 @@ describe('calibrate', () => {
 
   it('prints what it found', async () => {
     const bench = lab(rigOf({ beamformer: { phaseBits: 4 }, twin: { deadElements: [3] } }));
-    const { status, stdout } = await beamrig(['calibrate', 'rig.yaml', '--angle', '-25'], { cwd: bench.at('') });
+    const { status, stdout } = await beamrig(['calibrate', 'rig.yaml', '--azimuth', '-25'], { cwd: bench.at('') });
     expect(status).toBe(0);
     expect(stdout).toMatch(/source at -25°.*Dead elements +3\n.*as the rig says/s);
   });

@@ -1,10 +1,10 @@
 import { badSetting } from '../../core/validation.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
-import type { TwinConfig } from '../config.js';
+import type { SceneDevice } from './scene.js';
 
 /** Refuses a rig that does not say where the antennas are that a scene must place. */
 export function requirePoses(
-  devices: TwinConfig['devices'],
+  devices: Readonly<Record<string, SceneDevice>>,
   kind: string,
   needsPose: (specs: Partial<RoleSpecs>) => boolean,
 ): void {

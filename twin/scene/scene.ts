@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Complex } from '../../core/complex.js';
 import type { Vector3 } from '../../core/geometry.js';
-import type { Frame } from '../../core/pose.js';
+import type { Frame, Pose } from '../../core/pose.js';
 import type { Random } from '../../core/random.js';
+import type { RoleSpecs } from '../../drivers/roles/roles.js';
 import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
-import type { TwinConfig } from '../config.js';
 
 /** In dB. Each kind of scene says what it is the SNR of. */
 export const snrSetting = z.number().min(-200).max(300);
@@ -63,11 +63,22 @@ export interface SceneContext {
   readonly sampleRateHz: number;
 }
 
+/** What a rig says of a device's roles and place. */
+export interface SceneDevice {
+  readonly specs: Partial<RoleSpecs>;
+  /** As surveyed. */
+  readonly pose?: Pose;
+  /** The antenna on a network analyser's source port. */
+  readonly source?: { readonly pose: Pose };
+  /** Where it truly stands, if the rig's `twin` says. */
+  readonly impairments: { readonly pose?: Pose };
+}
+
 /** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
 export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
   readonly settings: Settings;
   /** Refuses a rig that it cannot draw paths for. */
-  check?(settings: z.output<Settings>, devices: TwinConfig['devices']): void;
+  check?(settings: z.output<Settings>, devices: Readonly<Record<string, SceneDevice>>): void;
   /** @param random keyed by seed and trial, so that a trial has the same luck at every sweep point */
   draw(settings: z.output<Settings>, random: Random, context: SceneContext): SceneDraw;
 }

@@ -15,7 +15,11 @@ export const sourceSchema = z.strictObject({
   rangeM: z.number().positive().optional().describe("From the array's centre to the source; by default far away"),
 });
 
-export type Source = z.output<typeof sourceSchema>;
+export interface Source {
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+  readonly rangeM?: number;
+}
 
 export const calibrateSettings = sourceSchema.extend({
   device: z.string().optional().describe('The array, where the rig has several'),
