@@ -23,20 +23,24 @@ function run(name, { rig = projectPath(`examples/rigs/${name}.yaml`), set } = {}
 }
 
 describeWith(['socat'], 'a served twin gives the captures of the one in memory', () => {
+  const USUAL = 'its usual links';
+  const hashes = {};
   const cases = [
-    ...Object.keys(EXAMPLES).map((name) => [name, undefined]),
+    ...Object.keys(EXAMPLES).map((name) => [name, USUAL]),
     ['open-source-ris', 'mqtt'],
     ['arduino-ris', 'mqtt'],
     ['arduino-ris', 'serial'],
     ['python-ris', 'tcp'],
   ];
 
-  it.each(cases)('%s over %s', async (name, over) => {
+  it.each(cases)('%s over %s', async (name, link) => {
+    const over = link === USUAL ? undefined : link;
     const writeRig = join(scratchFolder(), 'served.yaml');
     const twin = await serveTwin(projectPath(`examples/rigs/${name}.yaml`), { writeRig, over });
     onTestFinished(() => twin.close());
-    const [inMemory, served] = [await run(name), await run(name, { rig: writeRig })];
-    expect(served).toMatchObject({ status: 'done', capturesSha256: inMemory.capturesSha256 });
+    hashes[name] ??= (await run(name)).capturesSha256;
+    const served = await run(name, { rig: writeRig });
+    expect(served).toMatchObject({ status: 'done', capturesSha256: hashes[name] });
     expect(served.query('SELECT source FROM campaigns')).toEqual([{ source: 'twin' }]);
   });
 });

@@ -155,7 +155,7 @@ describe('resuming', () => {
   });
 
   it('refuses a campaign that is still alive, and says whose it is', async () => {
-    const { cwd, query } = smallBench({ experiment: smallExperiment({ trials: 1e6 }) });
+    const { cwd, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1e6 }) });
     const running = startBeamrig(['run', 'experiment.yaml', ...JSONL], { cwd });
     await running.printed('stderr', /runsSaved/);
     const { status, stderr } = await beamrig(['resume'], { cwd });
