@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import tsconfig from './tsconfig.json' with { type: 'json' };
 
 const ROOT = import.meta.dirname;
@@ -17,6 +18,19 @@ const builtModules = {
   },
 };
 
+/** These mostly wait for other programs. Left to the end, they would do so with the cores idle. */
+const WAITING = /\/test\/(parallel\/|reliability\/|dashboard\/browser|(links|instruments)\/campaigns)/;
+
+class WaitingFirst extends BaseSequencer {
+  async sort(files) {
+    const waits = ({ moduleId }) => Number(WAITING.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => waits(b) - waits(a));
+  }
+}
+
+// Node reads these certificates at every start, and the tests start it hundreds of times and never leave loopback.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default defineConfig({
   plugins: [builtModules],
   test: {
@@ -24,8 +38,13 @@ export default defineConfig({
     globalSetup: 'test/support/build.ts',
     setupFiles: ['test/support/seed.ts'],
     server: { deps: { external: [/\/dist\//] } },
-    // By default a core is left free, and so half of a small machine.
-    maxWorkers: availableParallelism(),
+    // One more than the cores, since there is nearly always a test that waits.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: WaitingFirst },
+    // A process for each file would load and compile the product a hundred times. Its modules hold only caches.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
