@@ -89,8 +89,9 @@ function formatOf(file: string, { inputs, metrics, run, settings = {} }: ExportO
 
 /** SQLite would apply an old log's side files to the new one. */
 function spareLogs(file: string, log: string): void {
-  const [target, source] = [statSync(file, { throwIfNoEntry: false }), statSync(log)];
-  if (target?.ino === source.ino && target.dev === source.dev) {
+  // Windows' file numbers do not fit a double, where those of two files could round to one.
+  const [target, source] = [file, log].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  if (target && target.ino === source?.ino && target.dev === source.dev) {
     throw refusal(`${file} is the log itself.`, 'Choose another name.');
   }
   if (existsSync(`${file}-wal`))
