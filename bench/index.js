@@ -10,7 +10,7 @@ const sections = {
   serial: () => import('./links/serial.js'),
   mqtt: () => import('./links/mqtt.js'),
   startup: () => import('./startup.js'),
-  scaling: () => import('./loop/scaling.js'),
+  figure: () => import('./figure/index.js'),
 };
 
 async function bench(names, { json, only }) {

@@ -31,6 +31,13 @@ export function scale<S extends Shape>(array: ComplexArray<S>, factor: number | 
   return result;
 }
 
+/** The same in place, by a real factor. */
+export function rescale<A extends ComplexArray>(array: A, factor: number): A {
+  const { data } = array;
+  for (let i = 0; i < data.length; i++) data[i] = 0 + factor * data[i]; // never −0, as in `scale`
+  return array;
+}
+
 export function subtract<S extends Shape>(a: ComplexArray<S>, b: ComplexArray): ComplexArray<S> {
   const result = copy(a);
   addScaled(result, b, -1);

@@ -15,3 +15,13 @@ export class RecentValues<Key, Value> {
     return value;
   }
 }
+
+/** Keeps what follows from each of some unchanging objects, for as long as that object lives. */
+export function byIdentity<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const values = new WeakMap<Key, Value>();
+  return (key) => {
+    let value = values.get(key);
+    if (value === undefined) values.set(key, (value = compute(key)));
+    return value;
+  };
+}

@@ -16,16 +16,19 @@ function scramble(word: number): number {
  * Give each purpose its own key, so that drawing more for one never shifts another.
  */
 export class Random {
-  private readonly state = Int32Array.of(1, 2, 3, 4);
+  private readonly state = new Int32Array(4);
 
   constructor(private readonly key: RandomKey) {
-    const { state } = this;
     const text = `${JSON.stringify(key)}    `; // four more rounds carry the last character into every word
+    let a = 1, b = 2, c = 3, d = 4; // prettier-ignore
     for (let i = 0; i < text.length; i++) {
-      for (let word = 0; word < 4; word++) {
-        state[word] = scramble((state[word] ^ text.charCodeAt(i)) + state[(word + 3) & 3] + word);
-      }
+      const code = text.charCodeAt(i);
+      a = scramble(((a ^ code) + d) | 0);
+      b = scramble(((b ^ code) + a + 1) | 0);
+      c = scramble(((c ^ code) + b + 2) | 0);
+      d = scramble(((d ^ code) + c + 3) | 0);
     }
+    this.state.set([a, b, c, d]);
   }
 
   /** An independent stream under a longer key. It does not depend on what this one has drawn. */

@@ -29,19 +29,21 @@ export function byteLengthOf(dtype: SampleType, shape: Shape): number {
   return sizeOf(shape) * view.BYTES_PER_ELEMENT * (complex ? 2 : 1);
 }
 
-/** The stored numbers, unscaled, with I and Q side by side. */
+/** The stored numbers, unscaled, with I and Q side by side. They may share the samples' memory. */
 export function storedNumbers({ dtype, shape, data }: RawSamples): Int16Array | Float32Array | Float64Array {
   if (data.length !== byteLengthOf(dtype, shape)) {
     throw new RangeError(`${data.length} bytes are not ${formatShape(shape)} samples of ${dtype}`);
   }
-  return new SAMPLE_TYPES[dtype].view(new Uint8Array(data).buffer); // copied, because a view must be aligned
+  const { view } = SAMPLE_TYPES[dtype];
+  const { buffer, byteOffset } = data.byteOffset % view.BYTES_PER_ELEMENT === 0 ? data : new Uint8Array(data);
+  return new view(buffer as ArrayBuffer, byteOffset, data.length / view.BYTES_PER_ELEMENT);
 }
 
 /** The values in the samples' unit, times an optional further factor. */
 export function decodeSamples(samples: RawSamples, factor = 1): NumericArray {
   const values = new Float64Array(storedNumbers(samples));
   const scale = samples.scale * factor;
-  for (let i = 0; i < values.length; i++) values[i] *= scale;
+  if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
   return (SAMPLE_TYPES[samples.dtype].complex ? complexArray : realArray)(samples.shape, values);
 }
 

@@ -5,6 +5,7 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
 import { putColumns } from './matrix.js';
 import { putWaves } from './plane-waves.js';
+import { byIdentity } from './memo.js';
 import type { Marks } from './rulers.js';
 import { withScratch, type Address, type Scratch } from './scratch.js';
 
@@ -14,12 +15,10 @@ export interface SparseCovariance {
   readonly covariance: ComplexMatrix | ComplexVector;
 }
 
-const wordsOfRulers = new WeakMap<Marks, Int32Array>();
+const wordsOf = byIdentity((marks: Marks) => Int32Array.from(marks));
 
 export function putMarks(scratch: Scratch, marks: Marks): Address {
-  let words = wordsOfRulers.get(marks);
-  if (!words) wordsOfRulers.set(marks, (words = Int32Array.from(marks)));
-  return scratch.putWords(words);
+  return scratch.putWords(wordsOf(marks));
 }
 
 /** The mean of y yᴴ over the rows y. */

@@ -1,16 +1,14 @@
 import { isNumericArray } from '../core/arrays.js';
 import { isRecord, toJsonText, type Json, type JsonObject } from '../core/json.js';
+import { byIdentity } from '../core/memo.js';
 
 const MOST_REMEMBERED_CHARACTERS = 1 << 21;
 
 /** A sweep comes back to the very same objects, so each is turned into text once. */
-const roleTexts = new WeakMap<object, string>();
+const objectText = byIdentity<object, string>(toJsonText);
 
 function roleText(role: Json): string {
-  if (typeof role !== 'object' || role === null) return JSON.stringify(role);
-  let text = roleTexts.get(role);
-  if (text === undefined) roleTexts.set(role, (text = toJsonText(role)));
-  return text;
+  return typeof role === 'object' && role !== null ? objectText(role) : JSON.stringify(role);
 }
 
 /** A text, and by their next piece those that go on from it. */

@@ -9,7 +9,7 @@ import { BEACON, type RunSeed, type SceneTruth, type TruthQuery } from '../drive
 import { lightBeacon, withBeacon } from './beacon.js';
 import type { TwinConfig, TwinDevice } from './config.js';
 import type { AntennaArray } from './hardware/antenna-array.js';
-import { drawClock, instantsOf, nextTick, sceneSample, SHARED_CLOCK, type Clock } from './hardware/clock.js';
+import { drawClock, nextTick, sceneSample, SHARED_CLOCK, windowOf, type Clock } from './hardware/clock.js';
 import { MeterHardware, type Air } from './hardware/meter.js';
 import { PositionerHardware } from './hardware/positioner.js';
 import { ReceiverHardware } from './hardware/receiver.js';
@@ -119,9 +119,9 @@ export class World {
     const { timeline, renderer } = this;
     const clock = this.clock(name);
     const startSample = nextTick(clock, timeline.nowSamples, Math.max(alignSamples, 1));
-    const instants = instantsOf(clock, startSample, samples);
-    timeline.nowSamples = Math.ceil(instants.startSample);
-    const arriving = this.rays({ ...instants, to: array, carrierHz: carrierHz * clock.rate });
+    const window = windowOf(clock, startSample, samples, array, carrierHz);
+    timeline.nowSamples = Math.ceil(window.startSample);
+    const arriving = this.rays(window);
     const rays =
       clock === SHARED_CLOCK
         ? arriving
@@ -186,16 +186,22 @@ export class World {
 
   private rays(window: Window): Ray[] {
     const reflectors = this.reflectors();
-    return this.emissions(window.to)
-      .filter((emission) => isInBand(emission, window, this.config.sampleRateHz))
-      .flatMap((emission) => this.renderer.rays(emission, window, reflectors));
+    let rays: Ray[] = [];
+    for (const emission of this.emissions(window.to)) {
+      if (isInBand(emission, window, this.config.sampleRateHz))
+        rays = rays.concat(this.renderer.rays(emission, window, reflectors));
+    }
+    return rays;
   }
 
   /** An array does not hear itself. */
   private emissions(listener: Window['to']): Emission[] {
-    return [...this.transmitters.values()]
-      .flatMap((transmitter) => transmitter.emission() ?? [])
-      .filter(({ from }) => from !== listener);
+    const emissions: Emission[] = [];
+    for (const transmitter of this.transmitters.values()) {
+      const emission = transmitter.emission();
+      if (emission && emission.from !== listener) emissions.push(emission);
+    }
+    return emissions;
   }
 
   private reflectors(): Reflector[] {

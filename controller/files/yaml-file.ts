@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { codeOf, InputError, messageOf, type KeyPath } from '../../core/errors.js';
 import { isRecord } from '../../core/validation.js';
@@ -26,6 +25,14 @@ function requireKind(value: Readonly<Record<string, unknown>>, path: string, kin
 
 const refusal = (code: string, problem: string, cure: string): InputError => new InputError({ code, problem, cure });
 
+/**
+ * By a stream, because a pipe or a device does not say how long it is. Not by `stream/consumers`, whose Blob detaches a
+ * buffer, after which V8 runs every loop over a typed array more slowly.
+ */
+async function readStart(path: string): Promise<Buffer> {
+  return Buffer.concat(await createReadStream(path, { end: MOST_YAML_BYTES }).toArray());
+}
+
 /** A rig or experiment file that remembers which line each key came from. */
 export class YamlFile {
   private constructor(
@@ -42,8 +49,7 @@ export class YamlFile {
         `The ${kind} file ${path} ${reason}.`,
         `Check the path, or run "beamrig init${/^examples[/\\]/.test(path) ? ' --examples' : ''}" for files to start from.`,
       );
-    // A stream, because a pipe or a device does not say how long it is.
-    const bytes = await buffer(createReadStream(path, { end: MOST_YAML_BYTES })).catch((error: unknown) => {
+    const bytes = await readStart(path).catch((error: unknown) => {
       const code = codeOf(error) ?? '';
       throw unreadable({ ENOENT: 'does not exist', EISDIR: 'is a folder' }[code] ?? `cannot be read (${code})`);
     });

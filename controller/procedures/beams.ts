@@ -2,9 +2,8 @@
 import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
 import { singularValues } from '../../core/hermitian-eigen.js';
-import { adjoint } from '../../core/matrix.js';
 import { badSetting } from '../../core/validation.js';
-import { appliedWeights, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
+import { combinersOf, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import { rankOf, stackBeams } from '../../estimators/issac/codebook.js';
 
@@ -35,7 +34,10 @@ export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMa
 
 /** Refuses a sweep from which the elements' signals cannot be recovered. Coarse codes and subarrays change its rank. */
 export function requireFullRank({ spec }: Bound<'beamformer'>, steps: Steps, cure: string): void {
-  const combiners = stack(steps.map(([{ state }]) => adjoint(appliedWeights(spec, state))));
+  const combiners = combinersOf(
+    spec,
+    steps.map(([{ state }]) => state),
+  );
   const [, elements] = combiners.shape;
   const rank = rankOf(singularValues(stackBeams(combiners)));
   if (rank === elements) return;

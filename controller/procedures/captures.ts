@@ -11,11 +11,10 @@ import {
 import { dividedBy } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { wavelengthM } from '../../core/geometry.js';
-import { adjoint } from '../../core/matrix.js';
 import { dbToAmplitude, dbToPower } from '../../core/portable-math.js';
 import { decodeSamples } from '../../core/samples.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
-import { appliedWeights } from '../../drivers/roles/beamformer.js';
+import { combinersOf } from '../../drivers/roles/beamformer.js';
 import type { Bound, RoleName, RoleStates } from '../../drivers/roles/roles.js';
 import type { Capture } from './procedure.js';
 
@@ -71,7 +70,10 @@ export function sweepSignals(captures: readonly Capture[]): ComplexCube {
 
 /** steps × elements × chains: each W whose Wᴴ y was recorded, from the codes that the beamformer acknowledged. */
 export function appliedCombiners(captures: readonly Capture[], beamformer: Bound<'beamformer'>): ComplexCube {
-  return stack(captures.map((capture) => adjoint(appliedWeights(beamformer.spec, stateAt(capture, beamformer)))));
+  return combinersOf(
+    beamformer.spec,
+    captures.map((capture) => stateAt(capture, beamformer)),
+  );
 }
 
 export function carrierOf(capture: Capture): number {

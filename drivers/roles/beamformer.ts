@@ -1,7 +1,16 @@
-import { complexArray, range, setValue, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import {
+  complexArray,
+  range,
+  setValue,
+  stack,
+  valueAt,
+  type ComplexCube,
+  type ComplexMatrix,
+} from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { elementCount } from '../../core/geometry.js';
-import { RecentValues } from '../../core/memo.js';
+import { adjoint } from '../../core/matrix.js';
+import { byIdentity, RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
 import { strongestCodes, type PhaseStates } from './code-table.js';
@@ -169,4 +178,13 @@ export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): Co
     weights.data[at + 1] = byShifter[2 * index + 1];
   }
   return weights;
+}
+
+const combinerOf = byIdentity((spec: BeamformerSpec) =>
+  byIdentity((state: BeamformerState) => adjoint(appliedWeights(spec, state))),
+);
+
+/** states × elements × chains: each W for which a state gives Wᴴ y. */
+export function combinersOf(spec: BeamformerSpec, states: readonly BeamformerState[]): ComplexCube {
+  return stack(states.map(combinerOf(spec)));
 }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
+import { byIdentity } from '../../core/memo.js';
 import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { namedBy } from '../../core/validation.js';
 
@@ -28,23 +29,17 @@ export type CodeTable = z.output<typeof codeTableSchema>;
 /** What each code multiplies the signal by, with real and imaginary parts side by side. */
 export type PhaseStates = readonly number[];
 
-const bestCodes = new WeakMap<PhaseStates, number[]>();
-
 const along = (states: PhaseStates, code: number, { re, im }: Complex): number =>
   re * states[2 * code] + im * states[2 * code + 1];
 
 /** For each phase, the code that adds most along it. */
-function bestCodesOf(states: PhaseStates): number[] {
+const bestCodesOf = byIdentity((states: PhaseStates): number[] => {
   const codes = range(states.length / 2);
-  const best =
-    bestCodes.get(states) ??
-    range(PHASE_BINS).map((bin) => {
-      const direction = phasor(bin / PHASE_BINS);
-      return codes.reduce((a, b) => (along(states, b, direction) > along(states, a, direction) ? b : a));
-    });
-  bestCodes.set(states, best);
-  return best;
-}
+  return range(PHASE_BINS).map((bin) => {
+    const direction = phasor(bin / PHASE_BINS);
+    return codes.reduce((a, b) => (along(states, b, direction) > along(states, a, direction) ? b : a));
+  });
+});
 
 /** The codes that give the strongest beam of the wanted shape. */
 export function strongestCodes(states: PhaseStates, wanted: readonly Complex[]): number[] {

@@ -1,24 +1,17 @@
 /** The sample covariances and their lag sums, from which a whole grid is scored with no dictionary. */
 import { slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { byIdentity } from '../../core/memo.js';
 import type { Marks } from '../../core/rulers.js';
 import { covarianceOfRows, meanLagSums, type SparseCovariance } from '../../core/sparse-array.js';
 import type { Look, Subcarrier } from './sounding.js';
-
-// The search and each fit of one estimate share these.
-const covariances = new WeakMap<Look, ComplexMatrix>();
-const meanSums = new WeakMap<Subcarrier, ComplexVector>();
 
 /** The sum of X[i, j] over marks[j] − marks[i] = n, for each lag n. */
 export function lagSums(covariance: ComplexMatrix, marks: Marks, elements: number): ComplexVector {
   return meanLagSums([{ marks, covariance }], elements);
 }
 
-/** S, the mean of y yᴴ. */
-export function sampleCovariance(look: Look): ComplexMatrix {
-  const covariance = covariances.get(look) ?? covarianceOfRows(look.snapshots);
-  covariances.set(look, covariance);
-  return covariance;
-}
+/** S, the mean of y yᴴ. The search and each fit of one estimate share it. */
+export const sampleCovariance = byIdentity(({ snapshots }: Look) => covarianceOfRows(snapshots));
 
 /** S for each look. That of a single block stays its y, since a ruler for each block makes too many matrices. */
 export function sparseCovariances({ looks }: Subcarrier): SparseCovariance[] {
@@ -27,6 +20,8 @@ export function sparseCovariances({ looks }: Subcarrier): SparseCovariance[] {
     covariance: look.snapshots.shape[0] === 1 ? slice(look.snapshots, 0) : sampleCovariance(look),
   }));
 }
+
+const meanSums = new WeakMap<Subcarrier, ComplexVector>();
 
 /** The lag sums of y yᴴ, averaged over all blocks. */
 export function sampleLagSums(subcarrier: Subcarrier, elements: number): ComplexVector {

@@ -2,7 +2,7 @@ import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } fro
 import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
-import { RecentValues } from '../../core/memo.js';
+import { byIdentity, RecentValues } from '../../core/memo.js';
 import { mixField, type Mixer } from '../../core/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
 import type { Frame } from '../../core/pose.js';
@@ -53,9 +53,10 @@ export class AntennaArray implements SceneNode {
   private readonly fixedGains: ComplexVector;
   /** With the drift so far. */
   private branchGains: ComplexVector;
+  private mixerOf = this.mixers();
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
-  private readonly heard = new RecentValues<number, WeakMap<ComplexVector, ComplexVector>>(2);
+  private readonly heard = new RecentValues<number, (response: ComplexVector) => ComplexVector>(2);
 
   /** @param random draws the elements' fixed errors */
   constructor(
@@ -94,17 +95,20 @@ export class AntennaArray implements SceneNode {
       phasor(driftDeg(impairments, this.branches[branch].chain, ordinal) / 360),
     );
     this.branchGains = hadamard(this.fixedGains, drifts);
+    this.mixerOf = this.mixers();
   }
 
   /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
   receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
-    const waves = rays.map((ray) => ({ ...ray, response: this.hear(ray.response, carrierHz) }));
-    const [output, leftover] = mixField(
-      (excess ? [settled, excess] : [settled]).map((weights) => this.mixer(weights)),
-      { shape: [this.positionsM.length, samples], waves, noise, noisePower },
-    );
+    const waves = this.coupled(rays, carrierHz);
+    const [output, leftover] = mixField((excess ? [settled, excess] : [settled]).map(this.mixerOf), {
+      shape: [this.positionsM.length, samples],
+      waves,
+      noise,
+      noisePower,
+    });
     if (excess) {
       const decay = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
       const leftovers = slices(leftover);
@@ -123,17 +127,20 @@ export class AntennaArray implements SceneNode {
     );
   }
 
-  private mixer(weights: ComplexVector): Mixer {
-    return { outputs: this.chains, rows: this.branchElements, weights: hadamard(weights, this.branchGains) };
+  /** The network under each set of weights, for as long as the branches keep their gains. */
+  private mixers(): (weights: ComplexVector) => Mixer {
+    return byIdentity((weights) => ({
+      outputs: this.chains,
+      rows: this.branchElements,
+      weights: hadamard(weights, this.branchGains),
+    }));
   }
 
-  /** A ray's response after coupling. A block of fading brings the same one to many captures. */
-  private hear(response: ComplexVector, carrierHz: number): ComplexVector {
-    if (this.design.impairments.couplingDb === undefined) return response;
-    const known = this.heard.get(carrierHz, () => new WeakMap());
-    const coupled = known.get(response) ?? this.couple(response, carrierHz);
-    known.set(response, coupled);
-    return coupled;
+  /** A block of fading brings the same response to many captures. */
+  private coupled(rays: readonly Ray[], carrierHz: number): readonly Ray[] {
+    if (this.design.impairments.couplingDb === undefined) return rays;
+    const hear = this.heard.get(carrierHz, () => byIdentity((response) => this.couple(response, carrierHz)));
+    return rays.map(({ response, signal, firstSample }) => ({ response: hear(response), signal, firstSample }));
   }
 
   private couple<Signals extends ComplexVector | ComplexMatrix>(signals: Signals, carrierHz: number): Signals {

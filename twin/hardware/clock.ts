@@ -1,5 +1,6 @@
 import type { Random } from '../../core/random.js';
-import type { Instants } from '../scene/playback.js';
+import type { Window } from '../scene/renderer.js';
+import type { SceneNode } from '../scene/scene.js';
 import type { Impairments } from './impairments.js';
 
 /** A receiver's one crystal, which drives its oscillator and its converter. It reads rate · t + offset at time t. */
@@ -30,6 +31,8 @@ export function sceneSample({ rate, offsetSamples }: Clock, tick: number): numbe
   return (tick - offsetSamples) / rate;
 }
 
-export function instantsOf(clock: Clock, firstTick: number, samples: number): Instants {
-  return { startSample: Math.max(0, sceneSample(clock, firstTick)), step: 1 / clock.rate, samples };
+/** When a capture's samples are really taken, and what its oscillator is really tuned to. */
+export function windowOf(clock: Clock, firstTick: number, samples: number, to: SceneNode, carrierHz: number): Window {
+  const startSample = Math.max(0, sceneSample(clock, firstTick));
+  return { startSample, step: 1 / clock.rate, samples, to, carrierHz: carrierHz * clock.rate };
 }

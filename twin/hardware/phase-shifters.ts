@@ -1,11 +1,13 @@
 import { complexArray, copy, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, scale, subtract } from '../../core/elementwise.js';
+import { byIdentity } from '../../core/memo.js';
 import { exp } from '../../core/portable-math.js';
 import {
   restingState,
   shifterWeights,
   type BeamformerSpec,
   type BeamformerState,
+  type ShifterCodes,
   type StateTable,
 } from '../../drivers/roles/beamformer.js';
 import type { Slot, Timeline } from '../timeline.js';
@@ -31,13 +33,19 @@ export class PhaseShifters {
   private codes: BeamformerState;
   private weights: ComplexVector;
   private readonly lastChange: Slot<Change> = {};
+  /** A sweep comes back to the same codes in every run. */
+  private readonly weightsOf = byIdentity((codes: ShifterCodes): ComplexVector => {
+    requireCodes('phase', codes.phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
+    requireCodes('gain', codes.gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
+    return complexArray([codes.phaseCodes.length], shifterWeights(this.spec, codes));
+  });
 
   constructor(
     private readonly spec: BeamformerSpec,
     private readonly timeConstantSamples: number,
   ) {
     this.codes = restingState(spec);
-    this.weights = complexArray([this.codes.phaseCodes.length], shifterWeights(spec, this.codes));
+    this.weights = this.weightsOf(this.codes);
   }
 
   get state(): BeamformerState {
@@ -46,18 +54,14 @@ export class PhaseShifters {
 
   /** The weights of each of the table's states, and last those at rest. */
   settledWeights(): ComplexVector[] {
-    const states = this.codes.table?.states ?? [];
-    return [...states.map((codes) => complexArray(this.weights.shape, shifterWeights(this.spec, codes))), this.weights];
+    return [...(this.codes.table?.states ?? []).map(this.weightsOf), this.weights];
   }
 
   set(codes: BeamformerState, timeline: Timeline): void {
     if (codes.table) requireTable(codes.table, this.spec.tableStates ?? 0);
-    for (const { phaseCodes, gainCodes } of [codes, ...(codes.table?.states ?? [])]) {
-      requireCodes('phase', phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
-      requireCodes('gain', gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
-    }
+    codes.table?.states.forEach(this.weightsOf); // refuses bad codes before any is taken
+    this.weights = this.weightsOf(codes);
     this.codes = codes;
-    this.weights = complexArray(this.weights.shape, shifterWeights(this.spec, codes));
     if (this.timeConstantSamples === 0) return;
 
     // A run's first state rises from silence, so that it owes nothing to the run before.

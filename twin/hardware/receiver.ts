@@ -1,6 +1,6 @@
-import { range, slices, tabulate, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { range, slices, tabulate, type ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
-import { hadamard, scale } from '../../core/elementwise.js';
+import { hadamard, rescale, scale } from '../../core/elementwise.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/random.js';
 import type { ReceiverSpec, ReceiverState } from '../../drivers/roles/receiver.js';
@@ -65,7 +65,7 @@ export class ReceiverHardware {
     timeline.remember(this.captures, count + 1);
     const noise = timeline.noise(name, count);
 
-    const chains: ComplexMatrix = scale(array.receive(illumination, timeline, noise), dbToAmplitude(this.state.gainDb));
+    const chains = rescale(array.receive(illumination, timeline, noise), dbToAmplitude(this.state.gainDb));
     const oscillator = this.oscillatorError(illumination.samples, timeline, noise);
     slices(chains).forEach((chain, index) => {
       const error = this.chainErrors[index];

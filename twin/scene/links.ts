@@ -2,7 +2,7 @@ import { complexArray, setValue, valueAt, type ComplexVector } from '../../core/
 import { times } from '../../core/complex.js';
 import { addScaled, scale } from '../../core/elementwise.js';
 import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
-import { RecentValues } from '../../core/memo.js';
+import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
@@ -20,7 +20,7 @@ export class Links {
   /** An analyser comes back to each of its many frequencies. */
   private readonly tones = new RecentValues<string, readonly Bundle[]>(8192);
   private readonly routes = new RecentValues<string, readonly TracedRoute[]>(256);
-  private readonly responses = new RecentValues<string, WeakMap<Direction, ComplexVector>>(256);
+  private readonly responses = new RecentValues<string, (direction: Direction) => ComplexVector>(256);
 
   constructor(
     private readonly scene: SceneDraw,
@@ -110,11 +110,8 @@ export class Links {
 
   /** A diffuse scene brings the same many directions in every block, so a node's response to each is kept. */
   private responsesOf({ name, positionsM }: SceneNode, carrierHz: number): (direction: Direction) => ComplexVector {
-    const known = this.responses.get(`${name} ${carrierHz}`, () => new WeakMap());
-    return (direction) => {
-      let response = known.get(direction);
-      if (!response) known.set(direction, (response = planeWaveResponse(positionsM, direction, carrierHz)));
-      return response;
-    };
+    return this.responses.get(`${name} ${carrierHz}`, () =>
+      byIdentity((direction) => planeWaveResponse(positionsM, direction, carrierHz)),
+    );
   }
 }

@@ -48,7 +48,7 @@ export class Renderer {
     const rays: Ray[] = [];
     for (let first = 0; first < window.samples;) {
       const block = this.blockAt(window.startSample + first * window.step);
-      const piece = pieceOf({ ...window, firstSample: 0 }, first, (block + 1) * this.scene.blockSamples);
+      const piece = pieceOf(window, first, (block + 1) * this.scene.blockSamples);
       for (const bundle of this.links.bundlesOf(emission.from, window.to, block, emission.carrierHz)) {
         rays.push(this.ray(emission, bundle, piece));
       }
@@ -173,10 +173,11 @@ export class Renderer {
 }
 
 /** The samples of a window from `first` on that are taken before `endSample` on the scene's clock; at least one. */
-function pieceOf(window: Piece, first: number, endSample: number): Piece {
-  const startSample = window.startSample + first * window.step;
-  const samples = Math.min(window.samples - first, Math.max(1, Math.ceil((endSample - startSample) / window.step)));
-  return { ...window, startSample, samples, firstSample: window.firstSample + first };
+function pieceOf(window: Window & Partial<Piece>, first: number, endSample: number): Piece {
+  const { to, carrierHz, step, firstSample = 0 } = window;
+  const startSample = window.startSample + first * step;
+  const samples = Math.min(window.samples - first, Math.max(1, Math.ceil((endSample - startSample) / step)));
+  return { startSample, step, samples, to, carrierHz, firstSample: firstSample + first };
 }
 
 /** matrix += left · rightᵀ */

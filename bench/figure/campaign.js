@@ -1,0 +1,28 @@
+// The campaign of ISSAC's Fig. 4a, twin and log included, in a process of its own.
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { inScratchFolder, projectPath } from '../support.js';
+
+const SCRIPT = fileURLToPath(import.meta.url);
+
+/** Its report, with the whole process's `cpuS`, `elapsedS` and peak `megabytes`. */
+export function runFigure(trials, workers) {
+  return JSON.parse(execFileSync(process.execPath, [SCRIPT, trials, workers]));
+}
+
+if (process.argv[1] === SCRIPT) {
+  const { runCampaign } = await import('beamrig');
+  const [trials, workers] = process.argv.slice(2).map(Number);
+  const experiment = projectPath('examples/papers/issac/power.yaml');
+  const { capturesSha256, summary } = await inScratchFolder((folder) =>
+    runCampaign(experiment, { db: join(folder, 'log.db'), workers, set: { trials } }),
+  );
+  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+  const usage = {
+    cpuS: (userCPUTime + systemCPUTime) / 1e6,
+    elapsedS: process.uptime(),
+    megabytes: (1024 * maxRSS) / 1e6,
+  };
+  console.log(JSON.stringify({ capturesSha256, summary, ...usage }));
+}
