@@ -19,7 +19,7 @@ const settings = z.strictObject({
     .describe("The element, from 0, on each of BEAM0's four channels and then BEAM1's"),
   phaseLags: z.boolean().default(false).describe("Whether a chip's positive phase delays the signal"),
   settleS: z.number().min(0).max(60).default(0.001).describe('Wait after each change of beam or carrier'),
-  bandHz: rangeSchema.default([10e9, 10.8e9]).describe('The carriers that it may be tuned to'),
+  rangeHz: rangeSchema.default([10e9, 10.8e9]).describe('The carriers that it may be tuned to'),
   serial: z.coerce.string().optional().describe('A name for this board in the log, as it reports none'),
 });
 
@@ -33,7 +33,7 @@ export const phaser = defineDriver({
     const codes = { phaseBits: PHASE_BITS, gainBits: GAIN_BITS, gainStepDb: 0, linearGain: true };
     return { beamformer: { ...antennas, ...codes, chains: CHIPS, architecture: 'subarrays', settleS, ifHz: IF_HZ } };
   },
-  check: ({ bandHz }, tuning) => requireInBand(tuning, bandHz),
+  check: ({ rangeHz }, tuning) => requireInBand(tuning, rangeHz),
   async connect(contact, chosen) {
     const client = await IioClient.open(contact);
     return { identify: () => identify(client, chosen), close: () => client.close() };

@@ -35,7 +35,12 @@ export async function writeWhole(
   } catch (cause) {
     if (!['ENOSPC', 'EDQUOT', 'EFBIG', 'EIO', 'SQLITE_FULL'].includes(codeOf(cause) ?? '')) throw cause;
     const problem = `Could not write ${path}: ${messageOf(cause)}.`;
-    throw new BeamrigError({ code: 'CANNOT_WRITE', problem, cure: 'Free some space, or choose another disk.', cause });
+    throw new BeamrigError({
+      code: 'FILE_UNWRITABLE',
+      problem,
+      cure: 'Free some space, or choose another disk.',
+      cause,
+    });
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -46,7 +51,7 @@ const refusingFolderOf =
   (cause: unknown): never => {
     const problem = `Cannot write in the folder ${dirname(path)} (${codeOf(cause)}).`;
     throw new InputError({
-      code: 'CANNOT_WRITE',
+      code: 'FILE_UNWRITABLE',
       problem,
       cure: 'Check that it exists, and that you may write to it.',
     });
