@@ -82,8 +82,10 @@ function logScale(axis: Axis, values: readonly number[], tickCount: number): Sca
   const decades = Math.log10(end / start);
   const minor = decades > 7 ? [] : multiplesWithin(span, range(1, 10));
   if (decades < 2) {
-    const ticks = decades < 1 ? roundTicks(start, end, tickCount - 1) : multiplesWithin(span, [1, 2, 5]);
-    return scaleOf(axis, shareOf, ticks, decades < 1 ? [] : minor);
+    // Even steps leave the low end of a wide span bare, so they serve only where 1, 2 and 5 are too few.
+    const ticks = multiplesWithin(span, [1, 2, 5]);
+    if (ticks.length >= 3) return scaleOf(axis, shareOf, ticks, minor);
+    return scaleOf(axis, shareOf, roundTicks(start, end, tickCount - 1), []);
   }
   const every = Math.ceil(decades / (1.5 * tickCount));
   const ticks = multiplesWithin(span, [1])

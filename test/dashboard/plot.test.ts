@@ -10,6 +10,7 @@ import { captureView } from '../../dashboard/views/capture.js';
 import { runView } from '../../dashboard/views/run.js';
 import { Log } from '../../db/log.js';
 import { CampaignWriter } from '../../db/writer.js';
+import { buildScale } from '../../dashboard/figures/scales.js';
 import { beamrig, projectPath } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { describeWith } from '../support/programs.js';
@@ -102,6 +103,11 @@ describe('a curve', () => {
 
     const cut = await chartOf(db, [1], { estimators: 'issac', x: 'snrDb', where: 'm=8', yScale: 'db' });
     expect(cut.series.map(({ data }) => data.map(({ y }) => y))).toEqual([[expect.closeTo(-10), expect.closeTo(-20)]]);
+  });
+
+  it('labels the low end of a log axis that spans just under a decade', () => {
+    const { ticks } = buildScale({ title: 'NRMSE', scale: 'log' }, [0.2, 1.6]);
+    expect(ticks.map(({ label }) => label)).toEqual(['0.2', '0.5', '1']);
   });
 
   it('refuses what it cannot draw, and names the choices', async () => {
