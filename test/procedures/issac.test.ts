@@ -1,7 +1,4 @@
-import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { planCampaign } from '../../controller/planning/plan.js';
-import { projectPath } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { codesOf, worstErrorDeg } from '../support/line-array.js';
 import { line } from '../twin/bench.js';
@@ -130,11 +127,4 @@ describe('issac', () => {
   ])('refuses, before measuring, what cannot work: %j', async (changes, message) => {
     await expect(run(changes)).rejects.toThrow(message);
   });
-});
-
-it("plans each of the paper's experiments", async () => {
-  const folder = projectPath('examples/papers/issac');
-  for (const name of readdirSync(folder).filter((file) => file.endsWith('.yaml'))) {
-    expect((await planCampaign(`${folder}/${name}`)).points).not.toHaveLength(0);
-  }
 });

@@ -5,6 +5,7 @@ procedure: ruler-training
 settings: { scoredBlocks: 1 }
 scene: { paths: 70 }
 sweep:
+  settings.blocks: [20, 100, 200]
   scene.snrDb: [0, 30]
   settings.ruler.count: [25, 50]
 trials: 15
