@@ -160,17 +160,3 @@ export function range(count: number): number[] {
   for (let index = 0; index + 1 <= count; index++) indices.push(index);
   return indices;
 }
-
-/** The index of the first number that is infinite or NaN, or −1. */
-export function findNotFinite(data: Float64Array): number {
-  // Anything finite times zero is zero, and four sums do not wait on one another.
-  let a = 0, b = 0, c = 0, d = 0, i = 0; // prettier-ignore
-  for (; i + 3 < data.length; i += 4) {
-    a += data[i] * 0;
-    b += data[i + 1] * 0;
-    c += data[i + 2] * 0;
-    d += data[i + 3] * 0;
-  }
-  for (; i < data.length; i++) a += data[i] * 0;
-  return a + b + c + d === 0 ? -1 : data.findIndex((value) => !Number.isFinite(value));
-}

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
-import { findNotFinite, type ComplexArray, type NamedArrays, type RealArray } from '../core/arrays.js';
+import type { ComplexArray, NamedArrays, RealArray } from '../core/arrays.js';
 import { BeamrigError, type Warn, type Warning } from '../core/errors.js';
+import { findNotFinite } from '../core/magnitude.js';
 import { validate } from '../core/validation.js';
 import { checkInputs, type InputSpec, type InputSpecs } from './inputs.js';
 

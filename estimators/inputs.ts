@@ -1,12 +1,6 @@
-import {
-  findNotFinite,
-  formatShape,
-  realArray,
-  toComplex,
-  type NamedArrays,
-  type NumericArray,
-} from '../core/arrays.js';
+import { formatShape, realArray, toComplex, type NamedArrays, type NumericArray } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
+import { findNotFinite } from '../core/magnitude.js';
 
 export interface InputSpec {
   readonly summary: string;

@@ -7,7 +7,7 @@ import { multiply, transpose } from '../../dist/core/matrix.js';
 import { phasor } from '../../dist/core/portable-math.js';
 import { raisedCosineSpectrum } from '../../dist/core/pulse-spectrum.js';
 import { Random } from '../../dist/core/random.js';
-import { hadamardCodes } from '../../dist/estimators/ris/cascaded-ls.js';
+import { hadamardCodes } from '../../dist/estimators/ris/hadamard.js';
 import { surfaceTurns } from '../../dist/estimators/ris/paths.js';
 import { agreeOn } from './agreement.js';
 

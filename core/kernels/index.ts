@@ -14,7 +14,7 @@ export { fillNormal } from './normals';
 export { hermitianPolynomial, improveRoots } from './polynomial';
 export { mirrorLower, rowProducts, transpose } from './products';
 export { factorQr } from './qr';
-export { addRealScaled, rescale } from './real';
+export { addRealScaled, realDot, rescale } from './real';
 export { reduceSymmetric, undoSymmetricReduction } from './symmetric';
 export { factorCholesky, solveTriangular } from './triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './tridiagonal';

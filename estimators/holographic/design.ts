@@ -40,7 +40,7 @@ export function designFilter(
   if (noisePower === undefined) {
     throw badSetting(['noisePower'], 'is missing.', `The method ${method} needs it, in the units of the samples.`);
   }
-  const settings = { ...given, noisePower, learn };
+  const settings = Object.assign({}, given, { noisePower, learn }); // a spread that adds a key takes microseconds
   if (method === 'los') return lineOfSight(elements, settings);
   if (method === 'iso') return isotropic(elements, settings);
   const statistic = theStatistic(statistics, elements, rows);

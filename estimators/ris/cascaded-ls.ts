@@ -6,7 +6,6 @@ import { z } from 'zod';
 import { complexArray, range, reshape, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import { cholesky } from '../../core/cholesky.js';
-import { nextPowerOfTwo } from '../../core/fft.js';
 import { invertCholesky } from '../../core/inverse.js';
 import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/matrix.js';
 import { bytesOf } from '../../core/samples.js';
@@ -15,6 +14,7 @@ import { badInput } from '../inputs.js';
 import { cascadeOfTaps } from './cascade.js';
 import { spectrumOf, type Tap } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
+import { hadamardSolver, type Solve } from './hadamard.js';
 import { checkReport, splitLag } from './pilot.js';
 import { pilotSettings, recordingInputs, reportSettings } from './settings.js';
 import { fitTaps } from './taps.js';
@@ -33,8 +33,7 @@ export interface CascadedLsResult extends Partial<Configuration> {
 
 interface Solver {
   readonly hasDirect: boolean;
-  /** From symbols × signals to signals × unknowns, the direct term last. */
-  readonly solve: (heard: ComplexMatrix) => ComplexMatrix;
+  readonly solve: Solve;
 }
 
 export const cascadedLs = defineEstimator({
@@ -64,7 +63,7 @@ export const cascadedLs = defineEstimator({
       .filter(({ user }) => user === settings.user)
       .sort((a, b) => a.delaySamples - b.delaySamples);
     const heard = taps.map(({ amplitudes }) => reshape(amplitudes, [symbols, antennas]));
-    const solved = taps.length > 0 ? solve(joinColumns(heard)) : complexArray([0, 0]);
+    const solved = taps.length > 0 ? transpose(solve(joinColumns(heard))) : complexArray([0, 0]);
     const part = (first: number, count: number): Tap[] =>
       taps.map(({ delaySamples }, i) => ({
         delaySamples,
@@ -85,17 +84,6 @@ export const cascadedLs = defineEstimator({
   },
 });
 
-/**
- * Patterns of the codes 0 and 1, [symbol][element], that determine every element and the direct term for any two
- * unequal states: the rows of a Sylvester-Hadamard matrix, and one more if it has no column to spare.
- */
-export function hadamardCodes(elements: number): number[][] {
-  const order = nextPowerOfTwo(elements);
-  const parity = (bits: number): number => (bits === 0 ? 0 : 1 - parity(bits & (bits - 1)));
-  const patterns = range(order).map((k) => range(elements).map((element) => parity(k & (element + 1))));
-  return order > elements ? patterns : [...patterns, range(elements).map(() => 1)];
-}
-
 let kept: { readonly key: string; readonly states: Buffer; readonly solver: Solver } | undefined;
 
 /** A campaign trains with the same states in every run, and factoring them is most of the work. */
@@ -111,7 +99,7 @@ function solverFor(risStates: ComplexCube, wantsDirect: boolean): Solver {
   const [symbols, rows, columns] = risStates.shape;
   const states = reshape(risStates, [symbols, rows * columns]);
   const ones = tabulate([symbols, 1], () => ({ re: 1, im: 0 }));
-  const withDirect = wantsDirect ? normalEquations(joinColumns([states, ones])) : undefined;
+  const withDirect = wantsDirect ? (hadamardSolver(states) ?? normalEquations(joinColumns([states, ones]))) : undefined;
   const solve = withDirect ?? normalEquations(states);
   if (!solve) {
     const problem = `has ${symbols} states, which do not determine ${rows * columns} elements.`;
@@ -121,7 +109,7 @@ function solverFor(risStates: ComplexCube, wantsDirect: boolean): Solver {
 }
 
 /** Training states are well conditioned, and for a large surface this is several times quicker than QR. */
-function normalEquations(design: ComplexMatrix): Solver['solve'] | undefined {
+function normalEquations(design: ComplexMatrix): Solve | undefined {
   const [symbols, unknowns] = design.shape;
   if (symbols < unknowns) return undefined;
   const backward = adjoint(design);
@@ -135,6 +123,6 @@ function normalEquations(design: ComplexMatrix): Solver['solve'] | undefined {
 }
 
 /** Apart from `normalEquations`, so that a kept solver holds on to these two matrices alone. */
-function productWith(inverse: ComplexMatrix, backward: ComplexMatrix): Solver['solve'] {
-  return (heard) => transpose(multiply(inverse, multiply(backward, heard)));
+function productWith(inverse: ComplexMatrix, backward: ComplexMatrix): Solve {
+  return (heard) => multiply(inverse, multiply(backward, heard));
 }

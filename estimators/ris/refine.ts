@@ -2,8 +2,9 @@
 import { slice, tabulate, toComplex, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
-import { energy, innerProduct } from '../../core/elementwise.js';
+import { innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
+import { sumOfSquares } from '../../core/magnitude.js';
 import { identity } from '../../core/matrix.js';
 import { toneSums } from '../../core/tone-sums.js';
 import { columnsOf, normalMatrix, Overlaps, realProduct, termOf, type Column, type Term } from './jacobian.js';
@@ -42,7 +43,7 @@ interface Evaluation extends Omit<Fit, 'converged'> {
 }
 
 export function recordingOf(training: Training, samples: ComplexMatrix): Recording {
-  return { training, samples, energy: energy(samples) };
+  return { training, samples, energy: sumOfSquares(samples.data) };
 }
 
 /** The fall in the residual that `noisePowers` times the noise of one sample amounts to. */

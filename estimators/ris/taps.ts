@@ -3,6 +3,7 @@ import { slices, stack, valueAt, type ComplexCube, type ComplexMatrix } from '..
 import type { ComplexVector } from '../../core/arrays.js';
 import { dividedBy, powerOf, times } from '../../core/complex.js';
 import { addScaled, conjugate, energy, innerProduct, scale } from '../../core/elementwise.js';
+import { sumOfSquares } from '../../core/magnitude.js';
 import { column, multiply, transpose } from '../../core/matrix.js';
 import { qr } from '../../core/qr.js';
 import { indexOfLargest } from '../../core/sequences.js';
@@ -37,11 +38,11 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
   const [channels, length] = rows.shape;
   const { zcLength } = settings;
   const bank = new ToneBank(rows, lagRange(settings, length), zcLength, dechirping(length, zcLength));
-  const total = energy(rows);
+  const total = sumOfSquares(rows.data);
   const noisePowerOf = (tones: number, explained: number): number =>
     Math.max(total - explained, 0) / (channels * (length - tones));
   const steps: Step[] = [];
-  let [explained, left] = [0, slices(bank.correlations).map(energy)];
+  let [explained, left] = [0, slices(bank.correlations).map(({ data }) => sumOfSquares(data))];
   while (steps.length < Math.min(maxTaps, length / 2)) {
     const step = nextStep(bank, steps, strongestTone(bank, left), length);
     const gained = step ? energy(step.projections) : 0;

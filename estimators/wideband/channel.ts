@@ -28,7 +28,7 @@ const channelSettings = soundingSettings.extend({
     .max(MOST_FEEDBACK_BITS)
     .default(0)
     .describe('Of each real and imaginary part; 0 is exact'),
-  quantised: z.boolean().default(false).describe('The user has already quantised the samples to feedbackBits'),
+  quantized: z.boolean().default(false).describe('The user has already quantised the samples to feedbackBits'),
   lastBlocks: z.int().min(1).optional().describe('Report only so many final blocks; all are used for learning'),
 });
 
@@ -68,12 +68,12 @@ export const widebandChannel = defineEstimator({
   },
 });
 
-function fedBack(samples: ComplexArray, { feedbackBits, quantised }: ChannelSettings): Feedback {
+function fedBack(samples: ComplexArray, { feedbackBits, quantized }: ChannelSettings): Feedback {
   if (feedbackBits === 0) {
-    if (quantised) throw badSetting(['feedbackBits'], 'is 0, but quantised is true.', 'Give the bits that were used.');
+    if (quantized) throw badSetting(['feedbackBits'], 'is 0, but quantized is true.', 'Give the bits that were used.');
     return { values: samples, errorPower: 0 };
   }
-  if (quantised) return { values: samples, errorPower: feedbackErrorPower(samples, feedbackBits) };
+  if (quantized) return { values: samples, errorPower: feedbackErrorPower(samples, feedbackBits) };
   return quantiseFeedback(samples, feedbackBits);
 }
 

@@ -220,7 +220,7 @@ describe('the delay-gain method', () => {
     const expected = 0.01 + ((energy(samples) / (200 * 8 * 10)) * 0.1188) / (1 - 0.1188);
     const here = recover(training.arrays, { paths: 4, feedbackBits: 2 });
     const arrays = { ...training.arrays, samples: quantiseFeedback(samples, 2).values };
-    const there = recover(arrays, { paths: 4, feedbackBits: 2, quantised: true });
+    const there = recover(arrays, { paths: 4, feedbackBits: 2, quantized: true });
     expect(here.effectiveNoisePower).toBeCloseTo(expected, 12);
     expect(there.effectiveNoisePower / expected).toBeCloseTo(1, 1);
     expect(nmse(there.channel, here.channel)).toBeLessThan(1e-4);
@@ -262,7 +262,7 @@ it.each([
   [recover, {}, { identifyBy: 'ml' }, /identifyBy is ml/],
   [recover, {}, { taps: 9 }, /taps is 9/],
   [recover, {}, { lastBlocks: 201 }, /lastBlocks is 201/],
-  [recover, {}, { quantised: true }, /feedbackBits is 0/],
+  [recover, {}, { quantized: true }, /feedbackBits is 0/],
   [recover, { anglesDeg: list([0]) }, {}, /"powers" is missing/],
   [recover, { anglesDeg: list([0]), powers: list([1]) }, {}, /"powers" has the shape/],
 ])('refusal %# names its cause', (estimate, changed, settings, message) => {

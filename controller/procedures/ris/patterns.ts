@@ -3,7 +3,7 @@ import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import { indexOfLargest } from '../../../core/sequences.js';
 import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
-import { hadamardCodes } from '../../../estimators/ris/cascaded-ls.js';
+import { hadamardCodes } from '../../../estimators/ris/hadamard.js';
 import { randomPatterns } from '../surface/patterns.js';
 import type { RisSetup } from './setup.js';
 
