@@ -6,6 +6,7 @@ import { formatRow, HEADING } from './table.js';
 /** Each module's `measure` yields rows: `{ work, ours, peer, peerName, unit, ratio, atLeast | atMost, note, missing }`. */
 const sections = {
   estimators: () => import('./estimators/index.js'),
+  holographic: () => import('./holographic/index.js'),
   loop: () => import('./loop/index.js'),
   serial: () => import('./links/serial.js'),
   mqtt: () => import('./links/mqtt.js'),

@@ -1,11 +1,11 @@
 /** One block on the 64 elements of D'Amico et al., with the filter's design. Their `ls` is a copy, and is left out. */
-import { inputsOf, NOISE_POWER } from '../holographic/problem.js';
+import { inputsOf, NOISE_POWER, SPACING } from '../holographic/problem.js';
 import { agreeOn } from './agreement.js';
 
 const holographic = (name, settings, statistic) => ({
   name: `holographic, ${name}`,
   use: 'holographic',
-  settings: { ...settings, noisePower: NOISE_POWER, spacing: 0.25 },
+  settings: { ...settings, noisePower: NOISE_POWER, spacing: SPACING },
   inputs: () => inputsOf(64, statistic),
   agree: agreeOn({ channel: 1e-7 }),
 });

@@ -7,7 +7,7 @@ import { binPowersOf } from '../../dist/estimators/holographic/covariance.js';
 
 export const NOISE_POWER = 0.1;
 const PAST_BLOCKS = 20;
-const SPACING = 0.25;
+export const SPACING = 0.25;
 
 /** About −30° with a spread of 10°. The density is Laplacian in sin θ, which has a closed form at any size. */
 function lagsOf(elements) {
