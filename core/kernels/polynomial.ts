@@ -14,6 +14,9 @@ import {
 } from './complex';
 import { REAL } from './real';
 
+/** As a share of a number. The rounding of 1 / z alone can move a root back and forth by more than ε. */
+const ROUNDING = 4 * f64.EPSILON;
+
 /**
  * c₀ + 2 Re Σₖ cₖ zᵏ at each z, by Horner's rule. A register holds one part of two points, and six points at a time
  * keep the multiplier busy, so the last few may be read and written past their end.
@@ -71,7 +74,7 @@ export function improveRoots(roots: usize, degree: usize, coefficients: usize, s
       value = plusProduct(plusProduct(v128.load(coefficients + k * COMPLEX), value, re), swapped(value), im);
       bound = bound * radius + load<f64>(sizes + k * REAL);
     }
-    if (sqrt(powerOf(value)) <= 4 * f64.EPSILON * bound) {
+    if (sqrt(powerOf(value)) <= ROUNDING * bound) {
       store<bool>(settled + i, true);
       continue;
     }
@@ -82,7 +85,7 @@ export function improveRoots(roots: usize, degree: usize, coefficients: usize, s
     }
     const move = reciprocal(pull);
     v128.store(roots + i * COMPLEX, f64x2.sub(z, move));
-    if (powerOf(move) <= f64.EPSILON * f64.EPSILON * powerOf(z)) store<bool>(settled + i, true);
+    if (powerOf(move) <= ROUNDING * ROUNDING * powerOf(z)) store<bool>(settled + i, true);
     else unsettled++;
   }
   return unsettled;
