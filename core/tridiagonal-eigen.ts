@@ -49,21 +49,24 @@ export function eigenByReduction<Vectors>(
     values: values.map((value) => unit * value),
     leading: (count) =>
       withScratch((scratch) => {
+        if (!Number.isInteger(count) || count < 0 || count > size) {
+          throw new RangeError(`a matrix of size ${size} does not have ${count} eigenvectors`);
+        }
         const block = scratch.put(reduced);
-        const rows =
-          count <= FEW_VECTORS * size
-            ? someVectors(scratch, tridiagonalIn(block), size, values.subarray(0, count))
-            : allVectors(scratch, tridiagonalIn(block), size);
-        return restore(scratch, rows, count, block);
+        const diagonal = tridiagonalIn(block);
+        const rows = fewVectors(scratch, diagonal, size, values.subarray(0, count));
+        return restore(scratch, rows ?? allVectors(scratch, diagonal, size), count, block);
       }),
   };
 }
 
-function someVectors(scratch: Scratch, diagonal: Address, size: number, values: Float64Array): Address {
+/** Undefined where there are too many, or where inverse iteration cannot part them. */
+function fewVectors(scratch: Scratch, diagonal: Address, size: number, values: Float64Array): Address | undefined {
+  if (values.length > FEW_VECTORS * size) return undefined;
   const rows = new Random([]).putNormals(scratch, values.length * size, 1);
   const [wanted, work] = [scratch.put(values), scratch.reserve(5 * size)];
-  scratch.kernels.inverseIteration(rows, values.length, wanted, diagonal, diagonal + 8 * size, size, work);
-  return rows;
+  const off = diagonal + 8 * size;
+  return scratch.kernels.inverseIteration(rows, values.length, wanted, diagonal, off, size, work) ? rows : undefined;
 }
 
 /** In order of descending eigenvalue. */

@@ -1,10 +1,18 @@
 /** Householder reflections H = I − v vᴴ, with ‖v‖² = 2. */
 import { addScaled, dot, powerOf, scaled, zero } from './complex';
-import { realDot, rescale } from './real';
+import { realDot, rescale, toUnitScale } from './real';
+
+/** Between these, a length is exact to rounding though it comes from squares. */
+const LEAST_LENGTH = 1e-140, MOST_LENGTH = 1e140; // prettier-ignore
 
 /** Turns x into the v whose reflection keeps only x's value at the address `kept`, and gives that value. */
 export function makeReflector(x: usize, bytes: usize, kept: usize): v128 {
-  const norm = sqrt(realDot(x, x, bytes));
+  let norm = sqrt(realDot(x, x, bytes)), unit = 1.0; // prettier-ignore
+  // What is left of a singular matrix can shrink by ε at each step, so this happens at any scale.
+  if (norm < LEAST_LENGTH || norm > MOST_LENGTH) {
+    unit = toUnitScale(x, bytes);
+    norm = sqrt(realDot(x, x, bytes));
+  }
   if (norm == 0) {
     memory.fill(x, 0, bytes);
     return zero();
@@ -15,7 +23,7 @@ export function makeReflector(x: usize, bytes: usize, kept: usize): v128 {
   const along = share < f64.EPSILON ? f64x2(norm, 0) : scaled(head, 1 / share);
   v128.store(kept, f64x2.add(head, along));
   rescale(x, bytes, 1 / (norm * sqrt(1 + share)));
-  return f64x2.neg(along);
+  return scaled(along, -unit);
 }
 
 /** y ← H y */

@@ -4,6 +4,9 @@ import { addRealScaled, get, REAL, realDot, rescale, set } from './real';
 const STEPS = 3;
 /** The vectors of eigenvalues that lie further apart than this share of the largest come out orthogonal unaided. */
 const CLUSTER_GAP = 1e-3;
+/** A last step that leaves less than this share of the length outside the neighbours has magnified their rounding. */
+const LEAST_NEW_SHARE = 1e-2;
+const MOST_RESIDUAL = 1e-13;
 
 /** One row of the factors of T − shift · I. It is laid over memory that the caller provides. */
 class Row {
@@ -18,7 +21,8 @@ class Row {
 const ROW: usize = 5 * REAL;
 
 /**
- * Turns `count` random rows into the eigenvectors of a tridiagonal matrix at unit scale.
+ * Turns `count` random rows into the eigenvectors of a tridiagonal matrix at unit scale. Gives false where one is not
+ * exact to rounding, which can happen among equal eigenvalues.
  *
  * @param values the eigenvalues of those vectors, descending
  * @param work room for five rows
@@ -31,20 +35,37 @@ export function inverseIteration(
   off: usize,
   size: i32,
   work: usize,
-): void {
-  const stride = <usize>size * REAL;
+): bool {
+  const stride = <usize>size * REAL, largest = max(1, get(values, 0)); // prettier-ignore
   for (let k = 0, nearest = 0; k < count; k++) {
     const x = vectors + <usize>k * stride;
-    while (get(values, nearest) - get(values, k) >= CLUSTER_GAP * max(1, get(values, 0))) nearest++;
+    while (get(values, nearest) - get(values, k) >= CLUSTER_GAP * largest) nearest++;
     factorShifted(work, diagonal, off, size, get(values, k));
     for (let step = 0; step < STEPS; step++) {
       solve(x, work, size);
+      const least = nearest < k && step == STEPS - 1 ? LEAST_NEW_SHARE * sqrt(realDot(x, x, stride)) : 0;
       for (let neighbour = vectors + <usize>nearest * stride; neighbour < x; neighbour += stride) {
         addRealScaled(x, neighbour, stride, -realDot(neighbour, x, stride));
       }
-      rescale(x, stride, 1 / sqrt(realDot(x, x, stride)));
+      const length = sqrt(realDot(x, x, stride));
+      if (!(length > least)) return false;
+      rescale(x, stride, 1 / length);
     }
+    if (nearest < k && !(residualOf(x, diagonal, off, size, get(values, k)) < MOST_RESIDUAL * largest)) return false;
   }
+  return true;
+}
+
+/** ‖T x − value · x‖ */
+function residualOf(x: usize, diagonal: usize, off: usize, size: i32, value: f64): f64 {
+  let sum = 0.0;
+  for (let k = 0; k < size; k++) {
+    let rest = (get(diagonal, k) - value) * get(x, k);
+    if (k > 0) rest += get(off, k - 1) * get(x, k - 1);
+    if (k + 1 < size) rest += get(off, k) * get(x, k + 1);
+    sum += rest * rest;
+  }
+  return sqrt(sum);
 }
 
 function rowAt(factors: usize, k: i32): Row {
