@@ -1,5 +1,5 @@
-import type { ComplexMatrix } from './arrays.js';
-import { adjoint, gram, takeColumns } from './matrix.js';
+import { formatShape, type ComplexMatrix } from './arrays.js';
+import { adjoint, gram, requireMatrix, takeColumns } from './matrix.js';
 import { eigenByReduction, type LeadingEigen } from './tridiagonal-eigen.js';
 
 export interface HermitianEigen {
@@ -11,6 +11,9 @@ export interface HermitianEigen {
 
 /** All eigenvalues of a Hermitian matrix, and the eigenvectors of the `count` largest. Reads the lower triangle. */
 export function hermitianEigen(matrix: ComplexMatrix, count = matrix.shape[0]): HermitianEigen {
+  const { shape } = matrix;
+  requireMatrix(matrix);
+  if (shape[0] !== shape[1]) throw new RangeError(`eigenvalues need a square matrix, not ${formatShape(shape)}`);
   const eigen = leadingHermitianEigen(matrix);
   return { values: eigen.values, vectors: eigen.leading(count) };
 }

@@ -29,6 +29,7 @@ export function trace({ shape: [size], data }: ComplexMatrix): number {
 
 function flip(matrix: ComplexMatrix, imaginarySign: 1 | -1): ComplexMatrix {
   const [rows, columns] = matrix.shape;
+  requireMatrix(matrix);
   return withScratch((scratch) =>
     complexArray([columns, rows], scratch.take(putColumns(scratch, matrix, imaginarySign), matrix.data.length)),
   );
@@ -107,6 +108,8 @@ export function joinColumns(parts: readonly ComplexMatrix[]): ComplexMatrix {
 export function multiply<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B {
   const [rows, depth] = a.shape;
   requireDepth(depth, a.shape, b.shape);
+  requireMatrix(a);
+  requireMatrix(b);
   return withScratch((scratch) => product(scratch, scratch.put(a.data), rows, b));
 }
 
@@ -145,6 +148,13 @@ function product<B extends ComplexMatrix | ComplexVector>(scratch: Scratch, left
   const result = scratch.reserve(2 * rows * columns);
   scratch.kernels.rowProducts(result, left, putColumns(scratch, b), rows, columns, depth, 1, false);
   return complexArray(b.shape.length === 1 ? [rows] : [rows, columns], scratch.take(result, 2 * rows * columns)) as B;
+}
+
+/** For what plugins can call. A kernel would read on past a real array, unchecked. A vector counts as one column. */
+export function requireMatrix({ shape, data }: ComplexMatrix | ComplexVector): void {
+  if (data.length !== 2 * shape[0] * (shape[1] ?? 1)) {
+    throw new RangeError(`${data.length} numbers of shape ${formatShape(shape)} are not a complex matrix`);
+  }
 }
 
 function requireDepth(depth: number, left: Shape, right: Shape): void {

@@ -1,5 +1,5 @@
 import { complexArray, formatShape, type ComplexMatrix, type ComplexVector } from './arrays.js';
-import { adjointMultiply, putColumns, takeColumns } from './matrix.js';
+import { adjointMultiply, putColumns, requireMatrix, takeColumns } from './matrix.js';
 import { withScratch } from './scratch.js';
 import { solveTriangular } from './triangular.js';
 
@@ -34,6 +34,8 @@ export function qr(a: ComplexMatrix): Qr {
  */
 export function leastSquares<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B | undefined {
   const [rows, columns] = a.shape;
+  requireMatrix(a);
+  requireMatrix(b);
   if (rows < columns) return undefined;
   const { q, r } = qr(a);
   const pivots = Array.from({ length: columns }, (_, k) =>
