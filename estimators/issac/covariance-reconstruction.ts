@@ -6,9 +6,10 @@
  * steps · chains² of them.
  */
 import { complexArray, reshape, slices, stack, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { cholesky, solveCholesky } from '../../core/cholesky.js';
 import { energy } from '../../core/elementwise.js';
 import { fixedProduct } from '../../core/fixed-product.js';
-import { invertPositive } from '../../core/inverse.js';
+import { invertCholesky } from '../../core/inverse.js';
 import { addToDiagonal, adjoint, gram, trace } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { mixRows } from '../../core/mixing.js';
@@ -26,6 +27,8 @@ interface Solver {
 
 /** At this size the inverse takes 270 MB and most of a minute. */
 const MOST_UNKNOWNS = 4096;
+/** A product with the inverse is quicker than substitution, but errs by ε / ridge where beams overlap. */
+const LEAST_RIDGE_TO_INVERT = 1e-6;
 
 const solvers = new RecentValues<string, Solver>(2);
 
@@ -46,10 +49,10 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
   const combiners = slices(reshape(beams, [steps, chains, beams.shape[1]])).map(adjoint);
   const kernel = kernelOf(gram(beams), chains);
   addToDiagonal(kernel, (ridge * trace(kernel)) / unknowns);
-  const inverse = invertPositive(kernel);
-  if (!inverse)
+  const factor = cholesky(kernel);
+  if (!factor)
     throw badSetting(['ridge'], `is ${ridge}, too little for beams that overlap.`, 'Raise it, for instance to 0.001.');
-  const [solveKernel, fromBeams] = [fixedProduct(inverse), fixedProduct(adjoint(beams))];
+  const [solveKernel, fromBeams] = [solverOf(factor, ridge), fixedProduct(adjoint(beams))];
   // As a mixer, the block diagonal X joins each beam to those of its own step.
   const rows = Int32Array.from({ length: unknowns }, (_, term) => rightBeamOf(term, chains));
 
@@ -59,6 +62,11 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
   };
   const noise = solve(combiners.map((combiner) => gram(adjoint(combiner))));
   return { solve, noisePattern: formAroundCircle(diagonalSums(noise)) };
+}
+
+function solverOf(factor: ComplexMatrix, ridge: number): (measured: ComplexMatrix) => ComplexMatrix {
+  if (ridge < LEAST_RIDGE_TO_INVERT) return (measured) => solveCholesky(factor, measured);
+  return fixedProduct(invertCholesky(factor));
 }
 
 /**

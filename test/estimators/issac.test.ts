@@ -194,6 +194,16 @@ it('reconstructs the covariance that the direct form of eq. (20) gives', () => {
   );
 });
 
+it('recovers a covariance from more beams than it needs, however small the ridge', () => {
+  const [signals, combiners] = [new Random([]).complexNormals([4, 20]), randomCodebook([12, 4, 2])];
+  const { covariance } = reconstructCovariance(
+    combiners,
+    sweepThrough(combiners, () => signals),
+    1e-12,
+  );
+  expect(squaredError(covariance, gram(signals, 1 / 20))).toBeLessThan(1e-18);
+});
+
 describe('beyond the paper', () => {
   const errorOf = (trials, options, arraysOf, extra) =>
     meanOver(trials, (trial) => {
