@@ -7,7 +7,7 @@ import { complexArray, range, type ComplexVector } from './arrays.js';
 import { nextPowerOfTwo, placeFft } from './fft.js';
 import { withScratch, type Address, type Scratch } from './scratch.js';
 
-/** With twofold oversampling, a window of this width and shape is exact to about 1e-14. The kernels assume the width. */
+/** With twofold oversampling, a window of this width and shape is exact to about 1e-14. Kernels assume the width. */
 const WIDTH = 16;
 const SHAPE = 2.3 * WIDTH;
 

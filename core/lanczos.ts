@@ -12,7 +12,10 @@ const TOLERANCE = 1e-11;
 const BREAKDOWN = 1e-7;
 const STEPS_BETWEEN_CHECKS = 12;
 
-/** The vectors of the `count` largest eigenvalues by sign, in columns. The matrix is given by its first column. */
+/**
+ * The vectors of the `count` largest eigenvalues by sign, in columns. The matrix is given by its first column. In a
+ * matrix of many distinct eigenvalues, two that agree to within the tolerance may count as one. Noise parts them.
+ */
 export function leadingToeplitzVectors(lags: ComplexVector, count: number): ComplexMatrix {
   return withScratch((scratch) => iterate(scratch, lags, count)) ?? toeplitzEigen(lags).leading(count);
 }

@@ -1,4 +1,4 @@
-/** Sparse matrices with equally many terms in each row, such as the network between an array's elements and its chains. */
+/** Sparse matrices with equally many terms in each row, such as the network from an array's elements to its chains. */
 import { complexArray, type ComplexMatrix, type ComplexVector } from './arrays.js';
 import type { Random } from './random.js';
 import { withScratch, type Address, type Scratch } from './scratch.js';
@@ -41,7 +41,7 @@ export function mixRows(mixer: Mixer, { shape: [, columns], data }: ComplexMatri
   });
 }
 
-/** What each mixer makes of one field. Every input draws its own noise; a wave's response is mixed once for all samples. */
+/** What each mixer makes of one field. Every input draws its own noise; a wave's response is mixed only once. */
 export function mixField(mixers: readonly Mixer[], { shape, waves, noise, noisePower }: Field): ComplexMatrix[] {
   const [inputs, samples] = shape;
   return withScratch((scratch, kernels) => {

@@ -11,7 +11,7 @@ const POINTS_AT_ONCE = 6;
 /** Keeps the first guesses off the axes of any symmetry that the roots may have. */
 const START_TURNS = 0.11;
 
-/** c₀ + 2 Re Σₖ cₖ zᵏ at each z. On the unit circle that is the polynomial whose coefficient −k is the conjugate of cₖ. */
+/** c₀ + 2 Re Σₖ cₖ zᵏ at each z. On the unit circle that is Σ cₖ zᵏ over both signs of k, with c₋ₖ = cₖ*. */
 export function hermitianPolynomial(
   coefficients: ComplexVector,
   { shape: [count], data }: ComplexVector,
@@ -37,7 +37,7 @@ export function polynomialRoots(coefficients: ComplexVector): ComplexVector {
   });
 }
 
-/** On circles: each edge of the upper hull of (k, ln |cₖ|) tells by its width how many roots its slope is the size of. */
+/** On circles: an edge of the upper hull of (k, ln |cₖ|) stands for as many roots as it is wide, of size e^−slope. */
 function firstGuesses(sizes: Float64Array): ComplexVector {
   const logs = sizes.map(log);
   const slope = (from: number, to: number): number => (logs[to] - logs[from]) / (to - from);

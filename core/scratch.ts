@@ -25,7 +25,7 @@ const MOST_KEPT_BYTES = 1 << 26;
 let compiled: object | undefined;
 let current: Scratch | undefined;
 
-/** Lends the kernels and their memory. Copying costs about a cycle a number, so it pays where each is used many times. */
+/** Lends the kernels and their memory. Copying costs about a cycle a number, so it pays where each is used often. */
 export function withScratch<Result>(work: (scratch: Scratch, kernels: typeof Kernels) => Result): Result {
   const scratch = (current ??= new Scratch());
   const { top } = scratch;

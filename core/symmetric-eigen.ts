@@ -44,7 +44,7 @@ export function toeplitzEigen({ shape: [size], data: lags }: ComplexVector): Lea
   return eigenOfRealForm(real);
 }
 
-/** With J the reversal, Re R − (Im R) J is real symmetric with R's eigenvalues, and its v gives R's (v + j J v) / √2. */
+/** With J the reversal, Re R − (Im R) J is real symmetric with R's eigenvalues. Its v gives R's (v + j J v) / √2. */
 function eigenOfRealForm(real: RealArray<readonly [number, number]>): LeadingEigen<ComplexMatrix> {
   const [size] = real.shape;
   const eigen = symmetricEigen(real);

@@ -48,8 +48,9 @@ export function toeplitzProduct(lags: ComplexVector): LinearMap {
 }
 
 /**
- * x ↦ T⁻¹ x for each row x, in O(N log N), after O(N²) once. By the Gohberg-Semencul formula, T⁻¹ = (A Aᴴ − B Bᴴ) / error, where A and
- * B are lower triangular Toeplitz: A holds T's prediction filter, and B the same reversed, conjugated and delayed.
+ * x ↦ T⁻¹ x for each row x, in O(N log N), after O(N²) once. By the Gohberg-Semencul formula,
+ * T⁻¹ = (A Aᴴ − B Bᴴ) / error, where A and B are lower triangular Toeplitz: A holds T's prediction filter, and
+ * B the same reversed, conjugated and delayed.
  *
  * @returns undefined where T is not positive definite to working precision; the caller knows what that means
  */

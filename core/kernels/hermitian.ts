@@ -1,4 +1,4 @@
-/** A Hermitian A as unit · Q D T Dᴴ Qᴴ, with T real tridiagonal, D a diagonal of phases and Q a product of reflections. */
+/** A Hermitian A as unit · Q D T Dᴴ Qᴴ, with T real tridiagonal, D diagonal phases and Q a product of reflections. */
 import {
   COMPLEX,
   conjugate,

@@ -2,7 +2,8 @@ import { COMPLEX, conjugate, dot, plusProduct, powerOf, scaled, timesJ, loadIm, 
 
 /**
  * The Levinson-Durbin recursion: the filter a with a[0] = 1 and T a = (error, 0, … 0), for the Hermitian Toeplitz T of
- * these lags. Gives the error, or 0 if T is not positive definite. `filter` must start as zeros, and `lags` is reversed.
+ * these lags. Gives the error, or 0 if T is not positive definite. `filter` must start as zeros. `lags` is left in
+ * reverse order.
  */
 export function levinson(filter: usize, lags: usize, size: usize): f64 {
   const end = lags + (size - 1) * COMPLEX;

@@ -1,4 +1,4 @@
-/** Marsaglia and Tsang's ziggurat (J. Stat. Softw. 5(8), 2000) on xoshiro128**: layers of equal area under exp(−x²/2). */
+/** Marsaglia and Tsang's ziggurat (J. Stat. Softw. 5(8), 2000) on xoshiro128**: equal layers under exp(−x²/2). */
 import { get, REAL, set } from './real';
 
 const LAYERS = 128;

@@ -3,7 +3,7 @@ import { REAL } from './real';
 
 /** For one distance x from a row's centre: cos, sin, x · cos and x · sin. */
 const ENTRY: usize = 4 * REAL;
-/** A tone's phasors: at the last sample relative to the centre, from one sample to the one before, and at the centre. */
+/** A tone's phasors: at the last sample relative to the centre, from a sample to the one before, and at the centre. */
 const TONE: usize = 3 * COMPLEX;
 
 /**

@@ -1,6 +1,6 @@
 import { COMPLEX, conjugate, dot, powerOf, realPart, scaled, times } from './complex';
 
-/** Turns a Hermitian A, of which the lower triangle is read, into L with L Lᴴ = A. False if it is not positive definite. */
+/** Turns the lower triangle of a Hermitian A into L with L Lᴴ = A. False if A is not positive definite. */
 export function factorCholesky(a: usize, size: usize): bool {
   const stride = size * COMPLEX;
   for (let j: usize = 0; j < size; j++) {

@@ -119,7 +119,7 @@ function outermostPairs(roots: readonly Complex[], count: number): Complex[] {
   });
 }
 
-/** A double root is found to half the digits. It is a minimum along the circle, to which one Newton step gives the rest. */
+/** A double root is found to half the digits. It is a minimum along the circle, so one Newton step gives the rest. */
 function atMinimum(sums: ComplexVector, root: Complex): Complex {
   const turns = phaseTurns(root);
   let [slope, curvature] = [0, 0];

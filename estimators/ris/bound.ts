@@ -54,7 +54,7 @@ export function cramerRaoBound(
   };
 }
 
-/** Carries the parameters' errors, to first order, through el = asin(v / spacing) and az = asin(u / (spacing cos el)). */
+/** Carries the errors, to first order, through el = asin(v / spacing) and az = asin(u / (spacing cos el)). */
 export function risDeviations(
   deviationOf: DeviationOf,
   { azimuthDeg, elevationDeg }: Direction,

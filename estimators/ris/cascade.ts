@@ -1,4 +1,4 @@
-/** The received power as a function of the surface's state, summed over the antennas and averaged over the flat band. */
+/** The received power as a function of the surface's state, summed over antennas and averaged over the flat band. */
 import { complexArray, range, realArray, reshape, sizeOf, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { addScaled, energy } from '../../core/elementwise.js';

@@ -1,4 +1,4 @@
-/** The channel rebuilt from its paths and projected to any time by their Doppler shifts: eqs. (66), (67), (100), (101). */
+/** The channel rebuilt from its paths, projected to any time by their Doppler shifts: eqs. (66), (67), (100), (101). */
 import { complexArray, reshape, slices } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';

@@ -9,7 +9,7 @@ import { windowStart } from './pilot.js';
 import { FACTOR_ROWS, freeParameters, type Component, type Parameter, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
-/** One path's signature, or one of its derivatives: the product of a row of all `space` and a tone or its derivative. */
+/** One path's signature, or one of its derivatives: a row of all `space` times a tone or its derivative. */
 export interface Term {
   readonly spaceRow: number;
   readonly timeRow: number;

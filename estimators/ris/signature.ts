@@ -38,7 +38,7 @@ export interface Component extends Signature {
   readonly gain: Complex;
 }
 
-/** The row of `space`, and the order of the tone's derivative, whose product is the path or its derivative by a parameter. */
+/** The row of `space`, and the order of the tone's derivative, whose product is the path or one of its derivatives. */
 export const FACTOR_ROWS = { value: [0, 0], tone: [0, 1], u: [1, 0], v: [2, 0], doppler: [3, 0] } as const;
 
 /** The parameters that the training can show and the settings leave unknown. The others stay at 0. */

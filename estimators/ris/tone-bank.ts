@@ -62,7 +62,7 @@ function withoutMargins({ shape: [count, rows], data }: ComplexMatrix): ComplexM
   return complexArray([count - 2 * REACH, rows], data.subarray(2 * REACH * rows, 2 * (count - REACH) * rows));
 }
 
-/** The energy, in noise powers, that noise alone in so many channels exceeds once in e²⁰ tries (Laurent and Massart). */
+/** The energy, in noise powers, that noise in so many channels exceeds once in e²⁰ tries (Laurent and Massart). */
 export function noiseCeiling(channels: number): number {
   return channels + Math.sqrt(40 * channels) + 20;
 }

@@ -1,5 +1,5 @@
 /**
- * The channel covariance of a line array on every subcarrier, from training that sends from a few elements, one at a time.
+ * The channel covariance of a line array on every subcarrier, from training that sends from a few elements in turn.
  * González-Coma et al., "FDD Channel Estimation via Covariance Identification in Wideband Massive MIMO Systems"; this
  * folder cites its sections and equations. Assumes uncorrelated paths that keep their angles, delays and powers while
  * their gains change from block to block. Its response is exp(−j…), so its angles are the negatives of these.

@@ -4,7 +4,8 @@ import { adjoint, gram, multiplyByAdjoint, transpose } from '../../core/matrix.j
 import { solveWithNoise } from './regularised.js';
 
 /**
- * The LMMSE estimate of g in y = Ψ g + noise, for uncorrelated gains of known powers D: D Ψᴴ (Ψ D Ψᴴ + σ² I)⁻¹ y (eq 39).
+ * The LMMSE estimate of g in y = Ψ g + noise, for uncorrelated gains of known powers D:
+ * D Ψᴴ (Ψ D Ψᴴ + σ² I)⁻¹ y (eq 39).
  *
  * @param snapshots one y a row
  * @returns one g a row

@@ -59,7 +59,7 @@ export class Renderer {
     return rays;
   }
 
-  /** What a node's elements hear of a steady unit tone from another's first element, straight and by way of each surface. */
+  /** What a node hears of a steady unit tone from another's first element, straight and by way of each surface. */
   tone(
     from: SceneNode,
     to: SceneNode,
@@ -85,7 +85,7 @@ export class Renderer {
     return this.sum(bundles, [to.positionsM.length, from.positionsM.length], offsetHz, timeS);
   }
 
-  /** The channel from a node's first element through each element of a surface: receiving elements × surface elements. */
+  /** The channel from a node's first element through each of a surface's: receiving elements × surface elements. */
   cascade(
     [from, surface, to]: readonly SceneNode[],
     carrierHz: number,
