@@ -48,7 +48,7 @@ function Name({ campaign: { id, name, tags, notes } }: { campaign: CampaignListi
 }
 
 const COLUMNS: readonly Column<CampaignListing>[] = [
-  { title: 'Id', style: 'number muted wide-only', cell: ({ id }) => id },
+  { title: 'Id', style: 'number muted', cell: ({ id }) => id },
   { title: 'Name', style: 'prose', cell: (campaign) => <Name campaign={campaign} /> },
   { title: 'Source', cell: ({ source }) => <SourceMark source={source} /> },
   { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
