@@ -191,3 +191,12 @@ describe('doubtful input', () => {
     );
   });
 });
+
+it('root-MUSIC converges in every trial on a large array', () => {
+  for (let trial = 0; trial < 40; trial++) {
+    const random = new Random(['large', trial]);
+    const snapshots = hear(random, waves(64, [-20, 31]), random.complexNormals([2, 40]), -10);
+    const { result } = runEstimator(rootMusic, { snapshots }, { sources: 2 });
+    expect(worstErrorDeg(result.anglesDeg, [-20, 31])).toBeLessThan(0.5);
+  }
+});
