@@ -4,10 +4,10 @@ import { REAL } from './real';
 const DB_PER_NEPER = 10 * Math.LOG10E;
 const MANTISSA_BITS = 52;
 /** The bits of √½, and of 2⁵², in whose mantissa a small integer stands as it is. */
-const ROOT_HALF: i64 = 0x3fe6a09e667f3bcd, TWO_TO_52: i64 = 0x4330000000000000; // prettier-ignore
+const ROOT_HALF = reinterpret<i64>(Math.SQRT1_2), TWO_TO_52: i64 = 0x4330000000000000; // prettier-ignore
 const ONE: i64 = 0x3ff0000000000000;
 
-/** Replaces an even number of powers x by sign · 10 log₁₀(max(x, floor) / reference). */
+/** Replaces each power x by sign · 10 log₁₀(max(x, floor) / reference). An odd count needs room for one more. */
 export function toDecibels(x: usize, count: usize, floor: f64, reference: f64, sign: f64): void {
   const one = f64x2.splat(1);
   for (const end = x + count * REAL; x < end; x += 2 * REAL) {
