@@ -8,5 +8,8 @@ export const procedures = {
     prepare() {
       throw new InputError({ code: 'REFUSED_BY_PLUGIN', problem: 'It refuses.', cure: 'There is none.' });
     },
+    provides: () => ({}),
+    measure: async () => {},
+    assemble: () => ({}),
   }),
 };
