@@ -64,13 +64,20 @@ function writeAtOnce(port: SerialPort, bytes: Uint8Array): number {
   }
 }
 
-/** Works round two faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
+/** Works round three faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
 function mendUnixBinding(binding: LinuxPortBinding): void {
   // Waiting to write cancels waiting to read, and the reverse, unless each poll asks for both.
   const { poller } = binding;
   const poll = poller.poll.bind(poller);
   const awaited = (event: string, flag: number): number => (poller.listenerCount(event) > 0 ? flag : 0);
   poller.poll = (flags = 0) => poll(flags | awaited('readable', READABLE) | awaited('writable', WRITABLE));
+
+  // The poller calls back in a way that runs no promises. Node 26 leaves them until some timer fires, unless woken.
+  const emit = poller.emit.bind(poller);
+  poller.emit = (event, ...args) => {
+    setImmediate(() => {});
+    return emit(event, ...args);
+  };
 
   // Once the far end is gone every read gives no bytes, which it would retry for ever.
   let hasWaited = false;

@@ -61,6 +61,18 @@ describeWith(['socat'], 'a serial link', () => {
     await vi.waitUntil(() => (received += far.drain()) === bytes, PATIENCE);
   });
 
+  it('hears each reply with no timer to wake it', async () => {
+    const { controller, device } = await cable();
+    let answered;
+    const echo = await openPort(device, 115_200, () => echo.send(Buffer.from('!')));
+    const port = await openPort(controller, 115_200, () => answered());
+    for (let trip = 0; trip < 200; trip++) {
+      port.send(Buffer.from('?'));
+      await new Promise((resolve) => (answered = resolve));
+    }
+    expect(port.text).toBe('!'.repeat(200));
+  });
+
   it('notices a far end that vanishes while it is being read', async () => {
     const { controller, device, unplug } = await cable();
     const far = openRaw(device);
