@@ -1,6 +1,6 @@
 // What the benches share: the built command, and a folder that is removed afterwards.
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -46,3 +46,10 @@ export function cpuMs() {
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** This process's peak memory. On Linux, `maxRSS` would count that of the process which started it. */
+export function peakMegabytes() {
+  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : '';
+  const [, kibibytes = process.resourceUsage().maxRSS] = /VmHWM:\s*(\d+)/.exec(status) ?? [];
+  return (1024 * kibibytes) / 1e6;
+}

@@ -1,12 +1,13 @@
 /** One estimate beside NumPy's. The two sides take turns, so that a machine whose speed wanders slows both alike. */
+import { mean } from 'd3-array';
 import { bytesOf } from '../../dist/core/samples.js';
 import { estimators } from '../../dist/estimators/catalog.js';
 import { runEstimator } from '../../dist/estimators/estimator.js';
 import { converse, NUMPY_INSTALL, pythonVersionOf } from '../python.js';
-import { cpuMs, median } from '../support.js';
+import { cpuMs } from '../support.js';
 
-const TURNS = 7;
-const TURN_MS = 60;
+const TURNS = 30;
+const TURN_MS = 30;
 /** The compiler's time, which a campaign spends once. */
 const WARM_UP_MS = 700;
 
@@ -48,7 +49,7 @@ async function race({ name, use, settings, peerSettings = settings, inputs, agre
     ours.push(timeFor(TURN_MS, estimate));
     peer.push(await numpy?.ask({ forMs: TURN_MS }));
   }
-  return { ours: median(ours), peer: median(peer) };
+  return { ours: mean(ours), peer: numpy && mean(peer) };
 }
 
 /** The processor time of a call. Batches double, so that reading the clock costs nothing. */

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { inScratchFolder, projectPath } from '../support.js';
+import { cpuMs, inScratchFolder, peakMegabytes, projectPath } from '../support.js';
 
 const SCRIPT = fileURLToPath(import.meta.url);
 
@@ -18,11 +18,6 @@ if (process.argv[1] === SCRIPT) {
   const { capturesSha256, summary } = await inScratchFolder((folder) =>
     runCampaign(experiment, { db: join(folder, 'log.db'), workers, set: { trials } }),
   );
-  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-  const usage = {
-    cpuS: (userCPUTime + systemCPUTime) / 1e6,
-    elapsedS: process.uptime(),
-    megabytes: (1024 * maxRSS) / 1e6,
-  };
+  const usage = { cpuS: cpuMs() / 1000, elapsedS: process.uptime(), megabytes: peakMegabytes() };
   console.log(JSON.stringify({ capturesSha256, summary, ...usage }));
 }

@@ -2,10 +2,11 @@
 import { runEstimator } from '../../dist/estimators/estimator.js';
 import { holographic } from '../../dist/estimators/holographic/holographic.js';
 import { timeFor } from '../estimators/race.js';
+import { peakMegabytes } from '../support.js';
 import { inputsOf, NOISE_POWER } from './problem.js';
 
 for (const statistic of ['lags', 'past']) {
   const inputs = inputsOf(Number(process.argv[2]), statistic);
   timeFor(500, () => runEstimator(holographic, inputs, { method: 'dft', noisePower: NOISE_POWER }));
 }
-console.log((1024 * process.resourceUsage().maxRSS) / 1e6);
+console.log(peakMegabytes());

@@ -1,9 +1,8 @@
 import type { LinuxPortBinding } from '@serialport/bindings-cpp';
-import { unixRead } from '@serialport/bindings-cpp/dist/unix-read.js';
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
-import { BeamrigError, messageOf } from '../../core/errors.js';
+import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
 import type { SerialAddress } from './address.js';
 import { heldBy } from './holder.js';
 import { LastWrite } from './last-write.js';
@@ -12,8 +11,7 @@ import { lockHolder } from './port-lock.js';
 import { listUsbPorts, namePorts, portWith } from './usb-ports.js';
 
 const [READABLE, WRITABLE] = [1, 2];
-/** Makes serialport wait until there is something to read. */
-const NOT_YET = Object.assign(new Error('nothing to read yet'), { code: 'EAGAIN' });
+const READ_BYTES = 1 << 16;
 
 export async function dialSerial(address: SerialAddress, { receive, lost }: Listener): Promise<Channel> {
   const { usbSerial = '', baudRate } = address;
@@ -28,12 +26,16 @@ export async function dialSerial(address: SerialAddress, { receive, lost }: List
   } catch (cause) {
     throw await cannotOpen(path, cause);
   }
-  if (process.platform !== 'win32') mendUnixBinding(port.port as LinuxPortBinding);
 
   let closing = false;
   port.on('error', (error) => !closing && lost(error.message));
   port.on('close', () => !closing && lost('the port was closed or unplugged'));
-  port.on('data', receive);
+  if (process.platform === 'win32') {
+    port.on('data', receive);
+  } else {
+    mendPoller(port.port as LinuxPortBinding);
+    readAtOnce(port, receive);
+  }
   const lastWrite = new LastWrite();
   return {
     send(bytes) {
@@ -64,10 +66,33 @@ function writeAtOnce(port: SerialPort, bytes: Uint8Array): number {
   }
 }
 
-/** Works round three faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
-function mendUnixBinding(binding: LinuxPortBinding): void {
+/** In place of serialport's reading, which would also retry for ever once the far end is gone and gives no bytes. */
+function readAtOnce(port: SerialPort, receive: Listener['receive']): void {
+  const binding = port.port as LinuxPortBinding;
+  const buffer = Buffer.allocUnsafe(READ_BYTES);
+  const readWhenReady = (): unknown => binding.poller.once('readable', (fault) => setImmediate(read, fault));
+  const read = (fault: Error | null): void => {
+    if (!port.isOpen || binding.fd === null) return;
+    const count = readAvailable(binding.fd, buffer);
+    if (count === 0 || (fault && count === undefined)) return port.close();
+    readWhenReady();
+    if (count !== undefined) receive(Buffer.from(buffer.subarray(0, count)));
+  };
+  readWhenReady();
+}
+
+/** Gives 0 if the line is gone, and undefined if it has nothing yet. */
+function readAvailable(fd: number, buffer: Buffer): number | undefined {
+  try {
+    return fs.readSync(fd, buffer, 0, buffer.length, null);
+  } catch (error) {
+    return codeOf(error) === 'EAGAIN' || codeOf(error) === 'EINTR' ? undefined : 0;
+  }
+}
+
+/** Works round two faults of serialport 13 on Linux and macOS. This reaches into its internals, so each has a test. */
+function mendPoller({ poller }: LinuxPortBinding): void {
   // Waiting to write cancels waiting to read, and the reverse, unless each poll asks for both.
-  const { poller } = binding;
   const poll = poller.poll.bind(poller);
   const awaited = (event: string, flag: number): number => (poller.listenerCount(event) > 0 ? flag : 0);
   poller.poll = (flags = 0) => poll(flags | awaited('readable', READABLE) | awaited('writable', WRITABLE));
@@ -78,18 +103,6 @@ function mendUnixBinding(binding: LinuxPortBinding): void {
     setImmediate(() => {});
     return emit(event, ...args);
   };
-
-  // Once the far end is gone every read gives no bytes, which it would retry for ever.
-  let hasWaited = false;
-  const readOrHangUp = (fd: number, buffer: Buffer, offset: number, length: number): Promise<object> => {
-    hasWaited = !hasWaited;
-    if (hasWaited) throw NOT_YET; // which also gives the event loop a turn, however fast the bytes come
-    const bytesRead = fs.readSync(fd, buffer, offset, length, null);
-    if (bytesRead === 0) throw new Error('the line hung up');
-    return Promise.resolve({ bytesRead, buffer });
-  };
-  const fsReadAsync = readOrHangUp as Parameters<typeof unixRead>[0]['fsReadAsync'];
-  binding.read = (buffer, offset, length) => unixRead({ binding, buffer, offset, length, fsReadAsync });
 }
 
 async function cannotOpen(path: string, cause: unknown): Promise<BeamrigError> {

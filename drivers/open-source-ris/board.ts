@@ -1,5 +1,6 @@
 /** The Open Source RIS itself (M. Heinrichs et al., ISAP 2023), whichever way it is reached. */
 import { z } from 'zod';
+import { RecentValues } from '../../core/memo.js';
 import { section } from '../../core/validation.js';
 import type { Dialogue } from '../dialogue/dialogue.js';
 import type { Device, Tuning } from '../driver.js';
@@ -14,6 +15,8 @@ const WIRING = topRowFirst(GEOMETRY);
 const BAND_HZ = [5.15e9, 5.875e9] as const;
 /** No board survives it, so it marks the twin. */
 const TWIN_VOLTAGE = '99.99';
+/** A sweep comes back to its patterns, and the log turns each state object into text only once. */
+const STATES_KEPT = 1024;
 
 /** Off and on, for the whole surface at normal incidence, against a metal plate: the paper's Fig. 3. */
 const MEASURED: ReflectionTable = {
@@ -46,11 +49,14 @@ export function checkBand(_: unknown, tuning: Tuning): void {
 }
 
 export function toHex(codes: Pattern): string {
-  if (codes.length !== WIRING.length || codes.some((code) => code !== 0 && code !== 1)) {
-    throw new RangeError(`a pattern has ${WIRING.length} codes, each 0 or 1`);
-  }
   const bytes = Buffer.alloc(WIRING.length / 8);
-  WIRING.forEach((element, place) => (bytes[place >> 3] |= codes[element] << (7 - (place & 7))));
+  for (let place = 0; place < WIRING.length; place++) {
+    const code = codes[WIRING[place]];
+    if (codes.length !== WIRING.length || (code !== 0 && code !== 1)) {
+      throw new RangeError(`a pattern has ${WIRING.length} codes, each 0 or 1`);
+    }
+    bytes[place >> 3] |= code << (7 - (place & 7));
+  }
   return bytes.toString('hex').toUpperCase();
 }
 
@@ -71,13 +77,14 @@ export interface BoardAccess {
 }
 
 export function boardDevice(dialogue: Dialogue, board: BoardAccess): Device {
+  const states = new RecentValues<string, SurfaceState>(STATES_KEPT);
   const surface = {
     read: async () => ({ codes: fromHex(await board.read()) }),
     async set(state: SurfaceState) {
       const wanted = toHex(patternAt(state));
       const held = await board.write(wanted);
       if (held !== wanted) throw dialogue.doubt('holds another pattern than it was sent');
-      return { codes: fromHex(held) };
+      return states.get(held, () => ({ codes: fromHex(held) }));
     },
   };
   return {
