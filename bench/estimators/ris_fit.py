@@ -65,7 +65,7 @@ class Training:
         tone, doppler, u, v = points.T
         channels, rows, columns = self.weights.shape
         along = ramps_and_slopes(u, np.arange(columns)).reshape(-1, columns) @ self.weights.reshape(-1, columns).T
-        both = along.reshape(len(points), 2 * channels, rows) @ ramps_and_slopes(v, np.arange(rows)).mT
+        both = along.reshape(len(points), 2 * channels, rows) @ ramps_and_slopes(v, np.arange(rows)).swapaxes(-1, -2)
         plain, by_u = both[:, :channels], both[:, channels:]
         by_doppler = plain[..., 0] * (2j * np.pi * self.channel_times)
         space = np.stack([plain[..., 0], by_doppler, by_u[..., 0], plain[..., 1]], axis=1)

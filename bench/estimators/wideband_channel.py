@@ -16,15 +16,15 @@ def estimate(heard, marks, responses, powers, settings):
         shared = lmmse_gains(heard.swapaxes(0, 1).reshape(heard.shape[1], -1), stacked, shared_powers, noise)
         gains = shared * spectra[:, None]
     channel = np.empty((heard.shape[1], len(heard), responses.shape[1]), complex)
-    np.matmul(gains, responses.mT, out=channel.swapaxes(0, 1))
+    np.matmul(gains, responses.swapaxes(-1, -2), out=channel.swapaxes(0, 1))
     return {**result, "channel": channel}
 
 
 def lmmse_gains(heard, psi, powers, noise):
     amplitudes = np.sqrt(powers)[..., None, :]
     b = psi * amplitudes
-    backward = b.conj().mT
-    return heard @ (np.linalg.solve(backward @ b + noise * np.eye(b.shape[-1]), backward).mT * amplitudes)
+    backward = b.conj().swapaxes(-1, -2)
+    return heard @ (np.linalg.solve(backward @ b + noise * np.eye(b.shape[-1]), backward).swapaxes(-1, -2) * amplitudes)
 
 
 def pulses(delays):

@@ -23,7 +23,7 @@ def with_mirrors(values):
 def orthonormal(new, basis):
     """The part of each new row outside the rows of its basis, of unit length. The second pass removes rounding."""
     for _ in range(2):
-        new = new - (new.conj() @ basis.mT).conj() @ basis
+        new = new - (new.conj() @ basis.swapaxes(-1, -2)).conj() @ basis
     return new / np.linalg.norm(new, axis=-1, keepdims=True)
 
 
@@ -34,13 +34,13 @@ class Estimator:
         self.symbols = marks.shape[-1]
         if marks.ndim == 1:
             self.psi = np.ascontiguousarray(responses[:, marks])
-            self.psi_adjoint = np.ascontiguousarray(self.psi.conj().mT)
+            self.psi_adjoint = np.ascontiguousarray(self.psi.conj().swapaxes(-1, -2))
 
     def estimate(self, heard):
         if self.method == "dcomp":
             chosen, powers = self.dcomp(heard)
         else:
-            s = heard.mT @ heard.conj() / heard.shape[1]
+            s = heard.swapaxes(-1, -2) @ heard.conj() / heard.shape[1]
             if self.method == "ml":
                 chosen, powers = slice(None), self.ml(s)
             else:
@@ -51,7 +51,7 @@ class Estimator:
 
     def music(self, s):
         signal = np.linalg.eigh(s)[1][..., -self.paths :]
-        return self.select(s, column_energies(signal.conj().mT @ self.psi) / self.symbols)
+        return self.select(s, column_energies(signal.conj().swapaxes(-1, -2) @ self.psi) / self.symbols)
 
     def ss(self, s):
         elements = self.responses.shape[1]
@@ -64,7 +64,7 @@ class Estimator:
         hankel = np.lib.stride_tricks.sliding_window_view(both_sides, elements, axis=1)
         leading = [elements - self.paths, elements - 1]
         v = np.stack([eigh(h.real[:, ::-1] - h.imag, subset_by_index=leading, check_finite=False)[1] for h in hankel])
-        return self.select(s, column_energies((v - 1j * v[:, ::-1]).mT @ self.responses) / (2 * elements))
+        return self.select(s, column_energies((v - 1j * v[:, ::-1]).swapaxes(-1, -2) @ self.responses) / (2 * elements))
 
     def select(self, s, inside):
         scores = (1 / np.maximum(1 - inside, 1e-12)).sum(0)
@@ -83,7 +83,7 @@ class Estimator:
         for n in range(self.paths - 1):
             q = orthonormal(self.psi_adjoint[:, chosen[-1:]], basis[:, :n])
             basis[:, n : n + 1] = q
-            shares = 2 * (q @ s) @ basis[:, : n + 1].conj().mT
+            shares = 2 * (q @ s) @ basis[:, : n + 1].conj().swapaxes(-1, -2)
             shares[..., n] /= 2
             both = np.concatenate([q, shares @ basis[:, : n + 1]], axis=1) @ self.psi
             scores -= real_dot(both[:, 0], both[:, 1])
@@ -113,7 +113,7 @@ class Estimator:
             chosen.append(scores.argmax())
         chosen = np.sort(chosen)
         psi = self.responses[:, :, chosen][:, self.marks]
-        return chosen, with_mirrors(self.nonnegative((abs(psi.conj().mT @ psi) ** 2).mean(1), whole[:, chosen]))
+        return chosen, with_mirrors(self.nonnegative((abs(psi.conj().swapaxes(-1, -2) @ psi) ** 2).mean(1), whole[:, chosen]))
 
     def ml(self, s):
         grid = len(self.grid_deg)
@@ -130,7 +130,7 @@ class Estimator:
 
     def fit(self, s, chosen):
         psi = np.ascontiguousarray(self.psi[:, :, chosen])
-        return self.nonnegative(abs(psi.conj().mT @ psi) ** 2, real_dot(psi, s @ psi))
+        return self.nonnegative(abs(psi.conj().swapaxes(-1, -2) @ psi) ** 2, real_dot(psi, s @ psi))
 
     def nonnegative(self, overlaps, heard_powers):
         lower = np.linalg.cholesky(overlaps + 1e-10 * self.symbols**2 * np.eye(overlaps.shape[1]))
