@@ -8,6 +8,9 @@ import time
 
 import numpy as np
 
+if not hasattr(np, "vecdot"):  # before NumPy 2
+    np.vecdot = lambda a, b, axis=-1: (a.conj() * b).sum(axis)
+
 TYPES = {"complex": np.complex128, "real": np.float64}
 
 
