@@ -44,3 +44,5 @@ export function forSizes(ranges, check) {
     { numRuns: 50, examples: [[ranges.map(([least]) => least)]] },
   );
 }
+
+export const draw = (random, count, low, high) => Array.from({ length: count }, () => random.uniform(low, high));
