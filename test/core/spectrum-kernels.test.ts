@@ -1,5 +1,5 @@
 import { describe, it } from 'vitest';
-import { range, slice, slices, stack, valueAt } from '../../core/arrays.js';
+import { slice, slices, stack, valueAt } from '../../core/arrays.js';
 import { decibelsOf } from '../../core/decibels.js';
 import { energy } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/fft.js';
