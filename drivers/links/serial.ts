@@ -99,7 +99,7 @@ function mendPoller({ poller }: LinuxPortBinding): void {
 
   // The poller calls back in a way that runs no promises. Node 26 leaves them until some timer fires, unless woken.
   const emit = poller.emit.bind(poller);
-  poller.emit = (event, ...args) => {
+  poller.emit = (event, ...args: unknown[]) => {
     setImmediate(() => {});
     return emit(event, ...args);
   };
