@@ -8,9 +8,6 @@ import { endUnfinished, type MeasuredRun } from '../running/execute-run.js';
 import type { RunnerContext } from '../running/runner.js';
 import { revived, type Notice, type Order, type Report, type WorkerData } from './messages.js';
 
-/** Under a limit below 2 GB, V8 leaves so little headroom that a run's arrays can set off five full collections a second. */
-const RUN_HEAP = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 2048 };
-
 export interface WorkerContext extends RunnerContext {
   readonly sink: CampaignWriter;
 }
@@ -46,7 +43,7 @@ export class RunWorker {
       hasTwin,
       position: this.position,
     };
-    this.thread = startThread('#run-thread', workerData, RUN_HEAP);
+    this.thread = startThread('#run-thread', workerData);
     this.thread.on('message', (report: Report) => this.receive(report));
     this.thread.on('error', (error) => (this.death ??= messageOf(error)));
     this.thread.on('exit', (status) => {
