@@ -41,8 +41,8 @@ export interface BatchContents {
 
 /** Records as bytes, which pass from a worker through the campaign's thread to the log's without being read. */
 export interface Batch {
-  /** `BatchContents`, serialised. */
-  readonly contents: Uint8Array;
+  /** Where `BatchContents` lie, serialised, after the samples in their memory. */
+  readonly contents: { readonly start: number; readonly end: number };
   /** From `SampleBlocks`. */
   readonly samples: ArrayBufferLike;
   /** Roughly the memory that it holds until it is saved. */

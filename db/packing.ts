@@ -70,7 +70,9 @@ export class Packer {
   flush(): void {
     if (this.entries.length === 0) return;
     const contents: BatchContents = { entries: this.entries, states: [...this.states.keys()] };
-    const batch = { contents: serialize(contents), samples: this.samples.take(), bytes: this.bytes };
+    const start = this.samples.bytes;
+    this.samples.add(serialize(contents));
+    const batch = { contents: { start, end: this.samples.bytes }, samples: this.samples.take(), bytes: this.bytes };
     clearTimeout(this.timer);
     this.timer = undefined;
     this.entries = [];
@@ -127,6 +129,6 @@ export class Packer {
   }
 }
 
-export function unpack({ contents }: Batch): BatchContents {
-  return deserialize(contents) as BatchContents;
+export function unpack({ contents: { start, end }, samples }: Batch): BatchContents {
+  return deserialize(new Uint8Array(samples, start, end - start)) as BatchContents;
 }

@@ -4,11 +4,18 @@
  */
 
 const BLOCK_BYTES = 1 << 20;
-/** Fewer bytes go as a copy, so that a locked log does not hold a whole block for each small batch. */
+/**
+ * With so many blocks lent, a small batch goes as a copy, so that a locked log does not hold a whole block for each.
+ * Until then it is lent too, since each thread on its way would keep tens of megabytes of copies between collections.
+ */
+const FREELY_LENT_BLOCKS = 16;
 const WORTH_LENDING_BYTES = BLOCK_BYTES / 4;
+/** Room after a capture that outgrows its block, so that the batch's records do not make it move again. */
+const SPARE_BYTES = BLOCK_BYTES / 16;
 
 /** It follows the samples, and is 1 while they are lent. */
 const flagOf = (block: SharedArrayBuffer): Int32Array => new Int32Array(block, BLOCK_BYTES, 1);
+const isLent = (block: SharedArrayBuffer): boolean => Atomics.load(flagOf(block), 0) === 1;
 
 export class SampleBlocks {
   /** How many have been added since the last `take`. */
@@ -20,7 +27,7 @@ export class SampleBlocks {
   add(data: Uint8Array): void {
     const { room, bytes } = this;
     if (bytes + data.length > room.length) {
-      this.room = new Uint8Array(bytes + data.length);
+      this.room = new Uint8Array(bytes + data.length + SPARE_BYTES);
       this.room.set(room.subarray(0, bytes));
     }
     this.room.set(data, bytes);
@@ -32,14 +39,15 @@ export class SampleBlocks {
     const { room, bytes } = this;
     const { buffer } = room;
     this.bytes = 0;
-    if (bytes < WORTH_LENDING_BYTES) return room.slice(0, bytes).buffer;
+    if (bytes < WORTH_LENDING_BYTES && this.blocks.filter(isLent).length >= FREELY_LENT_BLOCKS)
+      return room.slice(0, bytes).buffer;
     if (buffer instanceof SharedArrayBuffer) Atomics.store(flagOf(buffer), 0, 1);
     this.room = this.freeBlock();
     return buffer;
   }
 
   private freeBlock(): Uint8Array {
-    let block = this.blocks.find((each) => Atomics.load(flagOf(each), 0) === 0);
+    let block = this.blocks.find((each) => !isLent(each));
     if (!block) this.blocks.push((block = new SharedArrayBuffer(BLOCK_BYTES + Int32Array.BYTES_PER_ELEMENT)));
     return new Uint8Array(block, 0, BLOCK_BYTES);
   }

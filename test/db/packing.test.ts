@@ -27,3 +27,14 @@ it('leaves samples as they were until they are given back, and then uses their m
   giveBack(sent[1]);
   expect([send(6, 600_000), send(7, 600_000)].includes(sent[1])).toBe(true);
 });
+
+it('lends small batches too, but holds no block for each when none comes back', () => {
+  const blocks = new SampleBlocks();
+  const sent = Array.from({ length: 100 }, (_, value) => {
+    blocks.add(Uint8Array.of(value));
+    return blocks.take();
+  });
+  expect(sent.map((buffer) => new Uint8Array(buffer)[0])).toEqual([...sent.keys()]);
+  expect(sent[0]).toBeInstanceOf(SharedArrayBuffer);
+  expect(sent.reduce((bytes, { byteLength }) => bytes + byteLength, 0)).toBeLessThan(20e6);
+});
