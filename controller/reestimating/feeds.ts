@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { NumericArray } from '../../core/arrays.js';
 import { InputError, type Warn } from '../../core/errors.js';
+import { byIdentity } from '../../core/memo.js';
 import { decodeSamples } from '../../core/samples.js';
 import { validateBoth } from '../../core/validation.js';
 import { IMPORT, type ImportSetup } from '../importing/imported.js';
@@ -29,19 +30,14 @@ export interface Feed {
 export type Feeder = (entry: EstimatorEntry | undefined, setup: object) => Promise<Feed>;
 
 export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
-  const assembled = new WeakMap<RunData, (name?: string) => Dataset>();
-  const datasetIn = (run: RunData, name?: string): Dataset => {
-    const datasets = assembled.get(run) ?? assembleRun(procedure, run.captures, run.setup, run.truth);
-    assembled.set(run, datasets);
-    return datasets(name);
-  };
+  const datasetsOf = byIdentity((run: RunData) => assembleRun(procedure, run.captures, run.setup, run.truth));
   return async (entry, setup) => {
-    if (!entry) return { datasetOf: (run) => datasetIn(run) };
+    if (!entry) return { datasetOf: (run) => datasetsOf(run)() };
     const planned = await planEstimator(entry, offerOf(procedure, setup), parts.estimators);
     return {
       entry: planned,
       datasetOf(run) {
-        if (planned.oracles.length === 0 || run.truth.simulated) return datasetIn(run, planned.data);
+        if (planned.oracles.length === 0 || run.truth.simulated) return datasetsOf(run)(planned.data);
         const problem = `"${entry.label}" needs the true ${planned.oracles.join(' and ')}, which only the twin's scene knows.`;
         throw new InputError({ code: 'NO_ORACLE', problem, cure: 'Choose another estimator for this campaign.' });
       },

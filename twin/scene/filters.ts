@@ -15,7 +15,7 @@ import { hadamard, scale } from '../../core/elementwise.js';
 import { fft, inverseFft, signedBin } from '../../core/fft.js';
 import { planeWaveResponse, type Direction } from '../../core/geometry.js';
 import { multiply, transpose } from '../../core/matrix.js';
-import { RecentValues } from '../../core/memo.js';
+import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import { raisedCosineSpectrum, spectrumOfTaps } from '../../core/pulse-spectrum.js';
 import { pulseTaps } from '../../core/pulse.js';
@@ -46,8 +46,11 @@ const COURSES_KEPT = 1024;
 /** Paths fade from block to block but keep their courses, so one run's results are kept. */
 export class PathFilters {
   private readonly squinted = new RecentValues<string, ComplexVector>(16 * COURSES_KEPT);
-  private readonly carried = new WeakMap<Emission, RecentValues<string, readonly ComplexVector[]>>();
-  private readonly spectra = new WeakMap<Emission, readonly ComplexMatrix[]>();
+  private readonly carried = byIdentity(() => new RecentValues<string, readonly ComplexVector[]>(COURSES_KEPT));
+  /** For each spectral line: periods × elements. */
+  private readonly linesOf = byIdentity(({ periods }: Emission) =>
+    slices(permuteAxes(fft(stack(periods)), [2, 0, 1]) as ComplexCube),
+  );
 
   constructor(
     private readonly scene: Pick<SceneDraw, 'rollOff' | 'taps'>,
@@ -73,9 +76,7 @@ export class PathFilters {
 
   /** Each of an emission's periods as it arrives. A periodic signal has a line spectrum, so filtering it there is exact. */
   carry(emission: Emission, course: Course): readonly ComplexVector[] {
-    let known = this.carried.get(emission);
-    if (!known) this.carried.set(emission, (known = new RecentValues(COURSES_KEPT)));
-    return known.get(course.key, () =>
+    return this.carried(emission).get(course.key, () =>
       course.squint
         ? this.carryLineByLine(emission, course)
         : emission.periods.map((period) => this.carryWhole(period, course)),
@@ -97,15 +98,5 @@ export class PathFilters {
       return scale(leaving, this.pulse(frequency, course.delaySamples));
     });
     return slices(inverseFft(transpose(stack(lines))));
-  }
-
-  /** For each spectral line: periods × elements. */
-  private linesOf(emission: Emission): readonly ComplexMatrix[] {
-    let lines = this.spectra.get(emission);
-    if (!lines) {
-      lines = slices(permuteAxes(fft(stack(emission.periods)), [2, 0, 1]) as ComplexCube);
-      this.spectra.set(emission, lines);
-    }
-    return lines;
   }
 }

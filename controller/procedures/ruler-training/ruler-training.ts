@@ -5,7 +5,7 @@
 import { range, stack } from '../../../core/arrays.js';
 import { scale } from '../../../core/elementwise.js';
 import { BeamrigError } from '../../../core/errors.js';
-import { RecentValues } from '../../../core/memo.js';
+import { byIdentity, RecentValues } from '../../../core/memo.js';
 import { symbolSamples } from '../../../core/ofdm.js';
 import { ascendingSet } from '../../../core/rulers.js';
 import type { ShifterCodes } from '../../../drivers/roles/beamformer.js';
@@ -51,13 +51,11 @@ export const rulerTraining = defineProcedure({
   oracleDatasets: () => ({ known: knownPaths }),
 });
 
-const knownCodes = new WeakMap<RulerTrainingSetup, RecentValues<number | undefined, ShifterCodes>>();
+const knownCodes = byIdentity(() => new RecentValues<number | undefined, ShifterCodes>(1024));
 
 /** The same few states serve every block of every run. */
 function codesFor(element: number | undefined, setup: RulerTrainingSetup): ShifterCodes {
-  let known = knownCodes.get(setup);
-  if (!known) knownCodes.set(setup, (known = new RecentValues(1024)));
-  return known.get(element, () => twoChainCodes(setup.beamformer.spec, setup.geometry.elements, element));
+  return knownCodes(setup).get(element, () => twoChainCodes(setup.beamformer.spec, setup.geometry.elements, element));
 }
 
 /** The marks, then the held-out elements, then the null symbols. */
