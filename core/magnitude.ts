@@ -2,7 +2,9 @@
 import { withScratch } from './scratch.js';
 
 /** So many go to the kernels at a time, and are still in the first-level cache when they are read. */
-const BATCH_NUMBERS = 1 << 12;
+const BATCH_NUMBERS = 1 << 11;
+/** Fewer are not worth the copy. */
+const FEW_NUMBERS = 64;
 
 /** Several times quicker than `energy`, from which it differs in rounding. */
 export function sumOfSquares(numbers: Float64Array): number {
@@ -12,7 +14,7 @@ export function sumOfSquares(numbers: Float64Array): number {
     for (let first = 0; first < numbers.length; first += BATCH_NUMBERS) {
       const part = numbers.length > BATCH_NUMBERS ? numbers.subarray(first, first + BATCH_NUMBERS) : numbers;
       scratch.write(batch, part);
-      sum += kernels.realDot(batch, batch, part.byteLength);
+      sum += kernels.sumOfSquares(batch, part.byteLength);
     }
     return sum;
   });
@@ -20,5 +22,7 @@ export function sumOfSquares(numbers: Float64Array): number {
 
 /** The index of the first number that is infinite or NaN, or −1. */
 export function findNotFinite(numbers: Float64Array): number {
-  return Number.isFinite(sumOfSquares(numbers)) ? -1 : numbers.findIndex((value) => !Number.isFinite(value));
+  if (numbers.length > FEW_NUMBERS && Number.isFinite(sumOfSquares(numbers))) return -1;
+  for (let at = 0; at < numbers.length; at++) if (!Number.isFinite(numbers[at])) return at;
+  return -1;
 }

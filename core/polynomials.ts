@@ -7,18 +7,19 @@ import { noConvergence } from './tridiagonal-eigen.js';
 /** Simple roots take about ten, and multiple ones a few dozen. */
 const MOST_SWEEPS = 500;
 /** The kernel takes so many points at a time. */
-const POINTS_AT_ONCE = 6;
+const POINTS_AT_ONCE = 4;
 /** Keeps the first guesses off the axes of any symmetry that the roots may have. */
 const START_TURNS = 0.11;
 
-/** c₀ + 2 Re Σₖ cₖ zᵏ at each z. On the unit circle that is Σ cₖ zᵏ over both signs of k, with c₋ₖ = cₖ*. */
+/** c₀ + 2 Re Σₖ cₖ zᵏ at each z on the unit circle, which is Σ cₖ zᵏ over both signs of k, with c₋ₖ = cₖ*. */
 export function hermitianPolynomial(
   coefficients: ComplexVector,
   { shape: [count], data }: ComplexVector,
 ): Float64Array {
+  const [terms] = coefficients.shape;
   return withScratch((scratch, kernels) => {
-    const [values, z] = [scratch.reserve(count + POINTS_AT_ONCE), scratch.put(data, 2 * (count + POINTS_AT_ONCE))];
-    kernels.hermitianPolynomial(values, scratch.put(coefficients.data), coefficients.shape[0], z, count);
+    const [values, z] = [scratch.reserve(count), scratch.put(data, 2 * (count + POINTS_AT_ONCE))];
+    kernels.hermitianPolynomial(values, scratch.put(coefficients.data, 4 * terms), terms, z, count);
     return scratch.take(values, count);
   });
 }

@@ -25,6 +25,23 @@ export function realDot(a: usize, b: usize, bytes: usize): f64 {
   return sum;
 }
 
+/** Σ x[k]² over so many bytes, in four sums that do not wait on one another. */
+export function sumOfSquares(x: usize, bytes: usize): f64 {
+  const end = x + bytes;
+  let a = zero(), b = zero(), c = zero(), d = zero(); // prettier-ignore
+  for (; x + 8 * REAL <= end; x += 8 * REAL) {
+    a = plusSquare(a, v128.load(x));
+    b = plusSquare(b, v128.load(x, 2 * REAL));
+    c = plusSquare(c, v128.load(x, 4 * REAL));
+    d = plusSquare(d, v128.load(x, 6 * REAL));
+  }
+  return sumOfLanes(f64x2.add(f64x2.add(a, b), f64x2.add(c, d))) + realDot(x, x, end - x);
+}
+
+function plusSquare(sum: v128, x: v128): v128 {
+  return plusProduct(sum, x, x);
+}
+
 /** y ← y + factor · x over so many bytes. */
 export function addRealScaled(y: usize, x: usize, bytes: usize, factor: f64): void {
   const both = f64x2.splat(factor);

@@ -2,7 +2,7 @@
  * On a line array, aᴴ X a = Σₖ cₖ zᵏ, where z is the phase step between elements and cₖ sums the kth diagonal of X.
  * So a scan costs one short `hermitianPolynomial` an angle.
  */
-import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { complexArray, setValue, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { fft, nextPowerOfTwo } from '../../core/fft.js';
 import { conjugate } from '../../core/elementwise.js';
 
@@ -11,9 +11,13 @@ const POINTS_PER_BEAM = 8;
 /** c₀ … cₙ₋₁ of a Hermitian matrix, from the main diagonal upwards. The lower ones are their conjugates. */
 export function diagonalSums({ shape: [size], data }: ComplexMatrix): ComplexVector {
   const sums = complexArray([size]);
-  for (let i = 0; i < size; i++) {
-    const start = 2 * i * (size + 1);
-    for (let k = 0; k < 2 * (size - i); k++) sums.data[k] += data[start + k];
+  for (let k = 0; k < size; k++) {
+    let re = 0, im = 0; // prettier-ignore
+    for (let at = 2 * k, end = 2 * (size - k) * size; at < end; at += 2 * (size + 1)) {
+      re += data[at];
+      im += data[at + 1];
+    }
+    setValue(sums, k, { re, im });
   }
   return sums;
 }
