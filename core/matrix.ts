@@ -120,14 +120,15 @@ export function adjointMultiply<B extends ComplexMatrix | ComplexVector>(a: Comp
   return withScratch((scratch) => product(scratch, putColumns(scratch, a, -1), rows, b));
 }
 
-/** A Bᴴ. Both factors are read along their rows, so this is the cheapest product. */
-export function multiplyByAdjoint(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
+/** A Bᴴ, or A Bᴴ diag(factors). Both matrices are read along their rows, so this is the cheapest product. */
+export function multiplyByAdjoint(a: ComplexMatrix, b: ComplexMatrix, factors?: readonly number[]): ComplexMatrix {
   const [rows, depth] = a.shape;
   const [columns] = b.shape;
   requireDepth(depth, a.shape, [b.shape[1], columns]);
   return withScratch((scratch, kernels) => {
-    const result = scratch.reserve(2 * rows * columns);
-    kernels.rowProducts(result, scratch.put(a.data), scratch.put(b.data), rows, columns, depth, -1, false);
+    const [result, right] = [scratch.reserve(2 * rows * columns), scratch.put(b.data)];
+    factors?.forEach((factor, row) => kernels.rescale(right + 16 * row * depth, 16 * depth, factor));
+    kernels.rowProducts(result, scratch.put(a.data), right, rows, columns, depth, -1, false);
     return complexArray([rows, columns], scratch.take(result, 2 * rows * columns));
   });
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { ComplexArray, NamedArrays, RealArray } from '../core/arrays.js';
+import { isNumericArray, type ComplexArray, type NamedArrays, type RealArray } from '../core/arrays.js';
 import { BeamrigError, type Warn, type Warning } from '../core/errors.js';
 import { findNotFinite } from '../core/magnitude.js';
 import { validate } from '../core/validation.js';
@@ -90,5 +90,6 @@ function isFiniteThroughout(value: unknown): boolean {
   if (typeof value === 'number') return Number.isFinite(value);
   if (typeof value !== 'object' || value === null) return true;
   if (value instanceof Float64Array) return findNotFinite(value) < 0;
+  if (isNumericArray(value)) return findNotFinite(value.data) < 0;
   return (Array.isArray(value) ? value : Object.values(value)).every(isFiniteThroughout);
 }

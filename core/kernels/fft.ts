@@ -2,7 +2,7 @@
  * Stockham's self-sorting FFT, by decimation in frequency. A pass of radix r splits each transform into r shorter ones
  * that lie interleaved, so transforms that are interleaved from the start, as along an inner axis, cost nothing more.
  */
-import { COMPLEX, joined, loadIm, loadRe, plusProduct, scaled, swapped } from './complex';
+import { COMPLEX, dot, loadIm, loadRe, plusProduct, scaled, swapped, times } from './complex';
 
 const SIN_60 = 0.8660254037844386;
 const COS_72 = 0.30901699437494745, SIN_72 = 0.9510565162951535; // prettier-ignore
@@ -50,8 +50,10 @@ function turned(z: v128, turn: v128): v128 {
   return f64x2.mul(swapped(z), turn);
 }
 
-/** z times the twiddle factor at an address, which is conjugated for the inverse. */
-function twiddled(z: v128, at: usize, turn: v128): v128 {
+/** z times a twiddle factor, which is conjugated for the inverse. The first is 1, and serves the whole last pass. */
+function twiddled(z: v128, twiddles: usize, w: usize, turn: v128): v128 {
+  if (w == 0) return z;
+  const at = twiddles + w;
   return f64x2.sub(f64x2.mul(z, loadRe(at)), f64x2.mul(swapped(z), f64x2.mul(loadIm(at), turn)));
 }
 
@@ -62,7 +64,7 @@ function passOfTwo(to: usize, from: usize, part: usize, run: usize, twiddles: us
     for (const end = from + run; from < end; from += COMPLEX, to += COMPLEX) {
       const a = v128.load(from), b = v128.load(from + part); // prettier-ignore
       v128.store(to, f64x2.add(a, b));
-      v128.store(to + run, twiddled(f64x2.sub(a, b), twiddles + w, turn));
+      v128.store(to + run, twiddled(f64x2.sub(a, b), twiddles, w, turn));
     }
   }
 }
@@ -74,8 +76,8 @@ function passOfThree(to: usize, from: usize, part: usize, run: usize, twiddles: 
       const sum = f64x2.add(b, c);
       const even = f64x2.sub(a, scaled(sum, 0.5)), odd = turned(scaled(f64x2.sub(b, c), SIN_60), turn); // prettier-ignore
       v128.store(to, f64x2.add(a, sum));
-      v128.store(to + run, twiddled(f64x2.add(even, odd), twiddles + w, turn));
-      v128.store(to + 2 * run, twiddled(f64x2.sub(even, odd), twiddles + 2 * w, turn));
+      v128.store(to + run, twiddled(f64x2.add(even, odd), twiddles, w, turn));
+      v128.store(to + 2 * run, twiddled(f64x2.sub(even, odd), twiddles, 2 * w, turn));
     }
   }
 }
@@ -109,10 +111,10 @@ function passOfFive(to: usize, from: usize, part: usize, run: usize, twiddles: u
       const even1 = f64x2.add(a, blend(outerSum, COS_72, innerSum, COS_144)), odd1 = blend(outer, SIN_72, inner, SIN_144); // prettier-ignore
       const even2 = f64x2.add(a, blend(outerSum, COS_144, innerSum, COS_72)), odd2 = blend(outer, SIN_144, inner, -SIN_72); // prettier-ignore
       v128.store(to, f64x2.add(a, f64x2.add(outerSum, innerSum)));
-      v128.store(to + run, twiddled(f64x2.add(even1, odd1), twiddles + w, turn));
-      v128.store(to + 2 * run, twiddled(f64x2.add(even2, odd2), twiddles + 2 * w, turn));
-      v128.store(to + 3 * run, twiddled(f64x2.sub(even2, odd2), twiddles + 3 * w, turn));
-      v128.store(to + 4 * run, twiddled(f64x2.sub(even1, odd1), twiddles + 4 * w, turn));
+      v128.store(to + run, twiddled(f64x2.add(even1, odd1), twiddles, w, turn));
+      v128.store(to + 2 * run, twiddled(f64x2.add(even2, odd2), twiddles, 2 * w, turn));
+      v128.store(to + 3 * run, twiddled(f64x2.sub(even2, odd2), twiddles, 3 * w, turn));
+      v128.store(to + 4 * run, twiddled(f64x2.sub(even1, odd1), twiddles, 4 * w, turn));
     }
   }
 }
@@ -131,12 +133,33 @@ export function multiplyValues(
   factor: f64,
   sign: f64,
 ): void {
+  const factors = f64x2(factor, sign * factor), last = values + length * COMPLEX; // prettier-ignore
   for (; blocks > 0; blocks--) {
-    for (let at = values; at < values + length * COMPLEX; at += COMPLEX) {
-      const re = scaled(loadRe(at), factor), im = scaled(loadIm(at), sign * factor); // prettier-ignore
-      for (const end = x + lines * COMPLEX; x < end; x += COMPLEX) {
-        v128.store(x, joined(f64x2.mul(re, v128.load(x)), f64x2.mul(im, v128.load(x))));
+    if (lines == 1) {
+      for (let at = values; at < last; at += COMPLEX, x += COMPLEX) {
+        v128.store(x, times(f64x2.mul(v128.load(at), factors), v128.load(x)));
       }
+      continue;
     }
+    for (let at = values; at < last; at += COMPLEX) {
+      const value = f64x2.mul(v128.load(at), factors);
+      for (const end = x + lines * COMPLEX; x < end; x += COMPLEX) v128.store(x, times(value, v128.load(x)));
+    }
+  }
+}
+
+/** Σₚ weights[k, p] · x[k mod length, p] for each of `count` bins k, which are written `outStride` apart. */
+export function joinParts(
+  to: usize,
+  outStride: usize,
+  count: usize,
+  x: usize,
+  length: usize,
+  parts: usize,
+  weights: usize,
+): void {
+  const stride = parts * COMPLEX;
+  for (let k: usize = 0; k < count; k++, to += outStride, weights += stride) {
+    v128.store(to, dot(weights, x + (k % length) * stride, stride, 1));
   }
 }

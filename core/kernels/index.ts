@@ -7,7 +7,7 @@ export { toDecibels } from './decibels';
 export { delayedBackwardFilter, levinson } from './levinson';
 export { smoothBothWays } from './smoothing';
 export { addPowers, applyGains } from './spectra';
-export { fft, multiplyValues } from './fft';
+export { fft, joinParts, multiplyValues } from './fft';
 export { reduceHermitian, undoHermitianReduction } from './hermitian';
 export { addOuter, mixRows } from './mixing';
 export { fillNormal } from './normals';

@@ -6,11 +6,11 @@
 import { z } from 'zod';
 import type { RealArray } from '../../core/arrays.js';
 import { columnEnergies, rescaleColumns } from '../../core/columns.js';
-import { energy } from '../../core/elementwise.js';
+import { sumOfSquares } from '../../core/magnitude.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { contaminationErrors } from './closed-forms.js';
-import { despread } from './despread.js';
+import { despreaderOf } from './despread.js';
 
 /** A user with less than this share of the received energy has only rounding error. */
 const SILENT_SHARE = 1e-26;
@@ -32,7 +32,7 @@ export const pilotLs = defineEstimator({
   inputs: pilotInputs,
   settings,
   estimate: ({ pilotSnapshots, pilots }, { pilotPower }) => ({
-    channels: despread(pilotSnapshots, pilots, pilotPower).channels,
+    channels: despreaderOf(pilots, pilotPower).despread(pilotSnapshots),
   }),
 });
 
@@ -53,7 +53,7 @@ export const pilotMmse = defineEstimator({
   estimate({ pilotSnapshots, pilots, ownPower, crossPower }, { pilotPower, noisePower }) {
     const own = positivePowers(ownPower);
     const cross = summedOverCells(crossPower);
-    const { channels, pilotGains } = despread(pilotSnapshots, pilots, pilotPower);
+    const { despread, pilotGains } = despreaderOf(pilots, pilotPower);
     const errors = pilotGains.map((gain, k) =>
       contaminationErrors(
         { ownPower: own[k], crossPower: cross[k], despreadNoisePower: noisePower / gain },
@@ -61,8 +61,8 @@ export const pilotMmse = defineEstimator({
       ),
     );
     const totalPower = errors.map((user) => user.totalPower);
-    const shares = own.map((power, k) => power / totalPower[k]);
-    return { channels: rescaleColumns(channels, shares), totalPower, mse: errors.map(({ mse }) => mse.mmse) };
+    const shares = totalPower.map((total, k) => own[k] / total);
+    return { channels: despread(pilotSnapshots, shares), totalPower, mse: errors.map(({ mse }) => mse.mmse) };
   },
 });
 
@@ -79,14 +79,15 @@ export const pilotBlind = defineEstimator({
       throw badInput('pilotSnapshots', "has one element, on which the blind estimator's mean error is infinite.", cure);
     }
     const own = positivePowers(ownPower);
-    const { channels, pilotGains } = despread(pilotSnapshots, pilots, pilotPower);
-    const silence = SILENT_SHARE * energy(pilotSnapshots);
+    const { despread, pilotGains } = despreaderOf(pilots, pilotPower);
+    const channels = despread(pilotSnapshots);
+    const silence = SILENT_SHARE * sumOfSquares(pilotSnapshots.data);
     const totalPower = Array.from(columnEnergies(channels), (heard, k) => {
       if (clamp) return Math.max(heard / elements, own[k] + noisePower / pilotGains[k]);
       if (heard * pilotGains[k] > silence) return heard / elements;
       throw badInput('pilotSnapshots', `holds zero power on the pilot of user ${k}.`, 'Check that it was recorded.');
     });
-    const shares = own.map((power, k) => power / totalPower[k]);
+    const shares = totalPower.map((total, k) => own[k] / total);
     return { channels: rescaleColumns(channels, shares), totalPower };
   },
 });
@@ -98,11 +99,11 @@ function positivePowers({ data }: RealArray): Float64Array {
   return data;
 }
 
-function summedOverCells({ shape: [, users], data }: RealArray): Float64Array {
-  const sums = new Float64Array(users);
-  data.forEach((power, at) => {
-    if (power < 0) throw badInput('crossPower', `is negative for user ${at % users}.`, 'It must be linear, not dB.');
-    sums[at % users] += power;
-  });
+function summedOverCells({ shape: [, users], data }: RealArray): number[] {
+  const sums = new Array<number>(users).fill(0);
+  for (let at = 0; at < data.length; at++) {
+    if (data[at] < 0) throw badInput('crossPower', `is negative for user ${at % users}.`, 'It must be linear, not dB.');
+    sums[at % users] += data[at];
+  }
   return sums;
 }

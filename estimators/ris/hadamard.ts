@@ -1,7 +1,7 @@
 /** Training by a Sylvester-Hadamard matrix H, whose least squares is one fast Walsh transform. */
 import { complexArray, copy, range, slice, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
-import { addScaled, scale } from '../../core/elementwise.js';
+import { addScaled, rescale, scale } from '../../core/elementwise.js';
 import { nextPowerOfTwo } from '../../core/fft.js';
 import { submatrix } from '../../core/matrix.js';
 
@@ -45,7 +45,7 @@ export function hadamardSolver(states: ComplexMatrix): Solve | undefined {
  */
 function solve(heard: ComplexMatrix, elements: number, mean: Complex, swing: Complex): ComplexMatrix {
   const [order, signals] = [nextPowerOfTwo(elements), heard.shape[1]];
-  const spectrum = scale(walshTransform(submatrix(heard, 0, 0, order, signals)), 1 / order);
+  const spectrum = rescale(walshTransform(submatrix(heard, 0, 0, order, signals)), 1 / order);
   const u = complexArray([elements + 1, signals]);
   u.data.set(spectrum.data.subarray(2 * signals, 2 * (elements + 1) * signals));
   const [bracket, sum] = [copy(slice(spectrum, 0)), complexArray([signals])];
@@ -73,7 +73,7 @@ function walshTransform(matrix: ComplexMatrix): ComplexMatrix {
   for (let half = 2 * shape[1]; half < data.length; half *= 2) {
     for (let block = 0; block < data.length; block += 2 * half) {
       for (let at = block; at < block + half; at++) {
-        const [upper, lower] = [data[at], data[at + half]];
+        const upper = data[at], lower = data[at + half]; // prettier-ignore
         data[at] = upper + lower;
         data[at + half] = upper - lower;
       }

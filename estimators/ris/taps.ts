@@ -4,14 +4,15 @@ import type { ComplexVector } from '../../core/arrays.js';
 import { dividedBy, powerOf, times } from '../../core/complex.js';
 import { addScaled, conjugate, energy, innerProduct, scale } from '../../core/elementwise.js';
 import { sumOfSquares } from '../../core/magnitude.js';
-import { column, multiply, transpose } from '../../core/matrix.js';
+import { column, transpose } from '../../core/matrix.js';
 import { qr } from '../../core/qr.js';
+import { withScratch } from '../../core/scratch.js';
 import { indexOfLargest } from '../../core/sequences.js';
 import { solveTriangular } from '../../core/triangular.js';
 import { realProduct } from './jacobian.js';
 import { channelsOf, chirpPhase, dechirping, lagRange, MODEL_ERROR, phaseRamp, windowStart } from './pilot.js';
 import type { PilotSettings } from './settings.js';
-import { noiseCeiling, ToneBank } from './tone-bank.js';
+import { noiseCeiling, ToneBank, type PlacedBank } from './tone-bank.js';
 
 /** A tone with less than this share of its energy outside the span of the others is one of them again. */
 const DEPENDENT = 1e-12;
@@ -43,26 +44,29 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
     Math.max(total - explained, 0) / (channels * (length - tones));
   const steps: Step[] = [];
   let [explained, left] = [0, slices(bank.correlations).map(({ data }) => sumOfSquares(data))];
-  while (steps.length < Math.min(maxTaps, length / 2)) {
-    const step = nextStep(bank, steps, strongestTone(bank, left), length);
-    const gained = step ? energy(step.projections) : 0;
-    const least = noiseCeiling(channels) * noisePowerOf(steps.length + 1, explained + gained) + MODEL_ERROR * total;
-    if (!step || !(gained > least)) break;
-    left = energiesAfter(bank, steps, step, left);
-    explained += gained;
-    steps.push(step);
-  }
+  withScratch((scratch) => {
+    const placed = bank.place(scratch);
+    while (steps.length < Math.min(maxTaps, length / 2)) {
+      const step = nextStep(bank, placed, steps, strongestTone(bank, left), length);
+      const gained = step ? energy(step.projections) : 0;
+      const least = noiseCeiling(channels) * noisePowerOf(steps.length + 1, explained + gained) + MODEL_ERROR * total;
+      if (!step || !(gained > least)) return;
+      left = energiesAfter(placed, steps, step, left);
+      explained += gained;
+      steps.push(step);
+    }
+  });
   return { taps: tapsOf(steps, zcLength), noisePower: noisePowerOf(steps.length, explained) };
 }
 
-function nextStep(bank: ToneBank, steps: readonly Step[], tone: number, length: number): Step | undefined {
+function nextStep(bank: ToneBank, placed: PlacedBank, steps: readonly Step[], tone: number, length: number): Step | undefined {
   const ramps = [...steps, { tone }].map((each) => phaseRamp(length, each.tone, windowStart(length)));
   const { q, r } = qr(transpose(stack(ramps)));
   const last = steps.length;
   const shares = conjugate(column(r, last));
   const own = valueAt(shares, last);
   if (powerOf(own) < DEPENDENT * length) return undefined;
-  const outside = bank.at(tone);
+  const outside = placed.at(tone);
   steps.forEach(({ projections }, i) => addScaled(outside, projections, times(valueAt(shares, i), { re: -1, im: 0 })));
   const leakage = bank.correlate(column(q, last));
   return {
@@ -75,12 +79,12 @@ function nextStep(bank: ToneBank, steps: readonly Step[], tone: number, length: 
 
 /** The residual's energy at each of the bank's tones, once the step has taken leakage · projections from it. */
 function energiesAfter(
-  bank: ToneBank,
+  bank: PlacedBank,
   steps: readonly Step[],
   { projections, leakage }: Step,
   left: readonly number[],
 ): number[] {
-  const shared = multiply(bank.correlations, conjugate(projections));
+  const shared = bank.along(projections);
   for (const earlier of steps) {
     addScaled(shared, earlier.leakage, times(innerProduct(projections, earlier.projections), { re: -1, im: 0 }));
   }

@@ -1,14 +1,22 @@
-import { complexArray, range, reshape, slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { addScaled } from '../../core/elementwise.js';
+import { complexArray, range, reshape, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { RecentValues } from '../../core/memo.js';
+import { placeRows } from '../../core/placed-rows.js';
 import { exp } from '../../core/portable-math.js';
 import { sinc } from '../../core/pulse.js';
+import type { Scratch } from '../../core/scratch.js';
 import { ZoomFft } from '../../core/zoom-fft.js';
 import { windowStart } from './pilot.js';
 
 /** Between the grid's tones, a windowed sinc over so many on each side is exact to about 1e-12. */
 const REACH = 18;
 const SHAPE = (Math.PI * REACH) / 2;
+
+export interface PlacedBank {
+  /** Every channel's correlation with any tone in the grid's range, with no further pass over the samples. */
+  readonly at: (tone: number) => ComplexVector;
+  /** Each tone's correlations, matched to these amplitudes of the channels. */
+  readonly along: (amplitudes: ComplexVector) => ComplexVector;
+}
 
 const recentZooms = new RecentValues<string, ZoomFft>(4);
 
@@ -45,17 +53,23 @@ export class ToneBank {
     return reshape(withoutMargins(this.zoom.of(reshape(window, [1, ...window.shape]))), [this.tones.length]);
   }
 
-  /** Every channel's correlation with any tone in the grid's range, with no further pass over the samples. */
-  at(tone: number): ComplexVector {
-    const place = REACH + (tone - this.tones[0]) / this.step;
-    const sum = complexArray([this.correlations.shape[1]]);
-    const nearest = Math.round(place);
-    for (let i = nearest - REACH; i <= nearest + REACH; i++) {
-      const taper = exp(SHAPE * (Math.sqrt(Math.max(0, 1 - ((place - i) / REACH) ** 2)) - 1));
-      addScaled(sum, slice(this.withMargins, i), taper * sinc(place - i));
-    }
-    return sum;
+  /** Gives the kernels the bank, for as many questions as are wished. */
+  place(scratch: Scratch): PlacedBank {
+    const { correlate, combine } = placeRows(scratch, this.withMargins);
+    return {
+      at: (tone) => {
+        const place = (tone - this.tones[0]) / this.step;
+        const nearest = Math.round(place);
+        const weights = range(2 * REACH + 1).map((i) => windowedSinc(place - nearest + REACH - i));
+        return combine(nearest, weights);
+      },
+      along: (amplitudes) => correlate(REACH, this.tones.length, amplitudes),
+    };
   }
+}
+
+function windowedSinc(offset: number): number {
+  return sinc(offset) * exp(SHAPE * (Math.sqrt(Math.max(0, 1 - (offset / REACH) ** 2)) - 1));
 }
 
 function withoutMargins({ shape: [count, rows], data }: ComplexMatrix): ComplexMatrix {

@@ -5,7 +5,7 @@ import { addScaled, scale } from '../../../core/elementwise.js';
 import { dbToAmplitude } from '../../../core/portable-math.js';
 import { meanOfLists } from '../../../core/sequences.js';
 import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
-import { despread } from '../../../estimators/pilot-contamination/despread.js';
+import { despreaderOf } from '../../../estimators/pilot-contamination/despread.js';
 import { stateAt } from '../captures.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';
 import { readSoundings, recordNoise, sound, soundingStarts } from '../sounding.js';
@@ -50,7 +50,7 @@ function measuredDataset(captures: readonly Capture[], setup: ContaminationSetup
   return {
     inputs: { pilotSnapshots, pilots, ownPower: alone.length > 0 ? ownPowers(alone, pilots, noisePower) : undefined },
     settings: { pilotPower: 1, noisePower },
-    references: heldOut.length > 0 ? { heldOutChannels: despread(meanSignal(heldOut), pilots, 1).channels } : {},
+    references: heldOut.length > 0 ? { heldOutChannels: despreaderOf(pilots, 1).despread(meanSignal(heldOut)) } : {},
   };
 }
 
@@ -69,9 +69,9 @@ function pilotsSent(capture: Capture, { home, pilotLength, zcRoot }: Contaminati
 /** The mean power on each pilot, less the noise. A user too weak to measure is given the measurement's standard error. */
 function ownPowers(blocks: readonly ComplexMatrix[], pilots: ComplexMatrix, noisePower: number): RealArray {
   const [elements] = blocks[0].shape;
-  const heard = blocks.map((block) => despread(block, pilots, 1));
-  const powers = meanOfLists(heard.map(({ channels }) => columnEnergies(channels))).map((energy, k) => {
-    const noise = noisePower / heard[0].pilotGains[k];
+  const { despread, pilotGains } = despreaderOf(pilots, 1);
+  const powers = meanOfLists(blocks.map((block) => columnEnergies(despread(block)))).map((energy, k) => {
+    const noise = noisePower / pilotGains[k];
     return Math.max(energy / elements - noise, noise / Math.sqrt(elements * blocks.length));
   });
   return realArray([powers.length], powers);
