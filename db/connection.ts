@@ -9,6 +9,10 @@ import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 export const DEFAULT_LOG = 'beamrig.db';
 export const PAGE_BYTES = 16384;
+/** The system caches the file anyway, and a larger cache would only make a campaign's memory grow with its log. */
+const CACHE_KIBIBYTES = 2048;
+/** A campaign's commit fits in this and writes each page once. A merge's may not, and goes to disk as it grows. */
+const SPILL_KIBIBYTES = 16384;
 /** A writer waits for a lock in short spells, because it cannot give up during one. */
 const LOCK_SPELL_MS = 500;
 const LONG_WAIT_MS = 2000;
@@ -73,6 +77,7 @@ function connect(path: string, action: 'read' | 'write', prepare: (db: Database)
   try {
     if (existsSync(path) && !statSync(path).isFile()) throw notALog(path);
     db = new Sqlite(resolve(path), action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
+    db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
     prepare(db);
     return db;
   } catch (error) {
@@ -97,6 +102,7 @@ export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS
       if (formatVersion(db, path, migrations.length) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
       useWriteAheadLog(db, path);
       db.pragma('synchronous = FULL');
+      db.pragma(`cache_spill = -${SPILL_KIBIBYTES}`);
       db.transaction(migrate).immediate(db, path, migrations);
     }, onLocked),
   );

@@ -36,7 +36,7 @@ export function* readScores(
     .raw();
   for (const point of points) {
     const groups: Scores[] = [];
-    for (const [metric, estimator, value, weight, trial] of select.all(campaign, point, only)) {
+    for (const [metric, estimator, value, weight, trial] of select.iterate(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
       if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], trials: [], failed: 0 }));
       if (value === null) {
