@@ -5,6 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { freeArraysOnTheirOwnThread } from '../dist/cli/collector.js';
+
+// As the command does.
+freeArraysOnTheirOwnThread();
 
 export const projectPath = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 

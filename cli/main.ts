@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { BeamrigError, codeOf, InputError, messageOf } from '../core/errors.js';
 import { description, version } from '../core/package.js';
+import { freeArraysOnTheirOwnThread } from './collector.js';
 import { commands } from './commands.js';
 
 const args = process.argv.slice(2);
@@ -43,6 +44,7 @@ process.stdout.on('error', (error) => {
   if (codeOf(error) !== 'EPIPE') throw error;
 });
 
+freeArraysOnTheirOwnThread();
 try {
   await (await buildProgram()).parseAsync(args, { from: 'user' });
 } catch (error) {
