@@ -100,11 +100,9 @@ export function covarianceOf(scattering: LocalScattering): ComplexVector | Compl
 
 /** Waves from all directions alike: sinc(2 · distance in wavelengths). On a line, only the lags. */
 export function isotropicCovariance(panel: Panel, power: number): ComplexVector | ComplexMatrix {
-  const correlation = (down: number, across: number): Complex => ({
-    re: power * sinc(2 * panel.spacing * Math.hypot(down, across)),
-    im: 0,
-  });
-  return panel.rows === 1 ? tabulate([panel.columns], (n) => correlation(0, n)) : byOffset(panel, correlation);
+  const correlation = (pitches: number): Complex => ({ re: power * sinc(2 * panel.spacing * pitches), im: 0 });
+  if (panel.rows === 1) return tabulate([panel.columns], correlation);
+  return byOffset(panel, (down, across) => correlation(Math.hypot(down, across)));
 }
 
 /** The matrix whose entry for two elements depends only on how many rows and columns lie between them. */

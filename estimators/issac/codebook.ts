@@ -5,6 +5,7 @@ import { singularValues } from '../../core/hermitian-eigen.js';
 import { adjoint, identity, joinColumns } from '../../core/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { leastSquares } from '../../core/qr.js';
+import { bytesOf } from '../../core/samples.js';
 import { badInput } from '../inputs.js';
 
 export interface Inverse {
@@ -34,10 +35,10 @@ export function codebookKey(combiners: ComplexCube): number {
   return key;
 }
 
-function areEqual({ shape, data: a }: ComplexCube, { shape: other, data: b }: ComplexCube): boolean {
-  if (shape.some((length, axis) => length !== other[axis])) return false;
-  for (let i = 0; i < a.length; i += 2) if (a[i] !== b[i] || a[i + 1] !== b[i + 1]) return false;
-  return true;
+function areEqual(a: ComplexCube, b: ComplexCube): boolean {
+  return (
+    a.shape.every((length, axis) => length === b.shape[axis]) && Buffer.compare(bytesOf(a.data), bytesOf(b.data)) === 0
+  );
 }
 
 /** B, the Wₖᴴ stacked: one row a beam, step by step and chain by chain. */

@@ -59,7 +59,13 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
   return { taps: tapsOf(steps, zcLength), noisePower: noisePowerOf(steps.length, explained) };
 }
 
-function nextStep(bank: ToneBank, placed: PlacedBank, steps: readonly Step[], tone: number, length: number): Step | undefined {
+function nextStep(
+  bank: ToneBank,
+  placed: PlacedBank,
+  steps: readonly Step[],
+  tone: number,
+  length: number,
+): Step | undefined {
   const ramps = [...steps, { tone }].map((each) => phaseRamp(length, each.tone, windowStart(length)));
   const { q, r } = qr(transpose(stack(ramps)));
   const last = steps.length;

@@ -9,6 +9,7 @@ import { invertPositive } from '../../core/inverse.js';
 import { leadingToeplitzVectors } from '../../core/lanczos.js';
 import { adjointMultiply, gram, identity, multiply, multiplyByAdjoint } from '../../core/matrix.js';
 import { pairwiseProducts, subtractOuterProducts } from '../../core/outer-products.js';
+import { placeRows } from '../../core/placed-rows.js';
 import { weighComponents } from '../../core/projection.js';
 import { leastSquares, qr } from '../../core/qr.js';
 import { Random } from '../../core/random.js';
@@ -19,6 +20,7 @@ import { toeplitzInverse } from '../../core/toeplitz.js';
 import { turn } from '../support/line-array.js';
 import {
   at,
+  draw,
   expectClose,
   forSizes,
   matrixOf,
@@ -62,7 +64,34 @@ describe('products', () => {
         expectClose(multiply(a, b), expected);
         expectClose(adjointMultiply(naiveAdjoint(a), b), expected);
         expectClose(multiplyByAdjoint(a, naiveAdjoint(b)), expected);
+        const factors = range(columns).map((column) => column - 2);
+        expectClose(multiplyByAdjoint(a, naiveAdjoint(b), factors), scaleColumns(expected, factors));
         expectClose(gram(a, 3), scale(naiveProduct(a, naiveAdjoint(a)), 3));
+      },
+    );
+  });
+
+  it('take any run of the rows that the kernels hold', () => {
+    forSizes(
+      [
+        [0, 3],
+        [1, 6],
+        [1, 9],
+      ],
+      (random, first, count, columns) => {
+        const [a, x] = [random.complexNormals([first + count + 1, columns]), random.complexNormals([columns])];
+        const weights = draw(random, count, -1, 1);
+        withScratch((scratch) => {
+          const { correlate, combine } = placeRows(scratch, a);
+          expectClose(
+            correlate(first, count, x),
+            tabulate([count], (i) => sum(columns, (j) => product(at(a, first + i, j), star(valueAt(x, j))))),
+          );
+          expectClose(
+            combine(first, weights),
+            tabulate([columns], (j) => sum(count, (i) => product(at(a, first + i, j), real(weights[i])))),
+          );
+        });
       },
     );
   });

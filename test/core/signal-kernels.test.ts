@@ -155,7 +155,7 @@ it.each([1, 1e-100, 1e100])('finds a plane wave and its rotation in a table, at 
   );
 });
 
-it.each([0, 1, 7, 4096, 9001])('sums %d squares, and finds what is not finite', (count) => {
+it.each([0, 1, 7, 65, 4096, 9001])('sums %d squares, and finds what is not finite', (count) => {
   const numbers = new Float64Array(count).fill(2);
   expect(sumOfSquares(numbers)).toBe(4 * count);
   expect(findNotFinite(numbers.fill(1e200))).toBe(-1);

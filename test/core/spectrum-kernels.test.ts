@@ -1,8 +1,10 @@
 import { describe, it } from 'vitest';
-import { slice, slices, stack, valueAt } from '../../core/arrays.js';
+import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import { decibelsOf } from '../../core/decibels.js';
 import { energy } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/fft.js';
+import { hermitianPolynomial } from '../../core/polynomials.js';
+import { Random } from '../../core/random.js';
 import { filterBins, powerSpectrum } from '../../core/spectra.js';
 import { planeWaveSums, toneSums } from '../../core/tone-sums.js';
 import { ZoomFft } from '../../core/zoom-fft.js';
@@ -89,6 +91,12 @@ describe('spectra', () => {
     );
   });
 
+  it.each([1200, 2 * 7 * 11, 2 * 101])('are zoomed into by short transforms, at the size %d', (size) => {
+    const x = new Random([size]).complexNormals([2, size / 2]);
+    const expected = matrixOf(60, 2, (k, row) => sum(size / 2, (n) => product(at(x, row, n), turn((-k * n) / size))));
+    expectClose(new ZoomFft({ first: 0, size, count: 60 }, size / 2, 0).of(x), expected);
+  });
+
   it('come with their slopes at a few tones or plane waves', () => {
     forSizes(
       [
@@ -129,5 +137,33 @@ describe('spectra', () => {
         1e-14,
       );
     });
+  });
+});
+
+describe('a Hermitian polynomial', () => {
+  const onCircle = (turns) => tabulate([turns.length], (i) => turn(turns[i]));
+
+  it('follows its sum on a grid that is its own mirror image, and on one that just is not', () => {
+    forSizes(
+      [
+        [1, 12],
+        [1, 19],
+      ],
+      (random, terms, points) => {
+        const c = random.complexNormals([terms]);
+        const sumAt = (turns) => 2 * sum(terms, (k) => product(valueAt(c, k), turn(k * turns))).re - c.data[0];
+        for (const offset of [0, 1e-10]) {
+          const turns = range(points).map((i) => offset + (i - (points - 1) / 2) / 8);
+          expectClose(hermitianPolynomial(c, onCircle(turns)), turns.map(sumAt), 1e-13);
+        }
+      },
+    );
+  });
+
+  it.each([0, 0.5])("is Dirichlet's kernel to rounding, close to the turn %d, with a thousand terms", (peak) => {
+    const [terms, offsets] = [1000, [1e-6, 1e-5, 1e-4, 3e-4, -7e-4]];
+    const c = tabulate([terms], (k) => real(peak === 0 || k % 2 === 0 ? 1 : -1));
+    const expected = offsets.map((offset) => Math.sin(Math.PI * (2 * terms - 1) * offset) / Math.sin(Math.PI * offset));
+    expectClose(hermitianPolynomial(c, onCircle(offsets.map((offset) => peak + offset))), expected, 1e-12);
   });
 });
