@@ -7,7 +7,6 @@ import type { Impairments } from './impairments.js';
 
 /** In place: I stays, Q becomes g (Q cos φ − I sin φ), and both gain their offset. */
 export function demodulate({ data }: ComplexArray, { iqGainDb, iqPhaseDeg }: Impairments, offset: Complex): void {
-  if (iqGainDb === 0 && iqPhaseDeg === 0 && offset.re === 0 && offset.im === 0) return;
   const gain = dbToAmplitude(iqGainDb);
   const fromQ = gain * cosTurns(iqPhaseDeg / 360);
   const fromI = -gain * sinTurns(iqPhaseDeg / 360);
