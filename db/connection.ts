@@ -77,7 +77,6 @@ function connect(path: string, action: 'read' | 'write', prepare: (db: Database)
   try {
     if (existsSync(path) && !statSync(path).isFile()) throw notALog(path);
     db = new Sqlite(resolve(path), action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
-    db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
     prepare(db);
     return db;
   } catch (error) {
@@ -102,6 +101,7 @@ export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS
       if (formatVersion(db, path, migrations.length) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
       useWriteAheadLog(db, path);
       db.pragma('synchronous = FULL');
+      db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
       db.pragma(`cache_spill = -${SPILL_KIBIBYTES}`);
       db.transaction(migrate).immediate(db, path, migrations);
     }, onLocked),
@@ -115,6 +115,7 @@ export function openForReading(path: string, { migrations = MIGRATIONS }: OpenOp
     const version = formatVersion(db, path, migrations.length);
     if (version === 0) throw logMissing(path);
     if (version < migrations.length) openForWriting(path, { migrations }).close();
+    db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
     judgeByLocks(db);
   });
 }

@@ -29,10 +29,13 @@ describe('one log', () => {
     expect(verifyLog(db)).toMatchObject({ ok: true, captures: 160 });
   });
 
-  it('makes a campaign wait, and say so, for as long as another program locks it', async () => {
+  it.each([
+    ['writers', 'BEGIN IMMEDIATE'],
+    ['readers too', 'PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE'],
+  ])('makes a campaign wait, and say so, for as long as another program locks out %s', async (_, lock) => {
     const { cwd, db } = smallBench();
     const { capturesSha256 } = await beamrigJson(RUN, { cwd });
-    const locker = new Sqlite(db).exec('BEGIN IMMEDIATE');
+    const locker = new Sqlite(db).exec(lock);
     const command = startBeamrig(RUN, { cwd });
     await command.printed('stderr', /Another program has locked/);
     locker.close();
