@@ -9,6 +9,7 @@ export interface PlacedRows {
   readonly combine: (first: number, weights: readonly number[]) => ComplexVector;
 }
 
+/** Each call of the result reserves room for its vectors, which is free again when the scratch's work returns. */
 export function placeRows(scratch: Scratch, { shape: [, columns], data }: ComplexMatrix): PlacedRows {
   const { kernels } = scratch;
   const [rows, rowBytes] = [scratch.put(data), 16 * columns];

@@ -13,7 +13,7 @@ export interface Band {
   readonly count: number;
 }
 
-/** The sums at the end may have so many terms for each of the whole transform's bins, and still be quicker than it. */
+/** More parts make the transforms shorter, but joining them takes count × parts terms. It pays up to this many × size. */
 const MOST_TERMS_A_BIN = 2.5;
 
 /**

@@ -50,7 +50,7 @@ function turned(z: v128, turn: v128): v128 {
   return f64x2.mul(swapped(z), turn);
 }
 
-/** z times a twiddle factor, which is conjugated for the inverse. The first is 1, and serves the whole last pass. */
+/** z times the twiddle factor at offset w, conjugated for the inverse. The factor at 0 is 1, and a last pass has no other. */
 function twiddled(z: v128, twiddles: usize, w: usize, turn: v128): v128 {
   if (w == 0) return z;
   const at = twiddles + w;

@@ -1,13 +1,14 @@
 /**
- * Sums of cosines and sines by Reinsch's form of Goertzel's recurrence, which stays exact near the angle 0 (Stoer and
- * Bulirsch, "Introduction to Numerical Analysis", section 2.3.3). Its factor is real, so one register carries the
- * cosines' coefficient beside the sines', and one pass serves an angle and its negative.
+ * Sums of cosines and sines by Reinsch's form of Goertzel's recurrence, which stays accurate near the angle 0 (Stoer and
+ * Bulirsch, "Introduction to Numerical Analysis", section 2.3.3). Its U, ΔU and λ are `sum`, `rise` and `bend` here.
+ * λ is real, so one register carries the cosines' coefficient beside the sines'. Where the whole grid is symmetric
+ * about the angle 0, one pass serves an angle and its negative.
  */
 import { COMPLEX, conjugate, plusProduct, powerOf, realPart, scaled, zero } from './complex';
 import { REAL } from './real';
 
-/** Of a point on the unit circle. */
-const ROUNDING = 8 * f64.EPSILON;
+/** Points on the unit circle that are this close differ by rounding alone. */
+const SAME_POINT = 8 * f64.EPSILON;
 
 /**
  * c₀ + 2 Re Σₖ cₖ zᵏ at each z on the unit circle. It takes four points at a time, so three more may be read.
@@ -48,7 +49,8 @@ export function hermitianPolynomial(to: usize, coefficients: usize, terms: usize
 /** Whether the points are their own reversed conjugates, as those of a scan about broadside are. */
 function isMirrored(z: usize, points: usize): bool {
   for (let end = z + points * COMPLEX; z < end; z += COMPLEX, end -= COMPLEX) {
-    if (powerOf(f64x2.sub(v128.load(z), conjugate(v128.load(end - COMPLEX)))) > ROUNDING * ROUNDING) return false;
+    const gap = f64x2.sub(v128.load(z), conjugate(v128.load(end - COMPLEX)));
+    if (!(powerOf(gap) <= SAME_POINT * SAME_POINT)) return false;
   }
   return true;
 }

@@ -47,10 +47,10 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
   withScratch((scratch) => {
     const placed = bank.place(scratch);
     while (steps.length < Math.min(maxTaps, length / 2)) {
-      const step = nextStep(bank, placed, steps, strongestTone(bank, left), length);
+      const step = nextStep(placed, steps, strongestTone(bank, left), length);
       const gained = step ? energy(step.projections) : 0;
       const least = noiseCeiling(channels) * noisePowerOf(steps.length + 1, explained + gained) + MODEL_ERROR * total;
-      if (!step || !(gained > least)) return;
+      if (!step || !(gained > least)) break;
       left = energiesAfter(placed, steps, step, left);
       explained += gained;
       steps.push(step);
@@ -59,13 +59,7 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
   return { taps: tapsOf(steps, zcLength), noisePower: noisePowerOf(steps.length, explained) };
 }
 
-function nextStep(
-  bank: ToneBank,
-  placed: PlacedBank,
-  steps: readonly Step[],
-  tone: number,
-  length: number,
-): Step | undefined {
+function nextStep(placed: PlacedBank, steps: readonly Step[], tone: number, length: number): Step | undefined {
   const ramps = [...steps, { tone }].map((each) => phaseRamp(length, each.tone, windowStart(length)));
   const { q, r } = qr(transpose(stack(ramps)));
   const last = steps.length;
@@ -74,7 +68,7 @@ function nextStep(
   if (powerOf(own) < DEPENDENT * length) return undefined;
   const outside = placed.at(tone);
   steps.forEach(({ projections }, i) => addScaled(outside, projections, times(valueAt(shares, i), { re: -1, im: 0 })));
-  const leakage = bank.correlate(column(q, last));
+  const leakage = placed.correlate(column(q, last));
   return {
     tone,
     factor: r,
@@ -85,12 +79,12 @@ function nextStep(
 
 /** The residual's energy at each of the bank's tones, once the step has taken leakage · projections from it. */
 function energiesAfter(
-  bank: PlacedBank,
+  placed: PlacedBank,
   steps: readonly Step[],
   { projections, leakage }: Step,
   left: readonly number[],
 ): number[] {
-  const shared = bank.along(projections);
+  const shared = placed.along(projections);
   for (const earlier of steps) {
     addScaled(shared, earlier.leakage, times(innerProduct(projections, earlier.projections), { re: -1, im: 0 }));
   }

@@ -11,7 +11,7 @@ import { windowStart } from './pilot.js';
 const REACH = 18;
 const SHAPE = (Math.PI * REACH) / 2;
 
-export interface PlacedBank {
+export interface PlacedBank extends Pick<ToneBank, 'correlate'> {
   /** Every channel's correlation with any tone in the grid's range, with no further pass over the samples. */
   readonly at: (tone: number) => ComplexVector;
   /** Each tone's correlations, matched to these amplitudes of the channels. */
@@ -55,15 +55,16 @@ export class ToneBank {
 
   /** Gives the kernels the bank, for as many questions as are wished. */
   place(scratch: Scratch): PlacedBank {
-    const { correlate, combine } = placeRows(scratch, this.withMargins);
+    const rows = placeRows(scratch, this.withMargins);
     return {
+      correlate: (window) => this.correlate(window),
       at: (tone) => {
         const place = (tone - this.tones[0]) / this.step;
         const nearest = Math.round(place);
         const weights = range(2 * REACH + 1).map((i) => windowedSinc(place - nearest + REACH - i));
-        return combine(nearest, weights);
+        return rows.combine(nearest, weights); // the window starts REACH rows early, and so does the margin
       },
-      along: (amplitudes) => correlate(REACH, this.tones.length, amplitudes),
+      along: (amplitudes) => rows.correlate(REACH, this.tones.length, amplitudes),
     };
   }
 }
