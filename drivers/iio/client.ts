@@ -23,6 +23,8 @@ const ERRNO_MEANINGS: Readonly<Record<number, string | undefined>> = {
   110: 'timed out',
 };
 const LONGEST_CONTEXT_BYTES = 1 << 20;
+/** How long the server waits for a buffer, beyond the time that it takes to fill. */
+const BUFFER_GRACE_MS = 1000;
 
 /** Where an attribute is, as a request words it: `iio:device4`, or `iio:device4 INPUT voltage0`. */
 export type Place = string;
@@ -37,6 +39,8 @@ export interface BufferShape {
   /** Eight hex digits, with bit 0 for the first channel. */
   readonly mask: string;
   readonly frameBytes: number;
+  /** How long it takes to fill. */
+  readonly fillMs: number;
 }
 
 export class IioClient {
@@ -98,18 +102,20 @@ export class IioClient {
   }
 
   /** The kernel starts at once to fill so many buffers, and refills each as soon as it has been read. */
-  async openBuffer({ device, samples, mask }: BufferShape, buffers: number): Promise<void> {
+  async openBuffer({ device, samples, mask, fillMs }: BufferShape, buffers: number): Promise<void> {
+    // The limit is 1 s at first, and any other client may have changed it since.
+    await this.demand(command(`TIMEOUT ${Math.ceil(fillMs) + BUFFER_GRACE_MS}`));
     await this.demand(command(`SET ${device.id} BUFFERS_COUNT ${buffers}`));
     await this.demand({ ...command(`OPEN ${device.id} ${samples} ${mask}`), once: true });
   }
 
   /** One whole buffer. A second try would give other samples, so a lost reply costs the run. */
-  async readBuffer({ device, samples, mask, frameBytes }: BufferShape, busyMs: number): Promise<Buffer> {
+  async readBuffer({ device, samples, mask, frameBytes, fillMs }: BufferShape): Promise<Buffer> {
     const replyBytes = samples * frameBytes;
     const name = `READBUF ${device.id} ${replyBytes}`;
     const reply = await this.dialogue.ask({
       name,
-      busyMs,
+      busyMs: fillMs,
       replyBytes,
       once: true,
       talk: (wire) => (wire.send(`${name}\r\n`), readChunks(wire, replyBytes, mask)),

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../core/samples.js';
-import { input, output, type BufferShape, type IioClient, type Place } from '../iio/client.js';
+import { debug, input, output, type BufferShape, type IioClient, type Place } from '../iio/client.js';
 import type { IioDevice } from '../iio/context.js';
 import { converterFormat, type CaptureRequest, type ReceiverState, type TimedSamples } from '../roles/receiver.js';
 import type { Stateful } from '../roles/roles.js';
@@ -13,6 +13,10 @@ const OSCILLATOR = 'altvoltage0';
 /** RX1's I and Q and then RX2's, as 16-bit words. */
 const FRAME = { mask: '0000000f', frameBytes: 8 };
 const WIDEST_FILTER_HZ = 56e6;
+const FIR_ENABLED = 'voltage_filter_fir_en';
+/** Lower rates need the FIR filter. */
+export const MIN_RATE_HZ = 2_083_334;
+const FILTER_SWITCHING_RATE_HZ = 3e6;
 const QUIET_TRANSMITTER_DB = -80;
 /** The synthesizers miss a frequency by a few hertz, which is less than this share of it. */
 const ROUNDING = 1e-6;
@@ -53,7 +57,8 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
     const { radio } = this.parts;
     const first = input(radio, CHANNEL_IDS[0]);
     await this.closeBuffer();
-    await this.adjust(first, 'sampling_frequency', Math.round(sampleRateHz));
+    await this.setRate(Math.round(sampleRateHz));
+    await this.adjust(debug(radio), 'loopback', 0);
     await this.adjust(first, 'rf_bandwidth', Math.round(Math.min(sampleRateHz, WIDEST_FILTER_HZ)));
     await this.adjust(output(radio, OSCILLATOR), 'frequency', IF_HZ);
     for (const id of CHANNEL_IDS) {
@@ -71,15 +76,31 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
     const { stream, queuedBuffers } = this.parts;
     const { sampleRateHz } = this.held ?? (await this.read());
     if (this.open && this.open.samples !== samples) await this.closeBuffer();
-    const buffer = { device: stream, samples, ...FRAME };
+    const buffer = { device: stream, samples, fillMs: (1000 * samples) / sampleRateHz, ...FRAME };
     if (!this.open) await client.openBuffer(buffer, Math.max(queuedBuffers, 1));
     this.open = buffer;
-    const frames = await client.readBuffer(buffer, (1000 * samples) / sampleRateHz);
+    const frames = await client.readBuffer(buffer);
     if (queuedBuffers === 0) await this.closeBuffer();
 
     const timeS = this.samplesRead / sampleRateHz;
     this.samplesRead += samples;
     return { timeS, ...converterFormat(ADC_BITS), shape: [RECEIVERS, samples], data: unmirror(frames, samples) };
+  }
+
+  /** Bypasses the FIR filter and the FPGA's decimator, which stay as the last program left them. */
+  private async setRate(rateHz: number): Promise<void> {
+    const { client } = this;
+    const { radio, stream } = this.parts;
+    const [converter, filter] = [input(radio, CHANNEL_IDS[0]), input(radio, 'out')];
+    if ((await client.readNumber(filter, FIR_ENABLED)) !== 0) {
+      // The filter cannot be switched off at a rate that needs it.
+      const heldHz = await client.readNumber(converter, 'sampling_frequency');
+      if (heldHz < MIN_RATE_HZ) await client.write(converter, 'sampling_frequency', FILTER_SWITCHING_RATE_HZ);
+      await client.write(filter, FIR_ENABLED, 0);
+    }
+    await this.adjust(converter, 'sampling_frequency', rateHz);
+    const madeHz = await client.readNumber(converter, 'sampling_frequency');
+    await this.adjust(input(stream, CHANNEL_IDS[0]), 'sampling_frequency', madeHz);
   }
 
   /** Writes only what differs, since retuning takes long and may move RX2's phase against RX1's. */

@@ -7,10 +7,9 @@ import type { IioDevice } from '../iio/context.js';
 import { requireInRange, type Range } from '../ranges.js';
 import { SINGLE_ANTENNA } from '../roles/antennas.js';
 import { identityOf, IF_HZ } from './kit.js';
-import { ADC_BITS, PlutoReceiver, RECEIVERS } from './pluto-receiver.js';
+import { ADC_BITS, MIN_RATE_HZ, PlutoReceiver, RECEIVERS } from './pluto-receiver.js';
 
-/** Lower rates need a filter to be loaded. */
-const SAMPLE_RATES_HZ: Range = [2_083_334, 61_440_000];
+const SAMPLE_RATES_HZ: Range = [MIN_RATE_HZ, 61_440_000];
 const SAMPLE_FORMAT = 'le:S12/16>>0';
 
 const receiverSettings = z.strictObject({

@@ -1,7 +1,9 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
-import { CARRIER_HZ, phaserRig, serveKit, toneOf } from '../support/phaser.js';
+import { CARRIER_HZ, phaserRig, RATE_HZ, serveKit, toneOf } from '../support/phaser.js';
 
 const SWEEP = {
   procedure: 'beam-sweep',
@@ -70,6 +72,26 @@ describe('a campaign on the Phaser', () => {
       unbroken.query('SELECT code FROM stored_events'),
     );
     expect(broken.capturesSha256).toBe(unbroken.capturesSha256);
+  });
+
+  const write = (attribute, value) => `WRITE ${attribute} ${`${value}`.length}\r\n${value}`;
+  const filterOn = write('ad9361-phy INPUT out voltage_filter_fir_en', 1);
+  it.each([
+    ['its FIR filter on', filterOn],
+    ['a rate that needs the filter', filterOn + write('ad9361-phy INPUT voltage0 sampling_frequency', 600_000)],
+    ['its decimator on', write('cf-ad9361-lpc INPUT voltage0 sampling_frequency', 30.72e6 / 8)],
+    ['loopback on', write('ad9361-phy DEBUG loopback', 1)],
+    ['a time limit shorter than a capture', 'TIMEOUT 1\r\n'],
+  ])('hears a tone near the edge of the band on a Pluto that another program left with %s', async (_, requests) => {
+    const scene = { beacon: { frequencyHz: CARRIER_HZ + 0.4 * RATE_HZ } };
+    const { links } = await serveKit(phaserRig({ scene }));
+    await once(connect(links.pluto.port, links.pluto.host).end(requests).resume(), 'close');
+    const campaign = await sweep(
+      { phaser: { link: links.phaser }, pluto: { link: links.pluto }, scene: { ...scene, link: links.scene } },
+      { settings: { codebook: { kind: 'steered', anglesDeg: [20] }, snapshots: 8192 } },
+    );
+    expect(toneOf(campaign.readCaptures()[0].samples.data, { samples: 8192 }).turns).toBeCloseTo(0.4, 3);
+    expect(campaign.values('best-beam', 'bestPowerDbfs')[0]).toBeCloseTo(30 - 50 + 10 * Math.log10(8), 1);
   });
 
   it("is refused with the two servers' links swapped", async () => {

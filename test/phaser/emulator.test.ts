@@ -98,6 +98,16 @@ describe('the emulated iiod', () => {
     expect((await kit()).pi.ask(request)).toBe(reply);
   });
 
+  it('gives up on a buffer that takes over a second to fill, until it is told to wait longer', async () => {
+    const { pluto } = await kit();
+    pluto.write('ad9361-phy INPUT out voltage_filter_fir_en', 1);
+    pluto.write('ad9361-phy INPUT voltage0 sampling_frequency', 600_000);
+    pluto.write('cf-ad9361-lpc INPUT voltage0 sampling_frequency', 75_000);
+    pluto.ask('SET cf-ad9361-lpc BUFFERS_COUNT 1\r\nOPEN cf-ad9361-lpc 76000 00000001\r\n');
+    expect(pluto.ask('READBUF cf-ad9361-lpc 2\r\n')).toBe('-110\n');
+    expect(pluto.ask('TIMEOUT 1100\r\nREADBUF cf-ad9361-lpc 2\r\n')).toBe('0\n2\n00000001\n\0\0');
+  });
+
   it('answers the same however the requests are split', async () => {
     const { pi } = await kit();
     const requests = 'WRITE BEAM1 INPUT voltage2 phase 4\r\n90\n\0READ BEAM1 INPUT voltage2 phase\r\nNONSENSE\r\n';

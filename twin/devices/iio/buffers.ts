@@ -6,6 +6,8 @@ const MOST_QUEUED_SAMPLES = 1 << 23;
 
 /** The kernel's queue of buffers. Each is filled when it is queued, so it may be old by the time it is read. */
 export class BufferQueue {
+  /** How long one buffer takes to fill. */
+  readonly fillMs: number;
   private readonly filled: Uint8Array[];
   private readonly fill: () => Uint8Array;
 
@@ -19,6 +21,7 @@ export class BufferQueue {
     const fill = device.fill?.bind(device);
     if (!fill || (mask & streams) === 0) throw new KernelError('EINVAL');
     if (samples * count > MOST_QUEUED_SAMPLES) throw new KernelError('ENOMEM');
+    this.fillMs = (1000 * samples) / (device.sampleRateHz?.() ?? Infinity);
     this.mask &= streams;
     this.fill = () => fill(samples, this.mask);
     this.filled = range(count).map(this.fill);

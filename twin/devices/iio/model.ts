@@ -1,6 +1,15 @@
 /** The tree of devices, channels and attributes that Linux shows of its industrial I/O hardware. */
 
-export const ERRNO = { ENOENT: 2, ENXIO: 6, EBADF: 9, ENOMEM: 12, EACCES: 13, ENODEV: 19, EINVAL: 22 } as const;
+export const ERRNO = {
+  ENOENT: 2,
+  ENXIO: 6,
+  EBADF: 9,
+  ENOMEM: 12,
+  EACCES: 13,
+  ENODEV: 19,
+  EINVAL: 22,
+  ETIMEDOUT: 110,
+} as const;
 
 /** A kernel driver's refusal. The client gets its number, negated. */
 export class KernelError extends Error {
@@ -31,6 +40,7 @@ export interface Device {
   readonly channels: readonly Channel[];
   readonly attributes?: Attributes;
   readonly debugAttributes?: Attributes;
+  sampleRateHz?(): number;
   /** Fills one buffer with what arrives from now on: frames of the channels in the mask. */
   fill?(samples: number, mask: number): Uint8Array;
 }

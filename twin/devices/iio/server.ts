@@ -15,15 +15,23 @@ import { contextXml } from './xml.js';
 
 const VERSION = '0.24.v0.24  \n';
 const DEFAULT_BUFFERS = 4;
+const DEFAULT_TIMEOUT_MS = 1000;
 const MOST_BUFFERS = 64;
 /** Of a line, or of an attribute's value. */
 const MOST_REQUEST_BYTES = 4096;
 const MOST_READ_BYTES = 1 << 28;
 
+/** What one client sets for all. */
+interface ServerSettings {
+  readonly bufferCounts: Map<Device, number>;
+  /** The longest wait for a buffer, or 0 for no limit. */
+  timeoutMs: number;
+}
+
 export function iiodEndpoint(context: Context): Endpoint {
-  const bufferCounts = new Map<Device, number>();
+  const settings: ServerSettings = { bufferCounts: new Map(), timeoutMs: DEFAULT_TIMEOUT_MS };
   return (send, line) => {
-    const session = new Session(context, bufferCounts, send, line);
+    const session = new Session(context, settings, send, line);
     return (bytes) => session.receive(bytes);
   };
 }
@@ -39,7 +47,7 @@ class Session {
 
   constructor(
     private readonly context: Context,
-    private readonly bufferCounts: Map<Device, number>,
+    private readonly settings: ServerSettings,
     private readonly send: Receive,
     private readonly line: Line,
   ) {}
@@ -83,13 +91,14 @@ class Session {
         this.line.hangUp();
         return [];
       case 'TIMEOUT/1':
+        this.settings.timeoutMs = whole(rest[0], 0, Infinity);
         return ['0\n'];
       case 'GETTRIG/1':
         this.device(rest[0]);
         throw new KernelError('ENOENT');
       case 'SET/3':
         if (rest[1].toUpperCase() !== 'BUFFERS_COUNT') break;
-        this.bufferCounts.set(this.device(rest[0]), whole(rest[2], 1, MOST_BUFFERS));
+        this.settings.bufferCounts.set(this.device(rest[0]), whole(rest[2], 1, MOST_BUFFERS));
         return ['0\n'];
       case 'OPEN/3':
         return this.open(this.device(rest[0]), whole(rest[1], 1, Infinity), rest[2]);
@@ -125,7 +134,7 @@ class Session {
 
   private open(device: Device, samples: number, mask: string): Reply {
     if (!/^[\da-f]{8}$/i.test(mask)) throw new KernelError('EINVAL');
-    const count = this.bufferCounts.get(device) ?? DEFAULT_BUFFERS;
+    const count = this.settings.bufferCounts.get(device) ?? DEFAULT_BUFFERS;
     this.queues.set(device, new BufferQueue(device, samples, parseInt(mask, 16), count));
     return ['0\n'];
   }
@@ -134,6 +143,8 @@ class Session {
   private readBuffer(device: Device, byteCount: number): Reply {
     const queue = this.queues.get(device);
     if (!queue) throw new KernelError('EBADF');
+    const { timeoutMs } = this.settings;
+    if (timeoutMs > 0 && queue.fillMs > timeoutMs) throw new KernelError('ETIMEDOUT');
     const reply: Reply = [];
     for (let due = byteCount; due > 0;) {
       const chunk = queue.next().subarray(0, due);

@@ -7,6 +7,7 @@ import type { Emulator, Simulation } from '../emulator.js';
 import { Choice, decimal, Setting, type Attribute, type Channel, type Context } from '../iio/model.js';
 import { iiodEndpoint } from '../iio/server.js';
 import { boardOf, serialOf } from './board.js';
+import { SampleClock } from './sample-clock.js';
 
 const GAINS_DB = [-3, 71] as const;
 /** From the antennas to full scale at a gain of 0 dB. It puts a path of 0 dBm at a level that the gain can work on. */
@@ -45,6 +46,9 @@ class Pluto {
   readonly context: Context;
   private readonly frequency = new Setting(2.4e9, [70e6, 6e9]);
   private readonly gains = [new Gain(), new Gain()];
+  private readonly clock = new SampleClock();
+  /** Other than 0, the receivers get the transmitters' samples in place of the antennas'. */
+  private readonly loopback = new Setting(0, [0, 2]);
 
   constructor(
     private readonly name: string,
@@ -52,7 +56,7 @@ class Pluto {
   ) {
     const shared = {
       rf_bandwidth: new Setting(18e6, [200e3, 56e6]),
-      sampling_frequency: new Setting(30.72e6, [2_083_333, 61.44e6]),
+      sampling_frequency: this.clock.rate,
     };
     const radio = this.gains.flatMap((gain, index): Channel[] => [
       {
@@ -63,11 +67,12 @@ class Pluto {
       { id: `voltage${index}`, type: 'output', attributes: { hardwaregain: transmitGain() } },
     ]);
     radio.push({ id: 'altvoltage0', name: 'RX_LO', type: 'output', attributes: { frequency: this.frequency } });
+    radio.push({ id: 'out', type: 'input', attributes: { voltage_filter_fir_en: this.clock.firEnabled } });
     const streams = range(STREAMS).map((index): Channel => ({
       id: `voltage${index}`,
       type: 'input',
       scan: { index, format: 'le:S12/16>>0' },
-      attributes: {},
+      attributes: { sampling_frequency: this.clock.streamRate },
     }));
     this.context = {
       attributes: {
@@ -76,8 +81,17 @@ class Pluto {
         [TWIN_MARK]: '1',
       },
       devices: [
-        { name: 'ad9361-phy', channels: radio },
-        { name: 'cf-ad9361-lpc', channels: streams, fill: (samples, mask) => this.frames(this.listen(samples), mask) },
+        { name: 'ad9361-phy', channels: radio, debugAttributes: { loopback: this.loopback } },
+        {
+          name: 'cf-ad9361-lpc',
+          channels: streams,
+          sampleRateHz: () => this.clock.streamRateHz,
+          fill: (samples, mask) =>
+            this.frames(
+              this.clock.stream(samples, (count) => this.listen(count)),
+              mask,
+            ),
+        },
       ],
     };
   }
@@ -89,7 +103,7 @@ class Pluto {
     const board = boardOf(simulation, world.spec(name, 'receiver').behind ?? name);
     board?.drive();
     const carrierHz = (board?.oscillatorHz ?? 0) - this.frequency.value;
-    if (carrierHz <= 0) return new Int16Array(STREAMS * samples);
+    if (carrierHz <= 0 || this.loopback.value !== 0) return new Int16Array(STREAMS * samples);
 
     const gainDb = this.higherGainDb + FRONT_END_DB;
     world.set({
