@@ -11,12 +11,14 @@ import { SOURCES, STATUSES } from '../db/results.js';
 import { chartSchema, commaList, repeatable } from './charts/chart.js';
 import { chartOf } from './charts/plot.js';
 import { FIGURE_FORMATS, renderFigure, WIDTH_PX } from './figure-files.js';
+import { numbersPage } from './figures/numbers.js';
 import { thinFigure } from './figures/thinning.js';
 import { campaignView } from './views/campaign.js';
-import { campaignsView } from './views/campaigns.js';
+import { campaignsView, PAGE_ROWS } from './views/campaigns.js';
 import { captureView, requireCapture } from './views/capture.js';
 import { comparisonView } from './views/comparison.js';
 import { liveView } from './views/live.js';
+import { revisionView } from './views/revision.js';
 import { runsView, runView } from './views/run.js';
 
 const MOST_COMPARED = 12;
@@ -36,6 +38,7 @@ const listQuery = z.strictObject({
 });
 const runsQuery = z.strictObject({ status, where: repeatable.optional(), offset });
 const chartQuery = chartSchema.extend({ campaigns, width: index.min(WIDTH_PX.least).max(WIDTH_PX.most).optional() });
+const tableQuery = chartSchema.extend({ campaigns, offset });
 const requestBody = z.strictObject({ request: z.enum(['pause', 'continue', 'stop']) });
 const annotationsBody = z
   .strictObject({
@@ -58,7 +61,11 @@ export function asDownload(reply: FastifyReply, name: string, type: string): Fas
   return reply.type(type).header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]+/g, '-')}"`);
 }
 
-function addChartRoute(app: FastifyInstance, path: string): void {
+function addChartRoutes(app: FastifyInstance, path: string): void {
+  app.get('/api/table', async (request) => {
+    const { campaigns: references, offset: first, ...options } = queryOf(tableQuery, request);
+    return numbersPage(await chartOf(path, references, options), first, PAGE_ROWS);
+  });
   app.get('/api/chart.:format', async (request, reply) => {
     const { format } = validate(z.object({ format: z.enum(FIGURE_FORMATS) }), request.params);
     const { campaigns: references, width, ...options } = queryOf(chartQuery, request);
@@ -95,6 +102,9 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
     const { offset: first, tag: tags, ...filter } = queryOf(listQuery, request);
     return campaignsView(path, { ...filter, tags }, first);
   });
+  view('/api/revision', (log, request) =>
+    revisionView(log, queryOf(z.strictObject({ campaigns: campaigns.optional() }), request).campaigns),
+  );
   view('/api/campaigns/:campaign', (log, request) => campaignView(log, campaignOf(request)));
   view('/api/campaigns/:campaign/summary', (log, request) => log.summary(campaignOf(request)));
   view('/api/campaigns/:campaign/live', (log, request) => liveView(log, campaignOf(request)));
@@ -113,7 +123,7 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
     const { id, dtype, data } = Log.read(path, (log) => requireCapture(log, idOf(request)));
     return asDownload(reply, `capture-${id}.${dtype}`, 'application/octet-stream').send(data);
   });
-  addChartRoute(app, path);
+  addChartRoutes(app, path);
   addExportRoute(app, path);
 
   app.post('/api/campaigns/:campaign/annotations', (request) =>

@@ -8,6 +8,9 @@ import { drawPolar } from './polar.js';
 import { element, FONT_FAMILY, FONT_PX, legible, MARGIN_PX, text, wrap, type Body } from './svg.js';
 
 const CAPTION_LINE_PX = 16;
+const NOTE_PX = 10;
+const NOTE_LINE_PX = 13;
+const NOTE_STYLE = { class: 'note', 'font-size': NOTE_PX };
 
 function drawBody(figure: Figure, canvas: Canvas): { body: Body; entries: LegendEntry[] } {
   if (figure.form === 'grid') return { body: drawGrid(figure, canvas), entries: [] };
@@ -15,14 +18,16 @@ function drawBody(figure: Figure, canvas: Canvas): { body: Body; entries: Legend
   return { body: (figure.form === 'polar' ? drawPolar : drawLines)(figure, looks, canvas), entries: looks.legend() };
 }
 
-/** A whole figure: its caption, its body and its legend, from the top down. */
+/** A whole figure: its caption, its body, its legend and its notes, from the top down. */
 export function drawFigure(figure: Figure, canvas: Canvas): VNode<object> {
   const { widthPx: width, ink, paper } = canvas;
   const { body, entries } = drawBody(figure, canvas);
   const caption = wrap(figure.caption ?? '', width - 2 * MARGIN_PX);
   const top = caption.length * CAPTION_LINE_PX + (caption.length > 0 ? MARGIN_PX : 0);
   const legend = drawLegend(entries, body.leftPx, body.heightPx, canvas);
-  const height = Math.ceil(top + body.heightPx + legend.heightPx);
+  const notes = (figure.notes ?? []).flatMap((note) => wrap(note, ((width - 2 * MARGIN_PX) * FONT_PX) / NOTE_PX));
+  const notesTop = body.heightPx + legend.heightPx;
+  const height = Math.ceil(top + notesTop + notes.length * NOTE_LINE_PX + (notes.length > 0 ? MARGIN_PX : 0));
   const { title } = figure.form === 'grid' ? figure.value : figure.y;
   return element(
     'svg',
@@ -35,5 +40,6 @@ export function drawFigure(figure: Figure, canvas: Canvas): VNode<object> {
     caption.map((line, i) => text([width / 2, (i + 0.75) * CAPTION_LINE_PX - top], line, { 'text-anchor': 'middle' })),
     body.drawing,
     legend.drawing,
+    notes.map((line, i) => text([MARGIN_PX, notesTop + (i + 0.5) * NOTE_LINE_PX], line, NOTE_STYLE)),
   );
 }

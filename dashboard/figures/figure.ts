@@ -29,10 +29,16 @@ export interface Series {
   readonly style?: 'markers' | 'dots' | 'targets';
 }
 
-export interface LineFigure {
+interface Captioned {
+  /** Above the figure: which cut, run or capture it shows. */
+  readonly caption?: string;
+  /** Below it: whatever it thins or leaves out. */
+  readonly notes?: readonly string[];
+}
+
+export interface LineFigure extends Captioned {
   /** In a polar figure, x is an angle in degrees. */
   readonly form: 'lines' | 'polar';
-  readonly caption?: string;
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];
@@ -49,9 +55,8 @@ export interface GridAxis {
   readonly values: readonly (number | string)[];
 }
 
-export interface GridFigure {
+export interface GridFigure extends Captioned {
   readonly form: 'grid';
-  readonly caption?: string;
   readonly x: GridAxis;
   /** From the bottom up. */
   readonly y: GridAxis;
@@ -63,6 +68,12 @@ export interface GridFigure {
 }
 
 export type Figure = LineFigure | GridFigure;
+
+/** Adds the notes that apply. */
+export function withNotes<Noted extends Figure>(figure: Noted, ...notes: (string | false | undefined)[]): Noted {
+  const all = [...(figure.notes ?? []), ...notes].filter((note) => typeof note === 'string');
+  return all.length > 0 ? { ...figure, notes: all } : figure;
+}
 
 /** Where a figure is drawn. */
 export interface Canvas {

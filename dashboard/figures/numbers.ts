@@ -14,3 +14,15 @@ export function numbersOf(figure: Figure): { header: string[]; rows: Cell[][] } 
   );
   return { header: ['series', 'group', figure.x.title, figure.y.title, 'low', 'high'], rows };
 }
+
+export interface NumbersPage extends ReturnType<typeof numbersOf> {
+  readonly caption?: string;
+  readonly total: number;
+  readonly offset: number;
+  readonly size: number;
+}
+
+export function numbersPage(figure: Figure, offset: number, size: number): NumbersPage {
+  const { header, rows } = numbersOf(figure);
+  return { caption: figure.caption, header, rows: rows.slice(offset, offset + size), total: rows.length, offset, size };
+}

@@ -1,10 +1,11 @@
-/** Bounds what is sent and drawn, however large the campaign. */
+/** Bounds what is sent and drawn, however large the campaign, and says so on the figure. */
 import { greatestIndex, leastIndex, max, range } from 'd3-array';
-import type { Datum, Figure, GridAxis, GridFigure, Series } from './figure.js';
+import { withNotes, type Datum, type Figure, type GridAxis, type GridFigure, type Series } from './figure.js';
 
 const MOST_SERIES = 48;
 const MOST_POINTS = 600;
 const MOST_CELLS_A_SIDE = 128;
+const ALL_THERE = 'The table and the CSV file have them all.';
 
 /** Keeps the ends, and the lowest and highest of each stretch, so that no peak or null is lost. */
 function thinLine(data: readonly Datum[]): Datum[] {
@@ -38,13 +39,20 @@ function thinGrid(figure: GridFigure): GridFigure {
       return max(block, (cell) => cell) ?? null;
     }),
   );
-  return { ...figure, x: thinned(figure.x), y: thinned(figure.y), cells };
+  return withNotes(
+    { ...figure, x: thinned(figure.x), y: thinned(figure.y), cells },
+    across * up > 1 && `Each cell is the highest of ${across} × ${up} values. ${ALL_THERE}`,
+  );
 }
 
 export function thinFigure(figure: Figure): Figure {
   if (figure.form === 'grid') return thinGrid(figure);
   const series = figure.series.slice(0, MOST_SERIES).map(thinSeries);
-  if (series.length === figure.series.length) return { ...figure, series };
-  const cut = `The first ${series.length} of ${figure.series.length} series`;
-  return { ...figure, series, caption: [figure.caption, cut].filter(Boolean).join('. ') };
+  const thinned = series.find((one, i) => one !== figure.series[i]);
+  const kept = thinned?.style ? 'Evenly spaced points are drawn' : 'Lines keep the lowest and highest of each stretch';
+  return withNotes(
+    { ...figure, series },
+    series.length < figure.series.length && `Only ${series.length} of ${figure.series.length} series are drawn.`,
+    thinned && `${kept}, at most ${MOST_POINTS} a series. ${ALL_THERE}`,
+  );
 }

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AnnotationChanges } from '../../db/annotations.js';
 import type { CampaignListing } from '../../db/results.js';
-import { useAction } from './hooks.js';
+import { onSingleClick, useAction } from './hooks.js';
 import { Problem, Tag, Time } from './parts.js';
 
 function Adder({ noun, onAdd }: { noun: string; onAdd: (text: string) => Promise<boolean> }): JSX.Element {
@@ -27,7 +27,7 @@ function Adder({ noun, onAdd }: { noun: string; onAdd: (text: string) => Promise
 
 function Remover({ what, onRemove }: { what: string; onRemove: () => unknown }): JSX.Element {
   return (
-    <button class="remove" aria-label={`Remove ${what}`} onClick={onRemove}>
+    <button class="remove" aria-label={`Remove ${what}`} onClick={onSingleClick(onRemove)}>
       ×
     </button>
   );

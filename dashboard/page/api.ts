@@ -12,7 +12,9 @@ export function urlOf(path: string, query: ChartQuery): string {
 export async function request<Value>(url: string, body?: object, signal?: AbortSignal): Promise<Value> {
   const post = body && { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
   const response = await fetch(url, { ...post, signal }).catch(() => {
-    throw new Error('The dashboard does not answer. Is "beamrig serve" still running?');
+    throw new Error(
+      'The dashboard does not answer, so this page may be out of date. Is "beamrig serve" still running?',
+    );
   });
   const answer: unknown = await response.json();
   if (response.ok) return answer as Value;

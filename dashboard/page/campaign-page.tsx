@@ -1,19 +1,18 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useContext } from 'preact/hooks';
 import { describeFailure, describeWarning, UNFINISHED } from '../../db/summary-tables.js';
 import type { CampaignView } from '../views/campaign.js';
 import type { LiveView } from '../views/live.js';
 import { Annotations } from './annotations.js';
 import { Charts } from './chart.js';
-import { useAnswer, useTitle } from './hooks.js';
+import { LogState, useAnswer, useTitle } from './hooks.js';
 import { Bench, Live } from './live.js';
 import { Metrics } from './metrics.js';
 import { Facts, Fold, Pending, Problem, runsDone, SourceMark, StatusMark, Tag, Time, Toolbar } from './parts.js';
 import { Fields } from './tables.js';
 
 const LIVE_EVERY_MS = 1000;
-/** An unfinished campaign may be resumed at any time. */
-const IDLE_EVERY_MS = 5000;
+const WHOLE_EVERY_MS = 10_000;
 const MOST_FAILURES = 2;
 
 function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView }): JSX.Element {
@@ -36,8 +35,14 @@ function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView })
   );
 }
 
+function statusOf({ status, phase, silentSince }: LiveView, inReach: boolean): string {
+  if (status !== 'running') return status;
+  return !inReach ? 'unknown' : silentSince ? 'silent' : phase === 'paused' ? phase : status;
+}
+
 function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.Element {
   const running = live.status === 'running';
+  const inReach = useContext(LogState).revision !== undefined;
   const heading = (
     <h1>
       {live.name} <SourceMark source={live.source} />{' '}
@@ -62,7 +67,7 @@ function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.El
       <Facts
         facts={{
           Campaign: live.id,
-          Status: <StatusMark status={running && live.phase === 'paused' ? 'paused' : live.status} />,
+          Status: <StatusMark status={statusOf(live, inReach)} />,
           Started: <Time iso={live.startedAt} />,
           Runs: runsDone(live),
           Captures: live.captures.toLocaleString(),
@@ -76,7 +81,10 @@ function Heading({ view, live }: { view: CampaignView; live: LiveView }): JSX.El
 }
 
 function Notices({ view }: { view: CampaignView }): JSX.Element {
-  const warnings = [...(view.status === 'done' ? [] : [UNFINISHED]), ...view.warnings.map(describeWarning)];
+  const { status, source, campaign } = view;
+  const cure = source === 'imported' ? '' : ` "beamrig resume ${campaign}" finishes it.`;
+  const ended = [...(status === 'done' ? [] : [UNFINISHED + cure]), ...view.warnings.map(describeWarning)];
+  const warnings = status === 'running' ? [] : ended;
   const failures = view.failures.map((failure) => <Problem text={describeFailure(failure)} />);
   return (
     <>
@@ -103,26 +111,18 @@ function Sample({ view: { campaign, sample } }: { view: CampaignView }): JSX.Ele
 }
 
 export function CampaignPage({ id }: { id: string }): JSX.Element {
-  const [status, setStatus] = useState<string>();
-  const running = status === 'running';
-  const whole = useAnswer<CampaignView>(`/api/campaigns/${id}`);
-  const now = useAnswer<LiveView>(
-    `/api/campaigns/${id}/live`,
-    running ? LIVE_EVERY_MS : status && status !== 'done' ? IDLE_EVERY_MS : undefined,
-  );
+  const whole = useAnswer<CampaignView>(`/api/campaigns/${id}`, WHOLE_EVERY_MS);
+  const now = useAnswer<LiveView>(`/api/campaigns/${id}/live`, LIVE_EVERY_MS);
+  const running = now.value?.status === 'running';
   const [view, live] = [whole.value, now.value];
   useTitle(live && (running ? `${Math.floor((100 * live.runs) / live.runsTotal)}% ${live.name}` : live.name));
-  useEffect(() => {
-    if (status !== undefined) whole.refresh();
-    setStatus(live?.status);
-  }, [live?.status]);
-  if (!view || !live || !status) return <Pending error={whole.error ?? now.error} />;
+  if (!view || !live) return <Pending error={whole.error ?? now.error} />;
   return (
     <>
       <Heading view={view} live={live} />
-      <Problem text={now.error} />
-      {running ? <Live live={live} onChange={now.refresh} /> : view.status === status && <Notices view={view} />}
-      <Metrics campaigns={live.id} choices={view} live={running} />
+      {view.status === live.status && <Notices view={view} />}
+      {running && <Live live={live} onChange={now.refresh} />}
+      <Metrics campaigns={live.id} choices={view} />
       {!running && <Sample view={view} />}
       <Toolbar heading={<h2>Record</h2>} />
       <Annotations campaign={live} onChange={now.refresh} />

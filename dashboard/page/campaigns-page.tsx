@@ -18,7 +18,7 @@ import {
 } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
-const EVERY_MS = 3000;
+const EVERY_MS = 2000;
 
 function NoCampaigns({ exists }: { exists: boolean }): JSX.Element {
   return (

@@ -2,22 +2,26 @@ import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { drawFigure } from '../figures/draw.js';
 import type { Figure } from '../figures/figure.js';
-import { numbersOf } from '../figures/numbers.js';
+import type { NumbersPage } from '../figures/numbers.js';
 import type { ChartQuery } from '../views/run.js';
 import { urlOf } from './api.js';
 import { useAnswer, useWidth } from './hooks.js';
-import { Table, type Column } from './tables.js';
+import { Pending } from './parts.js';
+import { Pager, Table, type Column } from './tables.js';
 
 const LEAST_WIDTH_PX = 260;
-const MOST_ROWS = 300;
 
 const TITLES: Readonly<Record<string, string>> = {
   ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state' },
   ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum', trace: 'Trace' },
 };
 
-function Numbers({ figure }: { figure: Figure }): JSX.Element {
-  const { header, rows } = numbersOf(figure);
+/** Every value, from the server, since the picture may have been thinned. */
+function Numbers({ query }: { query: ChartQuery }): JSX.Element {
+  const [offset, turn] = useState('');
+  const { value: page, error } = useAnswer<NumbersPage>(urlOf('/api/table', { ...query, offset }));
+  if (!page) return <Pending error={error} />;
+  const { caption, header, rows } = page;
   const columns = header.flatMap((title, i): Column<(typeof rows)[number]>[] => {
     if (rows.every((row) => (row[i] ?? '') === '')) return [];
     const style = rows.some((row) => typeof row[i] === 'number') ? 'number' : undefined;
@@ -25,10 +29,13 @@ function Numbers({ figure }: { figure: Figure }): JSX.Element {
     return [{ title, style, cell: (row) => (typeof row[i] === 'number' ? brief(row[i]) : row[i]) }];
   });
   return (
-    <div class="short">
-      <Table label="The chart's numbers" columns={columns} rows={rows.slice(0, MOST_ROWS)} />
-      {rows.length > MOST_ROWS && <p class="muted">The first {MOST_ROWS} rows. The CSV file has all.</p>}
-    </div>
+    <>
+      {caption && <p>{caption}</p>}
+      <div class="short">
+        <Table label="The chart's numbers" columns={columns} rows={rows} />
+      </div>
+      <Pager page={page} onTurn={turn} />
+    </>
   );
 }
 
@@ -37,17 +44,15 @@ interface ChartProps {
   readonly query: ChartQuery;
   /** By default, that of its kind. */
   readonly title?: string;
-  /** How often to fetch it again. */
-  readonly everyMs?: number;
   /** Whether to leave it out where no run has its metric, as none has a power in dBm on an uncalibrated bench. */
   readonly optional?: boolean;
 }
 
 /** One of `plot`'s charts, drawn here at the width that it has. */
 export function Chart(props: ChartProps): JSX.Element {
-  const { campaigns, query, title = TITLES[String(query.kind)], everyMs, optional } = props;
+  const { campaigns, query, title = TITLES[String(query.kind)], optional } = props;
   const fileUrl = (format: string): string => urlOf(`/api/chart.${format}`, { campaigns, ...query });
-  const { value: figure, error, code } = useAnswer<Figure>(fileUrl('json'), everyMs);
+  const { value: figure, error, code, stale } = useAnswer<Figure>(fileUrl('json'));
   const [asNumbers, showNumbers] = useState(false);
   const frame = useRef<HTMLDivElement>(null);
   const widthPx = Math.max(useWidth(frame), LEAST_WIDTH_PX);
@@ -56,7 +61,7 @@ export function Chart(props: ChartProps): JSX.Element {
     [figure, widthPx],
   );
   return (
-    <figure class="card" aria-busy={!figure && error === undefined} hidden={optional && code === 'NO_VALUES'}>
+    <figure class="card" aria-busy={stale} hidden={optional && code === 'NO_VALUES'}>
       <figcaption>
         <h3>{title}</h3>
         {figure && (
@@ -72,7 +77,17 @@ export function Chart(props: ChartProps): JSX.Element {
           </span>
         )}
       </figcaption>
-      <div ref={frame}>{figure ? asNumbers ? <Numbers figure={figure} /> : drawing : <p class="muted">{error}</p>}</div>
+      <div ref={frame}>
+        {figure ? (
+          asNumbers ? (
+            <Numbers key={fileUrl('json')} query={{ campaigns, ...query }} />
+          ) : (
+            drawing
+          )
+        ) : (
+          <p class="muted">{error}</p>
+        )}
+      </div>
     </figure>
   );
 }

@@ -58,7 +58,7 @@ export function ComparePage(): JSX.Element {
       <div class="short-tables">
         <Differences view={view} />
       </div>
-      <Metrics campaigns={ids} choices={view} live={view.campaigns.some(({ status }) => status === 'running')} />
+      <Metrics campaigns={ids} choices={view} />
     </>
   );
 }

@@ -1,37 +1,58 @@
 import type { JSX } from 'preact';
+import { useContext } from 'preact/hooks';
 import { formatDuration } from '../../core/durations.js';
 import type { CampaignRequest } from '../../db/records.js';
 import { count } from '../../db/summary-tables.js';
-import type { DeviceHealth, EventRow, LiveView } from '../views/live.js';
+import type { EventRow } from '../views/events.js';
+import type { DeviceHealth, LiveView } from '../views/live.js';
 import { Charts } from './chart.js';
-import { useAction } from './hooks.js';
+import { LogState, onSingleClick, useAction } from './hooks.js';
 import { Problem, runsDone, StatusMark, Time } from './parts.js';
 
-const PHASES = { pausing: 'pausing after this run', paused: 'paused, with the transmitters off', stopping: 'stopping' };
+const LONGEST_MESSAGE = 240;
+
+function describePhase({ phase, transmittersOff, timeLeftS }: LiveView): string {
+  if (phase === 'paused')
+    return `paused, ${transmittersOff ? 'with the transmitters off' : 'but a device may still be on'}`;
+  if (phase === 'pausing') return 'pausing after this run';
+  return phase === 'stopping' || timeLeftS === null ? phase : `about ${formatDuration(timeLeftS)} left`;
+}
 
 function Progress({ live, onChange }: { live: LiveView; onChange: () => void }): JSX.Element {
-  const { id, phase, runs, runsTotal, timeLeftS } = live;
+  const { id, phase, runs, runsTotal, failedRuns, silentSince } = live;
+  const heard = useContext(LogState).revision !== undefined && !silentSince;
   const { error, send } = useAction(onChange);
   const ask = (request: CampaignRequest): void => void send(`/api/campaigns/${id}/request`, { request });
   const held = phase === 'pausing' || phase === 'paused';
-  const left = timeLeftS === null ? 'measuring' : `about ${formatDuration(timeLeftS)} left`;
   const stop = (): void => {
     if (confirm(`Stop this campaign? What it measured is kept, and "beamrig resume ${id}" finishes it.`)) ask('stop');
   };
   return (
     <div class="card progress">
       <p>
-        <strong>{runsDone(live)} runs</strong> <span class="muted">{phase === 'measuring' ? left : PHASES[phase]}</span>
+        <strong>{runsDone(live)} runs</strong>{' '}
+        {failedRuns > 0 && (
+          <a class="failed" href={`/campaigns/${id}/runs?status=failed`}>
+            {failedRuns.toLocaleString()} failed
+          </a>
+        )}{' '}
+        {heard && <span class="muted">{describePhase(live)}</span>}
       </p>
       <span class="buttons">
-        <button disabled={phase === 'stopping'} onClick={() => ask(held ? 'continue' : 'pause')}>
+        <button disabled={phase === 'stopping'} onClick={onSingleClick(() => ask(held ? 'continue' : 'pause'))}>
           {held ? 'Continue' : 'Pause'}
         </button>
-        <button class="failed" disabled={phase === 'stopping'} onClick={stop}>
+        <button class="failed" disabled={phase === 'stopping'} onClick={onSingleClick(stop)}>
           Stop
         </button>
       </span>
       <progress value={runs} max={runsTotal} aria-label="Runs done" />
+      {silentSince && (
+        <p class="notice" role="alert">
+          Nothing has been heard of this campaign since <Time iso={silentSince} seconds />. Its process may be suspended
+          or stuck, with its devices as it left them.
+        </p>
+      )}
       <Problem text={error} />
     </div>
   );
@@ -51,6 +72,18 @@ function Device({ device }: { device: DeviceHealth }): JSX.Element {
   );
 }
 
+/** A long message, or one that ends in JSON, opens on request. */
+function Message({ text }: { text: string }): JSX.Element {
+  if (text.length <= LONGEST_MESSAGE && !text.includes('{"')) return <p>{text}</p>;
+  const [start] = text.slice(0, LONGEST_MESSAGE).split(/(?<=\.) |\{"/);
+  return (
+    <details>
+      <summary>{start || 'Details'}</summary>
+      <p>{text}</p>
+    </details>
+  );
+}
+
 function Event({ event }: { event: EventRow }): JSX.Element {
   const { level, code, loggedAt, run, message } = event;
   return (
@@ -59,7 +92,7 @@ function Event({ event }: { event: EventRow }): JSX.Element {
       <span class="aside muted">
         {run !== null && <a href={`/runs/${run}`}>run {run}</a>} <Time iso={loggedAt} seconds />
       </span>
-      <p>{message}</p>
+      <Message text={message} />
     </li>
   );
 }

@@ -3,6 +3,7 @@ import { CampaignPage } from './campaign-page.js';
 import { CampaignsPage } from './campaigns-page.js';
 import { CapturePage } from './capture-page.js';
 import { ComparePage } from './compare-page.js';
+import { Follow } from './follow.js';
 import { changeUrl } from './hooks.js';
 import { RunPage } from './run-page.js';
 import { RunsPage } from './runs-page.js';
@@ -36,6 +37,9 @@ function switchTheme(): void {
 function App(): JSX.Element {
   const { pathname } = location;
   const Page = PAGES[pathname.replace(/^(\/\w+)\/[^/]+/, '$1/:id')] ?? CampaignsPage;
+  const [, section, id] = pathname.split('/');
+  const followed =
+    section === 'campaigns' ? decodeURIComponent(id) : new URLSearchParams(location.search).get('campaigns');
   return (
     <>
       <nav>
@@ -53,7 +57,9 @@ function App(): JSX.Element {
         </button>
       </nav>
       <main>
-        <Page id={pathname.split('/')[2]} />
+        <Follow campaigns={followed ?? undefined}>
+          <Page id={id} />
+        </Follow>
       </main>
     </>
   );

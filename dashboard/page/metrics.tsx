@@ -9,22 +9,19 @@ const KIND_NAMES: Readonly<Record<string, string>> = {
   ...{ table: 'Figures', curve: 'Curves', polar: 'Polar patterns', heatmap: 'Heat maps' },
   ...{ cdf: 'Distributions', trials: 'Trial by trial' },
 };
-const LIVE_EVERY_MS = 4000;
 const MOST_METRICS = 8;
 
 interface MetricsProps {
   readonly campaigns: number | string;
   readonly choices: Choices;
-  readonly live?: boolean;
 }
 
 /** A chart for each metric, with the controls that they share. A held key is `at.KEY` in the URL. */
-export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: MetricsProps): JSX.Element {
+export function Metrics({ campaigns, choices: { metrics, keys, kinds } }: MetricsProps): JSX.Element {
   const [chosen, choose] = useUrlChoices();
   const { kind = kinds[0], metric: only } = chosen;
   const againstKey = ['curve', 'polar', 'heatmap'].includes(kind);
   const x = againstKey ? chosen.x : undefined;
-  const everyMs = live ? LIVE_EVERY_MS : undefined;
   const shown = kind === 'table' ? [] : metrics.filter(({ name }) => name === (only ?? name)).slice(0, MOST_METRICS);
   const where = keys.flatMap(({ key }) => (chosen[`at.${key}`] ? `${key}=${chosen[`at.${key}`]}` : []));
   // A pattern is best seen both ways, where two keys are left to make a map of.
@@ -71,7 +68,7 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
         ))}
       </Toolbar>
       {metrics.length === 0 && <p class="muted">There are no metrics. The runs have the captures.</p>}
-      {metrics.length > 0 && kind === 'table' && <Summary campaign={campaigns} everyMs={everyMs} />}
+      {metrics.length > 0 && kind === 'table' && <Summary campaign={campaigns} />}
       <div class="cards">
         {shown.flatMap(({ name: metric, title }) =>
           (withMap ? [kindOf(title), 'heatmap'] : [kindOf(title)]).map((each) => (
@@ -80,7 +77,6 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds }, live }: 
               campaigns={campaigns}
               title={title}
               query={{ kind: each, metric, where, x }}
-              everyMs={everyMs}
               optional={where.length === 0}
             />
           )),

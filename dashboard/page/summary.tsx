@@ -26,8 +26,8 @@ const METRIC: Column<SummaryTable> = {
 };
 
 /** A campaign of one point has a figure for each metric and estimator, and no curve. */
-export function Summary({ campaign, everyMs }: { campaign: number | string; everyMs?: number }): JSX.Element {
-  const { value: summary, error } = useAnswer<CampaignSummary>(`/api/campaigns/${campaign}/summary`, everyMs);
+export function Summary({ campaign }: { campaign: number | string }): JSX.Element {
+  const { value: summary, error } = useAnswer<CampaignSummary>(`/api/campaigns/${campaign}/summary`);
   if (!summary) return <Pending error={error} />;
   const tables = summaryTables(summary);
   const estimators = [...new Set(tables.flatMap((table) => table.estimators))];

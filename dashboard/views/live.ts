@@ -1,19 +1,19 @@
-/** A campaign at this moment. It is asked for every second, so it reads only the newest of everything. */
+/** A campaign at this moment. It is asked for every second while it changes, so it reads little. */
 import { pairs, sum } from 'd3-array';
 import { fieldOf } from '../../core/json.js';
 import type { CampaignListing, Log } from '../../db/log.js';
-import type { CampaignRequest, LogEvent } from '../../db/records.js';
+import type { CampaignRequest } from '../../db/records.js';
 import { kindsOfCapture, stateCharts } from './capture.js';
+import { dangersOf, readEvents, type EventRow } from './events.js';
+import { silentSince } from './revision.js';
 import { chartsOfRun, type ChartQuery } from './run.js';
 
 const MOST_EVENTS = 30;
 const RUNS_TIMED = 100;
 const EVENTS_JUDGED = 500;
 
-export interface EventRow extends LogEvent {
-  readonly run: number | null;
-  readonly loggedAt: string;
-}
+/** The events that begin and end a wait. */
+const TURNS = ['PAUSED', 'CONTINUED', 'STOP_REQUESTED', 'RESUMED'];
 
 export interface DeviceHealth {
   readonly name: string;
@@ -28,6 +28,13 @@ export interface DeviceHealth {
 export interface LiveView extends CampaignListing {
   /** For a running campaign: how far a request has got. */
   readonly phase: 'measuring' | 'pausing' | 'paused' | 'stopping';
+  /** Whether every device acknowledged that, in the present pause. */
+  readonly transmittersOff: boolean;
+  /** Devices that may still be transmitting or moving. */
+  readonly dangers: readonly EventRow[];
+  /** When a running campaign was last heard from, if that is too long ago. */
+  readonly silentSince: string | null;
+  readonly failedRuns: number;
   readonly timeLeftS: number | null;
   readonly devices: readonly DeviceHealth[];
   /** Newest first. */
@@ -41,25 +48,27 @@ interface Control {
   readonly devices: string;
 }
 
-/** By the pace of the last runs. The longest gap is left out, since it may be a pause or the wait for a resume. */
-function timeLeftS(endTimes: readonly string[], runsLeft: number): number | null {
-  const times = endTimes.map(Date.parse).sort((a, b) => a - b);
-  const gaps = pairs(times, (earlier, later) => later - earlier).sort((a, b) => a - b);
-  if (gaps.length > 2) gaps.pop();
-  return gaps.length === 0 ? null : (runsLeft * sum(gaps)) / gaps.length / 1000;
+/** By the pace of the last runs, less any that waited for the end of a pause or for a resume. */
+function timeLeftS(runs: readonly { endedAt: string }[], turns: readonly EventRow[], runsLeft: number): number | null {
+  const ends = runs.map(({ endedAt }) => Date.parse(endedAt)).sort((a, b) => a - b);
+  const restarts = turns.filter(({ code }) => code === 'CONTINUED' || code === 'RESUMED');
+  const restartsMs = restarts.map(({ loggedAt }) => Date.parse(loggedAt));
+  const gaps = pairs(ends).filter(([from, to]) => !restartsMs.some((ms) => ms > from && ms <= to));
+  return gaps.length === 0 ? null : (runsLeft * sum(gaps, ([from, to]) => to - from)) / gaps.length / 1000;
 }
 
-function phaseOf(request: Control['request'], events: readonly EventRow[]): LiveView['phase'] {
+function phaseOf(request: Control['request'], turn?: EventRow): LiveView['phase'] {
   if (request !== 'pause') return request === 'stop' ? 'stopping' : 'measuring';
-  const turn = events.find(({ code }) => code === 'PAUSED' || code === 'CONTINUED');
   return turn?.code === 'PAUSED' ? 'paused' : 'pausing';
 }
 
-/** An event is about the devices that its message names in quotes. */
+/** Every device has answered by the time of a `RESUMED`. */
 function healthOf(name: string, found: unknown, events: readonly EventRow[]): DeviceHealth {
   const own = events.filter(({ level, message }) => level !== 'info' && message.includes(`"${name}"`));
-  const turn = own.find(({ level, code }) => level === 'error' || code === 'LINK_LOST' || code === 'RECONNECTED');
-  const lost = turn !== undefined && turn.code !== 'RECONNECTED' && (turn.level !== 'error' || turn === events[0]);
+  const isTurn = ({ level, code }: EventRow): boolean =>
+    level === 'error' || code === 'LINK_LOST' || code === 'RECONNECTED';
+  const turn = events.find((event) => event.code === 'RESUMED' || (isTurn(event) && own.includes(event)));
+  const lost = turn?.level === 'error' ? turn === events[0] : turn?.code === 'LINK_LOST';
   const model = fieldOf(found, 'identity', 'model');
   return {
     name,
@@ -87,9 +96,13 @@ export function liveView(log: Log, reference: string): LiveView {
     'SELECT request, devices FROM stored_campaigns JOIN campaigns USING (id) WHERE id = ?',
     id,
   );
-  const events = log.rows<EventRow>(
-    `SELECT run_id AS run, logged_at AS loggedAt, level, code, message FROM events
-     WHERE campaign_id = ? ORDER BY id DESC LIMIT ${EVENTS_JUDGED}`,
+  const events = readEvents(log, id, EVENTS_JUDGED);
+  const turns = readEvents(log, id, RUNS_TIMED, TURNS);
+  const phase = phaseOf(request, turns.at(0));
+  const dangers = dangersOf(log, id);
+  const acknowledged = phase === 'paused' && turns[0].message.includes('with the transmitters off');
+  const [{ failedRuns }] = log.rows<{ failedRuns: number }>(
+    `SELECT count(*) AS failedRuns FROM runs WHERE campaign_id = ? AND status = 'failed'`,
     id,
   );
   const newest = log.rows<{ id: number; endedAt: string }>(
@@ -99,14 +112,12 @@ export function liveView(log: Log, reference: string): LiveView {
   );
   return {
     ...listing,
-    phase: phaseOf(request, events),
-    timeLeftS:
-      status === 'running'
-        ? timeLeftS(
-            newest.map(({ endedAt }) => endedAt),
-            runsTotal - runs,
-          )
-        : null,
+    phase,
+    transmittersOff: status === 'running' && acknowledged && dangers.length === 0,
+    dangers,
+    silentSince: silentSince(log, listing),
+    failedRuns,
+    timeLeftS: status === 'running' ? timeLeftS(newest, turns, runsTotal - runs - failedRuns) : null,
     devices: Object.entries(JSON.parse(devices) as object).map(([name, found]) => healthOf(name, found, events)),
     events: events.slice(0, MOST_EVENTS),
     charts: newestCharts(log, id, newest.at(0)?.id),

@@ -18,8 +18,8 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     return () => browser.close();
   });
 
-  /** Opens the list of campaigns. The test fails if the page throws, or asks anything of another server. */
-  async function open(db, { token, ...device } = {}) {
+  /** Opens a page, by default the list of campaigns. The test fails if the page throws, or asks anything of another server. */
+  async function open(db, { token, path = '', ...device } = {}) {
     const { url, close } = await serveDashboard(db, { token });
     const page = await browser.newPage(device);
     const faults = [];
@@ -32,7 +32,7 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
       await close();
       expect(faults).toEqual([]);
     });
-    await page.goto(url);
+    await page.goto(url + path);
     return page;
   }
 
@@ -41,6 +41,8 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
   const seen = (locator) => locator.first().waitFor({ state: 'attached' });
   const names = (page) => () => page.locator('a.name').allTextContents();
   const poll = (read) => expect.poll(read, { timeout: 60_000 });
+  const rowsOf = async (page, within) =>
+    (await page.locator(`${within} tbody tr`).allInnerTexts()).map((row) => row.trim().replace(/\s+/g, ' '));
   const overflowPx = (page) => page.evaluate('document.documentElement.scrollWidth - innerWidth');
 
   it('goes from a campaign’s curves and spectrum down to a run and a capture, on a phone', async () => {
@@ -110,6 +112,46 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     await page.getByLabel('Pattern', { exact: true }).selectOption('1');
     await click(page, 'button', 'Table');
     await seen(page.getByRole('row', { name: 'Elevation = 0° 10 -39' }));
+  });
+
+  it('tabulates each cell of a map that is too large to draw in full, and says what the picture leaves out', async () => {
+    const db = scratchLog();
+    const sweep = Array.from({ length: 260 }, (_, i) => ({ column: i % 130, row: Math.floor(i / 130) }));
+    const endOf = ({ point }) => ({ metrics: [{ estimator: 'measured', name: 'nmse', value: point % 2 ? 1000 : 1 }] });
+    await writeCampaign(db, { sweep, trials: 1, endOf });
+    const page = await open(db, { path: '/campaigns/1?kind=heatmap' });
+    await click(page, 'button', 'Table');
+    await poll(() => rowsOf(page, 'figure')).toEqual(expect.arrayContaining(['0 0 1', '1 0 1000', '2 0 1']));
+    await click(page, 'button', 'Table');
+    await seen(page.locator('svg').getByText('the highest of 2 × 1'));
+  });
+
+  it('redraws a campaign that was finished between two looks', async () => {
+    const { db, experiment } = smallBench({ rig: slowRig() });
+    const enough = new AbortController();
+    const onProgress = ({ runsSaved }) => runsSaved > 0 && enough.abort();
+    const set = { trials: 1, sweep: { 'scene.snrDb': Array.from({ length: 12 }, (_, i) => i) } };
+    expect((await runCampaign(experiment, { db, set, signal: enough.signal, onProgress })).runs).toBeLessThan(12);
+    const page = await open(db, { path: '/campaigns/1' });
+    await click(page, 'button', 'Table');
+    await seen(page.locator('figure td'));
+    const hide = (hidden) =>
+      page.evaluate(`Object.defineProperty(document, 'hidden', { value: ${hidden}, configurable: true }), 0`);
+    await hide(true);
+    await resumeCampaign(1, { db });
+    await hide(false);
+    await seen(page.locator('.status.done'));
+    await seen(page.locator('figure').first().getByRole('cell', { name: '11', exact: true }));
+  });
+
+  it('puts a device that may still be on before all else', async () => {
+    const db = scratchLog();
+    const message = '"tx" may still be transmitting: no reply';
+    await writeCampaign(db, { status: 'interrupted', events: [{ level: 'warning', code: 'NOT_SAFE', message }] });
+    for (const path of ['/', '/campaigns/1']) {
+      const page = await open(db, { path });
+      await poll(() => page.locator('main > :first-child').textContent()).toContain(message);
+    }
   });
 
   it('gives a campaign of one point as figures and trial by trial, less a metric that no run has', async () => {

@@ -75,7 +75,12 @@ describe("the dashboard's routes", () => {
     const pages = 10;
     expect(listed).toHaveLength(served - pages);
 
-    const queries = { compare: 'campaigns=1', 'chart.csv': 'campaigns=1', 'query.csv': 'sql=SELECT+1' };
+    const queries = {
+      table: 'campaigns=1',
+      compare: 'campaigns=1',
+      'chart.csv': 'campaigns=1',
+      'query.csv': 'sql=SELECT+1',
+    };
     for (const { route } of listed.filter(({ method }) => method === 'GET')) {
       const path = route.replace(/CAMPAIGN|ID/, '1').replace('FORMAT', 'csv');
       const { statusCode } = await app.inject(`${path}?${queries[path.split('/')[2]] ?? ''}`);
