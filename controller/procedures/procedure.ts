@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { ComplexMatrix, NamedArrays } from '../../core/arrays.js';
-import type { KeyPath } from '../../core/errors.js';
+import { InputError, type KeyPath } from '../../core/errors.js';
+import { suggestName } from '../../core/names.js';
 import type { Random } from '../../core/random.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
@@ -43,6 +44,25 @@ export interface IqRecording extends CaptureRequest {
 
 /** What is recorded at each step: IQ samples, or one reading of a meter. */
 export type Recording = IqRecording | { readonly meter: Bound<'meter'> };
+
+const RECORDING_KEYS = ['receiver', 'samples', 'alignSamples', 'report', 'meter'];
+
+/** No compiler has checked a plugin's recording, and a misspelt key would change what is measured without a word. */
+export function checkRecording(recording: Recording): void {
+  const refuse = (problem: string, cure: string): never => {
+    throw new InputError({ code: 'BAD_RECORDING', problem: `The procedure's recording ${problem}`, cure });
+  };
+  const given = Object(recording) as Partial<Record<string, unknown>>;
+  const unknown = Object.keys(given).find((key) => !RECORDING_KEYS.includes(key));
+  if (unknown !== undefined) refuse(`has the unknown key "${unknown}".`, suggestName(unknown, RECORDING_KEYS));
+  if (!('device' in Object('meter' in given ? given.meter : given.receiver)))
+    refuse('names no device.', 'Give { receiver, samples } or { meter }, with a role that "prepare" took.');
+  if ('meter' in given) return;
+  for (const [key, count] of Object.entries({ samples: given.samples, alignSamples: given.alignSamples ?? 0 })) {
+    if (!Number.isInteger(count) || Number(count) < 0)
+      refuse(`has ${key}: ${JSON.stringify(count)}.`, 'It must be a whole number of samples.');
+  }
+}
 
 /** What a procedure does in one run. Retries, settling, stamping, saving and switching off happen behind it. */
 export interface Run {

@@ -16,7 +16,14 @@ import type { Estimator } from '../../estimators/estimator.js';
 import type { Fields } from '../metrics/metric.js';
 import type { PointPlan } from '../planning/point.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import type { Capture, Dataset, IqRecording, Recording, Run } from '../procedures/procedure.js';
+import {
+  checkRecording,
+  type Capture,
+  type Dataset,
+  type IqRecording,
+  type Recording,
+  type Run,
+} from '../procedures/procedure.js';
 import type { Bench } from './bench.js';
 import { clippedShare } from './clipping.js';
 import { estimate } from './estimating.js';
@@ -122,6 +129,7 @@ export class Measurement implements Run {
   }
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
+    checkRecording(recording);
     if ('receiver' in recording) {
       const plan = planTables(steps, recording, this.context.point.rig);
       if (plan) return this.runTables(tag, plan, recording);
@@ -138,6 +146,7 @@ export class Measurement implements Run {
   }
 
   async stream(tag: string, count: number, recording: Recording): Promise<void> {
+    checkRecording(recording);
     const record = this.recorder(recording);
     for (let index = 0; index < count; index++) {
       await this.context.checkpoint();
