@@ -39,7 +39,7 @@ export async function conductAloud(
       printWarning(warning);
     },
   }).finally(display.clear);
-  print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, db)}`);
+  print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, summary.rescuedTo ?? db)}`);
   if (summary.status !== 'done') process.exitCode = 1;
 }
 

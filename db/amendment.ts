@@ -1,10 +1,11 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
-import { InputError } from '../core/errors.js';
+import { BeamrigError, InputError } from '../core/errors.js';
 import { scoreColumns } from './packing.js';
 import { openForWriting, whenUnlocked } from './connection.js';
 import { ifLogError } from './errors.js';
 import type { EstimateRecord, LogEvent, MetricDescription, MetricRecord } from './records.js';
+import { LogFiles } from './rescue.js';
 
 export interface AmendmentEnd {
   readonly labels: readonly string[];
@@ -19,6 +20,7 @@ export interface AmendmentEnd {
  */
 export class Amendment {
   private readonly db: Database;
+  private readonly files: LogFiles;
   private readonly stageEstimate: Statement;
   private readonly stageMetric: Statement;
 
@@ -27,6 +29,7 @@ export class Amendment {
     private readonly campaign: number,
   ) {
     this.db = openForWriting(path);
+    this.files = new LogFiles(this.db);
     this.db.exec(`CREATE TEMP TABLE new_estimates (run_id, estimator, error, result);
       CREATE TEMP TABLE new_metrics (run_id, seq, estimator, name, value, weight, error)`);
     this.stageEstimate = this.db.prepare('INSERT INTO new_estimates VALUES (?, ?, ?, ?)');
@@ -57,6 +60,10 @@ export class Amendment {
   }
 
   private apply({ labels, metrics, events }: AmendmentEnd): void {
+    if (!this.files.areInPlace) {
+      const problem = `The log ${this.path} was deleted or moved meanwhile, so nothing was added to it.`;
+      throw new BeamrigError({ code: 'LOG_LOST', problem, cure: 'Run it again, and name the log with --db.' });
+    }
     const taken = this.labels().find((label) => labels.includes(label));
     if (taken !== undefined) {
       const problem = `Another process has meanwhile added results labelled "${taken}".`;

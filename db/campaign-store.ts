@@ -9,11 +9,11 @@ import { captureChecksum } from './checksum.js';
 import { whenUnlocked, type OnLocked } from './connection.js';
 import { campaignAlive } from './errors.js';
 import { Inserter } from './inserter.js';
-import { lockCampaign } from './liveness.js';
+import { discardLock, lockCampaign } from './liveness.js';
 import type { Batch, Ending, Entry, PackedEnd, Series } from './messages.js';
 import { SCORE_COLUMNS, unpack } from './packing.js';
 import type { ProcessLock } from './process-lock.js';
-import type { CampaignRequest, CampaignStart, Progress, RunId } from './records.js';
+import type { CampaignRequest, CampaignStart, LogEvent, Progress, RunId } from './records.js';
 
 const REMEMBERED_DOCUMENTS = 2048;
 
@@ -70,10 +70,10 @@ export class CampaignStore {
   private uncounted = { runs: 0, captures: 0 };
   private lock?: ProcessLock;
 
-  /** @param campaign a new one, or the id of one to go on with */
+  /** @param campaign a new one, the id of one to resume, or the store of one that goes on in this copy of its log */
   constructor(
     private readonly db: Database,
-    campaign: CampaignStart | number,
+    campaign: CampaignStart | number | CampaignStore,
     private readonly onLocked?: OnLocked,
   ) {
     this.sql = Object.fromEntries(Object.entries(SQL).map(([name, text]) => [name, db.prepare(text)])) as Statements;
@@ -87,7 +87,10 @@ export class CampaignStore {
       'stored_metrics (run_id, seq, estimator, name, value, weight, error)',
       '@run, ?, ?, ?, ?, ?, ?',
     );
-    this.campaign = this.commit(() => this.claim(typeof campaign === 'number' ? campaign : this.addCampaign(campaign)));
+    this.campaign = this.commit(() => {
+      if (campaign instanceof CampaignStore) return this.hold(campaign.campaign);
+      return this.claim(typeof campaign === 'number' ? campaign : this.addCampaign(campaign));
+    });
   }
 
   save(batches: readonly Batch[]): Progress {
@@ -98,6 +101,10 @@ export class CampaignStore {
       this.sql.beat.run(isoTime(), this.campaign);
     });
     return this.sql.progress.get(this.campaign) as Progress;
+  }
+
+  record(event: LogEvent): void {
+    this.commit(() => this.add({ type: 'event', atMs: Date.now(), event }));
   }
 
   end({ status, error }: Ending): void {
@@ -120,9 +127,14 @@ export class CampaignStore {
     return whenUnlocked(() => this.db.transaction(change).immediate(), this.onLocked);
   }
 
-  private claim(campaign: number): number {
+  private hold(campaign: number): number {
     this.lock = lockCampaign(this.db, campaign);
     if (!this.lock) throw campaignAlive(campaign, String(this.sql.findProcess.pluck().get(campaign)));
+    return campaign;
+  }
+
+  private claim(campaign: number): number {
+    this.hold(campaign);
     this.sql.interruptRuns.run(campaign);
     this.sql.claimCampaign.run(`process ${process.pid} on ${hostname()}`, campaign);
     this.sql.beat.run(isoTime(), campaign);
@@ -154,6 +166,7 @@ export class CampaignStore {
     const runs = start.runs ?? points.length * trials;
     const sizes = [start.shard?.index, start.shard?.count, trials, runs];
     const campaign = this.insert('addCampaign', name, source, isoTime(), ...sizes, ...documents);
+    discardLock(this.db, campaign);
     addAnnotations(this.db, campaign, start);
     for (const used of start.calibrations ?? []) addCalibration(this.db, campaign, false, used);
     points.forEach(({ params, setup }, point) =>

@@ -1,8 +1,9 @@
 import Sqlite, { type Database } from 'better-sqlite3';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { ifLogError, lacksSharing, logError, logMissing, needsLocalDisk, notALog } from './errors.js';
+import { fileOf, sideFilesOf } from './file-identity.js';
 import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
@@ -64,6 +65,16 @@ function useWriteAheadLog(db: Database, path: string): void {
   if (db.pragma('journal_mode = WAL', { simple: true }) !== 'wal') throw needsLocalDisk(path);
 }
 
+/** A deleted log's writer may still be using its side files. Sharing them would damage both logs. */
+function discardOrphans(db: Database): void {
+  const file = fileOf(db);
+  const orphans = sideFilesOf(file).filter(existsSync);
+  if (orphans.length === 0) return;
+  db.exec('BEGIN EXCLUSIVE'); // while the file is locked and empty, they cannot be its own
+  if (statSync(file).size === 0) for (const orphan of orphans) rmSync(orphan, { force: true });
+  db.exec('ROLLBACK');
+}
+
 function migrate(db: Database, path: string, migrations: readonly string[]): void {
   const version = formatVersion(db, path, migrations.length); // again, since another process may have come first
   if (version === migrations.length) return;
@@ -98,7 +109,10 @@ export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS
   requireLogFolder(path);
   return connect(path, 'write', (db) =>
     whenUnlocked(() => {
-      if (formatVersion(db, path, migrations.length) === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
+      if (formatVersion(db, path, migrations.length) === 0) {
+        db.pragma(`page_size = ${PAGE_BYTES}`);
+        discardOrphans(db);
+      }
       useWriteAheadLog(db, path);
       db.pragma('synchronous = FULL');
       db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);

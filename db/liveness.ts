@@ -1,15 +1,21 @@
 /** Tells a campaign that is running from one whose process died before it could say so. */
 import type { Database } from 'better-sqlite3';
-import { realpathSync } from 'node:fs';
+import { rmSync } from 'node:fs';
+import { fileOf } from './file-identity.js';
 import { ProcessLock } from './process-lock.js';
 
 const RUN_STATUS = 'CASE WHEN ended_at IS NULL THEN status_by_lock(campaign_id) ELSE status END';
 
-const lockPath = (db: Database, campaign: number): string => `${realpathSync(db.name)}-campaign-${campaign}.lock`;
+const lockPath = (file: string, campaign: number): string => `${file}-campaign-${campaign}.lock`;
 
 /** A campaign's writer holds this for as long as it lives. Undefined if another does. */
 export function lockCampaign(db: Database, campaign: number): ProcessLock | undefined {
-  return ProcessLock.take(lockPath(db, campaign));
+  return ProcessLock.take(lockPath(fileOf(db), campaign));
+}
+
+/** For a campaign that is new. A lock under its id can only be from a log that had this name before. */
+export function discardLock(db: Database, campaign: number): void {
+  rmSync(lockPath(fileOf(db), campaign), { force: true });
 }
 
 /**
@@ -17,8 +23,9 @@ export function lockCampaign(db: Database, campaign: number): ProcessLock | unde
  * This connection gets views of the same names that ask the lock, and so know at once.
  */
 export function judgeByLocks(db: Database): void {
+  const file = fileOf(db);
   db.function('status_by_lock', (campaign: number) =>
-    ProcessLock.isHeld(lockPath(db, campaign)) ? 'running' : 'interrupted',
+    ProcessLock.isHeld(lockPath(file, campaign)) ? 'running' : 'interrupted',
   );
   overrideStatus(db, 'campaigns', 'CASE WHEN ended_at IS NULL THEN status_by_lock(id) ELSE status END');
   overrideStatus(db, 'runs', RUN_STATUS);

@@ -1,5 +1,5 @@
 /** What passes between a `CampaignWriter` and its thread. */
-import type { ErrorDetails } from '../core/errors.js';
+import type { ErrorDetails, Warning } from '../core/errors.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogEvent, Progress, RunEnd, RunId } from './records.js';
 
 /** Captures that follow one another in a run and differ only in what the lists hold. */
@@ -66,5 +66,6 @@ export type Reply =
   | { readonly type: 'started'; readonly campaign: number }
   | { readonly type: 'saved'; readonly bytes: number; readonly progress: Progress }
   | { readonly type: 'locked' }
+  | { readonly type: 'rescued'; readonly path: string; readonly warning: Warning }
   | { readonly type: 'asked'; readonly request: CampaignRequest }
   | { readonly type: 'failed'; readonly refused: boolean; readonly error: ErrorDetails };

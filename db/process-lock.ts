@@ -1,6 +1,7 @@
 import Sqlite, { type Database } from 'better-sqlite3';
 import { existsSync, rmSync } from 'node:fs';
 import { codeOf } from '../core/errors.js';
+import { watchFile } from './file-identity.js';
 
 /** Long enough to outlast another process's look at the lock. */
 const PATIENCE_MS = 500;
@@ -41,13 +42,17 @@ export class ProcessLock {
     }
   }
 
-  private constructor(private readonly db: Database) {}
+  private readonly isInPlace: () => boolean;
+
+  private constructor(private readonly db: Database) {
+    this.isInPlace = watchFile(db.name);
+  }
 
   release(): void {
     // Windows removes no open file. Elsewhere it must go first, or the next holder's file could be the one removed.
     if (process.platform === 'win32') this.db.close();
     try {
-      rmSync(this.db.name, { force: true });
+      if (this.isInPlace()) rmSync(this.db.name, { force: true });
     } catch {
       // Another process has it open, or another user made it. An unlocked file does no harm.
     }

@@ -99,4 +99,6 @@ export interface CampaignSummary extends Omit<CampaignListing, 'id'> {
   /** The commonest reasons. */
   readonly failures: readonly Failure[];
   readonly warnings: readonly WarningCount[];
+  /** The log that holds the campaign, if the one that it began in was deleted or moved while it ran. */
+  readonly rescuedTo?: string;
 }

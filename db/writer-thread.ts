@@ -8,6 +8,7 @@ import { logError } from './errors.js';
 import type { Batch, Ending, Reply, Request, ThreadData } from './messages.js';
 import { GATHER_MS } from './packing.js';
 import type { CampaignRequest } from './records.js';
+import { LogFiles } from './rescue.js';
 import { giveBack } from './sample-blocks.js';
 
 /** So that it is 100 ms after a record was written. */
@@ -18,10 +19,12 @@ const HEARTBEAT_MS = 5000;
 const LISTEN_EVERY_MS = 200;
 
 const port = parentPort as MessagePort;
-const { path, campaign } = workerData as ThreadData;
+const { campaign } = workerData as ThreadData;
 const reply = (message: Reply): void => port.postMessage(message);
 
+let { path } = workerData as ThreadData;
 let db: Database | undefined;
+let files: LogFiles | undefined;
 let store: CampaignStore | undefined;
 let waiting: Batch[] = [];
 let waitingBytes = 0;
@@ -34,7 +37,28 @@ function onLocked(isFirstCall: boolean): void {
   if (!store && receiveMessageOnPort(port)) throw new Error('another program has locked it');
 }
 
+/** Takes the campaign to a copy of its log, if that has been deleted or moved. */
+function keepLog(): void {
+  if (!db || !store || !files || files.areInPlace) return;
+  const lost = { path, db, store, files };
+  path = files.rescue();
+  try {
+    db = openForWriting(path, { onLocked });
+    files = new LogFiles(db);
+    store = new CampaignStore(db, lost.store, onLocked);
+  } finally {
+    lost.files.removeOrphans();
+    lost.db.close();
+    lost.store.release();
+  }
+  const message = `The log ${lost.path} was deleted or moved. All that it held is saved in ${path}, where the campaign goes on.`;
+  const warning = { code: 'LOG_RESCUED', message };
+  reply({ type: 'rescued', path, warning });
+  store.record({ level: 'warning', ...warning });
+}
+
 function commit(): void {
+  keepLog();
   if (!store) return;
   const progress = store.save(waiting);
   for (const { samples } of waiting) giveBack(samples);
@@ -50,6 +74,7 @@ function commitIn(delayMs: number): void {
 }
 
 function listen(): void {
+  keepLog();
   const request = store?.request ?? asked;
   if (request !== asked) reply({ type: 'asked', request });
   asked = request;
@@ -64,6 +89,7 @@ function accept(batch: Batch): void {
 function finish(ending: Ending): void {
   commit();
   store?.end(ending);
+  keepLog();
   db?.pragma('wal_checkpoint(TRUNCATE)'); // so that a copy of the one file is whole, even with a reader connected
   close();
 }
@@ -98,6 +124,7 @@ function guarded(action: () => void): void {
 
 guarded(() => {
   db = openForWriting(path, { onLocked });
+  files = new LogFiles(db);
   store = new CampaignStore(db, campaign, onLocked);
   port.on('message', (request: Request) => guarded(() => ('status' in request ? finish(request) : accept(request))));
   reply({ type: 'started', campaign: store.campaign });

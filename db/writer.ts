@@ -1,7 +1,8 @@
 import type { Worker } from 'node:worker_threads';
-import { BeamrigError, InputError } from '../core/errors.js';
+import { BeamrigError, InputError, type Warning } from '../core/errors.js';
 import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
+import { Log, type CampaignSummary } from './log.js';
 import type { Batch, Reply, Request, ThreadData } from './messages.js';
 import { Packer } from './packing.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
@@ -14,6 +15,8 @@ export interface WriterOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Called when another program's lock on the log makes the writer wait. */
   readonly onLocked?: () => void;
+  /** Called when the log has been deleted or moved, and the campaign goes on in a copy. The warning is logged already. */
+  readonly onWarning?: (warning: Warning) => void;
   /** Called when another process has left a new request in the log. */
   readonly onRequest?: (request: CampaignRequest) => void;
   /** Once it aborts, nothing but `finish` waits for a locked log, so that the bench can be made safe first. */
@@ -24,6 +27,7 @@ export interface WriterOptions {
 export class CampaignWriter implements RunSink {
   private readonly thread: Worker;
   private id = 0;
+  private rescuedTo?: string;
   private readonly packer = new Packer((batch) => this.post(batch));
   private unsavedBytes = 0;
   private exited = false;
@@ -50,12 +54,12 @@ export class CampaignWriter implements RunSink {
   }
 
   private constructor(
-    workerData: ThreadData,
+    private readonly workerData: ThreadData,
     private readonly options: WriterOptions,
   ) {
     this.thread = startThread('#log-thread', workerData);
     this.thread.on('message', (reply: Reply) => this.receive(reply));
-    this.thread.on('error', (error) => (this.failure ??= logError(error, workerData.path, 'write')));
+    this.thread.on('error', (error) => (this.failure ??= logError(error, this.path, 'write')));
     this.thread.on('exit', () => {
       this.exited = true;
       this.wake();
@@ -65,6 +69,16 @@ export class CampaignWriter implements RunSink {
 
   get campaign(): number {
     return this.id;
+  }
+
+  /** The log that holds the campaign now. Read from this, since another log may have taken the first one's name. */
+  get path(): string {
+    return this.rescuedTo ?? this.workerData.path;
+  }
+
+  summary(): CampaignSummary {
+    const { rescuedTo } = this;
+    return { ...Log.read(this.path, (log) => log.summary(this.id)), ...(rescuedTo && { rescuedTo }) };
   }
 
   async write(record: LogRecord): Promise<void> {
@@ -117,6 +131,9 @@ export class CampaignWriter implements RunSink {
     } else if (reply.type === 'locked') {
       this.metLock = true;
       this.options.onLocked?.();
+    } else if (reply.type === 'rescued') {
+      this.rescuedTo = reply.path;
+      this.options.onWarning?.(reply.warning);
     } else if (reply.type === 'asked') {
       if (!this.finishing) this.options.onRequest?.(reply.request);
     } else {

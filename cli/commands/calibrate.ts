@@ -41,7 +41,7 @@ export function define(command: Command): void {
       const { azimuth: azimuthDeg, elevation: elevationDeg, range: rangeM, device, method, out, set, db } = options;
       const choices = { azimuthDeg, elevationDeg, rangeM, device, method };
       const result = await calibrate(rig, { ...choices, out, set, db, signal: stopSignal(), onWarning: printWarning });
-      print(options, result, () => describe(result, db));
+      print(options, result, () => describe(result, result.rescuedTo ?? db));
     });
 }
 

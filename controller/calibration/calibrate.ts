@@ -41,6 +41,8 @@ export interface CalibrateOptions extends ConductOptions, CalibrationChoices {
 
 export interface Calibrated extends Calibration {
   readonly campaign: number;
+  /** The log that holds the campaign, if the one that it began in was deleted or moved. */
+  readonly rescuedTo?: string;
   readonly file: string;
   /** Whether the rig names that file, so that its experiments use it. */
   readonly inUse: boolean;
@@ -63,7 +65,7 @@ function withoutPlace(error: unknown): never {
 
 /** Measures a rig's array as a campaign in the log, and writes its calibration. */
 export async function calibrate(rigPath: string, options: CalibrateOptions = {}): Promise<Calibrated> {
-  const { db = DEFAULT_LOG, set = {}, onWarning } = options;
+  const { set = {}, onWarning } = options;
   const { file: rigFile, rig } = await readRig(rigPath);
   const experiment = YamlFile.parse(stringify(calibrationExperiment(rig, options)), UNWRITTEN, 'experiment');
   const plan = await planFrom({ experiment, rig: rigFile, set, data: new DataFiles() }).catch(withoutPlace);
@@ -79,6 +81,7 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   const earlier = await readCalibration(inUse ?? file).catch(() => undefined);
 
   const summary = await runPlan(plan, options);
+  const db = summary.rescuedTo ?? options.db ?? DEFAULT_LOG;
   const { response, uncertaintyDeg, lagging } = resultOf(summary, db);
   const { startedAt, devices } = Log.read(db, (log) => log.campaign(summary.campaign));
   const listener = 'meter' in recording ? recording.meter : recording.receiver;
@@ -102,7 +105,8 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   logCalibration(db, summary.campaign, calibrationRecord(device, resolve(file), calibration));
   await writeWhole(file, true, (draft) => writeFile(draft, calibrationText(calibration)));
   const deadElements = deadElementsOf(calibration, elementsByPort(spec));
-  return { campaign: summary.campaign, file, inUse: resolve(file) === inUse, deadElements, ...calibration };
+  const { campaign, rescuedTo } = summary;
+  return { campaign, rescuedTo, file, inUse: resolve(file) === inUse, deadElements, ...calibration };
 }
 
 const SIGN_UNKNOWN = {

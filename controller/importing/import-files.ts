@@ -1,6 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { BeamrigError, messageOf } from '../../core/errors.js';
+import { BeamrigError, messageOf, type Warning } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { toJsonText, type JsonObject } from '../../core/json.js';
 import { RecentValues } from '../../core/memo.js';
@@ -59,8 +59,9 @@ async function importCampaign(
 ): Promise<ImportedCampaign> {
   const { points, places } = placeRuns(files, settings);
   const start = describeImport(name, files, points, places.flat(), settings);
-  const writer = await CampaignWriter.start(db, start);
   const warnings = files.flatMap((file) => file.warnings);
+  const logWarnings: Warning[] = [];
+  const writer = await CampaignWriter.start(db, start, { onWarning: (warning) => logWarnings.push(warning) });
   const truth = settings.truth && toJsonText(settings.truth);
   const checkpoint = makeCheckpoint(signal);
   let status: ImportedCampaign['status'] = 'done';
@@ -92,7 +93,7 @@ async function importCampaign(
     parameters: sweptKeys(points),
     measured: start.metrics.map((metric) => metric.name),
     droppedRows: files.reduce((sum, file) => sum + file.droppedRows, 0),
-    warnings,
+    warnings: [...warnings, ...logWarnings],
   };
 }
 

@@ -50,20 +50,20 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
   try {
     const bench = new Bench(connections);
     const onLocked = (): void => events.fault('LOG_LOCKED', `Another program has locked ${db}. Waiting for it.`);
-    const listeners = { onProgress, onLocked, onRequest: remote.receive, signal };
+    const listeners = { onProgress, onWarning, onLocked, onRequest: remote.receive, signal };
     const sink = await Promise.race([preflight(plan, bench, events.warn), patienceAfter(signal)])
       .then(() => CampaignWriter.start(db, undertaking.campaign(bench, events), listeners))
       .catch((cause: unknown) => {
         throw signal.aborted ? stoppedBeforeStart(cause) : cause;
       });
     events.logTo(sink);
-    if (plan.experiment.reference) bench.baselineDeg = readBaseline(db, sink.campaign);
+    if (plan.experiment.reference) bench.baselineDeg = readBaseline(sink.path, sink.campaign);
 
     const failures = new Failures(plan.experiment.onFailure, events.fault);
     const context = { plan, bench, sink, events, remote, failures, checkpoint: makeCheckpoint(signal) };
     const spread = new Spread(context, workers);
     const measure = async (): Promise<void> => {
-      const { runs, runsTotal } = Log.read(db, (log) => log.listing(sink.campaign));
+      const { runs, runsTotal } = Log.read(sink.path, (log) => log.listing(sink.campaign));
       await spread.measure(new RunQueue(undertaking.runs(), runsTotal - runs));
     };
     const [measured] = await Promise.allSettled([Promise.race([measure(), patienceAfter(signal)])]);
@@ -71,7 +71,7 @@ export async function conduct(undertaking: Undertaking, options: ConductOptions)
     await bench.makeSafe(events.fault);
     const [scored] = await Promise.allSettled([spread.finish()]);
     await finish(scored.status === 'fulfilled' && measured.status === 'rejected' ? measured : scored, sink, events);
-    return Log.read(db, (log) => log.summary(sink.campaign));
+    return sink.summary();
   } finally {
     await connections.close();
   }
