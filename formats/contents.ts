@@ -2,19 +2,22 @@ import { InputError, type Warning } from '../core/errors.js';
 import { listNames } from '../core/names.js';
 import type { FormatSettings } from './format-settings.js';
 import { formatBytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
+import { clearNoValues } from './no-value.js';
 import type { StoredArray } from './reader.js';
 import type { Table } from './table/table.js';
 
 export interface ArrayFile {
   readonly arrays: Readonly<Record<string, StoredArray>>;
-  /** Of a text table. */
+  /** Of a text table's first array, `data`. */
   readonly table?: Table;
+  /** Of each array of a text table, by name. Blocks with other columns than the first are `data2`, `data3` and so on. */
+  readonly tables?: Readonly<Record<string, Table>>;
   readonly warnings: readonly Warning[];
 }
 
 /** Gathers what a reader finds in one file, holds it to the limits, and puts the file's name in its errors. */
 export class Contents {
-  table?: Table;
+  tables?: Record<string, Table>;
   private readonly arrays = new Map<string, StoredArray>();
   private readonly passedOver: string[] = [];
   private readonly warnings: Warning[] = [];
@@ -29,6 +32,7 @@ export class Contents {
   add(name: string, array: StoredArray): void {
     this.countMember();
     if (this.arrays.has(name)) this.warn('NAME_REPEATED', `holds "${name}" more than once. The last one is used.`);
+    clearNoValues(array.data, () => `"${name}"`, this);
     this.arrays.set(name, array);
   }
 
@@ -73,7 +77,8 @@ export class Contents {
     if (this.passedOver.length > 0) {
       this.warn('MEMBERS_PASSED_OVER', `holds more than plain numbers. Passed over: ${listNames(this.passedOver)}.`);
     }
-    return { arrays: Object.fromEntries(this.arrays), table: this.table, warnings: this.warnings };
+    const { tables, warnings } = this;
+    return { arrays: Object.fromEntries(this.arrays), table: tables?.data, tables, warnings };
   }
 
   countMember(): void {

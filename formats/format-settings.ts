@@ -22,6 +22,11 @@ export const formatSettings = z.object({
     .boolean()
     .optional()
     .describe("Whether a table's first full row holds names; by default, whether it holds text"),
+  dataLine: z
+    .int()
+    .positive()
+    .optional()
+    .describe("The line, counted from 1, at which a table's data starts; by default found from the table"),
 });
 
 export interface FormatSettings {
@@ -30,4 +35,5 @@ export interface FormatSettings {
   readonly separator?: 'tab' | 'semicolon' | 'bar' | 'comma' | 'space';
   readonly decimal?: 'point' | 'comma';
   readonly header?: boolean;
+  readonly dataLine?: number;
 }

@@ -3,6 +3,7 @@ import { complexArray, realArray, setValue } from '../core/arrays.js';
 import type { Complex } from '../core/complex.js';
 import { dbToAmplitude, phasor } from '../core/portable-math.js';
 import type { Contents } from './contents.js';
+import { clearNoValues } from './no-value.js';
 import type { Reader } from './reader.js';
 import { peekText, readText } from './text.js';
 import { parseTouchstone, type DataLine, type Network, type PairFormat } from './touchstone-lines.js';
@@ -25,13 +26,17 @@ export const touchstone: Reader = {
     const network = parseTouchstone(readText(bytes, contents), contents);
     const ports = network.ports ?? portsInName(contents.path) ?? portsInData(network.lines, contents);
     const records = gatherRecords(network, ports, contents);
+    const placeOf = (index: number): string => `frequency ${Math.floor(index / records[0].length) + 1}`;
+    const values = Float64Array.from(records.flat());
+    clearNoValues(values, placeOf, contents);
     contents.reserve(records.length * ports * ports * 2 * Float64Array.BYTES_PER_ELEMENT);
 
     const s = complexArray([records.length, ports, ports]);
     const places = placesOf(network, ports, contents);
     records.forEach((record, frequency) => {
       places.forEach(([row, column], pair) => {
-        const value = TO_COMPLEX[network.format](record[1 + 2 * pair], record[2 + 2 * pair]);
+        const at = frequency * record.length + 1 + 2 * pair;
+        const value = TO_COMPLEX[network.format](values[at], values[at + 1]);
         setValue(s, (frequency * ports + row) * ports + column, value);
         if (network.matrix !== 'full') setValue(s, (frequency * ports + column) * ports + row, value);
       });

@@ -13,8 +13,8 @@ import { gridSweep } from './grid-columns.js';
 import type { ImportedRuns } from './imported.js';
 import { recordingRuns } from './recording.js';
 import type { ImportSettings } from './settings.js';
-import { sweepRuns } from './sweep-runs.js';
-import { tableSweep } from './table-columns.js';
+import { joinRuns, sweepRuns } from './sweep-runs.js';
+import { tableSweeps } from './table-columns.js';
 
 export interface SourceFile extends ImportedRuns {
   /** Absolute. */
@@ -44,25 +44,28 @@ export async function readSourceFile(path: string, settings: ImportSettings): Pr
     ...runs,
     path: resolve(path),
     sha256: sha256Hex(bytes),
-    droppedRows: file.table?.droppedRows ?? 0,
+    droppedRows: Object.values(file.tables ?? {}).reduce((sum, table) => sum + table.droppedRows, 0),
     warnings,
   };
 }
 
 function runsIn(file: ArrayFile, path: string, settings: ImportSettings): ImportedRuns & Pick<SourceFile, 'named'> {
   const named = settings.fileName === undefined ? {} : paramsInName(path, settings.fileName);
-  const sweep = sweepIn(file, path, settings);
-  if (sweep) requireRows(sweep.columns[0].cells.length, path);
-  const runs = sweep ? sweepRuns(sweep, settings) : recordingRuns(file, path);
-  return { ...runs, named };
+  const sweeps = sweepsIn(file, path, settings);
+  if (!sweeps) return { ...recordingRuns(file, path), named };
+  requireRows(
+    sweeps.reduce((sum, { columns }) => sum + columns[0].cells.length, 0),
+    path,
+  );
+  return { ...joinRuns(sweeps.map((sweep) => sweepRuns(sweep, settings))), named };
 }
 
-function sweepIn({ arrays, table }: ArrayFile, path: string, settings: ImportSettings): Sweep | undefined {
+function sweepsIn({ arrays, tables }: ArrayFile, path: string, settings: ImportSettings): Sweep[] | undefined {
   const { as, axes, variable, elementAxis, columns, measured } = settings;
   if (as === 'recording' || (as === undefined && elementAxis !== undefined)) return undefined;
-  if (axes) return gridSweep(arrays, variable, axes);
-  if (table) return tableSweep(arrays.data, table);
-  if (Object.keys(arrays).join() === 'frequencyHz,s') return gridSweep(arrays, 's', ['frequencyHz']);
+  if (axes) return [gridSweep(arrays, variable, axes)];
+  if (tables) return tableSweeps(arrays, tables, variable);
+  if (Object.keys(arrays).join() === 'frequencyHz,s') return [gridSweep(arrays, 's', ['frequencyHz'])];
   if (!as && !columns && !measured) return undefined;
   throw new InputError({
     code: 'NOT_A_SWEEP',

@@ -23,7 +23,8 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns 
   const guessed = (): Column[] =>
     sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns);
   const measured = new Set(settings.measured?.map((name) => columnNamed(name, columns)) ?? guessed());
-  const set = columns.filter((column) => column.kind !== 'complex' && !measured.has(column));
+  const ofBlocks = nameColumns([...columns, ...(sweep.blockColumns ?? [])]).slice(columns.length);
+  const set = [...ofBlocks, ...columns.filter((column) => column.kind !== 'complex' && !measured.has(column))];
   const reals = [...measured].filter((column) => column.kind === 'number');
   const complexes = columns.filter((column) => column.kind === 'complex');
   const series = [...reals, ...complexes.flatMap(polarForm)];
@@ -48,10 +49,23 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns 
   };
   return {
     params: range(columns[0].cells.length).map((row) =>
-      Object.fromEntries(set.map(({ name, cells }) => [name, cells[row] as number | string])),
+      Object.fromEntries(
+        set.map(({ name, cells, words }) => [name, words?.get(row) ?? (cells[row] as number | string)]),
+      ),
     ),
     metricNames: series.map(({ name }) => name),
     recordsOf: (row) => ({ captures: capturesAt(row), metrics: series.map((column) => metricAt(column, row)) }),
+  };
+}
+
+/** The runs of several sweeps, one sweep after another. */
+export function joinRuns(sweeps: readonly ImportedRuns[]): ImportedRuns {
+  if (sweeps.length === 1) return sweeps[0];
+  const places = sweeps.flatMap((sweep) => sweep.params.map((_, row) => ({ sweep, row })));
+  return {
+    params: sweeps.flatMap(({ params }) => params),
+    metricNames: [...new Set(sweeps.flatMap(({ metricNames }) => metricNames))],
+    recordsOf: (index) => places[index].sweep.recordsOf(places[index].row),
   };
 }
 

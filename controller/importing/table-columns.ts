@@ -1,35 +1,93 @@
 /** From a table as people lay it out to one column for each quantity. */
+import { isDeepStrictEqual } from 'node:util';
 import { range } from '../../core/arrays.js';
+import { isNoValue } from '../../formats/no-value.js';
 import { parseNumber } from '../../formats/number-text.js';
-import type { StoredArray } from '../../formats/read.js';
+import type { ArrayFile, StoredArray } from '../../formats/read.js';
 import { isBlank } from '../../formats/table/cells.js';
 import type { Table } from '../../formats/table/table.js';
 import type { Column, NumberColumn, Sweep } from './columns.js';
 
 const PART_SEPARATOR = /[;|/]|,\s/;
-const WITH_UNIT = /^([^a-z°]+(?:e[+-]?\d+)?)(°|deg|db[mi]?|[kmg]?hz|m?[mvs])?$/i;
+const WITH_UNIT = /^([^a-z°]+(?:e[+-]?\d+ ?)?)(°|deg|db[mi]?|[kmg]?hz|m?[mvs])?$/i;
 const REAL_PART = /^(?:re(?:al)?|i)([\W_\d].*)?$|^(.*[\W_\d])re(?:al)?\)?$/i;
 const IMAGINARY_PART = /^(?:im(?:ag)?|q)([\W_\d].*)?$|^(.*[\W_\d])im(?:ag)?\)?$/i;
 
-export function tableSweep({ kind, shape, data }: StoredArray, { names, lines, texts }: Table): Sweep {
+/** The settings that change from block to block, and yet do not say what was measured. */
+const INCIDENTAL = /date|^(time|timestamp|saved|created|notes|values|(number of )?points)$/i;
+
+/** Tables over the same first column, as an analyser's channels are, make one sweep. Each other table makes its own. */
+export function tableSweeps(
+  arrays: ArrayFile['arrays'],
+  tables: Readonly<Record<string, Table>>,
+  variable?: string,
+): Sweep[] {
+  const chosen = variable !== undefined && Object.hasOwn(tables, variable) ? [variable] : Object.keys(tables);
+  const sweeps: Sweep[] = [];
+  for (const name of chosen) {
+    const table = tables[name];
+    const sweep = {
+      columns: columnsOf(arrays[name], table),
+      blockColumns: blockColumnsOf(table),
+      placeOf: (row: number) => `line ${table.lines[row]}`,
+    };
+    const fellow = sweeps.findIndex((other) => liesBeside(other, sweep));
+    if (fellow < 0) sweeps.push(sweep);
+    else sweeps[fellow] = sideBySide(sweeps[fellow], sweep);
+  }
+  return sweeps.map(melt);
+}
+
+/** The columns that both have must be equal, and hold the first. */
+function liesBeside(left: Sweep, right: Sweep): boolean {
+  const agrees = (column: Column): boolean =>
+    left.columns.every((other) => other.name !== column.name || isDeepStrictEqual(other, column));
+  return (
+    isDeepStrictEqual([left.columns[0], left.blockColumns], [right.columns[0], right.blockColumns]) &&
+    right.columns.every(agrees)
+  );
+}
+
+function sideBySide(left: Sweep, right: Sweep): Sweep {
+  const added = right.columns.filter(({ name }) => !left.columns.some((column) => column.name === name));
+  const placeOf = (row: number): string => `${left.placeOf(row)} or ${right.placeOf(row)}`;
+  return { ...left, columns: [...left.columns, ...added], placeOf };
+}
+
+/** A column for each setting in which the blocks differ. */
+function blockColumnsOf({ blocks }: Table): Column[] {
+  const keys = new Set(blocks.flatMap(({ settings }) => Object.keys(settings)));
+  return [...keys].flatMap((name): Column[] => {
+    const values = blocks.map(({ settings }) => (Object.hasOwn(settings, name) ? settings[name] : ''));
+    if (INCIDENTAL.test(name) || new Set(values).size === 1) return [];
+    const cells = blocks.flatMap(({ rows }, block) => Array<string>(rows).fill(values[block]));
+    const quantities = values.map(quantityIn);
+    const unit = quantities[0]?.unit;
+    if (!quantities.every((quantity) => quantity && quantity.unit === unit)) return [{ name, kind: 'text', cells }];
+    return [{ name: `${name} ${unit}`, kind: 'number', cells: cells.map((cell) => quantityIn(cell)?.value ?? NaN) }];
+  });
+}
+
+function columnsOf({ kind, shape, data }: StoredArray, { names, texts, words }: Table): Column[] {
   const [rows, width] = shape;
   const columns = range(width).map((column): Column => {
     const name = names?.[column] ?? '';
     const text = texts.get(column);
     if (text) return { name, kind: 'text', cells: text };
     const indices = range(rows).map((row) => row * width + column);
-    if (kind === 'real') return { name, kind: 'number', cells: indices.map((i) => data[i]) };
+    if (kind === 'real') return { name, kind: 'number', cells: indices.map((i) => data[i]), words: words.get(column) };
     const cells = indices.map((i) => ({ re: data[2 * i], im: data[2 * i + 1] }));
     const real = cells.every(({ im }) => im === 0);
-    return real ? { name, kind: 'number', cells: cells.map(({ re }) => re) } : { name, kind: 'complex', cells };
+    if (!real) return { name, kind: 'complex', cells };
+    return { name, kind: 'number', cells: cells.map(({ re }) => re), words: words.get(column) };
   });
-  return melt({ columns: pairParts(columns.flatMap(splitText)), placeOf: (row) => `line ${lines[row]}` });
+  return pairParts(columns.flatMap(splitText));
 }
 
 function quantityIn(text: string): { value: number; unit: string } | undefined {
   const [, digits = '', unit = ''] = WITH_UNIT.exec(text.trim()) ?? [];
   const value = parseNumber(digits.trim(), '.') ?? parseNumber(digits.trim(), ',');
-  return value === undefined ? undefined : { value, unit };
+  return value === undefined ? undefined : { value: isNoValue(value) ? NaN : value, unit };
 }
 
 /** Text such as `45°` or `-90° ; -45°` is one or more columns of numbers. */
@@ -90,16 +148,21 @@ function melt(sweep: Sweep): Sweep {
   const melted = new Set<Column>(wide.map(({ column }) => column));
   const kept = sweep.columns.filter((column) => !melted.has(column));
   const rows = range(wide[0].column.cells.length);
-  const repeated = kept.map((column) => ({
-    ...column,
-    cells: rows.flatMap((row) => wide.map(() => column.cells[row])),
-  }));
+  const sources = rows.flatMap((row) => wide.map(() => row));
+  const repeat = ({ name, kind, cells, words }: Column): Column =>
+    ({
+      name,
+      kind,
+      cells: sources.map((row) => cells[row]),
+      words: words && new Map(sources.flatMap((from, to) => (words.has(from) ? [[to, words.get(from)]] : []))),
+    }) as Column;
   return {
     columns: [
-      ...(repeated as Column[]),
+      ...kept.map(repeat),
       { name: wide[0].key, kind: 'number', cells: rows.flatMap(() => wide.map(({ value }) => value)) },
       { name: 'value', kind: 'number', cells: rows.flatMap((row) => wide.map(({ column }) => column.cells[row])) },
     ],
+    blockColumns: sweep.blockColumns?.map(repeat),
     placeOf: (row) => sweep.placeOf(Math.floor(row / wide.length)),
     setColumns: kept.length + 1,
   };

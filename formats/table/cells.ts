@@ -16,6 +16,10 @@ export function isBlank(cell: string): boolean {
   return /^(|-+|n\/?a|#n\/a|null|none)$/i.test(cell);
 }
 
+export function isText(cell: string): boolean {
+  return !isBlank(cell) && !isNumeric(cell);
+}
+
 /** Reads cells by the decimal mark that the table's own numbers show. */
 export function numberReader(rows: readonly Row[], contents: Contents): (cell: string) => number | undefined {
   const { decimal } = contents.settings;

@@ -8,33 +8,37 @@ const SEPARATORS = { tab: '\t', semicolon: ';', bar: '|', comma: ',', space: ' '
 const SAMPLE_LINES = 40;
 const SAMPLE_LINE_CHARACTERS = 2000;
 const SEPARATOR_HINT = /^"?sep=(.)"?$/im;
-/** A spreadsheet's error, such as #N/A, starts a row and not a comment. */
-const COMMENT = /^[ \t]*(?:%|#(?!N\/A|[A-Z/0]+[!?]))(.*)$/gm;
+/** A spreadsheet's error, such as #N/A, and a surface's pattern, such as !0x00FF, start a row and not a comment. */
+const COMMENT = /^[ \t]*(?:%|!(?!0x)|#(?!N\/A|[A-Z/0]+[!?]))(.*)$/gm;
+/** A line of dashes, under a header or between blocks. */
+const RULE = /^[ \t]*(?:[#%!] ?)?[-=_*]{5,}[ \t]*$/gm;
 
 export interface Row {
   /** Counts from 1. */
   readonly line: number;
   /** Trimmed, and not all empty. */
   readonly cells: readonly string[];
+  /** The whole line, without the sign that starts a comment. */
+  readonly text: string;
+  readonly isComment: boolean;
 }
 
-export interface Rows {
-  readonly rows: readonly Row[];
-  /** The last comment above the first row, where `numpy.savetxt` puts the names. */
-  readonly leadingComment: readonly string[];
-}
+/** The number of its cells, without empty ones at the end. */
+export const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 
-export function splitRows(text: string, contents: Contents): Rows {
+export function splitRows(text: string, contents: Contents): Row[] {
   const hint = SEPARATOR_HINT.exec(text)?.[1];
-  const body = text.replace(SEPARATOR_HINT, '').replace(COMMENT, '');
+  const commented = text.replace(SEPARATOR_HINT, '').replace(RULE, '');
+  const body = commented.replace(COMMENT, '');
   const chosen = contents.settings.separator;
   const separator = chosen ? SEPARATORS[chosen] : (hint ?? findSeparator(body));
+  const lines = commented.split('\n');
   const rows: Row[] = [];
   try {
     cut(body, separator, {
-      on_record(record: string[], { lines }) {
+      on_record(record: string[], { lines: line }) {
         const cells = record.map((cell) => cell.trim());
-        if (cells.some(Boolean)) rows.push({ line: lines, cells });
+        if (cells.some(Boolean)) rows.push({ line, cells, text: lines[line - 1], isComment: false });
         return null;
       },
     });
@@ -43,9 +47,13 @@ export function splitRows(text: string, contents: Contents): Rows {
     const cure = 'The file is cut short there, or a quote inside a field is not doubled.';
     throw contents.refusalAt((rows.at(-1)?.line ?? 0) + 1, 'starts a row with a quote that is never closed.', cure);
   }
-  const above = text.split('\n', (rows.at(0)?.line ?? 1) - 1).join('\n');
-  const comment = [...above.matchAll(COMMENT)].at(-1)?.[1] ?? '';
-  return { rows, leadingComment: sampleRows(comment, separator).at(0) ?? [] };
+  lines.forEach((line, index) => {
+    if (line.search(COMMENT) < 0) return;
+    const comment = line.replace(COMMENT, '$1').trim();
+    const cells = sampleRows(comment, separator).at(0) ?? [comment];
+    if (cells.some(Boolean)) rows.push({ line: index + 1, cells, text: comment, isComment: true });
+  });
+  return rows.sort((a, b) => a.line - b.line);
 }
 
 function cut(text: string, separator: string, options: Options = {}): string[][] {

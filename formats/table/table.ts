@@ -2,18 +2,20 @@
 import { complexArray, range, realArray, setValue } from '../../core/arrays.js';
 import { listNames } from '../../core/names.js';
 import type { Contents } from '../contents.js';
+import { clearNoValues } from '../no-value.js';
 import { parseComplex } from '../number-text.js';
 import type { Reader, StoredArray } from '../reader.js';
 import { peekText, quote, readText } from '../text.js';
+import { findBlocks, type Block } from './blocks.js';
 import { isBlank, numberReader } from './cells.js';
-import { findLayout, type Layout } from './layout.js';
-import { splitRows } from './rows.js';
+import { isLabelName } from './headings.js';
+import { splitRows, type Row } from './rows.js';
 
 const BINARY = /[^\P{Cc}\t\n\f\u0080-\u009f]/u;
 const CODE = /^[\da-f]+$/i;
 const JSON_OR_MARKUP = /^\s*[[{<]/;
 
-/** What the array `data` leaves out. */
+/** What a table's array leaves out. */
 export interface Table {
   /** As the header has them. */
   readonly names?: readonly string[];
@@ -21,6 +23,10 @@ export interface Table {
   readonly lines: readonly number[];
   /** The cells of the columns that are mostly text or that hold codes, by column. */
   readonly texts: ReadonlyMap<number, readonly string[]>;
+  /** The text among the numbers of the other columns, by column and row. */
+  readonly words: ReadonlyMap<number, ReadonlyMap<number, string>>;
+  /** The blocks that the rows come from, each with the instrument's settings that stand above it. */
+  readonly blocks: readonly { readonly rows: number; readonly settings: Readonly<Record<string, string>> }[];
   readonly droppedRows: number;
 }
 
@@ -31,45 +37,82 @@ export const table: Reader = {
     return /\.(csv|tsv)$/i.test(path) || !(BINARY.test(text) || JSON_OR_MARKUP.test(text));
   },
   read(bytes, contents) {
-    const layout = findLayout(splitRows(readText(bytes, contents), contents), contents);
-    const { names, data, droppedRows } = layout;
-    const { array, unread } = readCells(layout, contents);
-    const texts = new Map<number, string[]>();
-    const strays: string[] = [];
-    unread.forEach((rows, column) => {
-      const written = (): string[] => data.map((row) => row.cells[column]);
-      const coded = CODE.test(data[0].cells[column]) && holdsCodes(written());
-      if (coded) texts.set(column, written());
-      if (rows.length === 0) return;
-      const { line, cells } = data[rows[0]];
-      const place = `line ${line}, column ${column + 1}: ${quote(cells[column])}`;
-      const filled = data.filter((row) => !isBlank(row.cells[column])).length;
-      if (!coded && 2 * rows.length <= filled) {
-        strays.push(rows.length > 1 ? `${place} and ${rows.length - 1} more in that column` : place);
-      } else {
-        texts.set(column, written());
-        contents.warn('TEXT_COLUMN', `has a column of text, which reads as NaN (${place}).`);
-      }
-    });
-    if (strays.length > 0)
-      contents.warn('TEXT_CELLS', `has text in place of numbers, read as NaN (${listNames(strays)}).`);
-    contents.add('data', array);
-    contents.table = { names, lines: data.map(({ line }) => line), texts, droppedRows };
+    const byColumns = new Map<string, Block[]>();
+    for (const block of findBlocks(splitRows(readText(bytes, contents), contents), contents)) {
+      const key = JSON.stringify(block.names ?? block.width);
+      if (!byColumns.get(key)?.push(block)) byColumns.set(key, [block]);
+    }
+    contents.tables = {};
+    for (const [index, blocks] of [...byColumns.values()].entries()) {
+      const name = index === 0 ? 'data' : `data${index + 1}`;
+      contents.tables[name] = addTable(name, blocks, contents);
+    }
   },
 };
 
-/** A surface's patterns in bits or hexadecimal digits. As numbers, long ones would be rounded, and 1E10 misread. */
-function holdsCodes(cells: readonly string[]): boolean {
-  const { length } = cells[0];
-  const alike = cells.every((cell) => cell.length === length && CODE.test(cell));
-  return (
-    alike &&
-    cells.some((cell) => /[a-df]|^e|e$/i.test(cell) || (!/e/i.test(cell) && !Number.isSafeInteger(Number(cell))))
-  );
+/** Stacks blocks of the same columns in one array. */
+function addTable(name: string, blocks: readonly Block[], contents: Contents): Table {
+  const [{ names, width }] = blocks;
+  const data = blocks.flatMap((block) => block.data);
+  const { array, unread } = readCells(data, width, contents);
+  contents.add(name, array);
+  return {
+    names,
+    lines: data.map(({ line }) => line),
+    ...keepText(data, unread, names, contents),
+    blocks: blocks.map((block) => ({ rows: block.data.length, settings: block.settings })),
+    droppedRows: blocks.reduce((sum, block) => sum + block.droppedRows, 0),
+  };
+}
+
+/** @param unread for each column, the rows that hold text */
+function keepText(
+  data: readonly Row[],
+  unread: readonly number[][],
+  names: Table['names'],
+  contents: Contents,
+): Pick<Table, 'texts' | 'words'> {
+  const texts = new Map<number, string[]>();
+  const words = new Map<number, Map<number, string>>();
+  const strays: string[] = [];
+  unread.forEach((rows, column) => {
+    const written = (): string[] => data.map((row) => row.cells[column]);
+    const coded = CODE.test(data[0].cells[column]) && holdsCodes(written(), names?.[column] ?? '');
+    if (coded) texts.set(column, written());
+    if (rows.length === 0) return;
+    const { line, cells } = data[rows[0]];
+    const place = `line ${line}, column ${column + 1}: ${quote(cells[column])}`;
+    const filled = data.filter((row) => !isBlank(row.cells[column])).length;
+    if (!coded && 2 * rows.length <= filled) {
+      words.set(column, new Map(rows.map((row) => [row, data[row].cells[column]])));
+      strays.push(rows.length > 1 ? `${place} and ${rows.length - 1} more in that column` : place);
+    } else {
+      texts.set(column, written());
+      contents.warn('TEXT_COLUMN', `has a column of text, which reads as NaN (${place}).`);
+    }
+  });
+  if (strays.length > 0)
+    contents.warn('TEXT_CELLS', `has text in place of numbers, read as NaN (${listNames(strays)}).`);
+  return { texts, words };
+}
+
+/** A surface's patterns in bits or hexadecimal digits. As numbers, long ones would be rounded, and 1E00 equal 0001. */
+function holdsCodes(cells: readonly string[], name: string): boolean {
+  if (!cells.every((cell) => CODE.test(cell))) return false;
+  const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
+  const merge = (): boolean => new Set(cells.map(Number)).size < new Set(cells).size;
+  if (isLabelName(name) && (has(/[a-f]/i) || merge())) return true;
+  const rounded = (cell: string): boolean => !/e/i.test(cell) && !Number.isSafeInteger(Number(cell));
+  const alike = cells.every(({ length }) => length === cells[0].length);
+  return alike && (has(/[a-df]|^e|e$/i) || (has(/e/i) && has(/^0\d/)) || cells.some(rounded));
 }
 
 /** @returns the values, and for each column the rows that hold text */
-function readCells({ width, data }: Layout, contents: Contents): { array: StoredArray; unread: number[][] } {
+function readCells(
+  data: readonly Row[],
+  width: number,
+  contents: Contents,
+): { array: StoredArray; unread: number[][] } {
   const numberIn = numberReader(data, contents);
   const values = complexArray([data.length, width]);
   const unread = range(width).map((): number[] => []);
@@ -83,6 +126,7 @@ function readCells({ width, data }: Layout, contents: Contents): { array: Stored
       setValue(values, row * width + column, value ?? { re: NaN, im: 0 });
     }
   }
+  clearNoValues(values.data, (index) => `line ${data[Math.floor(index / 2 / width)].line}`, contents);
   if (complex) return { array: { ...values, dtype: 'complex128' }, unread };
   const real = values.data.filter((_, i) => i % 2 === 0);
   return { array: { ...realArray(values.shape, real), dtype: 'float64' }, unread };
