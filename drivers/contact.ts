@@ -25,7 +25,7 @@ export type ContactSettings = z.output<typeof contactSchema>;
 /** Something that went wrong on the way to a device, or came right again. */
 export interface ContactEvent {
   readonly device: string;
-  readonly code: 'RETRY' | 'LINK_LOST' | 'RECONNECTED' | 'DEVICE_RESET';
+  readonly code: 'RETRY' | 'LINK_LOST' | 'RECONNECTED' | 'DEVICE_RESET' | 'DEVICE_SETUP';
   readonly message: string;
 }
 
@@ -40,7 +40,7 @@ export interface Contact {
   /** Where its settings are in the rig, for errors. */
   readonly path: KeyPath;
   readonly openLink: OpenLink;
-  /** For a driver's retries and the resets that it finds. Links report their own losses and reconnections. */
+  /** For a driver's retries, the resets that it finds, and what it cannot vouch for. Links report their own losses and reconnections. */
   readonly report: (code: ContactEvent['code'], message: string) => void;
 }
 

@@ -7,12 +7,21 @@ import { SINGLE_ANTENNA } from '../roles/antennas.js';
 import type { Roles } from '../roles/roles.js';
 import type { TransmitterState } from '../roles/transmitter.js';
 import { requireTaken } from '../sweeps.js';
+import { Modes, type Mode } from './modes.js';
 import { ScpiSession } from './session.js';
-import { rangeDbmSetting, scpiSettings } from './settings.js';
+import { rangeDbmSetting, scpiSettings, setUpSetting } from './settings.js';
+
+/** A plain carrier. The spellings are Rohde & Schwarz's, and then those of Keysight or Rigol where they differ. */
+const MODES: readonly Mode[] = [
+  { spellings: ['MOD:STAT OFF', 'OUTP:MOD OFF'], risk: 'a modulation' },
+  { spellings: ['FREQ:MODE CW', 'SWE:STAT OFF'], risk: 'a sweep' },
+  { spellings: ['POW:MODE FIX'] },
+];
 
 export const generator = defineDriver({
   settings: scpiSettings.extend({
     rangeDbm: rangeDbmSetting,
+    setUp: setUpSetting,
     transmitter: section(z.strictObject({ powerDbm: z.number().default(-10).describe('Nominal power') }))
       .prefault({})
       .describe('Its carrier, which is not modulated'),
@@ -24,9 +33,9 @@ export const generator = defineDriver({
     requireInBand(tuning, rangeHz);
     requireInRange([...tuning.path, 'transmitter', 'powerDbm'], transmitter.powerDbm, rangeDbm);
   },
-  async connect(contact, { sendEnd, rangeDbm }) {
+  async connect(contact, { sendEnd, rangeDbm, setUp }) {
     const session = await ScpiSession.open(contact, { sendEnd, errorQueue: true });
-    const transmitter = transmitterRole(session, rangeDbm);
+    const transmitter = transmitterRole(session, new Modes(session, contact, MODES, setUp), rangeDbm);
     return {
       identify: async () => ({ ...(await session.identify()), roles: { transmitter } }),
       close: () => session.dialogue.close(),
@@ -34,7 +43,7 @@ export const generator = defineDriver({
   },
 });
 
-function transmitterRole(session: ScpiSession, [leastDbm, mostDbm]: Range): Roles['transmitter'] {
+function transmitterRole(session: ScpiSession, modes: Modes, [leastDbm, mostDbm]: Range): Roles['transmitter'] {
   const { dialogue } = session;
   const refusal = (what: string, cure: string): BeamrigError =>
     new BeamrigError({ code: 'DEVICE_REFUSED', problem: `${dialogue.subject} cannot ${what}.`, cure });
@@ -48,7 +57,12 @@ function transmitterRole(session: ScpiSession, [leastDbm, mostDbm]: Range): Role
     if (!(powerDbm >= leastDbm && powerDbm <= mostDbm)) {
       throw refusal(`give ${powerDbm} dBm`, `Keep the level between ${leastDbm} and ${mostDbm} dBm.`);
     }
-    await session.command('tune', ['UNIT:POW DBM', `FREQ ${carrierHz}`, `POW ${powerDbm}`]);
+    await session.command('tune', [
+      'UNIT:POW DBM',
+      ...(await modes.commands()),
+      `FREQ ${carrierHz}`,
+      `POW ${powerDbm}`,
+    ]);
     requireTaken(dialogue, state, { ...(await read()), on: true });
   };
   return {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { BeamrigError } from '../../core/errors.js';
 import { defineDriver, type Device } from '../driver.js';
 import { requireInBand, requireInRange } from '../ranges.js';
 import { nowS, s21Reading } from '../readings.js';
@@ -41,7 +42,10 @@ export const networkAnalyser = defineDriver({
 });
 
 async function identify(session: ScpiSession, dialect: NetworkDialect, readTwice: boolean): Promise<Device> {
-  const found = await session.identify();
+  const found = await session.identify().catch((error: unknown) => {
+    if (!dialect.requirement || !(error instanceof BeamrigError)) throw error;
+    throw new BeamrigError({ code: error.code, problem: error.problem, cure: `${dialect.requirement} ${error.cure}` });
+  });
   const { maker, model, serial } = found.identity;
   if (!dialect.maker.test(String(maker))) throw session.dialogue.mismatch(`it is a ${model} by ${String(maker)}`);
   if (serial === 'Not connected') throw session.dialogue.mismatch('its program runs, but has no analyser attached');

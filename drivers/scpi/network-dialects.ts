@@ -7,6 +7,8 @@ export interface NetworkDialect {
   /** In its answer to `*IDN?`. */
   readonly maker: RegExp;
   readonly errorQueue: boolean;
+  /** Told to a user whose instrument does not identify itself. */
+  readonly requirement?: string;
   /** Where the driver makes a trace of its own, so as to leave the user's alone. */
   readonly trace?: Definition;
   /** A linear sweep without averaging, which runs only when it is told to. */
@@ -16,7 +18,7 @@ export interface NetworkDialect {
   /** After the settings: the source goes on, or the sweep that they started is stopped. */
   readonly finish: readonly string[];
   readonly switchOff: string;
-  readonly sweep: string;
+  readonly sweep: readonly string[];
   readonly fetch: string;
   readonly readTrace: (wire: Wire, points: number) => Promise<Float64Array>;
 }
@@ -41,23 +43,32 @@ export const NETWORK_DIALECTS = {
     maker: /rohde/i,
     trace: { name: TRACE, catalog: 'CALC1:PAR:CAT?', define: `CALC1:PAR:SDEF '${TRACE}','S21'` },
     prepare: ['INIT1:CONT OFF', ...PREPARE],
-    sweep: 'INIT1:IMM',
+    sweep: ['INIT1:IMM'],
   },
   keysight: {
     ...benchtop,
     maker: /keysight|agilent/i,
     trace: { name: TRACE, catalog: 'CALC1:PAR:CAT:EXT?', define: `CALC1:PAR:EXT '${TRACE}',S21` },
     prepare: ['TRIG:SOUR IMM', 'SENS1:SWE:MODE HOLD', ...PREPARE],
-    sweep: 'SENS1:SWE:MODE SING',
+    sweep: ['SENS1:SWE:MODE SING'],
   },
   librevna: {
     maker: /librevna/i,
     errorQueue: false,
-    prepare: [':DEV:MODE VNA', ':VNA:SWEEP FREQUENCY', ':VNA:SWEEPTYPE LIN', ':VNA:ACQ:AVG 1'],
+    requirement: 'LibreVNA-GUI must be version 1.6.0 or later: earlier ones lack *OPC?, *ESR? and *CLS.',
+    prepare: [
+      ':DEV:MODE VNA',
+      ':VNA:SWEEP FREQUENCY',
+      ':VNA:SWEEPTYPE LIN',
+      ':VNA:ACQ:AVG 1',
+      ':VNA:TRAC:PARAM S21 S21',
+      ':VNA:TRAC:RESUME S21',
+    ],
     settings: [':VNA:FREQ:START', ':VNA:FREQ:STOP', ':VNA:ACQ:POINTS', ':VNA:ACQ:IFBW', ':VNA:STIM:LVL'],
     finish: [':VNA:ACQ:STOP'],
     switchOff: ':VNA:ACQ:STOP',
-    sweep: ':VNA:ACQ:SINGLE TRUE',
+    // It runs on for one point after a sweep that it has called complete, and ignores a trigger until it is stopped.
+    sweep: [':VNA:ACQ:STOP', ':VNA:ACQ:SINGLE TRUE'],
     fetch: ':VNA:TRAC:DATA? S21',
     readTrace: readTuples,
   },

@@ -2,16 +2,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Contact } from '../contact.js';
 import { Dialogue } from '../dialogue/dialogue.js';
-import { parseNumber } from '../dialogue/numbers.js';
-import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
+import { BadReply, matched, type Wire } from '../dialogue/wire.js';
 import type { Device } from '../driver.js';
+import { readLine, readNumber } from './replies.js';
 
 /** How a twin's serial number starts. */
 const TWIN_SERIAL = 'beamrig-twin';
 /** Query, device, execution and command errors, in the event status register. */
 const ERROR_BITS = 0b111100;
-/** SCPI writes infinity as 9.9e37, and no number as 9.91e37. */
-const NOT_A_VALUE = 9.9e37;
 const PROBE_FORMS = 8;
 
 export interface Dialect {
@@ -40,14 +38,16 @@ export class ScpiSession {
     const probe = (wire: Wire, count: number): Promise<unknown> => {
       const leaders = 1 + (count % PROBE_FORMS);
       wire.send(`${'*ESE?;'.repeat(leaders)}*IDN?${dialect.sendEnd}`);
-      return wire.skipTo(new RegExp(`(\\+?\\d+(;|\\r?\\n)){${leaders}}[^,;\\n]*[A-Za-z][^,;\\n]*(,[^,\\n]*){3,}\\n`));
+      return wire.skipTo(
+        new RegExp(`(\\+?\\d+(;|[\\0\\r]*\\n\\0*)){${leaders}}[^,;\\n]*[A-Za-z][^,;\\n]*(,[^,\\n]*){3,}\\n`),
+      );
     };
     return new ScpiSession(await Dialogue.open(contact, { probe }), dialect);
   }
 
   async identify(): Promise<Omit<Device, 'roles'>> {
     const [, maker, model, serial, firmware] = await this.query('*IDN?', async (wire) =>
-      matched(await wire.line(), /^([^,]+),([^,]+),([^,]*),(.*)$/).map((field) => field.trim()),
+      matched(await readLine(wire), /^([^,]+),([^,]+),([^,]*),(.*)$/).map((field) => field.trim()),
     );
     return { identity: { maker, model, serial, firmware }, simulated: serial.startsWith(TWIN_SERIAL) };
   }
@@ -71,10 +71,22 @@ export class ScpiSession {
   command(name: string, commands: readonly string[], needed?: Definition): Promise<void> {
     const talk = async (wire: Wire): Promise<void> => {
       const lacking =
-        needed && !(await this.send(wire, needed.catalog).line()).toUpperCase().includes(`${needed.name},`);
+        needed && !(await readLine(this.send(wire, needed.catalog))).toUpperCase().includes(`${needed.name},`);
       await this.execute(wire, lacking ? [needed.define, ...commands] : commands);
     };
     return this.dialogue.ask({ name, talk });
+  }
+
+  /** Whether the instrument executes a command. It is tried twice, so that no damaged line or restart decides that. */
+  accepts(command: string): Promise<boolean> {
+    const attempt = async (wire: Wire): Promise<boolean> =>
+      ((await readNumber(this.send(wire, '*CLS', command, '*ESR?'))) & ERROR_BITS) === 0;
+    const talk = async (wire: Wire): Promise<boolean> => {
+      const accepted = await attempt(wire);
+      if (accepted !== (await attempt(wire))) throw new BadReply('it took the command once, and refused it once');
+      return accepted;
+    };
+    return this.dialogue.ask({ name: command, talk });
   }
 
   /** An instrument that was preset says nothing of it, and only has no result to give. */
@@ -87,15 +99,16 @@ export class ScpiSession {
   }
 
   /** Takes one sweep, and waits for its end. Without it, the instrument would give the sweep before. */
-  sweep(command: string, busyMs: number): Promise<void> {
-    return this.dialogue.ask({ name: command, busyMs, once: true, talk: (wire) => this.execute(wire, [command]) });
+  sweep(commands: readonly string[], busyMs: number): Promise<void> {
+    const name = commands.join(';');
+    return this.dialogue.ask({ name, busyMs, once: true, talk: (wire) => this.execute(wire, commands) });
   }
 
   private async execute(wire: Wire, commands: readonly string[]): Promise<void> {
-    matched(await this.send(wire, '*CLS', ...commands, '*OPC?').line(), /^\+?1$/);
+    matched(await readLine(this.send(wire, '*CLS', ...commands, '*OPC?')), /^\+?1$/);
     const status = await readNumber(this.send(wire, '*ESR?'));
     if ((status & ERROR_BITS) === 0) return;
-    const error = this.dialect.errorQueue ? await this.send(wire, 'SYST:ERR?').line() : `event status ${status}`;
+    const error = this.dialect.errorQueue ? await readLine(this.send(wire, 'SYST:ERR?')) : `event status ${status}`;
     throw new BadReply(`it reported ${error}`);
   }
 
@@ -103,11 +116,4 @@ export class ScpiSession {
     wire.send(lines.map((line) => line + this.dialect.sendEnd).join(''));
     return wire;
   }
-}
-
-export async function readNumber(wire: Wire): Promise<number> {
-  const line = await wire.line();
-  const value = parseNumber(line);
-  if (Math.abs(value) >= NOT_A_VALUE) throw new BadReply(`it has no value (${quote(line)})`);
-  return value;
 }

@@ -7,3 +7,8 @@ export const scpiSettings = z.strictObject({
 });
 
 export const rangeDbmSetting = rangeSchema.describe("Its source's least and greatest power");
+
+export const setUpSetting = z
+  .array(z.string().regex(/^[^?\r\n]+$/, 'Give one command, and no query.'))
+  .optional()
+  .describe("Commands that each run sends after the driver's own modes");

@@ -1,14 +1,16 @@
 /** The two forms in which network analysers give S21. Each yields real and imaginary parts side by side. */
 import { parseNumber } from '../dialogue/numbers.js';
 import { BadReply, matched, type Wire } from '../dialogue/wire.js';
+import { readLine } from './replies.js';
 
 /** An IEEE 488.2 block of little-endian doubles. Its bytes may hold line ends, so they are counted. */
 export async function readBlock(wire: Wire, points: number): Promise<Float64Array> {
-  const digits = Number(matched(await wire.text(2), /^#([1-9])$/)[1]);
+  matched((await wire.skipTo(/[^\0]/))[0], /#/);
+  const digits = Number(matched(await wire.text(1), /[1-9]/)[0]);
   const length = Number(matched(await wire.text(digits), /^\d+$/)[0]);
   if (length !== 16 * points) throw new BadReply(`it gave ${length} bytes for ${points} points`);
   const block = Buffer.from(await wire.bytes(length));
-  matched(await wire.line(), /^$/);
+  matched(await readLine(wire), /^$/);
   const parts = Float64Array.from({ length: 2 * points }, (_, index) => block.readDoubleLE(8 * index));
   if (!parts.every(Number.isFinite)) throw new BadReply('its trace holds a value that is no number');
   return parts;
@@ -16,7 +18,7 @@ export async function readBlock(wire: Wire, points: number): Promise<Float64Arra
 
 /** LibreVNA's `[Hz,real,imaginary],[…]`. */
 export async function readTuples(wire: Wire, points: number): Promise<Float64Array> {
-  const tuples = matched(await wire.line(), /^\[(.*)\]$/)[1].split('],[');
+  const tuples = matched(await readLine(wire), /^\[(.*)\]$/)[1].split('],[');
   if (tuples.length !== points) throw new BadReply(`it gave ${tuples.length} points, not ${points}`);
   const parts = tuples.flatMap((tuple) => matched(tuple, /^([^,]+),([^,]+),([^,]+)$/).slice(2));
   return Float64Array.from(parts, parseNumber);

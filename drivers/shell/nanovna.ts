@@ -1,6 +1,7 @@
 /** A NanoVNA or NanoVNA-H with the NanoVNA-D firmware. The V2 has another protocol. */
 import { z } from 'zod';
-import { matched } from '../dialogue/wire.js';
+import { InputError } from '../../core/errors.js';
+import { matched, quote } from '../dialogue/wire.js';
 import { defineDriver } from '../driver.js';
 import { rangeSchema, requireInBand, requireInRange } from '../ranges.js';
 import { nowS, s21Reading } from '../readings.js';
@@ -32,11 +33,26 @@ export const nanoVna = defineDriver({
     const shell = await Shell.open(contact);
     const roles = { meter: meterRole(shell, untuned(meter)) };
     return {
-      identify: async () => ({ ...(await shell.identify('NanoVNA')), roles }),
+      async identify() {
+        const found = await shell.identify('NanoVNA');
+        await requireFirmware(shell);
+        return { ...found, roles };
+      },
       close: () => shell.dialogue.close(),
     };
   },
 });
+
+/** A version does not say whose firmware it is. ttrftech's has another `bandwidth` command, or none. */
+async function requireFirmware(shell: Shell): Promise<void> {
+  const answer = await shell.run('bandwidth', (lines) => lines.join(' '));
+  if (!/^(usage: bandwidth|bandwidth\?)/.test(answer)) return;
+  throw new InputError({
+    code: 'DEVICE_MISMATCH',
+    problem: `${shell.dialogue.subject} has other firmware, such as ttrftech's: it answers "bandwidth" with ${quote(answer)}.`,
+    cure: "Install DiSlord's NanoVNA-D firmware on it.",
+  });
+}
 
 /** Every scan names its own range, so the bandwidth is all that the instrument holds. */
 function meterRole(shell: Shell, held: MeterState): Roles['meter'] {

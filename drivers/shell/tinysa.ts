@@ -42,11 +42,18 @@ export const tinySa = defineDriver({
 
 /** Reads the highest point of one fresh scan. Not every firmware tells its bandwidth, so it is set before each. */
 function meterRole(shell: Shell, held: MeterState): Roles['meter'] {
+  const command = (line: string): Promise<unknown> => shell.run(line, (lines) => matched(lines.join(' '), /^$/));
   return {
     read: () => shell.run('version', () => held),
-    set: (state) => Promise.resolve((held = { ...state, ...betweenEdges(...edgesHz(state)) })),
+    async set(state) {
+      // `scan` prints the display's first trace, in the display's unit.
+      await command('trace dBm');
+      await command('calc off');
+      await shell.run('trace 1 freeze off', () => undefined); // firmware that cannot freeze a trace prints its usage
+      return (held = { ...state, ...betweenEdges(...edgesHz(state)) });
+    },
     async measure() {
-      await shell.run(`rbw ${held.bandwidthHz / 1000}`, (lines) => matched(lines.join(' '), /^$/));
+      await command(`rbw ${held.bandwidthHz / 1000}`);
       const [startHz, stopHz] = edgesHz(held);
       const steps = Math.max(POINTS, (2 * held.spanHz) / held.bandwidthHz);
       const busyMs = steps * (STEP_MS + 10_000 / held.bandwidthHz);

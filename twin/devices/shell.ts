@@ -4,7 +4,8 @@ import { bytesOf } from '../../core/samples.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { traceAbout } from './spectrum.js';
-import { saying, textOf } from './text.js';
+import { saying, startCommands, textOf } from './text.js';
+import { TinySaTrace } from './tinysa-trace.js';
 
 const MOST_ARGUMENTS = 4;
 const [FREQUENCY, FIRST_TRACE, SECOND_TRACE, BINARY] = [1, 2, 4, 128];
@@ -43,13 +44,14 @@ function printed(output: Output): string {
   return output instanceof Uint8Array ? textOf(output) : output.map((line) => `${line}\r\n`).join('');
 }
 
-function shell(title: string, longestLine: number, commands: Commands): Endpoint {
+function shell(title: string, longestLine: number, commands: Commands, atStart: readonly string[] = []): Endpoint {
   const execute = (line: string): Output => {
     const [word, ...words] = line.split(' ').filter(Boolean);
     if (line.trim() === '') return [];
     if (words.length > MOST_ARGUMENTS) return [`too many arguments, max ${MOST_ARGUMENTS}`];
     return commands.get(word)?.(words) ?? [`${word}?`];
   };
+  atStart.forEach(execute);
   return (send) => {
     const say = saying(send);
     say(`\r\n${title} Shell\r\nch> `);
@@ -160,20 +162,22 @@ export const tinySa: Emulator = {
     const ultra = simulation.world.config.devices[name].settings?.model === 'ultra';
     const [narrowestKhz, widestKhz] = ultra ? [0.2, 850] : [2, 600];
     let bandwidthKhz = widestKhz;
+    const display = new TinySaTrace();
     const print = ([levelDbm]: Pair): string => {
-      const text = (Math.round(LEVEL_STEPS * levelDbm) / LEVEL_STEPS).toExponential(6).replace(/(?<=e[+-])\d$/, '0$&');
+      const text = display
+        .inUnit(Math.round(LEVEL_STEPS * levelDbm) / LEVEL_STEPS)
+        .toExponential(6)
+        .replace(/(?<=e[+-])\d$/, '0$&');
       return `${text.replace('1.000000e+02', ':.000000e+01')} 0.000000000 `; // as older firmware prints 100
     };
-    const levels = (sweep: Sweep): number[] => {
-      const [peakDbm] = read(name, simulation, { ...sweep, points: 1 }, 1000 * bandwidthKhz);
-      return traceAbout(peakDbm, sweep.points);
-    };
-    const measure: Scanner['measure'] = (sweep) => levels(sweep).map((levelDbm) => [[levelDbm, 0], NO_VALUE]);
+    const peakDbm = (sweep: Sweep): number => read(name, simulation, { ...sweep, points: 1 }, 1000 * bandwidthKhz)[0];
+    const measure: Scanner['measure'] = (sweep) =>
+      traceAbout(display.update(peakDbm(sweep)), sweep.points).map((levelDbm) => [[levelDbm, 0], NO_VALUE]);
     const [highestHz, zeroDbm] = ultra ? [12e9, -174] : [960e6, -128];
     const scanRaw = (words: readonly string[]): Output => {
       if (words.length < 2) return ['usage: scanraw {start(Hz)} {stop(Hz)} [points]'];
       const sweep = sweepOf(words, { highestHz, mostPoints: MOST_RAW_POINTS });
-      return typeof sweep === 'string' ? [sweep] : rawLevels(levels(sweep), zeroDbm);
+      return typeof sweep === 'string' ? [sweep] : rawLevels(traceAbout(peakDbm(sweep), sweep.points), zeroDbm);
     };
     const rbw = ([word]: readonly string[]): string[] => {
       const wantedKhz = word === 'auto' ? widestKhz : Number(word);
@@ -184,6 +188,7 @@ export const tinySa: Emulator = {
     };
     const scanner = { highestHz, mostPoints: ultra ? 450 : 290, binary: false, measure, print };
     const common = commonCommands(`tinySA${ultra ? '4' : ''}_v1.4-beamrig-twin`, scanner);
-    return shell('tinySA', 47, new Map([...common, ['rbw', rbw], ['scanraw', scanRaw]]));
+    const own = { rbw, scanraw: scanRaw, trace: display.trace, calc: display.calc };
+    return shell('tinySA', 47, new Map([...common, ...Object.entries(own)]), startCommands(name, simulation));
   },
 };

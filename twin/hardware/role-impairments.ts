@@ -34,6 +34,10 @@ export const roleImpairmentsSchema = z.strictObject({
   chainGainDb: z.array(z.number().min(-60).max(60)).default([]).describe("Each receiver channel's own fixed gain"),
   chainPhaseDeg: z.array(z.number()).default([]).describe("Each receiver channel's own fixed phase"),
   readingErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of a meter's gain, point by point"),
+  startCommands: z
+    .array(z.string())
+    .optional()
+    .describe('What an SCPI instrument or a tinySA was told by its last user, and so the modes that it starts in'),
   backlashDeg: z.number().min(0).default(0).describe("The play between a positioner's encoder and its load"),
   stallDeg: z.number().optional().describe('An azimuth that it cannot pass on its way out from 0'),
 });

@@ -3,13 +3,15 @@ import type { Emulator, Simulation } from '../emulator.js';
 import { scpiEndpoint, scpiIdentity, type Handler, type Handlers } from './instrument.js';
 import { Choice, NumberParameter, rigRange, Switch } from './parameters.js';
 
-const CARRIER = Float32Array.of(1, 0);
+/** What is left of the carrier's amplitude under a modulation, or at some step of a sweep. */
+const DISTURBED_AMPLITUDE = 0.5;
 
 /** Its settings live in the twin's transmitter, so that what it reports is what is on the air. */
 function preset(device: string, simulation: Simulation): Handlers {
   const held = (): TransmitterState => simulation.world.read(device, 'transmitter');
   const change = (part: Partial<TransmitterState>): void => {
-    simulation.world.transmitter(device).load(0, 1, 0, CARRIER);
+    const plain = !modulation.on && frequencyMode.value !== 'SWE' && powerMode.value !== 'SWE';
+    simulation.world.transmitter(device).load(0, 1, 0, Float32Array.of(plain ? 1 : DISTURBED_AMPLITUDE, 0));
     simulation.world.set({ device, role: 'transmitter', state: { ...held(), ...part } });
   };
   const number = (key: 'carrierHz' | 'powerDbm', range: 'rangeHz' | 'rangeDbm'): Handler => {
@@ -21,10 +23,15 @@ function preset(device: string, simulation: Simulation): Handlers {
     return { set: (argument) => parameter.set(argument), get: () => String(held()[key]) };
   };
   const output: Switch = new Switch(false, () => change({ on: output.on }));
+  const modulation: Switch = new Switch(false, () => change({}));
+  const [frequencyMode, powerMode] = [0, 1].map((): Choice => new Choice(['CW', 'FIXed', 'SWEep'], () => change({})));
   change({ on: false });
   return {
     '[SOURce#:]FREQuency[:CW]': number('carrierHz', 'rangeHz'),
     '[SOURce#:]POWer[:LEVel][:IMMediate][:AMPLitude]': number('powerDbm', 'rangeDbm'),
+    '[SOURce#:]MODulation[:ALL][:STATe]': modulation,
+    '[SOURce#:]FREQuency:MODE': frequencyMode,
+    '[SOURce#:]POWer:MODE': powerMode,
     'UNIT:POWer': new Choice(['DBM']),
     'OUTPut#[:STATe]': { set: (argument) => output.set(argument), get: () => (held().on ? '1' : '0') },
   };
@@ -34,5 +41,9 @@ export const generator: Emulator = {
   usualLink: 'tcp',
   identity: scpiIdentity,
   endpoint: (name, simulation) =>
-    scpiEndpoint(name, { maker: 'Rohde&Schwarz', model: 'SMB100A', preset: () => preset(name, simulation) }),
+    scpiEndpoint(name, simulation, {
+      maker: 'Rohde&Schwarz',
+      model: 'SMB100A',
+      preset: () => preset(name, simulation),
+    }),
 };

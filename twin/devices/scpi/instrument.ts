@@ -1,7 +1,8 @@
 /** SCPI's syntax, status register and error queue, which every instrument has. */
 import type { ExpectedIdentity } from '../../../drivers/identity.js';
 import type { Endpoint } from '../../../drivers/links/link.js';
-import { lineByLine, saying } from '../text.js';
+import type { Simulation } from '../emulator.js';
+import { lineByLine, saying, startCommands } from '../text.js';
 
 const QUEUE_LENGTH = 10;
 const [EXECUTION_ERROR, COMMAND_ERROR] = [16, 32];
@@ -121,8 +122,9 @@ class Interpreter {
   }
 }
 
-export function scpiEndpoint(name: string, instrument: Instrument): Endpoint {
+export function scpiEndpoint(name: string, simulation: Simulation, instrument: Instrument): Endpoint {
   const interpreter = new Interpreter(instrument, serialOf(name));
+  for (const line of startCommands(name, simulation)) interpreter.answer(line);
   let evict: (() => void) | undefined;
   return (send, connection) => {
     if (instrument.libre) evict?.();

@@ -146,6 +146,16 @@ function keysight(device: string, simulation: Simulation): Instrument {
 function libreVna(device: string, simulation: Simulation): Instrument {
   const preset = (): Handlers => {
     const channel = new Channel(device, simulation, { mostPoints: 4501, bandwidthsHz: [10, 50e3] });
+    const parameter = new Choice(['S21S21', 'S21S11']);
+    let paused = false;
+    /** It reports a single sweep as complete at its last point, but runs on until one more point has come. */
+    let runningUntilMs = 0;
+    const single = (): void => {
+      if (performance.now() < runningUntilMs) return;
+      if (!paused) channel.sweep();
+      if (parameter.value !== 'S21S21') channel.s21 = channel.s21.map(() => 0);
+      runningUntilMs = performance.now() + 1000 / channel.bandwidth.value;
+    };
     const data = (trace: string): string => {
       if (trace.toUpperCase() !== 'S21') return 'ERROR';
       if (channel.s21.length !== 2 * channel.points.value) return 'EMPTY';
@@ -167,10 +177,13 @@ function libreVna(device: string, simulation: Simulation): Instrument {
       'VNA:ACQuisition:POINTS': channel.points,
       'VNA:ACQuisition:IFBW': channel.bandwidth,
       'VNA:ACQuisition:AVG': new NumberParameter(1, { range: () => [1, 1] }),
-      'VNA:ACQuisition:SINGLE': new Choice(['FALSE', 'TRUE'], (single) => single === 'TRUE' && channel.sweep()),
-      'VNA:ACQuisition:STOP': { set: () => undefined },
+      'VNA:ACQuisition:SINGLE': new Choice(['FALSE', 'TRUE'], (value) => value === 'TRUE' && single()),
+      'VNA:ACQuisition:STOP': { set: () => (runningUntilMs = 0) },
       'VNA:ACQuisition:FINished': { get: () => 'TRUE' },
       'VNA:STIMulus:LVL': channel.power,
+      'VNA:TRACe:PAUSE': { set: () => (paused = true) },
+      'VNA:TRACe:RESUME': { set: () => (paused = false) },
+      'VNA:TRACe:PARAMeter': parameter,
       'VNA:TRACe:DATA': { get: data },
     };
   };
@@ -183,6 +196,6 @@ export const networkAnalyser: Emulator = {
   endpoint(name, simulation) {
     const dialect = simulation.world.config.devices[name].settings?.dialect;
     const instrument = dialect === 'keysight' ? keysight : dialect === 'librevna' ? libreVna : rohdeSchwarz;
-    return scpiEndpoint(name, instrument(name, simulation));
+    return scpiEndpoint(name, simulation, instrument(name, simulation));
   },
 };
