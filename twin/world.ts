@@ -17,6 +17,7 @@ import { SurfaceHardware } from './hardware/surface.js';
 import { TransmitterHardware } from './hardware/transmitter.js';
 import { buildArrays, mountArrays } from './nodes.js';
 import type { Emission } from './scene/emission.js';
+import { reciprocal } from './scene/reciprocity.js';
 import type { Reflector } from './scene/reflector.js';
 import { Renderer, type Ray, type Window } from './scene/renderer.js';
 import type { SceneContext, SceneKind } from './scene/scene.js';
@@ -71,17 +72,19 @@ export class World {
 
   start(run: RunSeed): void {
     const { carrierHz, sampleRateHz, devices, scene } = this.config;
+    // The first point is drawn alike either way, since a reference state is always measured in its scene.
+    const key = [run.seed, run.trial, ...(run.draws === 'independent' && run.point > 0 ? [run.point] : [])];
     for (const positioner of this.positioners.values()) positioner.reset();
     mountArrays(this.arrays, this.positioners);
     for (const array of this.arrays.values()) array.age(run.ordinal ?? 0);
     for (const [name, { specs, impairments }] of Object.entries(devices)) {
       if (!specs.receiver) continue;
-      this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', run.seed, run.trial, name])));
+      this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', ...key, name])));
     }
-    if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', run.seed, run.trial]));
+    if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', ...key]));
     this.context = { trial: run.trial, carrierHz, sampleRateHz };
-    const draw = this.sceneKind.draw(scene.settings, new Random(['scene', run.seed, run.trial]), this.context);
-    this.renderer = new Renderer(draw, this.context);
+    const draw = this.sceneKind.draw(scene.settings, new Random(['scene', ...key]), this.context);
+    this.renderer = new Renderer(reciprocal(draw, devices), this.context);
     this.timeline = new Timeline(run);
   }
 

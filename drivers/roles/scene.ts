@@ -5,7 +5,7 @@ import type { Change } from './roles.js';
 
 /** One plane wave from a transmitting device to a receiving one. Directions are in each device's own frame. */
 export interface Path {
-  /** At the carrier, between the two reference elements, at time 0. */
+  /** At the carrier (in a scene's draw, the rig's), between the two reference elements, at time 0. */
   readonly gain: Complex;
   /** Of the envelope; the carrier's share of it is in `gain`. */
   readonly delayS: number;
@@ -99,6 +99,8 @@ export interface RunSeed {
   readonly trial: number;
   /** How many of the campaign's runs come before it. The twin's hardware drifts with this. */
   readonly ordinal?: number;
+  /** Whether the points of a sweep share a trial's paths, clocks and beacon, as they do by default. */
+  readonly draws?: 'paired' | 'independent';
 }
 
 export interface WaveformChange {

@@ -1,6 +1,6 @@
 import { complexArray, setValue, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
-import { addScaled, scale } from '../../core/elementwise.js';
+import { addScaled } from '../../core/elementwise.js';
 import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
@@ -28,30 +28,35 @@ export class Links {
   ) {}
 
   paths(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
-    return [...this.planeWaves(from, to, block), ...this.routesOf(from, to).map((route) => route.path(carrierHz))];
+    return [
+      ...this.planeWaves(from, to, block, carrierHz),
+      ...this.routesOf(from, to).map((route) => route.path(carrierHz)),
+    ];
   }
 
   bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
-    return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () => [
-      ...this.planeBundles(from, to, block, carrierHz),
-      ...this.sphericalBundles(from, to, carrierHz),
-    ]);
+    return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () =>
+      this.allBundles(from, to, block, carrierHz),
+    );
   }
 
-  /** For a steady tone. A plane wave's gain holds at the rig's carrier, and elsewhere its delay turns the phase. */
+  /** The same, for an analyser's tone. */
   toneBundlesOf(from: SceneNode, to: SceneNode, block: number, frequencyHz: number): readonly Bundle[] {
-    const offset = (frequencyHz - this.context.carrierHz) / this.context.sampleRateHz;
-    return this.tones.get(`${from.name} ${to.name} ${block} ${frequencyHz}`, () => [
-      ...this.planeBundles(from, to, block, frequencyHz).map((bundle) => ({
-        ...bundle,
-        arrival: scale(bundle.arrival, phasor(-offset * bundle.delaySamples)),
-      })),
-      ...this.sphericalBundles(from, to, frequencyHz),
-    ]);
+    return this.tones.get(`${from.name} ${to.name} ${block} ${frequencyHz}`, () =>
+      this.allBundles(from, to, block, frequencyHz),
+    );
   }
 
-  private planeWaves(from: SceneNode, to: SceneNode, block: number): Path[] {
-    return this.scene.paths(from, to, block).map((path) => asMounted(path, from, to));
+  private allBundles(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Bundle[] {
+    return [...this.planeBundles(from, to, block, carrierHz), ...this.sphericalBundles(from, to, carrierHz)];
+  }
+
+  /** A scene's gains hold at the rig's carrier. Elsewhere, each path's delay turns its phase. */
+  private planeWaves(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
+    const paths = this.scene.paths(from, to, block).map((path) => asMounted(path, from, to));
+    const offsetHz = carrierHz - this.context.carrierHz;
+    if (offsetHz === 0) return paths;
+    return paths.map((path) => ({ ...path, gain: times(path.gain, phasor(-offsetHz * path.delayS)) }));
   }
 
   private routesOf(from: SceneNode, to: SceneNode): readonly TracedRoute[] {
@@ -67,7 +72,7 @@ export class Links {
   }
 
   private planeBundles(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Bundle[] {
-    const paths = this.planeWaves(from, to, block);
+    const paths = this.planeWaves(from, to, block, carrierHz);
     if (this.scene.squint) return paths.flatMap((path) => this.squintedBundles(path, from, to, carrierHz));
     const bundles = new Map<string, Bundle>();
     const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];

@@ -56,6 +56,7 @@ export const localScattering = defineScene({
       noisePower: dbToPower(user.lossDb - scene.snrDb),
       blockSamples: scene.blockSamples,
       rollOff: 0,
+      arrivesAtLargerArray: true,
       paths(from, { name, positionsM }, block) {
         const cloud = clouds.get(name, () => {
           const aperture = apertureOf(positionsM, carrierHz);

@@ -53,6 +53,7 @@ export const multiCell = defineScene({
       noisePower: dbToPower(-scene.snrDb),
       blockSamples: scene.blockSamples,
       rollOff: 0,
+      arrivesAtLargerArray: true,
       paths(from, to, block) {
         const sky = skies.get(to.name, () => isotropicSky(directionsFor(to.positionsM, carrierHz)));
         return rayleighPaths(sky, powerOf(from, to), random.fork(from.name, to.name, block));

@@ -13,8 +13,8 @@ export const pathSettings = z.strictObject({
   elevationDeg: angleSetting.default(0).describe('Elevation of arrival'),
   departureDeg: angleSetting.default(0).describe('Azimuth of departure, for a transmitting array'),
   gainDb: z.number().max(200).default(0).describe('Gain, or mean gain under fading'),
-  phaseDeg: z.number().default(0).describe('Phase at element 0'),
-  delayS: z.number().min(0).default(0).describe("Delay of the signal's envelope"),
+  phaseDeg: z.number().default(0).describe("Phase at element 0, at the rig's carrier"),
+  delayS: z.number().min(0).default(0).describe("Delays the envelope, and turns the phase away from the rig's carrier"),
   dopplerHz: z.number().default(0).describe('Frequency shift'),
 });
 

@@ -73,8 +73,10 @@ export class Renderer {
       reflect(bundlesOf(from, node), coefficientsAt(spanAt(sample, frequencyHz), sample), bundlesOf(node, to)),
     );
     const heard = complexArray([to.positionsM.length]);
-    for (const { departure, arrival, dopplerHz } of [...bundlesOf(from, to), ...reflected]) {
-      addScaled(heard, arrival, times(valueAt(departure, 0), phasor((dopplerHz * sample) / this.sampleRateHz)));
+    for (const { departure, arrival, delaySamples, dopplerHz } of [...bundlesOf(from, to), ...reflected]) {
+      // A pulse that the scene cuts to its taps does not pass even a steady tone unchanged.
+      const leaving = times(valueAt(departure, 0), this.filters.pulse(0, delaySamples));
+      addScaled(heard, arrival, times(leaving, phasor((dopplerHz * sample) / this.sampleRateHz)));
     }
     return heard;
   }

@@ -49,6 +49,8 @@ export interface SceneDraw {
   readonly taps?: number;
   /** Whether an array's response follows the frequency within the band, and not only the carrier. */
   readonly squint?: boolean;
+  /** Whether `paths` describes what the larger array of a link receives, even where that array only transmits. */
+  readonly arrivesAtLargerArray?: boolean;
   /** Must give the same paths whenever it is asked, and in whatever order. Reusing `Direction` objects saves time. */
   paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
   routes?(from: SceneNode, to: SceneNode): readonly Route[];
@@ -79,7 +81,7 @@ export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
   readonly settings: Settings;
   /** Refuses a rig that it cannot draw paths for. */
   check?(settings: z.output<Settings>, devices: Readonly<Record<string, SceneDevice>>): void;
-  /** @param random keyed by seed and trial, so that a trial has the same luck at every sweep point */
+  /** @param random keyed by seed and trial, and under `draws: independent` by the sweep point too */
   draw(settings: z.output<Settings>, random: Random, context: SceneContext): SceneDraw;
 }
 
