@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { elementCount } from '../../core/geometry.js';
+import { angleSetting, elementCount } from '../../core/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
@@ -48,9 +48,15 @@ export const rigSchema = z.strictObject({
   devices: z.record(deviceName, section(z.looseObject({}))).describe('By name'),
   scene: section(z.looseObject({})).default({}).describe("The twin's propagation"),
   survey: z
-    .strictObject({ anglesDeg: z.array(z.number().min(-90).max(90)).min(1) })
+    .strictObject({ anglesDeg: z.array(angleSetting).min(1), elevationsDeg: z.array(angleSetting).optional() })
+    .refine(({ anglesDeg, elevationsDeg = anglesDeg }) => elevationsDeg.length === anglesDeg.length, {
+      path: ['elevationsDeg'],
+      error: 'Give one for each of anglesDeg.',
+    })
     .optional()
-    .describe('Surveyed `anglesDeg` of the sources, against which angles are scored on real hardware'),
+    .describe(
+      'Surveyed `anglesDeg` and `elevationsDeg` of the sources, against which angles are scored on real hardware',
+    ),
 });
 
 /** What the devices and the scene have in common. */

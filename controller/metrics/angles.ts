@@ -1,4 +1,5 @@
 /** How good estimated angles are. A weak path is often missed outright, so these are medians and rates, not RMS. */
+import { separationsDeg, type Directions, type TrueDirections } from './directions.js';
 import { defineMetric, type Metric } from './metric.js';
 
 const MISS_DEG = 1;
@@ -49,10 +50,17 @@ export const missRate = angleMetric(
   (found, truth) => Number(distancesDeg(truth, found).some((error) => error > MISS_DEG)),
 );
 
-export const pointingErrorDeg = angleMetric(
-  { title: 'Pointing error (°)', statistic: 'median', axis: 'linear' },
-  (found, truth) => (found.length > 0 ? Math.max(...distancesDeg(found, truth)) : WORST_DEG),
-);
+export const pointingErrorDeg = defineMetric<Directions, TrueDirections>({
+  title: 'Pointing error (°)',
+  statistic: 'median',
+  axis: 'linear',
+  needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
+  score({ result, reference }) {
+    if (reference.anglesDeg.length === 0) return undefined;
+    const errorsDeg = separationsDeg(result, reference).map((toPaths) => Math.min(...toPaths));
+    return { value: errorsDeg.length > 0 ? Math.max(...errorsDeg) : WORST_DEG };
+  },
+});
 
 export const anglesFound = defineMetric<Angles>({
   title: 'Angles found',

@@ -44,7 +44,7 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await angles()).missRate,
   },
   pointingErrorDeg: {
-    summary: 'The farthest that an estimate lies from any true path',
+    summary: 'The farthest that an estimate lies from its nearest true path, in azimuth and elevation together',
     load: async () => (await angles()).pointingErrorDeg,
   },
   anglesFound: { summary: 'How many angles were reported', load: async () => (await angles()).anglesFound },
