@@ -32,6 +32,10 @@ export const experimentSchema = z.strictObject({
   sweep: sweepSchema.describe('A grid (for each key a list of values, or `{ from, to, step }`), or a list of points'),
   trials: z.int().min(1).max(10_000_000).default(1).describe('Runs at each sweep point'),
   seed: z.int().default(1).describe('Fixes the symbols sent, and in the twin the paths and the noise'),
+  draws: z
+    .enum(['paired', 'independent'])
+    .default('paired')
+    .describe('In the twin, whether a trial has the same random paths at every sweep point, or each run has its own'),
   estimators: estimatorListSchema
     .optional()
     .describe("Names, or `{ use, label, data, ...settings }`; by default the procedure's"),

@@ -1,4 +1,5 @@
 import { basename, extname, relative, resolve } from 'node:path';
+import type { Warning } from '../../core/errors.js';
 import type { Overrides } from '../../core/overrides.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { MetricDescription } from '../../db/records.js';
@@ -43,6 +44,7 @@ export interface Plan {
   readonly procedure: Procedure;
   readonly metrics: readonly PlannedMetric[];
   readonly points: readonly PointPlan[];
+  readonly warnings: readonly Warning[];
 }
 
 export async function planCampaign(path: string, options: PlanOptions = {}): Promise<Plan> {
@@ -79,7 +81,16 @@ export function planFrom(sources: Sources): Promise<Plan> {
       points.push(await locating(here.inExperiment, () => planner.plan(atPoint(experiment, params), params, here)));
     }
     const name = experiment.name ?? basename(file.path, extname(file.path));
-    return { name, sources, experiment, parts, procedure, metrics, points };
+    return {
+      name,
+      sources,
+      experiment,
+      parts,
+      procedure,
+      metrics,
+      points,
+      warnings: procedure.warnings?.(points) ?? [],
+    };
   });
 }
 

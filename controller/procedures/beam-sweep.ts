@@ -6,6 +6,7 @@ import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
 import { appliedCombiners, fullScaleDbmAt, fullScaleSignals, spacingAt, sweepSignals } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
+import { warnOfFollowingBeams } from './design-frequency.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
 import { requireStorable } from './requirements.js';
@@ -36,6 +37,7 @@ export const beamSweep = defineProcedure({
     const { beams, anglesDeg } = await loadCodebook(codebook, beamformer.spec.geometry, context);
     const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
     const steps = receivingSteps(beamformer, beams, groups);
+    const steered = codebook.kind === 'steered' ? codebook : undefined;
     return {
       receiver,
       beamformer,
@@ -45,10 +47,14 @@ export const beamSweep = defineProcedure({
       levelDb,
       beams: beams.shape[0],
       anglesDeg,
+      elevationDeg: beamformer.spec.geometry.kind === 'line' ? undefined : steered?.elevationDeg,
+      followingCarrier: steered && steered.designHz === undefined ? ['codebook'] : [],
       groups,
       steps,
     };
   },
+
+  warnings: (points) => warnOfFollowingBeams(points),
 
   provides: ({ anglesDeg, beamformer }) => ({
     sweep: [
@@ -63,13 +69,14 @@ export const beamSweep = defineProcedure({
     await run.sequence('sweep', steps, { receiver, samples: snapshots });
   },
 
-  assemble(captures, { receiver, beamformer, beams, anglesDeg, groups }) {
+  assemble(captures, { receiver, beamformer, beams, anglesDeg, elevationDeg, groups }) {
     const { geometry } = beamformer.spec;
     const beamOutputs = outputsByBeam(captures, beamformer.spec, groups, beams);
     const beamAnglesDeg = anglesDeg && realArray([beams], Float64Array.from(anglesDeg));
     const references = {
       meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]),
       fullScaleDbm: fullScaleDbmAt(captures[0], receiver),
+      beamElevationDeg: elevationDeg,
     };
     if (geometry.kind !== 'line')
       return { sweep: { inputs: { beamOutputs, beamAnglesDeg }, settings: {}, references } };

@@ -7,7 +7,7 @@ export const procedures = new Catalog<Procedure>('procedure', {
     load: async () => (await import('./beam-sweep.js')).beamSweep,
   },
   record: {
-    summary: 'Raw captures of whatever is on the air, as many as the disk holds',
+    summary: 'Raw captures of a tone or of whatever is on the air, as many as the disk holds',
     load: async () => (await import('./record.js')).record,
   },
   calibrate: {

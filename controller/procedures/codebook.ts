@@ -7,6 +7,7 @@ import { angleSetting, elementCount, type Geometry } from '../../core/geometry.j
 import { transpose } from '../../core/matrix.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
+import { designSetting } from './design-frequency.js';
 import type { Preparation } from './procedure.js';
 import { beamSpanSetting } from './settings.js';
 
@@ -33,6 +34,7 @@ export const codebookSchema = namedBy(
       rangeDeg: beamSpanSetting.describe('The span of the grid'),
       stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
       elevationDeg: angleSetting.default(0).describe('Of every beam'),
+      designHz: designSetting,
     }),
     fileCodebook,
   ]),
@@ -57,6 +59,7 @@ export async function loadCodebook(
       rangeDeg: [low, high],
       stepDeg,
       elevationDeg,
+      designHz = carrierHz,
     } = setting;
     const anglesDeg =
       setting.anglesDeg ?? range(Math.floor((high - low) / stepDeg + 1e-9) + 1).map((step) => low + step * stepDeg);
@@ -70,7 +73,7 @@ export async function loadCodebook(
     requireSize(anglesDeg.length, elements, path);
     return steeredCodebook(
       geometry,
-      carrierHz,
+      designHz,
       anglesDeg.map((azimuthDeg) => ({ azimuthDeg, elevationDeg })),
     );
   }

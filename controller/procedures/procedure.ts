@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { ComplexMatrix, NamedArrays } from '../../core/arrays.js';
-import { InputError, type KeyPath } from '../../core/errors.js';
+import { InputError, type KeyPath, type Warning } from '../../core/errors.js';
 import { suggestName } from '../../core/names.js';
 import type { Random } from '../../core/random.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
@@ -110,6 +110,11 @@ export interface OracleDataset {
 /** By name, and then by metric. */
 export type Theory = Readonly<Record<string, Readonly<Record<string, Score | undefined>>>>;
 
+export interface PreparedPoint<Setup> {
+  readonly carrierHz: number;
+  readonly setup: Setup;
+}
+
 /** A lab protocol. `Setup` is plain data and is logged, so that captures can be assembled again without the rig. */
 export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup extends object = object> {
   /** One named `levelDb` or `…LevelDb` is over the transmitters' nominal power, and is checked against their limits. */
@@ -118,6 +123,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   readonly defaults: { readonly estimators: readonly string[]; readonly metrics: readonly string[] };
   /** Takes the roles that it needs and works out a sweep point, or refuses it. No device has been touched yet. */
   prepare(preparation: Preparation<z.output<Settings>>): Setup | Promise<Setup>;
+  /** What the sweep as a whole may get wrong, though each of its points is allowed. */
+  warnings?(points: readonly PreparedPoint<Setup>[]): Warning[];
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
   /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */

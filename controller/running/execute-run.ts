@@ -33,13 +33,13 @@ export interface MeasuredRun {
 /** Measures and scores one run. However it ends, the sink is told. */
 export async function executeRun(run: RunId, context: RunContext): Promise<void> {
   const { plan, bench, sink, warn, checkpoint } = context;
-  const { seed, keep, trials } = plan.experiment;
+  const { seed, keep, trials, draws } = plan.experiment;
   const ordinal = run.point * trials + run.trial;
   const point = plan.points[run.point];
   const measurement = new Measurement({
     bench,
     point,
-    run: { seed, point: run.point, trial: run.trial, ordinal },
+    run: { seed, point: run.point, trial: run.trial, ordinal, draws },
     estimators: plan.parts.estimators,
     warn,
     checkpoint,
@@ -58,6 +58,7 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
     await takeBaseline(context);
     await bench.adopt(point.rig);
     warnOfCalibrations(point, bench, warn);
+    for (const { code, message } of plan.warnings) warn(code, message);
     await measurement.begin();
     await plan.procedure.measure(measurement, point.setup);
     await bench.confirm();

@@ -220,7 +220,7 @@ describe('a digital array with random offsets', () => {
 
   it('warns of a calibration that is old, or of another carrier', async () => {
     const bench = lab(rig, { 'array.yaml': truth(Array(8).fill({})).replace('2026', '2020') });
-    const { warnings } = await bench.run({ procedure: 'record', settings: { carrierHz: 5.7e9 } });
+    const { warnings } = await bench.run({ procedure: 'record', settings: { carrierHz: 5.7e9, transmit: false } });
     expect(warnings).toMatchObject([
       { code: 'CALIBRATION_STALE', message: expect.stringContaining('beamrig calibrate') },
       { code: 'CALIBRATION_CARRIER', message: expect.stringMatching(/5.8 GHz.*5.7 GHz.*beamrig calibrate/) },
@@ -233,7 +233,7 @@ describe('a digital array with random offsets', () => {
       const served = await serveTwin(bench.at('rig.yaml'), { writeRig: bench.at('served.yaml'), over: 'tcp' });
       onTestFinished(() => served.close());
     };
-    const record = () => bench.run({ rig: 'served.yaml', procedure: 'record' });
+    const record = () => bench.run({ rig: 'served.yaml', procedure: 'record', settings: { transmit: false } });
     await serve();
     await bench.calibrate({ rig: 'served.yaml', azimuthDeg: 0 });
     expect(codesOf(await record())).toEqual([]);
@@ -248,7 +248,7 @@ describe('a digital array with random offsets', () => {
     const bench = lab(rig);
     await bench.calibrate({ azimuthDeg: 0 });
     const stop = new AbortController();
-    const experiment = { procedure: 'record', settings: { carrierHz: 5.7e9 }, trials: 4 };
+    const experiment = { procedure: 'record', settings: { carrierHz: 5.7e9, transmit: false }, trials: 4 };
     const { campaign, status } = await bench.run(experiment, { signal: stop.signal, onWarning: () => stop.abort() });
     expect(status).toBe('interrupted');
     await bench.calibrate({ azimuthDeg: 0 });
@@ -303,7 +303,7 @@ describe("a shifter's code table", () => {
 describe('a reference state', () => {
   const watched = {
     procedure: 'record',
-    settings: { samples: 16 },
+    settings: { samples: 16, transmit: false },
     trials: 12,
     reference: { everyRuns: 3, azimuthDeg: 20 },
   };

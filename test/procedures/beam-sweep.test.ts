@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { pointingErrorDeg } from '../../controller/metrics/angles.js';
 import { realArray, tabulate } from '../../core/arrays.js';
 import { transpose } from '../../core/matrix.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
@@ -78,7 +79,7 @@ describe('beam-sweep', () => {
     expect(marked).toEqual([{ x: 20, y: 0 }]);
   });
 
-  it('sweeps a planar array, and scores a beam that is steered off the horizon by its azimuth', async () => {
+  it('sweeps a planar array, with beams that are steered off the horizon', async () => {
     const array = { geometry: { kind: 'planar', rows: 2, columns: 4, spacing: 0.5 } };
     const scene = { paths: [{ angleDeg: 40, elevationDeg: 50 }] };
     const codebook = { kind: 'steered', anglesDeg: [-40, 10, 40], elevationDeg: 50 };
@@ -86,6 +87,33 @@ describe('beam-sweep', () => {
     expect(resultOf(steered).bestPowerDb).toBeCloseTo(db(8), 2);
     expect(steered.values('best-beam', 'pointingErrorDeg')[0]).toBeCloseTo(0, 9);
     expect(resultOf(await sweep({ array })).bestBeam).toBe(1);
+  });
+
+  it.each([
+    [40, 30, 20],
+    [40, 0, 50],
+    // The spherical law of cosines, for two directions 30° apart in azimuth at an elevation of 50°.
+    [10, 50, (Math.acos(sine(50) ** 2 + sine(40) ** 2 * sine(60)) * 180) / Math.PI],
+  ])('scores a beam at (%i°, %i°) by its angle from the path', async (azimuthDeg, elevationDeg, errorDeg) => {
+    const campaign = await sweep({
+      array: { geometry: { kind: 'planar', rows: 2, columns: 4, spacing: 0.5 } },
+      scene: {
+        paths: [
+          { angleDeg: 40, elevationDeg: 50 },
+          { angleDeg: -80, elevationDeg: -5 },
+        ],
+      },
+      settings: { codebook: { kind: 'steered', anglesDeg: [azimuthDeg], elevationDeg } },
+    });
+    expect(campaign.values('best-beam', 'pointingErrorDeg')[0]).toBeCloseTo(errorDeg, 9);
+    expect(campaign.readTruths()[0]).toMatchObject({ anglesDeg: [-80, 40], elevationsDeg: [-5, 50] });
+  });
+
+  it('gives no pointing error where only one of the two elevations is known', () => {
+    const score = (reference) => pointingErrorDeg.score({ result: { anglesDeg: [20] }, reference });
+    expect(score({ anglesDeg: [25], beamElevationDeg: 0 }).value).toBeCloseTo(5, 9);
+    expect(() => score({ anglesDeg: [20], beamElevationDeg: 10 })).toThrow(/survey\.elevationsDeg/);
+    expect(() => score({ anglesDeg: [20], elevationsDeg: [10] })).toThrow(/no elevationsDeg/);
   });
 
   it('listens through a receiver that is a device of its own', async () => {

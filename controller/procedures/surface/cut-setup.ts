@@ -8,11 +8,12 @@ import { frequenciesOf } from '../../../drivers/roles/meter.js';
 import { axisBeyondLimits, type PositionerSpec } from '../../../drivers/roles/positioner.js';
 import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
 import { receivingSteps } from '../beams.js';
+import type { NamedBeams } from '../design-frequency.js';
 import type { Preparation } from '../procedure.js';
 import { illuminated } from './beams.js';
 import { findMetering, sourcePoseOf, type Metering } from '../metering.js';
 import { checkGate, type Gate } from './time-gate.js';
-import { directionSchema, patternSchema, resolvePattern } from './written-patterns.js';
+import { beamSchema, patternSchema, resolvePattern } from './written-patterns.js';
 
 /** Analysers round their frequencies, and so do Touchstone files. */
 const SAME_FREQUENCY = 1e-6;
@@ -28,9 +29,9 @@ export const cutSettings = z.strictObject({
     .default({})
     .describe("A surface's, by name: each `{ all }`, `{ hex }`, `{ codes }` or `{ beam }`"),
   beams: z
-    .record(name, directionSchema)
+    .record(name, beamSchema)
     .default({})
-    .describe("A beamformer's, by name: each `{ azimuthDeg, elevationDeg }`"),
+    .describe("A beamformer's, by name: each `{ azimuthDeg, elevationDeg, designHz }`"),
   background: z
     .union([z.string(), patternSchema])
     .optional()
@@ -44,7 +45,7 @@ export const cutSettings = z.strictObject({
 
 type Context = Preparation<z.output<typeof cutSettings>>;
 
-export interface CutSetup extends Metering {
+export interface CutSetup extends Metering, NamedBeams {
   readonly positioner: Bound<'positioner'>;
   /** Where the last move starts, and where it ends. */
   readonly runUp: Direction;
@@ -85,7 +86,7 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
       name,
       step: patternStep(written, 'patterns', name),
     })),
-    ...Object.entries(settings.beams).map(([name, direction]) => ({ name, step: beamStep(direction, context) })),
+    ...Object.entries(settings.beams).map(([name, beam]) => ({ name, step: beamStep(beam, context) })),
   ];
   if (Object.keys(settings.patterns).length > 0 && Object.keys(settings.beams).length > 0) {
     throw badSetting(['settings', 'beams'], 'is given together with patterns.', 'Cut the one, and then the other.');
@@ -100,7 +101,17 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
     storedBackground:
       typeof background === 'string' ? [...(await readBackground(background, meter, context)).data] : undefined,
     gateS,
+    followingCarrier: beamsFollowingCarrier(settings),
   };
+}
+
+function beamsFollowingCarrier({ patterns, beams, background }: Context['settings']): string[] {
+  const named = [
+    ...Object.entries(patterns).map(([name, { beam }]) => ({ key: `patterns.${name}.beam`, beam })),
+    ...Object.entries(beams).map(([name, beam]) => ({ key: `beams.${name}`, beam })),
+    { key: 'background.beam', beam: typeof background === 'object' ? background.beam : undefined },
+  ];
+  return named.filter(({ beam }) => beam && beam.designHz === undefined).map(({ key }) => key);
 }
 
 /** It never passes a limit, so a position at the limit itself is reached from the other side. */
@@ -110,9 +121,9 @@ function runUpTo(target: Direction, approachDeg: number, { limits }: PositionerS
   return { azimuthDeg: before('azimuthDeg'), elevationDeg: before('elevationDeg') };
 }
 
-function beamStep(direction: Direction, { roles, carrierHz }: Context): readonly Change[] {
+function beamStep(beam: z.output<typeof beamSchema>, { roles, carrierHz }: Context): readonly Change[] {
   const beamformer = roles.one('beamformer');
-  const { beams } = steeredCodebook(beamformer.spec.geometry, carrierHz, [direction]);
+  const { beams } = steeredCodebook(beamformer.spec.geometry, beam.designHz ?? carrierHz, [beam]);
   return receivingSteps(beamformer, beams, [range(beamformer.spec.chains).fill(0)])[0];
 }
 

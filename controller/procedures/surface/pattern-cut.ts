@@ -6,6 +6,7 @@ import { decodeSamples } from '../../../core/samples.js';
 import { change } from '../../../drivers/roles/roles.js';
 import type { CutReading } from '../../metrics/meter.js';
 import { stateAt, tagged } from '../captures.js';
+import { warnOfFollowingBeams } from '../design-frequency.js';
 import { defineProcedure, type Capture } from '../procedure.js';
 import { cutSettings, prepareCut, type CutSetup } from './cut-setup.js';
 import { powerOfReading, switchOn } from '../metering.js';
@@ -16,6 +17,7 @@ export const patternCut = defineProcedure({
   settings: cutSettings,
   defaults: { estimators: [], metrics: ['powerDbm', 'powerDbfs', 's21Db', 's21PhaseDeg'] },
   prepare: prepareCut,
+  warnings: (points) => warnOfFollowingBeams(points),
   provides: () => ({ cut: [] }),
 
   async measure(run, setup) {

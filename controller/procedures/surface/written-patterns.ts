@@ -5,12 +5,13 @@ import type { KeyPath } from '../../../core/errors.js';
 import { angleSetting } from '../../../core/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+import { designSetting } from '../design-frequency.js';
 import { beamMaker, type Illuminated } from './beams.js';
 
 const angleDeg = angleSetting.default(0);
 const code = z.int().min(0);
 
-export const directionSchema = z.strictObject({ azimuthDeg: angleDeg, elevationDeg: angleDeg });
+export const beamSchema = z.strictObject({ azimuthDeg: angleDeg, elevationDeg: angleDeg, designHz: designSetting });
 
 export const patternSchema = z
   .strictObject({
@@ -20,14 +21,14 @@ export const patternSchema = z
       .regex(/^(0x)?[0-9a-f]+$/i, 'Write hexadecimal digits, in quotes.')
       .optional(),
     codes: z.array(z.array(code)).optional(),
-    beam: directionSchema.extend({ rangeM: z.number().positive().optional() }).optional(),
+    beam: beamSchema.extend({ rangeM: z.number().positive().optional() }).optional(),
   })
   .refine((written) => Object.keys(written).length === 1, 'Give one of all, hex, codes and beam.');
 
 export function resolvePattern(written: z.output<typeof patternSchema>, lit: Illuminated, path: KeyPath): Pattern {
   const { spec } = lit;
   const { all = 0, hex, codes, beam } = written;
-  if (beam) return beamMaker(lit)(beam);
+  if (beam) return beamMaker({ ...lit, carrierHz: beam.designHz ?? lit.carrierHz })(beam);
   if (hex !== undefined) return fromHex(hex, spec, [...path, 'hex']);
   const pattern = codes
     ? fromRows(codes, spec, [...path, 'codes'])
