@@ -1,8 +1,18 @@
 import Sqlite, { type Database } from 'better-sqlite3';
-import { existsSync, rmSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { InputError } from '../core/errors.js';
-import { ifLogError, lacksSharing, logError, logMissing, needsLocalDisk, notALog } from './errors.js';
+import {
+  ifLogError,
+  lacksSharing,
+  lacksSideFiles,
+  logChanged,
+  logError,
+  logMissing,
+  needsLocalDisk,
+  notALog,
+} from './errors.js';
 import { fileOf, sideFilesOf } from './file-identity.js';
 import { judgeByLocks } from './liveness.js';
 import { isBusy } from './process-lock.js';
@@ -17,6 +27,12 @@ const SPILL_KIBIBYTES = 16384;
 /** A writer waits for a lock in short spells, because it cannot give up during one. */
 const LOCK_SPELL_MS = 500;
 const LONG_WAIT_MS = 2000;
+
+// better-sqlite3 reads this when it opens its first database. Only a URI can ask for `immutable`.
+process.env.SQLITE_USE_URI ??= '1';
+
+/** The connections that read without locks, each with its file's time of change when it was opened. */
+const unlocked = new WeakMap<Database, { readonly path: string; readonly changedMs: number }>();
 
 export type OnLocked = (isFirstCall: boolean) => void;
 
@@ -83,11 +99,16 @@ function migrate(db: Database, path: string, migrations: readonly string[]): voi
   db.pragma(`user_version = ${migrations.length}`);
 }
 
-function connect(path: string, action: 'read' | 'write', prepare: (db: Database) => void): Database {
+function connect(
+  path: string,
+  action: 'read' | 'write',
+  prepare: (db: Database) => void,
+  name = resolve(path),
+): Database {
   let db: Database | undefined;
   try {
     if (existsSync(path) && !statSync(path).isFile()) throw notALog(path);
-    db = new Sqlite(resolve(path), action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
+    db = new Sqlite(name, action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
     prepare(db);
     return db;
   } catch (error) {
@@ -125,13 +146,27 @@ export function openForWriting(path: string, { onLocked, migrations = MIGRATIONS
 /** Changes nothing, unless the log's format is an older one. */
 export function openForReading(path: string, { migrations = MIGRATIONS }: OpenOptions = {}): Database {
   if (!existsSync(path)) throw logMissing(path);
-  return connect(path, 'read', (db) => {
+  const prepare = (db: Database): void => {
     const version = formatVersion(db, path, migrations.length);
     if (version === 0) throw logMissing(path);
     if (version < migrations.length) openForWriting(path, { migrations }).close();
     db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
     judgeByLocks(db);
-  });
+  };
+  try {
+    return connect(path, 'read', prepare);
+  } catch (error) {
+    if (!lacksSideFiles(error) || !isWholeInOneFile(path)) throw error;
+  }
+  // On a read-only disk SQLite cannot make the side files that hold its locks, so it must do without them.
+  const changedMs = statSync(path).mtimeMs;
+  const db = connect(path, 'read', prepare, `${pathToFileURL(path).href}?immutable=1`);
+  unlocked.set(db, { path, changedMs });
+  return db;
+}
+
+function isWholeInOneFile(path: string): boolean {
+  return !statSync(`${realpathSync(path)}-wal`, { throwIfNoEntry: false })?.size;
 }
 
 /** Opens a log for one reading, in which it holds still, and closes it again. */
@@ -152,6 +187,9 @@ export function readLog<Result>(path: string, reading: (db: Database) => Result)
  */
 export function disconnect(db: Database): void {
   db.close();
+  const opened = unlocked.get(db);
+  if (opened && statSync(opened.path, { throwIfNoEntry: false })?.mtimeMs !== opened.changedMs)
+    throw logChanged(opened.path);
   if (!db.readonly || statSync(`${db.name}-wal`, { throwIfNoEntry: false })?.size !== 0) return;
   let sweeper: Database | undefined;
   try {

@@ -44,6 +44,19 @@ export function lacksSharing(error: unknown): boolean {
   return /^SQLITE_(PROTOCOL|IOERR_(SHMMAP|SHMLOCK|LOCK|RDLOCK))$/.test(codeOf(error) ?? '');
 }
 
+/** How it shows that SQLite could not make a log's side files. */
+export function lacksSideFiles(error: unknown): boolean {
+  return error instanceof BeamrigError && ['SQLITE_CANTOPEN', 'SQLITE_READONLY'].includes(kindOf(error.cause));
+}
+
+export function logChanged(path: string): BeamrigError {
+  return new BeamrigError({
+    code: 'LOG_CHANGED',
+    problem: `The log ${path} changed while it was being read, and you may not lock it, so the answer may be wrong.`,
+    cure: 'Read it again.',
+  });
+}
+
 export function needsLocalDisk(path: string, cause?: unknown): InputError {
   return new InputError({
     code: 'LOG_NEEDS_LOCAL_DISK',
@@ -70,8 +83,10 @@ const CURES: Readonly<Record<string, string>> = {
   SQLITE_BUSY: 'Another program holds a lock on it. Close that program, or have it commit its changes.',
   SQLITE_CORRUPT:
     'It is damaged: see "beamrig verify". Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
-  SQLITE_CANTOPEN: 'Check that you may read the file and write to its folder, or copy it to a folder of your own.',
-  SQLITE_READONLY: 'Check that you may write to the file and its folder, or copy it to a folder of your own.',
+  SQLITE_CANTOPEN:
+    'Check that you may read the file and write to its folder, or copy it to a folder of your own, with any side files.',
+  SQLITE_READONLY:
+    'Check that you may write to the file and its folder, or copy it to a folder of your own, with any side files.',
 };
 
 /** The start of SQLite's code. Stored JSON that does not parse is damage that SQLite cannot see. */
