@@ -32,7 +32,6 @@ export { BadReply } from '../drivers/dialogue/wire.js';
 export type { Contact } from '../drivers/contact.js';
 export { defineDriver, type Connection, type Device, type Driver } from '../drivers/driver.js';
 export { nowS, powerReading } from '../drivers/readings.js';
-export { stateFor } from '../drivers/roles/beamformer.js';
 export type { TimedSamples } from '../drivers/roles/receiver.js';
 export {
   change,
@@ -46,6 +45,7 @@ export { defineEstimator, runEstimator, type Estimator, type Outcome } from '../
 export { lineByLine } from '../twin/devices/text.js';
 export { defineScene, type SceneDraw, type SceneKind } from '../twin/scene/scene.js';
 export { defineMetric, type Metric, type Score } from './metrics/metric.js';
+export { checkedStateFor as stateFor } from './plugin-weights.js';
 export { appliedCombiners, inputSignals, tagged } from './procedures/captures.js';
 export {
   defineProcedure,

@@ -15,6 +15,7 @@ import { asCarrier } from '../../drivers/roles/transmitter.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { Fields } from '../metrics/metric.js';
 import type { PointPlan } from '../planning/point.js';
+import { warnOfWeights } from '../plugin-weights.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import {
   checkRecording,
@@ -120,6 +121,7 @@ export class Measurement implements Run {
     let settlingS = 0;
     for (const each of changes) {
       const { device, state } = each;
+      warnOfWeights(each, this.context.warn);
       const spec = point.rig.devices[device].specs.positioner;
       if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, bench, checkpoint);
       else await bench.set(each);

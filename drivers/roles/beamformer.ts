@@ -90,7 +90,7 @@ export function shiftersOf(spec: BeamformerSpec): Shifter[] {
 /**
  * The codes nearest to the wanted weights. Each chain's strongest weight gets no attenuation.
  *
- * @param weights chains × elements: what each signal is to be multiplied by
+ * @param weights chains × elements: what each signal is to be multiplied by, so a beam takes its steering vector's conjugate
  */
 export function stateFor(spec: BeamformerSpec, weights: ComplexMatrix): BeamformerState {
   const shifters = shiftersOf(spec);
@@ -136,6 +136,11 @@ function applyErrors({ gains, lagging }: BeamformerSpec, weights: Float64Array):
 export function restingState(spec: BeamformerSpec): BeamformerState {
   const zeros = range(spec.chains * portsPerChain(spec)).fill(0);
   return { phaseCodes: zeros, gainCodes: spec.gainBits > 0 ? zeros : [] };
+}
+
+/** How far the attenuators can put one weight below another. */
+export function attenuationRangeDb({ linearGain, gainBits, gainStepDb }: BeamformerSpec): number {
+  return linearGain && gainBits > 0 ? Infinity : ((1 << gainBits) - 1) * gainStepDb;
 }
 
 function amplitudeOf({ linearGain, gainBits, gainStepDb }: BeamformerSpec, gainCode: number): number {
