@@ -1,5 +1,5 @@
 import { InputError, type KeyPath } from './errors.js';
-import { matchName, nearestName, suggestName } from './names.js';
+import { matchName, nearestName, RESERVED_NAME, RESERVED_NAME_CURE, suggestName } from './names.js';
 
 export interface CatalogEntry<Part> {
   readonly summary: string;
@@ -43,6 +43,10 @@ export class Catalog<Part> {
   including(parts: Readonly<Record<string, Part>>, plugin: string): Catalog<Part> {
     const entries = { ...this.entries };
     for (const [name, part] of Object.entries(parts)) {
+      if (name === RESERVED_NAME) {
+        const problem = `The plugin ${plugin} adds the ${this.kind} "${name}".`;
+        throw new InputError({ code: 'NAME_TAKEN', problem, cure: RESERVED_NAME_CURE });
+      }
       if (Object.hasOwn(entries, name)) {
         const problem = `The plugin ${plugin} adds the ${this.kind} "${name}", which exists already.`;
         throw new InputError({ code: 'NAME_TAKEN', problem, cure: 'Give it another name.' });

@@ -55,7 +55,7 @@ const AS_LISTS: ComplexForm = {
 
 /** A replacer would do the same, but JSON.stringify would then call it for every number of a long spectrum. */
 function withPlainArrays(value: unknown, form: ComplexForm): unknown {
-  if (!isObject(value) || 'toJSON' in value) return value;
+  if (!isObject(value) || ('toJSON' in value && typeof value.toJSON === 'function')) return value;
   if (Array.isArray(value)) return value.some(isObject) ? value.map((each) => withPlainArrays(each, form)) : value;
   if (ArrayBuffer.isView(value)) return listOf(value as Float64Array);
   if (isNumericArray(value)) return value.kind === 'real' ? nest(value.data, value.shape) : form.write(value);
@@ -109,5 +109,5 @@ export function asNumericArray(value: unknown): NumericArray | undefined {
 
 /** What lies at the end of a path of keys, if anything. */
 export function fieldOf(value: unknown, ...keys: readonly string[]): unknown {
-  return keys.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
+  return keys.reduce((inner, key) => (isRecord(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined), value);
 }

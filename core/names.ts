@@ -1,5 +1,9 @@
 const MOST_NAMES_LISTED = 24;
 
+/** Assigning to this key changes an object's prototype, so zod drops it without a word. */
+export const RESERVED_NAME = '__proto__';
+export const RESERVED_NAME_CURE = `JavaScript reserves the name ${RESERVED_NAME}: choose another.`;
+
 /** Edits that turn one word into another, where swapping two neighbours counts as one. */
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];

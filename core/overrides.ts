@@ -28,7 +28,7 @@ function replace(holder: unknown, [key, ...rest]: readonly string[], value: unkn
 /** The leaves of nested mappings by dotted key. A list is one leaf, and so is a mapping that chooses its `kind`. */
 export function flatten(value: unknown, prefix: string): Overrides {
   if (value === undefined) return {};
-  if (!isRecord(value) || 'kind' in value) return { [prefix]: value };
+  if (!isRecord(value) || ('kind' in value && !isRecord(value.kind))) return { [prefix]: value };
   return Object.assign(
     {},
     ...Object.entries(value).map(([key, inner]) => flatten(inner, `${prefix}.${key}`)),

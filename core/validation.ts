@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError, type KeyPath } from './errors.js';
 import { isRecord } from './json.js';
-import { matchName, suggestName } from './names.js';
+import { matchName, RESERVED_NAME, RESERVED_NAME_CURE, suggestName } from './names.js';
 
 export { isRecord };
 
@@ -37,6 +37,8 @@ export function badSetting(path: KeyPath, problem: string, cure: string): InputE
  * @param at where the value sits in its file, for the error
  */
 export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, at: KeyPath = []): z.output<Schema> {
+  const reserved = findReservedKey(value);
+  if (reserved) throw badSetting([...at, ...reserved], 'is not a usable name.', RESERVED_NAME_CURE);
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   // Asking for these details doubles the time of a small check, so only a failure is asked again.
@@ -45,6 +47,18 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   const respelt = respell(value, issue);
   if (respelt === undefined) throw explain(issue, at);
   return validate(schema, respelt, at);
+}
+
+/** @param seen since a YAML alias may lead back to its own anchor */
+function findReservedKey(value: unknown, seen = new Set<object>()): KeyPath | undefined {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value) || seen.has(value)) return undefined;
+  if (Object.hasOwn(value, RESERVED_NAME)) return [RESERVED_NAME];
+  seen.add(value);
+  for (const [index, inner] of Object.values(value).entries()) {
+    const path = findReservedKey(inner, seen);
+    if (path) return [Object.keys(value)[index], ...path];
+  }
+  return undefined;
 }
 
 function wantsNumber(issue: Issue): boolean {
@@ -190,6 +204,6 @@ export function validateBoth<Common extends z.ZodObject>(
   const anyValue = Object.keys({ ...common.shape, ...own.shape }).map((key) => [key, z.unknown().optional()] as const);
   validate(z.strictObject(Object.fromEntries(anyValue)), value, path);
   const shareOf = ({ shape }: z.ZodObject): object =>
-    Object.fromEntries(Object.entries(value).filter(([key]) => key in shape));
+    Object.fromEntries(Object.entries(value).filter(([key]) => Object.hasOwn(shape, key)));
   return [validate(common, shareOf(common), path), validate(own, shareOf(own), path)];
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import type { KeyPath } from '../../core/errors.js';
+import { fieldOf } from '../../core/json.js';
 import { nearestName } from '../../core/names.js';
 import { flatten, type Overrides } from '../../core/overrides.js';
 import { badSetting, isRecord, section, validate } from '../../core/validation.js';
@@ -73,14 +74,14 @@ function checkKey(key: string, path: KeyPath): void {
  */
 export function pinSweep(written: unknown, overrides: Overrides): { sweep: unknown; rest: Overrides } {
   let sweep = written;
-  const rest: Record<string, unknown> = {};
+  let rest: Overrides = {};
   for (const [key, value] of Object.entries(overrides)) {
     const grid = isRecord(sweep) ? sweep : {};
     if (key.startsWith('sweep.') && !Array.isArray(sweep)) sweep = { ...grid, [key.slice('sweep.'.length)]: value };
-    else if (isNewAxis(grid[key], value)) sweep = { ...grid, [key]: value };
+    else if (isNewAxis(fieldOf(grid, key), value)) sweep = { ...grid, [key]: value };
     else {
       sweep = [key, ...Object.keys(flatten(value, key))].reduce(without, sweep);
-      rest[key] = value;
+      rest = { ...rest, [key]: value };
     }
   }
   return { sweep, rest };

@@ -22,7 +22,7 @@ export function gridSweep(arrays: Arrays, variable: string | undefined, axes: re
     throw badSetting(['variable'], 'must name the array that was measured.', suggestName(name ?? '', others));
   }
   const array = arrays[name];
-  const shape = withoutIdleAxes(array.shape, arrays[axes[0]]);
+  const shape = withoutIdleAxes(array.shape, Object.hasOwn(arrays, axes[0]) ? arrays[axes[0]] : undefined);
   const [grid, rest] = [shape.slice(0, axes.length), shape.slice(axes.length)];
   const rows = range(sizeOf(grid));
 

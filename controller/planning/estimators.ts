@@ -77,8 +77,8 @@ export async function planEstimator(
   }
   if (!names.includes(data)) throw badSetting([...path, 'data'], `is "${data}".`, suggestName(data, names));
 
-  const fromTruth = data in revealed ? revealed[data].inputs : [];
-  const given = data in revealed ? [...provided[names[0]], ...fromTruth] : provided[data];
+  const fromTruth = Object.hasOwn(revealed, data) ? revealed[data].inputs : [];
+  const given = Object.hasOwn(revealed, data) ? [...provided[names[0]], ...fromTruth] : provided[data];
   requireInputs(estimator, given, path);
   const declared = Object.entries(estimator.inputs)
     .filter(([, { oracle }]) => oracle)

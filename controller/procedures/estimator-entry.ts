@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RESERVED_NAME, RESERVED_NAME_CURE } from '../../core/names.js';
 import { namedBy, oneOrMore } from '../../core/validation.js';
 
 /** An estimator as an experiment names it, under `estimators` or a procedure's `steerBy`. */
@@ -13,6 +14,7 @@ export interface EstimatorEntry {
 export const labelSchema = z
   .string()
   .regex(/^[^.:]+$/, 'A label is not empty, and has no "." or ":".')
+  .refine((text) => text !== RESERVED_NAME, RESERVED_NAME_CURE)
   .refine((text) => text !== 'measured', 'That label is taken by the metrics that need no estimator.');
 
 export const estimatorKeys = z.looseObject({

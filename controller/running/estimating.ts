@@ -29,7 +29,7 @@ export async function estimate(
   const { use, label, settings } = entry;
   const estimator = loaded.get(entry) ?? (await catalog.load(use));
   loaded.set(entry, estimator);
-  const known = Object.entries(dataset.settings).filter(([name]) => name in estimator.settings.shape);
+  const known = Object.entries(dataset.settings).filter(([name]) => Object.hasOwn(estimator.settings.shape, name));
   const oracles = Object.entries(truth).flatMap(([name, value]) => {
     const array = estimator.inputs[name]?.oracle && asNumericArray(value);
     return array ? [[name, array] as const] : [];

@@ -32,7 +32,7 @@ export function assembleRun(
   const revealed = procedure.oracleDatasets?.(setup) ?? {};
   return (name) => {
     if (name === undefined) return first;
-    return name in revealed ? revealed[name].reveal(first, truth.values) : datasets[name];
+    return Object.hasOwn(revealed, name) ? revealed[name].reveal(first, truth.values) : datasets[name];
   };
 }
 

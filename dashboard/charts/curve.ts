@@ -15,7 +15,7 @@ const MOST_GROUPS = { lines: 16, polar: 6 };
 /** The key that was asked for. By default the first that varies and that every campaign sweeps; for a disc, the finest angle. */
 function chooseX(points: readonly JsonObject[], form: LineFigure['form'], asked?: string): string | undefined {
   const key = asked === undefined ? undefined : fullKey(asked, sweptKeys(points));
-  const shared = (name: string): boolean => points.every((params) => name in params);
+  const shared = (name: string): boolean => points.every((params) => Object.hasOwn(params, name));
   const candidates = key === undefined ? varyingKeys(points).filter(shared) : [key];
   if (form === 'lines') return candidates.at(0);
   const angles = candidates.filter((name) => isNumericKey(points, name) && (name === key || isAngleKey(name)));

@@ -46,7 +46,7 @@ export function cutThroughPeak(
   const splits = splittingKeys(points, axes);
   const held: string[] = [];
   while (combinations(points, splits) > mostGroups) held.unshift(...splits.splice(-1));
-  const sweepsHeld = ({ params }: Reading): boolean => held.some((key) => key in params); // in an overlay, not all do
+  const sweepsHeld = ({ params }: Reading): boolean => held.some((key) => Object.hasOwn(params, key)); // in an overlay, not all do
   const peak = greatest(all.filter(sweepsHeld), ({ height }) => height.y);
   if (!peak) return { readings: all, splits };
   const readings = all.filter((one) => !sweepsHeld(one) || agreeIn(held, one.params, peak.params));
@@ -55,13 +55,13 @@ export function cutThroughPeak(
     splits,
     caption: captionOfPoint(
       peak.params,
-      held.filter((key) => key in peak.params),
+      held.filter((key) => Object.hasOwn(peak.params, key)),
     ),
   };
 }
 
 /** Names a series' campaign and those of the splitting keys that its campaign sweeps. */
 export function groupOf({ source, params }: Pick<Entry, 'source' | 'params'>, splits: readonly string[]): string {
-  const own = splits.filter((key) => key in params);
+  const own = splits.filter((key) => Object.hasOwn(params, key));
   return [source.label, captionOfPoint(params, own)].filter(Boolean).join(', ');
 }

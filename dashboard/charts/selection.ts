@@ -42,13 +42,15 @@ export function ofEstimators<Item extends { readonly estimator: string }>(
 export function pointFilter(points: readonly JsonObject[], where: readonly string[]): (params: JsonObject) => boolean {
   const conditions = where.map(parseCondition).map(({ key: typed, values }) => {
     const key = fullKey(typed, sweptKeys(points));
-    const swept = points.filter((params) => key in params);
+    const swept = points.filter((params) => Object.hasOwn(params, key));
     const absent = values.find((value) => !swept.some((params) => matchesValue(params[key], value)));
     if (absent === undefined) return { key, values };
     throw unknownName(`No point has ${key} = ${absent}.`, absent, valuesOfKey(swept, key).map(String));
   });
   return (params) =>
-    conditions.every(({ key, values }) => !(key in params) || values.some((value) => matchesValue(params[key], value)));
+    conditions.every(
+      ({ key, values }) => !Object.hasOwn(params, key) || values.some((value) => matchesValue(params[key], value)),
+    );
 }
 
 /** The metric that was asked for, by default the first with a value, and its scores. */

@@ -29,7 +29,7 @@ export function withSharedKeys(campaigns: readonly Campaign[]): Campaign[] {
     };
     const names = ownKeys[i].map((key) => [key, nameOf(key)]);
     const renamed = (params: JsonObject): JsonObject =>
-      Object.fromEntries(names.filter(([key]) => key in params).map(([key, name]) => [name, params[key]]));
+      Object.fromEntries(names.filter(([key]) => Object.hasOwn(params, key)).map(([key, name]) => [name, params[key]]));
     return { ...campaign, points: campaign.points.map(renamed) };
   });
 }

@@ -42,7 +42,7 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
   const names = varyingKeys(points);
   const values = names.map((key) =>
     valuesOfKey(
-      points.filter((params) => key in params),
+      points.filter((params) => Object.hasOwn(params, key)),
       key,
     ),
   );
