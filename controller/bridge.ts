@@ -13,7 +13,7 @@ import type { Rig } from './files/rig.js';
 import { measuredFilePaths } from './calibration/apply.js';
 import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
 import { readRig } from './read-rig.js';
-import { Claims } from './running/claims.js';
+import { Claims } from './open-rig/claims.js';
 
 const HEADER = '# Written by "beamrig bridge". Its links lead through that bridge.\n';
 const LOCAL_LINKS = ['serial', 'tcp', 'stdio'];

@@ -8,7 +8,7 @@ import { checkShard, countRuns, outsideShard } from './cluster/shard.js';
 import { writtenForm } from './files/rig.js';
 import { planCampaign, type Plan, type PlanOptions } from './planning/plan.js';
 import { recipeOf } from './planning/sources.js';
-import type { Bench } from './running/bench.js';
+import type { Bench } from './open-rig/devices.js';
 import { conduct, type ConductOptions } from './running/conduct.js';
 import { runsOf } from './running/runner.js';
 

@@ -9,8 +9,8 @@ import type { RoleName, RoleStates } from '../drivers/roles/roles.js';
 import type { Rig } from './files/rig.js';
 import type { Parts } from './parts.js';
 import { readRig } from './read-rig.js';
-import { connect } from './running/connections.js';
-import { identifyAsExpected } from './running/identity.js';
+import { connect } from './open-rig/connections.js';
+import { identifyAsExpected } from './open-rig/identity.js';
 
 interface Findings {
   identity?: Identity;

@@ -12,10 +12,10 @@ import type { Plugin } from './parts.js';
 import { planFrom, type Plan } from './planning/plan.js';
 import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning/sameness.js';
 import { sourcesOf, type Recipe } from './planning/sources.js';
-import type { Inventory } from './running/bench.js';
+import type { Inventory } from './open-rig/devices.js';
 import { conduct, type ConductOptions } from './running/conduct.js';
-import type { Events } from './running/events.js';
-import { requireSameDevice } from './running/identity.js';
+import type { Events } from './open-rig/events.js';
+import { requireSameDevice } from './open-rig/identity.js';
 import { runsOf } from './running/runner.js';
 
 export interface ResumeOptions extends ConductOptions {

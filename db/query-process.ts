@@ -48,5 +48,5 @@ function nextReply(order: QueryOrder): QueryReply {
   }
 }
 
-startThread('#query-watchdog', process.ppid).unref();
+startThread('#watchdog-thread', process.ppid).unref();
 process.on('message', (order: QueryOrder) => process.send?.(nextReply(order)));

@@ -17,7 +17,7 @@ import { planFrom } from '../planning/plan.js';
 import { DataFiles } from '../planning/sources.js';
 import type { CalibrateSetup } from '../procedures/calibrate/setup.js';
 import { readRig } from '../read-rig.js';
-import type { Inventory } from '../running/bench.js';
+import type { Inventory } from '../open-rig/devices.js';
 import type { ConductOptions } from '../running/conduct.js';
 import { calibrationExperiment, type CalibrationChoices } from './experiment.js';
 import {

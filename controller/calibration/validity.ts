@@ -5,8 +5,8 @@ import { toJsonText } from '../../core/json.js';
 import type { CalibrationRecord } from '../../db/calibrations.js';
 import { formatHz } from '../../drivers/ranges.js';
 import type { PointPlan } from '../planning/point.js';
-import type { Bench, Inventory } from '../running/bench.js';
-import { nameOf } from '../running/identity.js';
+import type { Bench, Inventory } from '../open-rig/devices.js';
+import { nameOf } from '../open-rig/identity.js';
 import type { Calibration, Hardware } from './file.js';
 
 /** Over this share of the carrier, lines that differ by ten wavelengths turn by 0.4°. */

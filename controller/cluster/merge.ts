@@ -8,7 +8,7 @@ import { readRecipe } from '../../db/resumption.js';
 import type { Plugin } from '../parts.js';
 import { differences, MOST_DIFFERENCES_NAMED } from '../planning/sameness.js';
 import type { Recipe } from '../planning/sources.js';
-import type { Inventory } from '../running/bench.js';
+import type { Inventory } from '../open-rig/devices.js';
 
 export interface MergeOptions {
   /** The log to merge into; by default `beamrig.db`. It may be one of the shards' own. */

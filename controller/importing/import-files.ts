@@ -11,7 +11,7 @@ import type { Located } from '../../db/merging/merge-shards.js';
 import type { CampaignStart, MetricDescription, RunId, RunSink } from '../../db/records.js';
 import { sweptKeys } from '../../db/sweep-keys.js';
 import { CampaignWriter } from '../../db/writer.js';
-import { Interrupted, makeCheckpoint } from '../running/checkpoint.js';
+import { Interrupted, makeCheckpoint } from '../../core/checkpoint.js';
 import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
 import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRuns, type ImportSetup } from './imported.js';
 import { importSettings, type ImportSettings } from './settings.js';

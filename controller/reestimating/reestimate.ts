@@ -12,7 +12,7 @@ import { IMPORT } from '../importing/imported.js';
 import { scoresEstimators, type Fields } from '../metrics/metric.js';
 import type { PlannedMetric } from '../planning/plan.js';
 import { labelSchema } from '../procedures/estimator-entry.js';
-import { makeCheckpoint } from '../running/checkpoint.js';
+import { makeCheckpoint } from '../../core/checkpoint.js';
 import { estimateRecord, scoreOne } from '../running/scoring.js';
 import { estimatorRounds, programRounds, type Round } from './contenders.js';
 import type { ArrayFormat } from './inputs.js';

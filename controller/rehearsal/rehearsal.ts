@@ -5,7 +5,7 @@ import type { LogRecord, RunId } from '../../db/records.js';
 import { requireEmulator } from '../files/rig.js';
 import type { Plan } from '../planning/plan.js';
 import type { Procedure, Run } from '../procedures/procedure.js';
-import { connect, type Connections } from '../running/connections.js';
+import { connect, type Connections } from '../open-rig/connections.js';
 import { executeRun } from '../running/execute-run.js';
 import { addCosts, NO_COSTS, type Costs } from './costs.js';
 import { TimedBench, unplugged } from './timed-bench.js';

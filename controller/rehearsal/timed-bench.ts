@@ -3,8 +3,8 @@ import type { CampaignSource } from '../../db/records.js';
 import { travelDeg } from '../../drivers/roles/positioner.js';
 import type { Change, RoleName, Roles } from '../../drivers/roles/roles.js';
 import type { Rig } from '../files/rig.js';
-import { Bench } from '../running/bench.js';
-import type { Connections } from '../running/connections.js';
+import { Bench } from '../open-rig/devices.js';
+import type { Connections } from '../open-rig/connections.js';
 import type { Costs } from './costs.js';
 
 const HOME: Direction = { azimuthDeg: 0, elevationDeg: 0 };

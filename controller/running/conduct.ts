@@ -8,13 +8,13 @@ import { CampaignWriter } from '../../db/writer.js';
 import type { Plan } from '../planning/plan.js';
 import { RunQueue } from '../workers/queue.js';
 import { checkWorkers, Spread } from '../workers/spread.js';
-import { Bench } from './bench.js';
-import { Interrupted, makeCheckpoint, patienceAfter } from './checkpoint.js';
-import { connect } from './connections.js';
-import { Events } from './events.js';
+import { Bench } from '../open-rig/devices.js';
+import { Interrupted, makeCheckpoint, patienceAfter } from '../../core/checkpoint.js';
+import { connect } from '../open-rig/connections.js';
+import { Events } from '../open-rig/events.js';
 import { Failures } from './failures.js';
 import { preflight } from './preflight.js';
-import { RemoteControl } from './remote-control.js';
+import { RemoteControl } from '../open-rig/remote-control.js';
 
 export interface ConductOptions {
   /** The log; by default `beamrig.db`. */

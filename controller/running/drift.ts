@@ -2,7 +2,7 @@
 import type { ReferenceRecord } from '../../db/records.js';
 import { readReference, type Reading, type Reference } from '../calibration/reference.js';
 import type { RunContext } from './execute-run.js';
-import { Measurement } from './measurement.js';
+import { Measurement } from '../open-rig/measurement.js';
 
 type Context = Omit<RunContext, 'sink'>;
 

@@ -5,7 +5,7 @@ import { runEstimator, type Estimator } from '../../estimators/estimator.js';
 import type { EstimatorCall, Fields } from '../metrics/metric.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import type { Dataset } from '../procedures/procedure.js';
-import { turnIfDue } from './checkpoint.js';
+import { turnIfDue } from '../../core/checkpoint.js';
 
 export type Estimate =
   | {

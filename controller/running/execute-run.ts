@@ -4,10 +4,10 @@ import { warnOfCalibrations } from '../calibration/validity.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../procedures/procedure.js';
-import type { Bench } from './bench.js';
-import { Interrupted } from './checkpoint.js';
+import type { Bench } from '../open-rig/devices.js';
+import { Interrupted } from '../../core/checkpoint.js';
 import { checkDrift, takeBaseline } from './drift.js';
-import { Measurement } from './measurement.js';
+import { Measurement } from '../open-rig/measurement.js';
 import { scoreRun, type Truth } from './scoring.js';
 
 export interface RunContext {

@@ -1,6 +1,6 @@
 import { BeamrigError, codeOf, messageOf, type Warn } from '../../core/errors.js';
 import type { Experiment } from '../files/experiment.js';
-import { Interrupted } from './checkpoint.js';
+import { Interrupted } from '../../core/checkpoint.js';
 
 /** No later run would fare better. */
 const HOPELESS = ['LOG_WRITE_FAILED', 'DEVICE_BUSY', 'DEVICE_MISMATCH', 'DEVICE_CHANGED'];

@@ -1,6 +1,6 @@
 import { InputError, type Warn } from '../../core/errors.js';
 import type { Plan } from '../planning/plan.js';
-import type { Bench } from './bench.js';
+import type { Bench } from '../open-rig/devices.js';
 
 /** The checks that need the devices' own word. They set nothing, and leave the bench at the first point. */
 export async function preflight({ points, experiment }: Plan, bench: Bench, warn: Warn): Promise<void> {

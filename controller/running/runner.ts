@@ -1,10 +1,10 @@
 /** Takes a bench through a plan's runs, and decides what a fault costs: a repeat, a run or the campaign. */
 import type { RunId } from '../../db/records.js';
 import type { Plan } from '../planning/plan.js';
-import type { Events } from './events.js';
+import type { Events } from '../open-rig/events.js';
 import { executeRun, type RunContext } from './execute-run.js';
 import { hasCode, type Failures } from './failures.js';
-import type { RemoteControl } from './remote-control.js';
+import type { RemoteControl } from '../open-rig/remote-control.js';
 
 /** The device answers, but may not have held its state. Every run sets all that it needs, so a repeat restores it. */
 const WORTH_REPEATING = ['DEVICE_RESET', 'DEVICE_DOUBT'];

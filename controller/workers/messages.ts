@@ -4,7 +4,7 @@ import type { Batch } from '../../db/messages.js';
 import type { RunId } from '../../db/records.js';
 import type { Plugin } from '../parts.js';
 import type { Recipe } from '../planning/sources.js';
-import { Interrupted } from '../running/checkpoint.js';
+import { Interrupted } from '../../core/checkpoint.js';
 import type { MeasuredRun } from '../running/execute-run.js';
 
 export interface WorkerData {

@@ -1,5 +1,5 @@
 /** Spreads runs over worker threads. Each asks for more when it is free, so uneven runs keep none waiting. */
-import { Interrupted, patienceAfter } from '../running/checkpoint.js';
+import { Interrupted, patienceAfter } from '../../core/checkpoint.js';
 import type { RunQueue } from './queue.js';
 import { RunWorker, type WorkerContext } from './worker.js';
 

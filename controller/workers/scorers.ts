@@ -1,5 +1,5 @@
 /** Scores a bench's runs on worker threads, so that its devices can go on to the next run. */
-import { Interrupted } from '../running/checkpoint.js';
+import { Interrupted } from '../../core/checkpoint.js';
 import { scoreAndEnd, type MeasuredRun } from '../running/execute-run.js';
 import { Failures } from '../running/failures.js';
 import { RunWorker, type Outcome, type WorkerContext } from './worker.js';

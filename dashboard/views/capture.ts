@@ -1,4 +1,4 @@
-import { clippedShare } from '../../controller/running/clipping.js';
+import { clippedShare } from '../../controller/open-rig/clipping.js';
 import { sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { powerToDb } from '../../core/portable-math.js';

@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { checkRig } from '../../controller/check.js';
 import { serveTwin } from '../../controller/served-twin.js';
-import { Claims } from '../../controller/running/claims.js';
+import { Claims } from '../../controller/open-rig/claims.js';
 import { routeTo } from '../../drivers/links/address.js';
 import { dialSerial } from '../../drivers/links/serial.js';
 import { portWith, usbPortsIn } from '../../drivers/links/usb-ports.js';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { readRig } from '../../controller/read-rig.js';
-import { connect } from '../../controller/running/connections.js';
-import { identifyAsExpected } from '../../controller/running/identity.js';
+import { connect } from '../../controller/open-rig/connections.js';
+import { identifyAsExpected } from '../../controller/open-rig/identity.js';
 import { scratchFolder } from '../support/cli.js';
 
 export const PATIENCE = { timeout: 20_000, interval: 10 };

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import mqtt from 'mqtt';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Bench } from '../../controller/running/bench.js';
+import { Bench } from '../../controller/open-rig/devices.js';
 import { range, valueAt } from '../../core/arrays.js';
 import { decodeSamples } from '../../core/samples.js';
 import { mqttSchema, routeTo } from '../../drivers/links/address.js';

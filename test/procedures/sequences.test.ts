@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { move } from '../../controller/running/moving.js';
-import { Measurement } from '../../controller/running/measurement.js';
+import { move } from '../../controller/open-rig/moving.js';
+import { Measurement } from '../../controller/open-rig/measurement.js';
 import { serveTwin } from '../../controller/served-twin.js';
 import { range, valueAt } from '../../core/arrays.js';
 import { fullScaleSignals } from '../../controller/procedures/captures.js';

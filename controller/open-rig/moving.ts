@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
-import type { Bench } from './bench.js';
+import type { Bench } from './devices.js';
 
 const POLL_MS = 50;
 /** A move may take twice its nominal time, and this long to start and stop. */

@@ -17,17 +17,10 @@ import type { Fields } from '../metrics/metric.js';
 import type { PointPlan } from '../planning/point.js';
 import { warnOfWeights } from '../plugin-weights.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import {
-  checkRecording,
-  type Capture,
-  type Dataset,
-  type IqRecording,
-  type Recording,
-  type Run,
-} from '../procedures/procedure.js';
-import type { Bench } from './bench.js';
+import { checkRecording, type Capture, type Dataset, type IqRecording, type Recording, type Run } from '../procedures/procedure.js';
+import type { Bench } from './devices.js';
 import { clippedShare } from './clipping.js';
-import { estimate } from './estimating.js';
+import { estimate } from '../running/estimating.js';
 import { move } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 

@@ -1,6 +1,6 @@
 /** A thread beside a user's query, whose own thread may never come back from SQLite. */
 import { workerData } from 'node:worker_threads';
-import { isRunning } from '../core/processes.js';
+import { isRunning } from './processes.js';
 
 const MOST_BYTES = 1 << 30;
 const EVERY_MS = 100;

@@ -8,7 +8,7 @@ import { breachOf } from '../../drivers/limits.js';
 import type { Change, RigState, RoleName, Roles, RoleStates, Stateful } from '../../drivers/roles/roles.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../files/rig.js';
-import { Interrupted } from './checkpoint.js';
+import { Interrupted } from '../../core/checkpoint.js';
 import type { Connections } from './connections.js';
 import { identifyAsExpected, requireSameDevice } from './identity.js';
 

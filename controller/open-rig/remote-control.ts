@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import type { CampaignRequest } from '../../db/records.js';
-import type { Bench } from './bench.js';
-import { Interrupted } from './checkpoint.js';
+import type { Bench } from './devices.js';
+import { Interrupted } from '../../core/checkpoint.js';
 import type { Events } from './events.js';
 
 /** Obeys what another process, such as the dashboard, asks of a campaign through its log. */
