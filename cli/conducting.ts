@@ -1,15 +1,17 @@
 /** What `run` and `resume` share: progress, warnings, signals and the closing summary. */
 import { Option } from 'commander';
-import type { ConductOptions } from '../controller/running/conduct.js';
+import type { ExecutionOptions } from '../controller/campaign.js';
 import { MOST_WORKERS } from '../controller/workers/spread.js';
+import type { Warning } from '../core/errors.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
 import { commandLine, print, printWarning } from './output.js';
 import { PROGRESS_STYLES, progressDisplay } from './progress.js';
 import { stopSignal } from './signals.js';
 import { formatSummary } from './summary.js';
+import { isSupervised, supervise, underSupervision } from './supervisor.js';
 
-export interface ConductingOptions extends LogOptions {
+export interface ExecuteOptions extends LogOptions {
   readonly progress?: (typeof PROGRESS_STYLES)[number];
   readonly workers?: number;
 }
@@ -23,22 +25,26 @@ export function workersOption(): Option {
   return new Option('--workers <n>', description).argParser(wholeNumber(1, MOST_WORKERS));
 }
 
-export async function conductAloud(
-  options: ConductingOptions,
-  conduct: (options: ConductOptions) => Promise<CampaignSummary>,
+export async function executeAndReport(
+  options: ExecuteOptions,
+  hasPlugins: boolean,
+  execute: (options: ExecutionOptions) => Promise<CampaignSummary>,
 ): Promise<void> {
   const { db, workers } = options;
+  const signal = stopSignal();
   const display = progressDisplay(options.progress ?? (process.stderr.isTTY ? 'bar' : 'none'));
-  const summary = await conduct({
-    db,
-    workers,
-    signal: stopSignal(),
-    onProgress: display.update,
-    onWarning(warning) {
-      display.clear();
-      printWarning(warning);
-    },
-  }).finally(display.clear);
+  const onWarning = (warning: Warning): void => {
+    display.clear();
+    printWarning(warning);
+  };
+  const here = (control: Pick<ExecutionOptions, 'signal' | 'onOpen'>): Promise<CampaignSummary> =>
+    execute({ db, workers, onProgress: display.update, onWarning, ...control }).finally(display.clear);
+  const summary = await (isSupervised
+    ? underSupervision(signal, here)
+    : hasPlugins
+      ? supervise(signal)
+      : here({ signal }));
+  if (!summary) return;
   print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, summary.rescuedTo ?? db)}`);
   if (summary.status !== 'done') process.exitCode = 1;
 }

@@ -1,6 +1,4 @@
-import { messageOf } from '../core/errors.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
+import { STOP_SIGNALS, UncaughtError } from '../core/checkpoint.js';
 
 /** One press can arrive twice, by way of npm, and an impatient second must not come before the bench is made safe. */
 const TIME_TO_STOP_MS = 3000;
@@ -22,9 +20,10 @@ export function stopSignal(): AbortSignal {
   // A terminal that has gone is no reason to leave the bench as it is.
   process.stderr.on('error', () => undefined);
   process.on('uncaughtException', (error) => {
-    console.error(`error: Stopping, because of an error that nothing caught: ${messageOf(error)}`);
+    const reason = new UncaughtError(error);
+    console.error(`error: ${reason.message}`);
     process.exitCode = 1;
-    controller.abort();
+    controller.abort(reason);
   });
   return controller.signal;
 }

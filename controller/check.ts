@@ -6,7 +6,7 @@ import { describeAddress } from '../drivers/links/naming.js';
 import { checkConformance, type Verdict } from '../drivers/native/conformance.js';
 import { connectScene } from '../drivers/native/scene.js';
 import type { RoleName, RoleStates } from '../drivers/roles/roles.js';
-import type { Rig } from './files/rig.js';
+import { onlyDevice, type Rig } from './files/rig.js';
 import type { Parts } from './parts.js';
 import { readRig } from './read-rig.js';
 import { connect } from './open-rig/connections.js';
@@ -74,8 +74,7 @@ async function reportOn(
 /** Notes each finding as it is made, so that a later fault does not lose it. */
 async function examine(name: string, rig: Rig, parts: Parts, findings: Findings): Promise<void> {
   const device = rig.devices[name];
-  const alone = { ...rig, devices: { [name]: device }, scene: { ...rig.scene, link: undefined } };
-  const connections = await connect(alone, parts);
+  const connections = await connect(onlyDevice(rig, name), parts);
   try {
     for (const connection of connections.devices.values()) {
       const { identity, simulated, unheard, roles } = await identifyAsExpected(name, connection, rig);

@@ -4,7 +4,7 @@ import { listNames } from '../core/names.js';
 import { version } from '../core/package.js';
 import { DEFAULT_LOG } from '../db/connection.js';
 import { Log, type Campaign, type CampaignReference, type CampaignSummary } from '../db/log.js';
-import { readDoneRuns, readRecipe } from '../db/resumption.js';
+import { readDoneRuns, readRecipe, wasLeftUnsafe } from '../db/resumption.js';
 import { describeAddress } from '../drivers/links/naming.js';
 import { outsideShard, shardOf } from './cluster/shard.js';
 import { YamlFile } from './files/yaml-file.js';
@@ -13,12 +13,12 @@ import { planFrom, type Plan } from './planning/plan.js';
 import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning/sameness.js';
 import { sourcesOf, type Recipe } from './planning/sources.js';
 import type { Inventory } from './open-rig/devices.js';
-import { conduct, type ConductOptions } from './running/conduct.js';
+import { execute, type ExecutionOptions } from './campaign.js';
 import type { Events } from './open-rig/events.js';
 import { requireSameDevice } from './open-rig/identity.js';
 import { runsOf } from './running/runner.js';
 
-export interface ResumeOptions extends ConductOptions {
+export interface ResumeOptions extends ExecutionOptions {
   /** The same rig with other links, for devices that have moved. By default the campaign's rig file, or its logged copy. */
   readonly rig?: string;
 }
@@ -34,7 +34,7 @@ export async function resumeCampaign(
   if (status === 'done') return Log.read(db, (log) => log.summary(id));
 
   const plan = await planAgain(campaign, readRecipe(db, id) as Recipe | undefined, options.rig);
-  return conduct(
+  return execute(
     {
       plan,
       campaign({ inventory }, events) {
@@ -48,6 +48,7 @@ export async function resumeCampaign(
             `The campaign began on beamrig ${software.beamrig as string}; this is ${version}.`,
           );
         }
+        events.unsafe = wasLeftUnsafe(db, id);
         warnOfAddedEstimates(db, id, plan, events);
         return id;
       },

@@ -1,5 +1,8 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from './errors.js';
+
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 
 const LONGEST_TURN_MS = 20;
 const GRACE_MS = 1000;
@@ -7,6 +10,15 @@ const GRACE_MS = 1000;
 /** Unwinds a campaign that was asked to stop. */
 export class Interrupted extends Error {
   override readonly message = 'The campaign was interrupted.';
+}
+
+/** Why work is stopped when something throws where nothing waits for it, such as in a plugin's timer. */
+export class UncaughtError extends Error {
+  readonly code = 'UNCAUGHT_ERROR';
+
+  constructor(cause: unknown) {
+    super(`Stopped by an error that nothing caught: ${messageOf(cause)}`, { cause });
+  }
 }
 
 let lastTurnMs = 0;
@@ -30,8 +42,8 @@ export function makeCheckpoint(signal: AbortSignal | undefined): () => Promise<v
 }
 
 /** Rejects a moment after the signal, for a step that is too slow to wait for: a long move, or a silent device. */
-export async function patienceAfter(signal: AbortSignal = new AbortController().signal): Promise<never> {
+export async function patienceAfter(signal: AbortSignal, graceMs = GRACE_MS): Promise<never> {
   if (!signal.aborted) await once(signal, 'abort');
-  await sleep(GRACE_MS, undefined, { ref: false });
+  await sleep(graceMs, undefined, { ref: false });
   throw new Interrupted();
 }

@@ -1,11 +1,10 @@
-/** A thread beside a user's query, whose own thread may never come back from SQLite. */
+/** A thread that ends its process once the parent has gone, or memory passes a limit, however busy the main thread is. */
 import { workerData } from 'node:worker_threads';
 import { isRunning } from './processes.js';
 
-const MOST_BYTES = 1 << 30;
 const EVERY_MS = 100;
+const { parent, maxBytes = Infinity } = workerData as { readonly parent: number; readonly maxBytes?: number };
 
 setInterval(() => {
-  const orphaned = !isRunning(workerData as number);
-  if (orphaned || process.memoryUsage.rss() > MOST_BYTES) process.kill(process.pid, 'SIGKILL');
+  if (!isRunning(parent) || process.memoryUsage.rss() > maxBytes) process.kill(process.pid, 'SIGKILL');
 }, EVERY_MS);

@@ -33,6 +33,7 @@ const SQL = {
     WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1 AND status != 'done'`,
   addRun: `INSERT INTO stored_runs (campaign_id, point, trial, status, started_at) VALUES (?, ?, ?, 'running', ?)`,
   findRun: 'SELECT id FROM stored_runs WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1',
+  countMetrics: 'SELECT coalesce(max(seq) + 1, 0) FROM stored_metrics WHERE run_id = ?',
   addEstimate: 'INSERT INTO stored_estimates (run_id, estimator, error, result) VALUES (?, ?, ?, ?)',
   addReference: `INSERT INTO stored_references (campaign_id, ordinal, run_id, drift_deg, exceeded, phases_deg,
     baseline_deg) VALUES (?, ?, ?, ?, ?, ?, ?)`,
@@ -192,6 +193,9 @@ export class CampaignStore {
         this.started = { point, trial, id: this.insert('addRun', this.campaign, point, trial, isoTime(entry.atMs)) };
         break;
       }
+      case 'metric':
+        this.addMetrics(this.runId(entry.run), entry.score);
+        break;
       case 'run-end':
         this.endRun(entry.run, entry.end, entry.atMs);
         break;
@@ -216,16 +220,21 @@ export class CampaignStore {
     this.captures.insert({ run: this.runId(series.run), device, tag, dtype, shape, scale, unit }, values);
   }
 
+  private addMetrics(run: number | undefined, scores: readonly unknown[]): void {
+    const earlier = this.sql.countMetrics.pluck().get(run) as number;
+    const values: unknown[] = [];
+    scores.forEach((value, at) => {
+      if (at % SCORE_COLUMNS === 0) values.push(earlier + at / SCORE_COLUMNS);
+      values.push(value);
+    });
+    this.metrics.insert({ run }, values);
+  }
+
   private endRun(run: RunId, end: PackedEnd, atMs: number): void {
     const id = this.runId(run);
     this.sql.endRun.run(end.status, isoTime(atMs), end.captures, end.digest, end.error, end.truth, id);
     for (const { estimator, error, result } of end.estimates) this.insert('addEstimate', id, estimator, error, result);
-    const values: unknown[] = [];
-    end.scores.forEach((value, at) => {
-      if (at % SCORE_COLUMNS === 0) values.push(at / SCORE_COLUMNS);
-      values.push(value);
-    });
-    this.metrics.insert({ run: id }, values);
+    this.addMetrics(id, end.scores);
     if (end.reference) {
       const { ordinal, driftDeg, exceeded, phasesDeg, baselineDeg } = end.reference;
       const phases = [phasesDeg, baselineDeg].map(toJsonText);

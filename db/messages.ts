@@ -30,6 +30,7 @@ export interface PackedEnd extends Omit<RunEnd, 'metrics'> {
 export type Entry =
   | { readonly type: 'run-start'; readonly run: RunId; readonly atMs: number }
   | Series
+  | { readonly type: 'metric'; readonly run: RunId; readonly score: readonly unknown[] }
   | { readonly type: 'run-end'; readonly run: RunId; readonly atMs: number; readonly end: PackedEnd }
   | { readonly type: 'event'; readonly run?: RunId; readonly atMs: number; readonly event: LogEvent };
 

@@ -59,6 +59,7 @@ export class Packer {
 
   add(record: LogRecord): void {
     if (record.type === 'capture') this.addCapture(record.run, record.capture);
+    else if (record.type === 'metric') this.addMetric(record.run, record.metric);
     else if (record.type === 'run-end') this.addEnd(record.run, record.end);
     else if (record.type === 'run-start') this.entries.push({ type: record.type, run: record.run, atMs: Date.now() });
     else this.entries.push({ ...record, atMs: Date.now() });
@@ -120,6 +121,10 @@ export class Packer {
     if (known !== undefined) return known;
     this.bytes += text.length;
     return this.states.set(text, this.states.size).size - 1;
+  }
+
+  private addMetric(run: RunId, metric: MetricRecord): void {
+    this.entries.push({ type: 'metric', run, score: scoreColumns(metric) });
   }
 
   private addEnd(run: RunId, end: RunEnd): void {

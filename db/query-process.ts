@@ -48,5 +48,6 @@ function nextReply(order: QueryOrder): QueryReply {
   }
 }
 
-startThread('#watchdog-thread', process.ppid).unref();
+// A user's query may never come back from SQLite.
+startThread('#watchdog-thread', { parent: process.ppid, maxBytes: 1 << 30 }).unref();
 process.on('message', (order: QueryOrder) => process.send?.(nextReply(order)));

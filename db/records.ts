@@ -132,6 +132,8 @@ export type LogRecord =
   /** A new attempt. An earlier one at the same run stays in the log, out of the views. */
   | { readonly type: 'run-start'; readonly run: RunId }
   | { readonly type: 'capture'; readonly run: RunId; readonly capture: CaptureRecord }
+  /** Of a run that goes on. Those of `run-end` follow it. */
+  | { readonly type: 'metric'; readonly run: RunId; readonly metric: MetricRecord }
   | { readonly type: 'run-end'; readonly run: RunId; readonly end: RunEnd }
   | { readonly type: 'event'; readonly run?: RunId; readonly event: LogEvent };
 

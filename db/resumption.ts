@@ -33,3 +33,19 @@ export function readDoneRuns(path: string, campaign: number): (run: RunId) => bo
     return (run) => done[indexOf(run)] === 1;
   });
 }
+
+/** False too if the log cannot be read. */
+export function isAskedToStop(path: string, campaign: number): boolean {
+  const sql = 'SELECT request FROM stored_campaigns WHERE id = ?';
+  try {
+    return readLog(path, (db) => db.prepare(sql).pluck().get(campaign)) === 'stop';
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the campaign's last word on safety is that a device could not be made safe. */
+export function wasLeftUnsafe(path: string, campaign: number): boolean {
+  const sql = `SELECT code FROM events WHERE campaign_id = ? AND code IN ('SAFE', 'NOT_SAFE') ORDER BY id DESC LIMIT 1`;
+  return readLog(path, (db) => db.prepare(sql).pluck().get(campaign)) === 'NOT_SAFE';
+}

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { resumeCampaign } from '../../controller/resume.js';
+import { Log } from '../../db/log.js';
 import { campaignArgument } from '../campaign-argument.js';
-import { conductAloud, progressOption, workersOption, type ConductingOptions } from '../conducting.js';
+import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../conducting.js';
 import { logOption } from '../options.js';
 
 export function define(command: Command): void {
@@ -11,7 +12,10 @@ export function define(command: Command): void {
     .addOption(workersOption())
     .addOption(logOption())
     .addOption(progressOption())
-    .action((campaign: string, options: ConductingOptions & { readonly rig?: string }) =>
-      conductAloud(options, (common) => resumeCampaign(campaign, { ...common, rig: options.rig })),
-    );
+    .action((campaign: string, options: ExecuteOptions & { readonly rig?: string }) => {
+      const { plugins } = Log.read(options.db, (log) => log.campaign(campaign)).software;
+      return executeAndReport(options, Array.isArray(plugins) && plugins.length > 0, (common) =>
+        resumeCampaign(campaign, { ...common, rig: options.rig }),
+      );
+    });
 }

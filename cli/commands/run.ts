@@ -1,14 +1,16 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { runCampaign } from '../../controller/campaign.js';
+import { runPlan } from '../../controller/campaign.js';
+import { planFrom, readSources } from '../../controller/planning/plan.js';
+import { namesPlugins } from '../../controller/planning/sources.js';
 import { dryRun } from '../../controller/rehearsal/dry-run.js';
 import type { Shard } from '../../db/records.js';
-import { conductAloud, progressOption, workersOption, type ConductingOptions } from '../conducting.js';
+import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../conducting.js';
 import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { formatForecast } from '../forecast.js';
 import { logOption } from '../options.js';
 import { print, printWarning } from '../output.js';
 
-interface Options extends ConductingOptions, ExperimentOptions {
+interface Options extends ExecuteOptions, ExperimentOptions {
   readonly dryRun?: boolean;
   readonly shard?: Shard;
 }
@@ -26,7 +28,10 @@ export function define(command: Command): void {
         const forecast = await dryRun(experiment, { ...chosen, onWarning: printWarning });
         return print(options, forecast, () => formatForecast(forecast));
       }
-      return conductAloud(options, (common) => runCampaign(experiment, { ...common, ...chosen, shard: options.shard }));
+      const sources = await readSources(experiment, chosen);
+      return executeAndReport(options, namesPlugins(sources), async (common) =>
+        runPlan(await planFrom(sources), { ...common, ...chosen, shard: options.shard }),
+      );
     });
 }
 

@@ -10,7 +10,7 @@ import { DEFAULT_LOG } from '../../db/connection.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import { requireRoom, writeWhole } from '../../formats/writers/file.js';
-import { runPlan } from '../campaign.js';
+import { runPlan, type ExecutionOptions } from '../campaign.js';
 import { requireReplaceable } from '../files/rig-copy.js';
 import { YamlFile } from '../files/yaml-file.js';
 import { planFrom } from '../planning/plan.js';
@@ -18,7 +18,6 @@ import { DataFiles } from '../planning/sources.js';
 import type { CalibrateSetup } from '../procedures/calibrate/setup.js';
 import { readRig } from '../read-rig.js';
 import type { Inventory } from '../open-rig/devices.js';
-import type { ConductOptions } from '../running/conduct.js';
 import { calibrationExperiment, type CalibrationChoices } from './experiment.js';
 import {
   CALIBRATION_HEADER,
@@ -32,7 +31,7 @@ import { interpret } from './interpret.js';
 import { shapeOf } from './layout.js';
 import { calibrationRecord, hardwareOf, isOfArray } from './validity.js';
 
-export interface CalibrateOptions extends ConductOptions, CalibrationChoices {
+export interface CalibrateOptions extends ExecutionOptions, CalibrationChoices {
   /** By default the file that the rig names, or else DEVICE.calibration.yaml beside the rig. */
   readonly out?: string;
   /** Values for any of the experiment's keys, such as `{ 'settings.snapshots': 4096 }`. */

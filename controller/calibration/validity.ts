@@ -4,8 +4,8 @@ import type { Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import type { CalibrationRecord } from '../../db/calibrations.js';
 import { formatHz } from '../../drivers/ranges.js';
-import type { PointPlan } from '../planning/point.js';
-import type { Bench, Inventory } from '../open-rig/devices.js';
+import type { Rig } from '../files/rig.js';
+import type { Devices, Inventory } from '../open-rig/devices.js';
 import { nameOf } from '../open-rig/identity.js';
 import type { Calibration, Hardware } from './file.js';
 
@@ -28,7 +28,7 @@ export function isOfArray({ device, hardware }: Calibration, array: Hardware): b
   return Object.hasOwn(hardware, device) && describe(hardware[device]) === describe(array);
 }
 
-export function warnOfCalibrations({ rig, carrierHz }: PointPlan, bench: Bench, warn: Warn): void {
+export function warnOfCalibrations(rig: Rig, carrierHz: number, devices: Devices, warn: Warn): void {
   for (const [name, { measured, calibration: named }] of Object.entries(rig.devices)) {
     if (!measured?.inUse || !named) continue;
     const { measuredAt, carrierHz: measuredHz, hardware, chains } = measured.inUse.calibration;
@@ -49,11 +49,11 @@ export function warnOfCalibrations({ rig, carrierHz }: PointPlan, bench: Bench, 
           'misplace paths or find ones that are not there. Repair it, and run "beamrig calibrate" again.',
       );
     }
-    const { inventory } = bench;
+    const { inventory } = devices;
     for (const [written, then] of Object.entries(hardware)) {
       const device = written === measured.inUse.calibration.device ? name : written;
       // A twin in memory stands in for any device, and starts anew with every campaign.
-      if (!Object.hasOwn(inventory, device) || !bench.isLinked(device)) continue;
+      if (!Object.hasOwn(inventory, device) || !devices.isLinked(device)) continue;
       const now = hardwareOf(inventory[device]);
       if (describe(now) !== describe(then)) {
         doubt('CALIBRATION_DEVICE', `was measured on ${describe(then)}, and "${device}" is now ${describe(now)}`);
@@ -80,7 +80,7 @@ export function calibrationRecord(device: string, path: string, calibration: Cal
 }
 
 /** Each that any point uses, once. */
-export function calibrationsUsed(points: readonly PointPlan[]): CalibrationRecord[] {
+export function calibrationsUsed(points: readonly { readonly rig: Rig }[]): CalibrationRecord[] {
   const used = new Map<string, CalibrationRecord>();
   for (const { rig } of points) {
     for (const [device, { measured }] of Object.entries(rig.devices)) {

@@ -220,6 +220,11 @@ export function knownSpecs({ specs: written, measured, fullScaleDbm }: RigDevice
     : specs;
 }
 
+/** For reaching one linked device without the others. */
+export function onlyDevice(rig: Rig, name: string): Rig {
+  return { ...rig, devices: { [name]: rig.devices[name] }, scene: { ...rig.scene, link: undefined } };
+}
+
 /** The rig as its twin needs it, with nothing about links. */
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
   const { kind, settings, beacon } = scene;

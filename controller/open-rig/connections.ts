@@ -1,5 +1,5 @@
-import type { KeyPath } from '../../core/errors.js';
-import { contactOf, type Contact, type ContactEvent, type ContactSettings } from '../../drivers/contact.js';
+import type { KeyPath, Warn } from '../../core/errors.js';
+import { contactOf, type Contact, type ContactSettings } from '../../drivers/contact.js';
 import type { Connection } from '../../drivers/driver.js';
 import { routeTo } from '../../drivers/links/address.js';
 import type { Endpoint, Receive } from '../../drivers/links/link.js';
@@ -24,7 +24,7 @@ export interface Connections {
 export async function connect(
   rig: Rig,
   parts: Parts,
-  onEvent?: (event: ContactEvent) => void,
+  onFault?: Warn,
   onTraffic?: TrafficListener,
 ): Promise<Connections> {
   const twin = Object.values(rig.devices).some(({ link }) => !link)
@@ -33,7 +33,7 @@ export async function connect(
   const reach = (path: KeyPath, settings: ContactSettings, inMemory?: Endpoint): Contact => {
     const route = settings.link ? routeTo(settings.link) : inMemory && memoryRoute(inMemory);
     if (!route) throw new RangeError(`${path.join('.')} has neither a link nor a twin`);
-    return contactOf(path, settings, route, onEvent);
+    return contactOf(path, settings, route, ({ device, code, message }) => onFault?.(`${code}:${device}`, message));
   };
   const devices = new Map<string, Connection>();
   const claims = new Claims();

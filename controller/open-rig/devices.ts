@@ -1,11 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { BeamrigError, messageOf, type Warn } from '../../core/errors.js';
+import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { CampaignSource } from '../../db/records.js';
 import type { Device } from '../../drivers/driver.js';
-import { breachOf } from '../../drivers/limits.js';
-import type { Change, RigState, RoleName, Roles, RoleStates, Stateful } from '../../drivers/roles/roles.js';
+import { breachOf, requireNoBreach } from '../../drivers/limits.js';
+import {
+  ROLE_NAMES,
+  ROLE_RULES,
+  type Change,
+  type RigState,
+  type RoleName,
+  type Roles,
+  type RoleSpecs,
+  type RoleStates,
+} from '../../drivers/roles/roles.js';
+import type { Hazard, Stateful } from '../../drivers/roles/rules.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../files/rig.js';
 import { Interrupted } from '../../core/checkpoint.js';
@@ -15,17 +25,31 @@ import { identifyAsExpected, requireSameDevice } from './identity.js';
 /** By name: what each device is, and the state that it is in. */
 export type Inventory = Readonly<Record<string, Omit<Device, 'roles'> & { readonly state: Partial<RoleStates> }>>;
 
+/** A device that did not acknowledge when it was told to stop. */
+export interface Unsafe {
+  readonly device: string;
+  readonly activity: string;
+  readonly reason: string;
+}
+
+/** The device answers, but may not have held its state. */
+export function hasLostState(error: unknown): error is BeamrigError {
+  return error instanceof BeamrigError && ['DEVICE_RESET', 'DEVICE_DOUBT'].includes(error.code);
+}
+
 /** A rig's devices while they are connected, and the state that each last acknowledged. */
-export class Bench {
+export class Devices {
   /** Replaced, never changed, so that a capture can keep it. */
   state: RigState = {};
-  /** The phases that the experiment's reference state had when the campaign began. */
-  baselineDeg?: readonly number[];
+  /** Told of each state that a device is set to. */
+  onSet?: (change: Change) => void;
   private readonly devices = new Map<string, Device>();
   private adopted?: Rig;
   /** Whose limits hold. Unlike `adopted`, it outlasts a fault. */
   private rig?: Rig;
   private halted = false;
+  /** By `DEVICE ROLE`: those that `makeSafe` has stopped, and that have not been set since. */
+  private readonly stopped = new Set<string>();
 
   constructor(private readonly connections: Connections) {}
 
@@ -55,12 +79,18 @@ export class Bench {
     );
   }
 
-  /** Makes the twin match a sweep point's rig, checks that the devices do, and reads their states. Sets nothing. */
+  /** Makes the twin match a sweep point's rig, and identifies the devices as that rig's. Sets nothing. */
   async adopt(rig: Rig): Promise<void> {
     if (rig === this.adopted) return;
     this.distrust();
     this.rig = rig;
     await this.scene?.configure(twinConfigOf(rig));
+    await this.identify(rig);
+    this.adopted = rig;
+  }
+
+  /** Checks that each device is the rig's and the same as before, and reads its states. */
+  async identify(rig: Rig): Promise<void> {
     for (const [name, connection] of this.connections.devices) {
       const device = await identifyAsExpected(name, connection, rig);
       requireSameDevice(name, this.devices.get(name) ?? device, device);
@@ -69,7 +99,24 @@ export class Bench {
       for (const role of roles) await this.read(name, role);
       this.state = { ...this.state, [name]: Object.fromEntries(roles.map((role) => [role, this.state[name][role]])) };
     }
-    this.adopted = rig;
+  }
+
+  /** Has each role follow its own rule for starting a run, or for a change of carrier. */
+  async follow(rule: 'rest' | 'tune', { devices, sampleRateHz }: Rig, carrierHz: number): Promise<void> {
+    const followIn = <Name extends RoleName>(device: string, role: Name, spec: RoleSpecs[Name]) =>
+      ROLE_RULES[role][rule]?.({
+        spec,
+        carrierHz,
+        sampleRateHz,
+        role: this.role(device, role),
+        state: this.state[device][role] as RoleStates[Name],
+        set: (state) => this.set({ device, role, state }),
+        read: () => this.read(device, role),
+        wait: (seconds) => this.wait(seconds),
+      });
+    for (const [device, { specs }] of Object.entries(devices)) {
+      for (const role of ROLE_NAMES) if (specs[role]) await followIn(device, role, specs[role]);
+    }
   }
 
   /** After a fault. The next `adopt` asks the devices again. */
@@ -79,13 +126,13 @@ export class Bench {
 
   /**
    * Reads every state back. A device that restarted or was touched shows it only when it is next asked, and a run
-   * may never ask again. A positioner's reading wavers, so it is only heard from.
+   * may never ask again.
    */
   async confirm(): Promise<void> {
     for (const [device, held] of Object.entries(this.state)) {
       for (const role of Object.keys(held) as RoleName[]) {
         const state = await this.role(device, role).read();
-        if (role === 'positioner' || isDeepStrictEqual(state, held[role])) continue;
+        if (ROLE_RULES[role].inexact || isDeepStrictEqual(state, held[role])) continue;
         throw new BeamrigError({
           code: 'DEVICE_DOUBT',
           problem: `The ${role} "${device}" no longer holds the state that it acknowledged.`,
@@ -112,18 +159,25 @@ export class Bench {
   }
 
   async read<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
-    const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
-    const state = await stateful.read();
+    const state = await this.stateful(device, role).read();
     await this.acknowledge({ device, role, state });
     return state;
   }
 
   async set<Name extends RoleName>(change: Change<Name>): Promise<void> {
     const { device, role, state } = change;
-    const stateful: Stateful<RoleStates[Name]> = this.role(device, role);
     this.requireAllowed(change);
-    const mirroring = this.acknowledge({ device, role, state: await stateful.set(state) });
+    const held = { device, role, state: await this.stateful(device, role).set(state) };
+    if (this.stopped.size > 0) this.stopped.delete(`${device} ${role}`);
+    this.onSet?.(held);
+    const mirroring = this.acknowledge(held);
     if (mirroring) await mirroring;
+  }
+
+  /** Sets a role again if `makeSafe` has stopped it: a network analyser whose source is off would read only noise. */
+  restart(device: string, role: RoleName): Promise<void> | undefined {
+    const state = this.stopped.size > 0 && this.stopped.has(`${device} ${role}`) && this.state[device][role];
+    return state ? this.set({ device, role, state }) : undefined;
   }
 
   async load(device: string, waveform: ComplexMatrix): Promise<void> {
@@ -146,38 +200,45 @@ export class Bench {
     }
   }
 
-  /**
-   * Tells every source to switch off and every positioner to stop, whatever each was last known to do and
-   * whichever of the others fail.
-   */
-  async makeSafe(warn: Warn): Promise<void> {
-    const efforts: Promise<void>[] = [];
-    for (const [device, { roles }] of this.devices) {
-      const { transmitter, meter, positioner } = roles;
-      const failed = (danger: string) => (error: unknown) =>
-        warn(`NOT_SAFE:${device} ${danger}`, `"${device}" may still be ${danger}: ${messageOf(error)}`);
-      if (transmitter) {
-        const off = async (): Promise<unknown> =>
-          transmitter.set({ ...(this.state[device]?.transmitter ?? (await transmitter.read())), on: false });
-        efforts.push(insist(off).catch(failed('transmitting')));
+  /** Tells every role to end its hazard, whichever of the others fail. Resolves with those that did fail. */
+  async makeSafe(): Promise<Unsafe[]> {
+    const unsafe: Unsafe[] = [];
+    const end = async <Name extends RoleName>(device: string, name: Name, role: Roles[Name]): Promise<void> => {
+      const hazard: Hazard<RoleStates[Name], Roles[Name]> | undefined = ROLE_RULES[name].hazard;
+      if (!hazard) return;
+      const known = this.state[device]?.[name];
+      try {
+        // The first try may only reveal that the session was lost.
+        const state = await hazard.end(role, known).catch(() => hazard.end(role, known));
+        this.stopped.add(`${device} ${name}`);
+        if (state && !isDeepStrictEqual(state, known)) this.noteSafe({ device, role: name, state });
+      } catch (error) {
+        unsafe.push({ device, activity: hazard.activity, reason: messageOf(error) });
       }
-      if (meter) efforts.push(insist(async () => meter.switchOff?.()).catch(failed('transmitting')));
-      if (positioner) efforts.push(insist(() => positioner.stop()).catch(failed('moving')));
-    }
-    await Promise.all(efforts);
+    };
+    await Promise.all(
+      [...this.devices].flatMap(([device, { roles }]) =>
+        ROLE_NAMES.flatMap((name) => (roles[name] ? [end(device, name, roles[name])] : [])),
+      ),
+    );
+    return unsafe;
   }
 
   /** Planning has checked what the settings show. This catches what a procedure works out as it goes. */
-  private requireAllowed(change: Change): void {
+  requireAllowed(change: Change): void {
     const { device } = change;
     const entry = this.rig?.devices[device];
-    const breach = entry && breachOf(change, entry.limits, entry.specs);
-    if (!breach) return;
-    throw new BeamrigError({
-      code: 'LIMIT',
-      problem: `"${device}" was not set to ${breach.wanted}: devices.${device}.${breach.key} allows ${breach.allowed}.`,
-      cure: 'Keep within the limit, or change it in the rig if that is safe.',
-    });
+    if (entry) requireNoBreach(device, breachOf(change, entry.limits, entry.specs));
+  }
+
+  private stateful<Name extends RoleName>(device: string, role: Name): Stateful<RoleStates[Name]> {
+    return this.role(device, role);
+  }
+
+  /** The twin's scene may be what has failed, and safety must not wait for it. */
+  private noteSafe(change: Change): void {
+    this.onSet?.(change);
+    this.acknowledge(change)?.catch(() => undefined);
   }
 
   /** Gives something to wait for only where the twin has to follow a real device. */
@@ -193,9 +254,4 @@ function withField<Fields extends object>(fields: Fields | undefined, key: strin
   const copy: Record<string, unknown> = { ...fields };
   copy[key] = value;
   return copy as Fields;
-}
-
-/** Tries twice, since the first try may only reveal that the session was lost. */
-async function insist(act: () => Promise<unknown>): Promise<void> {
-  await act().catch(act);
 }

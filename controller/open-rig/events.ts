@@ -1,10 +1,13 @@
 import type { Warn, Warning } from '../../core/errors.js';
 import type { LogEvent, LogRecord, RunId, RunSink } from '../../db/records.js';
+import type { Unsafe } from './devices.js';
 
 /** Passes a campaign's events to its log, and keeps a warning that every run raises from burying the others. */
 export class Events {
   /** The run that events now belong to. */
   run?: RunId;
+  /** Whether a device could not be made safe at the last try. */
+  unsafe = false;
   private readonly logged = new Set<string>();
   private readonly shown = new Set<string>();
   /** Devices are reached and checked before the campaign is in the log. */
@@ -45,6 +48,15 @@ export class Events {
     } finally {
       this.run = present;
     }
+  }
+
+  /** After an attempt to make the devices safe. Only one that they all acknowledge clears an earlier failure. */
+  reportSafety(failures: readonly Unsafe[]): void {
+    for (const { device, activity, reason } of failures) {
+      this.fault(`NOT_SAFE:${device} ${activity}`, `"${device}" may still be ${activity}: ${reason}`);
+    }
+    if (this.unsafe && failures.length === 0) this.announce('SAFE', 'Every device has now been made safe.');
+    this.unsafe = failures.length > 0;
   }
 
   /** Logs and shows a turn in the campaign's course that is no fault. */

@@ -1,26 +1,29 @@
 import { createHash } from 'node:crypto';
 import type { ComplexMatrix } from '../../core/arrays.js';
-import type { Catalog } from '../../core/catalog.js';
 import type { Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/random.js';
-import type { CaptureRecord } from '../../db/records.js';
-import { restingState } from '../../drivers/roles/beamformer.js';
+import type { RunId, RunSink } from '../../db/records.js';
+import { frequencyBreach, requireNoBreach } from '../../drivers/limits.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
-import { change, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
+import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
-import { uniformPattern } from '../../drivers/roles/surface.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
-import type { Estimator } from '../../estimators/estimator.js';
+import type { Rig } from '../files/rig.js';
 import type { Fields } from '../metrics/metric.js';
-import type { PointPlan } from '../planning/point.js';
 import { warnOfWeights } from '../plugin-weights.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import { checkRecording, type Capture, type Dataset, type IqRecording, type Recording, type Run } from '../procedures/procedure.js';
-import type { Bench } from './devices.js';
+import {
+  checkRecording,
+  type Capture,
+  type Dataset,
+  type IqRecording,
+  type Recording,
+  type Run,
+} from '../procedures/procedure.js';
+import type { Devices } from './devices.js';
 import { clippedShare } from './clipping.js';
-import { estimate } from '../running/estimating.js';
 import { move } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 
@@ -28,32 +31,45 @@ import { excerpt, planTables, type TablePlan } from './tables.js';
 const DIGEST_AFTER_CHARACTERS = 4096;
 
 export interface MeasurementContext {
-  readonly bench: Bench;
-  readonly point: PointPlan;
+  readonly devices: Devices;
+  readonly rig: Rig;
+  readonly carrierHz: number;
   readonly run: RunSeed;
-  readonly estimators: Catalog<Estimator>;
-  /** Absent where the captures are not kept. */
-  readonly save?: (capture: CaptureRecord) => Promise<void>;
-  /** Called before an estimator, so that what was saved reaches the log however long that takes. */
-  readonly flush?: () => void;
+  /** Absent where nothing is logged. */
+  readonly sink?: RunSink;
+  /** Only the captures' digest is then logged. */
+  readonly discardsCaptures?: boolean;
+  /** Reads all states back before each `capture` is logged, where no check at the end of a run could undo it. */
+  readonly confirmsCaptures?: boolean;
+  readonly estimate?: Run['estimate'];
   readonly warn: Warn;
-  /** Called between steps. It throws if the campaign is to stop. */
+  /** Called between steps. It throws if the work is to stop. */
   readonly checkpoint: () => Promise<void>;
 }
 
-/** The runner's side of one run: it steps the devices for a procedure, and stamps and saves each capture. */
+/** One run on a rig's devices: it sets them, waits for them to settle, and stamps and logs each capture. */
 export class Measurement implements Run {
   readonly random: Random;
   /** Those of `sequence`, for assembling. */
   readonly captures: Capture[] = [];
   /** Of all captures so far. */
   count = 0;
+  carrierHz: number;
+  private readonly id: RunId;
   private readonly hashes = createHash('sha256');
   private undigested = '';
+  /** The last call of `transmit` for each device, since no state holds the waveform. */
+  private readonly transmissions = new Map<string, Parameters<Run['transmit']>>();
 
   constructor(private readonly context: MeasurementContext) {
     const { seed, point, trial } = context.run;
     this.random = new Random(['procedure', seed, point, trial]);
+    this.id = { point, trial };
+    this.carrierHz = context.carrierHz;
+  }
+
+  get state(): RigState {
+    return this.context.devices.state;
   }
 
   /** Of the captures' hashes so far. */
@@ -61,109 +77,137 @@ export class Measurement implements Run {
     return this.hashes.copy().update(this.undigested).digest('hex');
   }
 
-  /** Puts the bench where every run starts, whatever the last one did. */
+  /** Puts the devices where every run starts, whatever the last one did. */
   async begin(): Promise<void> {
-    const { bench, run, point } = this.context;
-    const { rig, carrierHz } = point;
-    await bench.scene?.start(run);
-    await bench.silence();
-    for (const [device, { specs }] of Object.entries(rig.devices)) {
-      const { beamformer, receiver, meter, surface, positioner } = specs;
-      if (beamformer?.ifHz || beamformer?.writeOnly) {
-        await bench.role(device, 'beamformer').tune?.(carrierHz);
-        await bench.set({ device, role: 'beamformer', state: restingState(beamformer) });
-        await bench.wait(beamformer.settleS);
-      }
-      if (receiver) {
-        const state = { carrierHz, sampleRateHz: rig.sampleRateHz, gainDb: receiver.gainDb };
-        await bench.set({ device, role: 'receiver', state });
-      }
-      if (meter) {
-        const { spanHz, points, bandwidthHz, powerDbm } = meter;
-        await bench.set({
-          device,
-          role: 'meter',
-          state: { centerHz: carrierHz, spanHz, points, bandwidthHz, powerDbm },
-        });
-      }
-      if (surface) await bench.set({ device, role: 'surface', state: { codes: uniformPattern(surface, 0) } });
-      if (positioner) await bench.read(device, 'positioner');
+    const { devices, run, rig } = this.context;
+    await devices.scene?.start(run);
+    await devices.silence();
+    await devices.follow('rest', rig, this.carrierHz);
+  }
+
+  /** After a fault: asks the devices who they are, and puts them back into the states that they had. */
+  async restore(wanted: RigState): Promise<void> {
+    const { devices, rig } = this.context;
+    await devices.identify(rig);
+    await devices.silence();
+    await devices.follow('rest', rig, this.carrierHz);
+    const changes = Object.entries(wanted).flatMap(([device, states]) =>
+      ROLE_NAMES.flatMap((role) =>
+        role !== 'transmitter' && states[role] ? [{ device, role, state: states[role] }] : [],
+      ),
+    );
+    await this.apply(changes);
+    await this.transmitAgain(wanted);
+  }
+
+  async tune(carrierHz: number): Promise<void> {
+    const { devices, rig } = this.context;
+    for (const [device, { limits, specs }] of Object.entries(rig.devices)) {
+      requireNoBreach(device, frequencyBreach(limits, carrierHz, specs.meter?.spanHz));
     }
+    await devices.follow('tune', rig, carrierHz);
+    this.carrierHz = carrierHz;
+    await this.transmitAgain(this.state);
   }
 
   async transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb = 0): Promise<void> {
-    const { bench } = this.context;
-    const { carrierHz, rig } = this.context.point;
+    const { devices, rig } = this.context;
     const { carrierOnly, powerDbm } = transmitter.spec;
     const played = carrierOnly ? asCarrier(waveform, rig.sampleRateHz) : { waveform, offsetHz: 0 };
-    await bench.load(transmitter.device, played.waveform);
-    await bench.set(
-      change(transmitter, { on: true, carrierHz: carrierHz + played.offsetHz, powerDbm: powerDbm + levelDb }),
-    );
+    const on = change(transmitter, {
+      on: true,
+      carrierHz: this.carrierHz + played.offsetHz,
+      powerDbm: powerDbm + levelDb,
+    });
+    devices.requireAllowed(on);
+    await devices.load(transmitter.device, played.waveform);
+    await devices.set(on);
+    this.transmissions.set(transmitter.device, [transmitter, waveform, levelDb]);
   }
 
   async silence(transmitter: Bound<'transmitter'>): Promise<void> {
-    const { bench } = this.context;
-    const held = bench.state[transmitter.device].transmitter;
-    if (held?.on) await bench.set(change(transmitter, { ...held, on: false }));
+    const held = this.state[transmitter.device].transmitter;
+    if (held?.on) await this.context.devices.set(change(transmitter, { ...held, on: false }));
   }
 
   async apply(changes: readonly Change[]): Promise<void> {
-    const { bench, point, checkpoint } = this.context;
+    const { devices, rig, checkpoint } = this.context;
     await checkpoint();
     let settlingS = 0;
     for (const each of changes) {
       const { device, state } = each;
       warnOfWeights(each, this.context.warn);
-      const spec = point.rig.devices[device].specs.positioner;
-      if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, bench, checkpoint);
-      else await bench.set(each);
+      const spec = rig.devices[device].specs.positioner;
+      if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, devices, checkpoint);
+      else await devices.set(each);
       settlingS = Math.max(settlingS, this.settlingS(each));
     }
-    if (settlingS > 0) await bench.wait(settlingS);
+    if (settlingS > 0) await devices.wait(settlingS);
+  }
+
+  wait(seconds: number): Promise<void> {
+    return this.context.devices.wait(seconds);
   }
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
     checkRecording(recording);
     if ('receiver' in recording) {
-      const plan = planTables(steps, recording, this.context.point.rig);
+      const plan = planTables(steps, recording, this.context.rig);
       if (plan) return this.runTables(tag, plan, recording);
     }
     const record = this.recorder(recording);
     const captures: Capture[] = [];
     for (const step of steps) {
       await this.apply(step);
-      const capture = stamp(await record(), deviceOf(recording), tag, this.context.bench.state);
+      const capture = stamp(await record(), deviceOf(recording), tag, this.state);
       captures.push(capture);
       await this.keep(capture);
     }
     return captures;
   }
 
-  async stream(tag: string, count: number, recording: Recording): Promise<void> {
+  async capture(tag: string, recording: Recording): Promise<Capture> {
+    const { devices, checkpoint, confirmsCaptures } = this.context;
     checkRecording(recording);
-    const record = this.recorder(recording);
-    for (let index = 0; index < count; index++) {
-      await this.context.checkpoint();
-      await this.save(stamp(await record(), deviceOf(recording), tag, this.context.bench.state));
-    }
+    await checkpoint();
+    const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.state);
+    if (confirmsCaptures) await devices.confirm();
+    await this.save(capture);
+    return capture;
+  }
+
+  async stream(tag: string, count: number, recording: Recording): Promise<void> {
+    for (let index = 0; index < count; index++) await this.capture(tag, recording);
+  }
+
+  async logMetric(name: string, value: number): Promise<void> {
+    await this.context.sink?.write({ type: 'metric', run: this.id, metric: { estimator: 'measured', name, value } });
   }
 
   async branch(name: string): Promise<void> {
-    await this.context.bench.scene?.branch(name);
+    await this.context.devices.scene?.branch(name);
   }
 
   async estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined> {
-    const { estimators: catalog, warn } = this.context;
-    this.context.flush?.();
-    return (await estimate(entry, dataset, { catalog, warn })).result;
+    // What was measured must reach the log, however long the estimator takes.
+    this.context.sink?.flush?.();
+    return this.context.estimate?.(entry, dataset);
+  }
+
+  private async transmitAgain(state: RigState): Promise<void> {
+    for (const [device, call] of [...this.transmissions])
+      if (state[device].transmitter?.on) await this.transmit(...call);
   }
 
   private recorder(recording: Recording): () => Promise<TimedSamples> {
-    const { bench } = this.context;
-    if ('meter' in recording) return () => bench.role(recording.meter.device, 'meter').measure();
+    const { devices } = this.context;
+    if ('meter' in recording) {
+      const { device } = recording.meter;
+      const measure = (): Promise<TimedSamples> => devices.role(device, 'meter').measure();
+      return () => devices.restart(device, 'meter')?.then(measure) ?? measure();
+    }
     const { receiver, ...request } = recording;
-    const capture = (): Promise<TimedSamples> => bench.role(receiver.device, 'receiver').capture(request);
+    const capture = (): Promise<TimedSamples> => devices.role(receiver.device, 'receiver').capture(request);
     if (receiver.spec.staleCaptures === 0) return capture;
     return async () => {
       for (let stale = 0; stale < receiver.spec.staleCaptures; stale++) await capture();
@@ -173,20 +217,20 @@ export class Measurement implements Run {
 
   /** Captures one turn of each table, and keeps what each pattern's step would have given. */
   private async runTables(tag: string, plan: TablePlan, { receiver, samples }: IqRecording): Promise<Capture[]> {
-    const { bench, checkpoint } = this.context;
+    const { devices, checkpoint } = this.context;
     const { device, tables, settleSamples } = plan;
-    const sampleRateHz = bench.state[receiver.device].receiver?.sampleRateHz ?? this.context.point.rig.sampleRateHz;
+    const sampleRateHz = devices.state[receiver.device].receiver?.sampleRateHz ?? this.context.rig.sampleRateHz;
     const captures: Capture[] = [];
     for (const running of tables) {
       const { table, dwellSamples } = running;
       const turn = table.length * dwellSamples;
       await checkpoint();
-      await bench.set({ device, role: 'surface', state: running });
+      await devices.set({ device, role: 'surface', state: running });
       const whole = await this.recorder({ receiver, samples: turn, alignSamples: turn })();
-      await bench.set({ device, role: 'surface', state: { codes: table[table.length - 1] } });
+      await devices.set({ device, role: 'surface', state: { codes: table[table.length - 1] } });
       for (const [index, codes] of table.entries()) {
         const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
-        const state = { ...bench.state, [device]: { ...bench.state[device], surface: { codes } } };
+        const state = { ...devices.state, [device]: { ...devices.state[device], surface: { codes } } };
         const capture = stamp(part, receiver.device, tag, state);
         captures.push(capture);
         await this.keep(capture);
@@ -196,7 +240,7 @@ export class Measurement implements Run {
   }
 
   private settlingS({ device, role }: Change): number {
-    const spec = this.context.point.rig.devices[device].specs[role];
+    const spec = this.context.rig.devices[device].specs[role];
     return spec && 'settleS' in spec ? spec.settleS : 0;
   }
 
@@ -206,13 +250,15 @@ export class Measurement implements Run {
   }
 
   private save(capture: Capture): Promise<void> | undefined {
-    const { bench, save } = this.context;
+    const { devices, sink, discardsCaptures } = this.context;
     const { dtype, shape, scale, unit, data, timeS, device, tag } = capture;
-    bench.requireRunning();
+    devices.requireRunning();
     const [seq, sha256, state] = [this.count++, sha256Hex(data), capture.state as JsonObject];
     this.digestSoon(sha256);
     this.warnOfClipping(capture);
-    return save?.({ dtype, shape, scale, unit, data, timeS, device, tag, state, seq, sha256 });
+    if (discardsCaptures) return undefined;
+    const record = { dtype, shape, scale, unit, data, timeS, device, tag, state, seq, sha256 };
+    return sink?.write({ type: 'capture', run: this.id, capture: record });
   }
 
   private digestSoon(sha256: string): void {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
-import type { Bench } from './devices.js';
+import type { Devices } from './devices.js';
 
 const POLL_MS = 50;
 /** A move may take twice its nominal time, and this long to start and stop. */
@@ -17,7 +17,7 @@ export interface Move {
 /** Moves a positioner and waits until it is at rest. It fails unless the angles read back are those asked for. */
 export async function move(
   { device, spec, target }: Move,
-  bench: Bench,
+  devices: Devices,
   checkpoint: () => Promise<void>,
 ): Promise<void> {
   const axis = axisBeyondLimits(spec, target);
@@ -28,14 +28,14 @@ export async function move(
       cure: `Keep within that, or widen devices.${device}.positioner.${axis} if the cables allow.`,
     });
   }
-  const travelS = travelDeg(await bench.read(device, 'positioner'), target) / spec.speedDegPerS;
+  const travelS = travelDeg(await devices.read(device, 'positioner'), target) / spec.speedDegPerS;
   const deadlineMs = performance.now() + 1000 * (2 * travelS + SPARE_S);
-  await bench.set({ device, role: 'positioner', state: target });
-  let reached = await bench.read(device, 'positioner');
+  await devices.set({ device, role: 'positioner', state: target });
+  let reached = await devices.read(device, 'positioner');
   while (reached.moving && performance.now() < deadlineMs) {
     await sleep(POLL_MS);
     await checkpoint();
-    reached = await bench.read(device, 'positioner');
+    reached = await devices.read(device, 'positioner');
   }
   if (!reached.moving && travelDeg(reached, target) <= spec.toleranceDeg) return;
   const what = reached.moving ? 'ran out of time' : 'stopped';

@@ -48,13 +48,18 @@ export interface Plan {
 }
 
 export async function planCampaign(path: string, options: PlanOptions = {}): Promise<Plan> {
+  return planFrom(await readSources(path, options));
+}
+
+/** Reads the experiment and its rig. It loads no plugin. */
+export async function readSources(path: string, options: PlanOptions): Promise<Sources> {
   const { set = {}, twin } = options;
   const experiment = await YamlFile.read(path, 'experiment');
   const named = (): string => rigPathOf(parseExperiment(experiment.value, set), experiment);
   const rigPath = options.rig ?? (await locating(new Origins(experiment, set).inExperiment, named));
   const rig = await YamlFile.read(rigPath, 'rig');
   const plugins = options.plugins?.map((plugin) => resolve(plugin));
-  return planFrom({ experiment, rig, set, plugins, twin, data: new DataFiles() });
+  return { experiment, rig, set, plugins, twin, data: new DataFiles() };
 }
 
 export function planFrom(sources: Sources): Promise<Plan> {

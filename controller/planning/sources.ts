@@ -64,6 +64,10 @@ export interface Sources extends Additions {
   readonly data: DataFiles;
 }
 
+export function namesPlugins({ experiment, rig, set, plugins }: Sources): boolean {
+  return [experiment.value.plugins, rig.value.plugins, set.plugins, plugins].flat().some(Boolean);
+}
+
 export function recipeOf({ experiment, rig, set, data, ...additions }: Sources): Recipe {
   const logged = ({ path, value }: YamlFile): LoggedYaml => ({ path: resolve(path), yaml: toYaml(value) });
   return { experiment: logged(experiment), rig: logged(rig), set: toYaml(set), data: data.used, ...additions };

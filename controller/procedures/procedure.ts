@@ -68,6 +68,14 @@ export function checkRecording(recording: Recording): void {
 export interface Run {
   /** Keyed by seed, point and trial. */
   readonly random: Random;
+  /** What every device has acknowledged so far. */
+  readonly state: RigState;
+  /** What the devices are tuned to. */
+  readonly carrierHz: number;
+  /** Moves every device to another carrier, until the end of the run. Beams and patterns keep their codes. */
+  tune(carrierHz: number): Promise<void>;
+  /** Lets time pass: on the twin's clock, and on the wall's where any device is real. */
+  wait(seconds: number): Promise<void>;
   /** Loops a waveform (channels × samples) until the next call or the end of the run, at `levelDb` over nominal power. */
   transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
   /** Switches a transmitter off. A run starts with all of them off. */
@@ -80,6 +88,10 @@ export interface Run {
    * across a table, give one step whose state is a `RunningTable`.
    */
   sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
+  /** Records and logs one capture under the present states. It is not kept, and does not reach `assemble`. */
+  capture(tag: string, recording: Recording): Promise<Capture>;
+  /** Logs a value at once, under the estimator `measured`. A run may log many of one name. */
+  logMetric(name: string, value: number): Promise<void>;
   /** Records captures one after another for the log alone. None stays in memory or reaches `assemble`. */
   stream(tag: string, count: number, recording: Recording): Promise<void>;
   /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */

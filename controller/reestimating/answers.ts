@@ -2,7 +2,7 @@
 import { formatShape, isNumericArray, reshape, sizeOf, toComplex, type NumericArray } from '../../core/arrays.js';
 import { fromJsonText, toJsonText } from '../../core/json.js';
 import type { Fields } from '../metrics/metric.js';
-import type { Estimate } from '../running/estimating.js';
+import type { Estimate } from '../procedures/estimating.js';
 
 /** Results that are lists have names in the plural, such as `anglesDeg` and `gains`. */
 const PLURAL = /[a-z]s(Deg|Db|Dbm|Hz|S|M)?$/;

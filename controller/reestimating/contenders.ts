@@ -2,7 +2,7 @@
 import type { Warn } from '../../core/errors.js';
 import type { Fields } from '../metrics/metric.js';
 import { arrangingSettings } from '../recordings/reading-settings.js';
-import { estimate } from '../running/estimating.js';
+import { estimate } from '../procedures/estimating.js';
 import type { Entrant } from '../running/scoring.js';
 import { answersByRun, estimateOf } from './answers.js';
 import type { Feed } from './feeds.js';

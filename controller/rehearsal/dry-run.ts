@@ -3,7 +3,7 @@ import { Random } from '../../core/random.js';
 import type { CampaignSource, RunId } from '../../db/records.js';
 import { planCampaign, type Plan, type PlanOptions } from '../planning/plan.js';
 import { makeCheckpoint } from '../../core/checkpoint.js';
-import type { ConductOptions } from '../running/conduct.js';
+import type { SessionOptions } from '../open-rig/session.js';
 import { Events } from '../open-rig/events.js';
 import { preflight } from '../running/preflight.js';
 import { addCosts, NO_COSTS, type Costs } from './costs.js';
@@ -11,7 +11,7 @@ import { Rehearsal } from './rehearsal.js';
 
 const MOST_POINTS_TRIED = 16;
 
-export type DryRunOptions = PlanOptions & Pick<ConductOptions, 'signal' | 'onWarning'>;
+export type DryRunOptions = PlanOptions & Pick<SessionOptions, 'signal' | 'onWarning'>;
 
 /** What a campaign is expected to take. */
 export interface Forecast {
@@ -21,7 +21,7 @@ export interface Forecast {
   readonly runs: number;
   /** How many of them the figures come from. */
   readonly runsTried: number;
-  /** On a bench: the sum of `durations`. */
+  /** On the real rig: the sum of `durations`. */
   readonly durationS: number;
   readonly durations: Pick<Costs, 'settlingS' | 'capturingS' | 'movingS' | 'transferS' | 'estimatingS'>;
   /** On the twin, in one process of this computer. */
@@ -47,12 +47,12 @@ async function forecast(plan: Plan, { signal, onWarning }: DryRunOptions): Promi
   const total = { ...NO_COSTS };
   const sample = samplePoints(points.length);
   try {
-    const { bench } = rehearsal;
-    await preflight(plan, bench, warn);
+    const { devices } = rehearsal;
+    await preflight(plan, devices, warn);
     // The first run also loads and compiles the code, so it is not counted.
     await cost({ point: 0, trial: 0 });
-    const moves = bench.positions.size > 0;
-    bench.positions.clear();
+    const moves = devices.positions.size > 0;
+    devices.positions.clear();
     let last = -1;
     for (const { point, standsFor } of sample) {
       if (moves && point - 1 !== last) await cost({ point: point - 1, trial: 0 });
@@ -67,7 +67,7 @@ async function forecast(plan: Plan, { signal, onWarning }: DryRunOptions): Promi
   return {
     dryRun: true,
     name,
-    source: rehearsal.bench.source,
+    source: rehearsal.devices.source,
     runs: points.length * trials,
     runsTried: sample.length * Math.min(trials, 2),
     durationS: Object.values(durations).reduce((sum, seconds) => sum + seconds),

@@ -6,9 +6,10 @@ import { requireEmulator } from '../files/rig.js';
 import type { Plan } from '../planning/plan.js';
 import type { Procedure, Run } from '../procedures/procedure.js';
 import { connect, type Connections } from '../open-rig/connections.js';
+import { DriftWatch } from '../running/drift.js';
 import { executeRun } from '../running/execute-run.js';
 import { addCosts, NO_COSTS, type Costs } from './costs.js';
-import { TimedBench, unplugged } from './timed-bench.js';
+import { TimedDevices, unplugged } from './timed-bench.js';
 
 /** With its start and stop bits. */
 const BITS_A_BYTE = 10;
@@ -17,9 +18,10 @@ const ROW_BYTES = { run: 200, capture: 150, estimate: 40, metric: 50, state: 90 
 
 /** Executes single runs on a plan's twin, and says what each would cost. */
 export class Rehearsal {
-  readonly bench: TimedBench;
+  readonly devices: TimedDevices;
   private readonly plan: Plan;
   private readonly states = new Set<string>();
+  private readonly drift = new DriftWatch();
   private scoringFromMs = 0;
 
   private constructor(
@@ -28,7 +30,7 @@ export class Rehearsal {
     private readonly costs: Costs,
   ) {
     this.plan = { ...plan, procedure: this.timed(plan.procedure) };
-    this.bench = new TimedBench(connections, plan.points[0].rig, costs);
+    this.devices = new TimedDevices(connections, plan.points[0].rig, costs);
   }
 
   static async open(plan: Plan): Promise<Rehearsal> {
@@ -45,11 +47,11 @@ export class Rehearsal {
   }
 
   async cost(run: RunId, warn: Warn, checkpoint: () => Promise<void>): Promise<Costs> {
-    const { plan, bench, costs } = this;
+    const { plan, devices, drift, costs } = this;
     Object.assign(costs, NO_COSTS);
     const startMs = performance.now();
     const sink = { write: (record: LogRecord) => Promise.resolve(this.weigh(record)) };
-    await executeRun(run, { plan, bench, sink, warn, checkpoint });
+    await executeRun(run, { plan, devices, sink, drift, warn, checkpoint });
     costs.estimatingS = (performance.now() - this.scoringFromMs) / 1000;
     costs.simulatingS += (performance.now() - startMs) / 1000;
     return { ...costs };

@@ -3,14 +3,14 @@ import type { CampaignSource } from '../../db/records.js';
 import { travelDeg } from '../../drivers/roles/positioner.js';
 import type { Change, RoleName, Roles } from '../../drivers/roles/roles.js';
 import type { Rig } from '../files/rig.js';
-import { Bench } from '../open-rig/devices.js';
+import { Devices } from '../open-rig/devices.js';
 import type { Connections } from '../open-rig/connections.js';
 import type { Costs } from './costs.js';
 
 const HOME: Direction = { azimuthDeg: 0, elevationDeg: 0 };
 
 /** A twin that passes for the rig's real devices, and adds up how long each step would take them. */
-export class TimedBench extends Bench {
+export class TimedDevices extends Devices {
   /** A twin's positioner is home at the start of each run, while a real one stays where it was left. */
   readonly positions = new Map<string, Direction>();
   private current: Rig;

@@ -4,16 +4,18 @@ import { warnOfCalibrations } from '../calibration/validity.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../procedures/procedure.js';
-import type { Bench } from '../open-rig/devices.js';
+import type { Devices } from '../open-rig/devices.js';
 import { Interrupted } from '../../core/checkpoint.js';
-import { checkDrift, takeBaseline } from './drift.js';
+import type { DriftWatch } from './drift.js';
+import { estimate } from '../procedures/estimating.js';
 import { Measurement } from '../open-rig/measurement.js';
 import { scoreRun, type Truth } from './scoring.js';
 
 export interface RunContext {
   readonly plan: Plan;
-  readonly bench: Bench;
+  readonly devices: Devices;
   readonly sink: RunSink;
+  readonly drift: DriftWatch;
   readonly warn: Warn;
   readonly checkpoint: () => Promise<void>;
   /** In place of `scoreAndEnd`. It may return first, and see to the run's end later. */
@@ -32,19 +34,21 @@ export interface MeasuredRun {
 
 /** Measures and scores one run. However it ends, the sink is told. */
 export async function executeRun(run: RunId, context: RunContext): Promise<void> {
-  const { plan, bench, sink, warn, checkpoint } = context;
+  const { plan, devices, sink, drift, warn, checkpoint } = context;
   const { seed, keep, trials, draws } = plan.experiment;
   const ordinal = run.point * trials + run.trial;
   const point = plan.points[run.point];
   const measurement = new Measurement({
-    bench,
-    point,
+    devices,
+    rig: point.rig,
+    carrierHz: point.carrierHz,
     run: { seed, point: run.point, trial: run.trial, ordinal, draws },
-    estimators: plan.parts.estimators,
+    sink,
+    discardsCaptures: keep !== 'all',
+    estimate: async (entry, dataset) =>
+      (await estimate(entry, dataset, { catalog: plan.parts.estimators, warn })).result,
     warn,
     checkpoint,
-    save: keep === 'all' ? (capture) => sink.write({ type: 'capture', run, capture }) : undefined,
-    flush: keep === 'all' ? () => sink.flush?.() : undefined,
   });
   const { captures } = measurement;
   const totals = (reference?: Totals['reference']): Totals => ({
@@ -55,21 +59,21 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
 
   await sink.write({ type: 'run-start', run });
   try {
-    await takeBaseline(context);
-    await bench.adopt(point.rig);
-    warnOfCalibrations(point, bench, warn);
+    await drift.takeBaseline(context);
+    await devices.adopt(point.rig);
+    warnOfCalibrations(point.rig, point.carrierHz, devices, warn);
     for (const { code, message } of plan.warnings) warn(code, message);
     await measurement.begin();
     await plan.procedure.measure(measurement, point.setup);
-    await bench.confirm();
-    await bench.silence();
-    const truth = await truthOf(captures, plan, point, bench);
-    const reference = await checkDrift(ordinal, context);
+    await devices.confirm();
+    await devices.silence();
+    const truth = await truthOf(captures, plan, point, devices);
+    const reference = await drift.check(ordinal, context);
     const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
     const measured = { run, captures, truth: { values, simulated: truth.simulated }, totals: totals(reference) };
     await (context.score ? context.score(measured) : scoreAndEnd(measured, context));
   } catch (error) {
-    bench.distrust();
+    devices.distrust();
     await endUnfinished(run, error, sink, totals());
     throw error;
   }
@@ -102,10 +106,10 @@ async function truthOf(
   captures: readonly Capture[],
   { procedure }: Plan,
   { rig, setup }: PointPlan,
-  bench: Bench,
+  devices: Devices,
 ): Promise<Truth> {
-  const { scene } = bench;
-  if (!scene || !procedure.truth || !captures.every(({ device }) => bench.isSimulated(device))) {
+  const { scene } = devices;
+  if (!scene || !procedure.truth || !captures.every(({ device }) => devices.isSimulated(device))) {
     return { values: rig.survey ?? {}, simulated: false };
   }
   return { values: await procedure.truth(scene, captures, setup), simulated: true };

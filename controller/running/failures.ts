@@ -1,4 +1,4 @@
-import { BeamrigError, codeOf, messageOf, type Warn } from '../../core/errors.js';
+import { codeOf, messageOf, type Warn } from '../../core/errors.js';
 import type { Experiment } from '../files/experiment.js';
 import { Interrupted } from '../../core/checkpoint.js';
 
@@ -23,13 +23,9 @@ export class Failures {
 
   /** Throws the error again if it ends the campaign. */
   passOver(error: unknown): void {
-    const hopeless = error instanceof Interrupted || hasCode(error, HOPELESS);
+    const hopeless = error instanceof Interrupted || HOPELESS.includes(codeOf(error) ?? '');
     if (hopeless || this.onFailure === 'stop' || ++this.inARow >= MOST_FAILURES_IN_A_ROW) throw error;
     this.count++;
     this.fault(codeOf(error) ?? 'UNEXPECTED', `A run failed, and the campaign goes on: ${messageOf(error)}`);
   }
-}
-
-export function hasCode(error: unknown, codes: readonly string[]): error is BeamrigError {
-  return error instanceof BeamrigError && codes.includes(error.code);
 }

@@ -1,13 +1,11 @@
-/** Takes a bench through a plan's runs, and decides what a fault costs: a repeat, a run or the campaign. */
+/** Takes a rig through a plan's runs, and decides what a fault costs: a repeat, a run or the campaign. */
 import type { RunId } from '../../db/records.js';
 import type { Plan } from '../planning/plan.js';
 import type { Events } from '../open-rig/events.js';
 import { executeRun, type RunContext } from './execute-run.js';
-import { hasCode, type Failures } from './failures.js';
-import type { RemoteControl } from '../open-rig/remote-control.js';
-
-/** The device answers, but may not have held its state. Every run sets all that it needs, so a repeat restores it. */
-const WORTH_REPEATING = ['DEVICE_RESET', 'DEVICE_DOUBT'];
+import { hasLostState } from '../open-rig/devices.js';
+import type { Failures } from './failures.js';
+import type { Session } from '../open-rig/session.js';
 
 export interface AttemptContext extends Omit<RunContext, 'warn'> {
   readonly events: Pick<Events, 'warn' | 'fault'>;
@@ -15,7 +13,7 @@ export interface AttemptContext extends Omit<RunContext, 'warn'> {
 
 export interface RunnerContext extends AttemptContext {
   readonly events: Events;
-  readonly remote: RemoteControl;
+  readonly session: Session;
   readonly failures: Failures;
 }
 
@@ -28,29 +26,30 @@ export function* runsOf({ points, experiment }: Plan, skip?: (run: RunId) => boo
 
 /** One after another, on this thread. */
 export async function executeRuns(runs: Iterable<RunId>, context: RunnerContext): Promise<void> {
-  const { bench, events, checkpoint, remote, failures } = context;
+  const { session, events, checkpoint, failures } = context;
   for (const run of runs) {
     await checkpoint();
-    await remote.holdWhilePaused(bench);
+    await session.holdWhilePaused();
     events.run = run;
     try {
       await executeUntilSound(run, context);
       failures.noteSuccess();
     } catch (error) {
       failures.passOver(error);
-      await bench.makeSafe(events.fault);
+      await session.makeSafe();
     }
   }
   events.run = undefined;
 }
 
+/** Every run sets all that it needs, so a repeat restores a device that has lost its state. */
 export async function executeUntilSound(run: RunId, context: AttemptContext): Promise<void> {
   const { plan, events } = context;
   for (let attempt = 1; ; attempt++) {
     try {
       return await executeRun(run, { ...context, warn: events.warn });
     } catch (error) {
-      if (!hasCode(error, WORTH_REPEATING) || attempt === plan.experiment.runAttempts) throw error;
+      if (!hasLostState(error) || attempt === plan.experiment.runAttempts) throw error;
       events.fault(error.code, `${error.problem} The run is measured again.`);
     }
   }

@@ -6,7 +6,7 @@ import { scoresEstimators, type Fields, type Score } from '../metrics/metric.js'
 import type { Plan, PlannedMetric } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture, Dataset, Procedure } from '../procedures/procedure.js';
-import { estimate, type Estimate } from './estimating.js';
+import { estimate, type Estimate } from '../procedures/estimating.js';
 
 /** What a run is scored against. Only a simulated one has theory and oracles. */
 export interface Truth {

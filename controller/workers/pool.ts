@@ -22,7 +22,7 @@ export class Pool {
     private readonly context: WorkerContext,
   ) {
     this.lanes = new Set(Array.from({ length: size }, () => ({ appetite: 1 })));
-    this.signal = AbortSignal.any([context.remote.signal, this.failure.signal]);
+    this.signal = AbortSignal.any([context.session.remote.signal, this.failure.signal]);
     this.signal.addEventListener('abort', () => this.lanes.forEach(({ worker }) => worker?.interrupt()));
   }
 
@@ -40,10 +40,9 @@ export class Pool {
 
   /** A round ends early for a pause, which begins once every worker is between runs. */
   private async workInRounds(): Promise<void> {
-    const { remote, bench } = this.context;
     while (this.queue.length > 0 && this.lanes.size > 0) {
       if (this.signal.aborted) throw new Interrupted();
-      await remote.holdWhilePaused(bench);
+      await this.context.session.holdWhilePaused();
       await Promise.all([...this.lanes].map((lane) => this.work(lane).catch((error) => this.failure.abort(error))));
       this.failure.signal.throwIfAborted();
     }
@@ -51,7 +50,7 @@ export class Pool {
 
   private async work(lane: Lane): Promise<void> {
     const { queue, signal, context } = this;
-    while (queue.length > 0 && !signal.aborted && !context.remote.paused && this.lanes.has(lane)) {
+    while (queue.length > 0 && !signal.aborted && !context.session.remote.paused && this.lanes.has(lane)) {
       if (lane.worker?.alive) await this.feed(lane, lane.worker);
       else await this.staff(lane);
     }

@@ -1,5 +1,5 @@
-/** Scores a bench's runs on worker threads, so that its devices can go on to the next run. */
-import { Interrupted } from '../../core/checkpoint.js';
+/** Scores a linked rig's runs on worker threads, so that its devices can go on to the next run. */
+import { Interrupted, patienceAfter } from '../../core/checkpoint.js';
 import { scoreAndEnd, type MeasuredRun } from '../running/execute-run.js';
 import { Failures } from '../running/failures.js';
 import { RunWorker, type Outcome, type WorkerContext } from './worker.js';
@@ -7,9 +7,11 @@ import { RunWorker, type Outcome, type WorkerContext } from './worker.js';
 /** Scoring stays on the measuring thread until it has cost this much, in all and for the average run. */
 const WORTH_A_THREAD_MS = 1000;
 const WORTH_SENDING_MS = 2;
+/** After a request to stop, an estimator has this long to finish a run that is measured. */
+const STOP_GRACE_MS = 5000;
 
 export class Scorers {
-  /** Apart from the bench's, whose runs succeed in between. */
+  /** Apart from the measuring thread's, whose runs succeed in between. */
   readonly failures: Failures;
   private readonly workers = new Set<RunWorker>();
   private readonly free: RunWorker[] = [];
@@ -39,7 +41,7 @@ export class Scorers {
       await Promise.race([...this.scoring, ...helped]);
     }
     if (this.hasFailed) throw new Interrupted();
-    // What has killed one thread might take this one, and the bench, with it.
+    // What has killed one thread might take this one, and the devices, with it.
     if (this.hasLostOne && this.free.length === 0) await this.hire();
     const worker = this.free.pop();
     if (!worker || !this.handOver(measured, worker)) await this.scoreHere(measured);
@@ -53,9 +55,16 @@ export class Scorers {
 
   async finish(): Promise<void> {
     this.most = 0;
-    while (this.scoring.size > 0) await Promise.all(this.scoring);
-    await Promise.all([...this.workers].map((worker) => worker.close()));
+    try {
+      await Promise.race([this.drain(), patienceAfter(this.context.session.remote.signal, STOP_GRACE_MS)]);
+    } finally {
+      await Promise.all([...this.workers].map((worker) => worker.close()));
+    }
     this.failure.signal.throwIfAborted();
+  }
+
+  private async drain(): Promise<void> {
+    while (this.scoring.size > 0) await Promise.all(this.scoring);
   }
 
   private async startOne(): Promise<void> {

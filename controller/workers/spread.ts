@@ -33,7 +33,7 @@ export function firstKey({ points }: Plan, setting: 'link' | 'faults'): string |
 }
 
 /** A campaign's runs on their way through its threads. */
-export class Spread {
+export class Scheduler {
   private scorers?: Scorers;
 
   /** @param workers by default as many as will gain time, up to one a core */
@@ -42,11 +42,11 @@ export class Spread {
     private readonly workers?: number,
   ) {}
 
-  /** Resolves once the bench is free. */
+  /** Resolves once the devices are free. */
   async measure(queue: RunQueue): Promise<void> {
     const { context, workers } = this;
     const [link, faults] = [firstKey(context.plan, 'link'), firstKey(context.plan, 'faults')];
-    if (link !== undefined || context.bench.source !== 'twin') {
+    if (link !== undefined || context.devices.source !== 'twin') {
       const reason = link === undefined ? 'a real device' : `${link}, and a device serves one run at a time`;
       this.explain(`${reason}. The workers only estimate`);
       return this.measureAndScoreApart(queue);
@@ -60,9 +60,13 @@ export class Spread {
     await executeRuns(queue.takeWhile(), context);
   }
 
-  /** Waits for the runs that are measured and not yet scored. Gives the number that failed and were passed over. */
-  async finish(): Promise<number> {
+  /** Waits for the runs that are measured and not yet scored. */
+  async finish(): Promise<void> {
     await this.scorers?.finish();
+  }
+
+  /** The number of runs that failed and were passed over. */
+  get failures(): number {
     return this.context.failures.count + (this.scorers?.failures.count ?? 0);
   }
 

@@ -1,12 +1,13 @@
-/** A worker thread. It plans the campaign again, and then executes runs on a twin of its own, or scores a bench's. */
+/** A worker thread. It plans the campaign again, and then executes runs on a twin of its own, or scores a linked rig's. */
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { RunId } from '../../db/records.js';
 import { planFrom, type Plan } from '../planning/plan.js';
 import { requireSameFiles, requireSamePlugins } from '../planning/sameness.js';
 import { sourcesOf } from '../planning/sources.js';
-import { Bench } from '../open-rig/devices.js';
+import { Devices } from '../open-rig/devices.js';
 import { makeCheckpoint } from '../../core/checkpoint.js';
 import { connect } from '../open-rig/connections.js';
+import { DriftWatch } from '../running/drift.js';
 import { endUnfinished, scoreAndEnd, type MeasuredRun } from '../running/execute-run.js';
 import { executeUntilSound, type AttemptContext } from '../running/runner.js';
 import { sendable, type Order, type Report, type WorkerData } from './messages.js';
@@ -27,11 +28,9 @@ async function planAgain({ recipe, plugins }: WorkerData): Promise<Plan> {
 }
 
 async function connectTwin(plan: Plan): Promise<AttemptContext> {
-  const connections = await connect(plan.points[0].rig, plan.parts, ({ device, code, message }) =>
-    outbox.fault(`${code}:${device}`, message),
-  );
-  const bench = new Bench(connections);
-  return { plan, bench, sink: outbox, events: outbox, checkpoint: makeCheckpoint(stop.signal) };
+  const devices = new Devices(await connect(plan.points[0].rig, plan.parts, outbox.fault));
+  const drift = new DriftWatch();
+  return { plan, devices, drift, sink: outbox, events: outbox, checkpoint: makeCheckpoint(stop.signal) };
 }
 
 async function execute(runs: readonly RunId[], context: AttemptContext): Promise<Report> {
@@ -46,7 +45,7 @@ async function execute(runs: readonly RunId[], context: AttemptContext): Promise
     } while (++done < runs.length && performance.now() < untilMs);
     return { type: 'idle', done };
   } catch (error) {
-    await context.bench.makeSafe(outbox.fault);
+    await context.devices.makeSafe();
     return { type: 'idle', done, error: sendable(error) };
   }
 }

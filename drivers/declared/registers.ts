@@ -4,7 +4,7 @@ import { range } from '../../core/arrays.js';
 import { cosTurns, sinTurns } from '../../core/portable-math.js';
 import { BadReply } from '../dialogue/wire.js';
 import type { ShifterCodes } from '../roles/beamformer.js';
-import type { Stateful } from '../roles/roles.js';
+import type { Stateful } from '../roles/rules.js';
 import { readCodes, writeCodes } from './codes.js';
 import type { Values } from './fields.js';
 import type { Layout } from './layout.js';

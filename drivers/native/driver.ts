@@ -6,7 +6,8 @@ import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
 import { nameIdentity } from '../identity.js';
 import { converterFormat, type ReceiverSpec, type ReceiverState } from '../roles/receiver.js';
-import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
+import type { Roles, RoleSpecs } from '../roles/roles.js';
+import type { Stateful } from '../roles/rules.js';
 import { meterRole, positionerRole, surfaceRole } from './bench-roles.js';
 import { NativeClient } from './client.js';
 import {

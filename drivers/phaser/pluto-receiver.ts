@@ -2,7 +2,7 @@ import { bytesOf } from '../../core/samples.js';
 import { debug, input, output, type BufferShape, type IioClient, type Place } from '../iio/client.js';
 import type { IioDevice } from '../iio/context.js';
 import { converterFormat, type CaptureRequest, type ReceiverState, type TimedSamples } from '../roles/receiver.js';
-import type { Stateful } from '../roles/roles.js';
+import type { Stateful } from '../roles/rules.js';
 import { IF_HZ } from './kit.js';
 
 export const RECEIVERS = 2;

@@ -14,6 +14,7 @@ import { byIdentity, RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
 import { strongestCodes, type PhaseStates } from './code-table.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 /** A network of phase shifters, each with an optional attenuator, between antenna ports and RF chains. */
 export interface BeamformerSpec extends Antennas {
@@ -68,6 +69,22 @@ export interface StateTable extends TableTiming {
 export interface BeamformerState extends ShifterCodes {
   readonly table?: StateTable;
 }
+
+export interface BeamformerRole extends Stateful<BeamformerState> {
+  /** Where its spec has `ifHz`: sets its mixer so that this carrier comes out there. */
+  tune?(carrierHz: number): Promise<void>;
+}
+
+export const beamformerRules: RoleRules<BeamformerSpec, BeamformerState, BeamformerRole> = {
+  /** Most keep their beam. One with a mixer needs tuning, and one that cannot be read has no known state until it is set. */
+  async rest({ spec, role, carrierHz, set, wait }) {
+    if (!spec.ifHz && !spec.writeOnly) return;
+    await role.tune?.(carrierHz);
+    await set(restingState(spec));
+    await wait(spec.settleS);
+  },
+  tune: async ({ role, carrierHz }) => role.tune?.(carrierHz),
+};
 
 export interface Shifter {
   readonly chain: number;

@@ -1,5 +1,7 @@
 import { range } from '../../core/arrays.js';
 import type { Antennas } from './antennas.js';
+import type { TimedSamples } from './receiver.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 /** How a meter takes a reading. */
 export interface MeterSweep {
@@ -26,6 +28,20 @@ export interface MeterSpec extends Antennas, MeterSweep {
 export interface MeterState extends MeterSweep {
   readonly centerHz: number;
 }
+
+export interface MeterRole extends Stateful<MeterState> {
+  /** A fresh reading, with one value for each point. */
+  measure(): Promise<TimedSamples>;
+  /** Switches off a source of its own, until the next `set`. */
+  switchOff?(): Promise<void>;
+}
+
+export const meterRules: RoleRules<MeterSpec, MeterState, MeterRole> = {
+  rest: ({ spec: { spanHz, points, bandwidthHz, powerDbm }, carrierHz, set }) =>
+    set({ centerHz: carrierHz, spanHz, points, bandwidthHz, powerDbm }),
+  tune: ({ state, carrierHz, set }) => set({ ...state, centerHz: carrierHz }),
+  hazard: { activity: 'transmitting', end: async (role) => role.switchOff?.() },
+};
 
 export function frequenciesOf({ centerHz, spanHz, points }: MeterState): number[] {
   return points === 1 ? [centerHz] : range(points).map((point) => centerHz + spanHz * (point / (points - 1) - 0.5));

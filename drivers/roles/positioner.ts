@@ -1,4 +1,5 @@
 import type { Direction } from '../../core/geometry.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 export const AXES = ['azimuthDeg', 'elevationDeg'] as const;
 
@@ -19,6 +20,17 @@ export interface PositionerSpec {
 export interface PositionerState extends Direction {
   readonly moving?: boolean;
 }
+
+export interface PositionerRole extends Stateful<PositionerState> {
+  stop(): Promise<void>;
+}
+
+export const positionerRules: RoleRules<PositionerSpec, PositionerState, PositionerRole> = {
+  /** It stays where it is, since a move takes time. */
+  rest: ({ read }) => read(),
+  hazard: { activity: 'moving', end: (role) => role.stop() },
+  inexact: true,
+};
 
 /** The first axis on which a target is out of reach, if there is one. */
 export function axisBeyondLimits({ limits }: PositionerSpec, target: Direction): keyof Direction | undefined {

@@ -1,6 +1,7 @@
 import type { OfdmFormat } from '../../core/ofdm.js';
 import type { RawSamples } from '../../core/samples.js';
 import type { Antennas } from './antennas.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 /** Coherent IQ channels. The antennas are its own, and count only where no beamformer feeds it. */
 export interface ReceiverSpec extends Antennas {
@@ -44,6 +45,15 @@ export interface TimedSamples extends RawSamples {
   /** Of the first sample, on the device's clock. */
   readonly timeS: number;
 }
+
+export interface ReceiverRole extends Stateful<ReceiverState> {
+  capture(request: CaptureRequest): Promise<TimedSamples>;
+}
+
+export const receiverRules: RoleRules<ReceiverSpec, ReceiverState, ReceiverRole> = {
+  rest: ({ spec, carrierHz, sampleRateHz, set }) => set({ carrierHz, sampleRateHz, gainDb: spec.gainDb }),
+  tune: ({ state, carrierHz, set }) => set({ ...state, carrierHz }),
+};
 
 /** How the samples of a converter with so many bits, or with none given, are stored. */
 export function converterFormat(adcBits: number | undefined): Pick<RawSamples, 'dtype' | 'scale' | 'unit'> {

@@ -2,15 +2,15 @@
  * A role is what a procedure may ask of a device. Each has a spec, which the rig gives and which never changes
  * within a sweep point, and a state, which the device holds and acknowledges. Both are plain data, and are logged.
  */
-import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Pose } from '../../core/pose.js';
 import { SINGLE_ANTENNA, type Antennas } from './antennas.js';
-import type { BeamformerSpec, BeamformerState } from './beamformer.js';
-import type { MeterSpec, MeterState } from './meter.js';
-import type { PositionerSpec, PositionerState } from './positioner.js';
-import type { CaptureRequest, ReceiverSpec, ReceiverState, TimedSamples } from './receiver.js';
-import type { SurfaceSpec, SurfaceState } from './surface.js';
-import type { TransmitterSpec, TransmitterState } from './transmitter.js';
+import { beamformerRules, type BeamformerRole, type BeamformerSpec, type BeamformerState } from './beamformer.js';
+import { meterRules, type MeterRole, type MeterSpec, type MeterState } from './meter.js';
+import { positionerRules, type PositionerRole, type PositionerSpec, type PositionerState } from './positioner.js';
+import { receiverRules, type ReceiverRole, type ReceiverSpec, type ReceiverState } from './receiver.js';
+import type { RoleRules, Stateful } from './rules.js';
+import { surfaceRules, type SurfaceSpec, type SurfaceState } from './surface.js';
+import { transmitterRules, type TransmitterRole, type TransmitterSpec, type TransmitterState } from './transmitter.js';
 
 export interface RoleSpecs {
   readonly beamformer: BeamformerSpec;
@@ -30,32 +30,29 @@ export interface RoleStates {
   readonly positioner: PositionerState;
 }
 
-export interface Stateful<State> {
-  read(): Promise<State>;
-  /** Resolves with the state that the device then holds, which may be rounded. */
-  set(state: State): Promise<State>;
-}
-
 interface Abilities {
-  readonly beamformer: {
-    /** Where its spec has `ifHz`: sets its mixer so that this carrier comes out there. */
-    tune?(carrierHz: number): Promise<void>;
-  };
-  readonly receiver: { capture(request: CaptureRequest): Promise<TimedSamples> };
-  /** The waveform is channels × samples. */
-  readonly transmitter: { load(waveform: ComplexMatrix): Promise<void> };
+  readonly beamformer: BeamformerRole;
+  readonly receiver: ReceiverRole;
+  readonly transmitter: TransmitterRole;
   readonly surface: unknown;
-  readonly meter: {
-    /** A fresh reading, with one value for each point. */
-    measure(): Promise<TimedSamples>;
-    /** Switches off a source of its own, until the next `set`. */
-    switchOff?(): Promise<void>;
-  };
-  readonly positioner: { stop(): Promise<void> };
+  readonly meter: MeterRole;
+  readonly positioner: PositionerRole;
 }
 
 export type RoleName = keyof RoleSpecs;
 export type Roles = { readonly [Name in RoleName]: Stateful<RoleStates[Name]> & Abilities[Name] };
+
+/** In the order in which a device's roles are brought to rest. */
+export const ROLE_RULES: { readonly [Name in RoleName]: RoleRules<RoleSpecs[Name], RoleStates[Name], Roles[Name]> } = {
+  beamformer: beamformerRules,
+  receiver: receiverRules,
+  transmitter: transmitterRules,
+  meter: meterRules,
+  surface: surfaceRules,
+  positioner: positionerRules,
+};
+
+export const ROLE_NAMES = Object.keys(ROLE_RULES) as readonly RoleName[];
 
 /** Where a device was surveyed to stand, if the rig says. */
 export interface Survey {

@@ -2,6 +2,7 @@ import { complexArray, range, tabulate, type ComplexMatrix, type ComplexVector }
 import type { Geometry } from '../../core/geometry.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 /** What an element reflects in one state: one value, or one for each of its table's frequencies. */
 export interface Reflection {
@@ -43,6 +44,10 @@ export interface RunningTable {
 }
 
 export type SurfaceState = HeldPattern | RunningTable;
+
+export const surfaceRules: RoleRules<SurfaceSpec, SurfaceState, Stateful<SurfaceState>> = {
+  rest: ({ spec, set }) => set({ codes: uniformPattern(spec, 0) }),
+};
 
 /** The pattern in force at a moment of the surface's clock. */
 export function patternAt(state: SurfaceState, sample = 0): Pattern {

@@ -1,6 +1,7 @@
 import { tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { phasor, phaseTurns } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
+import type { RoleRules, Stateful } from './rules.js';
 
 /** Plays a waveform in a loop. Sample 0 goes out whenever the device's clock is at a multiple of the length. */
 export interface TransmitterSpec extends Antennas {
@@ -17,6 +18,18 @@ export interface TransmitterState {
   /** Of each channel, for a waveform of unit mean power. */
   readonly powerDbm: number;
 }
+
+export interface TransmitterRole extends Stateful<TransmitterState> {
+  /** The waveform is channels × samples. */
+  load(waveform: ComplexMatrix): Promise<void>;
+}
+
+export const transmitterRules: RoleRules<TransmitterSpec, TransmitterState, TransmitterRole> = {
+  hazard: {
+    activity: 'transmitting',
+    end: async (role, known) => role.set({ ...(known ?? (await role.read())), on: false }),
+  },
+};
 
 const ROUNDING = 1e-9;
 

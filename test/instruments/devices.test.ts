@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import mqtt from 'mqtt';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Bench } from '../../controller/open-rig/devices.js';
+import { Devices } from '../../controller/open-rig/devices.js';
 import { range, valueAt } from '../../core/arrays.js';
 import { decodeSamples } from '../../core/samples.js';
 import { mqttSchema, routeTo } from '../../drivers/links/address.js';
@@ -199,13 +199,13 @@ describe('sources', () => {
     const [analyser, generator] = await Promise.all([open('open-source-ris', 'analyser'), open('tinysa', 'generator')]);
     const devices = { analyser: await analyser.connect(), generator: await generator.connect() };
     const connections = Object.entries(devices).map(([name, device]) => [name, { identify: async () => device }]);
-    const bench = new Bench({ devices: new Map(connections) });
+    const bench = new Devices({ devices: new Map(connections) });
     await bench.adopt({
       devices: { analyser: analyser.rig.devices.analyser, generator: generator.rig.devices.generator },
     });
     await bench.set({ device: 'generator', role: 'transmitter', state: { on: true, carrierHz: 4e8, powerDbm: 0 } });
     expect(generator.world.read('generator', 'transmitter').on).toBe(true);
-    await bench.makeSafe(expect.unreachable);
+    expect(await bench.makeSafe()).toEqual([]);
     expect(generator.world.read('generator', 'transmitter').on).toBe(false);
     expect(analyser.heard.at(-2)).toContain('OUTP OFF');
   });

@@ -35,12 +35,11 @@ describe('a sequence of patterns', () => {
       scene: { kind: 'ris-paths', snrDb: 300, paths: [{ phaseDeg: 0, dopplerHz: 100 }] },
     });
     const bound = (device, role) => ({ device, role, spec: rig.devices[device].specs[role] });
-    const point = { rig, carrierHz: CARRIER_HZ };
     const run = new Measurement({
-      bench,
-      point,
+      devices: bench,
+      rig,
+      carrierHz: CARRIER_HZ,
       run: { seed: 1, point: 0, trial: 0 },
-      save: proceed,
       checkpoint: proceed,
     });
     await run.begin();

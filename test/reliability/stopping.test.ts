@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { controlCampaign } from '../../db/annotations.js';
 import { beamrig, beamrigJson, projectPath, startBeamrig } from '../support/cli.js';
 import { slowRig, smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
 
@@ -51,10 +52,36 @@ describe('every way out leaves the transmitters off', () => {
   });
 
   it('an error that nothing catches', async () => {
-    const { cwd, told } = benchWith('stray error');
+    const { cwd, told, query } = benchWith('stray error');
     const { status, stderr } = await beamrig(RUN, { cwd });
     expect([status, told('second')]).toEqual([1, ['on', 'off']]);
     expect(stderr).toContain('nobody waits for this');
+    const cause = expect.stringContaining('nobody waits for this');
+    expect(query('SELECT status, error FROM campaigns')).toEqual([{ status: 'interrupted', error: cause }]);
+    expect(query('SELECT code, message FROM events')).toEqual([{ code: 'UNCAUGHT_ERROR', message: cause }]);
+  });
+
+  it.each([
+    ['SIGINT', 'looping', []],
+    ['SIGTERM', 'nothing', ['endless']],
+    ['SIGHUP', 'looping', []],
+    ['the dashboard', 'looping', []],
+  ])('%s, while a plugin loops for ever', async (request, by, estimators) => {
+    const { cwd, db, told, query } = benchWith(by, { estimators });
+    const command = startBeamrig([...RUN, '--workers', '1'], { cwd });
+    await command.printed('stderr', /hanging/);
+    if (request === 'the dashboard') controlCampaign(db, 1, 'stop');
+    const { status, stdout } = await (request === 'the dashboard' ? command.finished : command.stop(request));
+    expect([status, JSON.parse(stdout).status]).toEqual([1, 'interrupted']);
+    expect([told('first').at(-1), told('second').at(-1)]).toEqual(['off', 'off']);
+    expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_HUNG' }]);
+  });
+
+  it('a plugin that ends the process', async () => {
+    const { cwd, told, query } = benchWith('exiting');
+    expect((await beamrig(RUN, { cwd })).status).toBe(1);
+    expect(told('second')).toEqual(['on', 'off']);
+    expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_DIED' }]);
   });
 
   it('all but one that does not answer, which is named', async () => {
@@ -63,6 +90,22 @@ describe('every way out leaves the transmitters off', () => {
     expect(stderr).toContain('"first" may still be transmitting: it does not answer.');
     expect(told('second')).toEqual(['on', 'off']);
     expect(query(`SELECT message FROM events WHERE code = 'NOT_SAFE'`)).toHaveLength(1);
+  });
+});
+
+describe('a pause', () => {
+  it('says that the transmitters are off only if they acknowledged it, and a later success clears the alarm', async () => {
+    const { cwd, db, query } = benchWith('nothing', { first: { deafWhile: 'deaf' }, trials: 1e5 });
+    const command = startBeamrig([...RUN, '--progress', 'jsonl'], { cwd });
+    await command.printed('stderr', /runsSaved/);
+    writeFileSync(join(cwd, 'deaf'), '');
+    controlCampaign(db, 1, 'pause');
+    await command.printed('stderr', /Paused/);
+    rmSync(join(cwd, 'deaf'));
+    await command.stop('SIGINT');
+    const events = query('SELECT code, message FROM events');
+    expect(events.map(({ code }) => code)).toEqual(['NOT_SAFE', 'PAUSED', 'SAFE']);
+    expect(events[1].message).not.toContain('transmitters off');
   });
 });
 

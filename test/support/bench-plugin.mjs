@@ -1,5 +1,5 @@
 // Parts for tests of the runner: a "real" signal generator that tells a file what it does, and a procedure that misbehaves.
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, defineProcedure }) => ({
@@ -9,16 +9,19 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
         diary: z.string(),
         stuckOn: z.boolean().default(false),
         touchedAtRead: z.int().optional(),
+        // While this file exists, it does not acknowledge being switched off a second time.
+        deafWhile: z.string().optional(),
       }),
       specs: () => ({ transmitter: { geometry: { kind: 'free', positionsM: [[0, 0, 0]] }, channels: 1, powerDbm: 0 } }),
-      async connect(_, { diary, stuckOn, touchedAtRead }) {
+      async connect(_, { diary, stuckOn, touchedAtRead, deafWhile }) {
         let state = { on: false, carrierHz: 1e9, powerDbm: -7 };
         let reads = 0;
         const transmitter = {
           load: async () => undefined,
           read: async () => (state = ++reads === touchedAtRead ? { ...state, powerDbm: -30 } : state),
           async set(next) {
-            if (stuckOn && state.on) throw new Error('it does not answer.');
+            const isDeaf = deafWhile && !state.on && !next.on && existsSync(deafWhile);
+            if (isDeaf || (stuckOn && state.on)) throw new Error('it does not answer.');
             appendFileSync(diary, next.on ? 'on\n' : 'off\n');
             return (state = next);
           },
@@ -34,7 +37,7 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
 
   procedures: {
     misbehave: defineProcedure({
-      settings: z.strictObject({ by: z.enum(['nothing', 'failing', 'hanging', 'stray error']) }),
+      settings: z.strictObject({ by: z.enum(['nothing', 'failing', 'hanging', 'stray error', 'looping', 'exiting']) }),
       defaults: { estimators: [], metrics: [] },
       prepare: ({ settings, roles }) => ({
         ...settings,
@@ -48,14 +51,24 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
         if (by === 'failing') throw new BeamrigError({ code: 'MINE', problem: 'It failed.', cure: 'Mend it.' });
         if (by === 'stray error') void Promise.reject(new Error('nobody waits for this'));
         if (by === 'nothing') return;
+        if (by === 'exiting') process.exit(0);
         console.error('hanging');
+        while (by === 'looping');
         await sleep(3_600_000, undefined, { ref: false });
       },
-      assemble: () => ({}),
+      assemble: () => ({ nothing: { inputs: {}, settings: {} } }),
     }),
   },
 
   estimators: {
+    endless: defineEstimator({
+      inputs: {},
+      settings: z.strictObject({}),
+      estimate() {
+        console.error('hanging');
+        for (;;);
+      },
+    }),
     broken: defineEstimator({
       inputs: { beamOutputs: { axes: ['beams', 'samples'], summary: 'Unused' } },
       settings: z.strictObject({}),

@@ -3,7 +3,7 @@ import { resolveRig } from '../../controller/files/rig.js';
 import { YamlFile } from '../../controller/files/yaml-file.js';
 import { partsOfRig } from '../../controller/parts.js';
 import { fullScaleSignals } from '../../controller/procedures/captures.js';
-import { Bench } from '../../controller/open-rig/devices.js';
+import { Devices } from '../../controller/open-rig/devices.js';
 import { connect } from '../../controller/open-rig/connections.js';
 import { range, slices, tabulate, valueAt } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
@@ -36,7 +36,7 @@ export async function openBench(written) {
   const rig = await resolveRig(file.value, file, parts);
   const connections = await connect(rig, parts);
   onTestFinished(() => connections.close());
-  const bench = new Bench(connections);
+  const bench = new Devices(connections);
   await bench.adopt(rig);
   return { rig, bench };
 }

@@ -3,8 +3,8 @@ import { codeOf, messageOf, type Warn, type Warning } from '../../core/errors.js
 import { asNumericArray } from '../../core/json.js';
 import { runEstimator, type Estimator } from '../../estimators/estimator.js';
 import type { EstimatorCall, Fields } from '../metrics/metric.js';
-import type { EstimatorEntry } from '../procedures/estimator-entry.js';
-import type { Dataset } from '../procedures/procedure.js';
+import type { EstimatorEntry } from './estimator-entry.js';
+import type { Dataset } from './procedure.js';
 import { turnIfDue } from '../../core/checkpoint.js';
 
 export type Estimate =
