@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
+import { NUMPY_NMSE } from '../support/holographic-nmse.js';
 import { expectAgreement, rowOf } from '../support/intervals.js';
 
 const line = (elements) => ({ kind: 'line', elements, spacing: 0.25 });
@@ -18,7 +19,7 @@ function run({ array, scene, ...experiment }) {
 
 describe('the holographic procedure', () => {
   test('makes the errors that NumPy works out for 64 elements', async () => {
-    const exact = { ls: 0.1, mmse: 0.0272035, dft: 0.0355796, iso: 0.0498952, los: 0.767438 };
+    const exact = NUMPY_NMSE.line;
     const campaign = await run({
       array: { geometry: line(64) },
       settings: { pastBlocks: 0, blocks: 12, heldOutPilots: 0 },
@@ -35,7 +36,7 @@ describe('the holographic procedure', () => {
   test("has NumPy's cell averages as the theory of the paper's first figure", async () => {
     const set = { trials: 19, 'devices.array.geometry.elements': 16, 'settings.blocks': 1 };
     const campaign = await runExperimentFile(projectPath('examples/papers/holographic-dft/size.yaml'), { set });
-    for (const [name, nmse] of Object.entries({ ls: 0.05104, mmse: 0.0171, dft: 0.0275, iso: 0.0275, los: 0.4134 })) {
+    for (const [name, nmse] of Object.entries(NUMPY_NMSE.cell)) {
       expect(Math.abs(campaign.values(`theory:${name}`, 'nmse')[0] / nmse - 1)).toBeLessThan(1e-3);
     }
   });
@@ -49,8 +50,8 @@ describe('the holographic procedure', () => {
       metrics: ['nmse', 'errorOverExact'],
       trials: 10,
     });
-    expect(campaign.values('theory:mmse', 'nmse')[0]).toBeCloseTo(0.0147, 4);
-    expect(campaign.values('theory:dft', 'nmse')[0]).toBeCloseTo(0.0408, 4);
+    expect(campaign.values('theory:mmse', 'nmse')[0]).toBeCloseTo(NUMPY_NMSE.panel.mmse, 4);
+    expect(campaign.values('theory:dft', 'nmse')[0]).toBeCloseTo(NUMPY_NMSE.panel.dft, 4);
     for (const name of ['mmse', 'dft']) expectAgreement(rowOf(campaign, name, 'errorOverExact'), 1, 0.15);
   });
 

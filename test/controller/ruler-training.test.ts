@@ -5,6 +5,7 @@ import { Random } from '../../core/random.js';
 import { projectPath } from '../support/cli.js';
 import { runDownlink } from '../support/downlink.js';
 import { runExperimentFile } from '../support/experiments.js';
+import { expectAgreement, rowOf } from '../support/intervals.js';
 
 const found = { grid: 61, paths: 2 };
 const EXPERIMENT = {
@@ -45,8 +46,8 @@ it.each([
 
 it("has the covariance's error of the sample powers, 1 / blocks", async () => {
   const estimators = [{ use: 'covariance-genie', label: 'genie', data: 'known' }];
-  const run = await runDownlink({ trials: 60, 'settings.blocks': 10, keep: 'metrics' }, { ...EXPERIMENT, estimators });
-  expect(10 * valueOf(run, 'genie', 'covarianceNmse')).toBeCloseTo(1, 0);
+  const run = await runDownlink({ trials: 400, 'settings.blocks': 10, keep: 'metrics' }, { ...EXPERIMENT, estimators });
+  expectAgreement(rowOf(run, 'genie', 'covarianceNmse'), 1 / 10, 0.15);
 });
 
 it('gives an estimator the same true paths when it is run again on the log', async () => {
@@ -57,15 +58,22 @@ it('gives an estimator the same true paths when it is run again on the log', asy
 });
 
 it('measures the noise, adds the error of feedback, and scores held-out elements at that floor', async () => {
+  const heardPower = (run) => {
+    const [{ channel }] = run.readTruths();
+    return 0.1 + channel.data.reduce((sum, part) => sum + part * part, 0) / (channel.data.length / 2);
+  };
   const set = { 'scene.snrDb': 10, 'settings.scoredBlocks': 40 };
   const exact = await runDownlink(set, EXPERIMENT);
   expect(exact.readResults('dg')[0].effectiveNoisePower / 0.1).toBeCloseTo(1, 1);
-  const [{ channel }] = exact.readTruths();
-  const power = 0.1 + channel.data.reduce((sum, part) => sum + part * part, 0) / (channel.data.length / 2);
-  expect(valueOf(exact, 'dg', 'heldOutNmse') / (0.1 / power)).toBeCloseTo(1, 0);
+  const power = heardPower(exact);
+  // 40 × 16 × 4 held-out samples give 2% a deviation. Fitting 2 gains to 7 × 16 samples a block adds 2% more noise.
+  expect(Math.abs(valueOf(exact, 'dg', 'heldOutNmse') / (0.1 / power) - 1.02)).toBeLessThan(3.3 * 0.02);
 
-  const coarse = await runDownlink({ ...set, 'devices.user.receiver.feedbackBits': 1 }, EXPERIMENT);
-  expect(coarse.readResults('dg')[0].effectiveNoisePower / (0.1 + (power * 0.3634) / 0.6366)).toBeCloseTo(1, 0);
+  // The quantiser follows the running mean of the fading, which differs from its final mean by 0.75 / √400 a deviation.
+  const long = { 'settings.blocks': 400, 'settings.scoredBlocks': 400, 'devices.user.receiver.feedbackBits': 1 };
+  const coarse = await runDownlink({ ...set, ...long }, EXPERIMENT);
+  const expected = 0.1 + (heardPower(coarse) * 0.3634) / 0.6366;
+  expect(Math.abs(coarse.readResults('dg')[0].effectiveNoisePower / expected - 1)).toBeLessThan(3.3 * 0.0375);
   expect(valueOf(coarse, 'dg', 'beamEfficiency')).toBeGreaterThan(0.95);
 });
 

@@ -11,6 +11,9 @@ import { exactNmse, holographic } from '../../estimators/holographic/holographic
 import { holographicPrediction } from '../../estimators/holographic/prediction.js';
 import { laplacianLags, planarCovariance } from '../../estimators/holographic/scattering.js';
 import { toeplitzMatrix } from '../support/toeplitz.js';
+import { projectPath } from '../support/cli.js';
+import { NUMPY_NMSE } from '../support/holographic-nmse.js';
+import { describeWithPython, runPython } from '../support/python.js';
 
 const N = 12;
 const noisePower = 0.3;
@@ -178,7 +181,7 @@ describe('exact errors', () => {
 
   it('match NumPy on 64 elements', () => {
     const { nmse } = runPrediction(holographicPrediction, { spacing: 0.25, angleDeg: -30 }).result;
-    const numpy = { ls: 0.1, mmse: 0.0272035, dft: 0.0355796, iso: 0.0498952, los: 0.767438 };
+    const numpy = NUMPY_NMSE.line;
     for (const method in numpy) expect(nmse[method] / numpy[method]).toBeCloseTo(1, 5);
   });
 
@@ -227,4 +230,14 @@ it.each([
   [{ past: complexArray([2, N]) }, { clip: false }, /clip is false/],
 ])('refusal %# names its cause', (arrays, settings, message) => {
   expect(() => estimate(arrays, settings)).toThrow(message);
+});
+
+describeWithPython('the reference errors', () => {
+  it('are what NumPy works out, to the digits given', () => {
+    const found = runPython(projectPath('test/estimators/holographic-nmse.py'));
+    const digits = { line: 6, cell: 4, panel: 4 };
+    for (const [setting, errors] of Object.entries(NUMPY_NMSE)) {
+      for (const method in errors) expect(found[setting][method]).toBeCloseTo(errors[method], digits[setting]);
+    }
+  });
 });

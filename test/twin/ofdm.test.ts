@@ -112,7 +112,8 @@ it('a user reports levels of its few bits, with the distortion of the optimal qu
   );
   const power = mean(pairs.map(([value]) => powerOf(value) / 8));
   const error = mean(pairs.map(([a, b]) => (a.re / Math.sqrt(8) - b.re) ** 2 + (a.im / Math.sqrt(8) - b.im) ** 2));
-  expect(error / power / (0.1188 / (1 - 0.1188))).toBeCloseTo(1, 0);
+  // 200 blocks of 12 paths are 4,800 independent real values, which know the error's power to 2.7% a deviation.
+  expect(Math.abs(error / power / (0.1188 / (1 - 0.1188)) - 1)).toBeLessThan(3.3 * 0.027);
 });
 
 describe('the ofdm scene', () => {
