@@ -3,6 +3,7 @@ import {
   count,
   describeFailure,
   describeWarning,
+  NO_ESTIMATE,
   STATISTIC_NAMES,
   UNFINISHED,
   summaryTables,
@@ -74,11 +75,14 @@ function formatList(title: string, items: readonly string[]): string[] {
 export function formatSummary(summary: CampaignSummary, details: readonly string[] = []): string {
   const failures = summary.failures.slice(0, MOST_FAILURES).map(describeFailure);
   if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
+  const first = summary.warnings.find(({ code }) => code === NO_ESTIMATE);
+  const warnings = summary.warnings.filter((warning) => warning !== first);
   return [
+    ...(first ? [printable(first.message)] : []),
     formatHeading(summary, details),
     ...formatList('Notes', summary.notes.map(formatNote)),
     ...summaryTables(summary).map(formatBlock),
     ...formatList('Failures, left out of the figures', failures),
-    ...formatList('Warnings', summary.warnings.map(describeWarning)),
+    ...formatList('Warnings', warnings.map(describeWarning)),
   ].join('\n\n');
 }

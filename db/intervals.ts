@@ -2,7 +2,18 @@
 import { dbToPower, powerToDb } from '../core/portable-math.js';
 import type { Statistic } from '../core/statistics.js';
 
+/** The values that a quantity can take: from 0 up, from 0 to 1, or degrees that wrap. Without one, any number. */
+export type Domain = 'nonNegative' | 'share' | 'angle';
+
+/** For a metric that states none, a logarithmic axis or the unit in its name tells. */
+export function domainOf(metric: { name: string; axis: 'linear' | 'log'; domain?: Domain }): Domain | undefined {
+  if (metric.domain) return metric.domain;
+  if (metric.axis === 'log') return 'nonNegative';
+  return metric.name.endsWith('Deg') ? 'angle' : undefined;
+}
+
 export interface Sample {
+  readonly domain?: Domain;
   readonly values: readonly number[];
   readonly weights: readonly number[];
 }
@@ -44,8 +55,7 @@ function weightedMean({ values, weights }: Sample): Figures {
   const mean = constant ? values[0] : sum(values.map((value, i) => value * weights[i])) / total;
   const scatter = sum(values.map((value, i) => ((weights[i] / total) * (value - mean)) ** 2));
   const margin = studentT(n - 1) * Math.sqrt((scatter * n) / (n - 1));
-  const floor = values.every((value) => value >= 0) ? 0 : -Infinity;
-  return [mean, Math.max(floor, mean - margin), mean + margin];
+  return [mean, mean - margin, mean + margin];
 }
 
 /** Wilson's score interval, which unlike Student's keeps a width when every run succeeds. */
@@ -59,11 +69,11 @@ function proportion(outcomes: readonly number[]): Figures {
 }
 
 function mean(sample: Sample): Figures {
-  const { values, weights } = sample;
+  const { values, weights, domain } = sample;
   if (values.every((value, i) => (value === 0 || value === 1) && weights[i] === 1)) return proportion(values);
   const [value, low, high] = weightedMean(sample);
-  const isShare = values.includes(1) && values.every((share) => share >= 0 && share <= 1);
-  return [value, low, isShare ? Math.min(high, 1) : high];
+  if (domain === undefined || domain === 'angle') return [value, low, high];
+  return [value, value < 0 ? low : Math.max(low, 0), domain === 'share' ? Math.min(high, 1) : high];
 }
 
 function meanThrough(convert: (value: number) => number, restore: (mean: number) => number) {
@@ -72,14 +82,19 @@ function meanThrough(convert: (value: number) => number, restore: (mean: number)
 }
 
 /** Each phase is taken within half a turn of their resultant, so that 179° and −179° average to 180°. */
-function phaseMean({ values, weights }: Sample): Figures {
+function unwrap({ values, weights }: Sample): Sample {
   const part = (wave: (radians: number) => number): number =>
     sum(values.map((value, i) => weights[i] * wave((value * Math.PI) / 180)));
   const resultant = (Math.atan2(part(Math.sin), part(Math.cos)) * 180) / Math.PI;
   const centre = resultant + 360 * Math.round((values[0] - resultant) / 360); // in the turn that the values use
-  const unwrapped = values.map((value) => value - 360 * Math.round((value - centre) / 360));
-  const [value, , high] = weightedMean({ values: unwrapped, weights });
-  return [value, 2 * value - high, high];
+  return { values: values.map((value) => value - 360 * Math.round((value - centre) / 360)), weights };
+}
+
+/** Angles that span more than a turn have been unwrapped already. */
+function wraps({ values, domain }: Sample): boolean {
+  if (domain !== 'angle') return false;
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  return values.every((value) => value - least <= 360);
 }
 
 /** How many of n sorted values lie at or below the lower bound of a quantile: the most with P(B < count) ≤ 2.5%. */
@@ -110,15 +125,19 @@ function quantile(probability: number) {
 
 const REDUCERS: Readonly<Record<Statistic, (sample: Sample) => Figures>> = {
   mean,
-  rms: meanThrough((value) => value * value, Math.sqrt),
+  rms: meanThrough(
+    (value) => value * value,
+    (square) => Math.sqrt(Math.max(square, 0)),
+  ),
   powerMean: meanThrough(dbToPower, (power) => (power > 0 ? powerToDb(power) : NaN)),
-  phaseMean,
+  phaseMean: (sample) => weightedMean(unwrap(sample)),
   median: quantile(0.5),
   p10: quantile(0.1),
   p90: quantile(0.9),
 };
 
 export function reduceRuns(statistic: Statistic, sample: Sample): Interval {
-  const [value, low, high] = REDUCERS[statistic](sample).map((figure) => (Number.isFinite(figure) ? figure : null));
+  const figures = REDUCERS[statistic](statistic !== 'rms' && wraps(sample) ? unwrap(sample) : sample);
+  const [value, low, high] = figures.map((figure) => (Number.isFinite(figure) ? figure : null));
   return { value, low, high };
 }

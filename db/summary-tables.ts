@@ -80,6 +80,9 @@ export function summaryTables({ metrics, summary }: CampaignSummary): SummaryTab
     .filter(({ rows }) => rows.length > 0);
 }
 
+/** The code of the warning that every estimate of a campaign failed. */
+export const NO_ESTIMATE = 'NO_ESTIMATE';
+
 export const UNFINISHED = 'The campaign is unfinished: its figures cover only the runs that were saved.';
 
 /** Such as 19,089. `toLocaleString` would spend a seventh of a short command's time on loading its tables. */

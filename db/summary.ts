@@ -1,9 +1,10 @@
 import type { Database } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
-import { reduceRuns, type Sample } from './intervals.js';
+import { domainOf, reduceRuns, type Sample } from './intervals.js';
 import { listingOf } from './listing.js';
 import type { MetricDescription } from './records.js';
 import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
+import { NO_ESTIMATE } from './summary-tables.js';
 
 const MOST_FAILURES_LISTED = 20;
 
@@ -21,6 +22,12 @@ export interface Scores extends Sample {
 
 type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number, trial: number];
 
+function readDomains(db: Database, campaign: number): Map<string, Sample['domain']> {
+  const json = db.prepare<[number], string>('SELECT metrics FROM campaigns WHERE id = ?').pluck().get(campaign);
+  const metrics = JSON.parse(json ?? '[]') as MetricDescription[];
+  return new Map(metrics.map((metric) => [metric.name, domainOf(metric)]));
+}
+
 /** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
 export function* readScores(
   db: Database,
@@ -34,11 +41,15 @@ export function* readScores(
      WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) ORDER BY trial, seq`,
     )
     .raw();
+  const domains = readDomains(db, campaign);
   for (const point of points) {
     const groups: Scores[] = [];
     for (const [metric, estimator, value, weight, trial] of select.iterate(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
-      if (!group) groups.push((group = { point, metric, estimator, values: [], weights: [], trials: [], failed: 0 }));
+      if (!group) {
+        const domain = domains.get(metric);
+        groups.push((group = { point, metric, estimator, domain, values: [], weights: [], trials: [], failed: 0 }));
+      }
       if (value === null) {
         group.failed++;
       } else {
@@ -115,14 +126,27 @@ function readWarnings(db: Database, campaign: number): WarningCount[] {
   return select.all(campaign);
 }
 
+/** Such a campaign is `done`, as its captures are good, so its status alone would mislead. */
+function warnIfNoEstimate(db: Database, campaign: number, failures: readonly Failure[]): WarningCount[] {
+  const commonest = failures.find(({ estimator }) => estimator !== null);
+  if (!commonest) return [];
+  const success = db.prepare('SELECT 1 FROM estimates WHERE campaign_id = ? AND error IS NULL LIMIT 1').get(campaign);
+  const failure = db.prepare('SELECT 1 FROM estimates WHERE campaign_id = ? AND error NOT NULL LIMIT 1').get(campaign);
+  if (success || !failure) return [];
+  return [
+    { code: NO_ESTIMATE, message: `Every estimate failed. ${commonest.estimator}: ${commonest.reason}`, count: 1 },
+  ];
+}
+
 export function summarise(db: Database, campaign: Campaign): CampaignSummary {
   const { id, ...listing } = listingOf(db, campaign.id);
+  const failures = readFailures(db, id);
   return {
     campaign: id,
     ...listing,
     capturesSha256: capturesSha256(db, id),
     ...summariseScores(db, campaign),
-    failures: readFailures(db, id),
-    warnings: readWarnings(db, id),
+    failures,
+    warnings: [...warnIfNoEstimate(db, id, failures), ...readWarnings(db, id)],
   };
 }

@@ -3,7 +3,7 @@ import { isNumericArray, type ComplexArray, type NamedArrays, type RealArray } f
 import { BeamrigError, type Warn, type Warning } from '../core/errors.js';
 import { findNotFinite } from '../core/magnitude.js';
 import { validate } from '../core/validation.js';
-import { checkInputs, type InputSpec, type InputSpecs } from './inputs.js';
+import { checkInputs, warnOfRealSamples, type InputSpec, type InputSpecs } from './inputs.js';
 
 type Lengths<Axes extends readonly string[]> = { readonly [Axis in keyof Axes]: number };
 
@@ -18,6 +18,9 @@ export type InputsOf<Specs extends InputSpecs> = {
     : ArrayOf<Specs[Name]>;
 };
 
+/** By the names of the inputs' axes, such as `elements`. */
+export type AxisLengths = Readonly<Partial<Record<string, number>>>;
+
 /** A pure function from named arrays and settings to a result. */
 export interface Estimator<
   Specs extends InputSpecs = InputSpecs,
@@ -27,6 +30,11 @@ export interface Estimator<
   /** The first is the main input, which a file of one array supplies. */
   readonly inputs: Specs;
   readonly settings: Settings;
+  /**
+   * Throws an `InputError` for sizes that `estimate` would refuse, so that a campaign stops before it measures.
+   * Lengths and settings that only a measurement gives, such as `noisePower`, are absent.
+   */
+  check?(lengths: AxisLengths, settings: z.output<Settings>): void;
   estimate(inputs: InputsOf<Specs>, settings: z.output<Settings>, warn: Warn): Result;
 }
 
@@ -61,7 +69,10 @@ export function runEstimator<Specs extends InputSpecs, Settings extends z.ZodObj
 ): Outcome<Result> {
   const checked = validate(estimator.settings, settings);
   const inputs = checkInputs(estimator.inputs, arrays) as InputsOf<Specs>;
-  return collect((warn) => estimator.estimate(inputs, checked, warn));
+  return collect((warn) => {
+    warnOfRealSamples(estimator.inputs, inputs, warn);
+    return estimator.estimate(inputs, checked, warn);
+  });
 }
 
 export function runPrediction<Settings extends z.ZodObject, Result extends object>(

@@ -1,5 +1,13 @@
-import { formatShape, realArray, toComplex, type NamedArrays, type NumericArray } from '../core/arrays.js';
-import { InputError } from '../core/errors.js';
+import {
+  formatShape,
+  realArray,
+  toComplex,
+  type ComplexArray,
+  type NamedArrays,
+  type NumericArray,
+  type RealArray,
+} from '../core/arrays.js';
+import { InputError, type Warn } from '../core/errors.js';
 import { findNotFinite } from '../core/magnitude.js';
 
 export interface InputSpec {
@@ -12,6 +20,8 @@ export interface InputSpec {
   readonly mayBeEmpty?: string;
   /** Inputs are complex unless they say so. */
   readonly real?: boolean;
+  /** IQ samples from a receiver. Purely real ones are probably magnitudes or levels, and get a warning. */
+  readonly iq?: boolean;
   readonly optional?: boolean;
   /** Truth that only a simulation has. An estimator that needs it is a baseline, and is refused on real hardware. */
   readonly oracle?: boolean;
@@ -52,6 +62,29 @@ export function checkInputs(specs: InputSpecs, arrays: NamedArrays): NamedArrays
     inputs[name] = array;
   }
   return inputs;
+}
+
+export function isPurelyReal({ data }: ComplexArray): boolean {
+  for (let i = 1; i < data.length; i += 2) if (data[i] !== 0) return false;
+  return true;
+}
+
+export function warnOfRealSamples(specs: InputSpecs, inputs: NamedArrays, warn: Warn): void {
+  for (const name in specs) {
+    const array = inputs[name];
+    if (!specs[name].iq || array?.kind !== 'complex' || !isPurelyReal(array)) continue;
+    warn(
+      'REAL_DATA',
+      `The input "${name}" is purely real, but it must hold IQ samples: magnitudes, powers and decibels have no phase. ` +
+        'If I and Q are stored apart, join them as I + jQ.',
+    );
+  }
+}
+
+/** Powers with the noise taken off can dip below zero, but not on average. */
+export function requireLinearPowers(name: string, { data }: RealArray): void {
+  if (data.reduce((sum, power) => sum + power, 0) >= 0) return;
+  throw badInput(name, 'is negative on average.', 'It must be linear, not dB.');
 }
 
 /** MATLAB has no vectors, only 1 × n and n × 1 matrices, and drops a last axis of length 1. */

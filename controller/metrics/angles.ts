@@ -12,7 +12,12 @@ interface Angles {
 
 /** For each angle, the distance to the nearest of the others. */
 function distancesDeg(anglesDeg: readonly number[], othersDeg: readonly number[]): number[] {
-  return anglesDeg.map((angle) => Math.min(WORST_DEG, ...othersDeg.map((other) => Math.abs(other - angle))));
+  return anglesDeg.map((angle) => Math.min(WORST_DEG, ...othersDeg.map((other) => separationDeg(other, angle))));
+}
+
+/** The short way round: a bearing of 350° is −10°. */
+function separationDeg(a: number, b: number): number {
+  return Math.abs(a - b - 360 * Math.round((a - b) / 360));
 }
 
 /** Errors spread over decades, so between two middle values take the geometric mean. */
@@ -26,6 +31,7 @@ const angleMetric = (
   valueOf: (foundDeg: readonly number[], trueDeg: readonly number[]) => number,
 ): Metric =>
   defineMetric<Angles, Angles>({
+    domain: 'nonNegative',
     ...description,
     needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
     score: ({ result, reference }) =>
@@ -66,6 +72,7 @@ export const anglesFound = defineMetric<Angles>({
   title: 'Angles found',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: ['anglesDeg'], reference: [] },
   score: ({ result }) => ({ value: result.anglesDeg.length }),
 });

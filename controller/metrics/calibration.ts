@@ -12,6 +12,7 @@ export const driftDeg = defineMetric<object, { driftDeg: number }>({
   title: 'Drift of the reference (°)',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: [], reference: ['driftDeg'] },
   score: ({ reference }) => ({ value: reference.driftDeg }),
 });

@@ -74,5 +74,6 @@ export const lsPilotLength = defineMetric({
   title: 'Pilots that LS needs',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: [], reference: [] },
 });

@@ -41,6 +41,7 @@ export const errorOverExact = defineMetric<Channel, Channel & Fading>({
   title: 'Error over its exact mean',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: ['channel'], reference: ['channel', 'scattering', 'noisePower'] },
   score({ result, call, reference }) {
     const expected = expectedNmse(call, reference);

@@ -33,5 +33,4 @@ function ofEachReading(
 export const powerDbm = ofEachReading('Received power (dBm)', 'powerMean', (reading) => reading.powerDbm);
 export const powerDbfs = ofEachReading('Received power (dBFS)', 'powerMean', (reading) => reading.powerDbfs);
 export const s21Db = ofEachReading('|S21| (dB)', 'powerMean', ({ s21 }) => s21 && powerToDb(powerOf(s21)));
-/** A median, since trials either side of ±180° have no useful mean. */
 export const s21PhaseDeg = ofEachReading('Phase of S21 (°)', 'median', ({ s21 }) => s21 && 360 * phaseTurns(s21));

@@ -1,5 +1,6 @@
 import type { NamedArrays } from '../../core/arrays.js';
 import type { Statistic } from '../../core/statistics.js';
+import type { Domain } from '../../db/intervals.js';
 
 /** Named values: an estimator's result, or what it is scored against. */
 export type Fields = Readonly<Record<string, unknown>>;
@@ -36,6 +37,8 @@ export interface Metric<Result = Fields, Reference = Fields> {
   readonly title: string;
   readonly statistic: Statistic;
   readonly axis: 'linear' | 'log';
+  /** Bounds its intervals. By default a log axis means `nonNegative`, and a name that ends in `Deg` means `angle`. */
+  readonly domain?: Domain;
   /** It is scored wherever all these fields exist. If it needs none of a result, that is once a run, as `measured`. */
   readonly needs: { readonly result: readonly string[]; readonly reference: readonly string[] };
   /** It needs no field of a result, yet is each estimator's own. Only a run without estimators has it as `measured`. */

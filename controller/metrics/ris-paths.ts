@@ -65,6 +65,7 @@ export const foundRate = defineMetric<Found, Reference>({
   title: 'Share of runs that find every path',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'share',
   needs: NEEDS,
   score: ({ result, reference }) => ({ value: matchPaths(result.paths, reference) ? 1 : 0 }),
 });

@@ -46,6 +46,7 @@ export const measurements = defineMetric<object, { measurements: number }>({
   title: 'Measurements',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: [], reference: ['measurements'] },
   score: ({ reference }) => ({ value: reference.measurements }),
 });

@@ -19,6 +19,7 @@ export const beamEfficiency = defineMetric<{ channel: ComplexArray }, { channel:
   title: 'Efficiency η',
   statistic: 'mean',
   axis: 'linear',
+  domain: 'share',
   needs: { result: ['channel'], reference: ['channel'] },
   score: ({ result, reference }) => ({ value: scores.beamEfficiency(result.channel, reference.channel) }),
 });

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Catalog } from '../../core/catalog.js';
-import type { KeyPath } from '../../core/errors.js';
+import { InputError, type KeyPath } from '../../core/errors.js';
 import { listNames, suggestName } from '../../core/names.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import type { OracleDataset, Procedure } from '../procedures/procedure.js';
+import type { Outline } from './outlines.js';
 
 export interface PlannedEstimator extends EstimatorEntry {
   readonly data: string;
@@ -84,4 +85,19 @@ export async function planEstimator(
     .filter(([, { oracle }]) => oracle)
     .map(([name]) => name);
   return { ...entry, use, data, oracles: [...new Set([...declared, ...fromTruth])] };
+}
+
+/** Refuses an estimator that would fail in every run, for a reason that the rig and the settings already show. */
+export function requireWithinLimits(estimator: Estimator, entry: EstimatorEntry, outline: Outline | undefined): void {
+  if (!outline || !estimator.check) return;
+  const path = ['estimators', entry.label];
+  const schema = z.object(estimator.settings.shape).partial();
+  const settings = validate(schema, { ...outline.settings, ...entry.settings }, path);
+  try {
+    estimator.check(outline.lengths, settings);
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    const problem = `The estimator ${entry.label} would fail in every run. ${cause.problem}`;
+    throw new InputError({ code: cause.code, problem, cure: cause.cure, path: [...path, ...(cause.path ?? [])] });
+  }
 }

@@ -2,6 +2,7 @@ import { basename, extname, relative, resolve } from 'node:path';
 import type { Warning } from '../../core/errors.js';
 import type { Overrides } from '../../core/overrides.js';
 import { badSetting, validate } from '../../core/validation.js';
+import type { Domain } from '../../db/intervals.js';
 import type { MetricDescription } from '../../db/records.js';
 import {
   atPoint,
@@ -32,6 +33,7 @@ export interface PlanOptions {
 }
 
 export interface PlannedMetric extends MetricDescription {
+  readonly domain?: Domain;
   readonly metric: Metric;
 }
 
@@ -127,6 +129,7 @@ function planMetrics(
         name,
         title: metric.title,
         axis: metric.axis,
+        ...(metric.domain && { domain: metric.domain }),
         statistics: statistics?.length ? statistics : [metric.statistic],
         metric,
       };

@@ -12,9 +12,10 @@ import { knownSpecs, resolveRig, type Rig } from '../files/rig.js';
 import { locating } from '../files/yaml-file.js';
 import type { Parts } from '../parts.js';
 import type { Procedure } from '../procedures/procedure.js';
-import { checkEstimator, offerOf, planEstimator, type PlannedEstimator } from './estimators.js';
+import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
 import { requireAllowedCarrier, requireAllowedLevels, requireAllowedNominalPowers } from './limits.js';
 import type { Origins } from './origins.js';
+import { outlineOf } from './outlines.js';
 import { roleFinder } from './roles.js';
 import type { Sources } from './sources.js';
 
@@ -71,6 +72,10 @@ export class PointPlanner {
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
+    for (const entry of estimators) {
+      const outline = outlineOf(experiment.procedure, setup, entry.data);
+      requireWithinLimits(await parts.estimators.load(entry.use), entry, outline);
+    }
     const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
     return { params, rig, carrierHz, setup, estimators, reference };
   }

@@ -30,7 +30,7 @@ export function arrangeInputs(
 
   if (chosen.length === 0) {
     refuseElementAxis(reading, `the file has no "${main}"`);
-  } else if (axes.length === 2 && axes[0] === 'elements') {
+  } else if (axes.length === 2 && ['elements', 'beams'].includes(axes[0])) {
     const all = joinSnapshots(chosen, reading.elementAxis ?? 0);
     // Columns that pair with another input's, as received pilots do with those sent, cannot be dropped alone.
     const paired = others.some(({ name }) => specs[name].axes.includes(axes[1]));

@@ -11,7 +11,9 @@ export const arrangingSettings = z.object({
     .int()
     .nonnegative()
     .optional()
-    .describe('The axis that holds the elements; all others become snapshots. 0 where the input has them first'),
+    .describe(
+      'The axis that holds the elements or beams; all others become snapshots. 0 where the input has them first',
+    ),
   conjugate: z
     .boolean()
     .default(false)

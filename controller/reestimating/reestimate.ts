@@ -13,7 +13,7 @@ import { scoresEstimators, type Fields } from '../metrics/metric.js';
 import type { PlannedMetric } from '../planning/plan.js';
 import { labelSchema } from '../procedures/estimator-entry.js';
 import { makeCheckpoint } from '../../core/checkpoint.js';
-import { estimateRecord, scoreOne } from '../running/scoring.js';
+import { estimateRecord, scoreOne, unmetNeed } from '../running/scoring.js';
 import { estimatorRounds, programRounds, type Round } from './contenders.js';
 import type { ArrayFormat } from './inputs.js';
 import { splitCommand } from './program.js';
@@ -74,7 +74,8 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
   let amendment: Amendment | undefined;
   try {
     const replay = await Replay.open(snapshot, { plugins, warn });
-    const metrics = await metricsFor(replay, options.metrics ?? []);
+    const asked = (options.metrics ?? []).map((name) => replay.parts.metrics.spelling(name));
+    const metrics = await metricsFor(replay, asked, warn);
     amendment = new Amendment(db, snapshot.campaign.id);
     const words = command === undefined ? undefined : splitCommand(command);
     const labels = chooseLabels(words ? [nameOfProgram(words)] : estimators, amendment.labels(), options.label);
@@ -85,7 +86,7 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
           estimators.map((name, i) => ({ name, label: labels[i], settings })),
           warn,
         );
-    const estimates = await stageRounds(rounds, amendment, { replay, metrics, signal });
+    const estimates = await stageRounds(rounds, amendment, { replay, metrics, asked, warn, signal });
     for (const warning of snapshot.warnings) options.onWarning?.(warning);
 
     const how = { labels, estimators, command, inputs, settings, beamrig: version, plugins: replay.parts.plugins };
@@ -144,23 +145,36 @@ function chooseLabels(names: readonly string[], used: readonly string[], chosen?
 }
 
 /** Those that score a result. The others were scored once, when the campaign ran. */
-async function metricsFor({ snapshot, parts }: Replay, added: readonly string[]): Promise<PlannedMetric[]> {
+async function metricsFor({ snapshot, parts }: Replay, added: readonly string[], warn: Warn): Promise<PlannedMetric[]> {
   const { metrics: logged, experiment } = snapshot.campaign;
   const own = [...logged.map(({ name }) => name), ...(experiment.procedure === IMPORT ? METRICS_OF_IMPORTS : [])];
   const names = new Set([...own.filter((name) => parts.metrics.names.includes(name)), ...added]);
   const planned = await Promise.all(
     Array.from(names, async (name) => {
       const metric = await parts.metrics.load(name);
-      return { name, title: metric.title, axis: metric.axis, statistics: [metric.statistic], metric };
+      if (!scoresEstimators(metric) && !own.includes(name)) {
+        warn(`METRIC_UNSCORED:${name}`, `${name} was not scored: it judges no estimator, so only "run" scores it.`);
+      }
+      const { title, axis, domain } = metric;
+      return { name, title, axis, ...(domain && { domain }), statistics: [metric.statistic], metric };
     }),
   );
   return planned.filter(({ metric }) => scoresEstimators(metric));
 }
 
+interface Scoring {
+  readonly replay: Replay;
+  readonly metrics: readonly PlannedMetric[];
+  /** The metrics that the user named, each of which is scored or explained. */
+  readonly asked: readonly string[];
+  readonly warn: Warn;
+  readonly signal?: AbortSignal;
+}
+
 async function stageRounds(
   rounds: AsyncIterable<Round>,
   amendment: Amendment,
-  { replay, metrics, signal }: { replay: Replay; metrics: readonly PlannedMetric[]; signal?: AbortSignal },
+  { replay, metrics, asked, warn, signal }: Scoring,
 ): Promise<Reestimated['estimates']> {
   const { snapshot } = replay;
   const checkpoint = makeCheckpoint(signal);
@@ -168,6 +182,8 @@ async function stageRounds(
     snapshot.campaign.runs <= MOST_RUNS_LISTED ? [] : undefined;
   /** By label: its first error, until it gives a result. */
   const hopeless = new Map<string, string | undefined>();
+  /** By metric and label: why it has no score, until it has one. */
+  const unscored = new Map<string, string | undefined>();
   for await (const { run, entrants } of rounds) {
     await checkpoint();
     const results = resultsOf(snapshot, run.id);
@@ -177,7 +193,20 @@ async function stageRounds(
       const params = snapshot.campaign.points[run.point];
       if (estimate.result) listed?.push({ run: run.id, params, estimator: label, result: estimate.result });
     }
-    const scores = metrics.flatMap((metric) => entrants.flatMap((entrant) => scoreOne(metric, entrant, results)));
+    const scores = metrics.flatMap((metric) =>
+      entrants.flatMap((entrant) => {
+        const records = scoreOne(metric, entrant, results);
+        const key = `${metric.name}:${entrant.label}`;
+        if (records.length > 0) unscored.set(key, undefined);
+        else if (asked.includes(metric.name) && !unscored.has(key)) {
+          unscored.set(
+            key,
+            unmetNeed(metric, entrant) ?? `${metric.name} does not apply to ${entrant.label} in any run.`,
+          );
+        }
+        return records;
+      }),
+    );
     amendment.stage(
       run.id,
       entrants.map((entrant) => estimateRecord(entrant, true)),
@@ -189,6 +218,7 @@ async function stageRounds(
   for (const [label, error] of hopeless) {
     if (error !== undefined) throw refusal(`"${label}" failed in every run: ${error}`, 'Nothing was saved.');
   }
+  for (const [key, reason] of unscored) if (reason) warn(`METRIC_UNSCORED:${key}`, reason);
   return listed;
 }
 

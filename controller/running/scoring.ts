@@ -1,4 +1,4 @@
-import { formatShape, isNumericArray, sizeOf } from '../../core/arrays.js';
+import { formatShape, isNumericArray, sizeOf, type NumericArray } from '../../core/arrays.js';
 import { messageOf, type Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import type { EstimateRecord, MetricRecord, RunEnd } from '../../db/records.js';
@@ -68,13 +68,32 @@ export async function scoreRun(
   return {
     truth: keepsAll && Object.keys(truth.values).length > 0 ? toJsonText(truth.values) : undefined,
     estimates: entrants.map((entrant) => estimateRecord(entrant, keepsAll)),
-    metrics: metrics.flatMap((planned) => [
-      ...(entrants.length > 0 && scoresEstimators(planned.metric) ? entrants : [noEstimator]).flatMap((entrant) =>
-        scoreOne(planned, entrant, results),
-      ),
-      ...theory.flatMap(([name, scores]) => recordOf(`theory:${name}`, planned.name, scores[planned.name])),
-    ]),
+    metrics: metrics.flatMap((planned) => {
+      const scored = entrants.length > 0 && scoresEstimators(planned.metric) ? entrants : [noEstimator];
+      const records = [
+        ...scored.flatMap((entrant) => scoreOne(planned, entrant, results)),
+        ...theory.flatMap(([name, scores]) => recordOf(`theory:${name}`, planned.name, scores[planned.name])),
+      ];
+      const reason = records.length === 0 && experiment.metrics && unmetNeed(planned, scored[0]);
+      if (reason) warn(`METRIC_UNSCORED:${planned.name}`, reason);
+      return records;
+    }),
   };
+}
+
+/** Says what a metric lacks to score an estimate, if it lacks anything. */
+export function unmetNeed(
+  { name, metric }: PlannedMetric,
+  { label, estimate, reference }: Entrant,
+): string | undefined {
+  const missing = (fields: Fields, names: readonly string[]): string =>
+    names.filter((field) => fields[field] === undefined).join(' and ');
+  const truth = missing(reference, metric.needs.reference);
+  if (truth) return `${name} was not scored: it needs the true ${truth}, which this campaign does not have.`;
+  const { result } = estimate;
+  if (!result || hasAll(result, metric.needs.result)) return undefined;
+  const found = Object.keys(result).join(', ') || 'no field';
+  return `${name} was not scored for ${label}: it needs ${missing(result, metric.needs.result)}, and the result has ${found}.`;
 }
 
 const hasAll = (fields: Fields, names: readonly string[]): boolean => names.every((name) => fields[name] !== undefined);
@@ -94,11 +113,20 @@ function warnIfUnscored(
   );
 }
 
-/** Why a metric may have thrown: a field of the result is not the array that it is compared with. */
+/** Arrays of one size compare value by value without complaint, even where one is the other's transpose. */
+function isTransposed(given: unknown, wanted: unknown): boolean {
+  if (!isNumericArray(given) || !isNumericArray(wanted)) return false;
+  const axesOf = ({ shape }: NumericArray): number[] => shape.filter((length) => length !== 1);
+  const [a, b] = [axesOf(given), axesOf(wanted)];
+  return a.join() !== b.join() && a.toSorted().join() === b.toSorted().join();
+}
+
+/** Why a metric cannot be scored: a field of the result is not the array that it is compared with. */
 function misfitOf(fields: readonly string[], result: Fields, reference: Fields): string | undefined {
   for (const field of fields) {
     const [given, wanted] = [result[field], reference[field]];
-    if (!isNumericArray(wanted) || (isNumericArray(given) && sizeOf(given.shape) === sizeOf(wanted.shape))) continue;
+    if (!isNumericArray(wanted)) continue;
+    if (isNumericArray(given) && sizeOf(given.shape) === sizeOf(wanted.shape) && !isTransposed(given, wanted)) continue;
     return `The result's ${field} must be an array { kind: '${wanted.kind}', shape: ${formatShape(wanted.shape)}, data }.`;
   }
   return undefined;
@@ -121,6 +149,9 @@ export function scoreOne(
   if (!hasAll(reference, metric.needs.reference)) return [];
   if (!result) return [{ estimator, name, error }];
   if (!hasAll(result, metric.needs.result)) return [];
+  if (metric.needs.result.some((field) => isTransposed(result[field], reference[field]))) {
+    return [{ estimator, name, error: misfitOf(metric.needs.result, result, reference) }];
+  }
   try {
     return recordOf(estimator, name, metric.score?.({ result, call, reference, results }));
   } catch (cause) {

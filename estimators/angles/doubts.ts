@@ -22,6 +22,8 @@ const MOST_ALIASES_NAMED = 6;
 const EIGENVALUE_CLIFF = 5;
 /** One beam gathers all of a plane wave's power, a little less on a real array, and about half of two equal paths'. */
 const LEAST_WAVE_SHARE = 0.7;
+/** Noise readily moves an angle by this share of a beamwidth. */
+const ENDFIRE_BEAMWIDTHS = 0.1;
 
 export function warnOfDoubts(findings: Findings, warn: Warn): void {
   const { observation, subspace, settings } = findings;
@@ -42,6 +44,7 @@ export function warnOfDoubts(findings: Findings, warn: Warn): void {
   warnIfNotOneWave(beam, findings, warn);
   warnOfFewerAngles(findings, warn);
   warnOfGratingLobes(findings.anglesDeg, settings, warn, 'Narrow rangeDeg to where the sources can be.');
+  warnOfEndfireAlias(findings, warn);
   warnOfCoarseGrid(findings, warn);
 }
 
@@ -127,6 +130,22 @@ export function warnOfGratingLobes(anglesDeg: readonly number[], view: FieldOfVi
     'GRATING_LOBES',
     `At spacing=${Number(spacing.toPrecision(4))} the array has grating lobes, so these answers fit equally well: ${ambiguities.join('; ')}. ${cure}`,
   );
+}
+
+/** At half a wavelength 90° and −90° are one phase step, so a little noise carries a source from one end to the other. */
+function warnOfEndfireAlias({ anglesDeg, observation, settings }: Findings, warn: Warn): void {
+  const { spacing, rangeDeg } = settings;
+  const reach = ENDFIRE_BEAMWIDTHS / observation.covariance.shape[0];
+  for (const angleDeg of anglesDeg) {
+    const endDeg = angleDeg < 0 ? 90 : -90;
+    const beyondEnd = 1 - Math.abs(turnsOf(angleDeg, spacing)) - spacing;
+    if (!rangeDeg.includes(endDeg) || beyondEnd < 0 || beyondEnd > reach) continue;
+    warn(
+      'ENDFIRE_ALIAS',
+      `The source at ${degrees(angleDeg)} may be at its alias near ${degrees(endDeg)}: at this spacing the array ` +
+        'barely tells its two ends apart. Turn the array towards the source, or narrow rangeDeg.',
+    );
+  }
 }
 
 function warnOfCoarseGrid({ spectrum, subspace, settings: { spacing, stepDeg } }: Findings, warn: Warn): void {

@@ -4,7 +4,8 @@ import { METHODS, type MethodName } from './methods.js';
 import type { Observation } from './observation.js';
 import type { Spectrum } from './scan.js';
 import type { AngleSettings } from './settings.js';
-import { decompose } from './subspace.js';
+import { requireLineArray } from './snapshots.js';
+import { decompose, requireRoom } from './subspace.js';
 
 export interface AngleResult {
   /** Ascending; fewer than `sources` where fewer were found in range. */
@@ -14,6 +15,17 @@ export interface AngleResult {
   readonly eigenvalues: Float64Array;
   /** From the methods that scan. */
   readonly spectrum?: Spectrum;
+}
+
+/** The subarray of the estimators that always smooth, as their paths are coherent. */
+export function subarrayOf(elements: number, { subarray }: AngleSettings): number {
+  return subarray ?? Math.max(2, Math.floor((3 * elements) / 4));
+}
+
+/** Refuses an array that is too long, or too short for the settings. */
+export function checkArraySize(input: string, elements: number, settings: AngleSettings): void {
+  requireLineArray(input, elements, 'Use an array of that size, or another estimator.');
+  requireRoom(elements, settings);
 }
 
 export function findAngles(

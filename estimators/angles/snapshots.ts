@@ -2,7 +2,7 @@
 import { formatShape, range, type ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { joinColumns, trace } from '../../core/matrix.js';
-import { badInput } from '../inputs.js';
+import { badInput, isPurelyReal } from '../inputs.js';
 import { allZero, requireSignal, sampleCovariance, type Observation } from './observation.js';
 
 export const snapshotsInput = {
@@ -51,8 +51,8 @@ function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {
   warn('PROBABLY_TRANSPOSED', `The input "snapshots" ${problem} ${CHECK_ELEMENT_AXIS}`);
 }
 
-function warnIfReal({ data }: ComplexMatrix, warn: Warn): void {
-  for (let i = 1; i < data.length; i += 2) if (data[i] !== 0) return;
+function warnIfReal(snapshots: ComplexMatrix, warn: Warn): void {
+  if (!isPurelyReal(snapshots)) return;
   warn(
     'REAL_DATA',
     'The snapshots are purely real, so every angle and its mirror image about broadside fit equally well. ' +

@@ -43,7 +43,7 @@ export function decompose(observation: Observation, settings: AngleSettings): Su
   return { covariance, eigenvalues: eigen.values, sources, counted, basis };
 }
 
-function requireRoom(elements: number, { sources, subarray }: AngleSettings): void {
+export function requireRoom(elements: number, { sources, subarray }: AngleSettings): void {
   if (subarray !== undefined && subarray > elements) {
     const problem = `is ${subarray}, but the array has ${elements} elements.`;
     throw badSetting(['subarray'], problem, `Choose from 2 to ${elements}.`);

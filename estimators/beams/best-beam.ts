@@ -1,18 +1,27 @@
 import { z } from 'zod';
-import { range, slices } from '../../core/arrays.js';
+import { range, slices, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
+import type { Warn } from '../../core/errors.js';
 import { noisePeak } from '../../core/noise-peak.js';
-import { powerToDb } from '../../core/portable-math.js';
+import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
+import { mean } from '../../core/statistics.js';
+import { badSetting } from '../../core/validation.js';
 import { warnOfGratingLobes } from '../angles/doubts.js';
 import { allZero } from '../angles/observation.js';
 import { angleSettings } from '../angles/settings.js';
 import { defineEstimator } from '../estimator.js';
+import { badInput, isPurelyReal } from '../inputs.js';
 
 /** A beam with no power at all is shown this far below the strongest. */
 const FLOOR = 1e-30;
 /** The share of sweeps of noise alone that may pass without a warning. */
 const FALSE_ALARM = 0.01;
+
+const QUANTITIES = ['amplitude', 'power', 'db'] as const;
+const SAY_WHICH = 'Set quantity=db for levels in dB or dBm, quantity=power for linear powers, or quantity=amplitude.';
+
+type Quantity = (typeof QUANTITIES)[number];
 
 /** The mean power through each beam of a sweep. It needs no phase, so the captures need not be coherent. */
 export const bestBeam = defineEstimator({
@@ -21,14 +30,18 @@ export const bestBeam = defineEstimator({
     beamAnglesDeg: { summary: 'where each beam looks', axes: ['beams'], real: true, optional: true },
   },
   settings: z.strictObject({
+    quantity: z
+      .enum(QUANTITIES)
+      .optional()
+      .describe('What real beamOutputs are: amplitudes, which are squared, linear powers, or levels in dB or dBm'),
     spacing: angleSettings.shape.spacing
       .unwrap()
       .optional()
       .describe('Of a line array, in wavelengths, to warn of grating lobes'),
   }),
-  estimate({ beamOutputs, beamAnglesDeg }, { spacing }, warn) {
+  estimate({ beamOutputs, beamAnglesDeg }, { quantity, spacing }, warn) {
     const [beams, snapshots] = beamOutputs.shape;
-    const powers = slices(beamOutputs).map((output) => energy(output) / snapshots);
+    const powers = meanPowers(beamOutputs, quantity, warn);
     const ranking = rankDescending(powers);
     const [best] = ranking;
     if (powers[best] === 0) throw allZero('beamOutputs');
@@ -51,3 +64,36 @@ export const bestBeam = defineEstimator({
     return { ...result, anglesDeg: [angles[best]], spectrum };
   },
 });
+
+function meanPowers(outputs: ComplexMatrix, quantity: Quantity | undefined, warn: Warn): number[] {
+  if (isPurelyReal(outputs)) checkRealValues(outputs, quantity, warn);
+  else if (quantity === 'power' || quantity === 'db') {
+    throw badSetting(['quantity'], `is ${quantity}, but "beamOutputs" is complex.`, 'Leave it out for IQ samples.');
+  }
+  return slices(outputs).map((output) => {
+    if (quantity === 'power') return mean(realParts(output.data));
+    if (quantity === 'db') return mean(realParts(output.data).map(dbToPower));
+    return energy(output) / outputs.shape[1];
+  });
+}
+
+function checkRealValues({ shape, data }: ComplexMatrix, quantity: Quantity | undefined, warn: Warn): void {
+  const values = realParts(data);
+  const hasNegative = values.some((value) => value < 0);
+  if (quantity === undefined) {
+    if (hasNegative && values.every((value) => value <= 0)) {
+      throw badInput('beamOutputs', 'is real and never positive, like levels in decibels.', SAY_WHICH);
+    }
+    warn('REAL_DATA', `The input "beamOutputs" is real, and was squared as amplitudes are. ${SAY_WHICH}`);
+  }
+  if (quantity === 'power' && hasNegative) {
+    throw badSetting(['quantity'], 'is power, but "beamOutputs" holds a negative value.', SAY_WHICH);
+  }
+  if (shape[0] === 1 && shape[1] > 1) {
+    warn('PROBABLY_TRANSPOSED', 'There is only one beam. If each column is a beam, set elementAxis=1.');
+  }
+}
+
+function realParts(interleaved: Float64Array): number[] {
+  return range(interleaved.length / 2).map((i) => interleaved[2 * i]);
+}

@@ -3,7 +3,7 @@ import { sizeOf } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import { InputError } from '../../core/errors.js';
 import { defineEstimator, type InputsOf } from '../estimator.js';
-import { badInput } from '../inputs.js';
+import { badInput, requireLinearPowers } from '../inputs.js';
 import { digitalResponse, joinChains } from './chains.js';
 import { coherentResponse } from './coherent.js';
 import type { ResponseFit } from './response.js';
@@ -15,8 +15,18 @@ const WORTHLESS_DEG = 20;
 const MORE_SIGNAL = 'Check that the source is on and steady, raise its power, or take more snapshots.';
 
 const inputs = {
-  snapshots: { summary: 'a digital array, or the chains at rest', axes: ['chains', 'snapshots'], optional: true },
-  outputs: { summary: "coherent: each chain's amplitude at each step", axes: ['steps', 'chains'], optional: true },
+  snapshots: {
+    summary: 'a digital array, or the chains at rest',
+    axes: ['chains', 'snapshots'],
+    iq: true,
+    optional: true,
+  },
+  outputs: {
+    summary: "coherent: each chain's amplitude at each step",
+    axes: ['steps', 'chains'],
+    iq: true,
+    optional: true,
+  },
   weights: { summary: 'coherent: the weights on every chain', axes: ['steps', 'ports'], optional: true },
   powers: {
     summary: 'by power: linear, as one port is turned',
@@ -63,6 +73,7 @@ function fitOf(given: InputsOf<typeof inputs>): ResponseFit {
   if (!powers || !turns || !rest) {
     throw badInput('powers', 'needs turns and rest.', 'Give all three, or outputs and weights, or snapshots alone.');
   }
+  requireLinearPowers('powers', powers);
   const fit = rotatedResponse({ powers, turns, rest });
   if (snapshots) return joinChains(fit, snapshots, turnedSnapshots);
   if (rest.shape[0] === 1) return fit;

@@ -23,19 +23,41 @@ import { requireDenseSize, theStatistic, type Statistic, type Statistics } from 
 
 type Settings = HolographicSettings & Learning & { readonly noisePower: number };
 
-export function designFilter(
-  elements: number,
-  statistics: Statistics,
-  given: HolographicSettings,
-  warn: Warn,
-): ChannelFilter {
-  const { method, noisePower, rows, learn = method === 'mmse' && rows === 1 ? 'tapered' : 'sample' } = given;
+/** Refuses a method that does not suit the array's shape or size. */
+export function checkArray(elements: number, { method, rows, learn }: HolographicSettings): void {
   if (elements % rows !== 0) {
     throw badSetting(['rows'], `is ${rows}, which does not divide ${elements} elements.`, 'Give the number of rows.');
   }
   if (rows > 1 && (learn === 'toeplitz' || learn === 'tapered')) {
     throw badSetting(['learn'], `is ${learn}, which needs a line, but rows is ${rows}.`, 'Use sample or shrinkage.');
   }
+  if (rows > 1 && method === 'los') {
+    throw badSetting(['rows'], `is ${rows}, but the method los needs a line.`, 'Use another method.');
+  }
+  if (rows > 1 && method === 'iso') requireDenseSize(elements);
+}
+
+/** Refuses past blocks from which `mmse` cannot learn. */
+export function checkLearning(blocks: number, elements: number, { learn, clip, rows }: HolographicSettings): void {
+  if ((learn ?? defaultLearning('mmse', rows)) === 'sample' && !clip && blocks < elements) {
+    const problem = `has ${blocks} blocks for ${elements} elements, so with learn=sample and clip=false it has no inverse.`;
+    throw badInput('past', problem, `Supply ${elements} blocks or more, set clip=true, or learn by another rule.`);
+  }
+  requireDenseSize(elements);
+}
+
+function defaultLearning(method: HolographicSettings['method'], rows: number): Learning['learn'] {
+  return method === 'mmse' && rows === 1 ? 'tapered' : 'sample';
+}
+
+export function designFilter(
+  elements: number,
+  statistics: Statistics,
+  given: HolographicSettings,
+  warn: Warn,
+): ChannelFilter {
+  const { method, noisePower, rows, learn = defaultLearning(method, rows) } = given;
+  checkArray(elements, given);
   if (method === 'ls') return leastSquaresFilter;
   if (noisePower === undefined) {
     throw badSetting(['noisePower'], 'is missing.', `The method ${method} needs it, in the units of the samples.`);
@@ -48,8 +70,7 @@ export function designFilter(
 }
 
 /** Eq 9 */
-function lineOfSight(elements: number, { angleDeg, spacing, channelPower, noisePower, rows }: Settings): ChannelFilter {
-  if (rows > 1) throw badSetting(['rows'], `is ${rows}, but the method los needs a line.`, 'Use another method.');
+function lineOfSight(elements: number, { angleDeg, spacing, channelPower, noisePower }: Settings): ChannelFilter {
   if (angleDeg === undefined) throw badSetting(['angleDeg'], 'is missing.', 'The method los needs the direction.');
   const gain = channelPower / (noisePower + elements * channelPower);
   return subspaceFilter(waveResponses(elements, phaseSteps(spacing, [angleDeg])), Float64Array.of(gain));
@@ -58,7 +79,6 @@ function lineOfSight(elements: number, { angleDeg, spacing, channelPower, noiseP
 /** Eq 10, with the channel's power, which the paper leaves out. */
 function isotropic(elements: number, settings: Settings): ChannelFilter {
   const { rows, spacing, channelPower, noisePower } = settings;
-  if (rows > 1) requireDenseSize(elements);
   const covariance = isotropicCovariance({ rows, columns: elements / rows, spacing }, channelPower);
   return mmseFilter(covariance, noisePower) ?? byEigenvectors(covariance, { ...settings, clip: true });
 }
@@ -86,12 +106,7 @@ function mmse(statistic: Statistic, settings: Settings, warn: Warn): ChannelFilt
 }
 
 function learntMmse(past: ComplexMatrix, settings: Settings): ChannelFilter {
-  const [blocks, elements] = past.shape;
-  if (settings.learn === 'sample' && !settings.clip && blocks < elements) {
-    const problem = `has ${blocks} blocks for ${elements} elements, so with learn=sample and clip=false it has no inverse.`;
-    throw badInput('past', problem, `Supply ${elements} blocks or more, set clip=true, or learn by another rule.`);
-  }
-  requireDenseSize(elements);
+  checkLearning(...past.shape, settings);
   return byEigenvectors(plusWhite(learnCovariance(past, settings), -settings.noisePower), settings);
 }
 

@@ -6,7 +6,7 @@
 import { reshape, sizeOf, type ComplexArray, type NamedArrays } from '../../core/arrays.js';
 import { defineEstimator, runEstimator } from '../estimator.js';
 import type { Covariance } from './covariance.js';
-import { designFilter } from './design.js';
+import { checkArray, checkLearning, designFilter } from './design.js';
 import { filterNmse } from './exact-nmse.js';
 import { holographicSettings } from './settings.js';
 
@@ -17,12 +17,22 @@ function elementsOf({ shape }: ComplexArray): number {
 export const holographic = defineEstimator({
   // The statistics' axis has a name of its own, as only the methods that use them may refuse their size.
   inputs: {
-    samples: { summary: 'the blocks to estimate', axes: ['blocks', 'elements'], mayOmit: 'blocks' },
+    samples: { summary: 'the blocks to estimate', axes: ['blocks', 'elements'], iq: true, mayOmit: 'blocks' },
     lags: { summary: "the first column of a line array's channel covariance", axes: ['size'], optional: true },
     covariance: { summary: "the channel's covariance", axes: ['size', 'size'], optional: true },
-    past: { summary: 'earlier blocks, to learn the covariance from', axes: ['pastBlocks', 'size'], optional: true },
+    past: {
+      summary: 'earlier blocks, to learn the covariance from',
+      axes: ['pastBlocks', 'size'],
+      iq: true,
+      optional: true,
+    },
   },
   settings: holographicSettings,
+  check({ elements, pastBlocks }, settings) {
+    if (elements === undefined) return;
+    checkArray(elements, settings);
+    if (pastBlocks && settings.method === 'mmse') checkLearning(pastBlocks, elements, settings);
+  },
   estimate({ samples, ...statistics }, settings, warn) {
     const elements = elementsOf(samples);
     const blocks = reshape(samples, [sizeOf(samples.shape) / elements, elements]);

@@ -37,13 +37,18 @@ export function reconstructCovariance(combiners: ComplexCube, sweep: ComplexCube
   return { covariance: solve(slices(sweep).map(sampleCovariance)), snapshots: sweep.shape[2], noisePattern };
 }
 
-function makeSolver(codebook: ComplexCube, ridge: number): Solver {
-  const [steps, , chains] = codebook.shape;
+export function requireSolvable(steps: number, chains: number): void {
   const unknowns = steps * chains * chains;
   if (unknowns > MOST_UNKNOWNS) {
     const problem = `has ${steps} steps of ${chains} chains, so ${unknowns} covariance terms; ${MOST_UNKNOWNS} is the most.`;
     throw badInput('combiners', problem, 'Use fewer steps or chains, or set reconstruction=signal.');
   }
+}
+
+function makeSolver(codebook: ComplexCube, ridge: number): Solver {
+  const [steps, , chains] = codebook.shape;
+  requireSolvable(steps, chains);
+  const unknowns = steps * chains * chains;
   if (energy(codebook) === 0) throw badInput('combiners', 'is all zero.', 'Supply the weights that were applied.');
   const beams = stackBeams(codebook);
   const combiners = slices(reshape(beams, [steps, chains, beams.shape[1]])).map(adjoint);

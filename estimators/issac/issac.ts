@@ -10,14 +10,15 @@ import type { Warn } from '../../core/errors.js';
 import { steeringMatrix } from '../../core/geometry.js';
 import { multiply } from '../../core/matrix.js';
 import { badSetting } from '../../core/validation.js';
-import { findAngles, type AngleResult } from '../angles/find-angles.js';
+import { handleDcOffset, removeMeanSetting } from '../angles/dc-offset.js';
+import { checkArraySize, findAngles, subarrayOf, type AngleResult } from '../angles/find-angles.js';
 import { METHOD_NAMES } from '../angles/methods.js';
 import { requireSignal, type Observation } from '../angles/observation.js';
 import { angleSettings, loadingSetting } from '../angles/settings.js';
 import { observeSnapshots, requireLineArray, snapshotsInput } from '../angles/snapshots.js';
 import { defineEstimator, type InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';
-import { reconstructCovariance } from './covariance-reconstruction.js';
+import { reconstructCovariance, requireSolvable } from './covariance-reconstruction.js';
 import { gainsFromData, gainsFromPilots } from './gains.js';
 import {
   despread,
@@ -48,7 +49,12 @@ const issacInputs = {
     axes: ['steps', 'elements', 'chains'],
     optional: true,
   },
-  sweep: { summary: "each chain's signal at each step", axes: ['steps', 'chains', 'snapshots'], optional: true },
+  sweep: {
+    summary: "each chain's signal at each step",
+    axes: ['steps', 'chains', 'snapshots'],
+    iq: true,
+    optional: true,
+  },
   ...pilotInputs,
 } as const;
 
@@ -56,6 +62,7 @@ const issacSettings = angleSettings.extend({
   subarray: angleSettings.shape.subarray.describe('Elements in each subarray of the smoothing; by default 3/4 of all'),
   method: z.enum(METHOD_NAMES).default('music').describe('How the angles are found'),
   loading: loadingSetting,
+  removeMean: removeMeanSetting,
   reconstruction: z
     .enum(['signal', 'covariance'])
     .optional()
@@ -74,11 +81,19 @@ type Settings = z.output<typeof issacSettings>;
 export const issac = defineEstimator({
   inputs: issacInputs,
   settings: issacSettings,
+  check({ elements, steps, chains }, settings) {
+    if (elements === undefined) return;
+    const input = steps === undefined ? 'snapshots' : 'combiners';
+    checkArraySize(input, elements, { ...settings, subarray: subarrayOf(elements, settings) });
+    if (steps === undefined || chains === undefined) return;
+    checkReconstruction(settings);
+    if (settings.reconstruction === 'covariance') requireSolvable(steps, chains);
+  },
   estimate(inputs, settings, warn): IssacResult {
     const recording = pilotRecordingOf(inputs);
     const { conditionNumber, ...observation } = observe(inputs, settings, warn);
     const [elements] = observation.covariance.shape;
-    const subarray = settings.subarray ?? Math.max(2, Math.floor((3 * elements) / 4));
+    const subarray = subarrayOf(elements, settings);
     const angles = findAngles(observation, settings.method, { ...settings, subarray }, warn);
 
     const steering = steeringMatrix(elements, settings.spacing, angles.anglesDeg);
@@ -97,8 +112,10 @@ export const issac = defineEstimator({
 
 function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & Pick<IssacResult, 'conditionNumber'> {
   const { snapshots, pilotSnapshots, combiners, sweep } = inputs;
+  const { removeMean } = settings;
   if (snapshots) {
-    return observeSnapshots(snapshots, warn, pilotSnapshots); // pilots arrive from the same angles as data: eq. (33)
+    // Pilots arrive from the same angles as data: eq. (33). But they are too few to show their own offset.
+    return observeSnapshots(handleDcOffset(snapshots, removeMean, warn), warn, removeMean ? undefined : pilotSnapshots);
   }
   if (!combiners || !sweep) {
     const missing = sweep ? 'combiners' : combiners ? 'sweep' : 'snapshots';
@@ -109,26 +126,30 @@ function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & 
     );
   }
   requireLineArray('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
-  checkReconstruction(settings, warn);
+  checkReconstruction(settings);
+  warnOfAutoCount(settings, warn);
+  const signals = handleDcOffset(sweep, removeMean, warn);
   const observation =
     settings.reconstruction === 'signal'
-      ? reconstructSignal(combiners, sweep, warn)
-      : reconstructCovariance(combiners, sweep, settings.ridge);
+      ? reconstructSignal(combiners, signals, warn)
+      : reconstructCovariance(combiners, signals, settings.ridge);
   requireSignal(observation.covariance, 'sweep');
   return observation;
 }
 
-function checkReconstruction({ reconstruction, gainsFrom, sources }: Settings, warn: Warn): void {
+function checkReconstruction({ reconstruction, gainsFrom }: Settings): void {
   if (reconstruction === undefined) {
     const cure = 'Set it to signal if each symbol was held through all steps of the sweep, and else to covariance.';
     throw badSetting(['reconstruction'], 'is missing.', cure);
   }
-  if (reconstruction === 'signal') return;
-  if (gainsFrom === 'data') {
+  if (reconstruction === 'covariance' && gainsFrom === 'data') {
     const problem = 'is "data", but reconstruction=covariance loses the phases between steps, which that needs.';
     throw badSetting(['gainsFrom'], problem, 'Set gainsFrom=pilots.');
   }
-  if (sources === 'auto') {
+}
+
+function warnOfAutoCount({ reconstruction, sources }: Settings, warn: Warn): void {
+  if (reconstruction === 'covariance' && sources === 'auto') {
     warn(
       'COUNT_UNRELIABLE',
       'sources=auto tends to count too many with reconstruction=covariance, whose errors look like paths. ' +

@@ -11,6 +11,7 @@ export const pilotInputs = {
   pilotSnapshots: {
     summary: "a digital array's recording of the pilots",
     axes: ['elements', 'pilotLength'],
+    iq: true,
     optional: true,
   },
   pilots: { summary: 'the pilot symbols sent', axes: ['pilotLength'], optional: true },
@@ -22,6 +23,7 @@ export const pilotInputs = {
   pilotSweep: {
     summary: "each chain's recording of the pilots, which are repeated at each step",
     axes: ['pilotSteps', 'pilotChains', 'pilotLength'],
+    iq: true,
     optional: true,
   },
 } as const;

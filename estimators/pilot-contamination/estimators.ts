@@ -16,7 +16,7 @@ import { despreaderOf } from './despread.js';
 const SILENT_SHARE = 1e-26;
 
 const pilotInputs = {
-  pilotSnapshots: { summary: 'what the array heard during the pilots', axes: ['elements', 'pilotLength'] },
+  pilotSnapshots: { summary: 'what the array heard during the pilots', axes: ['elements', 'pilotLength'], iq: true },
   pilots: { summary: 'the symbols that each user sent', axes: ['users', 'pilotLength'] },
 } as const;
 
@@ -72,12 +72,10 @@ export const pilotBlind = defineEstimator({
   settings: settings.extend({
     clamp: z.boolean().default(false).describe("Keep the estimated total power above the user's own plus the noise"),
   }),
+  check: ({ elements }) => refuseOneElement(elements),
   estimate({ pilotSnapshots, pilots, ownPower }, { pilotPower, noisePower, clamp }) {
     const [elements] = pilotSnapshots.shape;
-    if (elements < 2) {
-      const cure = 'Use pilot-ls, or an array of two elements or more.';
-      throw badInput('pilotSnapshots', "has one element, on which the blind estimator's mean error is infinite.", cure);
-    }
+    refuseOneElement(elements);
     const own = positivePowers(ownPower);
     const { despread, pilotGains } = despreaderOf(pilots, pilotPower);
     const channels = despread(pilotSnapshots);
@@ -91,6 +89,12 @@ export const pilotBlind = defineEstimator({
     return { channels: rescaleColumns(channels, shares), totalPower };
   },
 });
+
+function refuseOneElement(elements: number | undefined): void {
+  if (elements !== 1) return;
+  const cure = 'Use pilot-ls, or an array of two elements or more.';
+  throw badInput('pilotSnapshots', "has one element, on which the blind estimator's mean error is infinite.", cure);
+}
 
 function positivePowers({ data }: RealArray): Float64Array {
   const user = data.findIndex((power) => power <= 0);

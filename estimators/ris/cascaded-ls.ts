@@ -43,6 +43,9 @@ export const cascadedLs = defineEstimator({
     maxTaps: z.int().min(1).max(64).default(16).describe('Most delays fitted, over all users'),
     ...reportSettings.shape,
   }),
+  check({ symbols, rows, columns }) {
+    if (symbols && rows && columns && symbols < rows * columns) throw tooFewStates(symbols, rows * columns);
+  },
   estimate({ samples, risStates, stateTable }, settings, warn): CascadedLsResult {
     checkReport(settings);
     const states = allowedStates(stateTable, settings.phaseBits);
@@ -101,10 +104,7 @@ function solverFor(risStates: ComplexCube, wantsDirect: boolean): Solver {
   const ones = tabulate([symbols, 1], () => ({ re: 1, im: 0 }));
   const withDirect = wantsDirect ? (hadamardSolver(states) ?? normalEquations(joinColumns([states, ones]))) : undefined;
   const solve = withDirect ?? normalEquations(states);
-  if (!solve) {
-    const problem = `has ${symbols} states, which do not determine ${rows * columns} elements.`;
-    throw badInput('risStates', problem, 'Least squares needs an independent state for each; zc-sage needs far fewer.');
-  }
+  if (!solve) throw tooFewStates(symbols, rows * columns);
   return { hasDirect: withDirect !== undefined, solve };
 }
 
@@ -125,4 +125,9 @@ function normalEquations(design: ComplexMatrix): Solve | undefined {
 /** Apart from `normalEquations`, so that a kept solver holds on to these two matrices alone. */
 function productWith(inverse: ComplexMatrix, backward: ComplexMatrix): Solve {
   return (heard) => multiply(inverse, multiply(backward, heard));
+}
+
+function tooFewStates(symbols: number, elements: number): Error {
+  const problem = `has ${symbols} states, which do not determine ${elements} elements.`;
+  return badInput('risStates', problem, 'Least squares needs an independent state for each; zc-sage needs far fewer.');
 }

@@ -6,7 +6,11 @@ const wavelengths = z.number().positive();
 const pathCount = (least: number) => z.union([z.int().min(least).max(MOST_PATHS), z.literal('auto')]);
 
 export const recordingInputs = {
-  samples: { summary: 'the central samples of each symbol, not dechirped', axes: ['symbols', 'antennas', 'samples'] },
+  samples: {
+    summary: 'the central samples of each symbol, not dechirped',
+    axes: ['symbols', 'antennas', 'samples'],
+    iq: true,
+  },
   risStates: {
     summary: 'the reflection coefficients during each symbol, all 0 where the surface is off',
     axes: ['symbols', 'rows', 'columns'],

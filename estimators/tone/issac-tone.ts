@@ -11,7 +11,7 @@ import { steeringMatrix } from '../../core/geometry.js';
 import { gram, multiply } from '../../core/matrix.js';
 import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { leastSquares } from '../../core/qr.js';
-import { findAngles, type AngleResult } from '../angles/find-angles.js';
+import { checkArraySize, findAngles, subarrayOf, type AngleResult } from '../angles/find-angles.js';
 import { METHOD_NAMES } from '../angles/methods.js';
 import { angleSettings } from '../angles/settings.js';
 import { requireLineArray } from '../angles/snapshots.js';
@@ -50,10 +50,14 @@ interface Fit {
 
 export const issacTone = defineEstimator({
   inputs: {
-    sweep: { summary: "each chain's signal at each step", axes: ['steps', 'chains', 'snapshots'] },
+    sweep: { summary: "each chain's signal at each step", axes: ['steps', 'chains', 'snapshots'], iq: true },
     combiners: { summary: 'the weights at each step, as applied', axes: ['steps', 'elements', 'chains'] },
   },
   settings: toneSettings,
+  check({ elements }, settings) {
+    if (elements === undefined) return;
+    checkArraySize('combiners', elements, { ...settings, subarray: subarrayOf(elements, settings) });
+  },
   estimate({ sweep, combiners }, settings, warn) {
     const [, chains, snapshots] = sweep.shape;
     requireLineArray('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
@@ -90,7 +94,7 @@ export const issacTone = defineEstimator({
 /** Each path costs three of the channel's 2 M numbers, so more than M / 2 of them would fit anything. */
 function fewestPaths(channel: ComplexVector, allowed: number, snapshots: number, settings: Settings): Fit {
   const [elements] = channel.shape;
-  const { sources, subarray = Math.max(2, Math.floor((3 * elements) / 4)) } = settings;
+  const [sources, subarray] = [settings.sources, subarrayOf(elements, settings)];
   const fit = (count: number): Fit => fitPaths(channel, snapshots, { ...settings, subarray, sources: count });
   if (sources !== 'auto') return fit(sources);
   let best = fit(1);

@@ -8,7 +8,7 @@ import { sumWaves } from '../../core/wave-sums.js';
 import { defineEstimator } from '../estimator.js';
 import { refineByDelays, type SubcarrierFits } from './delay-gain.js';
 import { joinRows, lmmseGains } from './gains.js';
-import { identifyPaths } from './identify.js';
+import { checkIdentifiable, identifyPaths } from './identify.js';
 import { readPaths } from './known-paths.js';
 import type { Paths } from './powers.js';
 import { covarianceMethod, identificationSettings, soundingSettings } from './settings.js';
@@ -47,10 +47,15 @@ export const widebandChannel = defineEstimator({
     },
   },
   settings: channelSettings,
+  check(lengths, settings) {
+    const { blocks, subcarriers } = lengths;
+    if (blocks !== undefined && subcarriers !== undefined) requireFeasible(blocks, subcarriers, settings);
+    checkIdentifiable(lengths, settings.identifyBy, settings);
+  },
   estimate({ samples, marks, anglesDeg, powers }, settings, warn) {
     const { values, errorPower } = fedBack(samples, settings);
     const sounding = readSounding(values, marks, { ...settings, noisePower: settings.noisePower + errorPower });
-    requireFeasible(sounding, settings);
+    requireFeasible(sounding.blocks, sounding.subcarriers.length, settings);
     const paths =
       readPaths(anglesDeg, powers, sounding.subcarriers.length) ??
       identifyPaths(sounding, settings.identifyBy, settings, warn);
@@ -77,7 +82,7 @@ function fedBack(samples: ComplexArray, { feedbackBits, quantized }: ChannelSett
   return quantiseFeedback(samples, feedbackBits);
 }
 
-function requireFeasible({ blocks, subcarriers }: Sounding, settings: ChannelSettings): void {
+function requireFeasible(blocks: number, subcarriers: number, settings: ChannelSettings): void {
   const { method, identifyBy, taps, lastBlocks = blocks } = settings;
   if (lastBlocks > blocks) {
     throw badSetting(['lastBlocks'], `is ${lastBlocks}, but "samples" has ${blocks} blocks.`, 'Lower it.');
@@ -87,8 +92,8 @@ function requireFeasible({ blocks, subcarriers }: Sounding, settings: ChannelSet
     const problem = 'is ml, which gives a power for every grid angle, but dg needs separate paths.';
     throw badSetting(['identifyBy'], problem, 'Identify them another way, or set method=lmmse.');
   }
-  if (taps > subcarriers.length) {
-    const problem = `is ${taps}, but dg cannot resolve more taps than the ${subcarriers.length} subcarriers.`;
+  if (taps > subcarriers) {
+    const problem = `is ${taps}, but dg cannot resolve more taps than the ${subcarriers} subcarriers.`;
     throw badSetting(['taps'], problem, 'Lower it, or set method=lmmse.');
   }
 }

@@ -7,7 +7,7 @@
 import { realArray, stack, type ComplexMatrix, type RealArray } from '../../core/arrays.js';
 import { phaseSteps, waveLags } from '../../core/plane-waves.js';
 import { defineEstimator } from '../estimator.js';
-import { identifyPaths } from './identify.js';
+import { checkIdentifiable, identifyPaths } from './identify.js';
 import { readAngles } from './known-paths.js';
 import { fitPowers, type Paths } from './powers.js';
 import {
@@ -36,6 +36,7 @@ export const covariance = defineEstimator({
     method: covarianceMethod.describe('How the paths are found; ss is MUSIC after spatial smoothing'),
     ...identificationSettings.shape,
   }),
+  check: (lengths, settings) => checkIdentifiable(lengths, settings.method, settings),
   estimate({ samples, marks }, settings, warn) {
     const paths = identifyPaths(readSounding(samples, marks, settings), settings.method, settings, warn);
     return { method: settings.method, ...resultOf(paths, settings) };

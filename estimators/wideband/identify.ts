@@ -5,15 +5,32 @@ import { RecentValues } from '../../core/memo.js';
 import { ascendingSet } from '../../core/rulers.js';
 import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
+import type { AxisLengths } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { likeliestPowers } from './likelihood.js';
 import { fitPowers, type Paths } from './powers.js';
 import { pursue } from './pursuit.js';
 import type { CovarianceMethod, IdentificationSettings } from './settings.js';
 import type { Sounding } from './sounding.js';
-import { musicScores, sampleSubspaces, smoothedSubspaces, type Subspaces } from './subspaces.js';
+import { musicScores, requireSmoothable, sampleSubspaces, smoothedSubspaces, type Subspaces } from './subspaces.js';
 
 const recentGrids = new RecentValues<string, GridTransform[]>(4);
+
+/** Refuses training that is too small or too large for the method, from its sizes alone. */
+export function checkIdentifiable(
+  { elements, symbols, blocks, rulers = 1 }: AxisLengths,
+  method: CovarianceMethod,
+  settings: IdentificationSettings,
+): void {
+  if (elements === undefined || symbols === undefined || blocks === undefined) return;
+  checkRulers(rulers, method, settings);
+  if (method === 'ss') requireSmoothable(elements);
+  if (method !== 'ml') pathLimit({ elements, symbols, blocks }, method, gridSize(elements, settings), settings.paths);
+}
+
+function gridSize(elements: number, { grid = 2 * elements }: IdentificationSettings): number {
+  return grid;
+}
 
 export function identifyPaths(
   sounding: Sounding,
@@ -22,7 +39,8 @@ export function identifyPaths(
   warn: Warn,
 ): Paths {
   requireSuitable(sounding, method, settings);
-  const { grid = 2 * sounding.elements, rangeDeg, paths } = settings;
+  const { rangeDeg, paths } = settings;
+  const grid = gridSize(sounding.elements, settings);
   const gridDeg = evenlySpaced(...rangeDeg, grid);
   const spacings = sounding.subcarriers.map(({ spacing }) => spacing);
   const grids = recentGrids.get([sounding.elements, grid, rangeDeg, spacings].join(), () =>
@@ -42,7 +60,7 @@ export function identifyPaths(
   return fitPowers(sounding, anglesAt(chosen), settings);
 }
 
-function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { paths }: IdentificationSettings): void {
+function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, settings: IdentificationSettings): void {
   if (
     subcarriers.every(({ looks }) =>
       looks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)),
@@ -50,7 +68,11 @@ function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { 
   ) {
     throw badInput('samples', 'is all zero.', 'Check that the training was recorded.');
   }
-  if (subcarriers[0].looks.length === 1) return;
+  checkRulers(subcarriers[0].looks.length, method, settings);
+}
+
+function checkRulers(rulers: number, method: CovarianceMethod, { paths }: IdentificationSettings): void {
+  if (rulers === 1) return;
   if (method !== 'dcomp') {
     throw badInput('marks', `has a ruler for each block, which the method ${method} cannot use.`, 'Use dcomp.');
   }
@@ -61,7 +83,7 @@ function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, { 
 
 /** The most paths that the method can identify. Refuses a request for more. */
 function pathLimit(
-  { elements, symbols, blocks }: Sounding,
+  { elements, symbols, blocks }: Pick<Sounding, 'elements' | 'symbols' | 'blocks'>,
   method: CovarianceMethod,
   grid: number,
   paths: number | 'auto',

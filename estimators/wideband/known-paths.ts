@@ -1,5 +1,5 @@
 import { formatShape, range, type RealArray } from '../../core/arrays.js';
-import { badInput } from '../inputs.js';
+import { badInput, requireLinearPowers } from '../inputs.js';
 import type { Paths } from './powers.js';
 
 export function readAngles({ data }: RealArray): number[] {
@@ -25,6 +25,7 @@ export function readPaths(
     const problem = `has the shape ${formatShape(powers.shape)}.`;
     throw badInput('powers', problem, `It must be ${formatShape([subcarriers, count])}: subcarriers by paths.`);
   }
+  requireLinearPowers('powers', powers);
   const order = range(count).sort((a, b) => anglesDeg[a] - anglesDeg[b]);
   return {
     anglesDeg: order.map((i) => anglesDeg[i]),

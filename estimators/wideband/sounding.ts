@@ -20,6 +20,7 @@ export const soundingInputs = {
   samples: {
     summary: 'what the user heard, with the subcarriers in FFT order',
     axes: ['blocks', 'subcarriers', 'symbols'],
+    iq: true,
     mayOmit: 'subcarriers',
   },
   marks: {

@@ -44,15 +44,15 @@ export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noiseP
   };
 }
 
+export function requireSmoothable(elements: number): void {
+  if (elements <= MOST_SMOOTHED_ELEMENTS) return;
+  const problem = `is ${elements}, but ss takes at most ${MOST_SMOOTHED_ELEMENTS}.`;
+  throw badSetting(['elements'], problem, 'Use music or comp.');
+}
+
 /** Of the Toeplitz matrix C that holds the mean of S at each lag. Eq 34 is C² / M, which would lose the signs. */
 export function smoothedSubspaces({ subcarriers, elements, noisePower }: Sounding): Subspaces {
-  if (elements > MOST_SMOOTHED_ELEMENTS) {
-    throw badSetting(
-      ['elements'],
-      `is ${elements}, but ss takes at most ${MOST_SMOOTHED_ELEMENTS}.`,
-      'Use music or comp.',
-    );
-  }
+  requireSmoothable(elements);
   const counts = lagCounts(subcarriers[0].looks[0].marks, elements);
   if (counts.includes(0)) {
     const problem = `has no pair at lag ${counts.indexOf(0)}, and ss needs every lag below ${elements}.`;

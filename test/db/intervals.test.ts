@@ -2,9 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../core/arrays.js';
 import { Random } from '../../core/random.js';
 import { STATISTICS } from '../../core/statistics.js';
-import { reduceRuns } from '../../db/intervals.js';
+import { domainOf, reduceRuns } from '../../db/intervals.js';
 
 const reduce = (statistic, values, weights = values.map(() => 1)) => reduceRuns(statistic, { values, weights });
+const within = (domain, statistic, values) => reduceRuns(statistic, { values, weights: values.map(() => 1), domain });
 
 describe('reducing runs to a figure', () => {
   it('weighs runs, squares for rms, and averages decibels as powers', () => {
@@ -45,11 +46,22 @@ describe('reducing runs to a figure', () => {
     expect(reduce('p90', range(20)).high).toBeNull();
   });
 
+  it('cuts no bound of a gain whose runs happen to lie between 0 and 1', () => {
+    const [low, high] = [-1, 1].map((side) => expect.closeTo(0.75 + side * 12.7062 * 0.25, 4));
+    expect(reduce('mean', [0.5, 1])).toEqual({ value: 0.75, low, high });
+  });
+
+  it.each(['mean', 'median'])('takes the %s of any angle round the circle', (statistic) => {
+    const domain = domainOf({ name: 's21Deg', axis: 'linear' });
+    expect(within(domain, statistic, [178.6, -179.2]).value).toBeCloseTo(179.7, 9);
+    expect(within(domain, statistic, [0, 720]).value).toBe(360); // unwrapped already
+  });
+
   it('keeps bounds within what the metric can be', () => {
-    expect(reduce('mean', [0.1, 9]).low).toBe(0);
+    expect(within('nonNegative', 'mean', [0.1, 9]).low).toBe(0);
     expect(reduce('rms', [0.1, 9]).low).toBe(0);
     expect(reduce('powerMean', [-30, 0]).low).toBeNull();
-    expect(reduce('mean', [1, 0.5, 1]).high).toBe(1);
+    expect(within('share', 'mean', [1, 0.5, 1]).high).toBe(1);
     expect(reduce('mean', Array(50).fill(1))).toEqual({
       value: 1,
       low: expect.closeTo(50 / (50 + 3.8415), 5),

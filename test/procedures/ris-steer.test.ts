@@ -28,7 +28,7 @@ test('gains what 48 two-bit elements can, by either estimator', async () => {
 test('an estimator that fails is unsteered, and one that did not steer gets no gain', async () => {
   const run = await runRis({
     procedure: 'ris-steer',
-    settings: { steerBy: ['zc-sage', 'cascaded-ls'] },
+    settings: { patterns: 'hadamard', steerBy: ['zc-sage', { use: 'cascaded-ls', user: 1 }] }, // there is no such user
     estimators: ['zc-sage', 'cascaded-ls', { use: 'zc-sage', label: 'still', maxDopplerHz: 0 }],
   });
   const gains = run.summary.filter(({ metric }) => metric === 'gainDb');
@@ -36,6 +36,11 @@ test('an estimator that fails is unsteered, and one that did not steer gets no g
     ['zc-sage', 0],
     ['cascaded-ls', 1],
   ]);
+});
+
+test('too few patterns for cascaded-ls are refused in planning', async () => {
+  const run = runRis({ procedure: 'ris-steer', estimators: ['cascaded-ls'] });
+  await expect(run).rejects.toThrow(/every run.*24 states.*48 elements/);
 });
 
 test('a pilot lost in the noise fails the measured metrics with that reason, and still has a loss', async () => {

@@ -1,0 +1,70 @@
+import { describe, expect, it } from 'vitest';
+import { angleErrorDeg } from '../../controller/metrics/angles.js';
+import { nmse } from '../../controller/metrics/channel.js';
+import { reestimate } from '../../controller/reestimating/reestimate.js';
+import { scoreOne } from '../../controller/running/scoring.js';
+import { formatSummary } from '../../cli/summary.js';
+import { complexArray } from '../../core/arrays.js';
+import { Log } from '../../db/log.js';
+import { runDownlink } from '../support/downlink.js';
+import { runExperiment } from '../support/experiments.js';
+
+const line = (elements) => ({ kind: 'line', elements, spacing: 0.5 });
+const rigOf = (array) => ({
+  carrierHz: 28e9,
+  devices: { array: { geometry: line(8), receiver: { synchronized: true }, ...array }, user: { transmitter: {} } },
+  scene: { kind: 'multipath', paths: 1, snrDb: 10 },
+});
+const run = (procedure, array, estimator, more?) =>
+  runExperiment({ rig: rigOf(array), experiment: { procedure, estimators: [estimator], ...more } });
+
+describe("an estimator's limit that the rig shows", () => {
+  const panel = { geometry: { kind: 'planar', rows: 2, columns: 2, spacing: 0.5 } };
+  it.each([
+    ['issac', { geometry: line(1025) }, 'music', /1025 elements.*1024/],
+    ['issac', {}, { use: 'esprit', sources: 8 }, /at most 7/],
+    ['issac', {}, { use: 'issac', sources: 6 }, /at most 5/],
+    ['beam-sweep', { geometry: line(128), beamformer: { chains: 64 } }, 'issac', /8192 covariance terms/],
+    ['issac-tone', { beamformer: { chains: 2 } }, { use: 'issac-tone', subarray: 9 }, /has 8 elements/],
+    ['holographic', panel, { use: 'holographic', method: 'los', angleDeg: 0 }, /needs a line/],
+  ])('is refused in planning: %s, %j, %j', async (procedure, array, estimator, reason) => {
+    await expect(run(procedure, array, estimator)).rejects.toThrow(reason);
+  });
+
+  it('is refused for a ruler with too few marks', async () => {
+    const estimators = [{ use: 'covariance', method: 'music', paths: 7 }];
+    await expect(runDownlink({}, { estimators })).rejects.toThrow(/every run.*7 marks.*at most 6/);
+  });
+});
+
+it.each(['all', 'metrics'])('a campaign whose every estimate failed says so first, with keep: %s', async (keep) => {
+  const singular = { settings: { snapshots: 2 }, keep };
+  const textOf = ({ db }) => formatSummary(Log.read(db, (log) => log.summary(1)));
+  expect(textOf(await run('issac', {}, 'capon', singular))).toMatch(/^Every estimate failed.*singular/);
+  expect(textOf(await run('issac', {}, 'capon', { ...singular, estimators: ['capon', 'ls'] }))).toMatch(/^Campaign/);
+});
+
+it('a metric that was asked for and cannot be scored is explained', async () => {
+  const campaign = await run('issac', {}, 'ls', { metrics: ['nmse', 'angleErrorDeg'] });
+  expect(campaign.warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/angleErrorDeg.*anglesDeg/)]);
+
+  const messages = [];
+  const metrics = ['angleErrorDeg', 'toneErrorHz', 'measurements', 'nrmse'];
+  await reestimate(1, { db: campaign.db, estimators: ['ls'], metrics, onWarning: (w) => messages.push(w.message) });
+  expect(messages.toSorted()).toEqual([
+    expect.stringMatching(/^angleErrorDeg.*ls-2.*needs anglesDeg.*has channel/),
+    expect.stringMatching(/^measurements.*no estimator/),
+    expect.stringMatching(/^toneErrorHz.*true toneHz/),
+  ]);
+});
+
+it('a transposed result is not scored', () => {
+  const channel = complexArray([2, 3], new Float64Array(12).fill(1));
+  const entrant = { label: 'mine', estimate: { result: { channel: complexArray([3, 2]) } }, reference: { channel } };
+  expect(scoreOne({ name: 'nmse', metric: nmse }, entrant, {})[0].error).toMatch(/shape: \[2, 3\]/);
+});
+
+it('angle errors go the short way round the circle', () => {
+  const { value } = angleErrorDeg.score({ result: { anglesDeg: [-9] }, reference: { anglesDeg: [350] } });
+  expect(value).toBeCloseTo(1, 12);
+});
