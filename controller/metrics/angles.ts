@@ -6,18 +6,10 @@ const MISS_DEG = 1;
 /** The error where there is no angle to compare with. */
 const WORST_DEG = 180;
 
-interface Angles {
-  readonly anglesDeg: readonly number[];
-}
-
-/** For each angle, the distance to the nearest of the others. */
-function distancesDeg(anglesDeg: readonly number[], othersDeg: readonly number[]): number[] {
-  return anglesDeg.map((angle) => Math.min(WORST_DEG, ...othersDeg.map((other) => separationDeg(other, angle))));
-}
-
-/** The short way round: a bearing of 350° is −10°. */
-function separationDeg(a: number, b: number): number {
-  return Math.abs(a - b - 360 * Math.round((a - b) / 360));
+/** For each true path, its angle from the nearest estimate. */
+function pathErrorsDeg(found: Directions, truth: TrueDirections): number[] {
+  const separations = separationsDeg(found, truth);
+  return truth.anglesDeg.map((_, path) => Math.min(WORST_DEG, ...separations.map((toPaths) => toPaths[path])));
 }
 
 /** Errors spread over decades, so between two middle values take the geometric mean. */
@@ -28,38 +20,36 @@ function middle(errors: readonly number[]): number {
 
 const angleMetric = (
   description: Pick<Metric, 'title' | 'statistic' | 'axis'>,
-  valueOf: (foundDeg: readonly number[], trueDeg: readonly number[]) => number,
+  valueOf: (errorsDeg: readonly number[]) => number,
 ): Metric =>
-  defineMetric<Angles, Angles>({
+  defineMetric<Directions, TrueDirections>({
     domain: 'nonNegative',
     ...description,
     needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
     score: ({ result, reference }) =>
-      reference.anglesDeg.length > 0 ? { value: valueOf(result.anglesDeg, reference.anglesDeg) } : undefined,
+      reference.anglesDeg.length > 0 ? { value: valueOf(pathErrorsDeg(result, reference)) } : undefined,
   });
 
-export const angleErrorDeg = angleMetric(
-  { title: 'Angle error (°)', statistic: 'median', axis: 'log' },
-  (found, truth) => middle(distancesDeg(truth, found)),
-);
+export const angleErrorDeg = angleMetric({ title: 'Angle error (°)', statistic: 'median', axis: 'log' }, middle);
 
-export const pathAngleErrorDeg = defineMetric<Angles, Angles>({
+export const pathAngleErrorDeg = defineMetric<Directions, TrueDirections>({
   title: 'Angle error of a path (°)',
   statistic: 'median',
   axis: 'log',
   needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
-  score: ({ result, reference }) => distancesDeg(reference.anglesDeg, result.anglesDeg).map((value) => ({ value })),
+  score: ({ result, reference }) => pathErrorsDeg(result, reference).map((value) => ({ value })),
 });
 
 export const missRate = angleMetric(
   { title: 'Share of runs that miss a path', statistic: 'mean', axis: 'linear' },
-  (found, truth) => Number(distancesDeg(truth, found).some((error) => error > MISS_DEG)),
+  (errorsDeg) => Number(errorsDeg.some((error) => error > MISS_DEG)),
 );
 
 export const pointingErrorDeg = defineMetric<Directions, TrueDirections>({
   title: 'Pointing error (°)',
   statistic: 'median',
   axis: 'linear',
+  domain: 'nonNegative',
   needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
   score({ result, reference }) {
     if (reference.anglesDeg.length === 0) return undefined;
@@ -68,7 +58,7 @@ export const pointingErrorDeg = defineMetric<Directions, TrueDirections>({
   },
 });
 
-export const anglesFound = defineMetric<Angles>({
+export const anglesFound = defineMetric<Directions>({
   title: 'Angles found',
   statistic: 'mean',
   axis: 'linear',

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { angleErrorDeg } from '../../controller/metrics/angles.js';
+import { angleErrorDeg, missRate, pathAngleErrorDeg } from '../../controller/metrics/angles.js';
 import { nmse } from '../../controller/metrics/channel.js';
 import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { scoreOne } from '../../controller/running/scoring.js';
@@ -67,4 +67,12 @@ it('a transposed result is not scored', () => {
 it('angle errors go the short way round the circle', () => {
   const { value } = angleErrorDeg.score({ result: { anglesDeg: [-9] }, reference: { anglesDeg: [350] } });
   expect(value).toBeCloseTo(1, 12);
+});
+
+it('every angle metric counts a miss in elevation', () => {
+  const reference = { anglesDeg: [10], elevationsDeg: [20], beamElevationDeg: 0 };
+  const values = [angleErrorDeg, pathAngleErrorDeg, missRate].map(
+    (metric) => [metric.score({ result: { anglesDeg: [10] }, reference })].flat()[0].value,
+  );
+  expect(values).toEqual([expect.closeTo(20, 9), expect.closeTo(20, 9), 1]);
 });
