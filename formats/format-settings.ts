@@ -13,6 +13,7 @@ export const formatSettings = z.object({
     .positive()
     .optional()
     .describe('How many channels are interleaved in bare samples; by default 1'),
+  leadIn: z.boolean().optional().describe("true keeps the samples before a SigMF recording's first capture"),
   separator: z
     .enum(['tab', 'semicolon', 'bar', 'comma', 'space'])
     .optional()
@@ -32,6 +33,7 @@ export const formatSettings = z.object({
 export interface FormatSettings {
   readonly rawType?: string;
   readonly rawChannels?: number;
+  readonly leadIn?: boolean;
   readonly separator?: 'tab' | 'semicolon' | 'bar' | 'comma' | 'space';
   readonly decimal?: 'point' | 'comma';
   readonly header?: boolean;

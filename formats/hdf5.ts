@@ -1,4 +1,4 @@
-/** MATLAB's `save -v7.3`, which is HDF5 behind a 512-byte header with the axes reversed, and HDF5 as h5py writes it. */
+/** HDF5 as h5py writes it, and with the axes reversed as Octave does, and MATLAB's `-v7.3` behind a 512-byte header. */
 import type { Dataset, Entity, Group, Metadata } from 'h5wasm';
 import { formatShape, realArray, sizeOf, type NumericArray } from '../core/arrays.js';
 import { InputError, messageOf } from '../core/errors.js';
@@ -16,6 +16,7 @@ const FLOAT_CLASS = 1;
 
 const NUMERIC_CLASSES = /^(double|single|logical|u?int\d+)$/;
 const OTHER_CLASSES = new Map(Object.entries({ char: 'text', cell: 'a cell array', function_handle: 'a function' }));
+const OCTAVE_NUMBERS = /^(bool|((float|complex|bool|u?int\d+) )*(scalar|matrix))$/;
 
 const isMat73 = (bytes: Buffer): boolean => startsWith(bytes.subarray(124), '\x00\x02IM');
 
@@ -80,6 +81,7 @@ class Walk {
     const name = path.join('/');
     if (!(member instanceof Dataset || member instanceof Group)) return this.contents.passOver(name, 'a link');
     const { attrs } = member;
+    if (member instanceof Group && 'OCTAVE_NEW_FORMAT' in attrs) return this.readOctaveVariable(member, path);
     const value = 'MATLAB_class' in attrs ? attrs.MATLAB_class.value : undefined;
     const matlabClass = typeof value === 'string' ? value : undefined;
     if ('MATLAB_sparse' in attrs) return this.contents.passOver(name, 'a sparse matrix');
@@ -88,13 +90,28 @@ class Walk {
     }
     if (member instanceof Group) return this.readGroup(member, path);
 
-    const array = matlabClass === 'struct' ? undefined : this.readArray(name, member);
+    const array = matlabClass === 'struct' ? undefined : this.readArray(name, member, this.matlab);
     if (!array) this.contents.passOver(name, 'no plain array');
     else if ('MATLAB_empty' in attrs) this.contents.add(name, this.emptyArray(name, array));
     else this.contents.add(name, matlabClass === 'logical' ? { ...array, dtype: 'bool' } : array);
   }
 
-  /** MATLAB stores an empty array's shape in place of its values. */
+  /** A group of two members: `type`, in words, and `value`. */
+  private readOctaveVariable(group: Group, path: readonly string[]): void {
+    const { Dataset, Group } = this.library;
+    const name = path.join('/');
+    const [described, value] = [group.get('type'), group.get('value')];
+    const words = described instanceof Dataset ? described.value : undefined;
+    const type = typeof words === 'string' ? words : 'unknown';
+    if (type === 'scalar struct' && value instanceof Group) return this.readGroup(value, path);
+    if (!(value instanceof Dataset && OCTAVE_NUMBERS.test(type)))
+      return this.contents.passOver(name, `Octave's ${type}`);
+    const array = this.readArray(name, value, true);
+    if (!array) this.contents.passOver(name, 'no plain array');
+    else this.contents.add(name, 'OCTAVE_EMPTY_MATRIX' in value.attrs ? this.emptyArray(name, array) : array);
+  }
+
+  /** MATLAB and Octave store an empty array's shape in place of its values. */
   private emptyArray(name: string, { data }: NumericArray): StoredArray {
     const shape = Array.from(data, Math.abs);
     requireShape(name, shape, this.contents);
@@ -102,7 +119,7 @@ class Walk {
     return { ...realArray(shape), dtype: 'float64' };
   }
 
-  private readArray(name: string, dataset: Dataset): StoredArray | undefined {
+  private readArray(name: string, dataset: Dataset, columnMajor: boolean): StoredArray | undefined {
     const { metadata } = dataset;
     const complexPart = complexPartOf(metadata);
     const part = complexPart ?? metadata;
@@ -115,7 +132,7 @@ class Walk {
     const array: NumericArray = { kind: complexPart ? 'complex' : 'real', shape, data };
     const complexType = type.startsWith('float') && widthOf(type) < 8 ? 'complex64' : 'complex128';
     return {
-      ...(this.matlab ? fromColumnMajor({ ...array, shape: shape.toReversed() }) : array),
+      ...(columnMajor ? fromColumnMajor({ ...array, shape: shape.toReversed() }) : array),
       dtype: complexPart ? complexType : type,
     };
   }

@@ -1,4 +1,5 @@
 import { startsWith } from './reader.js';
+import { peekText } from './text.js';
 
 /** A kind of file that people take for one that is read, and that deserves its own advice. */
 interface Lookalike {
@@ -8,6 +9,7 @@ interface Lookalike {
 }
 
 const SAVE_AS_V7 = 'Load it in MATLAB or Octave, and save it again with the option -v7.';
+const SAVE_AS_TOUCHSTONE = 'Save the traces as Touchstone (.s2p) or as CSV.';
 
 export const lookalikes: readonly Lookalike[] = [
   { kind: 'a MAT v4 file', cure: SAVE_AS_V7, recognises: isMat4 },
@@ -32,12 +34,30 @@ export const lookalikes: readonly Lookalike[] = [
     recognises: (bytes) => startsWith(bytes, 'SQLite format 3\0'),
   },
   { kind: 'a gzip archive', cure: 'Unpack it with gunzip.', recognises: (bytes) => startsWith(bytes, '\x1f\x8b\x08') },
+  { kind: 'a CITIfile', cure: SAVE_AS_TOUCHSTONE, recognises: (bytes) => /^#?CITIFILE\b/im.test(peekText(bytes)) },
+  { kind: 'an MDIF file', cure: SAVE_AS_TOUCHSTONE, recognises: isMdif },
+  {
+    kind: 'a WAV file',
+    cure: 'If its two channels are I and Q, convert it with "sox FILE -t f32 FILE.cf32".',
+    recognises: (bytes) => /^(RIF[FX]|RF64|BW64).{4}WAVE/s.test(bytes.toString('latin1', 0, 12)),
+  },
+  { kind: 'a TDMS file', cure: 'Save its channels as .npy or CSV.', recognises: (bytes) => startsWith(bytes, 'TDSm') },
+  { kind: 'a Parquet file', cure: 'Save the table as CSV.', recognises: (bytes) => startsWith(bytes, 'PAR1\x15') },
   {
     kind: 'a Git LFS pointer',
     cure: 'Fetch the file that it stands for with "git lfs pull".',
     recognises: (bytes) => startsWith(bytes, 'version https://git-lfs'),
   },
 ];
+
+/** Each block has a line of names that starts with "%" below its `BEGIN`, and perhaps options or comments between. */
+function isMdif(bytes: Buffer): boolean {
+  const lines = peekText(bytes)
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => /^[^#!]/.test(line));
+  return lines.some((line, i) => /^BEGIN\b/i.test(line) && lines.at(i + 1)?.startsWith('%'));
+}
 
 /** Version 4 has no signature. It starts with five words: type, rows, columns, a complex flag, the name's length. */
 function isMat4(bytes: Buffer): boolean {

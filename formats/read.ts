@@ -9,7 +9,7 @@ import { npy } from './npy.js';
 import { npz } from './npz.js';
 import { rawIq } from './raw-iq.js';
 import type { Reader } from './reader.js';
-import { sigmf, sigmfArchive } from './sigmf.js';
+import { sigmf, sigmfArchive, sigmfCollection } from './sigmf.js';
 import { table } from './table/table.js';
 import { touchstone } from './touchstone.js';
 
@@ -17,7 +17,18 @@ export type { ArrayFile } from './contents.js';
 export type { StoredArray } from './reader.js';
 
 /** The first that recognises a file reads it. Bare samples could start like anything, so their names decide first. */
-const readers: readonly Reader[] = [sigmf, rawIq, npy, npz, mat5, hdf5, sigmfArchive, touchstone, table];
+const readers: readonly Reader[] = [
+  sigmf,
+  sigmfCollection,
+  rawIq,
+  npy,
+  npz,
+  mat5,
+  hdf5,
+  sigmfArchive,
+  touchstone,
+  table,
+];
 
 /** The numeric arrays of a file, by name. Its content tells the format, where the format has a signature. */
 export async function readArrays(path: string, settings?: FormatSettings): Promise<ArrayFile> {
@@ -29,8 +40,8 @@ export async function parseArrays(bytes: Buffer, path: string, settings?: Format
   const contents = new Contents(path, settings);
   if (bytes.length === 0) throw contents.refusal('FILE_EMPTY', 'is empty.', 'Copy or save it again.');
   const reader = readers.find((candidate) => candidate.recognises(bytes, contents));
-  // Some lookalikes are text, and would pass for a table.
-  const refusal = (reader ?? table) === table && lookalikeRefusal(bytes, contents);
+  // Some lookalikes are text, and would pass for a table or for Touchstone.
+  const refusal = [table, touchstone].includes(reader ?? table) && lookalikeRefusal(bytes, contents);
   if (refusal) throw refusal;
   if (!reader) {
     const formats = readers.map(({ name }) => name).join(', ');

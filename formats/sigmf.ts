@@ -1,4 +1,4 @@
-/** The Signal Metadata Format, version 1: a pair of files, or a tar archive of such pairs. */
+/** The Signal Metadata Format, version 1: a pair of files, a collection of pairs, or a tar archive of those. */
 import { createHash } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -9,12 +9,15 @@ import type { Contents } from './contents.js';
 import { Cursor } from './cursor.js';
 import { frameBytesOf, IQ_TYPE, unpackIq, type IqLayout } from './iq.js';
 import { loadFile } from './load.js';
-import type { Reader } from './reader.js';
+import type { Reader, StoredArray } from './reader.js';
 import { isTar, tarMembers } from './tar.js';
 import { readText } from './text.js';
 
 const PAIR = /\.sigmf-(meta|data)$/i;
 const META = /\.sigmf-meta$/i;
+const COLLECTION = /\.sigmf-collection$/i;
+/** The input of that name is the one that an angle estimator takes unasked. */
+const SNAPSHOTS = 'snapshots';
 
 const count = z.int().nonnegative().default(0);
 
@@ -37,6 +40,16 @@ const metadataSchema = z.object({
 
 type Metadata = z.output<typeof metadataSchema>;
 
+/** Version 1.0 lists a stream as a name and a hash, and later ones as an object. */
+const stream = z.union([
+  z.object({ name: z.string() }).transform(({ name }) => name),
+  z
+    .array(z.string())
+    .min(1)
+    .transform(([name]) => name),
+]);
+const collectionSchema = z.object({ collection: z.object({ 'core:streams': z.array(stream).default([]) }) });
+
 export const sigmf: Reader = {
   name: 'SigMF',
   recognises: (_, { path }) => PAIR.test(path),
@@ -44,27 +57,55 @@ export const sigmf: Reader = {
     const { path } = contents;
     const named = (extension: string): string => basename(path).replace(PAIR, extension);
     const isMeta = META.test(path);
-    const metadata = parseMetadata(isMeta ? bytes : await loadPartner(named('.sigmf-meta'), contents), contents);
+    const metadata = parseJson(
+      metadataSchema,
+      isMeta ? bytes : await loadPartner(named('.sigmf-meta'), contents),
+      contents,
+    );
     const dataName = metadata.global['core:dataset'] ?? named('.sigmf-data');
     addRecording('samples', metadata, isMeta ? await loadPartner(dataName, contents) : bytes, contents);
+  },
+};
+
+export const sigmfCollection: Reader = {
+  name: 'a SigMF collection',
+  recognises: (_, { path }) => COLLECTION.test(path),
+  async read(bytes, contents) {
+    const streams: StoredArray[] = [];
+    for (const name of streamNames(bytes, contents)) {
+      const metadata = parseJson(metadataSchema, await loadPartner(`${name}.sigmf-meta`, contents), contents);
+      const data = await loadPartner(metadata.global['core:dataset'] ?? `${name}.sigmf-data`, contents);
+      streams.push(addRecording(name, metadata, data, contents));
+    }
+    addSnapshots(streams, contents);
   },
 };
 
 export const sigmfArchive: Reader = {
   name: 'a SigMF archive',
   recognises: isTar,
-  read(bytes, contents) {
-    const members = tarMembers(bytes, contents);
+  async read(bytes, contents) {
+    const members = await tarMembers(bytes, contents);
     // macOS adds a "._" file of its own beside each real one.
-    const recordings = [...members].filter(([name]) => META.test(name) && !basename(name).startsWith('._'));
+    const membersLike = (pattern: RegExp): [string, Buffer][] =>
+      [...members].filter(([name]) => pattern.test(name) && !basename(name).startsWith('._'));
+    const recordings = membersLike(META);
     if (recordings.length === 0) {
       throw contents.refusal('FORMAT_NOT_READ', 'is a tar archive with no SigMF recording.', 'Unpack it with tar.');
     }
-    for (const [name, text] of recordings) {
-      const data = members.get(name.replace(META, '.sigmf-data'));
-      if (!data) throw contents.damaged(`"${name}" has no .sigmf-data beside it`);
-      const array = recordings.length === 1 ? 'samples' : basename(name).replace(META, '');
-      addRecording(array, parseMetadata(text, contents), data, contents);
+    const arrays = new Map<string, StoredArray>();
+    for (const [path, text] of recordings) {
+      const data = members.get(path.replace(META, '.sigmf-data'));
+      if (!data) throw contents.damaged(`"${path}" has no .sigmf-data beside it`);
+      const name = recordings.length === 1 ? 'samples' : basename(path).replace(META, '');
+      arrays.set(name, addRecording(name, parseJson(metadataSchema, text, contents), data, contents));
+    }
+    const collection = membersLike(COLLECTION).at(0);
+    if (collection && !arrays.has(SNAPSHOTS) && arrays.size > 1) {
+      addSnapshots(
+        streamNames(collection[1], contents).map((name) => arrays.get(basename(name))),
+        contents,
+      );
     }
   },
 };
@@ -78,10 +119,10 @@ async function loadPartner(name: string, contents: Contents): Promise<Buffer> {
   throw contents.refusal('FILE_NOT_FOUND', `has no ${name} beside it.`, 'A SigMF recording is two files: copy both.');
 }
 
-function parseMetadata(bytes: Buffer, contents: Contents): Metadata {
+function parseJson<Schema extends z.ZodType>(schema: Schema, bytes: Buffer, contents: Contents): z.output<Schema> {
   const text = readText(bytes, contents);
   try {
-    return validate(metadataSchema, JSON.parse(text));
+    return validate(schema, JSON.parse(text));
   } catch (error) {
     if (error instanceof InputError) {
       throw contents.refusal('FILE_DAMAGED', `has metadata in which ${error.problem}`, error.cure);
@@ -92,7 +133,37 @@ function parseMetadata(bytes: Buffer, contents: Contents): Metadata {
   }
 }
 
-function addRecording(name: string, metadata: Metadata, data: Buffer, contents: Contents): void {
+function streamNames(collection: Buffer, contents: Contents): string[] {
+  return parseJson(collectionSchema, collection, contents).collection['core:streams'].map((name) =>
+    name.replace(PAIR, ''),
+  );
+}
+
+/** A collection's streams are an array's channels, in the order in which it lists them. */
+function addSnapshots(streams: readonly (StoredArray | undefined)[], contents: Contents): void {
+  const found = streams.filter((array) => array !== undefined);
+  if (streams.length < 2) return;
+  const forms = new Set(
+    found.map(({ kind, shape, carrierHz, sampleRateHz }) => [kind, shape[1], carrierHz, sampleRateHz].join()),
+  );
+  if (found.length < streams.length || forms.size > 1) {
+    const cause =
+      found.length < streams.length ? 'are not all there' : 'differ in type, length, carrier or sample rate';
+    return contents.warn('STREAMS_NOT_JOINED', `lists streams that ${cause}, so they are not joined as one array.`);
+  }
+  const channels = found.reduce((sum, { shape }) => sum + shape[0], 0);
+  const length = found.reduce((sum, { data }) => sum + data.length, 0);
+  contents.reserve(length * Float64Array.BYTES_PER_ELEMENT);
+  const data = new Float64Array(length);
+  let offset = 0;
+  for (const array of found) {
+    data.set(array.data, offset);
+    offset += array.data.length;
+  }
+  contents.add(SNAPSHOTS, { ...found[0], shape: [channels, found[0].shape[1]], data });
+}
+
+function addRecording(name: string, metadata: Metadata, data: Buffer, contents: Contents): StoredArray {
   const { global, captures } = metadata;
   const sha512 = global['core:sha512']?.toLowerCase();
   if (sha512 !== undefined && sha512 !== createHash('sha512').update(data).digest('hex')) {
@@ -100,14 +171,16 @@ function addRecording(name: string, metadata: Metadata, data: Buffer, contents: 
   }
   const layout = { datatype: global['core:datatype'], channels: global['core:num_channels'] };
   const carriersHz = new Set(captures.map((segment) => segment['core:frequency']));
-  contents.add(name, {
+  const array = {
     ...unpackIq(samplesIn(data, metadata, layout, contents), layout, contents),
     sampleRateHz: global['core:sample_rate'],
     carrierHz: carriersHz.size === 1 ? captures[0]['core:frequency'] : undefined,
-  });
+  };
+  contents.add(name, array);
+  return array;
 }
 
-/** The data without the headers of its segments, and without its trailer. */
+/** The data without what precedes its first segment, the headers of its segments, and its trailer. */
 function samplesIn(data: Buffer, { global, captures }: Metadata, layout: IqLayout, contents: Contents): Buffer {
   const cursor = new Cursor(data, contents, 'its data');
   const parts: Buffer[] = [];
@@ -119,5 +192,9 @@ function samplesIn(data: Buffer, { global, captures }: Metadata, layout: IqLayou
     position += samples;
   }
   parts.push(cursor.take(Math.max(0, cursor.remaining - global['core:trailing_bytes'])));
-  return Buffer.concat(parts);
+  const leadIn = captures.length > 0 ? parts[0].length / frameBytesOf(layout) : 0;
+  if (leadIn === 0 || contents.settings.leadIn) return Buffer.concat(parts);
+  const cure = 'To keep them, set leadIn=true.';
+  contents.warn('LEAD_IN_DROPPED', `has ${leadIn} samples before its first capture, which are left out. ${cure}`);
+  return Buffer.concat(parts.slice(1));
 }

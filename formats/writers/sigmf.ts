@@ -2,8 +2,8 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { JsonObject } from '../../core/json.js';
 import { byteLengthOf, type SampleType } from '../../core/samples.js';
-import { writeTar, type TarMember } from '../tar.js';
 import { inBlocks } from './output.js';
+import { writeTar, type TarMember } from './tar.js';
 
 export interface SigmfRecording {
   readonly name: string;

@@ -7,7 +7,7 @@ import { range, sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { Random } from '../../core/random.js';
 import { parseArrays, readArrays } from '../../formats/read.js';
-import { writeTar } from '../../formats/tar.js';
+import { writeTar } from '../../formats/writers/tar.js';
 import { scratchFolder } from '../support/cli.js';
 import { npyBytes, npzBytes } from '../support/npy.js';
 import { CLASS, COMPLEX, matWriter } from './mat-writer.js';
@@ -94,6 +94,9 @@ describe('a path', () => {
     ['MAT v7.3', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\x00\x02IM`, /damaged or cut short: its HDF5/],
     ['MAT v4', Buffer.concat([matWriter().words(0, 1, 1, 0, 2), Buffer.from('x')], 30), /v4.*option -v7/],
     ['Octave text', '# Created by Octave 8.4.0\n', /Octave.*option -v7/],
+    ['a CITIfile', 'CITIFILE A.01.00\nNAME DATA\nBEGIN\n1,2\nEND\n', /is a CITIfile.*Touchstone/],
+    ['MDIF', 'VAR v = 1\nBEGIN ACDATA\n# GHz S MA R 50\n% F n11x n11y\n1 2 3\nEND\n', /is an MDIF file/],
+    ['WAV', 'RIFF\x24\0\0\0WAVEfmt ', /is a WAV file.*cf32/],
     ['gzip', gzipSync(npyBytes(iq)), /gunzip/],
     ['an LFS pointer', 'version https://git-lfs.github.com/spec/v1\n', /git lfs pull/],
     ['zeros', Buffer.alloc(500), /no format.*\.npy.*\.npz.*\.mat/],

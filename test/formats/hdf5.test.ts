@@ -67,3 +67,19 @@ it('a group inside itself, and an array too large to unpack, are refused by the 
   });
   await expect(readPlain(huge)).rejects.toThrow(/limit of 4 GiB/);
 });
+
+it("Octave's HDF5 has its axes reversed, and its variables under their own names", async () => {
+  const octaveVariable = (parent, name, type, value) => {
+    const group = parent.create_group(name);
+    group.create_attribute('OCTAVE_NEW_FORMAT', 1);
+    group.create_dataset({ name: 'type', data: type });
+    return value ? group.create_dataset({ name: 'value', ...value }) : group.create_group('value');
+  };
+  const bytes = await hdf5Bytes((file) => {
+    octaveVariable(octaveVariable(file, 'capture', 'scalar struct'), 'codes', 'int16 matrix', SIX);
+    octaveVariable(file, 'note', 'sq_string', { data: Int8Array.of(104, 105) });
+  });
+  const { arrays, warned } = await readPlain(bytes);
+  expect(arrays).toEqual({ 'capture/codes': { dtype: 'int16', shape: [2, 3], data: [1, 3, 5, 2, 4, 6] } });
+  expect(warned).toMatch(/Passed over: "note"/);
+});

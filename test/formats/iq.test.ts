@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '../../core/samples.js';
 import { parseArrays, readArrays } from '../../formats/read.js';
+import { writeTar } from '../../formats/writers/tar.js';
 import { scratchFolder } from '../support/cli.js';
 import { describeWith } from '../support/programs.js';
 
@@ -10,6 +11,7 @@ const plain = ({ data, ...rest }) => ({ ...rest, data: [...data] });
 const int16 = (...values) => Buffer.from(bytesOf(Int16Array.from(values)));
 const metadata = (global, captures = []) =>
   JSON.stringify({ global: { 'core:datatype': 'ci16_le', ...global }, captures });
+const memberOf = (path, content) => ({ path, size: Buffer.from(content).length, chunks: [Buffer.from(content)] });
 
 /** Two channels by two samples, interleaved. */
 const DATA = int16(16384, -16384, 8192, 0, -32768, 0, 0, 4096);
@@ -51,6 +53,15 @@ describe('a SigMF recording', () => {
     expect(samples.data).toEqual([0.5, 0, 0, 0.25]);
   });
 
+  it('starts at its first capture, unless the samples before that are asked for', async () => {
+    const meta = metadata({ 'core:num_channels': 2 }, [{ 'core:sample_start': 1 }]);
+    const path = join(scratchFolder({ 'a.sigmf-meta': meta, 'a.sigmf-data': DATA }), 'a.sigmf-meta');
+    const { arrays, warnings } = await readArrays(path);
+    expect([...arrays.samples.data]).toEqual([-1, 0, 0, 0.125]);
+    expect(warnings[0].message).toMatch(/1 samples before its first capture.*leadIn=true/);
+    expect(plain((await readArrays(path, { leadIn: true })).arrays.samples)).toMatchObject(SAMPLES);
+  });
+
   it.each([
     [metadata({ 'core:sha512': 'ab' }), /SHA-512/],
     [metadata({ 'core:datatype': 'complex' }), /core:datatype is "complex"/],
@@ -62,11 +73,51 @@ describe('a SigMF recording', () => {
   });
 });
 
+describe('a SigMF collection', () => {
+  const filesOf = (streams, left = int16(8192, 0, 0, 4096)) => ({
+    'a.sigmf-collection': JSON.stringify({ collection: { 'core:streams': streams } }),
+    ...{ 'left.sigmf-meta': metadata({}), 'left.sigmf-data': left },
+    ...{ 'right.sigmf-meta': metadata({}), 'right.sigmf-data': int16(16384, -16384, -32768, 0) },
+  });
+  const archiveOf = (files) =>
+    Buffer.concat([...writeTar(Object.entries(files).map(([path, content]) => memberOf(path, content)))]);
+
+  it.each([[[{ name: 'right' }, { name: 'left' }]], [['right', 'left'].map((name) => [name, 'hash'])]])(
+    'gives its streams as the elements of one array, in its own order: %j',
+    async (streams) => {
+      const loose = await readArrays(join(scratchFolder(filesOf(streams)), 'a.sigmf-collection'));
+      const packed = await parseArrays(archiveOf(filesOf(streams)), 'a.sigmf');
+      for (const { arrays } of [loose, packed]) expect(plain(arrays.snapshots)).toMatchObject(SAMPLES);
+    },
+  );
+
+  it('keeps streams of different lengths apart', async () => {
+    const file = await parseArrays(archiveOf(filesOf([['left'], ['right']], int16(1, 2))), 'a.sigmf');
+    expect([Object.keys(file.arrays), file.warnings[0].code]).toEqual([['left', 'right'], 'STREAMS_NOT_JOINED']);
+  });
+
+  it('is refused where its archive is cut, even between two members', async () => {
+    const archive = archiveOf(filesOf([]));
+    for (const end of [-1024, -1530, -2048]) {
+      await expect(parseArrays(archive.subarray(0, end), 'a.sigmf')).rejects.toThrow(/cut short/);
+    }
+  });
+});
+
 describeWith(['tar'], 'a SigMF archive', () => {
   it.each(['gnu', 'pax'])('is read as tar writes it in the %s format, long names included', async (format) => {
     const stem = `run/${'long'.repeat(30)}`;
     const cwd = scratchFolder({ [`${stem}.sigmf-meta`]: META, [`${stem}.sigmf-data`]: DATA });
     const archive = execFileSync('tar', ['-c', `--format=${format}`, '-f', '-', 'run'], { cwd });
     expect(plain((await parseArrays(archive, 'a.sigmf')).arrays.samples)).toMatchObject(SAMPLES);
+  });
+
+  it('is written, with no turn of the event loop, so that tar reads it', () => {
+    const path = `größe/${'long'.repeat(30)}`;
+    const input = Buffer.concat([...writeTar([memberOf('a', 'first'), memberOf(path, 'second')])]);
+    expect(execFileSync('tar', ['-xOf', '-'], { input }).toString()).toBe('firstsecond');
+    expect(execFileSync('tar', ['-xOf', '-', '--wildcards', `*/${'long'.repeat(30)}`], { input }).toString()).toBe(
+      'second',
+    );
   });
 });
