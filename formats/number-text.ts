@@ -8,8 +8,12 @@ const MOST_NUMBER_CHARACTERS = 400;
 
 export type DecimalMark = '.' | ',';
 
+/** Text that is pasted from a paper has the typeset minus sign, U+2212. */
+const withHyphens = (text: string): string => text.replaceAll('−', '-');
+
 /** A number with a decimal point and no grouping, or a spelling of NaN or infinity. */
-export function parsePlainNumber(text: string): number | undefined {
+export function parsePlainNumber(written: string): number | undefined {
+  const text = withHyphens(written);
   if (PLAIN.test(text)) return Number(text);
   if (/^[+-]?nan$/i.test(text)) return NaN;
   if (/^[+-]?(inf|infinity|∞)$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
@@ -18,7 +22,7 @@ export function parsePlainNumber(text: string): number | undefined {
 
 /** `1+2j` from Python, `(1+-2j)` from NumPy or `1 - 2i` from MATLAB. */
 export function parseComplex(text: string): Complex | undefined {
-  const match = text.length <= MOST_NUMBER_CHARACTERS && COMPLEX.exec(text.replaceAll(' ', ''));
+  const match = text.length <= MOST_NUMBER_CHARACTERS && COMPLEX.exec(withHyphens(text).replaceAll(' ', ''));
   return match ? { re: Number(match[1] ?? 0), im: Number(match[2]) } : undefined;
 }
 
@@ -31,7 +35,7 @@ const GROUPED: Readonly<Record<DecimalMark, RegExp>> = {
 export function parseNumber(text: string, mark: DecimalMark): number | undefined {
   if (mark === '.' && PLAIN.test(text)) return Number(text);
   if (text.length > MOST_NUMBER_CHARACTERS) return undefined;
-  const typed = text.normalize('NFKC'); // full-width digits, no-break spaces
+  const typed = withHyphens(text).normalize('NFKC'); // full-width digits, no-break spaces
   const other = mark === '.' ? ',' : '.';
   const digits = GROUPED[mark].test(typed) ? typed.replaceAll(other, '').replace(/[ '’]/g, '') : typed;
   return digits.includes(other) ? undefined : parsePlainNumber(digits.replace(',', '.'));

@@ -13,16 +13,15 @@ function encodingOf(bytes: Buffer): string {
 }
 
 /**
- * Windows tools save UTF-16 or their own code page, old Macs end lines with CR, and text that is pasted from a paper or
- * a chat has its own minus sign and a code fence. Every line keeps its number.
+ * Windows tools save UTF-16 or their own code page, old Macs end lines with CR, and text that is pasted from a chat
+ * has a code fence. Every line keeps its number.
  */
 export function decodeText(bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0;
   return new TextDecoder(encodingOf(bytes))
     .decode(bytes.subarray(start))
     .replace(/\r\n?/g, '\n')
-    .replace(/^```[\w-]* *$/gm, '')
-    .replace(/\u2212(?=[\d.])/g, '-');
+    .replace(/^```[\w-]* *$/gm, '');
 }
 
 /** `decodeText` within the limit. */

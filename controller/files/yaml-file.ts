@@ -1,11 +1,30 @@
 import { createReadStream } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Document,
+  type ScalarTag,
+} from 'yaml';
 import { codeOf, InputError, messageOf, type KeyPath } from '../../core/errors.js';
 import { isRecord } from '../../core/validation.js';
 import { formatBytes, MOST_YAML_BYTES } from '../../formats/limits.js';
+import { parsePlainNumber } from '../../formats/number-text.js';
 import { decodeText } from '../../formats/text.js';
 import { checkExpansion, checkNesting, type Refuse } from './yaml-limits.js';
+
+/** A number that is pasted from a paper, with the typeset minus sign. */
+const TYPESET_NUMBER: ScalarTag = {
+  tag: 'tag:yaml.org,2002:float',
+  default: true,
+  test: /^(?=.*−)[−+-]?(\d+(\.\d*)?|\.\d+)(e[−+-]?\d+)?$/i,
+  resolve: parsePlainNumber,
+};
 
 const CHECK_SYNTAX = 'Check the indentation, colons, brackets and quotes there and on the line before.';
 const YAML_CURES: Readonly<Record<string, string>> = {
@@ -70,10 +89,11 @@ export class YamlFile {
     const options = {
       lineCounter: lines,
       prettyErrors: false,
+      customTags: [TYPESET_NUMBER],
       merge: true,
       uniqueKeys: false,
       logLevel: 'error',
-    } as const;
+    } satisfies Parameters<typeof parseDocument>[1];
     const document = parseDocument(text, options);
     const [fault] = document.errors;
     if (fault)

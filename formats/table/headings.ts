@@ -13,7 +13,7 @@ const ALIGNED_NAME = /(?:[^\s([]|\s*\([^)]*\)|\s*\[[^\]]*\]|\s+\/\s+)+/g;
 const SETTINGS = [
   /^(\p{L}[^:=]*)(?<!\d\d)[:=] *(\S.*)$/u,
   /^(\w+ unit|begin|data) (.+)$/i,
-  /^(\p{L}[\p{L} ]*) ([-+]?\d[^\s:]*(?: \S+)?):?$/u,
+  /^(\p{L}[\p{L} ]*) ([-−+]?\d[^\s:]*(?: \S+)?):?$/u,
 ];
 const MAX_SETTING_CHARACTERS = 2000;
 const X_UNIT = /^(x(.axis)?|freq).units?$/i;

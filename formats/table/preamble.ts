@@ -1,5 +1,6 @@
 /** Finds where a table's titles, settings and names end, and its data starts. */
 import type { Contents } from '../contents.js';
+import { parseNumber } from '../number-text.js';
 import { isNumeric, isText } from './cells.js';
 import { isLabelName, isOpening, namesIn } from './headings.js';
 import type { Row } from './rows.js';
@@ -58,8 +59,9 @@ function isNumberedHeader(rows: readonly Row[], index: number, contents: Content
   const counts = headings.every((cell, i) => cell === String(i));
   if (hasCorner && counts) return true;
 
-  const [first, second] = headings.map(Number);
-  const even = first !== second && headings.every((cell, i) => Math.abs(+cell - first - i * (second - first)) < 1e-9);
+  const values = headings.map((cell) => parseNumber(cell, '.') ?? parseNumber(cell, ',') ?? NaN);
+  const [first, second] = values;
+  const even = first !== second && values.every((value, i) => Math.abs(value - first - i * (second - first)) < 1e-9);
   const standsOut = counts && next.cells.every((cell) => isNumeric(cell) && /[.,ij]/.test(cell));
   if (!(hasCorner ? even : standsOut) || (headings.length < 3 && !next.text.includes('j'))) return false;
   const cure = 'If they are data, set header=false.';

@@ -25,6 +25,7 @@ it('YAML may use one anchor often, merge keys, and be saved by any editor', asyn
   const { value } = await read(`a: &a { x: 1 }\nb: [${'*a, '.repeat(200)}]\nc: { <<: *a, y: 2 }`);
   expect([value.b.length, value.c]).toEqual([200, { x: 1, y: 2 }]);
   expect((await read(Buffer.from('\ufeffa:\u00a0−5\rb: é', 'utf16le'))).value).toEqual({ a: -5, b: 'é' });
+  expect((await read('a: [−.5, 1e−3]\nb: at −5 dB')).value).toEqual({ a: [-0.5, 0.001], b: 'at −5 dB' });
   expect((await read(Buffer.from('b: 30°', 'latin1'))).value).toEqual({ b: '30°' });
 });
 
