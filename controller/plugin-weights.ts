@@ -10,7 +10,7 @@ import {
 } from '../core/arrays.js';
 import { powerOf } from '../core/complex.js';
 import { InputError, type Warn } from '../core/errors.js';
-import { elementCount } from '../core/geometry.js';
+import { elementCount } from '../core/antennas/geometry.js';
 import { powerToDb } from '../core/portable-math.js';
 import {
   attenuationRangeDb,

@@ -20,12 +20,12 @@ export {
 export type { Complex } from '../core/complex.js';
 export { addScaled, conjugate, energy, innerProduct, scale, subtract } from '../core/elementwise.js';
 export { BeamrigError, InputError, type Warn, type Warning } from '../core/errors.js';
-export { fft, inverseFft } from '../core/fft.js';
-export { steeringMatrix } from '../core/geometry.js';
-export { hermitianEigen } from '../core/hermitian-eigen.js';
-export { adjoint, multiply } from '../core/matrix.js';
-export { leastSquares } from '../core/qr.js';
-export { Random } from '../core/random.js';
+export { fft, inverseFft } from '../core/signal/fft.js';
+export { steeringMatrix } from '../core/antennas/geometry.js';
+export { hermitianEigen } from '../core/linalg/hermitian-eigen.js';
+export { adjoint, multiply } from '../core/linalg/matrix.js';
+export { leastSquares } from '../core/linalg/qr.js';
+export { Random } from '../core/signal/random.js';
 export { decodeSamples } from '../core/samples.js';
 export { Dialogue } from '../drivers/dialogue/dialogue.js';
 export { BadReply } from '../drivers/dialogue/wire.js';

@@ -1,7 +1,7 @@
 /** A source on the twin's air that nothing controls, such as an HB100 module on a battery. */
 import { z } from 'zod';
-import { poseSchema } from '../core/pose.js';
-import type { Random } from '../core/random.js';
+import { poseSchema } from '../core/antennas/pose.js';
+import type { Random } from '../core/signal/random.js';
 import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
 import { BEACON } from '../drivers/roles/scene.js';
 import type { TwinConfig } from './config.js';

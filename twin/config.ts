@@ -1,4 +1,4 @@
-import type { Pose } from '../core/pose.js';
+import type { Pose } from '../core/antennas/pose.js';
 import type { RoleSpecs } from '../drivers/roles/roles.js';
 import type { Beacon } from './beacon.js';
 import type { Impairments } from './hardware/impairments.js';

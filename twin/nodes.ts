@@ -1,5 +1,5 @@
-import type { Pose } from '../core/pose.js';
-import type { Random } from '../core/random.js';
+import type { Pose } from '../core/antennas/pose.js';
+import type { Random } from '../core/signal/random.js';
 import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
 import { sourceOf } from '../drivers/roles/meter.js';
 import { antennasOf } from '../drivers/roles/roles.js';

@@ -1,4 +1,4 @@
-import { Random } from '../core/random.js';
+import { Random } from '../core/signal/random.js';
 import type { RunSeed } from '../drivers/roles/scene.js';
 
 /**

@@ -1,8 +1,8 @@
 import { scale } from '../core/elementwise.js';
-import type { FeedbackLevels } from '../core/feedback.js';
-import type { OfdmFormat } from '../core/ofdm.js';
+import type { FeedbackLevels } from '../core/signal/feedback.js';
+import type { OfdmFormat } from '../core/signal/ofdm.js';
 import { phasor } from '../core/portable-math.js';
-import { Random } from '../core/random.js';
+import { Random } from '../core/signal/random.js';
 import { sourceOf } from '../drivers/roles/meter.js';
 import type { Change, RoleName, RoleSpecs, RoleStates } from '../drivers/roles/roles.js';
 import { BEACON, type RunSeed, type SceneTruth, type TruthQuery } from '../drivers/roles/scene.js';

@@ -1,11 +1,11 @@
 /** The angle estimators and ISSAC at the size of Xu et al.: 64 elements, 4 chains, 4 paths, 100 snapshots, −10 dB. */
 import { range, reshape, slices, stack } from '../../dist/core/arrays.js';
 import { addScaled, scale } from '../../dist/core/elementwise.js';
-import { inverseFft } from '../../dist/core/fft.js';
-import { steeringMatrix } from '../../dist/core/geometry.js';
-import { adjointMultiply, identity, multiply, submatrix } from '../../dist/core/matrix.js';
-import { Random } from '../../dist/core/random.js';
-import { zadoffChu } from '../../dist/core/zadoff-chu.js';
+import { inverseFft } from '../../dist/core/signal/fft.js';
+import { steeringMatrix } from '../../dist/core/antennas/geometry.js';
+import { adjointMultiply, identity, multiply, submatrix } from '../../dist/core/linalg/matrix.js';
+import { Random } from '../../dist/core/signal/random.js';
+import { zadoffChu } from '../../dist/core/signal/zadoff-chu.js';
 import { agreeOn } from './agreement.js';
 
 const [ELEMENTS, CHAINS, SNAPSHOTS, PILOTS, NOISE_POWER] = [64, 4, 100, 4, 10];

@@ -1,7 +1,7 @@
 /** The size of de Figueiredo et al.: 70 elements, and seven cells of ten users with pilots of ten symbols. */
 import { realArray, tabulate, valueAt } from '../../dist/core/arrays.js';
-import { Random } from '../../dist/core/random.js';
-import { zadoffChu } from '../../dist/core/zadoff-chu.js';
+import { Random } from '../../dist/core/signal/random.js';
+import { zadoffChu } from '../../dist/core/signal/zadoff-chu.js';
 import { agreeOn } from './agreement.js';
 
 const [ELEMENTS, USERS, OTHER_CELLS] = [70, 10, 6];

@@ -2,11 +2,11 @@
 import { reshape, slices, stack, tabulate, valueAt } from '../../dist/core/arrays.js';
 import { times } from '../../dist/core/complex.js';
 import { addScaled, hadamard } from '../../dist/core/elementwise.js';
-import { fft, inverseFft, signedBin } from '../../dist/core/fft.js';
-import { multiply, transpose } from '../../dist/core/matrix.js';
+import { fft, inverseFft, signedBin } from '../../dist/core/signal/fft.js';
+import { multiply, transpose } from '../../dist/core/linalg/matrix.js';
 import { phasor } from '../../dist/core/portable-math.js';
-import { raisedCosineSpectrum } from '../../dist/core/pulse-spectrum.js';
-import { Random } from '../../dist/core/random.js';
+import { raisedCosineSpectrum } from '../../dist/core/signal/pulse-spectrum.js';
+import { Random } from '../../dist/core/signal/random.js';
 import { hadamardCodes } from '../../dist/estimators/ris/hadamard.js';
 import { surfaceTurns } from '../../dist/estimators/ris/paths.js';
 import { agreeOn } from './agreement.js';

@@ -1,15 +1,15 @@
 // The paper's size: 15 paths, 25 of 200 elements, 16 subcarriers and 100 blocks, at 10 dB.
 import { range, realArray, slices, stack, tabulate } from '../../dist/core/arrays.js';
-import { weighColumns } from '../../dist/core/columns.js';
+import { weighColumns } from '../../dist/core/linalg/columns.js';
 import { powerOf } from '../../dist/core/complex.js';
 import { addScaled } from '../../dist/core/elementwise.js';
-import { signedBin } from '../../dist/core/fft.js';
-import { steeringMatrix } from '../../dist/core/geometry.js';
-import { multiply } from '../../dist/core/matrix.js';
-import { spectrumOfTaps } from '../../dist/core/pulse-spectrum.js';
-import { pulseTaps } from '../../dist/core/pulse.js';
-import { Random } from '../../dist/core/random.js';
-import { ascendingSet, wichmannRuler } from '../../dist/core/rulers.js';
+import { signedBin } from '../../dist/core/signal/fft.js';
+import { steeringMatrix } from '../../dist/core/antennas/geometry.js';
+import { multiply } from '../../dist/core/linalg/matrix.js';
+import { spectrumOfTaps } from '../../dist/core/signal/pulse-spectrum.js';
+import { pulseTaps } from '../../dist/core/signal/pulse.js';
+import { Random } from '../../dist/core/signal/random.js';
+import { ascendingSet, wichmannRuler } from '../../dist/core/antennas/rulers.js';
 import { evenlySpaced } from '../../dist/core/sequences.js';
 import { atMarks } from '../../dist/estimators/wideband/sounding.js';
 import { agreeOn } from './agreement.js';

@@ -1,8 +1,8 @@
 /** The problem that both sides solve: one block at 10 dB, on a quarter-wavelength line. */
 import { tabulate } from '../../dist/core/arrays.js';
 import { phasor } from '../../dist/core/portable-math.js';
-import { Random } from '../../dist/core/random.js';
-import { filterBins } from '../../dist/core/spectra.js';
+import { Random } from '../../dist/core/signal/random.js';
+import { filterBins } from '../../dist/core/signal/spectra.js';
 import { binPowersOf } from '../../dist/estimators/holographic/covariance.js';
 
 export const NOISE_POWER = 0.1;

@@ -2,7 +2,7 @@
 // Usage: node bench/reliability/torture.js [KILLS]
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { Random } from '../../dist/core/random.js';
+import { Random } from '../../dist/core/signal/random.js';
 import { Log } from '../../dist/db/log.js';
 import { beamrig, inScratchFolder, projectPath, startBeamrig } from '../support.js';
 

@@ -2,7 +2,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { unitVector } from '../../dist/core/geometry.js';
+import { unitVector } from '../../dist/core/antennas/geometry.js';
 import { phasor } from '../../dist/core/portable-math.js';
 import { runCampaign } from '../../dist/index.js';
 

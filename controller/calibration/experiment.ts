@@ -1,6 +1,6 @@
 /** The experiment that `beamrig calibrate` runs on a rig. */
-import { distanceM } from '../../core/geometry.js';
-import { directionOf, frameOf, pointInFrame } from '../../core/pose.js';
+import { distanceM } from '../../core/antennas/geometry.js';
+import { directionOf, frameOf, pointInFrame } from '../../core/antennas/pose.js';
 import { isRecord, validate } from '../../core/validation.js';
 import type { Rig } from '../files/rig.js';
 import { sourceSchema, type Source } from '../procedures/calibrate/setup.js';

@@ -2,9 +2,15 @@
 import { range, reshape, slice, slices, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { conjugate, hadamard } from '../../core/elementwise.js';
-import { distanceM, elementPositionsM, planeWaveResponse, unitVector, wavelengthM } from '../../core/geometry.js';
+import {
+  distanceM,
+  elementPositionsM,
+  planeWaveResponse,
+  unitVector,
+  wavelengthM,
+} from '../../core/antennas/geometry.js';
 import { dbToPower, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
-import { plus, scaled } from '../../core/pose.js';
+import { plus, scaled } from '../../core/antennas/pose.js';
 import { mean } from '../../core/statistics.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import { mirrorsWave } from '../../estimators/calibration/sign.js';

@@ -1,4 +1,4 @@
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { portsPerChain, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import type { ReceiverSpec } from '../../drivers/roles/receiver.js';

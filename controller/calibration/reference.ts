@@ -1,7 +1,7 @@
 /** One state of the bench that is measured again and again, so that drift and jumps of phase show. */
 import { z } from 'zod';
 import { range, slices } from '../../core/arrays.js';
-import { steeredCodebook } from '../../core/codebooks.js';
+import { steeredCodebook } from '../../core/antennas/codebooks.js';
 import { powerOf, type Complex } from '../../core/complex.js';
 import { energy, innerProduct } from '../../core/elementwise.js';
 import { phaseTurns } from '../../core/portable-math.js';

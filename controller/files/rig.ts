@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { angleSetting, elementCount } from '../../core/geometry.js';
+import { angleSetting, elementCount } from '../../core/antennas/geometry.js';
 import { suggestName } from '../../core/names.js';
-import { poseSchema } from '../../core/pose.js';
+import { poseSchema } from '../../core/antennas/pose.js';
 import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
 import { contactSchema } from '../../drivers/contact.js';
 import { identitySchema, type ExpectedIdentity } from '../../drivers/identity.js';

@@ -1,5 +1,5 @@
 /** How far estimated directions lie from the true ones, in azimuth and elevation together. */
-import { distanceM, unitVector, type Direction } from '../../core/geometry.js';
+import { distanceM, unitVector, type Direction } from '../../core/antennas/geometry.js';
 
 export interface Directions {
   readonly anglesDeg: readonly number[];

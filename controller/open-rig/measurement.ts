@@ -3,7 +3,7 @@ import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import type { RunId, RunSink } from '../../db/records.js';
 import { frequencyBreach, requireNoBreach } from '../../drivers/limits.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';

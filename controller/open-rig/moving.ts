@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError } from '../../core/errors.js';
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
 import type { Devices } from './devices.js';
 

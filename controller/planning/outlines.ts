@@ -1,5 +1,5 @@
 /** What each built-in procedure's setup already says of its datasets, so that estimators' limits are met in planning. */
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import type { AxisLengths } from '../../estimators/estimator.js';
 import type { Fields } from '../metrics/metric.js';
 import type { HolographicSetup } from '../procedures/holographic/setup.js';

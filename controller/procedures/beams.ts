@@ -1,7 +1,7 @@
 /** From beams to the steps that receive through them. A group lists the beam on each chain during one step. */
 import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
-import { singularValues } from '../../core/hermitian-eigen.js';
+import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { combinersOf, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';

@@ -10,7 +10,7 @@ import {
 } from '../../core/arrays.js';
 import { dividedBy } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { wavelengthM } from '../../core/geometry.js';
+import { wavelengthM } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower } from '../../core/portable-math.js';
 import { decodeSamples } from '../../core/samples.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';

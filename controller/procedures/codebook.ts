@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { formatShape, range, reshape, slices, toComplex, type NamedArrays } from '../../core/arrays.js';
-import { dftCodebook, steeredCodebook, type Codebook } from '../../core/codebooks.js';
+import { dftCodebook, steeredCodebook, type Codebook } from '../../core/antennas/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
-import { angleSetting, elementCount, type Geometry } from '../../core/geometry.js';
-import { transpose } from '../../core/matrix.js';
+import { angleSetting, elementCount, type Geometry } from '../../core/antennas/geometry.js';
+import { transpose } from '../../core/linalg/matrix.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
 import { designSetting } from './design-frequency.js';

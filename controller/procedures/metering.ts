@@ -3,7 +3,7 @@ import { toComplex } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
 import { dbToPower } from '../../core/portable-math.js';
-import type { Pose } from '../../core/pose.js';
+import type { Pose } from '../../core/antennas/pose.js';
 import { decodeSamples } from '../../core/samples.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import type { Capture, RoleFinder, Run } from './procedure.js';

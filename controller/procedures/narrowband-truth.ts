@@ -1,5 +1,5 @@
 import { reshape, type ComplexVector } from '../../core/arrays.js';
-import { coneAngleDeg, type Geometry } from '../../core/geometry.js';
+import { coneAngleDeg, type Geometry } from '../../core/antennas/geometry.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import type { Path, TruthSource } from '../../drivers/roles/scene.js';
 import { carrierOf, stateAt } from './captures.js';

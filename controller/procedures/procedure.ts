@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { ComplexMatrix, NamedArrays } from '../../core/arrays.js';
 import { InputError, type KeyPath, type Warning } from '../../core/errors.js';
 import { suggestName } from '../../core/names.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
 import type { TruthSource } from '../../drivers/roles/scene.js';

@@ -1,6 +1,6 @@
 /** What procedures often need of a rig. Each refuses it with the reason. */
 import type { KeyPath } from '../../core/errors.js';
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { byteLengthOf, MOST_CAPTURE_BYTES } from '../../core/samples.js';
 import { badSetting } from '../../core/validation.js';
 import type { Bound } from '../../drivers/roles/roles.js';

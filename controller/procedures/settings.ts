@@ -1,6 +1,6 @@
 /** Settings that several procedures have. */
 import { z } from 'zod';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { estimatorListSchema } from './estimator-entry.js';
 
 /** Name it `levelDb` or `…LevelDb`, so that it is checked against the transmitters' limits. */

@@ -5,10 +5,10 @@
 import { z } from 'zod';
 import { range, slices, stack, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { multiply } from '../../core/matrix.js';
+import { multiply } from '../../core/linalg/matrix.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
-import { cyclicShift } from '../../core/zadoff-chu.js';
+import { cyclicShift } from '../../core/signal/zadoff-chu.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import { invertCodebook } from '../../estimators/issac/codebook.js';
 import { parallelGroups, receivingSteps, requireFullRank, type Steps } from './beams.js';

@@ -1,7 +1,7 @@
 import { formatShape, type NamedArrays, type NumericArray } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { transpose } from '../../core/matrix.js';
+import { transpose } from '../../core/linalg/matrix.js';
 import { listNames } from '../../core/names.js';
 import { badSetting } from '../../core/validation.js';
 import type { InputSpecs } from '../../estimators/inputs.js';

@@ -8,7 +8,7 @@ import {
   toComplex,
   type ComplexMatrix,
 } from '../../core/arrays.js';
-import { joinColumns } from '../../core/matrix.js';
+import { joinColumns } from '../../core/linalg/matrix.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../../estimators/inputs.js';
 import type { Variable } from './variables.js';

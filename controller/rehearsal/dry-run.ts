@@ -1,5 +1,5 @@
 import { range } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import type { CampaignSource, RunId } from '../../db/records.js';
 import { planCampaign, type Plan, type PlanOptions } from '../planning/plan.js';
 import { makeCheckpoint } from '../../core/checkpoint.js';

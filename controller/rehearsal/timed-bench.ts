@@ -1,4 +1,4 @@
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import type { CampaignSource } from '../../db/records.js';
 import { travelDeg } from '../../drivers/roles/positioner.js';
 import type { Change, RoleName, Roles } from '../../drivers/roles/roles.js';

@@ -2,7 +2,7 @@
 import { max, range } from 'd3-array';
 import { complexArray, sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { fft, signedBin } from '../../core/fft.js';
+import { fft, signedBin } from '../../core/signal/fft.js';
 import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';

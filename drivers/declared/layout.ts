@@ -1,7 +1,7 @@
 /** What the codes of a declared surface or beamformer stand for, before any is written as bytes. */
 import { conjugate } from '../../core/elementwise.js';
 import { reshape } from '../../core/arrays.js';
-import { elementCount, elementPositionsM, planeWaveResponse } from '../../core/geometry.js';
+import { elementCount, elementPositionsM, planeWaveResponse } from '../../core/antennas/geometry.js';
 import { portsPerChain, stateFor } from '../roles/beamformer.js';
 import type { RoleSpecs } from '../roles/roles.js';
 import type { DeclaredProtocol } from './settings.js';

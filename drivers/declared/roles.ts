@@ -1,4 +1,4 @@
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import { nowS, powerReading } from '../readings.js';
 import { elementsByPort } from '../roles/antennas.js';
 import { Arrival } from '../roles/arrival.js';

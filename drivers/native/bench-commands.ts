@@ -1,5 +1,5 @@
 /** The native protocol's commands for surfaces, meters and positioners. docs/protocol.md is their specification. */
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import type { MeterState } from '../roles/meter.js';
 import type { PositionerState } from '../roles/positioner.js';
 import { f64, flag, nothing, struct, structWithRest, u32 } from './codec.js';

@@ -1,4 +1,4 @@
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import type { RoleSpecs } from '../roles/roles.js';
 import type { Description } from './commands.js';
 

@@ -1,6 +1,6 @@
 import { sizeOf, slices, type Shape } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { symbolSamples } from '../../core/ofdm.js';
+import { symbolSamples } from '../../core/signal/ofdm.js';
 import { byteLengthOf, bytesOf, type RawSamples } from '../../core/samples.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';

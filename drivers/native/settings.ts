@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MOST_FEEDBACK_BITS } from '../../core/feedback.js';
-import { elementCount, geometrySchema, resolveGeometry } from '../../core/geometry.js';
+import { MOST_FEEDBACK_BITS } from '../../core/signal/feedback.js';
+import { elementCount, geometrySchema, resolveGeometry } from '../../core/antennas/geometry.js';
 import { badSetting, section } from '../../core/validation.js';
 import type { SpecContext } from '../driver.js';
 import { checkWiring, SINGLE_ANTENNA, wiringSchema } from '../roles/antennas.js';

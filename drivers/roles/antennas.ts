@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import type { KeyPath } from '../../core/errors.js';
-import { elementCount, type Geometry } from '../../core/geometry.js';
+import { elementCount, type Geometry } from '../../core/antennas/geometry.js';
 import { badSetting } from '../../core/validation.js';
 
 /** A device's antenna elements, and the ports that they are cabled to. */

@@ -1,4 +1,4 @@
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import { travelDeg, type PositionerSpec, type PositionerState } from './positioner.js';
 
 /** A motor may take this long to start, so a shorter standstill away from the target is no stall. */

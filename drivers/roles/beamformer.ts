@@ -8,8 +8,8 @@ import {
   type ComplexMatrix,
 } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
-import { elementCount } from '../../core/geometry.js';
-import { adjoint } from '../../core/matrix.js';
+import { elementCount } from '../../core/antennas/geometry.js';
+import { adjoint } from '../../core/linalg/matrix.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';

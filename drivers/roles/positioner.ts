@@ -1,4 +1,4 @@
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import type { RoleRules, Stateful } from './rules.js';
 
 export const AXES = ['azimuthDeg', 'elevationDeg'] as const;

@@ -1,4 +1,4 @@
-import type { OfdmFormat } from '../../core/ofdm.js';
+import type { OfdmFormat } from '../../core/signal/ofdm.js';
 import type { RawSamples } from '../../core/samples.js';
 import type { Antennas } from './antennas.js';
 import type { RoleRules, Stateful } from './rules.js';

@@ -2,7 +2,7 @@
  * A role is what a procedure may ask of a device. Each has a spec, which the rig gives and which never changes
  * within a sweep point, and a state, which the device holds and acknowledges. Both are plain data, and are logged.
  */
-import type { Pose } from '../../core/pose.js';
+import type { Pose } from '../../core/antennas/pose.js';
 import { SINGLE_ANTENNA, type Antennas } from './antennas.js';
 import { beamformerRules, type BeamformerRole, type BeamformerSpec, type BeamformerState } from './beamformer.js';
 import { meterRules, type MeterRole, type MeterSpec, type MeterState } from './meter.js';

@@ -1,6 +1,6 @@
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import type { Change } from './roles.js';
 
 /** One plane wave from a transmitting device to a receiving one. Directions are in each device's own frame. */

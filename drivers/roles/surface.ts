@@ -1,5 +1,5 @@
 import { complexArray, range, tabulate, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import type { Geometry } from '../../core/geometry.js';
+import type { Geometry } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
 import type { RoleRules, Stateful } from './rules.js';

@@ -1,6 +1,6 @@
 /** Hamlib's rotctld, in the extended form of its protocol: each reply repeats the command and ends in `RPRT code`. */
 import { z } from 'zod';
-import type { Direction } from '../../core/geometry.js';
+import type { Direction } from '../../core/antennas/geometry.js';
 import { section } from '../../core/validation.js';
 import { Dialogue, type Protocol } from '../dialogue/dialogue.js';
 import { parseNumber } from '../dialogue/numbers.js';

@@ -1,6 +1,6 @@
 /** The reasons not to trust a set of angles. */
 import type { Warn } from '../../core/errors.js';
-import { trace } from '../../core/matrix.js';
+import { trace } from '../../core/linalg/matrix.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { anglesOf, turnsOf } from './aliases.js';
 import { standsOut, strongestBeam, type Beam } from './detection.js';

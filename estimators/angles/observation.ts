@@ -1,5 +1,5 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { gram, trace } from '../../core/matrix.js';
+import { gram, trace } from '../../core/linalg/matrix.js';
 import { badInput } from '../inputs.js';
 
 /** All that the angle estimators need to know of a recording, from a digital array or a hybrid one. */

@@ -3,7 +3,7 @@
  * So a scan costs one short `hermitianPolynomial` an angle.
  */
 import { complexArray, setValue, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { fft, nextPowerOfTwo } from '../../core/fft.js';
+import { fft, nextPowerOfTwo } from '../../core/signal/fft.js';
 import { conjugate } from '../../core/elementwise.js';
 
 const POINTS_PER_BEAM = 8;

@@ -1,7 +1,7 @@
 import { tabulate, type ComplexVector } from '../../core/arrays.js';
 import { decibelsOf } from '../../core/decibels.js';
 import { RecentValues } from '../../core/memo.js';
-import { hermitianPolynomial } from '../../core/polynomials.js';
+import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
 import { phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
 import { anglesOf, turnsBetween, turnsOf } from './aliases.js';

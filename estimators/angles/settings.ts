@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSpanSetting } from '../../core/geometry.js';
+import { angleSpanSetting } from '../../core/antennas/geometry.js';
 
 export const angleSettings = z.strictObject({
   sources: z

@@ -1,7 +1,7 @@
 /** Element signals from a digital array, and the ways in which a file of them tends to be wrong. */
 import { formatShape, range, type ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { joinColumns, trace } from '../../core/matrix.js';
+import { joinColumns, trace } from '../../core/linalg/matrix.js';
 import { badInput, isPurelyReal } from '../inputs.js';
 import { allZero, requireSignal, sampleCovariance, type Observation } from './observation.js';
 

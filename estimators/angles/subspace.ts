@@ -1,10 +1,10 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
-import { adjoint, multiply } from '../../core/matrix.js';
-import { qr } from '../../core/qr.js';
-import { smooth } from '../../core/smoothing.js';
-import { centroHermitianEigen } from '../../core/symmetric-eigen.js';
-import { solveTriangular } from '../../core/triangular.js';
+import { leadingHermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { adjoint, multiply } from '../../core/linalg/matrix.js';
+import { qr } from '../../core/linalg/qr.js';
+import { smooth } from '../../core/antennas/smoothing.js';
+import { centroHermitianEigen } from '../../core/linalg/symmetric-eigen.js';
+import { solveTriangular } from '../../core/linalg/triangular.js';
 import { badSetting } from '../../core/validation.js';
 import { countSources } from './mdl.js';
 import type { Observation } from './observation.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { range, slices, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { noisePeak } from '../../core/noise-peak.js';
+import { noisePeak } from '../../core/signal/noise-peak.js';
 import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { mean } from '../../core/statistics.js';

@@ -1,7 +1,7 @@
 import { complexArray, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate, energy, subtract } from '../../core/elementwise.js';
-import { multiply, transpose } from '../../core/matrix.js';
-import { leastSquares } from '../../core/qr.js';
+import { multiply, transpose } from '../../core/linalg/matrix.js';
+import { leastSquares } from '../../core/linalg/qr.js';
 import { badInput } from '../inputs.js';
 import type { ResponseFit } from './response.js';
 

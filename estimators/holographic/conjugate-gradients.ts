@@ -4,7 +4,7 @@
  */
 import { complexArray, copy, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, energy, innerProduct } from '../../core/elementwise.js';
-import { circulantProduct, toeplitzProduct, type LinearMap } from '../../core/toeplitz.js';
+import { circulantProduct, toeplitzProduct, type LinearMap } from '../../core/linalg/toeplitz.js';
 import { badInput } from '../inputs.js';
 import { binPowersOf, mapBlocks, plusWhite } from './covariance.js';
 import { lessNoise, type ChannelFilter } from './filters.js';

@@ -1,7 +1,7 @@
 import { complexArray, copy, reshape, slices, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { fft } from '../../core/fft.js';
-import { addToDiagonal } from '../../core/matrix.js';
-import type { LinearMap } from '../../core/toeplitz.js';
+import { fft } from '../../core/signal/fft.js';
+import { addToDiagonal } from '../../core/linalg/matrix.js';
+import type { LinearMap } from '../../core/linalg/toeplitz.js';
 
 /** A covariance in full, or for a line array just its lags, the first column. */
 export type Covariance = ComplexMatrix | ComplexVector;

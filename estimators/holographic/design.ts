@@ -1,9 +1,9 @@
 /** From settings and what is known of the channel to a filter, with every refusal on the way. */
 import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
-import { toeplitzEigen } from '../../core/symmetric-eigen.js';
+import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
+import { toeplitzEigen } from '../../core/linalg/symmetric-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import { iterativeMmseFilter } from './conjugate-gradients.js';

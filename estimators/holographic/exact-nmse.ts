@@ -1,7 +1,7 @@
 import { complexArray, type ComplexMatrix } from '../../core/arrays.js';
 import { energy, innerProduct, subtract } from '../../core/elementwise.js';
-import { multiply, trace, transpose } from '../../core/matrix.js';
-import { toeplitzProduct } from '../../core/toeplitz.js';
+import { multiply, trace, transpose } from '../../core/linalg/matrix.js';
+import { toeplitzProduct } from '../../core/linalg/toeplitz.js';
 import { binPowersOf, isLags, mapBlocks, type Covariance } from './covariance.js';
 import { designFilter } from './design.js';
 import type { ChannelFilter } from './filters.js';

@@ -1,10 +1,10 @@
 /** The linear filters ĥ = W y, none of which forms its W. */
 import { copy, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
-import { transpose } from '../../core/matrix.js';
-import { weighComponents } from '../../core/projection.js';
-import { filterBins } from '../../core/spectra.js';
-import { toeplitzInverse } from '../../core/toeplitz.js';
+import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { transpose } from '../../core/linalg/matrix.js';
+import { weighComponents } from '../../core/linalg/projection.js';
+import { filterBins } from '../../core/signal/spectra.js';
+import { toeplitzInverse } from '../../core/linalg/toeplitz.js';
 import { isLags, plusWhite, type Covariance } from './covariance.js';
 
 export interface Filtered {

@@ -1,11 +1,11 @@
 /** Estimates of Q = R + σ² I from past blocks, one a row (eqs 15 to 21). */
 import { range, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { scaleColumns } from '../../core/columns.js';
+import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale } from '../../core/elementwise.js';
-import { gram, transpose } from '../../core/matrix.js';
+import { gram, transpose } from '../../core/linalg/matrix.js';
 import { sinTurns } from '../../core/portable-math.js';
-import { powerSpectrum } from '../../core/spectra.js';
-import { autocorrelationSum } from '../../core/toeplitz.js';
+import { powerSpectrum } from '../../core/signal/spectra.js';
+import { autocorrelationSum } from '../../core/linalg/toeplitz.js';
 import { binPowersOf, type Covariance } from './covariance.js';
 
 export const LEARNING_RULES = ['sample', 'shrinkage', 'toeplitz', 'tapered'] as const;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { definePrediction } from '../estimator.js';
 import { nmseByMethod } from './exact-nmse.js';

@@ -3,10 +3,10 @@ import { complexArray, slice, tabulate, valueAt, type ComplexMatrix, type Comple
 import type { Complex } from '../../core/complex.js';
 import { addScaled, scale } from '../../core/elementwise.js';
 import { RecentValues } from '../../core/memo.js';
-import { phaseSteps, waveLags } from '../../core/plane-waves.js';
+import { phaseSteps, waveLags } from '../../core/antennas/plane-waves.js';
 import { cosTurns, exp, phasor, sinTurns } from '../../core/portable-math.js';
-import { sinc } from '../../core/pulse.js';
-import { gaussLegendre, type QuadratureNode } from '../../core/quadrature.js';
+import { sinc } from '../../core/signal/pulse.js';
+import { gaussLegendre, type QuadratureNode } from './quadrature.js';
 import { requireDenseSize } from './statistics.js';
 
 /** The density exp(−√2 |θ − angle| / spread), cut to ±90°. A spread of 0 is one plane wave. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { LEARNING_RULES } from './learning.js';
 
 export const holographicSettings = z.strictObject({

@@ -1,7 +1,7 @@
 import { formatShape, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import { InputError } from '../../core/errors.js';
-import { adjoint } from '../../core/matrix.js';
+import { adjoint } from '../../core/linalg/matrix.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 

@@ -1,10 +1,10 @@
 /** A codebook is the combiners Wₖ of a sweep: [steps, elements, chains]. What follows from it alone is kept. */
 import { copy, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
-import { fixedProduct } from '../../core/fixed-product.js';
-import { singularValues } from '../../core/hermitian-eigen.js';
-import { adjoint, identity, joinColumns } from '../../core/matrix.js';
+import { fixedProduct } from '../../core/linalg/fixed-product.js';
+import { singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { adjoint, identity, joinColumns } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { leastSquares } from '../../core/qr.js';
+import { leastSquares } from '../../core/linalg/qr.js';
 import { bytesOf } from '../../core/samples.js';
 import { badInput } from '../inputs.js';
 

@@ -2,9 +2,9 @@
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { energy, innerProduct, scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { hermitianEigen, singularValues } from '../../core/hermitian-eigen.js';
-import { column, multiply } from '../../core/matrix.js';
-import { leastSquares } from '../../core/qr.js';
+import { hermitianEigen, singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { column, multiply } from '../../core/linalg/matrix.js';
+import { leastSquares } from '../../core/linalg/qr.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import { DOUBTFUL_CONDITION } from './codebook.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { multiply } from '../../core/matrix.js';
+import { multiply } from '../../core/linalg/matrix.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { invertCodebook } from './codebook.js';

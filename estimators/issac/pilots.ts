@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { reshape, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { conjugate, energy, scale } from '../../core/elementwise.js';
-import { identity, multiply } from '../../core/matrix.js';
+import { identity, multiply } from '../../core/linalg/matrix.js';
 import { allZero } from '../angles/observation.js';
 import type { InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';

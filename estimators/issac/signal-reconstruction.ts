@@ -3,12 +3,20 @@
  * Assumes that each symbol is held through a whole sweep, and that noise is fresh at each step.
  */
 import { reshape, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky } from '../../core/cholesky.js';
+import { cholesky } from '../../core/linalg/cholesky.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { adjoint, gram, identity, joinColumns, multiply, multiplyByAdjoint, submatrix } from '../../core/matrix.js';
+import {
+  adjoint,
+  gram,
+  identity,
+  joinColumns,
+  multiply,
+  multiplyByAdjoint,
+  submatrix,
+} from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { smooth } from '../../core/smoothing.js';
+import { smooth } from '../../core/antennas/smoothing.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
 import { badInput } from '../inputs.js';

@@ -1,6 +1,6 @@
 import { range, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
-import { gram, multiplyByAdjoint } from '../../core/matrix.js';
+import { gram, multiplyByAdjoint } from '../../core/linalg/matrix.js';
 import { badInput } from '../inputs.js';
 
 /** Pilots that correlate by this much leak −40 dB of one user's power into another's estimate. */

@@ -5,7 +5,7 @@
  */
 import { z } from 'zod';
 import type { RealArray } from '../../core/arrays.js';
-import { columnEnergies, rescaleColumns } from '../../core/columns.js';
+import { columnEnergies, rescaleColumns } from '../../core/linalg/columns.js';
 import { sumOfSquares } from '../../core/magnitude.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';

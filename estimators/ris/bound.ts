@@ -1,6 +1,6 @@
 /** The Cramér-Rao bound of eqs. (71) to (80), over all paths and all symbols, in the units that are reported. */
-import type { Direction } from '../../core/geometry.js';
-import { symmetricEigen } from '../../core/symmetric-eigen.js';
+import type { Direction } from '../../core/antennas/geometry.js';
+import { symmetricEigen } from '../../core/linalg/symmetric-eigen.js';
 import { columnsOf, normalMatrix, Overlaps } from './jacobian.js';
 import { DEGREES_PER_RADIAN, toComponents, type Paths } from './paths.js';
 import { spacingsOf, type ModelSettings } from './settings.js';

@@ -2,10 +2,10 @@
 import { complexArray, range, realArray, reshape, sizeOf, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { addScaled, energy } from '../../core/elementwise.js';
-import { multiply } from '../../core/matrix.js';
-import { pairwiseProducts } from '../../core/outer-products.js';
-import { sinc } from '../../core/pulse.js';
-import { symmetricEigen } from '../../core/symmetric-eigen.js';
+import { multiply } from '../../core/linalg/matrix.js';
+import { pairwiseProducts } from '../../core/linalg/outer-products.js';
+import { sinc } from '../../core/signal/pulse.js';
+import { symmetricEigen } from '../../core/linalg/symmetric-eigen.js';
 import { antennaTap, surfaceTap, type Projection, type Tap } from './channel.js';
 import type { Paths } from './paths.js';
 import type { ModelSettings } from './settings.js';

@@ -5,9 +5,9 @@
 import { z } from 'zod';
 import { complexArray, range, reshape, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
-import { cholesky } from '../../core/cholesky.js';
-import { invertCholesky } from '../../core/inverse.js';
-import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/matrix.js';
+import { cholesky } from '../../core/linalg/cholesky.js';
+import { invertCholesky } from '../../core/linalg/inverse.js';
+import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/linalg/matrix.js';
 import { bytesOf } from '../../core/samples.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';

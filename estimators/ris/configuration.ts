@@ -2,11 +2,11 @@
 import { range, tabulate } from '../../core/arrays.js';
 import type { ComplexVector } from '../../core/arrays.js';
 import { energy, scale } from '../../core/elementwise.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { column, gram } from '../../core/matrix.js';
+import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { column, gram } from '../../core/linalg/matrix.js';
 import { phasor, powerToDb } from '../../core/portable-math.js';
 import { withScratch } from '../../core/scratch.js';
-import { placeStateChoice, type StateChoice } from '../../core/state-choice.js';
+import { placeStateChoice, type StateChoice } from '../../core/antennas/state-choice.js';
 import { badInput } from '../inputs.js';
 import { randomPower, type Cascade } from './cascade.js';
 

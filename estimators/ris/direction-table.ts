@@ -1,9 +1,9 @@
 /** What every channel hears from each direction of a grid: R and γ of eqs. (42) and (43), or C of eq. (89). */
 import { range, reshape, stack, type ComplexCube } from '../../core/arrays.js';
-import { signedBin } from '../../core/fft.js';
-import { identity } from '../../core/matrix.js';
+import { signedBin } from '../../core/signal/fft.js';
+import { identity } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { WaveTable } from '../../core/wave-table.js';
+import { WaveTable } from '../../core/antennas/wave-table.js';
 import { spacingsOf } from './settings.js';
 import type { Training } from './training.js';
 

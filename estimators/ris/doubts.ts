@@ -1,7 +1,7 @@
 /** Warnings about what the set-up cannot identify, and about fits that should not be trusted. */
 import { reshape } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { singularValues } from '../../core/hermitian-eigen.js';
+import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import type { DirectDeviations, RisDeviations } from './bound.js';
 import { unexplainedLag } from './leftover.js';
 import { effectiveRank, looksNeeded, symbolsNeeded } from './looks.js';

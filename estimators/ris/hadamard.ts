@@ -2,8 +2,8 @@
 import { complexArray, copy, range, slice, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { addScaled, rescale, scale } from '../../core/elementwise.js';
-import { nextPowerOfTwo } from '../../core/fft.js';
-import { submatrix } from '../../core/matrix.js';
+import { nextPowerOfTwo } from '../../core/signal/fft.js';
+import { submatrix } from '../../core/linalg/matrix.js';
 
 /** States that differ by less than this share of their power are left to the general solver, which judges them. */
 const LEAST_CONTRAST = 1e-4;

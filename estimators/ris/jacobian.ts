@@ -2,9 +2,9 @@
 import { range, realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexMatrix, RealArray } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
-import { gram } from '../../core/matrix.js';
+import { gram } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { toneSums } from '../../core/tone-sums.js';
+import { toneSums } from '../../core/signal/tone-sums.js';
 import { windowStart } from './pilot.js';
 import { FACTOR_ROWS, freeParameters, type Component, type Parameter, type Signature } from './signature.js';
 import type { Training } from './training.js';

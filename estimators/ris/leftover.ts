@@ -1,5 +1,5 @@
 import { slices } from '../../core/arrays.js';
-import { fftPlan, nextPowerOfTwo, signedBin } from '../../core/fft.js';
+import { fftPlan, nextPowerOfTwo, signedBin } from '../../core/signal/fft.js';
 import type { Fit, Recording } from './refine.js';
 import { withoutPaths } from './signature.js';
 import { noiseCeiling } from './tone-bank.js';

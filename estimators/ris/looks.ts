@@ -4,7 +4,7 @@
  */
 import { reshape, type ComplexCube } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { gram } from '../../core/matrix.js';
+import { gram } from '../../core/linalg/matrix.js';
 
 /** (Σσ²)² / Σσ⁴ over the singular values of antennas × elements. It is 1 for one antenna or in the far field. */
 export function effectiveRank(risToBs: ComplexCube): number {

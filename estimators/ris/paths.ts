@@ -1,6 +1,6 @@
 /** Paths in physical units, and their conversion from and to the frequencies that are fitted: eqs. (50), (64), (65). */
 import { times, type Complex } from '../../core/complex.js';
-import { unitVector, type Direction } from '../../core/geometry.js';
+import { unitVector, type Direction } from '../../core/antennas/geometry.js';
 import { phasor, sinTurns } from '../../core/portable-math.js';
 import { chirpPhase, splitLag } from './pilot.js';
 import { spacingsOf, type ModelSettings } from './settings.js';

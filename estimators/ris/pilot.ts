@@ -4,7 +4,7 @@
  */
 import { complexArray, reshape, tabulate } from '../../core/arrays.js';
 import type { ComplexCube, ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { weighColumns } from '../../core/columns.js';
+import { weighColumns } from '../../core/linalg/columns.js';
 import type { Complex } from '../../core/complex.js';
 import type { KeyPath } from '../../core/errors.js';
 import { RecentValues } from '../../core/memo.js';

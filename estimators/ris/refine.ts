@@ -1,12 +1,12 @@
 /** Damped Gauss-Newton on the squared residual of eq. (34), with the gains solved by least squares at every step. */
 import { slice, tabulate, toComplex, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
 import { innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
 import { sumOfSquares } from '../../core/magnitude.js';
-import { identity } from '../../core/matrix.js';
-import { toneSums } from '../../core/tone-sums.js';
+import { identity } from '../../core/linalg/matrix.js';
+import { toneSums } from '../../core/signal/tone-sums.js';
 import { columnsOf, normalMatrix, Overlaps, realProduct, termOf, type Column, type Term } from './jacobian.js';
 import { windowStart } from './pilot.js';
 import { signaturesAt, type Component, type Point, type Signature } from './signature.js';

@@ -2,7 +2,7 @@
 import { complexArray, copy, reshape, slice, slices, stack, tabulate } from '../../core/arrays.js';
 import type { ComplexArray, ComplexVector, Shape } from '../../core/arrays.js';
 import { addScaled, scale } from '../../core/elementwise.js';
-import { subtractOuterProducts } from '../../core/outer-products.js';
+import { subtractOuterProducts } from '../../core/linalg/outer-products.js';
 import { phasor } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { antennaTable, surfaceTable, type DirectionTable } from './direction-table.js';

@@ -6,10 +6,10 @@ import { complexArray, range, reshape, slice, slices, stack } from '../../core/a
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { identity } from '../../core/matrix.js';
-import { subtractOuterProducts } from '../../core/outer-products.js';
+import { identity } from '../../core/linalg/matrix.js';
+import { subtractOuterProducts } from '../../core/linalg/outer-products.js';
 import { phasor } from '../../core/portable-math.js';
-import { planeWaveSums, toneSums } from '../../core/tone-sums.js';
+import { planeWaveSums, toneSums } from '../../core/signal/tone-sums.js';
 import { phaseRamp, windowStart } from './pilot.js';
 import type { Route, Training } from './training.js';
 

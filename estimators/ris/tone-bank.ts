@@ -1,10 +1,10 @@
 import { complexArray, range, reshape, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { RecentValues } from '../../core/memo.js';
-import { placeRows } from '../../core/placed-rows.js';
+import { placeRows } from '../../core/linalg/placed-rows.js';
 import { exp } from '../../core/portable-math.js';
-import { sinc } from '../../core/pulse.js';
+import { sinc } from '../../core/signal/pulse.js';
 import type { Scratch } from '../../core/scratch.js';
-import { ZoomFft } from '../../core/zoom-fft.js';
+import { ZoomFft } from '../../core/signal/zoom-fft.js';
 import { windowStart } from './pilot.js';
 
 /** Between the grid's tones, a windowed sinc over so many on each side is exact to about 1e-12. */

@@ -1,7 +1,7 @@
 import { complexArray, range, reshape, slice, slices, stack } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, RealArray } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { pairwiseProducts } from '../../core/outer-products.js';
+import { pairwiseProducts } from '../../core/linalg/outer-products.js';
 import { badInput } from '../inputs.js';
 import type { ModelSettings } from './settings.js';
 import { evenTimes, leastGap } from './symbol-times.js';

@@ -4,9 +4,9 @@
  */
 import { reshape, slices, stack, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { energy, innerProduct, scale, subtract } from '../../core/elementwise.js';
-import { hermitianEigen, singularValues } from '../../core/hermitian-eigen.js';
-import { adjoint, adjointMultiply, column, gram, multiply } from '../../core/matrix.js';
-import { leastSquares } from '../../core/qr.js';
+import { hermitianEigen, singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { adjoint, adjointMultiply, column, gram, multiply } from '../../core/linalg/matrix.js';
+import { leastSquares } from '../../core/linalg/qr.js';
 import { badInput } from '../inputs.js';
 
 export interface RelativeChannel {

@@ -8,9 +8,9 @@ import {
   type ComplexCube,
   type ComplexMatrix,
 } from '../../core/arrays.js';
-import { columnEnergies } from '../../core/columns.js';
-import { fft, nextPowerOfTwo } from '../../core/fft.js';
-import { noisePeak } from '../../core/noise-peak.js';
+import { columnEnergies } from '../../core/linalg/columns.js';
+import { fft, nextPowerOfTwo } from '../../core/signal/fft.js';
+import { noisePeak } from '../../core/signal/noise-peak.js';
 import { indexOfLargest, meanOfLists } from '../../core/sequences.js';
 import { mean } from '../../core/statistics.js';
 import { vertexOffset } from '../angles/quadratic-form.js';

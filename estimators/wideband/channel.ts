@@ -1,10 +1,10 @@
 /** The channel of the whole array on every subcarrier, from the same training as its covariance (section VI). */
 import { z } from 'zod';
 import { complexArray, type ComplexArray, type ComplexMatrix } from '../../core/arrays.js';
-import { feedbackErrorPower, MOST_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/feedback.js';
-import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
+import { feedbackErrorPower, MOST_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/signal/feedback.js';
+import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
 import { badSetting } from '../../core/validation.js';
-import { sumWaves } from '../../core/wave-sums.js';
+import { sumWaves } from '../../core/antennas/wave-sums.js';
 import { defineEstimator } from '../estimator.js';
 import { refineByDelays, type SubcarrierFits } from './delay-gain.js';
 import { joinRows, lmmseGains } from './gains.js';

@@ -5,7 +5,7 @@
  * their gains change from block to block. Its response is exp(−j…), so its angles are the negatives of these.
  */
 import { realArray, stack, type ComplexMatrix, type RealArray } from '../../core/arrays.js';
-import { phaseSteps, waveLags } from '../../core/plane-waves.js';
+import { phaseSteps, waveLags } from '../../core/antennas/plane-waves.js';
 import { defineEstimator } from '../estimator.js';
 import { checkIdentifiable, identifyPaths } from './identify.js';
 import { readAngles } from './known-paths.js';

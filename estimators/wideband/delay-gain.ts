@@ -1,13 +1,13 @@
 /** The delay-gain method of section VI-A: given its delay, a path has one gain a block, which all subcarriers share. */
 import { complexArray, permuteAxes, reshape, slices, stack, tabulate, type ComplexMatrix } from '../../core/arrays.js';
-import { columnEnergies, scaleColumns, weighColumns } from '../../core/columns.js';
+import { columnEnergies, scaleColumns, weighColumns } from '../../core/linalg/columns.js';
 import { addScaled, conjugate } from '../../core/elementwise.js';
-import { fft, inverseFft } from '../../core/fft.js';
-import { joinColumns } from '../../core/matrix.js';
+import { fft, inverseFft } from '../../core/signal/fft.js';
+import { joinColumns } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
-import { pulseTaps, raisedCosine } from '../../core/pulse.js';
+import { pulseTaps, raisedCosine } from '../../core/signal/pulse.js';
 import { evenlySpaced, indexOfLargest, meanOfLists } from '../../core/sequences.js';
-import { ShapeBank } from '../../core/shape-bank.js';
+import { ShapeBank } from '../../core/signal/shape-bank.js';
 import { joinRows, lmmseGains } from './gains.js';
 import { atMarks, type Sounding } from './sounding.js';
 

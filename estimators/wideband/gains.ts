@@ -1,6 +1,6 @@
 import { reshape, stack, type ComplexMatrix } from '../../core/arrays.js';
-import { scaleColumns } from '../../core/columns.js';
-import { adjoint, gram, multiplyByAdjoint, transpose } from '../../core/matrix.js';
+import { scaleColumns } from '../../core/linalg/columns.js';
+import { adjoint, gram, multiplyByAdjoint, transpose } from '../../core/linalg/matrix.js';
 import { solveWithNoise } from './regularised.js';
 
 /**

@@ -1,8 +1,8 @@
 /** From a sounding to the angles and powers of its paths, by any of the covariance methods. */
 import type { Warn } from '../../core/errors.js';
-import { GridTransform } from '../../core/grid-transform.js';
+import { GridTransform } from '../../core/antennas/grid-transform.js';
 import { RecentValues } from '../../core/memo.js';
-import { ascendingSet } from '../../core/rulers.js';
+import { ascendingSet } from '../../core/antennas/rulers.js';
 import { evenlySpaced, meanOfLists, rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import type { AxisLengths } from '../estimator.js';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { tabulate, type ComplexMatrix } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { singularValues } from '../../core/hermitian-eigen.js';
-import { identity } from '../../core/matrix.js';
+import { singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { identity } from '../../core/linalg/matrix.js';
 import { phasor, sinTurns } from '../../core/portable-math.js';
-import { qr } from '../../core/qr.js';
-import type { Marks } from '../../core/rulers.js';
+import { qr } from '../../core/linalg/qr.js';
+import type { Marks } from '../../core/antennas/rulers.js';
 import { evenlySpaced } from '../../core/sequences.js';
-import { solveTriangular } from '../../core/triangular.js';
+import { solveTriangular } from '../../core/linalg/triangular.js';
 import { defineEstimator } from '../estimator.js';
 import { gridSetting, rangeSetting, rankToleranceSetting, spacingSetting } from './settings.js';
 

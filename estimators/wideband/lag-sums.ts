@@ -1,8 +1,8 @@
 /** The sample covariances and their lag sums, from which a whole grid is scored with no dictionary. */
 import { slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { byIdentity } from '../../core/memo.js';
-import type { Marks } from '../../core/rulers.js';
-import { covarianceOfRows, meanLagSums, type SparseCovariance } from '../../core/sparse-array.js';
+import type { Marks } from '../../core/antennas/rulers.js';
+import { covarianceOfRows, meanLagSums, type SparseCovariance } from '../../core/antennas/sparse-array.js';
 import type { Look, Subcarrier } from './sounding.js';
 
 /** The sum of X[i, j] over marks[j] − marks[i] = n, for each lag n. */

@@ -1,6 +1,6 @@
-import { climbLikelihood } from '../../core/grid-likelihood.js';
-import type { GridTransform } from '../../core/grid-transform.js';
-import { trace } from '../../core/matrix.js';
+import { climbLikelihood } from '../../core/antennas/grid-likelihood.js';
+import type { GridTransform } from '../../core/antennas/grid-transform.js';
+import { trace } from '../../core/linalg/matrix.js';
 import { sampleCovariance } from './lag-sums.js';
 import { refuseNoisePower } from './regularised.js';
 import type { IdentificationSettings } from './settings.js';

@@ -1,14 +1,14 @@
 /** The power of each path on each subcarrier, once the angles are chosen. */
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
-import { columnEnergies } from '../../core/columns.js';
+import { columnEnergies } from '../../core/linalg/columns.js';
 import { conjugate } from '../../core/elementwise.js';
-import type { GridTransform } from '../../core/grid-transform.js';
-import { identity, multiplyByAdjoint, transpose } from '../../core/matrix.js';
-import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
-import { hermitianPolynomial } from '../../core/polynomials.js';
-import { leastSquares } from '../../core/qr.js';
+import type { GridTransform } from '../../core/antennas/grid-transform.js';
+import { identity, multiplyByAdjoint, transpose } from '../../core/linalg/matrix.js';
+import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
+import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
+import { leastSquares } from '../../core/linalg/qr.js';
 import { meanOfLists } from '../../core/sequences.js';
-import { meanSquaredOverlaps } from '../../core/sparse-array.js';
+import { meanSquaredOverlaps } from '../../core/antennas/sparse-array.js';
 import { badSetting } from '../../core/validation.js';
 import { sampleLagSums } from './lag-sums.js';
 import { solveNonnegative, solveNormal, type NormalEquations } from './nonnegative.js';

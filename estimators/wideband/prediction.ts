@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { missingLags } from '../../core/rulers.js';
+import { missingLags } from '../../core/antennas/rulers.js';
 import { evenlySpaced } from '../../core/sequences.js';
 import { definePrediction } from '../estimator.js';
 import { kruskalBound } from './kruskal.js';

@@ -1,9 +1,9 @@
 /** COMP and DCOMP, the covariance matching pursuits of section V-C. They differ only in how many rulers there are. */
-import type { GridTransform } from '../../core/grid-transform.js';
-import { phaseSteps } from '../../core/plane-waves.js';
+import type { GridTransform } from '../../core/antennas/grid-transform.js';
+import { phaseSteps } from '../../core/antennas/plane-waves.js';
 import { withScratch } from '../../core/scratch.js';
 import { indexOfLargest } from '../../core/sequences.js';
-import { placeResidualLags } from '../../core/sparse-array.js';
+import { placeResidualLags } from '../../core/antennas/sparse-array.js';
 import { sampleLagSums, sparseCovariances } from './lag-sums.js';
 import type { Sounding } from './sounding.js';
 

@@ -1,6 +1,6 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
-import { addToDiagonal } from '../../core/matrix.js';
+import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { addToDiagonal } from '../../core/linalg/matrix.js';
 import { badSetting } from '../../core/validation.js';
 
 /** (A + σ² I)⁻¹ B, for a positive semidefinite A, which is overwritten. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { range, realArray, type RealArray } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { MOST_ELEMENTS } from '../../core/geometry.js';
+import { MOST_ELEMENTS } from '../../core/antennas/geometry.js';
 import { areCoprime, isPrime } from '../../core/integers.js';
 import {
   coprimeRuler,
@@ -10,8 +10,8 @@ import {
   wichmannRuler,
   type Marks,
   type WichmannRuler,
-} from '../../core/rulers.js';
-import { singerSet } from '../../core/singer.js';
+} from '../../core/antennas/rulers.js';
+import { singerSet } from './singer.js';
 import { badSetting } from '../../core/validation.js';
 import { elementsSetting } from './settings.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSpanSetting, MOST_ELEMENTS } from '../../core/geometry.js';
+import { angleSpanSetting, MOST_ELEMENTS } from '../../core/antennas/geometry.js';
 
 export const elementsSetting = z.int().min(2).max(MOST_ELEMENTS);
 export const gridSetting = z

@@ -9,8 +9,8 @@ import {
   type ComplexMatrix,
   type RealArray,
 } from '../../core/arrays.js';
-import { signedBin } from '../../core/fft.js';
-import type { Marks } from '../../core/rulers.js';
+import { signedBin } from '../../core/signal/fft.js';
+import type { Marks } from '../../core/antennas/rulers.js';
 import { meanOfLists } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';

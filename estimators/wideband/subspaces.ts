@@ -1,15 +1,15 @@
 /** MUSIC on the marks (section V-D), or on the whole array after spatial smoothing (V-E). */
 import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
-import type { GridTransform } from '../../core/grid-transform.js';
-import { leadingHermitianEigen } from '../../core/hermitian-eigen.js';
-import { leadingToeplitzVectors } from '../../core/lanczos.js';
-import { adjoint, gram } from '../../core/matrix.js';
-import { lagCounts } from '../../core/rulers.js';
+import type { GridTransform } from '../../core/antennas/grid-transform.js';
+import { leadingHermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { leadingToeplitzVectors } from '../../core/linalg/lanczos.js';
+import { adjoint, gram } from '../../core/linalg/matrix.js';
+import { lagCounts } from '../../core/antennas/rulers.js';
 import { meanOfLists } from '../../core/sequences.js';
-import { toeplitzEigen } from '../../core/symmetric-eigen.js';
-import { autocorrelationSum } from '../../core/toeplitz.js';
-import type { LeadingEigen } from '../../core/tridiagonal-eigen.js';
+import { toeplitzEigen } from '../../core/linalg/symmetric-eigen.js';
+import { autocorrelationSum } from '../../core/linalg/toeplitz.js';
+import type { LeadingEigen } from '../../core/linalg/tridiagonal-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import { lagSums, sampleCovariance, sampleLagSums } from './lag-sums.js';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { planCampaign } from '../../controller/planning/plan.js';
 import { reestimate } from '../../controller/reestimating/reestimate.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { projectPath } from '../support/cli.js';
 import { runDownlink } from '../support/downlink.js';
 import { runExperimentFile } from '../support/experiments.js';

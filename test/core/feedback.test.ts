@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { complexArray, range, slices } from '../../core/arrays.js';
 import { energy, innerProduct, subtract } from '../../core/elementwise.js';
-import { feedbackErrorPower, quantiseFeedback } from '../../core/feedback.js';
-import { Random } from '../../core/random.js';
+import { feedbackErrorPower, quantiseFeedback } from '../../core/signal/feedback.js';
+import { Random } from '../../core/signal/random.js';
 import { reduceRuns } from '../../db/intervals.js';
 import { expectAgreement } from '../support/intervals.js';
 

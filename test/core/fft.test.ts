@@ -3,8 +3,8 @@ import { expect, it } from 'vitest';
 import { complexArray, range, tabulate, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { energy, subtract } from '../../core/elementwise.js';
-import { fft, inverseFft } from '../../core/fft.js';
-import { Random } from '../../core/random.js';
+import { fft, inverseFft } from '../../core/signal/fft.js';
+import { Random } from '../../core/signal/random.js';
 
 it.each([1, 2, 3, 4, 5, 7, 8, 12, 97, 128, 225, 600])('equals the defining sum at length %i, and inverts', (length) => {
   const x = new Random([length]).complexNormals([length]);

@@ -2,15 +2,20 @@ import { describe, it } from 'vitest';
 import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { subtract } from '../../core/elementwise.js';
-import { climbLikelihood } from '../../core/grid-likelihood.js';
-import { GridTransform } from '../../core/grid-transform.js';
-import { invertPositive } from '../../core/inverse.js';
-import { addToDiagonal, gram } from '../../core/matrix.js';
-import { phaseSteps, waveResponses } from '../../core/plane-waves.js';
-import { hermitianPolynomial } from '../../core/polynomials.js';
+import { climbLikelihood } from '../../core/antennas/grid-likelihood.js';
+import { GridTransform } from '../../core/antennas/grid-transform.js';
+import { invertPositive } from '../../core/linalg/inverse.js';
+import { addToDiagonal, gram } from '../../core/linalg/matrix.js';
+import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
+import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
 import { withScratch } from '../../core/scratch.js';
-import { covarianceOfRows, meanLagSums, meanSquaredOverlaps, placeResidualLags } from '../../core/sparse-array.js';
-import { sumWaves } from '../../core/wave-sums.js';
+import {
+  covarianceOfRows,
+  meanLagSums,
+  meanSquaredOverlaps,
+  placeResidualLags,
+} from '../../core/antennas/sparse-array.js';
+import { sumWaves } from '../../core/antennas/wave-sums.js';
 import { waves } from '../support/line-array.js';
 import {
   at,

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { complexArray, permuteAxes, range, realArray, tabulate, valueAt } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
+import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
 import { times } from '../../core/complex.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
-import { eigenvalues } from '../../core/general-eigen.js';
-import { polynomialRoots } from '../../core/polynomials.js';
-import { hermitianEigen, singularValues } from '../../core/hermitian-eigen.js';
-import { addToDiagonal, adjoint, adjointMultiply, gram, identity, multiply } from '../../core/matrix.js';
-import { leastSquares, qr } from '../../core/qr.js';
-import { Random } from '../../core/random.js';
+import { eigenvalues } from '../../core/linalg/general-eigen.js';
+import { polynomialRoots } from '../../core/linalg/polynomials.js';
+import { hermitianEigen, singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { addToDiagonal, adjoint, adjointMultiply, gram, identity, multiply } from '../../core/linalg/matrix.js';
+import { leastSquares, qr } from '../../core/linalg/qr.js';
+import { Random } from '../../core/signal/random.js';
 
 const size = fc.integer({ min: 1, max: 12 });
 const randomMatrix = (rows, columns, seed) => new Random([seed, rows, columns]).complexNormals([rows, columns]);

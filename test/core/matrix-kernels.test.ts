@@ -1,22 +1,22 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, range, realArray, slices, tabulate, valueAt } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/cholesky.js';
-import { scaleColumns } from '../../core/columns.js';
+import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
-import { fixedProduct } from '../../core/fixed-product.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { invertPositive } from '../../core/inverse.js';
-import { leadingToeplitzVectors } from '../../core/lanczos.js';
-import { adjointMultiply, gram, identity, multiply, multiplyByAdjoint } from '../../core/matrix.js';
-import { pairwiseProducts, subtractOuterProducts } from '../../core/outer-products.js';
-import { placeRows } from '../../core/placed-rows.js';
-import { weighComponents } from '../../core/projection.js';
-import { leastSquares, qr } from '../../core/qr.js';
-import { Random } from '../../core/random.js';
+import { fixedProduct } from '../../core/linalg/fixed-product.js';
+import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { invertPositive } from '../../core/linalg/inverse.js';
+import { leadingToeplitzVectors } from '../../core/linalg/lanczos.js';
+import { adjointMultiply, gram, identity, multiply, multiplyByAdjoint } from '../../core/linalg/matrix.js';
+import { pairwiseProducts, subtractOuterProducts } from '../../core/linalg/outer-products.js';
+import { placeRows } from '../../core/linalg/placed-rows.js';
+import { weighComponents } from '../../core/linalg/projection.js';
+import { leastSquares, qr } from '../../core/linalg/qr.js';
+import { Random } from '../../core/signal/random.js';
 import { withScratch } from '../../core/scratch.js';
-import { smooth } from '../../core/smoothing.js';
-import { toeplitzEigen } from '../../core/symmetric-eigen.js';
-import { toeplitzInverse } from '../../core/toeplitz.js';
+import { smooth } from '../../core/antennas/smoothing.js';
+import { toeplitzEigen } from '../../core/linalg/symmetric-eigen.js';
+import { toeplitzInverse } from '../../core/linalg/toeplitz.js';
 import { turn } from '../support/line-array.js';
 import {
   at,

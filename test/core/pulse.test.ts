@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { raisedCosine } from '../../core/pulse.js';
+import { raisedCosine } from '../../core/signal/pulse.js';
 
 const sinc = (x) => Math.sin(Math.PI * x) / (Math.PI * x);
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { range } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 
 it('depends on its key alone', () => {
   const parent = new Random([7]);

@@ -2,12 +2,12 @@ import { describe, it } from 'vitest';
 import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import { decibelsOf } from '../../core/decibels.js';
 import { energy } from '../../core/elementwise.js';
-import { fft, inverseFft } from '../../core/fft.js';
-import { hermitianPolynomial } from '../../core/polynomials.js';
-import { Random } from '../../core/random.js';
-import { filterBins, powerSpectrum } from '../../core/spectra.js';
-import { planeWaveSums, toneSums } from '../../core/tone-sums.js';
-import { ZoomFft } from '../../core/zoom-fft.js';
+import { fft, inverseFft } from '../../core/signal/fft.js';
+import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
+import { Random } from '../../core/signal/random.js';
+import { filterBins, powerSpectrum } from '../../core/signal/spectra.js';
+import { planeWaveSums, toneSums } from '../../core/signal/tone-sums.js';
+import { ZoomFft } from '../../core/signal/zoom-fft.js';
 import { turn } from '../support/line-array.js';
 import {
   at,

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { complexArray, range, realArray } from '../../core/arrays.js';
-import { scaleColumns } from '../../core/columns.js';
+import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, subtract } from '../../core/elementwise.js';
-import { steeringMatrix } from '../../core/geometry.js';
-import { adjoint, column, gram, identity, multiply } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
-import { symmetricEigen, toeplitzEigen } from '../../core/symmetric-eigen.js';
+import { steeringMatrix } from '../../core/antennas/geometry.js';
+import { adjoint, column, gram, identity, multiply } from '../../core/linalg/matrix.js';
+import { Random } from '../../core/signal/random.js';
+import { symmetricEigen, toeplitzEigen } from '../../core/linalg/symmetric-eigen.js';
 import { toeplitzMatrix } from '../support/toeplitz.js';
 
 /** A few vectors and all of them are found by different methods. */

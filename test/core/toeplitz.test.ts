@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, stack, tabulate } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
-import { multiply } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
-import { toeplitzInverse, toeplitzProduct } from '../../core/toeplitz.js';
+import { multiply } from '../../core/linalg/matrix.js';
+import { Random } from '../../core/signal/random.js';
+import { toeplitzInverse, toeplitzProduct } from '../../core/linalg/toeplitz.js';
 import { toeplitzMatrix } from '../support/toeplitz.js';
 
 /** The lags of a first-order autoregression, which is positive definite. */

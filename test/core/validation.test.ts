@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { z } from 'zod';
-import { geometrySchema } from '../../core/geometry.js';
+import { geometrySchema } from '../../core/antennas/geometry.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { validate } from '../../core/validation.js';
 

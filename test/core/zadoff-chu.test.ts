@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { range, valueAt } from '../../core/arrays.js';
 import { innerProduct } from '../../core/elementwise.js';
-import { cyclicShift, zadoffChu } from '../../core/zadoff-chu.js';
+import { cyclicShift, zadoffChu } from '../../core/signal/zadoff-chu.js';
 
 test.each([
   [63, 25],

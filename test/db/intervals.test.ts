@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { range } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { STATISTICS } from '../../core/statistics.js';
 import { domainOf, reduceRuns } from '../../db/intervals.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, realArray, slice, tabulate } from '../../core/arrays.js';
 import { scale } from '../../core/elementwise.js';
-import { multiply, transpose } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
+import { multiply, transpose } from '../../core/linalg/matrix.js';
+import { Random } from '../../core/signal/random.js';
 import { bartlett, capon, esprit, music, rootMusic } from '../../estimators/angles/estimators.js';
 import { runEstimator } from '../../estimators/estimator.js';
 import { beamrigJson, scratchFolder } from '../support/cli.js';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { tabulate } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
-import { joinColumns, multiply } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
+import { joinColumns, multiply } from '../../core/linalg/matrix.js';
+import { Random } from '../../core/signal/random.js';
 import { hadamardCodes, hadamardSolver } from '../../estimators/ris/hadamard.js';
 
 const UNEQUAL = [

@@ -1,11 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, range, slice, tabulate, valueAt } from '../../core/arrays.js';
 import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
-import { elementPositionsM, planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, steeringMatrix } from '../../core/geometry.js';
-import { hermitianEigen } from '../../core/hermitian-eigen.js';
-import { adjoint, gram, identity, multiply, trace, transpose } from '../../core/matrix.js';
-import { leastSquares } from '../../core/qr.js';
-import { Random } from '../../core/random.js';
+import {
+  elementPositionsM,
+  planeWaveResponse,
+  SPEED_OF_LIGHT_M_PER_S,
+  steeringMatrix,
+} from '../../core/antennas/geometry.js';
+import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { adjoint, gram, identity, multiply, trace, transpose } from '../../core/linalg/matrix.js';
+import { leastSquares } from '../../core/linalg/qr.js';
+import { Random } from '../../core/signal/random.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { exactNmse, holographic } from '../../estimators/holographic/holographic.js';
 import { holographicPrediction } from '../../estimators/holographic/prediction.js';

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { estimateFile } from '../../controller/recordings/estimate-file.js';
 import { realArray, tabulate } from '../../core/arrays.js';
 import { addScaled } from '../../core/elementwise.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { estimate } from '../../estimators/by-name.js';
 import { scratchFolder } from '../support/cli.js';
 import { codesOf, dftCodebook, hear, sweepThrough, turn, waves } from '../support/line-array.js';

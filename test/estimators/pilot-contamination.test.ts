@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { complexArray, range, realArray, tabulate } from '../../core/arrays.js';
 import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
-import { column, multiply, submatrix } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
+import { column, multiply, submatrix } from '../../core/linalg/matrix.js';
+import { Random } from '../../core/signal/random.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { pilotBlind, pilotLs, pilotMmse } from '../../estimators/pilot-contamination/estimators.js';
 import { contaminationPrediction } from '../../estimators/pilot-contamination/prediction.js';

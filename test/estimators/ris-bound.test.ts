@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { range, tabulate } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { cramerRaoBound } from '../../estimators/ris/bound.js';
 import { effectiveRank, symbolsNeeded } from '../../estimators/ris/looks.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { complexArray, range, realArray, tabulate } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { runEstimator } from '../../estimators/estimator.js';
 import { zcMl, zcSage } from '../../estimators/ris/zc-sage.js';
 import { directPath, makeRig, nmse, record, risPath, trueChannel, turn } from '../support/ris-model.js';

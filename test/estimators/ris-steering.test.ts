@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
 import { hadamard, subtract } from '../../core/elementwise.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { runEstimator } from '../../estimators/estimator.js';
 import { cascadeOfPaths, predictedPower, randomPower } from '../../estimators/ris/cascade.js';
 import { cascadedLs } from '../../estimators/ris/cascaded-ls.js';

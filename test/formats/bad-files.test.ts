@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { range, sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { parseArrays, readArrays } from '../../formats/read.js';
 import { writeTar } from '../../formats/writers/tar.js';
 import { scratchFolder } from '../support/cli.js';

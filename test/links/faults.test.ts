@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { badLine } from '../../twin/faults/bad-line.js';
 import { faultsSchema } from '../../twin/faults/settings.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { pointingErrorDeg } from '../../controller/metrics/angles.js';
 import { realArray, tabulate } from '../../core/arrays.js';
-import { transpose } from '../../core/matrix.js';
+import { transpose } from '../../core/linalg/matrix.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { runExperiment } from '../support/experiments.js';
 import { codesOf, waves } from '../support/line-array.js';

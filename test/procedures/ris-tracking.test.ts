@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { burstLength } from '../../controller/procedures/ris/timing.js';
-import { Tracker } from '../../controller/procedures/ris/tracker.js';
+import { burstLength } from '../../estimators/ris/sync/timing.js';
+import { Tracker } from '../../estimators/ris/sync/tracker.js';
 import { complexArray, range, stack, tabulate } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, energy } from '../../core/elementwise.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { turn } from '../support/ris-model.js';
 
 const tracking = {

@@ -6,7 +6,7 @@ import { stringify } from 'yaml';
 import { runCampaign } from '../../controller/campaign.js';
 import { reestimate } from '../../controller/reestimating/reestimate.js';
 import { resumeCampaign } from '../../controller/resume.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson, scratchFolder, startBeamrig } from '../support/cli.js';
 import { npyBytes } from '../support/npy.js';

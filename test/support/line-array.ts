@@ -1,7 +1,7 @@
 /** Recordings of a line array, written from the signal model and not with the product's own steering vectors. */
 import { range, reshape, slices, stack, tabulate } from '../../core/arrays.js';
 import { addScaled, energy, subtract } from '../../core/elementwise.js';
-import { adjointMultiply, multiply } from '../../core/matrix.js';
+import { adjointMultiply, multiply } from '../../core/linalg/matrix.js';
 
 export const turn = (turns, magnitude = 1) => ({
   re: magnitude * Math.cos(2 * Math.PI * turns),

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { range, tabulate, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 
 export const real = (re) => ({ re, im: 0 });
 export const star = ({ re, im }) => ({ re, im: -im });

@@ -1,5 +1,5 @@
 import { complexArray, range, realArray } from '../../core/arrays.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 
 const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 const pulse = (t) => (sinc(t) * Math.cos(0.8 * Math.PI * t)) / (1 - (1.6 * t) ** 2);

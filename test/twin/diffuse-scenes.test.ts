@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { range, valueAt } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
-import { elementPositionsM, planeWaveResponse, resolveGeometry } from '../../core/geometry.js';
-import { Random } from '../../core/random.js';
+import { elementPositionsM, planeWaveResponse, resolveGeometry } from '../../core/antennas/geometry.js';
+import { Random } from '../../core/signal/random.js';
 import { laplacianLags, planarCovariance } from '../../estimators/holographic/scattering.js';
 import { localScattering } from '../../twin/scene/local-scattering.js';
 import { multiCell } from '../../twin/scene/multi-cell.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { range, tabulate, valueAt } from '../../core/arrays.js';
 import { dividedBy, powerOf, times } from '../../core/complex.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { storedNumbers } from '../../core/samples.js';
 import { spansOf } from '../../twin/scene/emission.js';
 import { ofdm } from '../../twin/scene/ofdm.js';

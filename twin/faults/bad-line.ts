@@ -1,4 +1,4 @@
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { Receive } from '../../drivers/links/link.js';
 import type { Faults } from './settings.js';
 

@@ -1,4 +1,4 @@
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import type { Endpoint, Line, Receive } from '../../drivers/links/link.js';
 import { badLine } from './bad-line.js';
 import type { Faults } from './settings.js';

@@ -1,12 +1,12 @@
 import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, hadamard } from '../../core/elementwise.js';
-import { elementPositionsM, type Vector3 } from '../../core/geometry.js';
-import { multiply } from '../../core/matrix.js';
+import { elementPositionsM, type Vector3 } from '../../core/antennas/geometry.js';
+import { multiply } from '../../core/linalg/matrix.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
-import { mixField, type Mixer } from '../../core/mixing.js';
+import { mixField, type Mixer } from '../../core/signal/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
-import type { Frame } from '../../core/pose.js';
-import type { Random } from '../../core/random.js';
+import type { Frame } from '../../core/antennas/pose.js';
+import type { Random } from '../../core/signal/random.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
 import type { Ray } from '../scene/renderer.js';

@@ -1,4 +1,4 @@
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { Window } from '../scene/renderer.js';
 import type { SceneNode } from '../scene/scene.js';
 import type { Impairments } from './impairments.js';

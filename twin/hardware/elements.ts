@@ -1,8 +1,8 @@
 /** What an array's antenna elements do to a wave, before any weight is applied. */
 import { tabulate, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { distanceM, wavelengthM, type Vector3 } from '../../core/geometry.js';
+import { distanceM, wavelengthM, type Vector3 } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { Impairments } from './impairments.js';
 
 /** Each element's fixed complex gain: log-normal in size, normal in phase, and zero if it is dead. */

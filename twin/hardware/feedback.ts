@@ -1,7 +1,7 @@
 import { reshape, sizeOf, toComplex, type ComplexVector } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
-import { feedbackLevels, type FeedbackLevels } from '../../core/feedback.js';
-import { demodulateOfdm, type OfdmFormat } from '../../core/ofdm.js';
+import { feedbackLevels, type FeedbackLevels } from '../../core/signal/feedback.js';
+import { demodulateOfdm, type OfdmFormat } from '../../core/signal/ofdm.js';
 import { byteLengthOf, decodeSamples } from '../../core/samples.js';
 import { converterFormat } from '../../drivers/roles/receiver.js';
 import type { Slot, Timeline } from '../timeline.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { KeyPath } from '../../core/errors.js';
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { badSetting } from '../../core/validation.js';
 import { checkWiring, wiringSchema, type Antennas } from '../../drivers/roles/antennas.js';
 import { codeTableSchema } from '../../drivers/roles/code-table.js';

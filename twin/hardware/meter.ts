@@ -2,7 +2,7 @@ import { slice, tabulate, valueAt, type ComplexVector } from '../../core/arrays.
 import { powerOf, times, type Complex } from '../../core/complex.js';
 import { energy } from '../../core/elementwise.js';
 import { dbToAmplitude, dbToPower, powerToDb } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import { frequenciesOf, type MeterSpec, type MeterState } from '../../drivers/roles/meter.js';
 import type { Slot, Timeline } from '../timeline.js';
 import type { AntennaArray, Illumination } from './antenna-array.js';

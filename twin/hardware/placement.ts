@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import type { Vector3 } from '../../core/geometry.js';
-import { dot, frameOf, plus, poseSchema, vectorInRoom, type Frame, type Pose } from '../../core/pose.js';
-import type { Random } from '../../core/random.js';
+import type { Vector3 } from '../../core/antennas/geometry.js';
+import { dot, frameOf, plus, poseSchema, vectorInRoom, type Frame, type Pose } from '../../core/antennas/pose.js';
+import type { Random } from '../../core/signal/random.js';
 
 const AT_ORIGIN: Pose = { positionM: [0, 0, 0], rollDeg: 0 };
 

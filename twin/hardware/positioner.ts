@@ -1,5 +1,5 @@
-import type { Direction, Vector3 } from '../../core/geometry.js';
-import { frameOf, plus, pointInFrame, vectorInFrame, vectorInRoom, type Frame } from '../../core/pose.js';
+import type { Direction, Vector3 } from '../../core/antennas/geometry.js';
+import { frameOf, plus, pointInFrame, vectorInFrame, vectorInRoom, type Frame } from '../../core/antennas/pose.js';
 import { travelDeg, type PositionerSpec, type PositionerState } from '../../drivers/roles/positioner.js';
 import type { Timeline } from '../timeline.js';
 import type { Impairments } from './impairments.js';

@@ -2,7 +2,7 @@ import { range, slices, tabulate, type ComplexVector } from '../../core/arrays.j
 import type { Complex } from '../../core/complex.js';
 import { hadamard, rescale, scale } from '../../core/elementwise.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { ReceiverSpec, ReceiverState } from '../../drivers/roles/receiver.js';
 import type { Slot, Timeline } from '../timeline.js';
 import type { AntennaArray, Illumination } from './antenna-array.js';

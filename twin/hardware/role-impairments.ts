@@ -1,7 +1,7 @@
 /** What simulated surfaces, meters, positioners and free-running receivers get wrong. */
 import { z } from 'zod';
 import type { KeyPath } from '../../core/errors.js';
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { badSetting } from '../../core/validation.js';
 import { checkReflectionTable, reflectionTableSettings } from '../../drivers/roles/role-settings.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';

@@ -1,7 +1,7 @@
 import { complexArray, range, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { scale, subtract } from '../../core/elementwise.js';
 import { RecentValues } from '../../core/memo.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import {
   patternAt,

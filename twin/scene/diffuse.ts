@@ -1,7 +1,7 @@
 /** What scenes of many weak paths share: fixed directions, whose gains are drawn anew in each block. */
 import { z } from 'zod';
-import { distanceM, wavelengthM, type Direction, type Vector3 } from '../../core/geometry.js';
-import type { Random } from '../../core/random.js';
+import { distanceM, wavelengthM, type Direction, type Vector3 } from '../../core/antennas/geometry.js';
+import type { Random } from '../../core/signal/random.js';
 import type { Path } from '../../drivers/roles/scene.js';
 
 export interface Scatterer {

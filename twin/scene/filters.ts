@@ -12,13 +12,13 @@ import {
 } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { hadamard, scale } from '../../core/elementwise.js';
-import { fft, inverseFft, signedBin } from '../../core/fft.js';
-import { planeWaveResponse, type Direction } from '../../core/geometry.js';
-import { multiply, transpose } from '../../core/matrix.js';
+import { fft, inverseFft, signedBin } from '../../core/signal/fft.js';
+import { planeWaveResponse, type Direction } from '../../core/antennas/geometry.js';
+import { multiply, transpose } from '../../core/linalg/matrix.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
-import { raisedCosineSpectrum, spectrumOfTaps } from '../../core/pulse-spectrum.js';
-import { pulseTaps } from '../../core/pulse.js';
+import { raisedCosineSpectrum, spectrumOfTaps } from '../../core/signal/pulse-spectrum.js';
+import { pulseTaps } from '../../core/signal/pulse.js';
 import type { Emission } from './emission.js';
 import type { SceneDraw, SceneNode } from './scene.js';
 

@@ -1,7 +1,7 @@
 import { complexArray, setValue, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled } from '../../core/elementwise.js';
-import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/geometry.js';
+import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/antennas/geometry.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';

@@ -3,10 +3,10 @@
  * "DFT-Based Channel Estimation for Holographic MIMO", eqs 2 and 3. It is a sum of plane waves: no covariance is formed.
  */
 import { z } from 'zod';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { atan2Turns, dbToPower, exp, powerToDb } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import type { AngularSpread } from '../../drivers/roles/scene.js';
 import { apertureOf, blockSamplesSetting, rayleighPaths, type Scatterer } from './diffuse.js';
 import { defineScene, snrSetting } from './scene.js';

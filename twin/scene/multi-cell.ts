@@ -6,11 +6,11 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import { cellOf, homeCellSetting } from '../../core/cells.js';
-import type { Vector3 } from '../../core/geometry.js';
+import type { Vector3 } from '../../core/antennas/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { cosTurns, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
-import { directionOf } from '../../core/pose.js';
-import type { Random } from '../../core/random.js';
+import { directionOf } from '../../core/antennas/pose.js';
+import type { Random } from '../../core/signal/random.js';
 import { apertureOf, blockSamplesSetting, rayleighPaths, type Scatterer } from './diffuse.js';
 import { defineScene, snrSetting, type SceneNode } from './scene.js';
 

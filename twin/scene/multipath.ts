@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { range, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import { defineScene, snrSetting } from './scene.js';
 
 const MOST_PATHS = 1000;

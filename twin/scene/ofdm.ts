@@ -2,11 +2,11 @@
 import { z } from 'zod';
 import { range, valueAt } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
-import { angleSetting, angleSpanSetting, type Direction } from '../../core/geometry.js';
+import { angleSetting, angleSpanSetting, type Direction } from '../../core/antennas/geometry.js';
 import { RecentValues } from '../../core/memo.js';
 import { dbToPower } from '../../core/portable-math.js';
-import { pulseTaps } from '../../core/pulse.js';
-import type { Random } from '../../core/random.js';
+import { pulseTaps } from '../../core/signal/pulse.js';
+import type { Random } from '../../core/signal/random.js';
 import { evenlySpaced } from '../../core/sequences.js';
 import { defineScene, snrSetting, type SceneNode } from './scene.js';
 

@@ -1,8 +1,8 @@
 /** How strongly a node's elements meet a wave, and from where once a positioner has turned them. */
 import { times } from '../../core/complex.js';
-import { unitVector, wavelengthM, type Direction } from '../../core/geometry.js';
+import { unitVector, wavelengthM, type Direction } from '../../core/antennas/geometry.js';
 import { exp, log } from '../../core/portable-math.js';
-import { directionOf, vectorInFrame, vectorInRoom } from '../../core/pose.js';
+import { directionOf, vectorInFrame, vectorInRoom } from '../../core/antennas/pose.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { SceneNode } from './scene.js';
 

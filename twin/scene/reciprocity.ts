@@ -1,5 +1,5 @@
 /** A scene describes a link one way. The way back has the same paths, with departure and arrival exchanged. */
-import { elementCount } from '../../core/geometry.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { antennasOf } from '../../drivers/roles/roles.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import { isSurface, type SceneDevice, type SceneDraw, type SceneNode } from './scene.js';

@@ -4,10 +4,10 @@
  */
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import { angleSetting } from '../../core/geometry.js';
+import { angleSetting } from '../../core/antennas/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { dbToPower, phasor } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import { badSetting } from '../../core/validation.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import { requirePoses } from './checks.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import { vector3Schema } from '../../core/geometry.js';
+import { vector3Schema } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
-import type { Random } from '../../core/random.js';
+import type { Random } from '../../core/signal/random.js';
 import { requirePoses } from './checks.js';
 import { defineScene, isSurface, type Route } from './scene.js';
 

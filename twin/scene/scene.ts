@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Complex } from '../../core/complex.js';
-import type { Vector3 } from '../../core/geometry.js';
-import type { Frame, Pose } from '../../core/pose.js';
-import type { Random } from '../../core/random.js';
+import type { Vector3 } from '../../core/antennas/geometry.js';
+import type { Frame, Pose } from '../../core/antennas/pose.js';
+import type { Random } from '../../core/signal/random.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
 import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
 

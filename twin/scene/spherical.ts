@@ -2,9 +2,9 @@
 import { tabulate, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { distanceM, SPEED_OF_LIGHT_M_PER_S, wavelengthM, type Vector3 } from '../../core/geometry.js';
+import { distanceM, SPEED_OF_LIGHT_M_PER_S, wavelengthM, type Vector3 } from '../../core/antennas/geometry.js';
 import { phasor } from '../../core/portable-math.js';
-import { directionOf, dot, placeInRoom, plus, pointInFrame } from '../../core/pose.js';
+import { directionOf, dot, placeInRoom, plus, pointInFrame } from '../../core/antennas/pose.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
 import { apertureAmplitude, patternAmplitude } from './patterns.js';

@@ -1,6 +1,6 @@
 /** All elements at once, each flipped by 180° in the pattern of its own column of a Hadamard matrix. */
 import { range, stack, tabulate, type NamedArrays } from '../../../core/arrays.js';
-import { nextPowerOfTwo } from '../../../core/fft.js';
+import { nextPowerOfTwo } from '../../../core/signal/fft.js';
 import { portsPerChain } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { stateAt } from '../captures.js';

@@ -1,7 +1,7 @@
 /** From power alone: one port of every chain is turned at a time, while the others hold a beam on the source. */
 import { range, realArray, reshape, slices, type NamedArrays } from '../../../core/arrays.js';
 import { conjugate, energy } from '../../../core/elementwise.js';
-import { elementPositionsM, planeWaveResponse } from '../../../core/geometry.js';
+import { elementPositionsM, planeWaveResponse } from '../../../core/antennas/geometry.js';
 import { indexOfLargest } from '../../../core/sequences.js';
 import { portsPerChain, shiftersOf } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSetting, elementCount } from '../../../core/geometry.js';
+import { angleSetting, elementCount } from '../../../core/antennas/geometry.js';
 import { listNames, suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import { portsPerChain } from '../../../drivers/roles/beamformer.js';

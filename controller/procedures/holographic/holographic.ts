@@ -1,8 +1,8 @@
 /** D'Amico, Bacci and Sanguinetti, section IV: learn the covariance from past pilots, then filter the present ones. */
 import { reshape, stack, type ComplexMatrix } from '../../../core/arrays.js';
 import { conjugate, energy, scale } from '../../../core/elementwise.js';
-import { multiply, submatrix } from '../../../core/matrix.js';
-import { zadoffChu } from '../../../core/zadoff-chu.js';
+import { multiply, submatrix } from '../../../core/linalg/matrix.js';
+import { zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { heldOutOfChannel } from '../../metrics/held-out.js';
 import { sentPowerMw } from '../captures.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';

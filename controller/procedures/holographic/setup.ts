@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Geometry } from '../../../core/geometry.js';
+import type { Geometry } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Panel } from '../../../estimators/holographic/scattering.js';

@@ -1,5 +1,5 @@
 import { reshape, type ComplexMatrix } from '../../../core/arrays.js';
-import { coneAngleDeg } from '../../../core/geometry.js';
+import { coneAngleDeg } from '../../../core/antennas/geometry.js';
 import { RecentValues } from '../../../core/memo.js';
 import { badSetting } from '../../../core/validation.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';

@@ -1,6 +1,6 @@
 import type { ComplexVector } from '../../../core/arrays.js';
-import { multiply } from '../../../core/matrix.js';
-import { zadoffChu } from '../../../core/zadoff-chu.js';
+import { multiply } from '../../../core/linalg/matrix.js';
+import { zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { despread, type PilotRecording } from '../../../estimators/issac/pilots.js';
 import { heldOutOfChannel, type HeldOut } from '../../metrics/held-out.js';
 import { appliedCombiners, elementSignals, sentPowerMw, spacingAt, sweepSignals, tagged } from '../captures.js';

@@ -1,6 +1,6 @@
 /** The two stages of Xu et al., section II-C: angles from a sweep over data symbols, then gains from a few pilots. */
 import { reshape } from '../../../core/arrays.js';
-import { steeredCodebook } from '../../../core/codebooks.js';
+import { steeredCodebook } from '../../../core/antennas/codebooks.js';
 import { fullApertureGroups, receivingSteps, type Steps } from '../beams.js';
 import { carrierOf } from '../captures.js';
 import type { EstimatorEntry } from '../estimator-entry.js';

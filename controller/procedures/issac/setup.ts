@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
-import { dftCodebook } from '../../../core/codebooks.js';
-import type { Geometry } from '../../../core/geometry.js';
+import { dftCodebook } from '../../../core/antennas/codebooks.js';
+import type { Geometry } from '../../../core/antennas/geometry.js';
 import { phasor } from '../../../core/portable-math.js';
-import { Random } from '../../../core/random.js';
+import { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';

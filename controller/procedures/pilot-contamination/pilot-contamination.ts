@@ -1,10 +1,10 @@
 /** De Figueiredo et al.'s uplink training, with the measurements that stand in for what the paper takes as known. */
 import { complexArray, realArray, stack, type ComplexMatrix, type RealArray } from '../../../core/arrays.js';
-import { columnEnergies } from '../../../core/columns.js';
+import { columnEnergies } from '../../../core/linalg/columns.js';
 import { addScaled, scale } from '../../../core/elementwise.js';
 import { dbToAmplitude } from '../../../core/portable-math.js';
 import { meanOfLists } from '../../../core/sequences.js';
-import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
+import { cyclicShift, zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { despreaderOf } from '../../../estimators/pilot-contamination/despread.js';
 import { stateAt } from '../captures.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';

@@ -1,6 +1,6 @@
 import { realArray, reshape, stack, type ComplexMatrix, type RealArray } from '../../../core/arrays.js';
-import { transpose } from '../../../core/matrix.js';
-import { Random } from '../../../core/random.js';
+import { transpose } from '../../../core/linalg/matrix.js';
+import { Random } from '../../../core/signal/random.js';
 import { mean } from '../../../core/statistics.js';
 import { badSetting } from '../../../core/validation.js';
 import type { SceneTruth, TruthSource } from '../../../drivers/roles/scene.js';

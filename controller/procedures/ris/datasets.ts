@@ -8,8 +8,8 @@ import { heldOutOfPatterns, type HeldOutPatterns } from './held-out.js';
 import { patternOf, Reader, type Symbols } from './reading.js';
 import type { RisSetup } from './setup.js';
 import { TAGS } from './trainer.js';
-import { userPower, userTaps } from './symbols.js';
-import { LockLost } from './tracker.js';
+import { userPower, userTaps } from '../../../estimators/ris/sync/symbols.js';
+import { LockLost } from '../../../estimators/ris/sync/tracker.js';
 
 const INPUTS = ['samples', 'risStates', 'symbolStartsSamples', 'risToBs', 'stateTable'];
 

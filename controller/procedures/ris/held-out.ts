@@ -2,7 +2,7 @@
 import { reshape, slice, slices, stack, type ComplexArray, type ComplexCube } from '../../../core/arrays.js';
 import { times } from '../../../core/complex.js';
 import { addScaled, scale } from '../../../core/elementwise.js';
-import { multiply } from '../../../core/matrix.js';
+import { multiply } from '../../../core/linalg/matrix.js';
 import type { CascadedLsResult } from '../../../estimators/ris/cascaded-ls.js';
 import { spectrumOf, type Tap } from '../../../estimators/ris/channel.js';
 import { toComponents, type Paths } from '../../../estimators/ris/paths.js';

@@ -1,6 +1,6 @@
 /** The patterns that the surface runs through in a training. */
 import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
-import type { Random } from '../../../core/random.js';
+import type { Random } from '../../../core/signal/random.js';
 import { indexOfLargest } from '../../../core/sequences.js';
 import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
 import { hadamardCodes } from '../../../estimators/ris/hadamard.js';

@@ -5,8 +5,8 @@ import { elementSignals, stateAt, tagged } from '../captures.js';
 import type { Capture } from '../procedure.js';
 import type { RisSetup } from './setup.js';
 import { TAGS } from './trainer.js';
-import { centreOf, lastWindow, periodOf, type Burst, type Window } from './symbols.js';
-import { Tracker } from './tracker.js';
+import { centreOf, lastWindow, periodOf, type Burst, type Window } from '../../../estimators/ris/sync/symbols.js';
+import { Tracker } from '../../../estimators/ris/sync/tracker.js';
 
 export type Symbols = {
   /** symbols × antennas × windowSamples */

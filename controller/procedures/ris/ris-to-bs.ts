@@ -8,9 +8,9 @@ import {
   type ComplexMatrix,
 } from '../../../core/arrays.js';
 import { energy, scale } from '../../../core/elementwise.js';
-import { distanceM, wavelengthM } from '../../../core/geometry.js';
+import { distanceM, wavelengthM } from '../../../core/antennas/geometry.js';
 import { phasor } from '../../../core/portable-math.js';
-import { elementsInRoomM, frameOf, pointInFrame } from '../../../core/pose.js';
+import { elementsInRoomM, frameOf, pointInFrame } from '../../../core/antennas/pose.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { Preparation } from '../procedure.js';

@@ -1,5 +1,5 @@
 import { range, type ComplexCube, type ComplexVector } from '../../../core/arrays.js';
-import { wavelengthM } from '../../../core/geometry.js';
+import { wavelengthM } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { stateReflections } from '../../../drivers/roles/surface.js';
@@ -11,8 +11,8 @@ import type { Preparation } from '../procedure.js';
 import { requireSingleAntenna, requireStorable, requireTimestamps, requireWaveforms } from '../requirements.js';
 import { loadRisToBs } from './ris-to-bs.js';
 import type { TrainingSettings } from './settings.js';
-import { periodOf, type Pilot } from './symbols.js';
-import { burstLength, type Tracking } from './timing.js';
+import { periodOf, type Pilot } from '../../../estimators/ris/sync/symbols.js';
+import { burstLength, type Tracking } from '../../../estimators/ris/sync/timing.js';
 
 /** The paper's. */
 const WINDOW_SHARE = 600 / 1024;

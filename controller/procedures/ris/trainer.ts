@@ -8,8 +8,8 @@ import type { Capture, IqRecording, Run } from '../procedure.js';
 import { patternSteps, randomPatterns } from '../surface/patterns.js';
 import { trainingPatterns } from './patterns.js';
 import type { RisSetup } from './setup.js';
-import { centreOf, periodOf, pilotSymbol } from './symbols.js';
-import { burstLength } from './timing.js';
+import { centreOf, periodOf, pilotSymbol } from '../../../estimators/ris/sync/symbols.js';
+import { burstLength } from '../../../estimators/ris/sync/timing.js';
 
 /** One random pattern in a hundred is 20 dB down. The best of three is so once in a million. */
 const PROBES = 3;

@@ -2,7 +2,7 @@
 import { range, realArray, slices } from '../../../core/arrays.js';
 import { times } from '../../../core/complex.js';
 import { energy, hadamard } from '../../../core/elementwise.js';
-import { unitVector } from '../../../core/geometry.js';
+import { unitVector } from '../../../core/antennas/geometry.js';
 import { dbToAmplitude, phasor } from '../../../core/portable-math.js';
 import type { Path, SceneTruth, SurfaceTruth, TruthSource } from '../../../drivers/roles/scene.js';
 import { cramerRaoBound, type RisDeviations } from '../../../estimators/ris/bound.js';

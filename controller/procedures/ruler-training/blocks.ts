@@ -11,17 +11,17 @@ import {
   type ComplexMatrix,
   type ComplexVector,
 } from '../../../core/arrays.js';
-import { columnEnergies, weighColumns } from '../../../core/columns.js';
+import { columnEnergies, weighColumns } from '../../../core/linalg/columns.js';
 import { dividedBy, type Complex } from '../../../core/complex.js';
 import { addScaled, conjugate, hadamard, scale } from '../../../core/elementwise.js';
-import { feedbackErrorPower } from '../../../core/feedback.js';
-import { fft } from '../../../core/fft.js';
-import { submatrix, transpose } from '../../../core/matrix.js';
+import { feedbackErrorPower } from '../../../core/signal/feedback.js';
+import { fft } from '../../../core/signal/fft.js';
+import { submatrix, transpose } from '../../../core/linalg/matrix.js';
 import { RecentValues } from '../../../core/memo.js';
-import { demodulateOfdm, symbolSamples } from '../../../core/ofdm.js';
+import { demodulateOfdm, symbolSamples } from '../../../core/signal/ofdm.js';
 import { dbToAmplitude } from '../../../core/portable-math.js';
 import { indexOfLargest } from '../../../core/sequences.js';
-import { cyclicShift, zadoffChu } from '../../../core/zadoff-chu.js';
+import { cyclicShift, zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { appliedWeights, type ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import { CHAIN_WEIGHTS } from '../../../estimators/wideband/ruler-design.js';
 import { inputSignals, startSampleOf, stateAt, tagged } from '../captures.js';

@@ -1,7 +1,7 @@
 import { realArray, stack, tabulate, valueAt, type ComplexCube, type RealArray } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
 import { energy } from '../../../core/elementwise.js';
-import { submatrix } from '../../../core/matrix.js';
+import { submatrix } from '../../../core/linalg/matrix.js';
 import { mean } from '../../../core/statistics.js';
 import { heldOutOfChannel, type HeldOut } from '../../metrics/held-out.js';
 import { carrierOf, inputSignals, sampleRateOf, spacingAt, tagged } from '../captures.js';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { range, tabulate } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
-import type { Geometry } from '../../../core/geometry.js';
-import { symbolSamples } from '../../../core/ofdm.js';
+import type { Geometry } from '../../../core/antennas/geometry.js';
+import { symbolSamples } from '../../../core/signal/ofdm.js';
 import { phasor } from '../../../core/portable-math.js';
-import type { Random } from '../../../core/random.js';
-import type { Marks } from '../../../core/rulers.js';
+import type { Random } from '../../../core/signal/random.js';
+import type { Marks } from '../../../core/antennas/rulers.js';
 import { badSetting, section } from '../../../core/validation.js';
 import { stateFor, type BeamformerSpec, type ShifterCodes } from '../../../drivers/roles/beamformer.js';
 import type { Bound } from '../../../drivers/roles/roles.js';

@@ -7,10 +7,10 @@ import {
   type RealArray,
 } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
-import { signedBin } from '../../../core/fft.js';
-import { coneAngleDeg } from '../../../core/geometry.js';
+import { signedBin } from '../../../core/signal/fft.js';
+import { coneAngleDeg } from '../../../core/antennas/geometry.js';
 import { asNumericArray } from '../../../core/json.js';
-import { spectrumOfTaps } from '../../../core/pulse-spectrum.js';
+import { spectrumOfTaps } from '../../../core/signal/pulse-spectrum.js';
 import { badSetting } from '../../../core/validation.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { lagsOfPaths } from '../../../estimators/wideband/covariance.js';

@@ -9,9 +9,9 @@ import {
   wavelengthM,
   type Direction,
   type Vector3,
-} from '../../../core/geometry.js';
+} from '../../../core/antennas/geometry.js';
 import { phasor } from '../../../core/portable-math.js';
-import { dot, frameOf, plus, pointInFrame, scaled, type Pose } from '../../../core/pose.js';
+import { dot, frameOf, plus, pointInFrame, scaled, type Pose } from '../../../core/antennas/pose.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { stateReflections, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
 

@@ -1,8 +1,8 @@
 /** Where a surface's codebook aims. */
 import { range } from '../../../core/arrays.js';
-import { wavelengthM } from '../../../core/geometry.js';
+import { wavelengthM } from '../../../core/antennas/geometry.js';
 import { sinTurns } from '../../../core/portable-math.js';
-import { directionOf } from '../../../core/pose.js';
+import { directionOf } from '../../../core/antennas/pose.js';
 import type { Aim, Illuminated } from './beams.js';
 
 const BEAMS_PER_BEAMWIDTH = 2;

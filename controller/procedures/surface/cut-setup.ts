@@ -1,8 +1,8 @@
 /** The settings of `pattern-cut`, and what they come to on a rig. */
 import { z } from 'zod';
 import { range, tabulate, toComplex, valueAt, type ComplexVector } from '../../../core/arrays.js';
-import { steeredCodebook } from '../../../core/codebooks.js';
-import type { Direction } from '../../../core/geometry.js';
+import { steeredCodebook } from '../../../core/antennas/codebooks.js';
+import type { Direction } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import { frequenciesOf } from '../../../drivers/roles/meter.js';
 import { axisBeyondLimits, type PositionerSpec } from '../../../drivers/roles/positioner.js';

@@ -1,6 +1,6 @@
 /** What the procedures that step a surface share. */
 import { range } from '../../../core/arrays.js';
-import type { Random } from '../../../core/random.js';
+import type { Random } from '../../../core/signal/random.js';
 import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
 import type { Pattern, SurfaceSpec } from '../../../drivers/roles/surface.js';
 

@@ -1,7 +1,7 @@
 import { range } from '../../../core/arrays.js';
-import { elementCount } from '../../../core/geometry.js';
+import { elementCount } from '../../../core/antennas/geometry.js';
 import { powerToDb } from '../../../core/portable-math.js';
-import type { Random } from '../../../core/random.js';
+import type { Random } from '../../../core/signal/random.js';
 import { mean } from '../../../core/statistics.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
 import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';

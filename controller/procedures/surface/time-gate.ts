@@ -1,7 +1,7 @@
 import { valueAt, type ComplexVector } from '../../../core/arrays.js';
 import { times, type Complex } from '../../../core/complex.js';
 import { cosTurns, phasor } from '../../../core/portable-math.js';
-import { sinc } from '../../../core/pulse.js';
+import { sinc } from '../../../core/signal/pulse.js';
 import { badSetting } from '../../../core/validation.js';
 import type { MeterSweep } from '../../../drivers/roles/meter.js';
 

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { range } from '../../../core/arrays.js';
 import type { KeyPath } from '../../../core/errors.js';
-import { angleSetting } from '../../../core/geometry.js';
+import { angleSetting } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import { uniformPattern, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
 import { designSetting } from '../design-frequency.js';

@@ -1,0 +1,48 @@
+import { range, stack, tabulate, type ComplexMatrix } from '../arrays.js';
+import { scale } from '../elementwise.js';
+import { elementPositionsM, planeWaveResponse, wavelengthM, type Direction, type Geometry } from './geometry.js';
+import { phasor } from '../portable-math.js';
+
+export interface Codebook {
+  /** beams × elements. Beam w hears wᴴ y, so the beam that looks in a direction is the array's response to it. */
+  readonly beams: ComplexMatrix;
+  /** The azimuth at which each beam looks, where the beams lie in one plane. */
+  readonly anglesDeg?: readonly number[];
+}
+
+/**
+ * Beam b is exp(+j 2π m b / (oversampling · M)) / √M on a line; on a planar array that holds along both axes.
+ * A beam that points outside the visible span, as some do below half-wavelength spacing, is given the angle ±90°.
+ */
+export function dftCodebook(
+  geometry: Geometry & { kind: 'line' | 'planar' },
+  carrierHz: number,
+  oversampling: number,
+): Codebook {
+  const [rows, columns] = geometry.kind === 'line' ? [1, geometry.elements] : [geometry.rows, geometry.columns];
+  const [rowBeams, columnBeams] = [rows, columns].map((count) => (count > 1 ? count * oversampling : 1));
+  const elements = rows * columns;
+  const beams = tabulate([rowBeams * columnBeams, elements], (at) => {
+    const [beam, element] = [Math.floor(at / elements), at % elements];
+    const across = ((element % columns) * (beam % columnBeams)) / columnBeams;
+    const down = (Math.floor(element / columns) * Math.floor(beam / columnBeams)) / rowBeams;
+    return phasor(across + down, 1 / Math.sqrt(elements));
+  });
+  if (geometry.kind === 'planar') return { beams };
+  const anglesDeg = range(columnBeams).map((beam) => {
+    const turns = beam / columnBeams - Math.round(beam / columnBeams);
+    const sine = (turns * wavelengthM(carrierHz)) / geometry.pitchM;
+    return (Math.asin(Math.max(-1, Math.min(1, sine))) * 180) / Math.PI;
+  });
+  return { beams, anglesDeg };
+}
+
+/** A beam of unit norm in each of one or more directions. */
+export function steeredCodebook(geometry: Geometry, carrierHz: number, directions: readonly Direction[]): Codebook {
+  const positionsM = elementPositionsM(geometry);
+  const responses = stack(directions.map((direction) => planeWaveResponse(positionsM, direction, carrierHz)));
+  return {
+    beams: scale(responses, 1 / Math.sqrt(positionsM.length)),
+    anglesDeg: directions.map(({ azimuthDeg }) => azimuthDeg),
+  };
+}

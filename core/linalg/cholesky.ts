@@ -1,0 +1,30 @@
+import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
+import { putColumns, takeColumns } from './matrix.js';
+import { withScratch } from '../scratch.js';
+import { requireRows } from './triangular.js';
+
+/**
+ * The lower triangular L with L Lᴴ = A, for a Hermitian A of which only the lower triangle is read.
+ *
+ * @returns undefined where A is not positive definite to working precision; the caller knows what that means
+ */
+export function cholesky({ shape, data }: ComplexMatrix): ComplexMatrix | undefined {
+  return withScratch((scratch, kernels) => {
+    const factor = scratch.put(data);
+    return kernels.factorCholesky(factor, shape[0])
+      ? complexArray(shape, scratch.take(factor, data.length))
+      : undefined;
+  });
+}
+
+/** Solves L Lᴴ X = B, given the factor L. */
+export function solveCholesky<B extends ComplexMatrix | ComplexVector>(factor: ComplexMatrix, b: B): B {
+  const [size, count = 1] = requireRows(factor, b);
+  return withScratch((scratch, kernels) => {
+    const [x, lower, upper] = [putColumns(scratch, b), scratch.put(factor.data), scratch.reserve(factor.data.length)];
+    kernels.transpose(upper, lower, size, size, -1);
+    kernels.solveTriangular(x, count, lower, size, true);
+    kernels.solveTriangular(x, count, upper, size, false);
+    return takeColumns(scratch, x, b.shape) as B;
+  });
+}
