@@ -250,6 +250,8 @@ def require_within(what, value, limits, offset=0.0):
 
 def open_device(options):
     radio = Radio(options)
+    if radio.usrp.get_mboard_name() == "B210" and len(options.rx or []) + len(options.tx or []) == 3:
+        raise ValueError("a B210 cannot stream two channels one way and one the other: give --rx and --tx equally many channels")
     roles = []
     if options.rx:
         roles.append(UsrpReceiver(radio, options.rx, options.rx_antenna))

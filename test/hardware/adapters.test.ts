@@ -26,12 +26,13 @@ function adapter(script, ...options) {
   return { device: { link, timeoutMs: 20_000 }, printed: () => chatter.mock.calls.join('') };
 }
 
-function usrp(args = '', options = '--rx 0 1 --tx 0 --full-scale-dbm -60') {
+function usrp(args = ',board=X310', options = '--rx 0 1 --tx 0 --full-scale-dbm -60') {
   const diary = join(scratchFolder(), 'diary');
   const all = ['--args', `diary=${diary}${args}`, '--rate', '1e5', '--lead', '0.01', ...options.split(' ')];
-  const { device } = adapter('examples/adapters/usrp.py', ...all);
+  const { device, printed } = adapter('examples/adapters/usrp.py', ...all);
   return {
     device,
+    printed,
     both: { ...device, receiver: { channels: 2 }, transmitter: {} },
     told: () => (existsSync(diary) ? readFileSync(diary, 'utf8').trim().split('\n') : []),
   };
@@ -80,7 +81,7 @@ describeWithPython('the USRP adapter, on a stand-in for uhd', () => {
   it('passes check, which neither tunes nor transmits', async () => {
     const { both, told } = usrp();
     const { devices } = await checkRig(rigFile({ ...RATE, devices: { radio: both } }));
-    expect(devices[0]).toMatchObject({ ok: true, identity: { model: 'USRP B210', serial: '31ABCDE' } });
+    expect(devices[0]).toMatchObject({ ok: true, identity: { model: 'USRP X310', serial: '31ABCDE' } });
     expect([devices[0].conformance.length, breachesOf(devices[0]), told()]).toEqual([10, [], []]);
   });
 
@@ -110,7 +111,7 @@ describeWithPython('the USRP adapter, on a stand-in for uhd', () => {
   });
 
   it('refuses what UHD would silently change, and owns up to overflows and underflows', async () => {
-    const { both } = usrp(',overflow=1,underflow=1,calibrated=1', '--rx 0 1 --tx 0');
+    const { both } = usrp(',board=X310,overflow=1,underflow=1,calibrated=1', '--rx 0 1 --tx 0');
     const { receiver, transmitter } = (await reach(both, RATE)).roles;
     const refusal = async (promise) => (await failureOf(promise)).message;
     expect(await refusal(receiver.set({ ...TUNING, carrierHz: 28e9 }))).toContain('6000000000 Hz at the nearest');
@@ -126,6 +127,12 @@ describeWithPython('the USRP adapter, on a stand-in for uhd', () => {
     await transmitter.set(ON);
     await vi.waitUntil(async () => !(await transmitter.read()).on, PATIENCE);
     expect(await transmitter.set(ON)).toEqual({ ...ON, powerDbm: -20 });
+  });
+
+  it('says what to do where a B210 is given two receive channels and one to transmit', async () => {
+    const { both, printed } = usrp('');
+    const { message } = await failureOf(reach(both, RATE));
+    expect(message + printed()).toContain('give --rx and --tx equally many channels');
   });
 
   it("is refused where its rate is not the rig's", async () => {

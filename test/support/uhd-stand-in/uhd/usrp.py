@@ -1,4 +1,7 @@
-"""Device arguments: `diary=FILE` notes what happens, and `overflow=N` and `underflow=N` spoil the Nth capture or burst."""
+"""Device arguments: `diary=FILE` notes what happens, and `overflow=N` and `underflow=N` spoil the Nth capture or burst.
+
+`board=NAME` makes it other than a B210.
+"""
 
 import os
 import queue
@@ -31,6 +34,12 @@ class MultiUSRP:
         self.command_time = None
         self.freq, self.gain = {}, {}
         self.burst = None
+        self.streamed = {}
+
+    def enable(self, direction, channels):
+        self.streamed[direction] = len(channels)
+        if self.get_mboard_name() == "B210" and sum(self.streamed.values()) == 3:
+            raise RuntimeError("b200: 2 RX 1 TX and 1 RX 2 TX configurations not possible")
 
     def note(self, text):
         os.write(1, b"\0a vendor's chatter\0\n")
@@ -120,12 +129,14 @@ class MultiUSRP:
         return 1
 
     def get_mboard_name(self):
-        return "B210"
+        return self.args.get("board", "B210")
 
     def get_rx_stream(self, args):
+        self.enable("rx", args.channels)
         return RXStreamer(self, args.channels)
 
     def get_tx_stream(self, args):
+        self.enable("tx", args.channels)
         return TXStreamer(self)
 
 
