@@ -19,6 +19,8 @@ interface Findings {
   unheard?: boolean;
   /** What each role holds. */
   state?: Partial<Record<RoleName, RoleStates[RoleName]>>;
+  /** What its driver cannot vouch for. */
+  warnings?: readonly string[];
   /** For a native device. */
   conformance?: readonly Verdict[];
 }
@@ -74,7 +76,9 @@ async function reportOn(
 /** Notes each finding as it is made, so that a later fault does not lose it. */
 async function examine(name: string, rig: Rig, parts: Parts, findings: Findings): Promise<void> {
   const device = rig.devices[name];
-  const connections = await connect(onlyDevice(rig, name), parts);
+  const connections = await connect(onlyDevice(rig, name), parts, (code, message) => {
+    if (code === `DEVICE_SETUP:${name}`) findings.warnings = [...(findings.warnings ?? []), message];
+  });
   try {
     for (const connection of connections.devices.values()) {
       const { identity, simulated, unheard, roles } = await identifyAsExpected(name, connection, rig);

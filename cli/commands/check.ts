@@ -21,20 +21,23 @@ function verdictOn(devices: readonly DeviceReport[]): string {
   const failed = namesOf(({ ok }) => !ok);
   if (failed) return `Not ready: ${failed}.`;
   const [unlinked, unheard] = [namesOf(({ link }) => link === undefined), namesOf((device) => device.unheard)];
+  const warned = namesOf(({ warnings }) => warnings !== undefined);
   const doubts = [
     unlinked && `with no link and so simulated: ${unlinked}`,
     unheard && `not heard from: ${unheard}`,
+    warned && `with a warning: ${warned}`,
   ].filter(Boolean);
   return doubts.length > 0 ? `Ready, but ${doubts.join('; and ')}.` : 'All is well.';
 }
 
 function paragraphOn(report: DeviceReport): string {
-  const { name, driver, link, ok, identity, simulated, unheard, state, conformance, error } = report;
+  const { name, driver, link, ok, identity, simulated, unheard, state, warnings = [], conformance, error } = report;
   const place = link === undefined ? 'has no link, so it is simulated in memory' : `on ${link}`;
   const lines = [
     identity && `${simulated ? 'A twin' : 'A real device'}: ${nameIdentity(identity)}.`,
     unheard && 'Its link opens, but anything or nothing may be there: its protocol has no identify, read or position.',
     state && `Read its ${Object.keys(state).join(', ')}.`,
+    ...warnings,
     conformance && ok && `Passes the protocol's ${conformance.length} checks.`,
     ...(conformance ?? []).map(({ rule, breach }) => breach && `Fails "${rule}": it ${breach}.`),
     error?.problem,

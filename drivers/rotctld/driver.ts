@@ -1,20 +1,24 @@
 /** Hamlib's rotctld, in the extended form of its protocol: each reply repeats the command and ends in `RPRT code`. */
-import { z } from 'zod';
 import type { Direction } from '../../core/antennas/geometry.js';
 import { section } from '../../core/validation.js';
+import type { Contact } from '../contact.js';
 import { Dialogue, type Protocol } from '../dialogue/dialogue.js';
 import { parseNumber } from '../dialogue/numbers.js';
 import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
 import { defineDriver, type Device } from '../driver.js';
 import { Arrival } from '../roles/arrival.js';
-import { AXES, type PositionerSpec } from '../roles/positioner.js';
+import { AXES, type PositionerSpec, type PositionerState } from '../roles/positioner.js';
 import { positionerSettings, positionerSpec } from '../roles/role-settings.js';
+import type { Roles } from '../roles/roles.js';
+import { fromHamlib, mountingSettings, type Mounting } from './mounting.js';
+import { AXIS_NAMES, Travel } from './travel.js';
 
 const TWIN_INFO = 'beamrig twin';
 const DECIMALS = 2;
 /** Hamlib's "not implemented" and "not available". */
 const UNSUPPORTED = [-4, -11];
-const AXIS_NAMES = { azimuthDeg: 'Azimuth', elevationDeg: 'Elevation' } as const;
+/** What rotctld says for a back end that has no `get_info`. */
+const NO_INFO = 'None';
 
 type Fields = ReadonlyMap<string, string>;
 
@@ -27,44 +31,63 @@ const protocol: Protocol = {
 };
 
 export const rotctld = defineDriver({
-  settings: z.strictObject({
+  settings: mountingSettings.extend({
     positioner: section(positionerSettings).prefault({}).describe('Its travel, and what it carries'),
   }),
   specs: ({ positioner }) => ({ positioner: positionerSpec(positioner) }),
   async connect(contact, settings) {
-    const dialogue = await Dialogue.open(contact, protocol);
+    const rotator = new Rotator(await Dialogue.open(contact, protocol), contact, settings);
     return {
-      identify: ({ positioner = positionerSpec(settings.positioner) }) => identify(dialogue, positioner),
-      close: () => dialogue.close(),
+      identify: ({ positioner = positionerSpec(settings.positioner) }) => rotator.identify(positioner),
+      close: () => rotator.dialogue.close(),
     };
   },
 });
 
-async function identify(dialogue: Dialogue, spec: PositionerSpec): Promise<Device> {
-  const ask = <Reply>(command: string, read: (fields: Fields) => Reply, optional = false): Promise<Reply> =>
-    dialogue.ask({ name: command, talk: async (wire) => read(await exchange(wire, command, optional)) });
-  const info = await ask('get_info', (fields) => fields.get('Info'), true);
-  const state = await ask('dump_state', (fields) => fields, true);
-  requireReach(dialogue, spec, state);
+class Rotator {
+  /** Once it has run away, another move would only carry it farther, at whichever sweep point. */
+  private runaway?: Error;
 
-  const arrival = new Arrival(spec);
-  const read = async () => arrival.stateAt(await ask('get_pos', anglesOf));
-  return {
-    identity: { model: info ?? 'a rotator', hamlibModel: state.get('Rotor Model') },
-    simulated: info === TWIN_INFO,
-    roles: {
-      positioner: {
-        read,
-        async set(target) {
-          const [azimuth, elevation] = AXES.map((axis) => target[axis].toFixed(DECIMALS));
-          await ask(`set_pos ${azimuth} ${elevation}`, () => undefined);
-          arrival.expect({ azimuthDeg: Number(azimuth), elevationDeg: Number(elevation) });
-          return read();
-        },
-        stop: () => ask('stop', () => arrival.expect()),
-      },
-    },
-  };
+  constructor(
+    readonly dialogue: Dialogue,
+    private readonly contact: Contact,
+    private readonly mounting: Mounting,
+  ) {}
+
+  async identify(spec: PositionerSpec): Promise<Device> {
+    const info = await this.ask('get_info', (fields) => fields.get('Info') ?? NO_INFO, true);
+    const state = await this.ask('dump_state', (fields) => fields, true);
+    const travel = new Travel(this.dialogue, this.contact, this.mounting, spec, state);
+    travel.requireReach();
+    return {
+      identity: { model: info === NO_INFO ? 'a rotator' : info, hamlibModel: state.get('Rotor Model') },
+      simulated: info === TWIN_INFO,
+      roles: { positioner: this.role(travel, new Arrival(spec)) },
+    };
+  }
+
+  private role(travel: Travel, arrival: Arrival): Roles['positioner'] {
+    const stop = (): Promise<void> => this.ask('stop', () => arrival.expect());
+    const read = async (): Promise<PositionerState> => {
+      const at = await this.ask('get_pos', anglesOf);
+      this.runaway ??= travel.runaway(at);
+      if (!this.runaway) return arrival.stateAt(fromHamlib(this.mounting, at));
+      await stop();
+      throw this.runaway;
+    };
+    const set = async (target: Direction): Promise<PositionerState> => {
+      if (this.runaway) throw this.runaway;
+      const command = travel.commandFor(target);
+      await this.ask(`set_pos ${AXES.map((axis) => command[axis].toFixed(DECIMALS)).join(' ')}`, () => undefined);
+      arrival.expect(fromHamlib(this.mounting, command));
+      return read();
+    };
+    return { read, set, stop };
+  }
+
+  private ask<Reply>(command: string, read: (fields: Fields) => Reply, optional = false): Promise<Reply> {
+    return this.dialogue.ask({ name: command, talk: async (wire) => read(await exchange(wire, command, optional)) });
+  }
 }
 
 /** @param optional whether the rotator may lack the command */
@@ -86,13 +109,4 @@ export async function exchange(wire: Wire, command: string, optional = false): P
 function anglesOf(fields: Fields): Direction {
   const [azimuthDeg, elevationDeg] = AXES.map((axis) => parseNumber(fields.get(AXIS_NAMES[axis]) ?? ''));
   return { azimuthDeg, elevationDeg };
-}
-
-function requireReach(dialogue: Dialogue, { limits }: PositionerSpec, state: Fields): void {
-  for (const axis of AXES) {
-    const [least, most] = ['Minimum', 'Maximum'].map((end) => Number(state.get(`${end} ${AXIS_NAMES[axis]}`)));
-    if (limits[axis][0] < least || limits[axis][1] > most) {
-      throw dialogue.mismatch(`its ${axis} runs from ${least} to ${most}, not ${limits[axis].join(' to ')}`);
-    }
-  }
 }

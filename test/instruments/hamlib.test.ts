@@ -1,19 +1,26 @@
 import { execFile, spawn } from 'node:child_process';
 import { promisify } from 'node:util';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { checkRig } from '../../controller/check.js';
 import { routeTo } from '../../drivers/links/address.js';
 import { Arrival } from '../../drivers/roles/arrival.js';
+import { lineByLine, saying } from '../../twin/devices/text.js';
 import { listen } from '../../twin/serve/listener.js';
-import { serveOnTcp } from '../../twin/serve/outlets.js';
+import { serveOnSerial, serveOnTcp } from '../../twin/serve/outlets.js';
+import { rigFile } from '../hardware/rigs.js';
 import { runExperiment } from '../support/experiments.js';
-import { example, instrument } from '../support/instruments.js';
+import { example, instrument, scripted } from '../support/instruments.js';
 import { describeWith } from '../support/programs.js';
 
-/** Hamlib's dummy rotator, which turns at 6°/s. */
-async function startRotctld() {
+/** By default Hamlib's dummy rotator, which turns at 6°/s and opens no port. */
+async function startRotctld(model = 1, path = '/dev/null', ...options) {
   const free = await listen(0, () => {});
   await free.close();
-  const child = spawn('rotctld', ['-m', '1', '-T', '127.0.0.1', '-t', String(free.port)], { stdio: 'ignore' });
+  const child = spawn(
+    'rotctld',
+    ['-m', model, '-r', path, '-T', '127.0.0.1', '-t', free.port, ...options].map(String),
+    { stdio: 'ignore' },
+  );
   onTestFinished(() => void child.kill('SIGKILL'));
   const link = { kind: 'tcp', host: '127.0.0.1', port: free.port };
   await vi.waitFor(async () => (await routeTo(link).dial({ receive() {}, lost() {} })).close(), { timeout: 60_000 });
@@ -47,6 +54,110 @@ describeWith(['rotctld', 'rotctl'], 'with Hamlib', () => {
     onTestFinished(() => outlet.close());
     expect(await rotctl(outlet.address, 'P', '30.5', '0', 'p', '_')).toMatch(/^30.50\n0.00\nbeamrig twin\n/);
     expect(world.read('turntable', 'positioner').azimuthDeg).toBe(30.5);
+  });
+});
+
+describeWith(['rotctld', 'socat'], "with Hamlib's GS-232 back end", () => {
+  /** A GS-232B controller on a pseudo-terminal. Its table is at each target at once, and `targets` lists them. */
+  async function startGs232(azimuthDeg, ...options) {
+    const targets = [];
+    const controller = (send) =>
+      lineByLine((line) => {
+        const move = /^W(\d{3}) \d{3}$/.exec(line);
+        if (move) targets.push((azimuthDeg = Number(move[1])));
+        if (line === 'C2') saying(send)(`AZ=${String(azimuthDeg).padStart(3, '0')}  EL=000\r\n`);
+      });
+    const outlet = await serveOnSerial(controller, () => {});
+    onTestFinished(() => outlet.close());
+    return { targets, link: await startRotctld(603, outlet.address.path, ...options) };
+  }
+  const rigWith = (link, { positioner, ...settings } = {}) => {
+    const rig = example('rigs/nanovna');
+    Object.assign(rig.devices.turntable, { link, ...settings });
+    Object.assign(rig.devices.turntable.positioner, positioner);
+    return rig;
+  };
+  const cut = (rig, anglesDeg) =>
+    runExperiment({ rig, experiment: { procedure: 'pattern-cut', sweep: { 'settings.azimuthDeg': anglesDeg } } });
+  const tableOf = async (rig) =>
+    (await (await instrument(rig, 'turntable')).connect(routeTo(rig.devices.turntable.link))).roles.positioner;
+
+  it('a clockwise table is turned about its zero, and its angles are logged as the rig counts them', async () => {
+    const { link, targets } = await startGs232(180);
+    const { readCaptures, warnings } = await cut(rigWith(link, { azimuthZeroDeg: 180, clockwise: true }), [-77, 30]);
+    expect(targets).toEqual([259, 257, 152, 150]); // each angle is approached from 2° before it
+    expect(readCaptures().map(({ state }) => state.turntable.positioner.azimuthDeg)).toEqual([-77, 30]);
+    expect(warnings.map(({ code }) => code)).not.toContain('DEVICE_SETUP');
+  });
+
+  it('is sent no negative azimuth, which it would reach the long way round', async () => {
+    const { link, targets } = await startGs232(0);
+    const table = await tableOf(rigWith(link));
+    await table.set({ azimuthDeg: 20, elevationDeg: 0 });
+    await expect(table.set({ azimuthDeg: -77, elevationDeg: 0 })).rejects.toThrow(/283°.*azimuthZeroDeg/);
+    await table.read();
+    expect(targets).toEqual([20]);
+  });
+
+  it('is not rounded past a limit, nor farther than the tolerance', async () => {
+    const { link, targets } = await startGs232(180);
+    const positioner = { azimuthDeg: [-89.6, 89.6], toleranceDeg: 0.7 };
+    const table = await tableOf(rigWith(link, { azimuthZeroDeg: 180, positioner }));
+    for (const azimuthDeg of [89.6, -89.6]) await table.set({ azimuthDeg, elevationDeg: 0 });
+    expect(targets).toEqual([269, 91]);
+    const exact = await tableOf(rigWith(link, { azimuthZeroDeg: 180 }));
+    await expect(exact.set({ azimuthDeg: 2.5, elevationDeg: 0 })).rejects.toThrow('steps of 1°');
+  });
+
+  it('is named by check, which warns of negative azimuths', async () => {
+    const { devices } = await checkRig(rigFile(rigWith((await startGs232(0)).link)));
+    expect(devices[1]).toMatchObject({
+      ok: true,
+      identity: { model: 'a rotator', hamlibModel: '603' },
+      warnings: [expect.stringContaining('azimuthZeroDeg')],
+    });
+  });
+
+  it('is refused where south_zero would wrap within the travel', async () => {
+    const { link } = await startGs232(0, '-C', 'south_zero=1');
+    await expect(tableOf(rigWith(link, { azimuthZeroDeg: 180 }))).rejects.toThrow('south_zero');
+  });
+});
+
+describe('a turntable', () => {
+  it('is simulated with its zeros and its sense', async () => {
+    const mounting = {
+      azimuthZeroDeg: 180,
+      elevationZeroDeg: 45,
+      clockwise: true,
+      'positioner.elevationDeg': [-20, 20],
+    };
+    const changes = Object.entries(mounting).map(([key, value]) => [`devices.turntable.${key}`, value]);
+    const { connect, heard, world } = await instrument(
+      example('rigs/nanovna', Object.fromEntries(changes)),
+      'turntable',
+    );
+    const target = { azimuthDeg: -30.1, elevationDeg: -10 };
+    expect(await (await connect()).roles.positioner.set(target)).toEqual({ ...target, moving: false });
+    expect(heard).toContain('+\\set_pos 210.10 35.00\n');
+    expect(world.read('turntable', 'positioner')).toMatchObject(target);
+  });
+
+  it('that runs out of its limits is stopped, and not sent off again', async () => {
+    const { connect, heard } = await instrument(example('rigs/nanovna'), 'turntable');
+    const readings = [0, 50, 100];
+    const runaway = scripted((line) => {
+      const [name, ...words] = line.slice(2).trim().split(' ');
+      const fields = name === 'get_pos' ? `Azimuth: ${readings.shift()}\nElevation: 0\n` : '';
+      return `${[`${name}:`, ...words].join(' ')}\n${fields}RPRT 0\n`;
+    });
+    const { positioner } = (await connect(runaway)).roles;
+    const target = { azimuthDeg: -77, elevationDeg: 0 };
+    await positioner.set(target);
+    await positioner.read();
+    await expect(positioner.read()).rejects.toMatchObject({ code: 'POSITIONER_LIMIT' });
+    await expect(positioner.set(target)).rejects.toMatchObject({ code: 'POSITIONER_LIMIT' });
+    expect(heard.at(-1)).toBe('+\\stop\n');
   });
 });
 

@@ -1,5 +1,6 @@
 /** Hamlib 4.5's rotctld, in the plain form that `rotctl -m 2` speaks and in the extended one, which starts with `+`. */
 import { axisBeyondLimits } from '../../drivers/roles/positioner.js';
+import { fromHamlib, hamlibLimits, mountingSettings, toHamlib, type Mounting } from '../../drivers/rotctld/mounting.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { lineByLine, saying } from './text.js';
 
@@ -17,19 +18,21 @@ interface Command {
 }
 
 function commands(device: string, simulation: Simulation): Command[] {
+  const mounting = (): Mounting =>
+    mountingSettings.loose().parse(simulation.world.config.devices[device].settings ?? {});
   const labelled = (label: string, value: string): Output => [value, `${label}: ${value}`];
   const turn = ([azimuthDeg, elevationDeg]: readonly number[]): Output[] | number => {
-    const state = { azimuthDeg, elevationDeg };
+    const state = fromHamlib(mounting(), { azimuthDeg, elevationDeg });
     if (axisBeyondLimits(simulation.world.spec(device, 'positioner'), state)) return INVALID;
     simulation.world.set({ device, role: 'positioner', state });
     return [];
   };
   const position = (): Output[] => {
-    const { azimuthDeg, elevationDeg } = simulation.world.read(device, 'positioner');
+    const { azimuthDeg, elevationDeg } = toHamlib(mounting(), simulation.world.read(device, 'positioner'));
     return [labelled('Azimuth', azimuthDeg.toFixed(2)), labelled('Elevation', elevationDeg.toFixed(2))];
   };
   const dump = (): Output[] => {
-    const { azimuthDeg, elevationDeg } = simulation.world.spec(device, 'positioner').limits;
+    const { azimuthDeg, elevationDeg } = hamlibLimits(mounting(), simulation.world.spec(device, 'positioner'));
     const limit = (key: string, label: string, angle: number): Output => [
       `${key}=${angle.toFixed(6)}`,
       `${label}: ${angle.toFixed(6)}`,
