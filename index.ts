@@ -8,6 +8,15 @@ export { initProject, type InitOptions } from './controller/starter.js';
 export type { Progress, Shard } from './db/records.js';
 
 // Rigs
+export { openRig, type OpenRig, type OpenRigOptions } from './controller/open-rig/open-rig.js';
+export type { RigHandle } from './controller/procedures/rig-handle.js';
+export type {
+  CaptureOptions,
+  DeviceHandle,
+  DeviceSetting,
+  SteerTarget,
+  TransmitOptions,
+} from './controller/procedures/device-handle.js';
 export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
 export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
 export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';

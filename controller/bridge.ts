@@ -9,10 +9,9 @@ import { Gate } from '../drivers/bridge/gate.js';
 import { present, requireVacant } from '../drivers/bridge/presence.js';
 import { bridgeSchema, routeTo, type Address, type BridgeAddress } from '../drivers/links/address.js';
 import { Supervisor } from '../twin/serve/service.js';
-import type { Rig } from './files/rig.js';
+import { readRig, type Rig } from './files/rig.js';
 import { measuredFilePaths } from './calibration/apply.js';
 import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
-import { readRig } from './read-rig.js';
 import { Claims } from './open-rig/claims.js';
 
 const HEADER = '# Written by "beamrig bridge". Its links lead through that bridge.\n';

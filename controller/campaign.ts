@@ -34,7 +34,7 @@ export interface Job {
   /** The campaign to write, new or by its id. Called when the devices are known and nothing is set, so it may refuse. */
   campaign(devices: Devices, events: Events): CampaignStart | number;
   /** The runs to measure. Called once no other process can write the campaign. */
-  runs(): Iterable<RunId>;
+  runs(db: string): Iterable<RunId>;
 }
 
 /** Runs an experiment file as a new campaign in the log. */
@@ -87,7 +87,10 @@ async function measureAll(job: Job, session: Session, workers?: number): Promise
   const scheduler = new Scheduler({ plan, session, devices, events, sink, checkpoint, failures, drift }, workers);
   const { runs, runsTotal } = Log.read(sink.path, (log) => log.listing(sink.campaign));
   try {
-    await Promise.race([scheduler.measure(new RunQueue(job.runs(), runsTotal - runs)), patienceAfter(remote.signal)]);
+    await Promise.race([
+      scheduler.measure(new RunQueue(job.runs(sink.path), runsTotal - runs)),
+      patienceAfter(remote.signal),
+    ]);
   } finally {
     await session.stop();
     await scheduler.finish();

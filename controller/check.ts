@@ -6,9 +6,8 @@ import { describeAddress } from '../drivers/links/naming.js';
 import { checkConformance, type Verdict } from '../drivers/native/conformance.js';
 import { connectScene } from '../drivers/native/scene.js';
 import type { RoleName, RoleStates } from '../drivers/roles/roles.js';
-import { onlyDevice, type Rig } from './files/rig.js';
+import { onlyDevice, readRig, type Rig } from './files/rig.js';
 import type { Parts } from './parts.js';
-import { readRig } from './read-rig.js';
 import { connect } from './open-rig/connections.js';
 import { identifyAsExpected } from './open-rig/identity.js';
 

@@ -1,19 +1,23 @@
 import { readFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
+import { z } from 'zod';
 import type { Catalog } from '../core/catalog.js';
 import { codeOf, InputError, messageOf, type KeyPath } from '../core/errors.js';
 import { sha256Hex } from '../core/hash.js';
-import { isRecord, validate } from '../core/validation.js';
+import { isRecord, oneOrMore, validate } from '../core/validation.js';
 import { drivers } from '../drivers/catalog.js';
 import { estimators } from '../estimators/catalog.js';
 import type { Estimator } from '../estimators/estimator.js';
 import { emulators } from '../twin/devices/catalog.js';
 import { scenes } from '../twin/scene/catalog.js';
-import { pluginsSetting } from './files/rig.js';
 import { locating, type YamlFile } from './files/yaml-file.js';
 import { metrics } from './metrics/catalog.js';
 import { missingMember, tracing } from './plugin-checks.js';
 import { procedures } from './procedures/catalog.js';
+
+export const pluginsSetting = oneOrMore(z.string())
+  .default([])
+  .describe('Modules that add parts, relative to this file');
 
 const catalogs = { estimators, procedures, metrics, scenes, drivers, emulators };
 

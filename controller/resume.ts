@@ -52,8 +52,8 @@ export async function resumeCampaign(
         warnOfAddedEstimates(db, id, plan, events);
         return id;
       },
-      runs() {
-        const isDone = readDoneRuns(db, id);
+      runs(path) {
+        const isDone = readDoneRuns(path, id);
         const isOthers = outsideShard(plan, shardOf(campaign));
         return runsOf(plan, (run) => isOthers(run) || isDone(run));
       },
@@ -74,7 +74,11 @@ function warnOfAddedEstimates(db: string, campaign: number, { experiment }: Plan
 async function planAgain({ id, software }: Campaign, recipe: Recipe | undefined, rigPath?: string): Promise<Plan> {
   if (!recipe) {
     const problem = `Campaign ${id} was not run from an experiment, so it cannot be resumed.`;
-    throw new InputError({ code: 'NOT_RESUMABLE', problem, cure: 'Import its files again.' });
+    throw new InputError({
+      code: 'NOT_RESUMABLE',
+      problem,
+      cure: 'Import its files, or run the program that made it, again.',
+    });
   }
   await requireSamePlugins(software.plugins as unknown as Plugin[]);
   await requireSameFiles(recipe.data);

@@ -8,9 +8,8 @@ import { mqttSchema } from '../drivers/links/address.js';
 import { serve, type Offer, type ServedLink, type ServeOptions } from '../twin/serve/serve.js';
 import { createTwin } from '../twin/twin.js';
 import { measuredFilePaths } from './calibration/apply.js';
-import { faultsOf, requireEmulator, twinConfigOf } from './files/rig.js';
+import { faultsOf, readRig, requireEmulator, twinConfigOf } from './files/rig.js';
 import { linkKey, requireReplaceable, writeRigCopy } from './files/rig-copy.js';
-import { readRig } from './read-rig.js';
 
 export { SERVED_LINKS } from '../twin/serve/serve.js';
 

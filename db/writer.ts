@@ -29,7 +29,8 @@ export class CampaignWriter implements RunSink {
   private id = 0;
   private rescuedTo?: string;
   private readonly packer = new Packer((batch) => this.post(batch));
-  private unsavedBytes = 0;
+  private postedBytes = 0;
+  private savedBytes = 0;
   private exited = false;
   private metLock = false;
   private finishing = false;
@@ -92,6 +93,13 @@ export class CampaignWriter implements RunSink {
     this.packer.flush();
   }
 
+  /** Resolves once all that has been written so far is on disk. */
+  async committed(): Promise<void> {
+    this.flush();
+    const { postedBytes } = this;
+    await this.until(() => this.savedBytes >= postedBytes);
+  }
+
   /** The first half of `write`, for what a worker has packed. */
   pass(batch: Batch): void {
     this.flush();
@@ -113,12 +121,12 @@ export class CampaignWriter implements RunSink {
   }
 
   private mayGoOn(): boolean {
-    return this.unsavedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
+    return this.postedBytes - this.savedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
   }
 
   private post(batch: Batch): void {
     if (this.failure || this.finishing) return;
-    this.unsavedBytes += batch.bytes;
+    this.postedBytes += batch.bytes;
     this.thread.postMessage(batch satisfies Request);
   }
 
@@ -126,7 +134,7 @@ export class CampaignWriter implements RunSink {
     if (reply.type === 'started') {
       this.id = reply.campaign;
     } else if (reply.type === 'saved') {
-      this.unsavedBytes -= reply.bytes;
+      this.savedBytes += reply.bytes;
       this.options.onProgress?.(reply.progress);
     } else if (reply.type === 'locked') {
       this.metLock = true;

@@ -1,6 +1,5 @@
 /** What a lab allows of a device, whatever the device could do. */
 import { z } from 'zod';
-import { BeamrigError } from '../core/errors.js';
 import { formatHz, rangeSchema } from './ranges.js';
 import type { Change, RoleSpecs } from './roles/roles.js';
 
@@ -40,13 +39,4 @@ export function breachOf({ state }: Change, limits: Limits, specs: Partial<RoleS
   if (!('centerHz' in state)) return undefined;
   const ofSource = specs.meter?.quantity === 's21' ? powerBreach(limits, state.powerDbm) : undefined;
   return ofSource ?? frequencyBreach(limits, state.centerHz, state.spanHz);
-}
-
-export function requireNoBreach(device: string, breach: Breach | undefined): void {
-  if (!breach) return;
-  throw new BeamrigError({
-    code: 'LIMIT',
-    problem: `"${device}" was not set to ${breach.wanted}: devices.${device}.${breach.key} allows ${breach.allowed}.`,
-    cure: 'Keep within the limit, or change it in the rig if that is safe.',
-  });
 }

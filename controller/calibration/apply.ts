@@ -7,20 +7,13 @@ import { elementsByPort } from '../../drivers/roles/antennas.js';
 import type { CodeTable, PhaseStates } from '../../drivers/roles/code-table.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
 import type { Impairments } from '../../twin/hardware/impairments.js';
-import type { Rig, RigDevice } from '../files/rig.js';
-import type { Sources } from '../planning/sources.js';
+import type { Measured, Rig, RigDevice } from '../files/rig.js';
+import type { RigFiles } from '../files/data-files.js';
 import { readCodeTable } from './code-table.js';
 import { gainsOf, hasShape, readCalibration, type Calibration } from './file.js';
 import { mirroredWiring, shapeOf } from './layout.js';
 
 type Specs = Partial<RoleSpecs>;
-
-/** What a device's files come to at one carrier. Its driver is still told only `specs`. */
-export interface Measured {
-  readonly known: Specs;
-  readonly simulated: Specs;
-  readonly inUse?: { readonly path: string; readonly calibration: Calibration };
-}
 
 const NO_CHAIN_ERRORS = { chainGainDb: [], chainPhaseDeg: [] };
 const NO_ELEMENT_ERRORS = {
@@ -36,14 +29,14 @@ export class MeasuredFiles {
   private readonly tables = new RecentValues<string, Promise<PhaseStates>>(256);
   private readonly calibrations = new RecentValues<string, Promise<Calibration>>(64);
 
-  constructor(private readonly sources: Sources) {}
+  constructor(private readonly sources: RigFiles) {}
 
   async applyTo(rig: Rig, carrierHz: number): Promise<Rig> {
     const devices: Record<string, RigDevice> = {};
     for (const [name, device] of Object.entries(rig.devices)) {
       // The chains' offsets are part of the calibration that a twin is given.
-      const fed = rig.devices[device.specs.receiver?.behind ?? name].impairments.calibration;
-      const own = fed ? { ...device, impairments: { ...device.impairments, ...NO_CHAIN_ERRORS } } : device;
+      const fed = rig.devices[device.specs.receiver?.behind ?? name].twin.calibration;
+      const own = fed ? { ...device, twin: { ...device.twin, ...NO_CHAIN_ERRORS } } : device;
       devices[name] = await this.applyToDevice(own, ['devices', name], carrierHz);
     }
     return { ...rig, devices };
@@ -51,21 +44,21 @@ export class MeasuredFiles {
 
   private async applyToDevice(device: RigDevice, path: KeyPath, carrierHz: number): Promise<RigDevice> {
     const { specs, calibration: named, codeTable } = device;
-    let { impairments } = device;
-    if (!named && !codeTable && !impairments.calibration && !impairments.codeTable) return device;
+    let { twin } = device;
+    if (!named && !codeTable && !twin.calibration && !twin.codeTable) return device;
 
     let known = await this.withTable(specs, codeTable, [...path, 'codeTable'], carrierHz);
-    let simulated = impairments.codeTable
-      ? await this.withTable(specs, impairments.codeTable, [...path, 'twin', 'codeTable'], carrierHz)
+    let simulated = twin.codeTable
+      ? await this.withTable(specs, twin.codeTable, [...path, 'twin', 'codeTable'], carrierHz)
       : known;
     const inUse = named ? await this.read(named.file, specs, [...path, 'calibration']) : undefined;
     if (inUse) known = calibrated(known, inUse.calibration, named?.equalize);
-    if (impairments.calibration) {
-      const { calibration } = await this.read(impairments.calibration, specs, [...path, 'twin', 'calibration']);
+    if (twin.calibration) {
+      const { calibration } = await this.read(twin.calibration, specs, [...path, 'twin', 'calibration']);
       simulated = imitating(simulated, calibration);
-      impairments = replacedErrors(impairments, calibration);
+      twin = replacedErrors(twin, calibration);
     }
-    return { ...device, impairments, measured: { known, simulated, inUse } };
+    return { ...device, twin, measured: { known, simulated, inUse } };
   }
 
   private async withTable(
@@ -128,7 +121,7 @@ function replacedErrors(impairments: Impairments, { wiring }: Calibration): Impa
 export function measuredFilePaths({ devices }: Rig, locate: (path: string) => string): Overrides {
   const paths: Record<string, unknown> = {};
   const located = (table: CodeTable): CodeTable => ({ ...table, files: locate(table.files) });
-  for (const [name, { calibration, codeTable, impairments: twin }] of Object.entries(devices)) {
+  for (const [name, { calibration, codeTable, twin }] of Object.entries(devices)) {
     const at = `devices.${name}`;
     if (calibration) paths[`${at}.calibration`] = { ...calibration, file: locate(calibration.file) };
     if (codeTable) paths[`${at}.codeTable`] = located(codeTable);

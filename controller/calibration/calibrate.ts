@@ -14,9 +14,9 @@ import { runPlan, type ExecutionOptions } from '../campaign.js';
 import { requireReplaceable } from '../files/rig-copy.js';
 import { YamlFile } from '../files/yaml-file.js';
 import { planFrom } from '../planning/plan.js';
-import { DataFiles } from '../planning/sources.js';
+import { DataFiles } from '../files/data-files.js';
 import type { CalibrateSetup } from '../procedures/calibrate/setup.js';
-import { readRig } from '../read-rig.js';
+import { readRig } from '../files/rig.js';
 import type { Inventory } from '../open-rig/devices.js';
 import { calibrationExperiment, type CalibrationChoices } from './experiment.js';
 import {

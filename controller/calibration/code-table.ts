@@ -8,7 +8,7 @@ import { badSetting } from '../../core/validation.js';
 import { formatHz } from '../../drivers/ranges.js';
 import type { CodeTable, PhaseStates } from '../../drivers/roles/code-table.js';
 import { readArrays } from '../../formats/read.js';
-import type { Sources } from '../planning/sources.js';
+import type { RigFiles } from '../files/data-files.js';
 
 const MOST_BITS = 12;
 
@@ -26,7 +26,7 @@ export interface TableRequest {
 }
 
 /** The strongest code has a gain of 1, and code 0 a phase of 0. */
-export async function readCodeTable(request: TableRequest, sources: Sources): Promise<PhaseStates> {
+export async function readCodeTable(request: TableRequest, sources: RigFiles): Promise<PhaseStates> {
   const { table, phaseBits, carrierHz, path } = request;
   if (phaseBits > MOST_BITS) {
     throw badSetting(
@@ -52,7 +52,7 @@ export async function readCodeTable(request: TableRequest, sources: Sources): Pr
   });
 }
 
-async function numberedFiles(pattern: string, { data }: Sources): Promise<{ file: string; number: number }[]> {
+async function numberedFiles(pattern: string, { data }: RigFiles): Promise<{ file: string; number: number }[]> {
   const [before, after] = basename(pattern).split('*');
   return (await data.list(dirname(pattern)))
     .flatMap((name) => {
@@ -90,7 +90,7 @@ function controlsOf(
   return range(codes).map((code) => control[0] + ((control[1] - control[0]) * code) / (codes - 1));
 }
 
-async function readS21(file: string, carrierHz: number, path: KeyPath, { data }: Sources): Promise<Complex> {
+async function readS21(file: string, carrierHz: number, path: KeyPath, { data }: RigFiles): Promise<Complex> {
   const { frequencyHz, s } = (await data.read(file, readArrays)).arrays;
   if (frequencyHz?.kind !== 'real' || s?.shape.length !== 3 || s.shape[1] < 2 || !s.data.every(Number.isFinite)) {
     throw badSetting(path, `names ${file}, which holds no S21.`, 'Give Touchstone files of two ports.');

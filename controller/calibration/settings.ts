@@ -16,5 +16,3 @@ export const measuredSettings = z.strictObject({
     .describe('What "beamrig calibrate" measured of its array'),
   codeTable: codeTableSchema.nullish().describe("Its phase shifters' true codes"),
 });
-
-export type MeasuredSettings = z.output<typeof measuredSettings>;

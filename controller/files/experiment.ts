@@ -5,8 +5,9 @@ import { STATISTICS } from '../../core/statistics.js';
 import { badSetting, isRecord, namedBy, oneOrMore, section, validate } from '../../core/validation.js';
 import { referenceSchema } from '../calibration/reference.js';
 import { estimatorListSchema, type EstimatorEntry } from '../procedures/estimator-entry.js';
-import { linkKey } from './rig-copy.js';
-import { descriptionSetting, pluginsSetting } from './rig.js';
+import { withoutLinks } from './rig-copy.js';
+import { pluginsSetting } from '../parts.js';
+import { descriptionSetting } from './rig.js';
 import { pinSweep, sweepSchema } from './sweep.js';
 
 const mapping = section(z.looseObject({}));
@@ -116,8 +117,7 @@ export function changedRig(
   // A scene of another kind replaces the rig's, but is still served where the rig says.
   const link = isRecord(rig.scene) && rig.scene.link ? { 'scene.link': rig.scene.link } : {};
   const changed = applyOverrides(rig, { ...changes, ...link });
-  if (!twin) return changed;
-  return applyOverrides(changed, Object.fromEntries([...names, 'scene'].map((name) => [linkKey(name), undefined])));
+  return twin ? withoutLinks(changed) : changed;
 }
 
 function requireKnownNames(group: string, keys: readonly string[], known: readonly string[]): void {

@@ -2,10 +2,18 @@
 import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { codeOf, InputError } from '../../core/errors.js';
+import { isRecord } from '../../core/json.js';
+import { applyOverrides } from '../../core/overrides.js';
 
 /** Where a rig names the link of a device, or of the scene. */
 export function linkKey(name: string): string {
   return name === 'scene' ? 'scene.link' : `devices.${name}.link`;
+}
+
+/** A rig's value with no links, so that every device is simulated in memory. */
+export function withoutLinks<Value extends Readonly<Record<string, unknown>>>(rig: Value): Value {
+  const names = [...(isRecord(rig.devices) ? Object.keys(rig.devices) : []), 'scene'];
+  return applyOverrides(rig, Object.fromEntries(names.map((name) => [linkKey(name), undefined])));
 }
 
 /** Only an earlier copy may be replaced, which is known by its header. */

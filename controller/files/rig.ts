@@ -2,28 +2,24 @@ import { z } from 'zod';
 import { angleSetting, elementCount } from '../../core/antennas/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/antennas/pose.js';
-import { badSetting, oneOrMore, section, validate, validateBoth } from '../../core/validation.js';
+import { badSetting, section, validate, validateBoth } from '../../core/validation.js';
 import { contactSchema } from '../../drivers/contact.js';
-import { identitySchema, type ExpectedIdentity } from '../../drivers/identity.js';
-import { limitsSchema, type Limits } from '../../drivers/limits.js';
+import { identitySchema } from '../../drivers/identity.js';
+import { limitsSchema } from '../../drivers/limits.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf, type RoleSpecs } from '../../drivers/roles/roles.js';
 import { beaconSchema } from '../../twin/beacon.js';
-import type { TwinConfig, TwinDevice } from '../../twin/config.js';
+import type { TwinConfig } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
 import { checkDrift } from '../../twin/hardware/drift.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import { checkRoleImpairments } from '../../twin/hardware/role-impairments.js';
-import type { Measured } from '../calibration/apply.js';
-import { measuredSettings, type MeasuredSettings } from '../calibration/settings.js';
-import type { Parts } from '../parts.js';
-import type { YamlFile } from './yaml-file.js';
-
-export const pluginsSetting = oneOrMore(z.string())
-  .default([])
-  .describe('Modules that add parts, relative to this file');
+import type { Calibration } from '../calibration/file.js';
+import { measuredSettings } from '../calibration/settings.js';
+import { partsOfRig, pluginsSetting, type Parts } from '../parts.js';
+import { locating, YamlFile } from './yaml-file.js';
 
 export const descriptionSetting = z
   .preprocess((text) => text ?? '', z.string())
@@ -88,14 +84,20 @@ export const sceneSchema = endpointSchema.extend({
 
 type EndpointSettings = z.output<typeof endpointSchema>;
 
-export interface RigDevice extends TwinDevice, EndpointSettings, MeasuredSettings {
-  readonly identity?: ExpectedIdentity;
-  /** The driver's own. */
+/** What a device's calibration and code table come to at one carrier. Its driver is still told only `specs`. */
+export interface Measured {
+  readonly known: Partial<RoleSpecs>;
+  readonly simulated: Partial<RoleSpecs>;
+  readonly inUse?: { readonly path: string; readonly calibration: Calibration };
+}
+
+/** A device as its file gives it, and what follows from that. It keeps this shape all the way to its driver. */
+export interface RigDevice extends Readonly<z.output<typeof deviceSchema>> {
+  /** The keys that are its driver's own. */
   readonly settings: Record<string, unknown>;
-  readonly limits: Limits;
-  /** Once a sweep point has read the files that it names. */
+  readonly specs: Partial<RoleSpecs>;
+  /** Once the files that it names have been read. */
   readonly measured?: Measured;
-  readonly fullScaleDbm?: number;
 }
 
 export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
@@ -103,14 +105,24 @@ export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene
   readonly scene: TwinConfig['scene'] & EndpointSettings;
 }
 
+/** For the commands that take a rig and no experiment. */
+export async function readRig(path: string): Promise<{ file: YamlFile; parts: Parts; rig: Rig }> {
+  const file = await YamlFile.read(path, 'rig');
+  const parts = await partsOfRig(file);
+  const rig = await locating(
+    (key) => file.where(key),
+    () => resolveRig(file.value, file, parts),
+  );
+  return { file, parts, rig };
+}
+
 /** Checks a rig, whose value may have been overridden since it was read from `file`, and fills in all defaults. */
 export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): Promise<Rig> {
   const written = validate(rigSchema, value);
-  const endpointOf = (common: EndpointSettings): EndpointSettings => {
-    const { timeoutMs, attempts, reconnectMs, watchdogMs, faults } = common;
-    const link = common.link && locateFiles(common.link, (path) => file.resolve(path));
-    return { link, timeoutMs, attempts, reconnectMs, watchdogMs, faults };
-  };
+  const located = <Endpoint extends EndpointSettings>(endpoint: Endpoint): Endpoint => ({
+    ...endpoint,
+    link: endpoint.link && locateFiles(endpoint.link, (path) => file.resolve(path)),
+  });
 
   const devices: Record<string, RigDevice> = {};
   for (const [name, entry] of Object.entries(written.devices)) {
@@ -126,30 +138,16 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
     if (common.fullScaleDbm !== undefined && !specs.receiver) {
       throw badSetting([...path, 'fullScaleDbm'], 'is given, but the device is no receiver.', 'Remove it.');
     }
-    const { pose, source, limits, fullScaleDbm, calibration, codeTable, twin: impairments } = common;
-    devices[name] = {
-      driver: common.driver,
-      identity: common.identity,
-      ...endpointOf(common),
-      pose,
-      source,
-      limits,
-      fullScaleDbm,
-      calibration,
-      codeTable,
-      settings,
-      specs,
-      impairments,
-    };
+    devices[name] = { ...located(common), settings, specs };
   }
 
   const kind = parts.scenes.spelling(validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']));
   const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
   const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
-  const rig = { ...written, devices, scene: { kind, beacon: common.beacon, ...endpointOf(common), settings } };
+  const rig = { ...written, devices, scene: { ...located(common), kind, settings } };
   checkCabling(rig);
   checkMounting(rig);
-  sceneKind.check?.(settings, devices);
+  sceneKind.check?.(settings, twinConfigOf(rig).devices);
   return rig;
 }
 
@@ -229,8 +227,8 @@ export function onlyDevice(rig: Rig, name: string): Rig {
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
   const { kind, settings, beacon } = scene;
   const simulated = Object.entries(devices).map(
-    ([name, { driver, settings, specs, measured, pose, source, impairments }]) =>
-      [name, { driver, settings, specs: measured?.simulated ?? specs, pose, source, impairments }] as const,
+    ([name, { driver, settings, specs, measured, pose, source, twin }]) =>
+      [name, { driver, settings, specs: measured?.simulated ?? specs, pose, source, impairments: twin }] as const,
   );
   return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings, beacon } };
 }
@@ -243,8 +241,7 @@ export function faultsOf({ devices, scene }: Rig): Record<string, Faults | undef
 /** The rig in the layout of its file, with every default written out. */
 export function writtenForm({ devices, scene: { settings, ...scene }, ...rest }: Rig): object {
   const written = Object.entries(devices).map(
-    ([name, { settings, specs, measured, impairments, ...common }]) =>
-      [name, { ...common, ...settings, twin: impairments }] as const,
+    ([name, { settings, specs, measured, ...common }]) => [name, { ...common, ...settings }] as const,
   );
   return { ...rest, devices: Object.fromEntries(written), scene: { ...scene, ...settings } };
 }

@@ -4,7 +4,7 @@ import type { ComplexMatrix } from '../../core/arrays.js';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { CampaignSource } from '../../db/records.js';
 import type { Device } from '../../drivers/driver.js';
-import { breachOf, requireNoBreach } from '../../drivers/limits.js';
+import { breachOf } from '../../drivers/limits.js';
 import {
   ROLE_NAMES,
   ROLE_RULES,
@@ -228,7 +228,13 @@ export class Devices {
   requireAllowed(change: Change): void {
     const { device } = change;
     const entry = this.rig?.devices[device];
-    if (entry) requireNoBreach(device, breachOf(change, entry.limits, entry.specs));
+    const breach = entry && breachOf(change, entry.limits, entry.specs);
+    if (!breach) return;
+    throw new BeamrigError({
+      code: 'LIMIT',
+      problem: `"${device}" was not set to ${breach.wanted}: devices.${device}.${breach.key} allows ${breach.allowed}.`,
+      cure: 'Keep within the limit, or change it in the rig if that is safe.',
+    });
   }
 
   private stateful<Name extends RoleName>(device: string, role: Name): Stateful<RoleStates[Name]> {

@@ -5,14 +5,17 @@ import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
 import type { RunId, RunSink } from '../../db/records.js';
-import { frequencyBreach, requireNoBreach } from '../../drivers/limits.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
+import { warnOfCalibrations } from '../calibration/validity.js';
 import type { Rig } from '../files/rig.js';
 import type { Fields } from '../metrics/metric.js';
+import type { Parts } from '../parts.js';
+import { requireAllowedCarrier, requireTunable } from '../planning/limits.js';
 import { warnOfWeights } from '../plugin-weights.js';
+import { estimate } from '../procedures/estimating.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import {
   checkRecording,
@@ -24,7 +27,7 @@ import {
 } from '../procedures/procedure.js';
 import type { Devices } from './devices.js';
 import { clippedShare } from './clipping.js';
-import { move } from './moving.js';
+import { isThere, move } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 
 /** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
@@ -33,6 +36,7 @@ const DIGEST_AFTER_CHARACTERS = 4096;
 export interface MeasurementContext {
   readonly devices: Devices;
   readonly rig: Rig;
+  readonly parts: Parts;
   readonly carrierHz: number;
   readonly run: RunSeed;
   /** Absent where nothing is logged. */
@@ -41,7 +45,6 @@ export interface MeasurementContext {
   readonly discardsCaptures?: boolean;
   /** Reads all states back before each `capture` is logged, where no check at the end of a run could undo it. */
   readonly confirmsCaptures?: boolean;
-  readonly estimate?: Run['estimate'];
   readonly warn: Warn;
   /** Called between steps. It throws if the work is to stop. */
   readonly checkpoint: () => Promise<void>;
@@ -52,6 +55,8 @@ export class Measurement implements Run {
   readonly random: Random;
   /** Those of `sequence`, for assembling. */
   readonly captures: Capture[] = [];
+  /** The devices that have made any capture, kept or not. */
+  readonly listeners = new Set<string>();
   /** Of all captures so far. */
   count = 0;
   carrierHz: number;
@@ -79,7 +84,8 @@ export class Measurement implements Run {
 
   /** Puts the devices where every run starts, whatever the last one did. */
   async begin(): Promise<void> {
-    const { devices, run, rig } = this.context;
+    const { devices, run, rig, warn } = this.context;
+    warnOfCalibrations(rig, this.carrierHz, devices, warn);
     await devices.scene?.start(run);
     await devices.silence();
     await devices.follow('rest', rig, this.carrierHz);
@@ -96,15 +102,15 @@ export class Measurement implements Run {
         role !== 'transmitter' && states[role] ? [{ device, role, state: states[role] }] : [],
       ),
     );
-    await this.apply(changes);
+    await this.apply(changes.filter((each) => !isThere(each, rig, this.state)));
     await this.transmitAgain(wanted);
   }
 
   async tune(carrierHz: number): Promise<void> {
-    const { devices, rig } = this.context;
-    for (const [device, { limits, specs }] of Object.entries(rig.devices)) {
-      requireNoBreach(device, frequencyBreach(limits, carrierHz, specs.meter?.spanHz));
-    }
+    const { devices, rig, parts, warn } = this.context;
+    requireAllowedCarrier(rig, carrierHz, ['carrierHz']);
+    await requireTunable(rig, carrierHz, parts);
+    warnOfCalibrations(rig, carrierHz, devices, warn);
     await devices.follow('tune', rig, carrierHz);
     this.carrierHz = carrierHz;
     await this.transmitAgain(this.state);
@@ -191,7 +197,8 @@ export class Measurement implements Run {
   async estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined> {
     // What was measured must reach the log, however long the estimator takes.
     this.context.sink?.flush?.();
-    return this.context.estimate?.(entry, dataset);
+    const { parts, warn } = this.context;
+    return (await estimate(entry, dataset, { catalog: parts.estimators, warn })).result;
   }
 
   private async transmitAgain(state: RigState): Promise<void> {
@@ -253,6 +260,7 @@ export class Measurement implements Run {
     const { devices, sink, discardsCaptures } = this.context;
     const { dtype, shape, scale, unit, data, timeS, device, tag } = capture;
     devices.requireRunning();
+    this.listeners.add(device);
     const [seq, sha256, state] = [this.count++, sha256Hex(data), capture.state as JsonObject];
     this.digestSoon(sha256);
     this.warnOfClipping(capture);

@@ -1,8 +1,9 @@
-/** Holds a sweep point to the rig's limits, before any port is opened. */
+/** Holds settings to the rig's limits, before any device is set. */
 import type { KeyPath } from '../../core/errors.js';
 import { badSetting } from '../../core/validation.js';
 import { frequencyBreach, powerBreach, type Breach } from '../../drivers/limits.js';
 import type { Rig } from '../files/rig.js';
+import type { Parts } from '../parts.js';
 import type { RoleFinder } from '../procedures/procedure.js';
 
 /** A procedure's setting with such a name is in dB over the transmitters' nominal power. */
@@ -15,6 +16,16 @@ function refuse(path: KeyPath, device: string, breach: Breach | undefined): void
   throw badSetting(path, problem, 'Keep within the limit, or change it in the rig if that is safe.');
 }
 
+/** Refuses a rig whose own carrier or powers break its limits, or whose devices cannot reach the given carrier. */
+export async function requireTunable(rig: Rig, carrierHz: number, { drivers }: Parts): Promise<void> {
+  const { devices, sampleRateHz } = rig;
+  if (carrierHz === rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['carrierHz']);
+  requireAllowedNominalPowers(rig);
+  for (const [name, { driver, settings }] of Object.entries(devices)) {
+    (await drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz, sampleRateHz });
+  }
+}
+
 /** @param path of the setting that gives the carrier */
 export function requireAllowedCarrier({ devices }: Rig, carrierHz: number, path: KeyPath): void {
   for (const [device, { limits, specs }] of Object.entries(devices)) {
@@ -22,7 +33,7 @@ export function requireAllowedCarrier({ devices }: Rig, carrierHz: number, path:
   }
 }
 
-export function requireAllowedNominalPowers({ devices }: Rig): void {
+function requireAllowedNominalPowers({ devices }: Rig): void {
   for (const [device, { limits, specs }] of Object.entries(devices)) {
     const sources = { transmitter: specs.transmitter, meter: specs.meter?.quantity === 's21' && specs.meter };
     for (const [role, spec] of Object.entries(sources)) {

@@ -4,6 +4,7 @@ import type { Overrides } from '../../core/overrides.js';
 import { badSetting, validate } from '../../core/validation.js';
 import type { Domain } from '../../db/intervals.js';
 import type { MetricDescription } from '../../db/records.js';
+import { DataFiles } from '../files/data-files.js';
 import {
   atPoint,
   parseExperiment,
@@ -19,7 +20,7 @@ import { estimatorListSchema } from '../procedures/estimator-entry.js';
 import type { Procedure } from '../procedures/procedure.js';
 import { Origins } from './origins.js';
 import { PointPlanner, type PointPlan } from './point.js';
-import { DataFiles, type Sources } from './sources.js';
+import type { Sources } from './sources.js';
 
 export interface PlanOptions {
   /** A rig file in place of the one that the experiment names. */

@@ -13,7 +13,7 @@ import { locating } from '../files/yaml-file.js';
 import type { Parts } from '../parts.js';
 import type { Procedure } from '../procedures/procedure.js';
 import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
-import { requireAllowedCarrier, requireAllowedLevels, requireAllowedNominalPowers } from './limits.js';
+import { requireAllowedCarrier, requireAllowedLevels, requireTunable } from './limits.js';
 import type { Origins } from './origins.js';
 import { outlineOf } from './outlines.js';
 import { roleFinder } from './roles.js';
@@ -60,7 +60,7 @@ export class PointPlanner {
       experiment.settings,
       ['settings'],
     );
-    await locating(origins.inRig(rigFile), () => this.checkRanges(written, carrierHz));
+    await locating(origins.inRig(rigFile), () => requireTunable(written, carrierHz, parts));
     const rig = await locating(origins.inRig(rigFile), () => this.files.applyTo(written, carrierHz));
     if (carrierHz !== rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['settings', 'carrierHz']);
     const roles = roleFinder(rig, experiment.roles);
@@ -78,15 +78,6 @@ export class PointPlanner {
     }
     const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
     return { params, rig, carrierHz, setup, estimators, reference };
-  }
-
-  private async checkRanges(rig: Rig, carrierHz: number): Promise<void> {
-    const { devices, sampleRateHz } = rig;
-    if (carrierHz === rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['carrierHz']);
-    requireAllowedNominalPowers(rig);
-    for (const [name, { driver, settings }] of Object.entries(devices)) {
-      (await this.parts.drivers.load(driver)).check?.(settings, { path: ['devices', name], carrierHz, sampleRateHz });
-    }
   }
 
   private async prepare(

@@ -1,10 +1,8 @@
 /** The files that a campaign is planned from, and the copy of them that its log keeps. */
-import { existsSync } from 'node:fs';
-import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { parse, stringify } from 'yaml';
 import type { Overrides } from '../../core/overrides.js';
+import { DataFiles, type RigFiles } from '../files/data-files.js';
 import { YamlFile } from '../files/yaml-file.js';
 
 /** Written anew from the file's value, so that its comments stay out of the log. JSON would lose `.inf`. */
@@ -22,46 +20,9 @@ export type Recipe = Additions & {
   readonly data: Readonly<Record<string, string>>;
 };
 
-/** Reads the codebooks, tables and calibrations that a plan names, and remembers their bytes. */
-export class DataFiles {
-  readonly used: Record<string, string> = {};
-
-  /** @param logged stands in for the files that no longer exist */
-  constructor(private readonly logged: Recipe['data'] = {}) {}
-
-  async read<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {
-    if (path in this.logged && !existsSync(path)) {
-      this.used[path] = this.logged[path];
-      return this.readLogged(path, reader);
-    }
-    const contents = await reader(path);
-    this.used[path] ??= await readFile(path, 'base64');
-    return contents;
-  }
-
-  /** The names in a folder. Where the log has files from it, only those count. */
-  async list(folder: string): Promise<string[]> {
-    const logged = Object.keys(this.logged).filter((path) => dirname(path) === folder);
-    return logged.length > 0 ? logged.map((path) => basename(path)) : readdir(folder).catch(() => []);
-  }
-
-  private async readLogged<Contents>(path: string, reader: (path: string) => Promise<Contents>): Promise<Contents> {
-    const folder = await mkdtemp(join(tmpdir(), 'beamrig-'));
-    try {
-      const copy = join(folder, basename(path));
-      await writeFile(copy, this.logged[path], 'base64');
-      return await reader(copy);
-    } finally {
-      await rm(folder, { recursive: true });
-    }
-  }
-}
-
-export interface Sources extends Additions {
+export interface Sources extends RigFiles, Additions {
   readonly experiment: YamlFile;
-  readonly rig: YamlFile;
   readonly set: Overrides;
-  readonly data: DataFiles;
 }
 
 export function namesPlugins({ experiment, rig, set, plugins }: Sources): boolean {

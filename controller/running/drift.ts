@@ -53,10 +53,10 @@ export class DriftWatch {
 /** Always at the first point, and in the twin with its first trial's scene: only the hardware has aged. */
 async function measure(reference: Reference, ordinal: number, branch: string, context: Context): Promise<Reading> {
   const { plan, devices, warn, checkpoint } = context;
-  const [point] = plan.points;
+  const [{ rig, carrierHz }] = plan.points;
   const run = { seed: plan.experiment.seed, point: 0, trial: 0, ordinal };
-  const measurement = new Measurement({ devices, rig: point.rig, carrierHz: point.carrierHz, run, warn, checkpoint });
-  await devices.adopt(point.rig);
+  const measurement = new Measurement({ devices, rig, parts: plan.parts, carrierHz, run, warn, checkpoint });
+  await devices.adopt(rig);
   await measurement.begin();
   await measurement.branch(branch);
   const found = reference.step.flatMap(({ device, role }) => {

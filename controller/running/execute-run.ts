@@ -1,13 +1,11 @@
 import { messageOf, type Warn } from '../../core/errors.js';
 import type { RunEnd, RunId, RunSink } from '../../db/records.js';
-import { warnOfCalibrations } from '../calibration/validity.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../procedures/procedure.js';
 import type { Devices } from '../open-rig/devices.js';
 import { Interrupted } from '../../core/checkpoint.js';
 import type { DriftWatch } from './drift.js';
-import { estimate } from '../procedures/estimating.js';
 import { Measurement } from '../open-rig/measurement.js';
 import { scoreRun, type Truth } from './scoring.js';
 
@@ -41,12 +39,11 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
   const measurement = new Measurement({
     devices,
     rig: point.rig,
+    parts: plan.parts,
     carrierHz: point.carrierHz,
     run: { seed, point: run.point, trial: run.trial, ordinal, draws },
     sink,
     discardsCaptures: keep !== 'all',
-    estimate: async (entry, dataset) =>
-      (await estimate(entry, dataset, { catalog: plan.parts.estimators, warn })).result,
     warn,
     checkpoint,
   });
@@ -61,13 +58,12 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
   try {
     await drift.takeBaseline(context);
     await devices.adopt(point.rig);
-    warnOfCalibrations(point.rig, point.carrierHz, devices, warn);
     for (const { code, message } of plan.warnings) warn(code, message);
     await measurement.begin();
     await plan.procedure.measure(measurement, point.setup);
     await devices.confirm();
     await devices.silence();
-    const truth = await truthOf(captures, plan, point, devices);
+    const truth = await truthOf(measurement, plan, point, devices);
     const reference = await drift.check(ordinal, context);
     const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
     const measured = { run, captures, truth: { values, simulated: truth.simulated }, totals: totals(reference) };
@@ -103,13 +99,13 @@ export function endUnfinished(
 
 /** A real receiver is never scored against the twin's scene. */
 async function truthOf(
-  captures: readonly Capture[],
+  { captures, listeners }: Measurement,
   { procedure }: Plan,
   { rig, setup }: PointPlan,
   devices: Devices,
 ): Promise<Truth> {
   const { scene } = devices;
-  if (!scene || !procedure.truth || !captures.every(({ device }) => devices.isSimulated(device))) {
+  if (!scene || !procedure.truth || ![...listeners].every((device) => devices.isSimulated(device))) {
     return { values: rig.survey ?? {}, simulated: false };
   }
   return { values: await procedure.truth(scene, captures, setup), simulated: true };
