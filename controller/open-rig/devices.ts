@@ -130,16 +130,20 @@ export class Devices {
    */
   async confirm(): Promise<void> {
     for (const [device, held] of Object.entries(this.state)) {
-      for (const role of Object.keys(held) as RoleName[]) {
-        const state = await this.role(device, role).read();
-        if (ROLE_RULES[role].inexact || isDeepStrictEqual(state, held[role])) continue;
-        throw new BeamrigError({
-          code: 'DEVICE_DOUBT',
-          problem: `The ${role} "${device}" no longer holds the state that it acknowledged.`,
-          cure: 'Check its power and its link, and that nothing else sets it during a campaign.',
-        });
-      }
+      for (const role of Object.keys(held) as RoleName[]) await this.confirmRole(device, role);
     }
+  }
+
+  async confirmRole<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
+    const state = await this.stateful(device, role).read();
+    const [held, spec] = [this.state[device][role] as RoleStates[Name], this.rig?.devices[device].specs[role]];
+    const { holds } = ROLE_RULES[role];
+    if (holds && spec ? holds(spec, held, state) : isDeepStrictEqual(state, held)) return state;
+    throw new BeamrigError({
+      code: 'DEVICE_DOUBT',
+      problem: `The ${role} "${device}" no longer holds the state that it acknowledged.`,
+      cure: 'Check its power and its link, and that nothing else sets it during a campaign.',
+    });
   }
 
   /** Shuts out a step that was given up on, so that it cannot undo `makeSafe` or save what it measures after it. */

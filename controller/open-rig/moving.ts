@@ -30,7 +30,7 @@ export async function move(
       cure: `Keep within that, or widen devices.${device}.positioner.${axis} if the cables allow.`,
     });
   }
-  const travelS = travelDeg(await devices.read(device, 'positioner'), target) / spec.speedDegPerS;
+  const travelS = travelDeg(await devices.confirmRole(device, 'positioner'), target) / spec.speedDegPerS;
   const deadlineMs = performance.now() + 1000 * (2 * travelS + SPARE_S);
   await devices.set({ device, role: 'positioner', state: target });
   let reached = await devices.read(device, 'positioner');

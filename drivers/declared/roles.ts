@@ -1,11 +1,12 @@
 import type { Direction } from '../../core/antennas/geometry.js';
+import { readBeforeSet } from '../dialogue/read-before-set.js';
 import { nowS, powerReading } from '../readings.js';
 import { elementsByPort } from '../roles/antennas.js';
 import { Arrival } from '../roles/arrival.js';
 import type { ShifterCodes } from '../roles/beamformer.js';
 import type { MeterSpec } from '../roles/meter.js';
 import { AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
-import type { Roles, RoleSpecs } from '../roles/roles.js';
+import type { Roles, RoleSpecs, Stateful } from '../roles/roles.js';
 import { patternAt, type HeldPattern, type SurfaceSpec } from '../roles/surface.js';
 import { untuned } from '../sweeps.js';
 import { asSent, type Values } from './fields.js';
@@ -16,9 +17,10 @@ import type { Speaker } from './speaker.js';
 
 export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>, simulated: boolean): Partial<Roles> {
   const { surface, meter, positioner } = specs;
-  const { set, measure, move } = speaker.protocol;
+  const { set, read, banner, measure, move } = speaker.protocol;
   const layout = layoutOf(specs, speaker.protocol);
-  const registers = layout && set && new Registers(speaker, layout, set);
+  let registers: Stateful<ShifterCodes> | undefined = layout && set && new Registers(speaker, layout, set);
+  if (registers && read && banner === undefined) registers = readBeforeSet(registers, speaker.dialogue);
   return {
     ...(registers && (surface ? { surface: surfaceRole(registers, surface) } : { beamformer: registers })),
     ...(meter && measure && { meter: meterRole(speaker, meter, measure) }),
@@ -26,7 +28,7 @@ export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>, simulated: 
   };
 }
 
-function surfaceRole(registers: Registers, spec: SurfaceSpec): Roles['surface'] {
+function surfaceRole(registers: Stateful<ShifterCodes>, spec: SurfaceSpec): Roles['surface'] {
   const elements = elementsByPort(spec);
   const patternOf = ({ phaseCodes }: ShifterCodes): HeldPattern => {
     const codes = new Array<number>(elements.length);

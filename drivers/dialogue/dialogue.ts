@@ -1,5 +1,6 @@
 /** Requests and replies for protocols that have no ids, in which only its place says what a reply answers. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { BeamrigError, InputError } from '../../core/errors.js';
 import type { Contact } from '../contact.js';
 import type { Link } from '../links/link.js';
@@ -7,6 +8,8 @@ import { BadReply, MESSAGE_END, quote, Wire } from './wire.js';
 
 const FIRST_PROBE_MS = 250;
 const REMEMBERED_BYTES = 256;
+/** For so many times `timeoutMs` after a try was given up, its command may still act and its reply may still come. */
+const LATE_TIMEOUTS = 2;
 
 export interface Protocol {
   /**
@@ -58,6 +61,9 @@ export class Dialogue {
   private lastWords = '';
   private lastHeardMs = -Infinity;
   private lastAskedMs = -Infinity;
+  private lateUntilMs = -Infinity;
+  /** The last request with its reply, and what has come since. */
+  private answered?: { readonly request: Request<unknown>; readonly reply: unknown; surplus: string };
   private closed = false;
 
   private constructor(
@@ -110,7 +116,10 @@ export class Dialogue {
     await this.getInStep(request);
     for (let retry = 0; ; retry++) {
       const outcome = await this.attempt((wire) => request.talk(wire, retry), limitMs, request.replyBytes);
-      if ('reply' in outcome) return outcome.reply;
+      if ('reply' in outcome) {
+        this.answered = { request, ...outcome };
+        return outcome.reply;
+      }
       const { failure } = outcome;
       this.requireNoRestart();
       if (retry + 1 === attempts && !request.once) throw this.failed(request, failure);
@@ -122,6 +131,8 @@ export class Dialogue {
   }
 
   private async getInStep(request: Request<unknown>): Promise<void> {
+    if (this.step === 'adrift') await this.requireOneAnswer();
+    this.answered = undefined;
     if (this.step === 'adrift' && this.protocol.reconnects && this.link.fault === undefined) {
       await this.redial();
     }
@@ -130,12 +141,22 @@ export class Dialogue {
     this.requireNoRestart();
   }
 
+  /** If another answer has followed the one that was taken, that one may have been an earlier request's. */
+  private async requireOneAnswer(): Promise<void> {
+    if (!this.answered?.surplus) return;
+    const { request, reply, surplus } = this.answered;
+    this.answered = undefined;
+    const second = await request.talk(Wire.replaying(surplus, new Silence()), 0).catch(() => reply);
+    if (!isDeepStrictEqual(second, reply)) throw this.doubt(`gave two different answers to "${request.name}"`);
+  }
+
   /** Probes at doubling intervals, as a device that is still starting hears nothing. Its banner ends the wait. */
   private async synchronize(request: Request<unknown>): Promise<void> {
     const { protocol } = this;
     const { attempts, timeoutMs } = this.contact;
     const deadlineMs = performance.now() + attempts * timeoutMs;
     let waitMs = Math.min(FIRST_PROBE_MS, timeoutMs);
+    const starting = this.bannersKnown === undefined;
     // Without a probe, only silence shows that no reply is due. A device that has just started owes none.
     let quietMs = protocol.probe || this.step === 'fresh' ? 0 : this.banners === this.bannersKnown ? timeoutMs : waitMs;
     for (let tries = 1; ; tries++) {
@@ -148,6 +169,8 @@ export class Dialogue {
       waitMs = Math.min(restarted ? FIRST_PROBE_MS : 2 * waitMs, timeoutMs);
       quietMs = waitMs; // what ends the next probe may be the answer to this one
     }
+    // Only probes have been sent to a device that is starting, and they change nothing.
+    if (!starting) quietMs = Math.max(quietMs, this.lateUntilMs - performance.now());
     if (quietMs > 0) await this.silence(quietMs);
     this.step = 'in step';
   }
@@ -171,20 +194,23 @@ export class Dialogue {
     talk: (wire: Wire) => Promise<Reply>,
     limitMs: number,
     replyBytes = 0,
-  ): Promise<{ reply: Reply } | { failure: Failure }> {
+  ): Promise<{ reply: Reply; surplus: string } | { failure: Failure }> {
     const pauseMs = this.lastAskedMs + (this.protocol.gapMs ?? 0) - performance.now();
     if (pauseMs > 0) await sleep(Math.ceil(pauseMs) + 1);
 
     const wire = new Wire((bytes) => this.link.send(bytes));
-    const limit = setTimeout(() => wire.fail(new Silence()), limitMs);
+    const expectLate = (): number => (this.lateUntilMs = performance.now() + LATE_TIMEOUTS * this.contact.timeoutMs);
+    const limit = setTimeout(() => (expectLate(), wire.fail(new Silence())), limitMs);
     let dueBytes = replyBytes;
     this.current = { wire, heard: (bytes) => (dueBytes -= bytes) > 0 && limit.refresh() };
     try {
       const reply = await talk(wire);
-      if (wire.hasUnread) this.step = 'adrift';
-      return { reply };
+      if (wire.rest !== '') this.step = 'adrift';
+      return { reply, surplus: wire.rest };
     } catch (failure) {
       this.step = 'adrift';
+      // What made no sense may have been a late reply, and then this try's own is still due.
+      if (performance.now() < this.lateUntilMs) expectLate();
       if (failure instanceof BadReply || failure instanceof Silence) return { failure };
       throw failure;
     } finally {
@@ -225,6 +251,9 @@ export class Dialogue {
     }
     this.lastWords = words.slice(-REMEMBERED_BYTES);
     if (!this.current && this.step === 'in step') this.step = 'adrift';
+    if (this.answered && this.answered.surplus.length < (this.answered.request.replyBytes ?? REMEMBERED_BYTES)) {
+      this.answered.surplus += text;
+    }
     this.current?.wire.push(text);
     this.current?.heard(bytes.length);
   }

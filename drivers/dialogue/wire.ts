@@ -29,8 +29,17 @@ export class Wire {
 
   constructor(private readonly transmit: (bytes: Uint8Array) => void) {}
 
-  get hasUnread(): boolean {
-    return this.unread !== '';
+  /** Plays text to a reader. It sends nothing, and throws `end` at a reader that wants more. @internal */
+  static replaying(text: string, end: Error): Wire {
+    const wire = new Wire(() => undefined);
+    wire.push(text);
+    wire.arrival = () => Promise.reject(end);
+    return wire;
+  }
+
+  /** What has come, and has not been read. */
+  get rest(): string {
+    return this.unread;
   }
 
   send(data: string | Uint8Array): void {

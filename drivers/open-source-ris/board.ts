@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { RecentValues } from '../../core/memo.js';
 import { section } from '../../core/validation.js';
 import type { Dialogue } from '../dialogue/dialogue.js';
+import { readBeforeSet } from '../dialogue/read-before-set.js';
 import type { Device, Tuning } from '../driver.js';
 import { requireInBand } from '../ranges.js';
 import { topRowFirst } from '../roles/antennas.js';
@@ -71,6 +72,8 @@ export function fromHex(hex: string): Pattern {
 export interface BoardAccess {
   readonly voltage: string;
   readonly serial?: string;
+  /** Whether its banner gets through. */
+  readonly announcesRestart: boolean;
   read(): Promise<string>;
   /** Resolves with what the board holds afterwards. */
   write(hex: string): Promise<string>;
@@ -90,6 +93,6 @@ export function boardDevice(dialogue: Dialogue, board: BoardAccess): Device {
   return {
     identity: { model: 'Open Source RIS', serial: board.serial, supplyV: Number(board.voltage) },
     simulated: board.voltage === TWIN_VOLTAGE,
-    roles: { surface },
+    roles: { surface: board.announcesRestart ? surface : readBeforeSet<SurfaceState>(surface, dialogue) },
   };
 }

@@ -48,6 +48,7 @@ async function identify(dialogue: Dialogue, surfaces: number): Promise<Device> {
   const [first] = await askAll('?Params', '?Params', readParameters);
   return boardDevice(dialogue, {
     ...first,
+    announcesRestart: false,
     read: () =>
       dialogue.ask({
         name: '?Pattern',

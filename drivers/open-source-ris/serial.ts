@@ -38,6 +38,7 @@ async function identify(dialogue: Dialogue, hasSerial: boolean, readBack: boolea
   return boardDevice(dialogue, {
     voltage: await query('?Vext', /^#(\d\d\.\d\d) V$/),
     serial: hasSerial ? await query('?SerialNo', /^#SerNo: +(\d+)$/) : undefined,
+    announcesRestart: true,
     read,
     async write(hex) {
       await dialogue.ask({

@@ -32,11 +32,20 @@ export class Oscillator {
     this.tuned = { carrierHz, readBackHz: await client.readNumber(loop, 'frequency') };
   }
 
-  /** Puts the run in doubt if the oscillator has moved since it was tuned. */
+  /**
+   * Puts the run in doubt if the oscillator has changed since it was tuned. The switches are the first thing that is
+   * set on the board, so they also show a restart in the middle of setting it up.
+   */
   async confirm(): Promise<void> {
     const { client, loop, tuned } = this;
-    if (!tuned || (await client.readNumber(loop, 'frequency')) === tuned.readBackHz) return;
-    throw client.dialogue.doubt('no longer holds the frequency that it was tuned to');
+    if (!tuned) return;
+    const { dialogue } = client;
+    if ((await client.readNumber(loop, 'frequency')) !== tuned.readBackHz) {
+      throw dialogue.doubt('no longer holds the frequency that it was tuned to');
+    }
+    for (const place of this.switches) {
+      if ((await client.readNumber(place, 'raw')) !== 1) throw dialogue.doubt('has cut its oscillator off the mixers');
+    }
   }
 }
 

@@ -1,3 +1,4 @@
+import { codeOf } from '../../core/errors.js';
 import { bytesOf } from '../../core/samples.js';
 import { debug, input, output, type BufferShape, type IioClient, type Place } from '../iio/client.js';
 import type { IioDevice } from '../iio/context.js';
@@ -20,6 +21,14 @@ const FILTER_SWITCHING_RATE_HZ = 3e6;
 const QUIET_TRANSMITTER_DB = -80;
 /** The synthesizers miss a frequency by a few hertz, which is less than this share of it. */
 const ROUNDING = 1e-6;
+/** A setting that is off by more than this share was not taken, or was lost. */
+const MAX_ERROR = 1e-4;
+
+interface Setting {
+  readonly place: Place;
+  readonly attribute: string;
+  readonly value: number;
+}
 
 export interface PlutoParts {
   readonly radio: IioDevice;
@@ -32,6 +41,8 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
   /** Of the Phaser's oscillator. Until a carrier is set it is unknown, and the Pluto's own frequency is reported. */
   private mixerHz?: number;
   private held?: ReceiverState;
+  /** Those of the last `set`. */
+  private settings: Setting[] = [];
   private open?: BufferShape;
   /** Stands in for the timestamps that buffers lack. */
   private samplesRead = 0;
@@ -56,6 +67,7 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
   async set({ carrierHz, sampleRateHz, gainDb }: ReceiverState): Promise<ReceiverState> {
     const { radio } = this.parts;
     const first = input(radio, CHANNEL_IDS[0]);
+    this.settings = [];
     await this.closeBuffer();
     await this.setRate(Math.round(sampleRateHz));
     await this.adjust(debug(radio), 'loopback', 0);
@@ -68,7 +80,9 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
     }
     this.mixerHz = carrierHz + IF_HZ;
     this.samplesRead = 0;
-    return (this.held = await this.read());
+    this.held = await this.read();
+    await this.requireSettings();
+    return this.held;
   }
 
   async capture({ samples }: CaptureRequest): Promise<TimedSamples> {
@@ -106,7 +120,23 @@ export class PlutoReceiver implements Stateful<ReceiverState> {
   /** Writes only what differs, since retuning takes long and may move RX2's phase against RX1's. */
   private async adjust(place: Place, attribute: string, value: number): Promise<void> {
     const held = await this.client.readNumber(place, attribute);
-    if (Math.abs(held - value) > ROUNDING * Math.abs(value)) await this.client.write(place, attribute, value);
+    try {
+      if (Math.abs(held - value) > ROUNDING * Math.abs(value)) await this.client.write(place, attribute, value);
+    } catch (error) {
+      // The value may rest on an earlier setting that a restart has undone.
+      if (codeOf(error) === 'DEVICE_REFUSED') await this.requireSettings();
+      throw error;
+    }
+    this.settings.push({ place, attribute, value });
+  }
+
+  /** A restart between two writes undoes the first, and the state that is read back would be the maker's default. */
+  private async requireSettings(): Promise<void> {
+    for (const { place, attribute, value } of this.settings) {
+      const held = await this.client.readNumber(place, attribute);
+      if (Math.abs(held - value) <= MAX_ERROR * Math.abs(value)) continue;
+      throw this.client.dialogue.doubt(`was sent ${attribute} ${value}, and holds ${held}`);
+    }
   }
 
   private closeBuffer(): Promise<void> {

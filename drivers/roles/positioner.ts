@@ -29,7 +29,9 @@ export const positionerRules: RoleRules<PositionerSpec, PositionerState, Positio
   /** It stays where it is, since a move takes time. */
   rest: ({ read }) => read(),
   hazard: { activity: 'moving', end: (role) => role.stop() },
-  inexact: true,
+  /** Its readings waver, and two of them may lie on either side of its target. */
+  holds: ({ toleranceDeg }, acknowledged, read) =>
+    Boolean(acknowledged.moving) || travelDeg(acknowledged, read) <= 2 * toleranceDeg,
 };
 
 /** The first axis on which a target is out of reach, if there is one. */

@@ -33,6 +33,6 @@ export interface RoleRules<Spec, State, Role> {
   tune?(inUse: RoleInUse<Spec, State, Role>): Promise<unknown>;
   /** What it may go on doing if nobody stops it. */
   readonly hazard?: Hazard<State, Role>;
-  /** Two readings of the same state may differ, so a difference shows no fault. */
-  readonly inexact?: boolean;
+  /** Whether a reading shows the state that was acknowledged. Without this rule, the two must be equal. */
+  readonly holds?: (spec: Spec, acknowledged: State, read: State) => boolean;
 }

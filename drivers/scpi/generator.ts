@@ -65,13 +65,18 @@ function transmitterRole(session: ScpiSession, modes: Modes, [leastDbm, mostDbm]
     ]);
     requireTaken(dialogue, state, { ...(await read()), on: true });
   };
+  let last: TransmitterState | undefined;
   return {
-    read,
+    read: async () => (last = await read()),
     async set(state) {
+      const before = last;
+      last = undefined;
+      // A new level would cover up a preset. Switching off waits for no such check.
+      if (state.on && before?.on) requireTaken(dialogue, before, await read());
       if (state.on) await tune(state);
       await session.command('switch output', [state.on ? 'OUTP ON' : 'OUTP OFF']);
       const held = await read();
-      return requireTaken(dialogue, { ...held, on: state.on }, held);
+      return (last = requireTaken(dialogue, state.on ? state : { ...held, on: false }, held));
     },
     load({ data }) {
       if (data.every((part, index) => part === (index % 2 === 0 ? 1 : 0))) return Promise.resolve();

@@ -5,7 +5,7 @@ import type { MeterState } from '../roles/meter.js';
 import type { Roles } from '../roles/roles.js';
 import { requireTaken, spectrumSettings, spectrumSpec } from '../sweeps.js';
 import { Modes, type Mode } from './modes.js';
-import { readNumber } from './replies.js';
+import { readMarkedNumber } from './replies.js';
 import { ScpiSession } from './session.js';
 import { scpiSettings, setUpSetting } from './settings.js';
 
@@ -57,7 +57,8 @@ function meterRole(session: ScpiSession, modes: Modes): Roles['meter'] {
       const timeS = nowS();
       await session.sweep(['INIT'], 1000 * sweepS * SWEEP_TIME_MARGIN);
       await session.command('find the peak', ['CALC:MARK1:MAX']);
-      const levelDbm = await session.unlessPreset(session.query('CALC:MARK1:Y?', readNumber), read, held);
+      const peak = session.query('CALC:MARK1:Y?;*OPC?', readMarkedNumber);
+      const levelDbm = await session.unlessPreset(peak, read, held);
       return powerReading(timeS, levelDbm, 'dBm');
     },
   };
