@@ -1,0 +1,58 @@
+/** A sample of `bench/reliability/faults.js`. */
+import { beforeAll, describe, expect, it } from 'vitest';
+import { CAMPAIGNS } from '../../bench/reliability/fault-campaigns.js';
+import { prepare } from '../../bench/reliability/fault-harness.js';
+import { Random } from '../../core/random.js';
+import { drivers } from '../../drivers/catalog.js';
+import { projectPath } from '../support/cli.js';
+import { runExperimentFile } from '../support/experiments.js';
+
+const SAMPLES_A_CAMPAIGN = 24;
+
+const prepared = {};
+beforeAll(async () => {
+  for (const [name, campaign] of Object.entries(CAMPAIGNS)) prepared[name] = await prepare(campaign);
+});
+
+async function outcomesOf(name, faults) {
+  const outcomes = [];
+  for (const each of faults) outcomes.push({ faults: each, ...(await prepared[name].disturb(each)) });
+  return outcomes;
+}
+
+describe('faults never lie', () => {
+  it('has a campaign for every driver', () => {
+    const covered = new Set(Object.values(prepared).map(({ driver }) => driver));
+    const lacking = drivers.names.filter((driver) => !covered.has(driver));
+    expect(lacking, 'drivers to add to bench/reliability/fault-campaigns.js').toEqual([]);
+  });
+
+  it.each(Object.keys(CAMPAIGNS))('%s', async (name) => {
+    const [all, random] = [prepared[name].faults(1), new Random(['fault sample', name])];
+    const sample = Array.from({ length: SAMPLES_A_CAMPAIGN }, () => all[random.integer(all.length)]);
+    const outcomes = await outcomesOf(name, sample);
+    expect(outcomes.filter(({ outcome }) => outcome === 'wrong')).toEqual([]);
+    // A driver that always gave up would never be wrong.
+    expect(outcomes.filter(({ outcome }) => outcome === 'same').length).toBeGreaterThan(SAMPLES_A_CAMPAIGN / 3);
+  });
+});
+
+it.each([
+  ['Phaser', 'while it is set up', 20, 35],
+  ['Pluto', 'while it is set up', 10, 35],
+  ['declared board with three roles', 'during a reading, which a later setting would cover up', 9, 20],
+])('%s: repeats the run after a restart %s', async (name, _, first, last) => {
+  const restarts = Array.from({ length: last - first + 1 }, (_, index) => ({ resetAt: first + index }));
+  const outcomes = await outcomesOf(name, restarts);
+  // A table that restarts on its way has stopped short, and that is not tried again.
+  expect(outcomes.filter(({ outcome, detail }) => outcome !== 'same' && detail !== 'POSITIONER_SHORT')).toEqual([]);
+});
+
+it('never logs a reading under an angle that the table has left', async () => {
+  const summaryWith = async (faults) => {
+    const set = { 'settings.azimuthDeg': [-20, -17.5, -15], 'devices.stepper.timeoutMs': 20, ...faults };
+    return (await runExperimentFile(projectPath('examples/array-pattern.yaml'), { set })).summary;
+  };
+  const faults = { 'devices.stepper.faults': { repeat: 0.03, resetAt: 25, seed: 1 } };
+  expect(await summaryWith(faults)).toEqual(await summaryWith({}));
+});
