@@ -136,7 +136,8 @@ export class Devices {
 
   async confirmRole<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
     const state = await this.stateful(device, role).read();
-    const [held, spec] = [this.state[device][role] as RoleStates[Name], this.rig?.devices[device].specs[role]];
+    const held = this.state[device][role] as RoleStates[Name];
+    const spec = this.rig?.devices[device].specs[role] as RoleSpecs[Name] | undefined;
     const { holds } = ROLE_RULES[role];
     if (holds && spec ? holds(spec, held, state) : isDeepStrictEqual(state, held)) return state;
     throw new BeamrigError({

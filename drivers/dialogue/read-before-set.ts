@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Stateful } from '../roles/roles.js';
+import type { Stateful } from '../roles/rules.js';
 import type { Dialogue } from './dialogue.js';
 
 /**
