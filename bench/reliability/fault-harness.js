@@ -4,9 +4,10 @@ import { syncBuiltinESMExports } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import FakeTimers from '@sinonjs/fake-timers';
+import { connect } from '../../dist/controller/open-rig/connections.js';
+import { Devices } from '../../dist/controller/open-rig/devices.js';
 import { planCampaign } from '../../dist/controller/planning/plan.js';
-import { Bench } from '../../dist/controller/running/bench.js';
-import { connect } from '../../dist/controller/running/connections.js';
+import { DriftWatch } from '../../dist/controller/running/drift.js';
 import { preflight } from '../../dist/controller/running/preflight.js';
 import { executeUntilSound, runsOf } from '../../dist/controller/running/runner.js';
 import { BeamrigError } from '../../dist/core/errors.js';
@@ -56,18 +57,21 @@ export async function prepare({ experiment, rig, set, device }) {
       }
       return all;
     },
-    /** Gives the outcome `same`, `failed` with its cause, or `wrong` with the difference. */
+    /** Gives the outcome `same`, `failed` with its cause, or `wrong` or `undetectable` with the difference. */
     async disturb(faults) {
       const runs = [];
       const error = await onSimulatedClock(() => measure(plan, device, faults, runs)).catch((cause) => cause);
       const difference = runs.map((run, index) => differenceOf(run, expected[index], index)).find(Boolean);
-      if (difference) return { outcome: 'wrong', detail: difference };
+      if (difference) return { outcome: needsIds(faults, driver) ? 'undetectable' : 'wrong', detail: difference };
       if (!error) return { outcome: 'same' };
       const namesCause = error instanceof BeamrigError && error.problem.includes(`"${device}"`);
       return namesCause ? { outcome: 'failed', detail: error.code } : { outcome: 'wrong', detail: String(error) };
     },
   };
 }
+
+/** A copy of an old reply, in place of one that was overtaken, shows only by its id: see docs/links.md. */
+const needsIds = ({ repeat, delay }, driver) => repeat > 0 && delay > 0 && driver !== 'native';
 
 /** Adds the captures of each run that ends as `done` to `runs`. Those count even if a later run fails. */
 async function measure(plan, device, faults, runs) {
@@ -77,14 +81,15 @@ async function measure(plan, device, faults, runs) {
   const ignore = async () => {};
   const context = {
     plan,
-    bench: new Bench(connections),
+    devices: new Devices(connections),
+    drift: new DriftWatch(),
     sink: { write: ignore },
     events: { warn: ignore, fault: ignore },
     checkpoint: ignore,
     score: async ({ captures }) => void runs.push(captures),
   };
   try {
-    await preflight(plan, context.bench, ignore);
+    await preflight(plan, context.devices, ignore);
     for (const run of runsOf(plan)) await executeUntilSound(run, context);
   } finally {
     await connections.close();
