@@ -2,7 +2,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { CAMPAIGNS } from '../../bench/reliability/fault-campaigns.js';
 import { prepare } from '../../bench/reliability/fault-harness.js';
-import { Random } from '../../core/random.js';
+import { Random } from '../../core/signal/random.js';
 import { drivers } from '../../drivers/catalog.js';
 import { projectPath } from '../support/cli.js';
 import { runExperimentFile } from '../support/experiments.js';
