@@ -1,17 +1,26 @@
 /** A folder imports only from those before it. */
 const layers = ['core', 'estimators', 'formats', 'drivers', 'twin', 'db', 'controller', 'dashboard', 'cli'];
+const controllerRooms = ['metrics', 'procedures', 'rig', 'open-rig', 'campaigns', 'analysis'];
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+const inOrder = (parent, folders) =>
+  folders
+    .slice(0, -1)
+    .map((folder, i) =>
+      forbid(
+        `${parent}${folder}-imports-downwards`,
+        { path: `^${parent}${folder}/` },
+        { path: `^${parent}(${folders.slice(i + 1).join('|')})/` },
+      ),
+    );
 
 export default {
   forbidden: [
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
     forbid('no-dev-dependencies', { pathNot: '^dashboard/page/' }, { dependencyTypes: ['npm-dev'], pathNot: '@types' }),
-    ...layers
-      .slice(0, -1)
-      .map((layer, i) =>
-        forbid(`${layer}-imports-downwards`, { path: `^${layer}/` }, { path: `^(${layers.slice(i + 1).join('|')})/` }),
-      ),
+    ...inOrder('', layers),
+    ...inOrder('controller/', controllerRooms),
     forbid('formats-import-only-core', { path: '^formats/' }, { path: '^estimators/' }),
     forbid('estimators-do-no-io', { path: '^estimators/' }, { dependencyTypes: ['core'] }),
     forbid('twin-is-not-the-estimators-model', { path: '^twin/' }, { path: '^estimators/' }),

@@ -1,10 +1,10 @@
 // Campaigns
-export { runCampaign, type CampaignOptions } from './controller/campaign.js';
-export { dryRun, type DryRunOptions, type Forecast } from './controller/rehearsal/dry-run.js';
-export { resumeCampaign, type ResumeOptions } from './controller/resume.js';
-export { mergeLogs, type Merged, type MergeOptions } from './controller/cluster/merge.js';
-export { submit, type SubmitOptions, type Submitted } from './controller/cluster/submit.js';
-export { initProject, type InitOptions } from './controller/starter.js';
+export { runCampaign, type CampaignOptions } from './controller/campaigns/campaign.js';
+export { dryRun, type DryRunOptions, type Forecast } from './controller/campaigns/dry-run/dry-run.js';
+export { resumeCampaign, type ResumeOptions } from './controller/campaigns/resume.js';
+export { mergeLogs, type Merged, type MergeOptions } from './controller/campaigns/cluster/merge.js';
+export { submit, type SubmitOptions, type Submitted } from './controller/campaigns/cluster/submit.js';
+export { initProject, type InitOptions } from './controller/campaigns/starter.js';
 export type { Progress, Shard } from './db/records.js';
 
 // Rigs
@@ -17,13 +17,17 @@ export type {
   SteerTarget,
   TransmitOptions,
 } from './controller/procedures/device-handle.js';
-export { calibrate, type Calibrated, type CalibrateOptions } from './controller/calibration/calibrate.js';
-export { checkRig, type DeviceReport, type RigReport } from './controller/check.js';
-export { serveBridge, type Bridge, type BridgeOptions } from './controller/bridge.js';
-export { serveTwin, type ServedTwin, type TwinOptions } from './controller/served-twin.js';
+export { calibrate, type Calibrated, type CalibrateOptions } from './controller/campaigns/calibrate/calibrate.js';
+export { checkRig, type DeviceReport, type RigReport } from './controller/open-rig/check.js';
+export { serveBridge, type Bridge, type BridgeOptions } from './controller/open-rig/bridge.js';
+export { serveTwin, type ServedTwin, type TwinOptions } from './controller/rig/served-twin.js';
 
 // Estimators, on arrays and on files
-export { estimateFile, type EstimateFileOptions, type FileOutcome } from './controller/recordings/estimate-file.js';
+export {
+  estimateFile,
+  type EstimateFileOptions,
+  type FileOutcome,
+} from './controller/analysis/recordings/estimate-file.js';
 export { estimate, predict } from './estimators/by-name.js';
 export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js';
 
@@ -44,9 +48,13 @@ export { annotate, controlCampaign, type AnnotationChanges } from './db/annotati
 export { streamQuery, type QueryBatch, type QueryLimits } from './db/query-stream.js';
 
 // Data in and out, and new estimates from old captures
-export { importFiles, type ImportedCampaign, type ImportOptions } from './controller/importing/import-files.js';
-export { exportCampaign, type Exported, type ExportOptions } from './controller/export.js';
-export { reestimate, type Reestimated, type ReestimateOptions } from './controller/reestimating/reestimate.js';
+export {
+  importFiles,
+  type ImportedCampaign,
+  type ImportOptions,
+} from './controller/analysis/importing/import-files.js';
+export { exportCampaign, type Exported, type ExportOptions } from './controller/analysis/export.js';
+export { reestimate, type Reestimated, type ReestimateOptions } from './controller/analysis/reestimating/reestimate.js';
 
 // Figures and the dashboard
 export { chartOf } from './dashboard/charts/plot.js';
@@ -56,4 +64,4 @@ export type { Figure } from './dashboard/figures/figure.js';
 export { serveDashboard, type Dashboard, type DashboardOptions } from './dashboard/server.js';
 
 // Arrays, errors, and parts of your own
-export * from './controller/toolkit.js';
+export * from './controller/rig/toolkit.js';

@@ -7,7 +7,7 @@ import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTable } from '../dist/cli/output.js';
-import { runCampaign } from '../dist/controller/campaign.js';
+import { runCampaign } from '../dist/controller/campaigns/campaign.js';
 import { buildDashboard } from '../dist/dashboard/server.js';
 import { inScratchFolder, median, projectPath } from './support.js';
 

@@ -1,6 +1,6 @@
 /** What `run` and `submit` share: which experiment, changed how, and what to note of it. */
 import type { Command } from 'commander';
-import type { PlanOptions } from '../controller/planning/plan.js';
+import type { PlanOptions } from '../controller/campaigns/planning/plan.js';
 import type { Annotations } from '../db/records.js';
 import { repeated } from './options.js';
 import { pluginOption, type PluginOptions } from './plugin-option.js';

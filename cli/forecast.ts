@@ -1,4 +1,4 @@
-import type { Forecast } from '../controller/rehearsal/dry-run.js';
+import type { Forecast } from '../controller/campaigns/dry-run/dry-run.js';
 import { formatDuration } from '../core/durations.js';
 import { formatBytes } from '../formats/limits.js';
 import { formatNumber, printable } from './output.js';

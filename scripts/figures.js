@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { printWarning } from '../dist/cli/output.js';
 import { setOption } from '../dist/cli/set-option.js';
 import { formatSummary } from '../dist/cli/summary.js';
-import { runCampaign } from '../dist/controller/campaign.js';
+import { runCampaign } from '../dist/controller/campaigns/campaign.js';
 import { suggestName } from '../dist/core/names.js';
 import { chartOf } from '../dist/dashboard/charts/plot.js';
 import { renderFigure } from '../dist/dashboard/figure-files.js';

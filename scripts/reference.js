@@ -1,9 +1,9 @@
 // Writes docs/reference.md from the schemas in dist/. With --check, it fails if that page is out of date.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { experimentSchema } from '../dist/controller/files/experiment.js';
-import { deviceSchema, rigSchema } from '../dist/controller/files/rig.js';
+import { experimentSchema } from '../dist/controller/campaigns/planning/experiment.js';
+import { deviceSchema, rigSchema } from '../dist/controller/rig/rig.js';
 import { metrics } from '../dist/controller/metrics/catalog.js';
-import { commonSettings } from '../dist/controller/planning/point.js';
+import { commonSettings } from '../dist/controller/campaigns/planning/point.js';
 import { procedures } from '../dist/controller/procedures/catalog.js';
 import { describeSettings } from '../dist/core/schema-docs.js';
 import { drivers } from '../dist/drivers/catalog.js';

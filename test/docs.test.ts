@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import * as toolkit from '../controller/toolkit.js';
+import * as toolkit from '../controller/rig/toolkit.js';
 import { projectPath } from './support/cli.js';
 
 const pagesIn = (folder) =>

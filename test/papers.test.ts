@@ -1,7 +1,7 @@
 /** The papers' experiments, their figures and their pages stay in step. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { planCampaign } from '../controller/planning/plan.js';
+import { planCampaign } from '../controller/campaigns/planning/plan.js';
 import { projectPath } from './support/cli.js';
 
 const read = (path) => readFileSync(projectPath(path), 'utf8');

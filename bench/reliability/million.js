@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { runCampaign } from '../../dist/controller/campaign.js';
+import { runCampaign } from '../../dist/controller/campaigns/campaign.js';
 import { Log } from '../../dist/db/log.js';
 import { inScratchFolder, projectPath } from '../support.js';
 

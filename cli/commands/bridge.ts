@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { once } from 'node:events';
-import { serveBridge, type BridgeOptions } from '../../controller/bridge.js';
+import { serveBridge, type BridgeOptions } from '../../controller/open-rig/bridge.js';
 import type { CommonOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { stopSignal } from '../signals.js';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { calibrate, type Calibrated, type CalibrateOptions } from '../../controller/calibration/calibrate.js';
+import { calibrate, type Calibrated, type CalibrateOptions } from '../../controller/campaigns/calibrate/calibrate.js';
 import { mean } from '../../core/statistics.js';
 import { formatHz } from '../../drivers/ranges.js';
 import { logOption, type LogOptions } from '../options.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkRig, type DeviceReport } from '../../controller/check.js';
+import { checkRig, type DeviceReport } from '../../controller/open-rig/check.js';
 import { nameIdentity } from '../../drivers/identity.js';
 import type { CommonOptions } from '../options.js';
 import { print, printable } from '../output.js';

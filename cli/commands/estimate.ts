@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
-import { estimateFile } from '../../controller/recordings/estimate-file.js';
-import { readingSettings } from '../../controller/recordings/reading-settings.js';
+import { estimateFile } from '../../controller/analysis/recordings/estimate-file.js';
+import { readingSettings } from '../../controller/analysis/recordings/reading-settings.js';
 import { formatShape } from '../../core/arrays.js';
 import type { Catalog } from '../../core/catalog.js';
 import { applyOverrides } from '../../core/overrides.js';
@@ -40,7 +40,7 @@ export function define(command: Command): void {
 
 async function catalogOf({ plugin }: Options): Promise<Catalog<Estimator>> {
   if (!plugin) return estimators;
-  const { builtInParts, withPlugins } = await import('../../controller/parts.js'); // with it come all the catalogs
+  const { builtInParts, withPlugins } = await import('../../controller/rig/parts.js'); // with it come all the catalogs
   return (
     await withPlugins(
       builtInParts,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { exportCampaign } from '../../controller/export.js';
+import { exportCampaign } from '../../controller/analysis/export.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { count } from '../../db/summary-tables.js';
 import { campaignArgument, impliedCampaign } from '../campaign-argument.js';

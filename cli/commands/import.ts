@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { importFiles, type ImportedCampaign } from '../../controller/importing/import-files.js';
-import { importSettings } from '../../controller/importing/settings.js';
+import { importFiles, type ImportedCampaign } from '../../controller/analysis/importing/import-files.js';
+import { importSettings } from '../../controller/analysis/importing/settings.js';
 import { listNames } from '../../core/names.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { count } from '../../db/summary-tables.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import { initProject, type InitOptions } from '../../controller/starter.js';
+import { initProject, type InitOptions } from '../../controller/campaigns/starter.js';
 import type { CommonOptions } from '../options.js';
 import { commandLine, print } from '../output.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { mergeLogs, type Merged } from '../../controller/cluster/merge.js';
+import { mergeLogs, type Merged } from '../../controller/campaigns/cluster/merge.js';
 import { logOption, type LogOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { formatSummary } from '../summary.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { reestimate, type Reestimated } from '../../controller/reestimating/reestimate.js';
+import { reestimate, type Reestimated } from '../../controller/analysis/reestimating/reestimate.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { describePoint } from '../../db/sweep-keys.js';
 import { campaignArgument } from '../campaign-argument.js';

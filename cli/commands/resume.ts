@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { resumeCampaign } from '../../controller/resume.js';
+import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { Log } from '../../db/log.js';
 import { campaignArgument } from '../campaign-argument.js';
-import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../conducting.js';
+import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { logOption } from '../options.js';
 
 export function define(command: Command): void {

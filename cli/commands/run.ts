@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { runPlan } from '../../controller/campaign.js';
-import { planFrom, readSources } from '../../controller/planning/plan.js';
-import { namesPlugins } from '../../controller/planning/sources.js';
-import { dryRun } from '../../controller/rehearsal/dry-run.js';
+import { runPlan } from '../../controller/campaigns/campaign.js';
+import { planFrom, readSources } from '../../controller/campaigns/planning/plan.js';
+import { namesPlugins } from '../../controller/campaigns/planning/sources.js';
+import { dryRun } from '../../controller/campaigns/dry-run/dry-run.js';
 import type { Shard } from '../../db/records.js';
-import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../conducting.js';
+import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { formatForecast } from '../forecast.js';
 import { logOption } from '../options.js';

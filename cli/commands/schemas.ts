@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
-import { writeJsonSchemas } from '../../controller/files/json-schemas.js';
-import { builtInParts, withPlugins } from '../../controller/parts.js';
+import { writeJsonSchemas } from '../../controller/campaigns/planning/json-schemas.js';
+import { builtInParts, withPlugins } from '../../controller/rig/parts.js';
 import type { CommonOptions } from '../options.js';
 import { print } from '../output.js';
 import { pluginOption, type PluginOptions } from '../plugin-option.js';

@@ -1,7 +1,12 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import { MOST_SHARDS } from '../../controller/cluster/shard.js';
-import { DEFAULT_SHARDS, prepareSubmission, submit, type Submitted } from '../../controller/cluster/submit.js';
+import { MOST_SHARDS } from '../../controller/campaigns/cluster/shard.js';
+import {
+  DEFAULT_SHARDS,
+  prepareSubmission,
+  submit,
+  type Submitted,
+} from '../../controller/campaigns/cluster/submit.js';
 import { count } from '../../db/summary-tables.js';
 import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { logOption, wholeNumber, type LogOptions } from '../options.js';

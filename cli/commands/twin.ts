@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { once } from 'node:events';
-import { serveTwin, SERVED_LINKS, type TwinOptions } from '../../controller/served-twin.js';
+import { serveTwin, SERVED_LINKS, type TwinOptions } from '../../controller/rig/served-twin.js';
 import type { CommonOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { stopSignal } from '../signals.js';

@@ -6,8 +6,8 @@ import type { Endpoint, Receive } from '../../drivers/links/link.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
 import { createTwin } from '../../twin/twin.js';
-import { faultsOf, twinConfigOf, type Rig } from '../files/rig.js';
-import type { Parts } from '../parts.js';
+import { faultsOf, twinConfigOf, type Rig } from '../rig/rig.js';
+import type { Parts } from '../rig/parts.js';
 import { Claims } from './claims.js';
 
 /** Told of the bytes that pass to or from a device's twin in memory. */

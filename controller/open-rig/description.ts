@@ -1,8 +1,8 @@
 import { toJsonText, type JsonObject } from '../../core/json.js';
 import { version } from '../../core/package.js';
 import type { CampaignStart } from '../../db/records.js';
-import { writtenForm, type Rig } from '../files/rig.js';
-import type { Parts } from '../parts.js';
+import { writtenForm, type Rig } from '../rig/rig.js';
+import type { Parts } from '../rig/parts.js';
 import type { Devices } from './devices.js';
 
 export const asJson = (value: object): JsonObject => JSON.parse(toJsonText(value)) as JsonObject;

@@ -17,7 +17,7 @@ import {
 } from '../../drivers/roles/roles.js';
 import type { Hazard, Stateful } from '../../drivers/roles/rules.js';
 import type { Scene } from '../../drivers/roles/scene.js';
-import { twinConfigOf, type Rig } from '../files/rig.js';
+import { twinConfigOf, type Rig } from '../rig/rig.js';
 import { Interrupted } from '../../core/checkpoint.js';
 import type { Connections } from './connections.js';
 import { identifyAsExpected, requireSameDevice } from './identity.js';

@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.js';
 import type { Connection, Device } from '../../drivers/driver.js';
 import { nameIdentity } from '../../drivers/identity.js';
 import { describeAddress } from '../../drivers/links/naming.js';
-import type { Rig } from '../files/rig.js';
+import type { Rig } from '../rig/rig.js';
 
 type Known = Pick<Device, 'identity' | 'simulated'>;
 

@@ -9,12 +9,12 @@ import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
-import { warnOfCalibrations } from '../calibration/validity.js';
-import type { Rig } from '../files/rig.js';
+import { warnOfCalibrations } from './calibration-validity.js';
+import type { Rig } from '../rig/rig.js';
 import type { Fields } from '../metrics/metric.js';
-import type { Parts } from '../parts.js';
-import { requireAllowedCarrier, requireTunable } from '../planning/limits.js';
-import { warnOfWeights } from '../plugin-weights.js';
+import type { Parts } from '../rig/parts.js';
+import { requireAllowedCarrier, requireTunable } from '../rig/limits.js';
+import { warnOfWeights } from '../procedures/weights.js';
 import { estimate } from '../procedures/estimating.js';
 import type { EstimatorEntry } from '../procedures/estimator-entry.js';
 import {

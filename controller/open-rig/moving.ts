@@ -3,7 +3,7 @@ import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/antennas/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
 import type { Change, RigState } from '../../drivers/roles/roles.js';
-import type { Rig } from '../files/rig.js';
+import type { Rig } from '../rig/rig.js';
 import type { Devices } from './devices.js';
 
 const POLL_MS = 50;

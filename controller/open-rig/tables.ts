@@ -4,7 +4,7 @@ import { byteLengthOf } from '../../core/samples.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Change } from '../../drivers/roles/roles.js';
 import type { Pattern, RunningTable } from '../../drivers/roles/surface.js';
-import type { Rig } from '../files/rig.js';
+import type { Rig } from '../rig/rig.js';
 import type { IqRecording } from '../procedures/procedure.js';
 
 /** Bounds the one capture that spans a table. */

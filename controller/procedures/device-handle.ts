@@ -23,7 +23,7 @@ import { restingState } from '../../drivers/roles/beamformer.js';
 import type { PositionerState } from '../../drivers/roles/positioner.js';
 import { change, type Bound, type RoleName, type RoleSpecs, type RoleStates } from '../../drivers/roles/roles.js';
 import type { TransmitterState } from '../../drivers/roles/transmitter.js';
-import { checkedStateFor } from '../plugin-weights.js';
+import { checkedStateFor } from './weights.js';
 import { receivingSteps } from './beams.js';
 import type { Run } from './procedure.js';
 import { requireStorable } from './requirements.js';

@@ -1,5 +1,5 @@
 import type { Warn } from '../../core/errors.js';
-import { warnOfDoubts } from './doubts.js';
+import { warnOfDoubts } from './warnings.js';
 import { METHODS, type MethodName } from './methods.js';
 import type { Observation } from './observation.js';
 import type { Spectrum } from './scan.js';

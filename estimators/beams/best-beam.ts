@@ -7,7 +7,7 @@ import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { mean } from '../../core/statistics.js';
 import { badSetting } from '../../core/validation.js';
-import { warnOfGratingLobes } from '../angles/doubts.js';
+import { warnOfGratingLobes } from '../angles/warnings.js';
 import { allZero } from '../angles/observation.js';
 import { angleSettings } from '../angles/settings.js';
 import { defineEstimator } from '../estimator.js';

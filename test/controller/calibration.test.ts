@@ -2,9 +2,9 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { calibrate } from '../../controller/calibration/calibrate.js';
-import { resumeCampaign } from '../../controller/resume.js';
-import { serveTwin } from '../../controller/served-twin.js';
+import { calibrate } from '../../controller/campaigns/calibrate/calibrate.js';
+import { resumeCampaign } from '../../controller/campaigns/resume.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { Log } from '../../db/log.js';
 import { beamrig, beamrigJson, projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';

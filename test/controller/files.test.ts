@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { planCampaign, planFrom } from '../../controller/planning/plan.js';
-import { recipeOf, sourcesOf } from '../../controller/planning/sources.js';
-import { initProject } from '../../controller/starter.js';
+import { planCampaign, planFrom } from '../../controller/campaigns/planning/plan.js';
+import { recipeOf, sourcesOf } from '../../controller/campaigns/planning/sources.js';
+import { initProject } from '../../controller/campaigns/starter.js';
 import { InputError } from '../../core/errors.js';
 import { beamrig, beamrigJson, scratchFolder } from '../support/cli.js';
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { importFiles } from '../../controller/importing/import-files.js';
-import { importSettings } from '../../controller/importing/settings.js';
-import { readSourceFile } from '../../controller/importing/source-file.js';
+import { importFiles } from '../../controller/analysis/importing/import-files.js';
+import { importSettings } from '../../controller/analysis/importing/settings.js';
+import { readSourceFile } from '../../controller/analysis/importing/source-file.js';
 import { range, realArray, tabulate } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';
 import { VIEWS } from '../../db/schema.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { planCampaign } from '../../controller/planning/plan.js';
+import { planCampaign } from '../../controller/campaigns/planning/plan.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 
 const EXPERIMENT = `

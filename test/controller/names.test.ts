@@ -1,7 +1,7 @@
 /** A name that JavaScript, or beamrig itself, gives a meaning to must work as any other does, or be refused. */
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { importFiles } from '../../controller/importing/import-files.js';
+import { importFiles } from '../../controller/analysis/importing/import-files.js';
 import { Catalog } from '../../core/catalog.js';
 import { complexArray } from '../../core/arrays.js';
 import { fieldOf, toJsonText } from '../../core/json.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { openRig } from '../../controller/open-rig/open-rig.js';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { complexArray, realArray } from '../../core/arrays.js';
 import { energy } from '../../core/elementwise.js';
 import { controlCampaign } from '../../db/annotations.js';

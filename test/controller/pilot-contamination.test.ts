@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { reestimate } from '../../controller/reestimating/reestimate.js';
+import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
 import { runExperiment } from '../support/experiments.js';
 import { expectAgreement, rowOf } from '../support/intervals.js';
 

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { exportCampaign } from '../../controller/export.js';
-import { importFiles } from '../../controller/importing/import-files.js';
-import { estimateOf } from '../../controller/reestimating/answers.js';
-import { splitCommand } from '../../controller/reestimating/program.js';
-import { reestimate } from '../../controller/reestimating/reestimate.js';
+import { exportCampaign } from '../../controller/analysis/export.js';
+import { importFiles } from '../../controller/analysis/importing/import-files.js';
+import { estimateOf } from '../../controller/analysis/reestimating/answers.js';
+import { splitCommand } from '../../controller/analysis/reestimating/program.js';
+import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
 import { complexArray, realArray, tabulate } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';
 import { readArrays } from '../../formats/read.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { planCampaign } from '../../controller/planning/plan.js';
-import { reestimate } from '../../controller/reestimating/reestimate.js';
+import { planCampaign } from '../../controller/campaigns/planning/plan.js';
+import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
 import { Random } from '../../core/signal/random.js';
 import { projectPath } from '../support/cli.js';
 import { runDownlink } from '../support/downlink.js';

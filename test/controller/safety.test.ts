@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { dryRun } from '../../controller/rehearsal/dry-run.js';
+import { dryRun } from '../../controller/campaigns/dry-run/dry-run.js';
 import { beamrig, scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 

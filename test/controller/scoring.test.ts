@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { angleErrorDeg, missRate, pathAngleErrorDeg } from '../../controller/metrics/angles.js';
 import { nmse } from '../../controller/metrics/channel.js';
-import { reestimate } from '../../controller/reestimating/reestimate.js';
-import { scoreOne } from '../../controller/running/scoring.js';
+import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
+import { scoreOne } from '../../controller/campaigns/running/scoring.js';
 import { formatSummary } from '../../cli/summary.js';
 import { complexArray } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';

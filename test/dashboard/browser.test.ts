@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
-import { resumeCampaign } from '../../controller/resume.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
+import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { serveDashboard } from '../../dashboard/server.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
 import { counting, NMSE, scratchLog, writeCampaign, writePattern } from '../support/logs.js';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { bytesOf } from '../../core/samples.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { renderFigure } from '../../dashboard/figure-files.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { accessOf, buildDashboard, serveDashboard } from '../../dashboard/server.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
 import { capture, counting, scratchLog, writeCampaign } from '../support/logs.js';

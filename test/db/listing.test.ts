@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
-import { exportCampaign } from '../../controller/export.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
+import { exportCampaign } from '../../controller/analysis/export.js';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { annotate } from '../../db/annotations.js';
 import { Log } from '../../db/log.js';

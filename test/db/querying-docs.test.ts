@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { decodeSamples } from '../../core/samples.js';
 import { Log } from '../../db/log.js';
 import { VIEWS } from '../../db/schema.js';

@@ -1,7 +1,7 @@
 /** Input of another kind than an estimator expects must never pass in silence. */
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { estimateFile } from '../../controller/recordings/estimate-file.js';
+import { estimateFile } from '../../controller/analysis/recordings/estimate-file.js';
 import { realArray, tabulate } from '../../core/arrays.js';
 import { addScaled } from '../../core/elementwise.js';
 import { Random } from '../../core/signal/random.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { importSettings } from '../../controller/importing/settings.js';
-import { readSourceFile } from '../../controller/importing/source-file.js';
+import { importSettings } from '../../controller/analysis/importing/settings.js';
+import { readSourceFile } from '../../controller/analysis/importing/source-file.js';
 import { realArray } from '../../core/arrays.js';
 import { parseArrays } from '../../formats/read.js';
 import { scratchFolder } from '../support/cli.js';

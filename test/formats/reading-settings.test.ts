@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { estimateFile } from '../../controller/recordings/estimate-file.js';
+import { estimateFile } from '../../controller/analysis/recordings/estimate-file.js';
 import { complexArray, realArray } from '../../core/arrays.js';
 import { scratchFolder } from '../support/cli.js';
 import { npzBytes, rawNpy } from '../support/npy.js';

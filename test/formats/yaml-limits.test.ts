@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { YamlFile } from '../../controller/files/yaml-file.js';
+import { YamlFile } from '../../controller/rig/yaml-file.js';
 import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { scratchFolder } from '../support/cli.js';

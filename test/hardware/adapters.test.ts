@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { checkRig } from '../../controller/check.js';
+import { checkRig } from '../../controller/open-rig/check.js';
 import { complexArray } from '../../core/arrays.js';
 import { routeTo } from '../../drivers/links/address.js';
 import { transmitterCommands } from '../../drivers/native/commands.js';

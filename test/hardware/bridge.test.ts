@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { serveBridge } from '../../controller/bridge.js';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveBridge } from '../../controller/open-rig/bridge.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { decodePacket, encodePacket, PacketKind } from '../../drivers/bridge/packets.js';
 import { addressSchema, routeTo } from '../../drivers/links/address.js';
 import { serve } from '../../twin/serve/serve.js';

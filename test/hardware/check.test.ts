@@ -2,8 +2,8 @@ import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from '
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
-import { checkRig } from '../../controller/check.js';
-import { serveTwin } from '../../controller/served-twin.js';
+import { checkRig } from '../../controller/open-rig/check.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { Claims } from '../../controller/open-rig/claims.js';
 import { routeTo } from '../../drivers/links/address.js';
 import { dialSerial } from '../../drivers/links/serial.js';

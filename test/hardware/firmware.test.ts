@@ -3,7 +3,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { checkRig } from '../../controller/check.js';
+import { checkRig } from '../../controller/open-rig/check.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { failureOf } from '../support/native.js';

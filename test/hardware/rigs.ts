@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { readRig } from '../../controller/files/rig.js';
+import { readRig } from '../../controller/rig/rig.js';
 import { connect } from '../../controller/open-rig/connections.js';
 import { identifyAsExpected } from '../../controller/open-rig/identity.js';
 import { scratchFolder } from '../support/cli.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 import { example } from '../support/instruments.js';

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperimentFile } from '../support/experiments.js';

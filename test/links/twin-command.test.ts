@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { parse } from 'yaml';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { isRunning } from '../../core/processes.js';
 import { routeTo } from '../../drivers/links/address.js';
 import { transmitterCommands } from '../../drivers/native/commands.js';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { Outbox } from '../../controller/workers/outbox.js';
+import { Outbox } from '../../controller/campaigns/workers/outbox.js';
 import { unpack } from '../../db/packing.js';
 
 it('a worker that measures faster than the log takes is held back, within a run', async () => {

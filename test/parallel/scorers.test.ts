@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, projectPath, startBeamrig } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';

@@ -2,9 +2,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { resolveRig, twinConfigOf } from '../../controller/files/rig.js';
-import { YamlFile } from '../../controller/files/yaml-file.js';
-import { partsOfRig } from '../../controller/parts.js';
+import { resolveRig, twinConfigOf } from '../../controller/rig/rig.js';
+import { YamlFile } from '../../controller/rig/yaml-file.js';
+import { partsOfRig } from '../../controller/rig/parts.js';
 import { createTwin } from '../../twin/twin.js';
 import { CARRIER_HZ, phaserRig, toneOf } from '../support/phaser.js';
 

@@ -3,7 +3,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { move } from '../../controller/open-rig/moving.js';
 import { Measurement } from '../../controller/open-rig/measurement.js';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { range, valueAt } from '../../core/arrays.js';
 import { fullScaleSignals } from '../../controller/procedures/captures.js';
 import { change } from '../../drivers/roles/roles.js';

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { runCampaign } from '../../controller/campaign.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { beamrig, beamrigJson, projectPath } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';

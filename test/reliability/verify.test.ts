@@ -1,9 +1,9 @@
 import Sqlite from 'better-sqlite3';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { runCampaign } from '../../controller/campaign.js';
-import { exportCampaign } from '../../controller/export.js';
-import { reestimate } from '../../controller/reestimating/reestimate.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
+import { exportCampaign } from '../../controller/analysis/export.js';
+import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
 import { InputError } from '../../core/errors.js';
 import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';

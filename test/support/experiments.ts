@@ -1,7 +1,7 @@
 /** Whole campaigns in the test's own process. The log's thread comes from dist/, so the build must exist. */
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { runCampaign } from '../../controller/campaign.js';
+import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { toComplex } from '../../core/arrays.js';
 import { fromJsonText } from '../../core/json.js';
 import { decodeSamples } from '../../core/samples.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { serveTwin } from '../../controller/served-twin.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { scratchFolder } from './cli.js';
 
 export const CARRIER_HZ = 10.5e9;

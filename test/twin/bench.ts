@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { resolveRig } from '../../controller/files/rig.js';
-import { YamlFile } from '../../controller/files/yaml-file.js';
-import { partsOfRig } from '../../controller/parts.js';
+import { resolveRig } from '../../controller/rig/rig.js';
+import { YamlFile } from '../../controller/rig/yaml-file.js';
+import { partsOfRig } from '../../controller/rig/parts.js';
 import { fullScaleSignals } from '../../controller/procedures/captures.js';
 import { Devices } from '../../controller/open-rig/devices.js';
 import { connect } from '../../controller/open-rig/connections.js';

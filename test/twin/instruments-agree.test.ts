@@ -1,8 +1,8 @@
 /** One pair of antennas has one channel: whichever instrument reads it, and whichever end transmits. */
 import { describe, expect, it } from 'vitest';
-import { resolveRig } from '../../controller/files/rig.js';
-import { YamlFile } from '../../controller/files/yaml-file.js';
-import { partsOfRig } from '../../controller/parts.js';
+import { resolveRig } from '../../controller/rig/rig.js';
+import { YamlFile } from '../../controller/rig/yaml-file.js';
+import { partsOfRig } from '../../controller/rig/parts.js';
 import { range, tabulate } from '../../core/arrays.js';
 import { stateFor } from '../../drivers/roles/beamformer.js';
 import { sourceOf } from '../../drivers/roles/meter.js';

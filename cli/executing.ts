@@ -1,0 +1,62 @@
+/** What `run` and `resume` share: progress, warnings, signals and the closing summary. */
+import { Option } from 'commander';
+import type { ExecutionOptions } from '../controller/campaigns/campaign.js';
+import { MOST_WORKERS } from '../controller/campaigns/workers/scheduler.js';
+import type { Warning } from '../core/errors.js';
+import type { CampaignSummary } from '../db/results.js';
+import { wholeNumber, type LogOptions } from './options.js';
+import { commandLine, print, printWarning } from './output.js';
+import { PROGRESS_STYLES, progressDisplay } from './progress.js';
+import { stopSignal } from './signals.js';
+import { formatSummary } from './summary.js';
+import { isSupervised, supervise, underSupervision } from './supervisor.js';
+
+export interface ExecuteOptions extends LogOptions {
+  readonly progress?: (typeof PROGRESS_STYLES)[number];
+  readonly workers?: number;
+}
+
+export function progressOption(): Option {
+  return new Option('--progress <style>', 'on standard error; by default a bar on a terminal').choices(PROGRESS_STYLES);
+}
+
+export function workersOption(): Option {
+  const description = "threads that share a twin's runs; by default one a core, if the campaign is long";
+  return new Option('--workers <n>', description).argParser(wholeNumber(1, MOST_WORKERS));
+}
+
+export async function executeAndReport(
+  options: ExecuteOptions,
+  hasPlugins: boolean,
+  execute: (options: ExecutionOptions) => Promise<CampaignSummary>,
+): Promise<void> {
+  const { db, workers } = options;
+  const signal = stopSignal();
+  const display = progressDisplay(options.progress ?? (process.stderr.isTTY ? 'bar' : 'none'));
+  const onWarning = (warning: Warning): void => {
+    display.clear();
+    printWarning(warning);
+  };
+  const here = (control: Pick<ExecutionOptions, 'signal' | 'onOpen'>): Promise<CampaignSummary> =>
+    execute({ db, workers, onProgress: display.update, onWarning, ...control }).finally(display.clear);
+  const summary = await (isSupervised
+    ? underSupervision(signal, here)
+    : hasPlugins
+      ? supervise(signal)
+      : here({ signal }));
+  if (!summary) return;
+  print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, summary.rescuedTo ?? db)}`);
+  if (summary.status !== 'done') process.exitCode = 1;
+}
+
+function nextSteps({ campaign, status, shard }: CampaignSummary, db: string): string {
+  const log = db === 'beamrig.db' ? [] : ['--db', db];
+  if (status !== 'done') return `Saved in ${db}. To finish it:\n  ${commandLine('resume', campaign, ...log)}`;
+  if (shard !== null)
+    return `Saved in ${db}. Once every shard is done, join their logs:\n  ${commandLine('merge', 'LOG...')}`;
+  return [
+    `Saved in ${db}. To see it:`,
+    `  ${commandLine('serve', ...log)}`,
+    `  ${commandLine('plot', campaign, ...log, '--out', `campaign-${campaign}.svg`)}`,
+  ].join('\n');
+}

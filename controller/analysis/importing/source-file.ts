@@ -1,0 +1,84 @@
+import { resolve } from 'node:path';
+import { InputError, type Warning } from '../../../core/errors.js';
+import { sha256Hex } from '../../../core/hash.js';
+import type { JsonObject } from '../../../core/json.js';
+import { MOST_IMPORTED_RUNS } from '../../../formats/limits.js';
+import { loadFile } from '../../../formats/load.js';
+import { parseArrays, type ArrayFile } from '../../../formats/read.js';
+import { locating } from '../../rig/yaml-file.js';
+import { requireArrays } from '../recordings/estimate-file.js';
+import type { Sweep } from './columns.js';
+import { paramsInName } from './file-names.js';
+import { gridSweep } from './grid-columns.js';
+import type { ImportedRuns } from './imported.js';
+import { recordingRuns } from './recording.js';
+import type { ImportSettings } from './settings.js';
+import { joinRuns, sweepRuns } from './sweep-runs.js';
+import { tableSweeps } from './table-columns.js';
+
+export interface SourceFile extends ImportedRuns {
+  /** Absolute. */
+  readonly path: string;
+  readonly sha256: string;
+  /** The parameters in its name. */
+  readonly named: JsonObject;
+  readonly droppedRows: number;
+  readonly warnings: readonly Warning[];
+}
+
+/** The runs that a file will add to a campaign. */
+export async function readSourceFile(path: string, settings: ImportSettings): Promise<SourceFile> {
+  const bytes = await loadFile(path);
+  const file = await parseArrays(bytes, path, settings);
+  requireArrays(file, path);
+  const runs = await locating(
+    () => path,
+    () => runsIn(file, path, settings),
+  );
+  const warnings = file.warnings.filter(({ code }) => code !== 'TEXT_COLUMN' || runs.metricNames.length === 0);
+  if (file.table && !file.table.names && !settings.columns && runs.metricNames.length > 0) {
+    const cure = 'Name them with --set columns=[…], each with its unit, such as azimuthDeg or powerDbm.';
+    warnings.push({ code: 'COLUMNS_UNNAMED', message: `${path} has no header, so its columns are numbered. ${cure}` });
+  }
+  return {
+    ...runs,
+    path: resolve(path),
+    sha256: sha256Hex(bytes),
+    droppedRows: Object.values(file.tables ?? {}).reduce((sum, table) => sum + table.droppedRows, 0),
+    warnings,
+  };
+}
+
+function runsIn(file: ArrayFile, path: string, settings: ImportSettings): ImportedRuns & Pick<SourceFile, 'named'> {
+  const named = settings.fileName === undefined ? {} : paramsInName(path, settings.fileName);
+  const sweeps = sweepsIn(file, path, settings);
+  if (!sweeps) return { ...recordingRuns(file, path), named };
+  requireRows(
+    sweeps.reduce((sum, { columns }) => sum + columns[0].cells.length, 0),
+    path,
+  );
+  return { ...joinRuns(sweeps.map((sweep) => sweepRuns(sweep, settings))), named };
+}
+
+function sweepsIn({ arrays, tables }: ArrayFile, path: string, settings: ImportSettings): Sweep[] | undefined {
+  const { as, axes, variable, elementAxis, columns, measured } = settings;
+  if (as === 'recording' || (as === undefined && elementAxis !== undefined)) return undefined;
+  if (axes) return [gridSweep(arrays, variable, axes)];
+  if (tables) return tableSweeps(arrays, tables, variable);
+  if (Object.keys(arrays).join() === 'frequencyHz,s') return [gridSweep(arrays, 's', ['frequencyHz'])];
+  if (!as && !columns && !measured) return undefined;
+  throw new InputError({
+    code: 'NOT_A_SWEEP',
+    problem: `${path} is no table, so it has no columns.`,
+    cure: 'To make a sweep of one of its arrays, set variable and axes.',
+  });
+}
+
+function requireRows(rows: number, path: string): void {
+  if (rows > 0 && rows <= MOST_IMPORTED_RUNS) return;
+  throw new InputError({
+    code: 'FILE_PAST_LIMIT',
+    problem: `${path} would give ${rows} runs, and the limits are 1 and ${MOST_IMPORTED_RUNS}.`,
+    cure: 'If it holds samples, import it with --set as=recording. Otherwise split it.',
+  });
+}

@@ -1,0 +1,75 @@
+import { range } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { validate } from '../../../core/validation.js';
+import { estimators } from '../../../estimators/catalog.js';
+import { runEstimator, type Estimator, type Outcome } from '../../../estimators/estimator.js';
+import { readArrays, type ArrayFile } from '../../../formats/read.js';
+import { arrangeInputs } from './arrange.js';
+import { readingSettings } from './reading-settings.js';
+
+export interface FileOutcome extends Outcome {
+  /** Snapshots left out because they hold a NaN. */
+  readonly droppedSnapshots: number;
+  readonly timing?: { readonly medianMs: number };
+}
+
+export interface EstimateFileOptions {
+  /** Runs the estimator this many times more, and reports the median time. Reading the file is left out. */
+  readonly timedRepeats?: number;
+}
+
+/**
+ * Runs an estimator on a recording.
+ *
+ * @param which a built-in estimator's name, or an estimator of your own
+ * @param settings the estimator's own, and the reading settings, such as `variable` and `elementAxis`
+ */
+export async function estimateFile(
+  which: string | Estimator,
+  path: string,
+  settings: Readonly<Record<string, unknown>> = {},
+  { timedRepeats = 0 }: EstimateFileOptions = {},
+): Promise<FileOutcome> {
+  const estimator = typeof which === 'string' ? await estimators.load(which) : which;
+  // Checked as one, so that a misspelt key is compared with both kinds, and before a large file is read.
+  const reading = readingSettings.parse(validate(estimator.settings.safeExtend(readingSettings.shape), settings));
+  const own = Object.fromEntries(
+    Object.entries(settings).filter(([key]) => !Object.hasOwn(readingSettings.shape, key)),
+  );
+
+  const file = await readArrays(path, reading);
+  requireArrays(file, path);
+  const warnings = [...file.warnings];
+  const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, (code, message) =>
+    warnings.push({ code, message }),
+  );
+
+  const run = (): Outcome => runEstimator(estimator, inputs, own);
+  const outcome = run();
+  return {
+    result: outcome.result,
+    warnings: [...warnings, ...outcome.warnings],
+    droppedSnapshots,
+    ...(timedRepeats > 0 && { timing: { medianMs: medianMs(run, timedRepeats) } }),
+  };
+}
+
+export function requireArrays({ arrays, warnings }: ArrayFile, path: string): void {
+  if (Object.keys(arrays).length > 0) return;
+  throw new InputError({
+    code: 'NOT_NUMERIC',
+    problem: [`${path} holds no numeric array.`, ...warnings.map(({ message }) => message)].join(' '),
+    cure: 'Save the samples as a plain array of numbers.',
+  });
+}
+
+function medianMs(work: () => unknown, repeats: number): number {
+  const times = range(repeats)
+    .map(() => {
+      const start = performance.now();
+      work();
+      return performance.now() - start;
+    })
+    .sort((a, b) => a - b);
+  return (times[(repeats - 1) >> 1] + times[repeats >> 1]) / 2;
+}

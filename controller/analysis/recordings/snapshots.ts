@@ -1,0 +1,64 @@
+import {
+  complexArray,
+  formatShape,
+  permuteAxes,
+  range,
+  reshape,
+  sizeOf,
+  toComplex,
+  type ComplexMatrix,
+} from '../../../core/arrays.js';
+import { joinColumns } from '../../../core/linalg/matrix.js';
+import { badSetting } from '../../../core/validation.js';
+import { badInput } from '../../../estimators/inputs.js';
+import type { Variable } from './variables.js';
+
+/** The variables side by side as [elements, snapshots]. All axes but `elementAxis` become snapshots. */
+export function joinSnapshots(variables: readonly Variable[], elementAxis: number): ComplexMatrix {
+  const parts = variables.map((variable) => toSnapshots(variable, elementAxis));
+  const odd = parts.findIndex(({ shape }) => shape[0] !== parts[0].shape[0]);
+  if (odd >= 0) {
+    const [first, other] = [0, odd].map((i) => `"${variables[i].name}" has ${parts[i].shape[0]}`);
+    const problem = `matches arrays that differ in their elements along axis ${elementAxis}: ${first} and ${other}.`;
+    throw badSetting(['variable'], problem, 'Narrow the glob, or check elementAxis.');
+  }
+  return parts.length === 1 ? parts[0] : joinColumns(parts);
+}
+
+function toSnapshots({ name, array }: Variable, elementAxis: number): ComplexMatrix {
+  const { shape } = array;
+  const found = `has the shape ${formatShape(shape)}.`;
+  if (sizeOf(shape) === 0) throw badInput(name, found, 'It needs some elements and some snapshots.');
+  if (elementAxis >= shape.length) {
+    const cure = shape.length > 0 ? `Its axes count from 0 to ${shape.length - 1}.` : 'Choose an array with variable.';
+    throw badSetting(['elementAxis'], `is ${elementAxis}, but "${name}" ${found}`, cure);
+  }
+  const others = range(shape.length).filter((axis) => axis !== elementAxis);
+  const elementsFirst = elementAxis === 0 ? array : permuteAxes(array, [elementAxis, ...others]);
+  return reshape(toComplex(elementsFirst), [shape[elementAxis], sizeOf(shape) / shape[elementAxis]]);
+}
+
+/** The snapshots of the input `name` that have no NaN in any element. */
+export function completeSnapshots(name: string, snapshots: ComplexMatrix): ComplexMatrix {
+  const { shape, data } = snapshots;
+  const [elements, count] = shape;
+  if (!data.includes(NaN)) return snapshots;
+
+  const incomplete = new Uint8Array(count);
+  for (let i = 0; i < data.length; i++) if (Number.isNaN(data[i])) incomplete[(i >> 1) % count] = 1;
+  const kept = range(count).filter((snapshot) => !incomplete[snapshot]);
+  if (kept.length === 0) {
+    const cure = 'Remove any element that recorded nothing finite, and check elementAxis.';
+    throw badInput(name, `has a NaN in each of its ${count} snapshots.`, cure);
+  }
+
+  const result = complexArray([elements, kept.length]);
+  for (let element = 0, to = 0; element < elements; element++) {
+    for (const snapshot of kept) {
+      const from = 2 * (element * count + snapshot);
+      result.data[to++] = data[from];
+      result.data[to++] = data[from + 1];
+    }
+  }
+  return result;
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { InputError } from '../../../core/errors.js';
+import { RecentValues } from '../../../core/memo.js';
+import type { Overrides } from '../../../core/overrides.js';
+import { validateBoth } from '../../../core/validation.js';
+import { BEACON } from '../../../drivers/roles/scene.js';
+import { readArrays } from '../../../formats/read.js';
+import { MeasuredFiles } from '../../rig/calibration/apply.js';
+import { prepareReference, type Reference } from '../../procedures/reference.js';
+import { changedRig, type Experiment, type FullExperiment } from './experiment.js';
+import { knownSpecs, resolveRig, type Rig } from '../../rig/rig.js';
+import { locating } from '../../rig/yaml-file.js';
+import type { Parts } from '../../rig/parts.js';
+import type { Procedure } from '../../procedures/procedure.js';
+import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
+import { requireAllowedCarrier, requireAllowedLevels, requireTunable } from '../../rig/limits.js';
+import type { Origins } from './origins.js';
+import { outlineOf } from './outlines.js';
+import { roleFinder } from '../../rig/roles.js';
+import type { Sources } from './sources.js';
+
+/** Settings that every procedure has. */
+export const commonSettings = z.strictObject({
+  carrierHz: z.number().min(1e3).optional().describe("What all devices are tuned to; by default the rig's"),
+});
+
+/** One sweep point, as plain data. */
+export interface PointPlan {
+  readonly params: Overrides;
+  readonly rig: Rig;
+  readonly carrierHz: number;
+  readonly setup: object;
+  readonly estimators: readonly PlannedEstimator[];
+  /** The first point's serves the whole campaign. */
+  readonly reference?: Reference;
+}
+
+export class PointPlanner {
+  /** Points that differ only in the scene share one setup, which may hold a large codebook. */
+  private readonly setups = new RecentValues<string, Promise<object>>(64);
+  private readonly files: MeasuredFiles;
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly parts: Parts,
+    private readonly procedure: Procedure,
+  ) {
+    this.files = new MeasuredFiles(sources);
+  }
+
+  async plan(experiment: FullExperiment, params: Overrides, origins: Origins): Promise<PointPlan> {
+    const { parts, procedure } = this;
+    const rigFile = this.sources.rig;
+    const written = await locating(origins.inRig(rigFile), () =>
+      resolveRig(changedRig(rigFile.value, experiment, this.sources.twin), rigFile, parts),
+    );
+    const [{ carrierHz = written.carrierHz }, settings] = validateBoth(
+      commonSettings,
+      procedure.settings,
+      experiment.settings,
+      ['settings'],
+    );
+    await locating(origins.inRig(rigFile), () => requireTunable(written, carrierHz, parts));
+    const rig = await locating(origins.inRig(rigFile), () => this.files.applyTo(written, carrierHz));
+    if (carrierHz !== rig.carrierHz) requireAllowedCarrier(rig, carrierHz, ['settings', 'carrierHz']);
+    const roles = roleFinder(rig, experiment.roles);
+    requireAllowedLevels(rig, roles, settings);
+    const known = Object.values(rig.devices).map((device) => [knownSpecs(device), device.pose, device.source?.pose]);
+    const key = JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]);
+    const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
+    const offer = offerOf(procedure, setup);
+    const estimators = await Promise.all(
+      experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
+    );
+    for (const entry of estimators) {
+      const outline = outlineOf(experiment.procedure, setup, entry.data);
+      requireWithinLimits(await parts.estimators.load(entry.use), entry, outline);
+    }
+    const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
+    return { params, rig, carrierHz, setup, estimators, reference };
+  }
+
+  private async prepare(
+    { roles }: Experiment,
+    rig: Rig,
+    carrierHz: number,
+    settings: Record<string, unknown>,
+  ): Promise<object> {
+    return this.procedure.prepare({
+      settings,
+      roles: roleFinder(rig, roles),
+      carrierHz,
+      sampleRateHz: rig.sampleRateHz,
+      beacon: rig.scene.beacon && BEACON,
+      checkEstimator: async (entry, path, inputs) =>
+        void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
+      readArrays: async (file, path) => {
+        const { experiment, data } = this.sources;
+        const { arrays } = await data.read(experiment.resolve(file), readArrays).catch((error: unknown) => {
+          throw error instanceof InputError ? new InputError({ ...error, path }) : error;
+        });
+        return arrays;
+      },
+    });
+  }
+}
