@@ -10,7 +10,7 @@ import { inScratchFolder, projectPath } from './support.js';
 
 const CAPTURE_BYTES = 16384;
 const CAPTURES_A_RUN = 32;
-const MOST_MEGABYTES = 300;
+const MAX_MEGABYTES = 300;
 
 const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.log(JSON.stringify(process.resourceUsage())))`;
 
@@ -56,5 +56,5 @@ await inScratchFolder(async (folder) => {
   await writeLog(db, Number(process.argv[2] ?? 2) * 1e9);
   const rows = ['npz', 'mat', 'sigmf', 'db'].map((format) => measure(db, join(folder, `out.${format}`)));
   console.table(rows);
-  if (rows.some((row) => row['peak (MB)'] > MOST_MEGABYTES)) process.exitCode = 1;
+  if (rows.some((row) => row['peak (MB)'] > MAX_MEGABYTES)) process.exitCode = 1;
 });

@@ -14,7 +14,7 @@ import { inScratchFolder, median, projectPath } from './support.js';
 const CAMPAIGNS = 1000;
 const LONG_TRIALS = 25_000;
 const REPEATS = 5;
-const MOST_MS = { ofLongCampaign: 2000, ofOthers: 200 };
+const MAX_MS = { ofLongCampaign: 2000, ofOthers: 200 };
 /** Has a command print its own processor time, in microseconds, as it exits. */
 const REPORT_CPU = `process.on('exit', () => { const t = process.cpuUsage(); console.error(t.user + t.system) })`;
 
@@ -112,6 +112,6 @@ await inScratchFolder(async (folder) => {
     rows.push(await timeRow(route, ask));
   }
   console.log(formatTable(['what', 'CPU ms', 'wall ms'], rows));
-  const limitMs = (what) => (what.includes(String(CAMPAIGNS + 1)) ? MOST_MS.ofLongCampaign : MOST_MS.ofOthers);
+  const limitMs = (what) => (what.includes(String(CAMPAIGNS + 1)) ? MAX_MS.ofLongCampaign : MAX_MS.ofOthers);
   if (rows.some(([what, , wallMs]) => wallMs > limitMs(what))) process.exitCode = 1;
 });

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serveDashboard } from '../dist/dashboard/server.js';
 import { beamrig, inScratchFolder, median, projectPath } from './support.js';
 
-const MOST_RATIO = 1.1;
+const MAX_RATIO = 1.1;
 const ENDLESS =
   'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT state FROM n CROSS JOIN captures';
 
@@ -46,5 +46,5 @@ for (let pair = 0; pair < Number(process.argv[2] ?? 5); pair++) {
   console.log(`alone ${alone.seconds.toFixed(2)} s, watched ${watched.seconds.toFixed(2)} s`);
   ratios.push(watched.seconds / alone.seconds);
 }
-console.log(`Watched over alone: ${median(ratios).toFixed(2)} in the median, and at most ${MOST_RATIO} is allowed.`);
-if (median(ratios) > MOST_RATIO) process.exitCode = 1;
+console.log(`Watched over alone: ${median(ratios).toFixed(2)} in the median, and at most ${MAX_RATIO} is allowed.`);
+if (median(ratios) > MAX_RATIO) process.exitCode = 1;

@@ -1,7 +1,7 @@
 /** What `run` and `resume` share: progress, warnings, signals and the closing summary. */
 import { Option } from 'commander';
 import type { ExecutionOptions } from '../controller/campaigns/campaign.js';
-import { MOST_WORKERS } from '../controller/campaigns/workers/scheduler.js';
+import { MAX_WORKERS } from '../controller/campaigns/workers/scheduler.js';
 import type { Warning } from '../core/errors.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
@@ -22,7 +22,7 @@ export function progressOption(): Option {
 
 export function workersOption(): Option {
   const description = "threads that share a twin's runs; by default one a core, if the campaign is long";
-  return new Option('--workers <n>', description).argParser(wholeNumber(1, MOST_WORKERS));
+  return new Option('--workers <n>', description).argParser(wholeNumber(1, MAX_WORKERS));
 }
 
 export async function executeAndReport(

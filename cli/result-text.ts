@@ -3,9 +3,9 @@ import type { Complex } from '../core/complex.js';
 import { isRecord } from '../core/validation.js';
 import { formatNumber, formatTable, printable } from './output.js';
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 const LISTED_OF_LONG = 4;
-const MOST_TABLE_ROWS = 40;
+const MAX_TABLE_ROWS = 40;
 
 type Field = readonly [key: string, value: unknown];
 type Row = Record<string, unknown>;
@@ -42,7 +42,7 @@ function flatten(record: object, prefix = ''): Field[] {
 }
 
 function formatRecords(records: readonly Row[]): string {
-  const rows = records.slice(0, MOST_TABLE_ROWS).map((record) => new Map(flatten(record)));
+  const rows = records.slice(0, MAX_TABLE_ROWS).map((record) => new Map(flatten(record)));
   const header = [...new Set(rows.flatMap((row) => [...row.keys()]))];
   const toCell = (value: unknown): string | number => (typeof value === 'number' ? value : formatValue(value ?? ''));
   const table = formatTable(
@@ -63,8 +63,8 @@ function formatValue(value: unknown): string {
 
 function formatArray(array: NumericArray): string {
   const { kind, shape } = array;
-  const short = shape.length <= 1 && array.data.length <= MOST_LISTED;
-  if (short) return formatFirstValues(array, MOST_LISTED) || 'none';
+  const short = shape.length <= 1 && array.data.length <= MAX_LISTED;
+  if (short) return formatFirstValues(array, MAX_LISTED) || 'none';
   return `${formatFirstValues(array)} (${kind} ${formatShape(shape)})`;
 }
 
@@ -72,9 +72,9 @@ function formatList(items: readonly unknown[]): string {
   if (items.length === 0) return 'none';
   const [first] = items;
   const width = isList(first) ? first.length : 1;
-  if (isList(first) && items.length * width > MOST_LISTED) return `${items.length} lists of ${width} values`;
+  if (isList(first) && items.length * width > MAX_LISTED) return `${items.length} lists of ${width} values`;
   const formatItem = (item: unknown): string => (isList(item) ? `[${formatValue(item)}]` : formatValue(item));
-  if (items.length <= MOST_LISTED) return items.map(formatItem).join(', ');
+  if (items.length <= MAX_LISTED) return items.map(formatItem).join(', ');
   return `${items.slice(0, LISTED_OF_LONG).map(formatItem).join(', ')}, … (${items.length} values)`;
 }
 

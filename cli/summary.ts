@@ -13,8 +13,8 @@ import {
 } from '../db/summary-tables.js';
 import { formatTable, printable } from './output.js';
 
-const MOST_ROWS = 60;
-const MOST_FAILURES = 5;
+const MAX_ROWS = 60;
+const MAX_FAILURES = 5;
 
 const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
 
@@ -49,7 +49,7 @@ function formatColumn(cells: readonly SummaryCell[]): string[] {
 }
 
 function formatBlock({ metric, statistic, keys, estimators, rows }: SummaryTable): string {
-  const shown = rows.slice(0, MOST_ROWS);
+  const shown = rows.slice(0, MAX_ROWS);
   const columns = [
     ...keys.map((key, i) => shown.map(({ params }) => params[i].padStart(key.length))),
     ...estimators.map((_, i) => formatColumn(shown.map(({ cells }) => cells[i]))),
@@ -73,8 +73,8 @@ function formatList(title: string, items: readonly string[]): string[] {
 
 /** What `run` and `show` print for people. `details` are more lines for its heading. */
 export function formatSummary(summary: CampaignSummary, details: readonly string[] = []): string {
-  const failures = summary.failures.slice(0, MOST_FAILURES).map(describeFailure);
-  if (summary.failures.length > MOST_FAILURES) failures.push('… and for other reasons: see --json.');
+  const failures = summary.failures.slice(0, MAX_FAILURES).map(describeFailure);
+  if (summary.failures.length > MAX_FAILURES) failures.push('… and for other reasons: see --json.');
   const first = summary.warnings.find(({ code }) => code === NO_ESTIMATE);
   const warnings = summary.warnings.filter((warning) => warning !== first);
   return [

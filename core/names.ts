@@ -1,4 +1,4 @@
-const MOST_NAMES_LISTED = 24;
+const MAX_NAMES_LISTED = 24;
 
 /** Assigning to this key changes an object's prototype, so zod drops it without a word. */
 export const RESERVED_NAME = '__proto__';
@@ -43,8 +43,8 @@ export function matchName(typed: string, valid: readonly string[]): string | und
 }
 
 export function listNames(names: readonly string[]): string {
-  const rest = names.length - MOST_NAMES_LISTED;
-  return names.slice(0, MOST_NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+  const rest = names.length - MAX_NAMES_LISTED;
+  return names.slice(0, MAX_NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 /** The cure for a name that does not exist. */

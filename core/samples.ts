@@ -11,7 +11,7 @@ export const SAMPLE_TYPES = {
 export type SampleType = keyof typeof SAMPLE_TYPES;
 
 /** Half of what SQLite, as built into Node programs, takes in one value. */
-export const MOST_CAPTURE_BYTES = 1 << 28;
+export const MAX_CAPTURE_BYTES = 1 << 28;
 
 /** Samples as a device delivered them. */
 export interface RawSamples {

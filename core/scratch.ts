@@ -20,7 +20,7 @@ interface Memory {
 const PAGE_BYTES = 1 << 16;
 const CACHE_LINE_BYTES = 64;
 /** WebAssembly's memory never shrinks, so one that was used past this is dropped after its work. */
-const MOST_KEPT_BYTES = 1 << 26;
+const MAX_KEPT_BYTES = 1 << 26;
 
 let compiled: object | undefined;
 let current: Scratch | undefined;
@@ -33,7 +33,7 @@ export function withScratch<Result>(work: (scratch: Scratch, kernels: typeof Ker
     return work(scratch, scratch.kernels);
   } finally {
     scratch.top = top;
-    if (scratch.touched > MOST_KEPT_BYTES) current = undefined;
+    if (scratch.touched > MAX_KEPT_BYTES) current = undefined;
   }
 }
 

@@ -10,8 +10,8 @@ import { answerAsCsv, firstRows } from '../db/query-output.js';
 import { VIEWS } from '../db/schema.js';
 import { asDownload, queryOf } from './routes.js';
 
-const MOST_ROWS = 1000;
-const MOST_AT_ONCE = 3;
+const MAX_ROWS = 1000;
+const MAX_AT_ONCE = 3;
 const SHOWN = { timeoutS: 10, maxCharacters: 500 };
 const DOWNLOADED = { timeoutS: 120 };
 
@@ -25,8 +25,8 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
 
   /** A query lives no longer than its request, so a closed page or a stopped server ends it. */
   function start(sql: string, reply: FastifyReply, limits: QueryLimits): AsyncIterable<QueryBatch> {
-    if (running === MOST_AT_ONCE) {
-      const problem = `${MOST_AT_ONCE} queries are running already.`;
+    if (running === MAX_AT_ONCE) {
+      const problem = `${MAX_AT_ONCE} queries are running already.`;
       throw new BeamrigError({ code: 'TOO_MANY_QUERIES', problem, cure: 'Stop one, or try again in a moment.' });
     }
     const closed = new AbortController();
@@ -39,7 +39,7 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
   }
 
   app.post('/api/query', (request, reply) =>
-    firstRows(start(validate(question, request.body).sql, reply, SHOWN), MOST_ROWS),
+    firstRows(start(validate(question, request.body).sql, reply, SHOWN), MAX_ROWS),
   );
   app.get('/api/query.csv', (request, reply) => {
     const csv = answerAsCsv(start(queryOf(question, request).sql, reply, DOWNLOADED));

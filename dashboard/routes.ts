@@ -21,7 +21,7 @@ import { liveView } from './views/live.js';
 import { revisionView } from './views/revision.js';
 import { runsView, runView } from './views/run.js';
 
-const MOST_COMPARED = 12;
+const MAX_COMPARED = 12;
 /** A download holds the log at one moment, which keeps its write-ahead file growing. So a stalled one is dropped. */
 const STALLED_MS = 60_000;
 const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; charset=utf-8' };
@@ -30,7 +30,7 @@ const index = z.coerce.number().int().nonnegative();
 const offset = index.default(0);
 const word = z.string().optional();
 const status = z.enum(STATUSES).optional();
-const campaigns = commaList.pipe(z.array(z.string()).min(1).max(MOST_COMPARED));
+const campaigns = commaList.pipe(z.array(z.string()).min(1).max(MAX_COMPARED));
 
 const listQuery = z.strictObject({
   ...{ search: word, name: word, since: word, until: word, source: z.enum(SOURCES).optional(), status },

@@ -1,6 +1,6 @@
 import type { Database, Statement } from 'better-sqlite3';
 
-const MOST_ROWS = 32;
+const MAX_ROWS = 32;
 
 /** Inserts many rows with each statement, which halves what a small row costs. */
 export class Inserter {
@@ -21,8 +21,8 @@ export class Inserter {
 
   /** @param values the rows' own, one row after another */
   insert(shared: object, values: readonly unknown[]): void {
-    for (let at = 0; at < values.length; at += MOST_ROWS * this.width) {
-      const some = values.slice(at, at + MOST_ROWS * this.width);
+    for (let at = 0; at < values.length; at += MAX_ROWS * this.width) {
+      const some = values.slice(at, at + MAX_ROWS * this.width);
       this.statementFor(some.length / this.width).run(shared, ...some);
     }
   }

@@ -17,7 +17,7 @@ export type * from './results.js';
 export type CampaignReference = number | string;
 
 const DOCUMENTS = ['metrics', 'experiment', 'rig', 'devices', 'software'];
-const MOST_RUNS_SEARCHED = 200;
+const MAX_RUNS_SEARCHED = 200;
 
 type Row = Record<string, SqlValue>;
 
@@ -127,7 +127,7 @@ export class Log {
          SELECT id AS run_id FROM runs WHERE campaign_id = ? AND status = 'done' ORDER BY point DESC, trial LIMIT ?
        ) CROSS JOIN stored_estimates USING (run_id) WHERE json_type(result, '$.' || ?) NOT NULL LIMIT 1`,
       campaign,
-      MOST_RUNS_SEARCHED,
+      MAX_RUNS_SEARCHED,
       field,
     );
     return typeof id === 'number' ? this.run(id) : undefined;
@@ -157,7 +157,7 @@ export class Log {
          SELECT id FROM stored_captures WHERE run_id = r.run_id ORDER BY seq DESC LIMIT 1
        ) LIMIT 1`,
       campaign,
-      MOST_RUNS_SEARCHED,
+      MAX_RUNS_SEARCHED,
     );
     return typeof id === 'number' ? id : undefined;
   }

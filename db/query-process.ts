@@ -6,8 +6,8 @@ import { Log } from './log.js';
 import type { QueryBatch, QueryCell, QueryOrder, QueryReply } from './query-stream.js';
 import type { SqlValue } from './query.js';
 
-const MOST_BATCH_ROWS = 1000;
-const MOST_BATCH_CHARACTERS = 1 << 20;
+const MAX_BATCH_ROWS = 1000;
+const MAX_BATCH_CHARACTERS = 1 << 20;
 
 function cellOf(value: SqlValue, maxCharacters: number): QueryCell {
   if (value instanceof Uint8Array) return { bytes: value.length };
@@ -24,7 +24,7 @@ function* batchesOf({ path, sql, maxCharacters }: QueryOrder): Generator<QueryBa
     for (const row of rows) {
       const cells = row.map((value) => cellOf(value, maxCharacters));
       for (const cell of cells) characters += typeof cell === 'string' ? cell.length : 0;
-      if (batch.push(cells) < MOST_BATCH_ROWS && characters < MOST_BATCH_CHARACTERS) continue;
+      if (batch.push(cells) < MAX_BATCH_ROWS && characters < MAX_BATCH_CHARACTERS) continue;
       yield { columns, rows: batch };
       [batch, characters] = [[], 0];
     }

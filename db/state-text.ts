@@ -2,7 +2,7 @@ import { isNumericArray } from '../core/arrays.js';
 import { isRecord, toJsonText, type Json, type JsonObject } from '../core/json.js';
 import { byIdentity } from '../core/memo.js';
 
-const MOST_REMEMBERED_CHARACTERS = 1 << 21;
+const MAX_REMEMBERED_CHARACTERS = 1 << 21;
 
 /** A sweep comes back to the very same objects, so each is turned into text once. */
 const objectText = byIdentity<object, string>(toJsonText);
@@ -33,7 +33,7 @@ export class StateText {
 
   of(state: JsonObject): string {
     if (state === this.last) return this.text;
-    if (this.rememberedCharacters > MOST_REMEMBERED_CHARACTERS) {
+    if (this.rememberedCharacters > MAX_REMEMBERED_CHARACTERS) {
       this.root = { text: '{' };
       this.rememberedCharacters = 0;
     }

@@ -6,7 +6,7 @@ import type { MetricDescription } from './records.js';
 import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
 import { NO_ESTIMATE } from './summary-tables.js';
 
-const MOST_FAILURES_LISTED = 20;
+const MAX_FAILURES_LISTED = 20;
 
 /** One estimator's values of one metric, over the runs of one point. */
 export interface Scores extends Sample {
@@ -112,7 +112,7 @@ function readFailures(db: Database, campaign: number): Failure[] {
        SELECT id, NULL AS estimator, error FROM runs WHERE campaign_id = :campaign AND status = 'failed' AND error NOT NULL
        UNION SELECT run_id, estimator, error FROM estimates WHERE campaign_id = :campaign AND error NOT NULL
        UNION SELECT run_id, estimator, error FROM metrics WHERE campaign_id = :campaign AND error NOT NULL
-     ) GROUP BY estimator, error ORDER BY runs DESC, estimator, error LIMIT ${MOST_FAILURES_LISTED}`,
+     ) GROUP BY estimator, error ORDER BY runs DESC, estimator, error LIMIT ${MAX_FAILURES_LISTED}`,
   );
   return select.all({ campaign });
 }

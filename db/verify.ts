@@ -8,7 +8,7 @@ import { captureChecksum, type CaptureDescription } from './checksum.js';
 import { readLog } from './connection.js';
 import { isOutOfReach } from './errors.js';
 
-const MOST_DAMAGE_LISTED = 100;
+const MAX_DAMAGE_LISTED = 100;
 
 export interface Verification {
   readonly ok: boolean;
@@ -45,7 +45,7 @@ export function verifyLog(path: string): Verification {
   const damage: string[] = [];
   let damaged = 0;
   let captures = 0;
-  const report: Report = (sentence) => void (++damaged <= MOST_DAMAGE_LISTED && damage.push(sentence));
+  const report: Report = (sentence) => void (++damaged <= MAX_DAMAGE_LISTED && damage.push(sentence));
   try {
     readLog(path, (db) => {
       readable('The file', report, () => checkFile(db, report));

@@ -8,7 +8,7 @@ import { Packer } from './packing.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
 /** With more than this waiting for the disk, `write` waits too. */
-const MOST_UNSAVED_BYTES = 24 << 20;
+const MAX_UNSAVED_BYTES = 24 << 20;
 
 export interface WriterOptions {
   /** Called after each commit. */
@@ -121,7 +121,7 @@ export class CampaignWriter implements RunSink {
   }
 
   private mayGoOn(): boolean {
-    return this.postedBytes - this.savedBytes <= MOST_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
+    return this.postedBytes - this.savedBytes <= MAX_UNSAVED_BYTES || Boolean(this.options.signal?.aborted);
   }
 
   private post(batch: Batch): void {

@@ -1,7 +1,7 @@
 import { InputError, type Warning } from '../core/errors.js';
 import { listNames } from '../core/names.js';
 import type { FormatSettings } from './format-settings.js';
-import { formatBytes, MOST_MEMBERS, MOST_UNPACKED_BYTES } from './limits.js';
+import { formatBytes, MAX_MEMBERS, MAX_UNPACKED_BYTES } from './limits.js';
 import { clearNoValues } from './no-value.js';
 import type { StoredArray } from './reader.js';
 import type { Table } from './table/table.js';
@@ -45,8 +45,8 @@ export class Contents {
   /** Comes before any allocation whose size the file dictates. */
   reserve(bytes: number): void {
     this.reservedBytes += bytes;
-    if (this.reservedBytes > MOST_UNPACKED_BYTES) {
-      throw this.pastLimit(`unpacks to more than the limit of ${formatBytes(MOST_UNPACKED_BYTES)}.`);
+    if (this.reservedBytes > MAX_UNPACKED_BYTES) {
+      throw this.pastLimit(`unpacks to more than the limit of ${formatBytes(MAX_UNPACKED_BYTES)}.`);
     }
   }
 
@@ -82,6 +82,6 @@ export class Contents {
   }
 
   countMember(): void {
-    if (++this.members > MOST_MEMBERS) throw this.pastLimit(`holds more than the limit of ${MOST_MEMBERS} arrays.`);
+    if (++this.members > MAX_MEMBERS) throw this.pastLimit(`holds more than the limit of ${MAX_MEMBERS} arrays.`);
   }
 }

@@ -3,7 +3,7 @@ import type { Dataset, Entity, Group, Metadata } from 'h5wasm';
 import { formatShape, realArray, sizeOf, type NumericArray } from '../core/arrays.js';
 import { InputError, messageOf } from '../core/errors.js';
 import type { Contents } from './contents.js';
-import { MOST_STRUCT_DEPTH } from './limits.js';
+import { MAX_STRUCT_DEPTH } from './limits.js';
 import { fromColumnMajor, isNumberType, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
 import { startsWith, type Reader, type StoredArray } from './reader.js';
 
@@ -66,8 +66,8 @@ class Walk {
   ) {}
 
   readGroup(group: Group, path: readonly string[]): void {
-    if (path.length > MOST_STRUCT_DEPTH) {
-      throw this.contents.pastLimit(`nests structs deeper than the limit of ${MOST_STRUCT_DEPTH}.`);
+    if (path.length > MAX_STRUCT_DEPTH) {
+      throw this.contents.pastLimit(`nests structs deeper than the limit of ${MAX_STRUCT_DEPTH}.`);
     }
     this.contents.countMember();
     // Names such as #refs# are MATLAB's own store for cells and objects.

@@ -3,36 +3,36 @@ const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 
 /** Node reads no larger file in one piece. */
-export const MOST_FILE_BYTES = 2 * GIB - 1;
+export const MAX_FILE_BYTES = 2 * GIB - 1;
 
 /** For one file: all that is decompressed, plus its arrays in double precision. */
-export const MOST_UNPACKED_BYTES = 4 * GIB;
+export const MAX_UNPACKED_BYTES = 4 * GIB;
 
 /** Arrays, and members that are passed over, in one file. */
-export const MOST_MEMBERS = 100_000;
+export const MAX_MEMBERS = 100_000;
 
 /** NumPy's own limit. */
-export const MOST_AXES = 64;
+export const MAX_AXES = 64;
 
-export const MOST_STRUCT_DEPTH = 64;
+export const MAX_STRUCT_DEPTH = 64;
 
-export const MOST_NAME_BYTES = 4096;
+export const MAX_NAME_BYTES = 4096;
 
 /** A table, a Touchstone file or SigMF metadata. Text takes many times its size in memory. */
-export const MOST_TEXT_BYTES = 128 * MIB;
+export const MAX_TEXT_BYTES = 128 * MIB;
 
 /** Rows of a sweep that is imported. */
-export const MOST_IMPORTED_RUNS = 500_000;
+export const MAX_IMPORTED_RUNS = 500_000;
 
 /** A rig or experiment file. */
-export const MOST_YAML_BYTES = MIB;
+export const MAX_YAML_BYTES = MIB;
 
-export const MOST_YAML_DEPTH = 64;
+export const MAX_YAML_DEPTH = 64;
 
-export const MOST_YAML_ALIASES = 1000;
+export const MAX_YAML_ALIASES = 1000;
 
 /** With every alias written out. Long text counts once for each 64 characters. */
-export const MOST_YAML_VALUES = 1_000_000;
+export const MAX_YAML_VALUES = 1_000_000;
 
 export function formatBytes(bytes: number): string {
   const [size, unit] = bytes < MIB ? [1024, 'KiB'] : bytes < GIB ? [MIB, 'MiB'] : [GIB, 'GiB'];

@@ -3,7 +3,7 @@ import { complexArray, formatShape, realArray, sizeOf, type Shape } from '../cor
 import type { Contents } from './contents.js';
 import { Cursor, type ByteOrder } from './cursor.js';
 import { inflate, inflateStart, type Deflated } from './inflate.js';
-import { MOST_AXES, MOST_NAME_BYTES, MOST_STRUCT_DEPTH } from './limits.js';
+import { MAX_AXES, MAX_NAME_BYTES, MAX_STRUCT_DEPTH } from './limits.js';
 import { fromColumnMajor, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
 import type { Reader, StoredArray } from './reader.js';
 
@@ -143,7 +143,7 @@ class MatFile {
   private readShape(matrix: Cursor): Shape {
     const lengths = this.cursor(nextElement(matrix).bytes);
     const axes = lengths.remaining / 4;
-    if (axes > MOST_AXES) throw this.contents.damaged(`a variable claims ${axes} axes`);
+    if (axes > MAX_AXES) throw this.contents.damaged(`a variable claims ${axes} axes`);
     return Array.from({ length: axes }, () => lengths.uint(4));
   }
 
@@ -156,8 +156,8 @@ class MatFile {
   }
 
   private readFields(struct: string, matrix: Cursor, depth: number): void {
-    if (depth > MOST_STRUCT_DEPTH) {
-      throw this.contents.pastLimit(`nests structs deeper than the limit of ${MOST_STRUCT_DEPTH}.`);
+    if (depth > MAX_STRUCT_DEPTH) {
+      throw this.contents.pastLimit(`nests structs deeper than the limit of ${MAX_STRUCT_DEPTH}.`);
     }
     const nameBytes = this.readWord(matrix);
     const names = this.cursor(nextElement(matrix).bytes, `the list of fields of "${struct}"`);
@@ -197,5 +197,5 @@ class MatFile {
 }
 
 function nameIn(bytes: Buffer): string {
-  return bytes.toString('utf8', 0, MOST_NAME_BYTES).split('\0')[0];
+  return bytes.toString('utf8', 0, MAX_NAME_BYTES).split('\0')[0];
 }

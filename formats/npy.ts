@@ -8,7 +8,7 @@ import { startsWith, type Reader, type StoredArray } from './reader.js';
 const SIGNATURE = '\x93NUMPY';
 
 /** Only a record's list of fields makes a header longer, and that is not read. */
-const MOST_HEADER_BYTES = 10_000;
+const MAX_HEADER_BYTES = 10_000;
 
 /** By NumPy's type code: the type of a real value, or of each part of a complex one. */
 const PART_TYPES: Readonly<Record<string, NumberType | undefined>> = {
@@ -91,7 +91,7 @@ function readHeader(name: string, cursor: Cursor, contents: Contents): Header {
     throw contents.refusal('FORMAT_NOT_READ', problem, 'Save it in version 1, 2 or 3.');
   }
   const length = cursor.skip(1).uint(version === 1 ? 2 : 4);
-  const text = cursor.take(length).toString('latin1', 0, MOST_HEADER_BYTES);
+  const text = cursor.take(length).toString('latin1', 0, MAX_HEADER_BYTES);
   if (/['"]descr['"]\s*:\s*\[/.test(text)) return { typeCode: 'V', bigEndian: false, fortranOrder: false, shape: [] };
 
   const descr = /['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z]\d*)(?:\[\w+\])?['"]/.exec(text);

@@ -4,7 +4,7 @@ import type { Complex } from '../core/complex.js';
 const UNSIGNED = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const PLAIN = new RegExp(`^[+-]?${UNSIGNED}$`, 'i');
 const COMPLEX = new RegExp(String.raw`^\(?(?:([+-]?${UNSIGNED})(?=[+-]))?\+?([+-]?${UNSIGNED})[ij]\)?$`, 'i');
-const MOST_NUMBER_CHARACTERS = 400;
+const MAX_NUMBER_CHARACTERS = 400;
 
 export type DecimalMark = '.' | ',';
 
@@ -22,7 +22,7 @@ export function parsePlainNumber(written: string): number | undefined {
 
 /** `1+2j` from Python, `(1+-2j)` from NumPy or `1 - 2i` from MATLAB. */
 export function parseComplex(text: string): Complex | undefined {
-  const match = text.length <= MOST_NUMBER_CHARACTERS && COMPLEX.exec(withHyphens(text).replaceAll(' ', ''));
+  const match = text.length <= MAX_NUMBER_CHARACTERS && COMPLEX.exec(withHyphens(text).replaceAll(' ', ''));
   return match ? { re: Number(match[1] ?? 0), im: Number(match[2]) } : undefined;
 }
 
@@ -34,7 +34,7 @@ const GROUPED: Readonly<Record<DecimalMark, RegExp>> = {
 /** The value of a number that is written with the given decimal mark, and perhaps with its thousands set apart. */
 export function parseNumber(text: string, mark: DecimalMark): number | undefined {
   if (mark === '.' && PLAIN.test(text)) return Number(text);
-  if (text.length > MOST_NUMBER_CHARACTERS) return undefined;
+  if (text.length > MAX_NUMBER_CHARACTERS) return undefined;
   const typed = withHyphens(text).normalize('NFKC'); // full-width digits, no-break spaces
   const other = mark === '.' ? ',' : '.';
   const digits = GROUPED[mark].test(typed) ? typed.replaceAll(other, '').replace(/[ '’]/g, '') : typed;

@@ -1,7 +1,7 @@
 import { formatShape, permuteAxes, range, sizeOf, type NumericArray, type Shape } from '../core/arrays.js';
 import type { Contents } from './contents.js';
 import type { ByteOrder } from './cursor.js';
-import { MOST_AXES } from './limits.js';
+import { MAX_AXES } from './limits.js';
 
 function widenFloat16(bits: number): number {
   const sign = bits & 0x8000 ? -1 : 1;
@@ -66,7 +66,7 @@ function swapBytes(bytes: Buffer, width: number): void {
 
 /** Refuses a shape that no array can have. An axis of length 0 does not excuse the others. */
 export function requireShape(name: string, shape: Shape, contents: Contents): void {
-  if (shape.length > MOST_AXES) throw contents.damaged(`"${name}" claims ${shape.length} axes`);
+  if (shape.length > MAX_AXES) throw contents.damaged(`"${name}" claims ${shape.length} axes`);
   if (!Number.isSafeInteger(sizeOf(shape.filter((length) => length > 0)))) {
     throw contents.damaged(`"${name}" claims the shape ${formatShape(shape)}`);
   }

@@ -1,7 +1,7 @@
 /** Text as people's tools save it. */
 import { isUtf8 } from 'node:buffer';
 import type { Contents } from './contents.js';
-import { formatBytes, MOST_TEXT_BYTES } from './limits.js';
+import { formatBytes, MAX_TEXT_BYTES } from './limits.js';
 
 const PEEK_BYTES = 1 << 16;
 
@@ -26,8 +26,8 @@ export function decodeText(bytes: Buffer): string {
 
 /** `decodeText` within the limit. */
 export function readText(bytes: Buffer, contents: Contents): string {
-  if (bytes.length > MOST_TEXT_BYTES) {
-    throw contents.pastLimit(`is text, and larger than the limit of ${formatBytes(MOST_TEXT_BYTES)} for that.`);
+  if (bytes.length > MAX_TEXT_BYTES) {
+    throw contents.pastLimit(`is text, and larger than the limit of ${formatBytes(MAX_TEXT_BYTES)} for that.`);
   }
   return decodeText(bytes);
 }

@@ -11,7 +11,7 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const PAGES = ['README.md', 'docs/tutorial.md', 'docs/extending.md'];
-const MOST_MS = 600_000;
+const MAX_MS = 600_000;
 
 /** CI has steps of its own for the suite and the two installs. */
 const CHECKED_ELSEWHERE = /^npm (test|pack|install)\b.*$/gm;
@@ -58,7 +58,7 @@ async function failureOf(script, cwd, env) {
     env,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
-    timeout: MOST_MS,
+    timeout: MAX_MS,
   });
   let printed = '';
   for (const stream of [shell.stdout, shell.stderr]) stream.on('data', (text) => (printed += text));

@@ -24,7 +24,7 @@ import type { SceneContext, SceneKind } from './scene/scene.js';
 import { Timeline } from './timeline.js';
 import { truthOf } from './truth.js';
 
-const MOST_CAPTURE_VALUES = 1 << 26;
+const MAX_CAPTURE_VALUES = 1 << 26;
 
 interface Registers<State> {
   readonly state: State;
@@ -115,7 +115,7 @@ export class World {
     const receiver = present(this.receivers.get(name), name, 'receiver');
     const { array } = receiver.design;
     const { carrierHz } = receiver.state;
-    const mostSamples = Math.floor(MOST_CAPTURE_VALUES / array.positionsM.length);
+    const mostSamples = Math.floor(MAX_CAPTURE_VALUES / array.positionsM.length);
     if (samples < 1 || samples > mostSamples)
       throw new RangeError(`a capture has 1 to ${mostSamples} samples, not ${samples}`);
 

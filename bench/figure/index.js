@@ -8,7 +8,7 @@ import { runFigure } from './campaign.js';
 /** At each of six SNRs. */
 const TRIALS = 2000;
 /** The two draw different channels. They agree if they differ by at most so many half widths of a 95% interval. */
-const MOST_HALF_WIDTHS = 3;
+const MAX_HALF_WIDTHS = 3;
 
 const PEERS = [
   { work: 'A whole ISSAC figure', noiseAt: 'elements', atLeast: 2 },
@@ -49,7 +49,7 @@ function requireAgreement(summary, nrmse) {
   for (const { point, estimator, metric, value, low, high } of summary) {
     const peer = nrmse[point][estimator];
     if (metric !== 'nrmse' || peer === undefined) continue;
-    if (Math.abs(peer - value) <= (MOST_HALF_WIDTHS * (high - low)) / 2) continue;
+    if (Math.abs(peer - value) <= (MAX_HALF_WIDTHS * (high - low)) / 2) continue;
     throw new Error(`At point ${point}, ${estimator} has an NRMSE of ${value}, and of ${peer} in NumPy.`);
   }
 }

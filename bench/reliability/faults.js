@@ -6,7 +6,7 @@ import { prepare } from './fault-harness.js';
 
 const SEEDS = Number(process.argv[2] ?? 1);
 const CHOSEN = new RegExp(process.argv[3] ?? '');
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 
 const totals = { same: 0, failed: 0, undetectable: 0, wrong: 0 };
 const inWords = ({ same, failed, undetectable, wrong }) =>
@@ -20,7 +20,7 @@ for (const [name, campaign] of Object.entries(CAMPAIGNS).filter(([name]) => CHOS
     const { outcome, detail } = await disturb(each);
     counts[outcome]++;
     totals[outcome]++;
-    if (['wrong', 'undetectable'].includes(outcome) && counts[outcome] <= MOST_SHOWN)
+    if (['wrong', 'undetectable'].includes(outcome) && counts[outcome] <= MAX_SHOWN)
       console.log(`  ${JSON.stringify(each)}: ${detail}`);
   }
   console.log(`${name}: ${inWords(counts)}`);

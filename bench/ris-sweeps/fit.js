@@ -10,8 +10,8 @@ const [ALL_OFF, ALL_ON] = ['1', '2'];
 const BASIS = { offDb: -200, offDeg: 0, strayDbsm: 40, strayDeg: 0 };
 /** The amplitude barely tells an off state from its conjugate, so the fit starts on both sides. */
 const OFF_STARTS = [-0.5, 0.5].map((im) => [0, im, 0, 0]);
-const MOST_ITERATIONS = 20;
-const LEAST_GAIN = 5e-3;
+const MAX_ITERATIONS = 20;
+const MIN_GAIN = 5e-3;
 
 export function correlation(a, b) {
   const standardB = standardised(b);
@@ -68,10 +68,10 @@ async function fitStates(cut, basis) {
 }
 
 /** Gauss-Newton with step halving, until a step lowers the cost by less than `leastGain` of it. */
-async function minimise(start, evaluate, leastGain = LEAST_GAIN) {
+async function minimise(start, evaluate, leastGain = MIN_GAIN) {
   const at = async (values) => ({ values, ...(await evaluate(values)) });
   let best = await at(start);
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const step = await gaussNewtonStep(best, at);
     let next = best;
     for (let share = 1; share > 0.1 && !(costOf(next) < costOf(best)); share /= 2) {

@@ -15,7 +15,7 @@ import { pluginOption, type PluginOptions } from '../plugin-option.js';
 import { formatResult } from '../result-text.js';
 import { setOption, type SetOptions } from '../set-option.js';
 
-const MOST_TIMED_REPEATS = 1_000_000;
+const MAX_TIMED_REPEATS = 1_000_000;
 
 interface Options extends CommonOptions, SetOptions, PluginOptions, HelpOptions {
   readonly time?: number;
@@ -28,7 +28,7 @@ export function define(command: Command): void {
     .argument('[file]', 'the recording')
     .addOption(setOption('a setting of the estimator, or a reading setting'))
     .addOption(pluginOption())
-    .option('--time <repeats>', 'also give the median time of this many repeats', wholeNumber(1, MOST_TIMED_REPEATS));
+    .option('--time <repeats>', 'also give the median time of this many repeats', wholeNumber(1, MAX_TIMED_REPEATS));
   addCatalogHelp(command, estimators).action(
     async (name: string | undefined, file: string | undefined, options: Options) => {
       if (!options.help) await estimate(required(command, 'name', name), required(command, 'file', file), options);

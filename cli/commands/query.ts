@@ -9,8 +9,8 @@ import { logOption, type LogOptions } from '../options.js';
 import { formatTable, printWarning, type Cell } from '../output.js';
 import { stopSignal } from '../signals.js';
 
-const MOST_TABLE_ROWS = 10_000;
-const MOST_CELL_CHARACTERS = 80;
+const MAX_TABLE_ROWS = 10_000;
+const MAX_CELL_CHARACTERS = 80;
 const LONGEST_TIMEOUT_S = 1e6;
 
 interface QueryOptions extends LogOptions {
@@ -36,11 +36,11 @@ async function* asJson(batches: AsyncIterable<QueryBatch>): AsyncGenerator<strin
 }
 
 async function* asTable(batches: AsyncIterable<QueryBatch>): AsyncGenerator<string> {
-  const { columns, rows, more } = await firstRows(batches, MOST_TABLE_ROWS);
+  const { columns, rows, more } = await firstRows(batches, MAX_TABLE_ROWS);
   // A long text is cut short, unless it is all that was asked for.
   const shortened = (cell: Cell): Cell =>
-    typeof cell === 'string' && columns.length > 1 && cell.length > MOST_CELL_CHARACTERS
-      ? `${cell.slice(0, MOST_CELL_CHARACTERS - 1)}…`
+    typeof cell === 'string' && columns.length > 1 && cell.length > MAX_CELL_CHARACTERS
+      ? `${cell.slice(0, MAX_CELL_CHARACTERS - 1)}…`
       : cell;
   yield `${formatTable(
     columns,
@@ -48,7 +48,7 @@ async function* asTable(batches: AsyncIterable<QueryBatch>): AsyncGenerator<stri
     formatFigure,
   )}\n`;
   if (more)
-    printWarning({ code: 'MANY_ROWS', message: `The table stops at ${MOST_TABLE_ROWS} rows. --csv prints all.` });
+    printWarning({ code: 'MANY_ROWS', message: `The table stops at ${MAX_TABLE_ROWS} rows. --csv prints all.` });
 }
 
 async function query(given: string, { db, csv, json, timeout }: QueryOptions): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import { MOST_SHARDS } from '../../controller/campaigns/cluster/shard.js';
+import { MAX_SHARDS } from '../../controller/campaigns/cluster/shard.js';
 import {
   DEFAULT_SHARDS,
   prepareSubmission,
@@ -21,7 +21,7 @@ interface Options extends LogOptions, ExperimentOptions {
 export function define(command: Command): void {
   addExperimentOptions(command)
     .argument('[sbatch options...]', 'after "--", such as: -- --partition=short --cpus-per-task=8')
-    .option('--shards <n>', 'the size of the job array', wholeNumber(1, MOST_SHARDS), DEFAULT_SHARDS)
+    .option('--shards <n>', 'the size of the job array', wholeNumber(1, MAX_SHARDS), DEFAULT_SHARDS)
     .option('--at-once <n>', 'the most shards that may run at one time', wholeNumber(1))
     .option('--print', 'print the script, and submit nothing')
     .addOption(logOption())

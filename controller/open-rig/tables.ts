@@ -8,7 +8,7 @@ import type { Rig } from '../rig/rig.js';
 import type { IqRecording } from '../procedures/procedure.js';
 
 /** Bounds the one capture that spans a table. */
-const MOST_TABLE_VALUES = 1 << 21;
+const MAX_TABLE_VALUES = 1 << 21;
 
 export interface TablePlan {
   readonly device: string;
@@ -34,7 +34,7 @@ export function planTables(
   const aligned = (length: number): number => alignSamples * Math.max(0, Math.ceil(length / alignSamples - 1e-9));
   const settleSamples = aligned(spec.settleS * sampleRateHz);
   const dwellSamples = settleSamples + aligned(samples);
-  const most = Math.min(spec.tablePatterns, Math.floor(MOST_TABLE_VALUES / (dwellSamples * receiver.spec.channels)));
+  const most = Math.min(spec.tablePatterns, Math.floor(MAX_TABLE_VALUES / (dwellSamples * receiver.spec.channels)));
   if (most < 2) return undefined;
   const tables = range(Math.ceil(patterns.length / most)).map((index) => ({
     table: patterns.slice(index * most, (index + 1) * most),

@@ -11,7 +11,7 @@ import { designSetting } from './design-frequency.js';
 import type { Preparation } from './procedure.js';
 import { beamSpanSetting } from './settings.js';
 
-const MOST_WEIGHTS = 1 << 24;
+const MAX_WEIGHTS = 1 << 24;
 
 const fileCodebook = z.strictObject({
   kind: z.literal('file'),
@@ -85,11 +85,11 @@ export async function loadCodebook(
 }
 
 function requireSize(beams: number, elements: number, path: KeyPath): void {
-  if (beams * elements <= MOST_WEIGHTS) return;
+  if (beams * elements <= MAX_WEIGHTS) return;
   throw badSetting(
     path,
     `has ${beams} beams of ${elements} weights.`,
-    `The limit is ${MOST_WEIGHTS} weights: use fewer beams.`,
+    `The limit is ${MAX_WEIGHTS} weights: use fewer beams.`,
   );
 }
 

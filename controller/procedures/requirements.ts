@@ -1,7 +1,7 @@
 /** What procedures often need of a rig. Each refuses it with the reason. */
 import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/antennas/geometry.js';
-import { byteLengthOf, MOST_CAPTURE_BYTES } from '../../core/samples.js';
+import { byteLengthOf, MAX_CAPTURE_BYTES } from '../../core/samples.js';
 import { badSetting } from '../../core/validation.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 
@@ -25,8 +25,8 @@ export function requireWaveforms({ device, spec }: Bound<'transmitter'>): void {
 /** @param path the setting that makes a capture this long */
 export function requireStorable({ device, spec }: Bound<'receiver'>, samples: number, path: KeyPath): void {
   const bytes = byteLengthOf(spec.adcBits === undefined ? 'cf32_le' : 'ci16_le', [spec.channels, samples]);
-  if (bytes <= MOST_CAPTURE_BYTES) return;
-  const problem = `asks "${device}" for a capture of ${bytes} bytes, and the limit is ${MOST_CAPTURE_BYTES}.`;
+  if (bytes <= MAX_CAPTURE_BYTES) return;
+  const problem = `asks "${device}" for a capture of ${bytes} bytes, and the limit is ${MAX_CAPTURE_BYTES}.`;
   throw badSetting(path, problem, 'Take shorter captures, and more of them or more trials.');
 }
 

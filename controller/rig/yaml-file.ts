@@ -13,7 +13,7 @@ import {
 } from 'yaml';
 import { codeOf, InputError, messageOf, type KeyPath } from '../../core/errors.js';
 import { isRecord } from '../../core/validation.js';
-import { formatBytes, MOST_YAML_BYTES } from '../../formats/limits.js';
+import { formatBytes, MAX_YAML_BYTES } from '../../formats/limits.js';
 import { parsePlainNumber } from '../../formats/number-text.js';
 import { decodeText } from '../../formats/text.js';
 import { checkExpansion, checkNesting, type Refuse } from './yaml-limits.js';
@@ -49,7 +49,7 @@ const refusal = (code: string, problem: string, cure: string): InputError => new
  * buffer, after which V8 runs every loop over a typed array more slowly.
  */
 async function readStart(path: string): Promise<Buffer> {
-  return Buffer.concat(await createReadStream(path, { end: MOST_YAML_BYTES }).toArray());
+  return Buffer.concat(await createReadStream(path, { end: MAX_YAML_BYTES }).toArray());
 }
 
 /** A rig or experiment file that remembers which line each key came from. */
@@ -72,8 +72,8 @@ export class YamlFile {
       const code = codeOf(error) ?? '';
       throw unreadable({ ENOENT: 'does not exist', EISDIR: 'is a folder' }[code] ?? `cannot be read (${code})`);
     });
-    if (bytes.length > MOST_YAML_BYTES) {
-      const problem = `The ${kind} file ${path} is larger than the limit of ${formatBytes(MOST_YAML_BYTES)}.`;
+    if (bytes.length > MAX_YAML_BYTES) {
+      const problem = `The ${kind} file ${path} is larger than the limit of ${formatBytes(MAX_YAML_BYTES)}.`;
       throw refusal('FILE_PAST_LIMIT', problem, 'Check the path. Keep large tables in files of their own.');
     }
     return YamlFile.parse(decodeText(bytes).replaceAll('\u00a0', ' '), path, kind);

@@ -1,18 +1,18 @@
 /** Finds what would make a YAML file take too long or too much memory, before it does. */
 import { isAlias, isCollection, isNode, isPair, isScalar, Lexer, Parser, type Document, type Node } from 'yaml';
-import { MOST_YAML_ALIASES, MOST_YAML_DEPTH, MOST_YAML_VALUES } from '../../formats/limits.js';
+import { MAX_YAML_ALIASES, MAX_YAML_DEPTH, MAX_YAML_VALUES } from '../../formats/limits.js';
 
 /** Throws. `problem` is a sentence about the place at that offset in the text. */
 export type Refuse = (offset: number, problem: string, cure: string) => never;
 
-const TOO_DEEP = [`it nests deeper than the limit of ${MOST_YAML_DEPTH} levels.`, 'Check its brackets.'] as const;
+const TOO_DEEP = [`it nests deeper than the limit of ${MAX_YAML_DEPTH} levels.`, 'Check its brackets.'] as const;
 
 /** The library's parser keeps a stack, but its next stage recurses. */
 export function checkNesting(text: string, refuse: Refuse): void {
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(text)) {
     Array.from(parser.next(lexeme));
-    if (parser.stack.length > MOST_YAML_DEPTH + 2) refuse(parser.offset, ...TOO_DEEP); // the document, and a scalar
+    if (parser.stack.length > MAX_YAML_DEPTH + 2) refuse(parser.offset, ...TOO_DEEP); // the document, and a scalar
   }
 }
 
@@ -36,17 +36,17 @@ export function checkExpansion(document: Document, refuse: Refuse): void {
       extent.values += values;
       extent.depth = Math.max(extent.depth, depth + 1);
     }
-    if (extent.depth > MOST_YAML_DEPTH) refuse(offset, ...TOO_DEEP);
-    if (extent.values > MOST_YAML_VALUES) {
-      refuse(offset, `its aliases expand to more than the limit of ${MOST_YAML_VALUES} values.`, 'Use fewer aliases.');
+    if (extent.depth > MAX_YAML_DEPTH) refuse(offset, ...TOO_DEEP);
+    if (extent.values > MAX_YAML_VALUES) {
+      refuse(offset, `its aliases expand to more than the limit of ${MAX_YAML_VALUES} values.`, 'Use fewer aliases.');
     }
     if (node.anchor) anchors.set(node.anchor, extent);
     return extent;
   }
 
   function resolve(name: string, offset: number): Extent {
-    if (++aliases > MOST_YAML_ALIASES) {
-      refuse(offset, `it has more than the limit of ${MOST_YAML_ALIASES} aliases.`, 'Write the values out.');
+    if (++aliases > MAX_YAML_ALIASES) {
+      refuse(offset, `it has more than the limit of ${MAX_YAML_ALIASES} aliases.`, 'Write the values out.');
     }
     const extent = anchors.get(name);
     if (extent === 'open') refuse(offset, `the alias *${name} stands inside its own anchor.`, 'Write the value out.');

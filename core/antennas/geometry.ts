@@ -7,7 +7,7 @@ import { complexArray, range, setValue, tabulate, type ComplexMatrix, type Compl
 import { cosTurns, phasor, sinTurns } from '../portable-math.js';
 
 export const SPEED_OF_LIGHT_M_PER_S = 299_792_458;
-export const MOST_ELEMENTS = 65_536;
+export const MAX_ELEMENTS = 65_536;
 
 /** In degrees from broadside. */
 export const angleSetting = z.number().min(-90).max(90);
@@ -34,7 +34,7 @@ export type Geometry =
     }
   | { readonly kind: 'free'; readonly positionsM: readonly Vector3[] };
 
-const count = z.int().min(1).max(MOST_ELEMENTS);
+const count = z.int().min(1).max(MAX_ELEMENTS);
 const length = z.number().positive();
 const lengths = z.union([length, z.tuple([length, length])]);
 export const vector3Schema = z.tuple([z.number(), z.number(), z.number()]);
@@ -56,15 +56,15 @@ export const geometrySchema = z
         .describe("In wavelengths at the rig's carrier: one value, or [along a row, between rows]"),
       pitchM: lengths.optional(),
     }),
-    z.strictObject({ kind: z.literal('free'), positionsM: z.array(vector3Schema).min(1).max(MOST_ELEMENTS) }),
+    z.strictObject({ kind: z.literal('free'), positionsM: z.array(vector3Schema).min(1).max(MAX_ELEMENTS) }),
   ])
   .refine(
     (geometry) => geometry.kind === 'free' || (geometry.spacing === undefined) !== (geometry.pitchM === undefined),
     'Give either spacing, in wavelengths, or pitchM, in metres.',
   )
   .refine(
-    (geometry) => geometry.kind !== 'planar' || geometry.rows * geometry.columns <= MOST_ELEMENTS,
-    `An array has at most ${MOST_ELEMENTS} elements.`,
+    (geometry) => geometry.kind !== 'planar' || geometry.rows * geometry.columns <= MAX_ELEMENTS,
+    `An array has at most ${MAX_ELEMENTS} elements.`,
   );
 
 export function wavelengthM(carrierHz: number): number {

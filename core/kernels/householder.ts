@@ -3,13 +3,13 @@ import { addScaled, dot, powerOf, scaled, zero } from './complex';
 import { realDot, rescale, toUnitScale } from './real';
 
 /** Between these, a length is exact to rounding though it comes from squares. */
-const LEAST_LENGTH = 1e-140, MOST_LENGTH = 1e140; // prettier-ignore
+const MIN_LENGTH = 1e-140, MAX_LENGTH = 1e140; // prettier-ignore
 
 /** Turns x into the v whose reflection keeps only x's value at the address `kept`, and gives that value. */
 export function makeReflector(x: usize, bytes: usize, kept: usize): v128 {
   let norm = sqrt(realDot(x, x, bytes)), unit = 1.0; // prettier-ignore
   // What is left of a singular matrix can shrink by ε at each step, so this happens at any scale.
-  if (norm < LEAST_LENGTH || norm > MOST_LENGTH) {
+  if (norm < MIN_LENGTH || norm > MAX_LENGTH) {
     unit = toUnitScale(x, bytes);
     norm = sqrt(realDot(x, x, bytes));
   }

@@ -5,8 +5,8 @@ const STEPS = 3;
 /** The vectors of eigenvalues that lie further apart than this share of the largest come out orthogonal unaided. */
 const CLUSTER_GAP = 1e-3;
 /** A last step that leaves less than this share of the length outside the neighbours has magnified their rounding. */
-const LEAST_NEW_SHARE = 1e-2;
-const MOST_RESIDUAL = 1e-13;
+const MIN_NEW_SHARE = 1e-2;
+const MAX_RESIDUAL = 1e-13;
 
 /** One row of the factors of T − shift · I. It is laid over memory that the caller provides. */
 class Row {
@@ -43,7 +43,7 @@ export function inverseIteration(
     factorShifted(work, diagonal, off, size, get(values, k));
     for (let step = 0; step < STEPS; step++) {
       solve(x, work, size);
-      const least = nearest < k && step == STEPS - 1 ? LEAST_NEW_SHARE * sqrt(realDot(x, x, stride)) : 0;
+      const least = nearest < k && step == STEPS - 1 ? MIN_NEW_SHARE * sqrt(realDot(x, x, stride)) : 0;
       for (let neighbour = vectors + <usize>nearest * stride; neighbour < x; neighbour += stride) {
         addRealScaled(x, neighbour, stride, -realDot(neighbour, x, stride));
       }
@@ -51,7 +51,7 @@ export function inverseIteration(
       if (!(length > least)) return false;
       rescale(x, stride, 1 / length);
     }
-    if (nearest < k && !(residualOf(x, diagonal, off, size, get(values, k)) < MOST_RESIDUAL * largest)) return false;
+    if (nearest < k && !(residualOf(x, diagonal, off, size, get(values, k)) < MAX_RESIDUAL * largest)) return false;
   }
   return true;
 }

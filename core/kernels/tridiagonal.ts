@@ -6,9 +6,9 @@
 import { plusProduct } from './complex';
 import { get, REAL, set } from './real';
 
-const MOST_SWEEPS = 60;
+const MAX_SWEEPS = 60;
 /** Below this, a square's reciprocal may overflow. */
-const LEAST_SQUARE = 1e-280;
+const MIN_SQUARE = 1e-280;
 
 /** The eigenvalues alone, by Pal, Walker and Kahan's form of the step, which takes no square roots. */
 export function tridiagonalValues(diagonal: usize, off: usize, size: i32): bool {
@@ -21,7 +21,7 @@ export function tridiagonalValues(diagonal: usize, off: usize, size: i32): bool 
       sweeps = 0;
       continue;
     }
-    if (++sweeps > MOST_SWEEPS) return false;
+    if (++sweeps > MAX_SWEEPS) return false;
 
     const shift = wilkinsonShift(diagonal, last, get(off, last - 1));
     let gamma = get(diagonal, first) - shift;
@@ -35,7 +35,7 @@ export function tridiagonalValues(diagonal: usize, off: usize, size: i32): bool 
       sinSquare = offSquare / lengthSquare;
       gamma = cosSquare * (next - shift) - sinSquare * lastGamma;
       set(diagonal, k, lastGamma + (next - gamma));
-      if (pivotSquare > LEAST_SQUARE) pivotSquare = gamma * gamma * (lengthSquare / pivotSquare);
+      if (pivotSquare > MIN_SQUARE) pivotSquare = gamma * gamma * (lengthSquare / pivotSquare);
       else pivotSquare = lastCos * offSquare;
     }
     set(off, last - 1, sinSquare * pivotSquare);
@@ -56,7 +56,7 @@ export function diagonalizeTridiagonal(diagonal: usize, off: usize, size: i32, v
       sweeps = 0;
       continue;
     }
-    if (++sweeps > MOST_SWEEPS) return false;
+    if (++sweeps > MAX_SWEEPS) return false;
 
     let x = get(diagonal, first) - wilkinsonShift(diagonal, last, get(off, last - 1) * get(off, last - 1));
     let bulge = get(off, first);

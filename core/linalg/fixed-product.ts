@@ -8,7 +8,7 @@ import { withScratch } from '../scratch.js';
 /** An entry below this share of the largest one is taken for a zero that rounding has blurred. */
 const NEGLIGIBLE = 1e-13;
 /** With more than this share of its entries in use, a matrix is best left dense. */
-const MOST_SPARSE_SHARE = 0.25;
+const MAX_SPARSE_SHARE = 0.25;
 
 /**
  * X ↦ A X, for an A that serves many times. It is cheap where A is sparse, or is an inverse DFT times a sparse matrix,
@@ -35,7 +35,7 @@ function asMixer({ shape: [outputs, columns], data }: ComplexMatrix): Mixer | un
   const used: number[][] = [];
   for (let row = 0; row < outputs; row++) {
     used.push(range(columns).filter((column) => isUsed(row * columns + column)));
-    if (used[row].length > MOST_SPARSE_SHARE * columns) return undefined;
+    if (used[row].length > MAX_SPARSE_SHARE * columns) return undefined;
   }
   const terms = Math.max(1, ...used.map(({ length }) => length));
   const [rows, weights] = [new Int32Array(outputs * terms), complexArray([outputs * terms])];

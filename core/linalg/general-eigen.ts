@@ -3,7 +3,7 @@ import { dividedBy, powerOf, times, type Complex } from '../complex.js';
 import { energy } from '../elementwise.js';
 import { noConvergence } from './tridiagonal-eigen.js';
 
-const MOST_SWEEPS = 90;
+const MAX_SWEEPS = 90;
 
 /**
  * The eigenvalues of any square complex matrix, in no order: reduction to Hessenberg form, then shifted QR steps,
@@ -28,7 +28,7 @@ export function eigenvalues(matrix: ComplexMatrix): ComplexVector {
       sweeps = 0;
       continue;
     }
-    if (++sweeps > MOST_SWEEPS) throw noConvergence();
+    if (++sweeps > MAX_SWEEPS) throw noConvergence();
 
     const [below, corner] = [entry(last, last - 1), entry(last, last)];
     // Wilkinson's shift stalls on symmetric spectra, such as the roots of unity; an odd one now and then frees it.

@@ -5,7 +5,7 @@ import { withScratch } from '../scratch.js';
 import { noConvergence } from './tridiagonal-eigen.js';
 
 /** Simple roots take about ten, and multiple ones a few dozen. */
-const MOST_SWEEPS = 500;
+const MAX_SWEEPS = 500;
 /** The kernel takes so many points at a time. */
 const POINTS_AT_ONCE = 4;
 /** Keeps the first guesses off the axes of any symmetry that the roots may have. */
@@ -32,7 +32,7 @@ export function polynomialRoots(coefficients: ComplexVector): ComplexVector {
     const [roots, settled] = [scratch.put(firstGuesses(sizes).data), scratch.zeros(degree)];
     const [terms, bounds] = [scratch.put(coefficients.data), scratch.put(sizes)];
     for (let sweeps = 1; kernels.improveRoots(roots, degree, terms, bounds, settled) > 0; sweeps++) {
-      if (sweeps === MOST_SWEEPS) throw noConvergence();
+      if (sweeps === MAX_SWEEPS) throw noConvergence();
     }
     return complexArray([degree], scratch.take(roots, 2 * degree));
   });

@@ -17,7 +17,7 @@ const QUANTISERS = [
   { step: 0.0308, distortion: 0.00009 },
 ] as const;
 
-export const MOST_FEEDBACK_BITS = QUANTISERS.length;
+export const MAX_FEEDBACK_BITS = QUANTISERS.length;
 
 export interface Feedback<S extends Shape = Shape> {
   /** Divided by 1 − ρ, which makes them the originals plus an error that is uncorrelated with those. */

@@ -14,7 +14,7 @@ export interface Band {
 }
 
 /** More parts make the transforms shorter, but joining them takes count × parts terms. It pays up to this many × size. */
-const MOST_TERMS_A_BIN = 2.5;
+const MAX_TERMS_A_BIN = 2.5;
 
 /**
  * Sorensen and Burrus's transform decomposition (IEEE Trans. Signal Process. 41(3), 1993): short transforms of
@@ -32,7 +32,7 @@ export class ZoomFft {
     start: number,
   ) {
     const { first, size, count } = band;
-    let parts = Math.max(1, Math.floor((MOST_TERMS_A_BIN * size) / count));
+    let parts = Math.max(1, Math.floor((MAX_TERMS_A_BIN * size) / count));
     while (size % parts !== 0) parts--;
     this.before = tabulate([length], (i) => phasor(-first * (start + i)));
     this.after = tabulate([count, parts], (at) => phasor((-Math.floor(at / parts) * (start + (at % parts))) / size));

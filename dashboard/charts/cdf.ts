@@ -6,13 +6,13 @@ import { groupOf } from './readings.js';
 import { chooseScores } from './selection.js';
 import { splittingKeys } from './sweep-axes.js';
 
-const MOST_STEPS = 200;
+const MAX_STEPS = 200;
 const MARKED_SHARES = [0.1, 0.3, 0.5, 0.7, 0.9];
 
 /** The empirical distribution as a staircase: a step at each value, or at evenly spaced ranks of many values. */
 function staircase(sorted: Float64Array): Datum[] {
   const n = sorted.length;
-  const steps = Math.min(n, MOST_STEPS);
+  const steps = Math.min(n, MAX_STEPS);
   const rankOf = (step: number): number => (step < 0 ? 0 : 1 + Math.round((step * (n - 1)) / Math.max(1, steps - 1)));
   return range(steps).flatMap((step) => {
     const x = sorted[rankOf(step) - 1];

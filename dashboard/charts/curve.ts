@@ -10,7 +10,7 @@ import { nothingToPlot } from './selection.js';
 import { combinations, isAngleKey, isNumericKey, sweepAxis, varyingKeys } from './sweep-axes.js';
 
 const OPTIONS = ['metric', 'statistic', 'estimators', 'x', 'where'] as const;
-const MOST_GROUPS = { lines: 16, polar: 6 };
+const MAX_GROUPS = { lines: 16, polar: 6 };
 
 /** The key that was asked for. By default the first that varies and that every campaign sweeps; for a disc, the finest angle. */
 function chooseX(points: readonly JsonObject[], form: LineFigure['form'], asked?: string): string | undefined {
@@ -50,7 +50,7 @@ function curveOf(form: LineFigure['form'], log: Log, sources: readonly Source[],
     if (key === undefined) return theoryOf(estimator) ?? estimator;
     return x.scale === 'category' ? formatParam(params[key]) : Number(params[key]);
   };
-  const { readings, splits, caption } = cutThroughPeak(all, key === undefined ? [] : [key], MOST_GROUPS[form]);
+  const { readings, splits, caption } = cutThroughPeak(all, key === undefined ? [] : [key], MAX_GROUPS[form]);
   const order = sources.flatMap(({ id }) => log.estimators(id));
   return { form, caption, x, y, series: gather(readings, splits, placeOf), order };
 }

@@ -6,7 +6,7 @@ import { nothingToPlot } from './selection.js';
 import { splittingKeys, valuesOfKey } from './sweep-axes.js';
 import { titleOfKey } from './titles.js';
 
-const MOST_CELLS = 4_000_000;
+const MAX_CELLS = 4_000_000;
 
 export const heatMap: ChartKind = {
   options: ['metric', 'statistic', 'estimators', 'x', 'y', 'where'],
@@ -27,7 +27,7 @@ export const heatMap: ChartKind = {
     const { readings, caption } = cutThroughPeak(all, keys, 1);
     const shown = readings.map(({ params }) => params);
     const [x, y] = keys.map((key) => ({ title: titleOfKey(key), values: valuesOfKey(shown, key) }));
-    if (x.values.length * y.values.length > MOST_CELLS) {
+    if (x.values.length * y.values.length > MAX_CELLS) {
       throw nothingToPlot(`The values of ${keys.join(' and ')} do not form a grid.`, 'Choose others with --x and --y.');
     }
     const [columns, rows] = [x, y].map(({ values }) => new Map(values.map((value, i) => [formatParam(value), i])));

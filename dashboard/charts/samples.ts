@@ -11,8 +11,8 @@ import type { Datum, LineFigure, Series } from '../figures/figure.js';
 import type { ChartKind, Source, Subject } from './chart.js';
 import { chooseCapture, nothingToPlot } from './selection.js';
 
-const MOST_CHANNELS = 4;
-const MOST_SAMPLES = 1 << 16;
+const MAX_CHANNELS = 4;
+const MAX_SAMPLES = 1 << 16;
 const LONGEST_SEGMENT = 1024;
 const FLOOR = 1e-20;
 
@@ -31,7 +31,7 @@ export function layoutOf({ shape }: Pick<Capture, 'shape'>): { channels: number;
 
 function readChannel(capture: Capture, channel: number): Channel {
   const { channels, length } = layoutOf(capture);
-  const kept = Math.min(length, MOST_SAMPLES);
+  const kept = Math.min(length, MAX_SAMPLES);
   const bytes = capture.data.length / channels;
   const data = capture.data.subarray(channel * bytes, channel * bytes + (kept * bytes) / length);
   const values = decodeSamples({ ...capture, shape: [kept], data }).data.map((value) => (isFinite(value) ? value : 0));
@@ -52,7 +52,7 @@ function captureChart(picture: Picture, mostChannels: number): ChartKind {
       throw new InputError({ code: 'UNKNOWN_CHANNEL', problem, cure: `Its channels are 0 to ${channels - 1}.` });
     }
     const chosen = subject.channel === undefined ? range(Math.min(channels, mostChannels)) : [subject.channel];
-    const caption = length > MOST_SAMPLES ? `The first ${MOST_SAMPLES} of ${length} samples` : undefined;
+    const caption = length > MAX_SAMPLES ? `The first ${MAX_SAMPLES} of ${length} samples` : undefined;
     return {
       form: 'lines',
       caption,
@@ -102,7 +102,7 @@ export const iq = captureChart((capture, channels) => {
     return { name, group: '', style: data.length > 32 ? 'dots' : 'markers', data };
   });
   return { x, y, series, square: true };
-}, MOST_CHANNELS);
+}, MAX_CHANNELS);
 
 /** Welch's method with a Hann window and half overlap, scaled so that a tone at the centre of a bin reads its power. */
 function powerByBin({ re, im }: Channel): Float64Array {
@@ -139,4 +139,4 @@ export const periodogram = captureChart((capture, channels) => {
     y: { title: capture.unit === 'FS' ? 'Power (dBFS)' : 'Power (dB)', scale: 'linear' },
     series,
   };
-}, MOST_CHANNELS);
+}, MAX_CHANNELS);

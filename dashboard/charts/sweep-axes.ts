@@ -7,7 +7,7 @@ import { titleOfKey } from './titles.js';
 
 type Points = readonly JsonObject[];
 
-const MOST_TICKS = 13;
+const MAX_TICKS = 13;
 
 /** A swept value in a form that `===` and a `Map` can compare. */
 const comparable = (value: Json | undefined): unknown =>
@@ -95,6 +95,6 @@ export function sweepAxis(points: Points, key: string): Axis {
   const values = valuesOfKey(points, key).map(Number);
   const logs = values.map(Math.log);
   const geometric = values[0] > 0 && !/\((dB|°)/.test(title) && evenness(logs) > 3 * evenness(values);
-  const readable = values.length <= MOST_TICKS && evenness(geometric ? logs : values) >= 0.2;
+  const readable = values.length <= MAX_TICKS && evenness(geometric ? logs : values) >= 0.2;
   return { title, scale: geometric ? 'log' : 'linear', ticks: readable ? values : undefined };
 }

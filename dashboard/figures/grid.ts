@@ -9,7 +9,7 @@ import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type 
 const SHADES = 48;
 const BAR_PX = 12;
 const GAP_PX = 10;
-const MOST_TICKS = 12;
+const MAX_TICKS = 12;
 
 /** Cells are all of one size. Many values in even steps get round ticks; any others, their own. */
 function cellScale({ title, values }: GridAxis): Scale {
@@ -18,8 +18,8 @@ function cellScale({ title, values }: GridAxis): Scale {
   const shareOf = (index: number | string): number => (Number(index) + 0.5) / numbers.length;
   const step = (numbers[numbers.length - 1] - numbers[0]) / (numbers.length - 1);
   const even = numbers.every((value, i) => Math.abs(value - numbers[0] - i * step) < 0.01 * Math.abs(step));
-  const rounded = even && numbers.length > MOST_TICKS;
-  const every = Math.ceil(numbers.length / MOST_TICKS);
+  const rounded = even && numbers.length > MAX_TICKS;
+  const every = Math.ceil(numbers.length / MAX_TICKS);
   const marks = rounded
     ? roundTicks(numbers[0], numbers[numbers.length - 1], 6)
     : numbers.filter((_, i) => i % every === 0);

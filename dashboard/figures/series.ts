@@ -5,7 +5,7 @@ import { drawLine, drawMarkers, labelOf, type Look } from './looks.js';
 import { element, legible, moveTo, path, polyline, round, type Drawing, type Point } from './svg.js';
 
 /** A line through more points has a band in place of error bars, and only a few markers. */
-const MOST_ERROR_BARS = 40;
+const MAX_ERROR_BARS = 40;
 const SPARSE_MARKERS = 8;
 const CAP = 'm-3 0h6m-3 0';
 const LEVEL = 'm-12 0h24';
@@ -54,7 +54,7 @@ export function drawSeries(series: Series, look: Look, frame: SeriesFrame): Draw
   const { data, style } = series;
   const at = ({ x, y }: Datum): Point => placeOf(x, y);
   const joined = continuous && style === undefined && data.length > 1;
-  const dense = joined && data.length > MOST_ERROR_BARS;
+  const dense = joined && data.length > MAX_ERROR_BARS;
   const every = dense ? Math.ceil(data.length / SPARSE_MARKERS) : 1;
   const marked = series.marked ?? (dense && alone ? [] : data.filter((_, i) => i % every === every >> 1));
   const levels = look.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];

@@ -2,14 +2,14 @@
 import { greatestIndex, leastIndex, max, range } from 'd3-array';
 import { withNotes, type Datum, type Figure, type GridAxis, type GridFigure, type Series } from './figure.js';
 
-const MOST_SERIES = 48;
-const MOST_POINTS = 600;
-const MOST_CELLS_A_SIDE = 128;
+const MAX_SERIES = 48;
+const MAX_POINTS = 600;
+const MAX_CELLS_A_SIDE = 128;
 const ALL_THERE = 'The table and the CSV file have them all.';
 
 /** Keeps the ends, and the lowest and highest of each stretch, so that no peak or null is lost. */
 function thinLine(data: readonly Datum[]): Datum[] {
-  const stretch = Math.ceil(data.length / (MOST_POINTS / 2 - 1));
+  const stretch = Math.ceil(data.length / (MAX_POINTS / 2 - 1));
   const kept = new Set([0, data.length - 1]);
   for (let start = 0; start < data.length; start += stretch) {
     const heights = data.slice(start, start + stretch).map(({ y }) => y);
@@ -20,14 +20,14 @@ function thinLine(data: readonly Datum[]): Datum[] {
 
 function thinSeries(series: Series): Series {
   const { data, style } = series;
-  if (data.length <= MOST_POINTS) return series;
-  const every = Math.ceil(data.length / MOST_POINTS);
+  if (data.length <= MAX_POINTS) return series;
+  const every = Math.ceil(data.length / MAX_POINTS);
   return { ...series, data: style === undefined ? thinLine(data) : data.filter((_, i) => i % every === 0) };
 }
 
 /** Each block of cells gives its highest. */
 function thinGrid(figure: GridFigure): GridFigure {
-  const stepOf = ({ values }: GridAxis): number => Math.ceil(values.length / MOST_CELLS_A_SIDE);
+  const stepOf = ({ values }: GridAxis): number => Math.ceil(values.length / MAX_CELLS_A_SIDE);
   const thinned = (axis: GridAxis): GridAxis => ({
     ...axis,
     values: axis.values.filter((_, i) => i % stepOf(axis) === 0),
@@ -47,12 +47,12 @@ function thinGrid(figure: GridFigure): GridFigure {
 
 export function thinFigure(figure: Figure): Figure {
   if (figure.form === 'grid') return thinGrid(figure);
-  const series = figure.series.slice(0, MOST_SERIES).map(thinSeries);
+  const series = figure.series.slice(0, MAX_SERIES).map(thinSeries);
   const thinned = series.find((one, i) => one !== figure.series[i]);
   const kept = thinned?.style ? 'Evenly spaced points are drawn' : 'Lines keep the lowest and highest of each stretch';
   return withNotes(
     { ...figure, series },
     series.length < figure.series.length && `Only ${series.length} of ${figure.series.length} series are drawn.`,
-    thinned && `${kept}, at most ${MOST_POINTS} a series. ${ALL_THERE}`,
+    thinned && `${kept}, at most ${MAX_POINTS} a series. ${ALL_THERE}`,
   );
 }

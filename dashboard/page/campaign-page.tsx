@@ -13,7 +13,7 @@ import { Fields } from './tables.js';
 
 const LIVE_EVERY_MS = 1000;
 const WHOLE_EVERY_MS = 10_000;
-const MOST_FAILURES = 2;
+const MAX_FAILURES = 2;
 
 function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView }): JSX.Element {
   const files = {
@@ -92,8 +92,8 @@ function Notices({ view }: { view: CampaignView }): JSX.Element {
         <p class="notice">{text}</p>
       ))}
       <Problem text={view.error} />
-      {failures.slice(0, MOST_FAILURES)}
-      {failures.length > MOST_FAILURES && <Fold title="More failures">{failures.slice(MOST_FAILURES)}</Fold>}
+      {failures.slice(0, MAX_FAILURES)}
+      {failures.length > MAX_FAILURES && <Fold title="More failures">{failures.slice(MAX_FAILURES)}</Fold>}
     </>
   );
 }

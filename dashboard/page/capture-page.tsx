@@ -6,7 +6,7 @@ import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
 import { Facts, Neighbours, Pending, Picker, Toolbar, Trail } from './parts.js';
 import { Fields } from './tables.js';
 
-const MOST_CHANNELS_OFFERED = 1024;
+const MAX_CHANNELS_OFFERED = 1024;
 
 export function CapturePage({ id }: { id: string }): JSX.Element {
   const [{ channel }, choose] = useUrlChoices();
@@ -14,7 +14,7 @@ export function CapturePage({ id }: { id: string }): JSX.Element {
   useTitle(`Capture ${id}`);
   if (!view) return <Pending error={error} />;
   const { campaign, powerDb, clippedShare, reading, unit } = view;
-  const channels = Array.from({ length: Math.min(view.channels, MOST_CHANNELS_OFFERED) }, (_, i) => String(i));
+  const channels = Array.from({ length: Math.min(view.channels, MAX_CHANNELS_OFFERED) }, (_, i) => String(i));
   const ofSamples = view.kinds.map((kind) => ({
     kind,
     capture: id,

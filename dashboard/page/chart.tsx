@@ -9,7 +9,7 @@ import { useAnswer, useWidth } from './hooks.js';
 import { Pending } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
-const LEAST_WIDTH_PX = 260;
+const MIN_WIDTH_PX = 260;
 
 const TITLES: Readonly<Record<string, string>> = {
   ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state' },
@@ -55,7 +55,7 @@ export function Chart(props: ChartProps): JSX.Element {
   const { value: figure, error, code, stale } = useAnswer<Figure>(fileUrl('json'));
   const [asNumbers, showNumbers] = useState(false);
   const frame = useRef<HTMLDivElement>(null);
-  const widthPx = Math.max(useWidth(frame), LEAST_WIDTH_PX);
+  const widthPx = Math.max(useWidth(frame), MIN_WIDTH_PX);
   const drawing = useMemo(
     () => figure && drawFigure(figure, { widthPx, ink: 'currentColor', paper: 'var(--card)', tooltips: true }),
     [figure, widthPx],

@@ -9,7 +9,7 @@ const KIND_NAMES: Readonly<Record<string, string>> = {
   ...{ table: 'Figures', curve: 'Curves', polar: 'Polar patterns', heatmap: 'Heat maps' },
   ...{ cdf: 'Distributions', trials: 'Trial by trial' },
 };
-const MOST_METRICS = 8;
+const MAX_METRICS = 8;
 
 interface MetricsProps {
   readonly campaigns: number | string;
@@ -22,7 +22,7 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds } }: Metric
   const { kind = kinds[0], metric: only } = chosen;
   const againstKey = ['curve', 'polar', 'heatmap'].includes(kind);
   const x = againstKey ? chosen.x : undefined;
-  const shown = kind === 'table' ? [] : metrics.filter(({ name }) => name === (only ?? name)).slice(0, MOST_METRICS);
+  const shown = kind === 'table' ? [] : metrics.filter(({ name }) => name === (only ?? name)).slice(0, MAX_METRICS);
   const where = keys.flatMap(({ key }) => (chosen[`at.${key}`] ? `${key}=${chosen[`at.${key}`]}` : []));
   // A pattern is best seen both ways, where two keys are left to make a map of.
   const withMap = kind === 'polar' && kinds.includes('heatmap') && keys.length - where.length > 1;
@@ -39,10 +39,10 @@ export function Metrics({ campaigns, choices: { metrics, keys, kinds } }: Metric
           value={kind}
           onChoose={(value) => choose({ kind: value })}
         />
-        {metrics.length > MOST_METRICS && kind !== 'table' && (
+        {metrics.length > MAX_METRICS && kind !== 'table' && (
           <Picker
             label="Metric"
-            none={`the first ${MOST_METRICS} of ${metrics.length}`}
+            none={`the first ${MAX_METRICS} of ${metrics.length}`}
             options={metrics.map(({ name, title }) => [name, title])}
             value={only}
             onChoose={(name) => choose({ metric: name })}

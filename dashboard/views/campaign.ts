@@ -6,9 +6,9 @@ import { titleOfKey, titleOfMetric } from '../charts/titles.js';
 import { abbreviate, fieldsOf, type Field } from './fields.js';
 import { chartsOfRun, surfaceCharts, type ChartQuery } from './run.js';
 
-const MOST_CHOICES = 2001;
+const MAX_CHOICES = 2001;
 /** Fewer angles than this do not outline a pattern. */
-const LEAST_PATTERN_ANGLES = 8;
+const MIN_PATTERN_ANGLES = 8;
 
 export interface SweptKey {
   readonly key: string;
@@ -48,7 +48,7 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
   );
   const metrics = campaigns.flatMap((campaign) => campaign.metrics);
   const angular = names.some(
-    (key, i) => isAngleKey(key) && typeof values[i][0] === 'number' && values[i].length >= LEAST_PATTERN_ANGLES,
+    (key, i) => isAngleKey(key) && typeof values[i][0] === 'number' && values[i].length >= MIN_PATTERN_ANGLES,
   );
   const pattern = angular && metrics.length > 0 && /\(dB/.test(titleOfMetric(metrics[0]));
   const single = campaigns.length === 1 && points.length === 1;
@@ -70,7 +70,7 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
     keys: names.map((key, i) => ({
       key,
       label: shortKey(key, names) === key && key.includes('.') ? key : titleOfKey(key),
-      values: values[i].length > MOST_CHOICES ? [] : values[i].map(String),
+      values: values[i].length > MAX_CHOICES ? [] : values[i].map(String),
     })),
     kinds: pattern ? [...new Set(['polar', ...kinds])] : kinds,
   };

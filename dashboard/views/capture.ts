@@ -10,7 +10,7 @@ import { sweepOf } from '../charts/trace.js';
 import { fieldsOf, type Field } from './fields.js';
 import type { ChartQuery } from './run.js';
 
-const LEAST_SPECTRUM_SAMPLES = 8;
+const MIN_SPECTRUM_SAMPLES = 8;
 
 export interface CaptureView extends Omit<Capture, 'data' | 'campaign' | 'state'> {
   readonly campaign: CampaignListing;
@@ -53,7 +53,7 @@ export function kindsOfCapture(capture: Capture): string[] {
   if (isReading(capture)) return [];
   if (sweepOf(capture)) return ['trace', 'iq'];
   if (!SAMPLE_TYPES[capture.dtype].complex) return ['samples'];
-  return [...(layoutOf(capture).length < LEAST_SPECTRUM_SAMPLES ? [] : ['periodogram']), 'samples', 'iq'];
+  return [...(layoutOf(capture).length < MIN_SPECTRUM_SAMPLES ? [] : ['periodogram']), 'samples', 'iq'];
 }
 
 export function stateCharts(capture: Capture): ChartQuery[] {

@@ -3,8 +3,8 @@ import type { Json } from '../../core/json.js';
 import { leavesOf } from '../../db/settings.js';
 import { formatParam } from '../../db/sweep-keys.js';
 
-const MOST_FIELDS = 300;
-const MOST_ITEMS = 12;
+const MAX_FIELDS = 300;
+const MAX_ITEMS = 12;
 
 export type Field = readonly [key: string, text: string];
 
@@ -14,13 +14,13 @@ export function abbreviate(value: Json, digits = 12): string {
   if (!Array.isArray(value)) return formatParam(value);
   const items = value as readonly Json[];
   const nested = Array.isArray(items[0]);
-  const shown = items.slice(0, nested ? 3 : MOST_ITEMS).map((item) => abbreviate(item, digits));
+  const shown = items.slice(0, nested ? 3 : MAX_ITEMS).map((item) => abbreviate(item, digits));
   return `[${shown.join(', ')}${shown.length < items.length ? `, … ${items.length} in all` : ''}]`;
 }
 
 /** Figures have six digits. */
 export function fieldsOf(value: Json): Field[] {
   return leavesOf(value)
-    .slice(0, MOST_FIELDS)
+    .slice(0, MAX_FIELDS)
     .map(([key, leaf]) => [key, abbreviate(leaf, 6)]);
 }

@@ -8,7 +8,7 @@ import { dangersOf, readEvents, type EventRow } from './events.js';
 import { silentSince } from './revision.js';
 import { chartsOfRun, type ChartQuery } from './run.js';
 
-const MOST_EVENTS = 30;
+const MAX_EVENTS = 30;
 const RUNS_TIMED = 100;
 const EVENTS_JUDGED = 500;
 
@@ -119,7 +119,7 @@ export function liveView(log: Log, reference: string): LiveView {
     failedRuns,
     timeLeftS: status === 'running' ? timeLeftS(newest, turns, runsTotal - runs - failedRuns) : null,
     devices: Object.entries(JSON.parse(devices) as object).map(([name, found]) => healthOf(name, found, events)),
-    events: events.slice(0, MOST_EVENTS),
+    events: events.slice(0, MAX_EVENTS),
     charts: newestCharts(log, id, newest.at(0)?.id),
   };
 }

@@ -8,7 +8,7 @@ import { pathFields } from '../charts/paths.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
 
-const MOST_PATTERNS = 4;
+const MAX_PATTERNS = 4;
 
 /** The options of `plot`, as a URL carries them. */
 export type ChartQuery = Readonly<Record<string, string | number | readonly string[] | undefined>>;
@@ -111,7 +111,7 @@ export function surfaceCharts(log: Log, run: Run): ChartQuery[] {
   );
   const sql = `SELECT min(id) AS capture FROM (
       SELECT id, tag, state -> ? ->> '$.surface.codes' AS codes FROM captures WHERE run_id = ?
-    ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture LIMIT ${MOST_PATTERNS}`;
+    ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture LIMIT ${MAX_PATTERNS}`;
   return surfaces.flatMap(({ device }) =>
     log
       .rows<{ capture: number }>(sql, `$."${device}"`, run.id)

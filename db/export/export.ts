@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MOST_MAT_VARIABLE_BYTES, writeMat } from '../../formats/writers/mat.js';
+import { MAX_MAT_VARIABLE_BYTES, writeMat } from '../../formats/writers/mat.js';
 import { writeNpz } from '../../formats/writers/npz.js';
 import { inBlocks } from '../../formats/writers/output.js';
 import { writeSigmf } from '../../formats/writers/sigmf.js';
@@ -36,7 +36,7 @@ export function exportChunks(
     case 'npz':
       return inBlocks(writeNpz(campaignArrays(snapshot)));
     case 'mat':
-      return inBlocks(writeMat(campaignArrays(snapshot, MOST_MAT_VARIABLE_BYTES)));
+      return inBlocks(writeMat(campaignArrays(snapshot, MAX_MAT_VARIABLE_BYTES)));
     case 'sigmf':
       return inBlocks(writeSigmf(campaignRecordings(snapshot)));
   }

@@ -6,7 +6,7 @@ import type { CaptureFacts, Snapshot } from '../snapshot.js';
 import { describeCampaign, eachOf, groupCaptures, noCaptures, tuningOf } from './groups.js';
 
 /** The limits of SigMF's schema. */
-const MOST_CHANNELS = 1000;
+const MAX_CHANNELS = 1000;
 const within = (value: number | undefined, least: number): number | undefined =>
   value !== undefined && value >= least && value <= 1e12 ? value : undefined;
 
@@ -16,7 +16,7 @@ export function campaignRecordings(snapshot: Snapshot): SigmfRecording[] {
   if (groups.length === 0) throw noCaptures(snapshot, 'Export its metrics as .csv, .npz or .mat.');
   return groups.map(({ name, first, ids }) => {
     const { dtype, shape, device, tag, unit } = first;
-    const channels = shape.length === 2 && shape[0] <= MOST_CHANNELS ? shape[0] : 1;
+    const channels = shape.length === 2 && shape[0] <= MAX_CHANNELS ? shape[0] : 1;
     return {
       name,
       datatype: dtype,

@@ -10,7 +10,7 @@ import { runsInShard, shardOfRun } from '../shards.js';
 import { addMergedCampaign, copyShard } from './copy-shard.js';
 import { RowCopier } from './rows.js';
 
-const MOST_SHARDS_NAMED = 30;
+const MAX_SHARDS_NAMED = 30;
 
 /** A campaign, and the log that holds it. */
 export interface Located {
@@ -125,7 +125,7 @@ function settle(db: Database, campaign: number): void {
 
 function describe(indices: readonly number[], count: number, state: string): string[] {
   if (indices.length === 0) return [];
-  const names = indices.slice(0, MOST_SHARDS_NAMED).map((index) => `${index}/${count}`);
+  const names = indices.slice(0, MAX_SHARDS_NAMED).map((index) => `${index}/${count}`);
   if (indices.length > names.length) names.push(`${indices.length - names.length} more`);
   const list = new Intl.ListFormat('en-GB').format(names);
   return [indices.length === 1 ? `Shard ${list} is ${state}.` : `Shards ${list} are ${state}.`];

@@ -2,7 +2,7 @@
 import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
 
 /** Far more than any server's list of devices. */
-const MOST_TEXT_BYTES = 1 << 24;
+const MAX_TEXT_BYTES = 1 << 24;
 
 /** The server's "no", which is a sound reply. */
 export class Refusal {
@@ -18,7 +18,7 @@ export async function readCount(wire: Wire): Promise<number | Refusal> {
 export async function readText(wire: Wire): Promise<string | Refusal> {
   const count = await readCount(wire);
   if (count instanceof Refusal) return count;
-  if (count > MOST_TEXT_BYTES) throw new BadReply(`it announced ${count} bytes of text`);
+  if (count > MAX_TEXT_BYTES) throw new BadReply(`it announced ${count} bytes of text`);
   const bytes = await wire.bytes(count);
   const rest = await wire.text(1);
   if (rest !== '\n') throw new BadReply(`it went on with ${quote(rest)} after the ${count} bytes that it announced`);

@@ -16,7 +16,7 @@ import { busyCodec, noSessionCodec, sessionCommands } from './session.js';
 /** The last of the scene's codes, which no device may use for one of its own. */
 const UNKNOWN_COMMAND = 0x7f;
 /** Enough for several full COBS runs, and quick on a slow line. */
-const MOST_PADDING_BYTES = 600;
+const MAX_PADDING_BYTES = 600;
 const SHORT_WATCHDOG_MS = 200;
 const CLOCK_TOLERANCE = 0.1;
 const { describe, close, feed } = sessionCommands;
@@ -50,14 +50,14 @@ const RULES: Readonly<Record<string, (probe: Probe, subject: Subject) => Promise
   },
 
   async 'finds the next frame after noise'(probe, { maxPayloadBytes }) {
-    const noise = Buffer.alloc(Math.min(2 * maxPayloadBytes, MOST_PADDING_BYTES), 'noise\xff', 'latin1');
+    const noise = Buffer.alloc(Math.min(2 * maxPayloadBytes, MAX_PADDING_BYTES), 'noise\xff', 'latin1');
     const noisy = (id: number): Uint8Array => Buffer.concat([noise, probe.frame({ command: describe.code, id })]);
     // The second try is for a frame that the link has lost.
     if (!(await probe.answers(noisy)) && !(await probe.answers(noisy))) throw new Breach('missed that frame');
   },
 
   async 'takes a long payload'(probe, { maxPayloadBytes }) {
-    const payload = Buffer.alloc(Math.min(maxPayloadBytes, MOST_PADDING_BYTES), 0xa5);
+    const payload = Buffer.alloc(Math.min(maxPayloadBytes, MAX_PADDING_BYTES), 0xa5);
     expectKind(await probe.ask({ command: describe.code, payload }), 'done', `a payload of ${payload.length} bytes`);
   },
 

@@ -21,7 +21,7 @@ import { differences } from './description.js';
 import { nativeSettings, nativeSpecs } from './settings.js';
 
 /** At 115,200 baud a piece of waveform this long takes a third of the default time limit. */
-const MOST_LOAD_BYTES = 4096;
+const MAX_LOAD_BYTES = 4096;
 const LOAD_HEADER_BYTES = 9;
 const WAVEFORM_SAMPLE_BYTES = 8;
 
@@ -54,7 +54,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
       ...(specs.receiver && { receiver: receiverRole(client, specs.receiver) }),
       ...(specs.transmitter && { transmitter: transmitterRole(client, description.maxPayloadBytes) }),
       ...(specs.surface && {
-        surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MOST_LOAD_BYTES)),
+        surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES)),
       }),
       ...(specs.meter && { meter: meterRole(client, specs.meter) }),
       ...(specs.positioner && { positioner: positionerRole(client) }),
@@ -110,7 +110,7 @@ function reportedValues(
 }
 
 function transmitterRole(client: NativeClient, maxPayloadBytes: number): Roles['transmitter'] {
-  const piece = Math.floor((Math.min(maxPayloadBytes, MOST_LOAD_BYTES) - LOAD_HEADER_BYTES) / WAVEFORM_SAMPLE_BYTES);
+  const piece = Math.floor((Math.min(maxPayloadBytes, MAX_LOAD_BYTES) - LOAD_HEADER_BYTES) / WAVEFORM_SAMPLE_BYTES);
   return {
     ...stateful(client, transmitterCommands),
     async load(waveform) {

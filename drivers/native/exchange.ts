@@ -7,7 +7,7 @@ import { ReplyParts, type Reply } from './reply-parts.js';
 
 /** Added to twice a command's usual time, before its request counts as lost on a link that loses frames. */
 const RESEND_MARGIN_MS = 25;
-const LEAST_COPIES_A_TRY = 4;
+const MIN_COPIES_A_TRY = 4;
 
 type Notice = Pick<Message, 'command' | 'session' | 'id' | 'payload'>;
 
@@ -157,7 +157,7 @@ export class Exchange {
    */
   private resendEarly(request: Request, parts: ReplyParts, deadlineMs: number): () => void {
     const { command, pollMs, busyMs = 0 } = request;
-    const longestMs = pollMs ?? this.contact.timeoutMs / LEAST_COPIES_A_TRY;
+    const longestMs = pollMs ?? this.contact.timeoutMs / MIN_COPIES_A_TRY;
     let timer: NodeJS.Timeout | undefined;
     const resendAfter = (waitMs: number, extraMs = 0): void => {
       const partsBefore = parts.count;

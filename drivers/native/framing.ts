@@ -1,7 +1,7 @@
 /** Frames on a byte stream: a zero, then the body and its CRC-32 stuffed by COBS so that they hold no zero, then a zero. */
 import { crc32 } from 'node:zlib';
 
-export const MOST_FRAME_BYTES = 1 << 21;
+export const MAX_FRAME_BYTES = 1 << 21;
 const CRC_BYTES = 4;
 const LONGEST_RUN = 254;
 /** Up to here, looking at each byte is quicker than a call of `indexOf`. */
@@ -91,7 +91,7 @@ export class FrameDecoder {
       end = nextZero(bytes, start);
       this.pendingBytes += end - start;
       if (end === bytes.length) {
-        if (this.pendingBytes <= MOST_FRAME_BYTES) this.pieces.push(bytes.subarray(start));
+        if (this.pendingBytes <= MAX_FRAME_BYTES) this.pieces.push(bytes.subarray(start));
       } else if (this.pendingBytes > 0) {
         const body = this.complete(bytes, start, end);
         if (body) bodies.push(body);
@@ -108,7 +108,7 @@ export class FrameDecoder {
   }
 
   private complete(bytes: Buffer, start: number, end: number): Buffer | undefined {
-    const isTooLong = this.pendingBytes > MOST_FRAME_BYTES;
+    const isTooLong = this.pendingBytes > MAX_FRAME_BYTES;
     if (this.pieces.length === 0) return isTooLong ? undefined : unstuff(bytes, start, end);
     const pieces = [...this.pieces.splice(0), bytes.subarray(start, end)];
     return isTooLong ? undefined : unstuff(Buffer.concat(pieces), 0, this.pendingBytes);

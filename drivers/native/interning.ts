@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 
 /** What is decoded from them, and cached by it, is some thirty times as large. */
-const MOST_REMEMBERED_BYTES = 1 << 18;
+const MAX_REMEMBERED_BYTES = 1 << 18;
 const ENTRY_OVERHEAD_BYTES = 64;
 
 interface Known<Value> {
@@ -26,7 +26,7 @@ export function interning<Value>(decode: (bytes: Uint8Array) => Value): (bytes: 
     last = known.get(key);
     if (last && areEqual(last.bytes, bytes)) return last.value;
     const value = decode(bytes);
-    if (rememberedBytes > MOST_REMEMBERED_BYTES) {
+    if (rememberedBytes > MAX_REMEMBERED_BYTES) {
       known.clear();
       rememberedBytes = 0;
     }

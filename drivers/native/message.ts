@@ -3,7 +3,7 @@ import { encodeFrame } from './framing.js';
 
 export const PROTOCOL_VERSION = 1;
 /** Of all the parts of a reply together. */
-export const MOST_REPLY_BYTES = 1 << 28;
+export const MAX_REPLY_BYTES = 1 << 28;
 const HEADER_BYTES = 19;
 
 /** A request, or what a reply says became of it. */

@@ -1,4 +1,4 @@
-import { MOST_REPLY_BYTES, type Message } from './message.js';
+import { MAX_REPLY_BYTES, type Message } from './message.js';
 
 export type Reply = Pick<Message, 'kind' | 'payload'>;
 
@@ -19,7 +19,7 @@ export class ReplyParts {
     this.first ??= message;
     this.payloads ??= new Map();
     if (kind !== this.first.kind || parts !== this.first.parts || this.payloads.has(part)) return undefined;
-    if (this.bytes + payload.length > MOST_REPLY_BYTES) return undefined;
+    if (this.bytes + payload.length > MAX_REPLY_BYTES) return undefined;
     this.payloads.set(part, payload);
     this.bytes += payload.length;
     if (this.count < parts) return undefined;

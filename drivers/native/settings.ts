@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MOST_FEEDBACK_BITS } from '../../core/signal/feedback.js';
+import { MAX_FEEDBACK_BITS } from '../../core/signal/feedback.js';
 import { elementCount, geometrySchema, resolveGeometry } from '../../core/antennas/geometry.js';
 import { badSetting, section } from '../../core/validation.js';
 import type { SpecContext } from '../driver.js';
@@ -45,7 +45,7 @@ export const receiverSettings = z.strictObject({
   feedbackBits: z
     .int()
     .min(0)
-    .max(MOST_FEEDBACK_BITS)
+    .max(MAX_FEEDBACK_BITS)
     .default(0)
     .describe('For a user that demodulates OFDM itself: the bits of each I and Q that it reports'),
 });

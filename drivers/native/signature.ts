@@ -6,7 +6,7 @@ import type { Holder } from '../links/holder.js';
 import { randomU32, structWithRest, u32 } from './codec.js';
 
 /** With these, `open` fits the smallest payload that a device may take. */
-const MOST_HOST_BYTES = 40;
+const MAX_HOST_BYTES = 40;
 const FIXED_BYTES = 16;
 
 const layout = structWithRest({ nonce: u32, space: u32, pid: u32, sinceS: u32 });
@@ -22,12 +22,12 @@ export function ownSignature(): Uint8Array {
     space: crc32(processSpace()),
     pid: process.pid,
     sinceS: Math.floor(Date.now() / 1000),
-    rest: Buffer.from(hostname()).subarray(0, MOST_HOST_BYTES),
+    rest: Buffer.from(hostname()).subarray(0, MAX_HOST_BYTES),
   });
 }
 
 export function isSignature({ length }: Uint8Array): boolean {
-  return length >= FIXED_BYTES && length <= FIXED_BYTES + MOST_HOST_BYTES;
+  return length >= FIXED_BYTES && length <= FIXED_BYTES + MAX_HOST_BYTES;
 }
 
 export function readSignature(bytes: Uint8Array): Signer {

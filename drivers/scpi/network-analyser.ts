@@ -11,17 +11,17 @@ import { NETWORK_DIALECTS, type NetworkDialect } from './network-dialects.js';
 import { ScpiSession } from './session.js';
 import { rangeDbmSetting, scpiSettings } from './settings.js';
 
-const MOST_POINTS = 100_001;
-const MOST_LIBREVNA_POINTS = 4501;
+const MAX_POINTS = 100_001;
+const MAX_LIBREVNA_POINTS = 4501;
 /** A calibrated sweep runs in both directions, and the source settles at each point. */
 const SWEEPS_A_READING = 4;
 const RETUNE_MS = 1;
-const MOST_POINT_BYTES = 64;
+const MAX_POINT_BYTES = 64;
 
 const settings = scpiSettings.extend({
   dialect: z.enum(['rohde-schwarz', 'keysight', 'librevna']).describe('ZNB and ZVA; PNA; or LibreVNA-GUI'),
   rangeDbm: rangeDbmSetting,
-  meter: networkSettings(MOST_POINTS),
+  meter: networkSettings(MAX_POINTS),
   readTwice: z.boolean().default(false).describe('Fetches each trace twice, to catch damage on a serial line'),
 });
 
@@ -32,7 +32,7 @@ export const networkAnalyser = defineDriver({
     const path = [...tuning.path, 'meter'];
     requireInBand(tuning, rangeHz, meter.spanHz);
     requireInRange([...path, 'powerDbm'], meter.powerDbm, rangeDbm);
-    if (dialect === 'librevna') requireInRange([...path, 'points'], meter.points, [2, MOST_LIBREVNA_POINTS]);
+    if (dialect === 'librevna') requireInRange([...path, 'points'], meter.points, [2, MAX_LIBREVNA_POINTS]);
   },
   async connect(contact, { dialect: name, sendEnd, readTwice }) {
     const dialect: NetworkDialect = NETWORK_DIALECTS[name];
@@ -60,7 +60,7 @@ function meterRole(session: ScpiSession, dialect: NetworkDialect, readTwice: boo
     return { ...betweenEdges(startHz, stopHz), points, bandwidthHz, powerDbm };
   };
   const fetch = (points: number): Promise<Float64Array> => {
-    const trace = session.query(dialect.fetch, (wire) => dialect.readTrace(wire, points), points * MOST_POINT_BYTES);
+    const trace = session.query(dialect.fetch, (wire) => dialect.readTrace(wire, points), points * MAX_POINT_BYTES);
     return session.unlessPreset(trace, read, held);
   };
   return {

@@ -10,7 +10,7 @@ import type { Roles } from '../roles/roles.js';
 import { betweenEdges, edgesHz, networkSettings, networkSpec, requireTaken, untuned } from '../sweeps.js';
 import { Shell } from './shell.js';
 
-const MOST_POINTS = 401;
+const MAX_POINTS = 401;
 const HIGHEST_HZ = 2.7e9;
 const BANDWIDTHS_HZ = [10, 4000] as const;
 const S21_MASK = 4;
@@ -22,7 +22,7 @@ export const nanoVna = defineDriver({
       .refine(([, highHz]) => highHz <= HIGHEST_HZ, `No NanoVNA reaches above ${HIGHEST_HZ} Hz.`)
       .default([50e3, 1.5e9])
       .describe('In which this unit is of use'),
-    meter: networkSettings(MOST_POINTS),
+    meter: networkSettings(MAX_POINTS),
   }),
   specs: ({ meter }) => ({ meter: networkSpec(meter) }),
   check({ meter, rangeHz }, tuning) {

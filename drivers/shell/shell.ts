@@ -7,7 +7,7 @@ import type { Device } from '../driver.js';
 
 const PROMPT = 'ch> ';
 const TWIN_VERSION = 'beamrig-twin';
-const MOST_ROW_BYTES = 64;
+const MAX_ROW_BYTES = 64;
 
 export interface Scan {
   readonly startHz: number;
@@ -45,7 +45,7 @@ export class Shell {
   /** Measures anew, and gives each point's two values. */
   scan(scan: Scan, busyMs: number): Promise<number[][]> {
     const { startHz, stopHz, points, mask } = scan;
-    const timing = { busyMs, once: true, replyBytes: points * MOST_ROW_BYTES };
+    const timing = { busyMs, once: true, replyBytes: points * MAX_ROW_BYTES };
     return this.run(`scan ${startHz} ${stopHz} ${points} ${mask | 1}`, (lines) => parseScan(lines, scan), timing);
   }
 }

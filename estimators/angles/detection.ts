@@ -16,8 +16,8 @@ const FALSE_ALARM_RATE = 1e-3;
  * Real receivers differ in noise power and leak into each other, however many snapshots are averaged. A source must
  * exceed that too, by these power ratios.
  */
-const LEAST_BEAM_CONTRAST = 1.3;
-const LEAST_EIGENVALUE_CONTRAST = 2;
+const MIN_BEAM_CONTRAST = 1.3;
+const MIN_EIGENVALUE_CONTRAST = 2;
 
 /** The strongest beam of the whole array, over all phase steps, whether or not an angle in range has them. */
 export function strongestBeam({ covariance, noisePattern }: Observation): Beam {
@@ -43,7 +43,7 @@ export function standsOut(beam: Beam, { covariance, snapshots }: Observation, su
  * bound on its tail, taken M times.
  */
 function beamStandsOut({ contrast }: Beam, elements: number, snapshots: number): boolean {
-  if (!(contrast > LEAST_BEAM_CONTRAST)) return false;
+  if (!(contrast > MIN_BEAM_CONTRAST)) return false;
   const othersContrast = Math.max(elements - contrast, 0) / (elements - 1);
   const logChance = snapshots * (Math.log(contrast) + (elements - 1) * Math.log(othersContrast));
   return logChance < Math.log(FALSE_ALARM_RATE / elements);
@@ -55,5 +55,5 @@ function eigenvalueStandsOut({ eigenvalues, sources }: Subspace, snapshots: numb
   if (root > 0.5) return false; // with so few snapshots, the lower edge is too ragged to judge by
   const noise = eigenvalues.subarray(sources);
   const noisePower = noise.reduce((sum, value) => sum + value) / noise.length;
-  return eigenvalues[0] > LEAST_EIGENVALUE_CONTRAST * ((1 + root) / (1 - root)) ** 2 * noisePower;
+  return eigenvalues[0] > MIN_EIGENVALUE_CONTRAST * ((1 + root) / (1 - root)) ** 2 * noisePower;
 }

@@ -13,7 +13,7 @@ export const snapshotsInput = {
 export const CHECK_ELEMENT_AXIS = 'If the elements lie along another axis, set elementAxis.';
 
 /** The eigenproblem grows with the cube of the elements, and takes seconds at this size. */
-const MOST_ELEMENTS = 1024;
+const MAX_ELEMENTS = 1024;
 /** An array with this many times more elements than snapshots is more likely a transposed one… */
 const TRANSPOSED_RATIO = 8;
 /** …unless it is of a common size. A large one is not worth the wait. */
@@ -37,9 +37,9 @@ export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn, more?: Co
 }
 
 export function requireLineArray(input: string, elements: number, cure: string): void {
-  if (elements >= 2 && elements <= MOST_ELEMENTS) return;
+  if (elements >= 2 && elements <= MAX_ELEMENTS) return;
   const found = elements === 1 ? 'only 1 element' : `${elements} elements`;
-  throw badInput(input, `has ${found}, but angles are estimated from 2 to ${MOST_ELEMENTS}.`, cure);
+  throw badInput(input, `has ${found}, but angles are estimated from 2 to ${MAX_ELEMENTS}.`, cure);
 }
 
 function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {

@@ -17,11 +17,11 @@ export interface Findings extends Located {
   readonly subspace: Subspace;
 }
 
-const MOST_ALIASES_NAMED = 6;
+const MAX_ALIASES_NAMED = 6;
 /** Paths fade into the noise all the time. Only a drop this steep between eigenvalues says that no more are there. */
 const EIGENVALUE_CLIFF = 5;
 /** One beam gathers all of a plane wave's power, a little less on a real array, and about half of two equal paths'. */
-const LEAST_WAVE_SHARE = 0.7;
+const MIN_WAVE_SHARE = 0.7;
 /** Noise readily moves an angle by this share of a beamwidth. */
 const ENDFIRE_BEAMWIDTHS = 0.1;
 
@@ -100,7 +100,7 @@ function warnIfNotOneWave({ contrast }: Beam, { settings, subspace }: Findings, 
   const { sources, eigenvalues, covariance } = subspace;
   if (settings.subarray !== undefined || sources > 1 || eigenvalues[0] < EIGENVALUE_CLIFF * eigenvalues[1]) return;
   const share = (contrast * trace(covariance)) / (eigenvalues.length * eigenvalues[0]);
-  if (share >= LEAST_WAVE_SHARE) return;
+  if (share >= MIN_WAVE_SHARE) return;
   warn(
     'NOT_ONE_WAVE',
     `One plane wave explains only ${Math.round(100 * share)}% of the source's power. ` +
@@ -122,8 +122,8 @@ export function warnOfGratingLobes(anglesDeg: readonly number[], view: FieldOfVi
   const ambiguities = anglesDeg.flatMap((angleDeg) => {
     const aliasesDeg = anglesOf(turnsOf(angleDeg, spacing), view);
     if (aliasesDeg.length < 2) return [];
-    const named = aliasesDeg.slice(0, MOST_ALIASES_NAMED).map(degrees).join(' and ');
-    return aliasesDeg.length > MOST_ALIASES_NAMED ? `${named} and more` : named;
+    const named = aliasesDeg.slice(0, MAX_ALIASES_NAMED).map(degrees).join(' and ');
+    return aliasesDeg.length > MAX_ALIASES_NAMED ? `${named} and more` : named;
   });
   if (ambiguities.length === 0) return;
   warn(

@@ -3,8 +3,8 @@ import { powerOf } from '../../core/complex.js';
 import { innerProduct } from '../../core/elementwise.js';
 
 /** Random phases favour a given one of two waves by this much about once in seventy times. */
-const LEAST_LEAD = 3.5;
-const LEAST_LEAD_PER_PORT = 0.2;
+const MIN_LEAD = 3.5;
+const MIN_LEAD_PER_PORT = 0.2;
 
 /**
  * Whether a response's phases follow a wave or its mirror image, or undefined if they do not say.
@@ -26,5 +26,5 @@ export function mirrorsWave(
     return slices(phases).reduce((sum, row, index) => sum + powerOf(innerProduct(wanted[index], row)) / ports, 0);
   };
   const lead = agreement(mirrored) - agreement(wave);
-  return Math.abs(lead) > Math.max(LEAST_LEAD, LEAST_LEAD_PER_PORT * rows * ports) ? lead > 0 : undefined;
+  return Math.abs(lead) > Math.max(MIN_LEAD, MIN_LEAD_PER_PORT * rows * ports) ? lead > 0 : undefined;
 }

@@ -33,7 +33,7 @@ export interface LocalScattering {
 
 /** Beyond this many spreads the density is below 1e-16 of its peak. */
 const REACH_IN_SPREADS = 26;
-const LEAST_PANELS = 8;
+const MIN_PANELS = 8;
 
 /** Angles in degrees, with weights that sum to 1, fine enough for an array that is `aperture` wavelengths across. */
 function laplacianNodes({ angleDeg, spreadDeg }: Laplacian, aperture: number): QuadratureNode[] {
@@ -42,7 +42,7 @@ function laplacianNodes({ angleDeg, spreadDeg }: Laplacian, aperture: number): Q
   const nodes = [-1, 1].flatMap((side) => {
     const widthDeg = Math.min(REACH_IN_SPREADS * spreadDeg, 90 - side * angleDeg);
     const turns = (aperture * widthDeg * Math.PI) / 180;
-    return gaussLegendre(0, widthDeg, LEAST_PANELS + Math.ceil(turns / 2)).map(({ at, weight }) => ({
+    return gaussLegendre(0, widthDeg, MIN_PANELS + Math.ceil(turns / 2)).map(({ at, weight }) => ({
       at: angleDeg + side * at,
       weight: weight * exp((-Math.SQRT2 * at) / spreadDeg),
     }));

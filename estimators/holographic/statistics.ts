@@ -21,7 +21,7 @@ export type Statistic =
 const HERMITIAN_TOLERANCE = 1e-6;
 
 /** One complex matrix of this size takes 268 MB. */
-const MOST_DENSE_ELEMENTS = 4096;
+const MAX_DENSE_ELEMENTS = 4096;
 
 /** The one statistic that was given, once it is known to suit the array. */
 export function theStatistic({ lags, covariance, past }: Statistics, elements: number, rows: number): Statistic {
@@ -58,7 +58,7 @@ function requireLags({ data: [re, im] }: ComplexVector, rows: number): void {
 }
 
 export function requireDenseSize(elements: number): void {
-  if (elements <= MOST_DENSE_ELEMENTS) return;
+  if (elements <= MAX_DENSE_ELEMENTS) return;
   const problem = `needs a full covariance matrix here, which is too large for ${elements} elements.`;
-  throw badSetting(['method'], problem, `Above ${MOST_DENSE_ELEMENTS} elements use dft, or mmse on known lags.`);
+  throw badSetting(['method'], problem, `Above ${MAX_DENSE_ELEMENTS} elements use dft, or mmse on known lags.`);
 }

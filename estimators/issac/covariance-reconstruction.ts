@@ -26,9 +26,9 @@ interface Solver {
 }
 
 /** At this size the inverse takes 270 MB and most of a minute. */
-const MOST_UNKNOWNS = 4096;
+const MAX_UNKNOWNS = 4096;
 /** A product with the inverse is quicker than substitution, but errs by ε / ridge where beams overlap. */
-const LEAST_RIDGE_TO_INVERT = 1e-6;
+const MIN_RIDGE_TO_INVERT = 1e-6;
 
 const solvers = new RecentValues<string, Solver>(2);
 
@@ -39,8 +39,8 @@ export function reconstructCovariance(combiners: ComplexCube, sweep: ComplexCube
 
 export function requireSolvable(steps: number, chains: number): void {
   const unknowns = steps * chains * chains;
-  if (unknowns > MOST_UNKNOWNS) {
-    const problem = `has ${steps} steps of ${chains} chains, so ${unknowns} covariance terms; ${MOST_UNKNOWNS} is the most.`;
+  if (unknowns > MAX_UNKNOWNS) {
+    const problem = `has ${steps} steps of ${chains} chains, so ${unknowns} covariance terms; ${MAX_UNKNOWNS} is the most.`;
     throw badInput('combiners', problem, 'Use fewer steps or chains, or set reconstruction=signal.');
   }
 }
@@ -70,7 +70,7 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
 }
 
 function solverOf(factor: ComplexMatrix, ridge: number): (measured: ComplexMatrix) => ComplexMatrix {
-  if (ridge < LEAST_RIDGE_TO_INVERT) return (measured) => solveCholesky(factor, measured);
+  if (ridge < MIN_RIDGE_TO_INVERT) return (measured) => solveCholesky(factor, measured);
   return fixedProduct(invertCholesky(factor));
 }
 

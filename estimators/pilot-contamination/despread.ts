@@ -4,7 +4,7 @@ import { gram, multiplyByAdjoint } from '../../core/linalg/matrix.js';
 import { badInput } from '../inputs.js';
 
 /** Pilots that correlate by this much leak −40 dB of one user's power into another's estimate. */
-const MOST_CORRELATION = 0.01;
+const MAX_CORRELATION = 0.01;
 
 export interface Despreader {
   /** q E for each user, by which despreading divides the noise power. */
@@ -33,10 +33,10 @@ function orthogonalEnergies(pilots: ComplexMatrix): number[] {
     if (energies[k] === 0) throw badInput('pilots', `is all zero in row ${k}.`, 'Leave out users that send nothing.');
     for (let other = 0; other < k; other++) {
       const shared = powerOf(valueAt(products, k * users + other)) / energies[k] / energies[other];
-      if (shared <= MOST_CORRELATION ** 2) continue;
+      if (shared <= MAX_CORRELATION ** 2) continue;
       throw badInput(
         'pilots',
-        `is not orthogonal: rows ${other} and ${k} correlate by ${Math.sqrt(shared).toFixed(3)}, above ${MOST_CORRELATION}.`,
+        `is not orthogonal: rows ${other} and ${k} correlate by ${Math.sqrt(shared).toFixed(3)}, above ${MAX_CORRELATION}.`,
         'Use no more users than symbols. For Zadoff-Chu pilots, mind that even and odd lengths differ in formula.',
       );
     }

@@ -12,7 +12,7 @@ import { randomPower, type Cascade } from './cascade.js';
 
 /** Odd, so that no two of the starting phases are alike to a table of 2ⁿ even phases. */
 const STARTING_PHASES = 15;
-const MOST_ROUNDS = 200;
+const MAX_ROUNDS = 200;
 
 export interface Configuration {
   /** The code of each element, [row][column]. */
@@ -63,7 +63,7 @@ function climb(mode: ComplexVector, toward: (outputs: ComplexVector) => Attempt)
   let best = range(STARTING_PHASES)
     .map((i) => toward(scale(mode, phasor(i / STARTING_PHASES))))
     .reduce((a, b) => (b.power > a.power ? b : a));
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const next = toward(best.outputs);
     if (next.power <= best.power) break;
     best = next;

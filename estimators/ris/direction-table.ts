@@ -7,7 +7,7 @@ import { WaveTable } from '../../core/antennas/wave-table.js';
 import { spacingsOf } from './settings.js';
 import type { Training } from './training.js';
 
-const LEAST_ANTENNA_ANGLES = 32;
+const MIN_ANTENNA_ANGLES = 32;
 
 export interface DirectionTable {
   readonly directions: readonly { readonly u: number; readonly v: number }[];
@@ -31,7 +31,7 @@ export function surfaceTable({ weights, settings }: Training, oversampling: numb
 export function antennaTable({ weights, settings }: Training): DirectionTable {
   const [symbols, antennas] = weights.shape;
   const own = reshape(stack(range(symbols).map(() => identity(antennas))), [symbols * antennas, 1, antennas]);
-  const width = antennas > 1 ? Math.max(LEAST_ANTENNA_ANGLES, 4 * antennas) : 1;
+  const width = antennas > 1 ? Math.max(MIN_ANTENNA_ANGLES, 4 * antennas) : 1;
   return tableOf(own, [1, width], [settings.bsSpacing, settings.bsSpacing]);
 }
 

@@ -6,7 +6,7 @@ import { nextPowerOfTwo } from '../../core/signal/fft.js';
 import { submatrix } from '../../core/linalg/matrix.js';
 
 /** States that differ by less than this share of their power are left to the general solver, which judges them. */
-const LEAST_CONTRAST = 1e-4;
+const MIN_CONTRAST = 1e-4;
 
 /** From symbols × signals to unknowns × signals, the direct term last. */
 export type Solve = (heard: ComplexMatrix) => ComplexMatrix;
@@ -36,7 +36,7 @@ export function hadamardSolver(states: ComplexMatrix): Solve | undefined {
     re: (levels[0].re + sign * levels[1].re) / 2,
     im: (levels[0].im + sign * levels[1].im) / 2,
   }));
-  return powerOf(swing) > LEAST_CONTRAST * powerOf(mean) ? (heard) => solve(heard, elements, mean, swing) : undefined;
+  return powerOf(swing) > MIN_CONTRAST * powerOf(mean) ? (heard) => solve(heard, elements, mean, swing) : undefined;
 }
 
 /**

@@ -14,7 +14,7 @@ import type { Route } from './training.js';
 const ROUGH = 0.3;
 const FINE = 1e-3;
 
-const MOST_CYCLES = 100;
+const MAX_CYCLES = 100;
 const SPARE_PATHS = 3;
 
 /** A path between the lines of the default grid explains up to this many times its nearest cell's energy. */
@@ -116,7 +116,7 @@ class Fitter {
   /** Updates each path in turn, until a whole round removes less than `tolerance` noise powers. */
   private cycle(fit: Fit, tolerance: number, update: (fit: Fit, index: number, family: Family) => Fit): Fit {
     this.hasSettled = false;
-    for (let round = 0; round < MOST_CYCLES && !this.hasSettled; round++) {
+    for (let round = 0; round < MAX_CYCLES && !this.hasSettled; round++) {
       const before = fit.rss;
       fit.components.forEach(({ point }, index) => {
         const family = this.families.find(({ route }) => route === point.route);

@@ -13,7 +13,7 @@ import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
 import type { PilotSettings, ReportSettings } from './settings.js';
 
-const LEAST_WINDOW_SAMPLES = 8;
+const MIN_WINDOW_SAMPLES = 8;
 
 /** A path this much earlier than its user's shift is still that user's. */
 const EARLY_SAMPLES = 1;
@@ -86,9 +86,9 @@ export function lagRange(settings: PilotSettings, windowSamples: number, at: Key
   const limit = chirpLimit(settings, windowSamples);
   const lastShift = Math.max(...userShiftsSamples);
   const reason = `A window of ${windowSamples} samples is a chirp only up to a shift plus delay of ${limit} samples.`;
-  if (windowSamples < LEAST_WINDOW_SAMPLES || limit < 0) {
+  if (windowSamples < MIN_WINDOW_SAMPLES || limit < 0) {
     const longest = Math.floor((1 - rollOff) * zcLength);
-    const cure = `Keep from ${LEAST_WINDOW_SAMPLES} to ${longest} − 2 · maxDelaySamples central samples, where the pilot is a chirp, or correct zcLength and rollOff.`;
+    const cure = `Keep from ${MIN_WINDOW_SAMPLES} to ${longest} − 2 · maxDelaySamples central samples, where the pilot is a chirp, or correct zcLength and rollOff.`;
     throw badInput('samples', `has ${windowSamples} samples a symbol.`, cure);
   }
   if (lastShift + (maxDelaySamples ?? 0) > limit) {

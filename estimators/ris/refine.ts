@@ -12,9 +12,9 @@ import { windowStart } from './pilot.js';
 import { signaturesAt, type Component, type Point, type Signature } from './signature.js';
 import type { Training } from './training.js';
 
-const MOST_STEPS = 100;
+const MAX_STEPS = 100;
 const FIRST_DAMPING = 1e-5;
-const LEAST_DAMPING = 1e-10;
+const MIN_DAMPING = 1e-10;
 
 /** Keeps the gains finite where two paths coincide. */
 const RIDGE = 1e-12;
@@ -56,7 +56,7 @@ export function refine(recording: Recording, start: readonly Signature[], tolera
   if (start.length === 0) return { components: [], rss: recording.energy, converged: true };
   let current = evaluate(recording, start);
   let damping = FIRST_DAMPING;
-  for (let steps = 0; steps < MOST_STEPS; steps++) {
+  for (let steps = 0; steps < MAX_STEPS; steps++) {
     const { components, rss } = current;
     const step = proposeStep(recording.training, current, damping);
     if (step && step.promised < inNoisePowers(recording, rss, tolerance)) return { components, rss, converged: true };
@@ -64,7 +64,7 @@ export function refine(recording: Recording, start: readonly Signature[], tolera
     const next = signatures && evaluate(recording, signatures);
     const isBetter = next !== undefined && next.rss < rss;
     if (isBetter) current = next;
-    damping = isBetter ? Math.max(damping / 10, LEAST_DAMPING) : damping * 30;
+    damping = isBetter ? Math.max(damping / 10, MIN_DAMPING) : damping * 30;
   }
   return { components: current.components, rss: current.rss, converged: false };
 }

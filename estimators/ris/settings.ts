@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { InputSpecs } from '../inputs.js';
 
-const MOST_PATHS = 64;
+const MAX_PATHS = 64;
 const wavelengths = z.number().positive();
-const pathCount = (least: number) => z.union([z.int().min(least).max(MOST_PATHS), z.literal('auto')]);
+const pathCount = (least: number) => z.union([z.int().min(least).max(MAX_PATHS), z.literal('auto')]);
 
 export const recordingInputs = {
   samples: {
@@ -75,7 +75,7 @@ export const zcSageSettings = modelSettings.extend({
     .enum(['ris-off', 'patterns'])
     .default('ris-off')
     .describe('Find direct paths on symbols with the surface off, or as the part that ignores its patterns'),
-  maxPaths: z.int().min(1).max(MOST_PATHS).default(10).describe('Most paths of each kind that auto finds'),
+  maxPaths: z.int().min(1).max(MAX_PATHS).default(10).describe('Most paths of each kind that auto finds'),
   orderRule: z.enum(['mdl', 'aic']).default('mdl').describe("How auto counts paths; aic is the paper's"),
   dynamicRangeDb: z
     .number()

@@ -3,7 +3,7 @@ import { range } from '../../core/arrays.js';
 import { badSetting } from '../../core/validation.js';
 
 const STEPS_PER_RESOLUTION = 4;
-const MOST_GRID_TERMS = 2 ** 22;
+const MAX_GRID_TERMS = 2 ** 22;
 
 export function evenTimes(symbols: number, gapSamples: number): number[] {
   return range(symbols).map((k) => k * gapSamples);
@@ -30,7 +30,7 @@ export function wrap(value: number, period: number): number {
 export function dopplerGrid(times: readonly number[], maxDoppler: number): number[] {
   const step = 1 / (STEPS_PER_RESOLUTION * (times[times.length - 1] - times[0] + leastGap(times)));
   const steps = Math.round(Math.min(maxDoppler, dopplerPeriod(times) / 2) / step);
-  if ((2 * steps + 1) * times.length > MOST_GRID_TERMS) {
+  if ((2 * steps + 1) * times.length > MAX_GRID_TERMS) {
     const problem = `leaves ${2 * steps + 1} Doppler shifts to search over ${times.length} symbols so far apart.`;
     throw badSetting(['maxDopplerHz'], problem, 'Set it to the fastest motion expected, or to 0 in a still room.');
   }

@@ -22,7 +22,7 @@ import { findTone } from './tone.js';
 
 /** A fit is as good as noise allows if it leaves no more than this many times the noise's share. */
 const NOISE_MARGIN = 2;
-const LEAST_SHARE = 1e-30;
+const MIN_SHARE = 1e-30;
 
 const toneSettings = angleSettings.extend({
   sources: angleSettings.shape.sources.describe('How many paths there are; auto takes the fewest that fit to floorDb'),
@@ -84,7 +84,7 @@ export const issacTone = defineEstimator({
     return {
       ...angles,
       relativeGains: relativeToStrongest(gains),
-      unexplainedDb: powerToDb(Math.max(unexplained, LEAST_SHARE)),
+      unexplainedDb: powerToDb(Math.max(unexplained, MIN_SHARE)),
       toneOffsetHz,
       toneHz: carrierHz + toneOffsetHz,
     };

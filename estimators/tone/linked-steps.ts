@@ -18,7 +18,7 @@ export interface RelativeChannel {
 
 const REFINEMENTS = 10;
 /** A second channel that fits within this factor of the best, or to rounding, is as good an answer. */
-const LEAST_MARGIN = 2;
+const MIN_MARGIN = 2;
 const ROUNDING = 1e-12;
 
 /**
@@ -49,7 +49,7 @@ function parallelChannel(beams: readonly ComplexMatrix[], heard: readonly Comple
   });
   const { values, vectors } = hermitianEigen(gram(adjoint(rowsOf(across))));
   const last = values.length - 1;
-  if (values[last - 1] <= LEAST_MARGIN * values[last] || values[last - 1] <= ROUNDING * values[0]) throw ambiguous();
+  if (values[last - 1] <= MIN_MARGIN * values[last] || values[last - 1] <= ROUNDING * values[0]) throw ambiguous();
   return column(vectors, last);
 }
 

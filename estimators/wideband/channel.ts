@@ -1,7 +1,7 @@
 /** The channel of the whole array on every subcarrier, from the same training as its covariance (section VI). */
 import { z } from 'zod';
 import { complexArray, type ComplexArray, type ComplexMatrix } from '../../core/arrays.js';
-import { feedbackErrorPower, MOST_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/signal/feedback.js';
+import { feedbackErrorPower, MAX_FEEDBACK_BITS, quantiseFeedback, type Feedback } from '../../core/signal/feedback.js';
 import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
 import { badSetting } from '../../core/validation.js';
 import { sumWaves } from '../../core/antennas/wave-sums.js';
@@ -25,7 +25,7 @@ const channelSettings = soundingSettings.extend({
   feedbackBits: z
     .int()
     .min(0)
-    .max(MOST_FEEDBACK_BITS)
+    .max(MAX_FEEDBACK_BITS)
     .default(0)
     .describe('Of each real and imaginary part; 0 is exact'),
   quantized: z.boolean().default(false).describe('The user has already quantised the samples to feedbackBits'),

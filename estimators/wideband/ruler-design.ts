@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { range, realArray, type RealArray } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
-import { MOST_ELEMENTS } from '../../core/antennas/geometry.js';
+import { MAX_ELEMENTS } from '../../core/antennas/geometry.js';
 import { areCoprime, isPrime } from '../../core/integers.js';
 import {
   coprimeRuler,
@@ -15,7 +15,7 @@ import { singerSet } from './singer.js';
 import { badSetting } from '../../core/validation.js';
 import { elementsSetting } from './settings.js';
 
-const factor = z.int().min(1).max(MOST_ELEMENTS);
+const factor = z.int().min(1).max(MAX_ELEMENTS);
 
 export const rulerSettings = z.strictObject({
   kind: z
@@ -95,8 +95,8 @@ function coprime(pair: RulerSettings['pair'], elements: number | undefined): Rul
   if (!areCoprime(p, q))
     throw badSetting(['pair'], `has a common factor: ${p} and ${q} are not coprime.`, 'Change one.');
   const span = p * q - Math.min(p, q) + 1;
-  if (span < 2 || span > (elements ?? MOST_ELEMENTS)) {
-    const cure = `It must span from 2 to ${elements ?? MOST_ELEMENTS} elements.`;
+  if (span < 2 || span > (elements ?? MAX_ELEMENTS)) {
+    const cure = `It must span from 2 to ${elements ?? MAX_ELEMENTS} elements.`;
     throw badSetting(['pair'], `is [${p}, ${q}], whose ruler has a span of ${span}.`, cure);
   }
   return { elements: elements ?? span, marks: coprimeRuler(p, q) };

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { angleSpanSetting, MOST_ELEMENTS } from '../../core/antennas/geometry.js';
+import { angleSpanSetting, MAX_ELEMENTS } from '../../core/antennas/geometry.js';
 
-export const elementsSetting = z.int().min(2).max(MOST_ELEMENTS);
+export const elementsSetting = z.int().min(2).max(MAX_ELEMENTS);
 export const gridSetting = z
   .int()
   .min(1)
-  .max(4 * MOST_ELEMENTS)
+  .max(4 * MAX_ELEMENTS)
   .optional();
 export const spacingSetting = z
   .number()

@@ -25,8 +25,8 @@ export interface Subspaces {
 }
 
 /** Smoothing diagonalises a matrix of the array's size on every subcarrier. */
-const MOST_SMOOTHED_ELEMENTS = 4096;
-const LEAST_DISTANCE = 1e-12;
+const MAX_SMOOTHED_ELEMENTS = 4096;
+const MIN_DISTANCE = 1e-12;
 const NOISE_SPREAD_MARGIN = 1.1;
 
 export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noisePower }: Sounding): Subspaces {
@@ -45,8 +45,8 @@ export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noiseP
 }
 
 export function requireSmoothable(elements: number): void {
-  if (elements <= MOST_SMOOTHED_ELEMENTS) return;
-  const problem = `is ${elements}, but ss takes at most ${MOST_SMOOTHED_ELEMENTS}.`;
+  if (elements <= MAX_SMOOTHED_ELEMENTS) return;
+  const problem = `is ${elements}, but ss takes at most ${MAX_SMOOTHED_ELEMENTS}.`;
   throw badSetting(['elements'], problem, 'Use music or comp.');
 }
 
@@ -86,7 +86,7 @@ export function musicScores(subspaces: Subspaces, paths: number, grids: readonly
   const scores = subspaces
     .projectors(paths)
     .map((sums, bin) =>
-      grids[bin].forms(sums).map((inside) => 1 / Math.max(1 - inside / subspaces.dimension, LEAST_DISTANCE)),
+      grids[bin].forms(sums).map((inside) => 1 / Math.max(1 - inside / subspaces.dimension, MIN_DISTANCE)),
     );
   return meanOfLists(scores);
 }

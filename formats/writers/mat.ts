@@ -5,7 +5,7 @@ import { bytesOf } from '../../core/samples.js';
 import { OUTPUT_TYPES, textsOf, type Output, type OutputNumbers, type OutputTexts } from './output.js';
 
 /** MATLAB's limit for one variable, less room for its header. */
-export const MOST_MAT_VARIABLE_BYTES = 2 ** 31 - 1024;
+export const MAX_MAT_VARIABLE_BYTES = 2 ** 31 - 1024;
 
 const ELEMENT = { int8: 1, int32: 5, uint32: 6, matrix: 14, utf8: 16 };
 const CLASS = { cell: 1, char: 4 };
@@ -31,7 +31,7 @@ function element(type: number, bytes: Uint8Array): Buffer {
 
 /** All of a variable up to its values. */
 function matrixStart(name: string, flags: number, shape: Shape, valueBytes: number): Buffer {
-  if (valueBytes > MOST_MAT_VARIABLE_BYTES) {
+  if (valueBytes > MAX_MAT_VARIABLE_BYTES) {
     const problem = `"${name}" is larger than the 2 GiB that a MAT file allows a variable.`;
     throw new BeamrigError({ code: 'VARIABLE_TOO_LARGE', problem, cure: 'Export as .npz or .db.' });
   }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { sceneCommands } from '../../drivers/native/commands.js';
-import { encodeFrame, FrameDecoder, MOST_FRAME_BYTES } from '../../drivers/native/framing.js';
+import { encodeFrame, FrameDecoder, MAX_FRAME_BYTES } from '../../drivers/native/framing.js';
 import { decodeMessage, encodeMessage } from '../../drivers/native/message.js';
 import { ReplyParts } from '../../drivers/native/reply-parts.js';
 import { deviceCommands } from './command-list.js';
@@ -56,7 +56,7 @@ describe('frames', () => {
   });
 
   it('are dropped beyond the longest length, whole or in pieces, and counted as stray', () => {
-    const long = encodeFrame(Buffer.alloc(MOST_FRAME_BYTES, 1));
+    const long = encodeFrame(Buffer.alloc(MAX_FRAME_BYTES, 1));
     const stream = Buffer.concat([long, frameOf([1])]);
     expect(decodeInPieces(stream, [65_536])).toEqual([Buffer.of(1)]);
     const decoder = new FrameDecoder();

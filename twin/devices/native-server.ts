@@ -7,9 +7,9 @@ import { decodeMessage, encodeMessage, Kind, type Message } from '../../drivers/
 import type { Reply } from '../../drivers/native/reply-parts.js';
 import { busyCodec, noSessionCodec, sessionCommands } from '../../drivers/native/session.js';
 
-const MOST_PAYLOAD_BYTES = 1 << 20;
+const MAX_PAYLOAD_BYTES = 1 << 20;
 const PART_BYTES = 4096;
-const MOST_PARTS = 0xffff;
+const MAX_PARTS = 0xffff;
 const LONGEST_TIMER_MS = 0x7fffffff;
 const DONE: Reply = { kind: Kind.done, payload: new Uint8Array() };
 const STALE: Reply = { kind: Kind.stale, payload: new Uint8Array() };
@@ -144,7 +144,7 @@ export class NativeServer {
     const description: Description = {
       ...twinIdentity(this.device.name),
       twin: true,
-      maxPayloadBytes: MOST_PAYLOAD_BYTES,
+      maxPayloadBytes: MAX_PAYLOAD_BYTES,
       roles: this.device.roles(),
     };
     const { bootId, nextSession } = this;
@@ -208,7 +208,7 @@ export class NativeServer {
 }
 
 function done(payload: Uint8Array): Reply {
-  const mostBytes = MOST_PARTS * PART_BYTES;
+  const mostBytes = MAX_PARTS * PART_BYTES;
   if (payload.length > mostBytes) throw new RangeError(`a reply has at most ${mostBytes} bytes`);
   return { kind: Kind.done, payload };
 }

@@ -5,7 +5,7 @@ import type { Emulator, Simulation } from './emulator.js';
 import { saying, textOf } from './text.js';
 
 const SIDE = 16;
-const MOST_STORED = 128;
+const MAX_STORED = 128;
 const BOOT_MS = 500;
 /** No real board reads this, so it tells the driver that this is a twin. */
 const VOLTAGE = '#99.99 V';
@@ -44,7 +44,7 @@ class Switches {
 /** A character that does not belong drops the line, without opening another. */
 function extended(line: string, character: string): string {
   if (line === '') return character in ALLOWED ? character : '';
-  return ALLOWED[line[0]].test(character) && line.length < MOST_STORED ? line + character : '';
+  return ALLOWED[line[0]].test(character) && line.length < MAX_STORED ? line + character : '';
 }
 
 /**

@@ -7,13 +7,13 @@ import { traceAbout } from './spectrum.js';
 import { saying, startCommands, textOf } from './text.js';
 import { TinySaTrace } from './tinysa-trace.js';
 
-const MOST_ARGUMENTS = 4;
+const MAX_ARGUMENTS = 4;
 const [FREQUENCY, FIRST_TRACE, SECOND_TRACE, BINARY] = [1, 2, 4, 128];
 /** The NanoVNA's widest bandwidth, which it divides by a whole number. */
 const WIDEST_HZ = 4000;
 /** The tinySA holds levels in such steps to a decibel. */
 const LEVEL_STEPS = 32;
-const MOST_RAW_POINTS = 65_535;
+const MAX_RAW_POINTS = 65_535;
 
 /** Lines of text, or bytes that no line end follows. */
 type Output = readonly string[] | Buffer;
@@ -48,7 +48,7 @@ function shell(title: string, longestLine: number, commands: Commands, atStart: 
   const execute = (line: string): Output => {
     const [word, ...words] = line.split(' ').filter(Boolean);
     if (line.trim() === '') return [];
-    if (words.length > MOST_ARGUMENTS) return [`too many arguments, max ${MOST_ARGUMENTS}`];
+    if (words.length > MAX_ARGUMENTS) return [`too many arguments, max ${MAX_ARGUMENTS}`];
     return commands.get(word)?.(words) ?? [`${word}?`];
   };
   atStart.forEach(execute);
@@ -176,7 +176,7 @@ export const tinySa: Emulator = {
     const [highestHz, zeroDbm] = ultra ? [12e9, -174] : [960e6, -128];
     const scanRaw = (words: readonly string[]): Output => {
       if (words.length < 2) return ['usage: scanraw {start(Hz)} {stop(Hz)} [points]'];
-      const sweep = sweepOf(words, { highestHz, mostPoints: MOST_RAW_POINTS });
+      const sweep = sweepOf(words, { highestHz, mostPoints: MAX_RAW_POINTS });
       return typeof sweep === 'string' ? [sweep] : rawLevels(traceAbout(peakDbm(sweep), sweep.points), zeroDbm);
     };
     const rbw = ([word]: readonly string[]): string[] => {

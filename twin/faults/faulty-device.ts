@@ -4,7 +4,7 @@ import { badLine } from './bad-line.js';
 import type { Faults } from './settings.js';
 
 /** Like a real input buffer, a hung device's overflows. */
-const MOST_UNREAD_FRAMES = 64;
+const MAX_UNREAD_FRAMES = 64;
 
 export interface Board {
   readonly name: string;
@@ -67,7 +67,7 @@ class FaultyDevice {
     const broker = restartBrokerAt.includes(frame);
     if (broker || unplugAt.includes(frame)) connection.line.hangUp({ durationMs: outageMs, broker });
     else if (!this.unread) connection.take?.(bytes);
-    else if (this.unread.length < MOST_UNREAD_FRAMES) this.unread.push(() => connection.take?.(bytes));
+    else if (this.unread.length < MAX_UNREAD_FRAMES) this.unread.push(() => connection.take?.(bytes));
   }
 
   private reset(): void {

@@ -8,7 +8,7 @@ import { driftSchema } from './drift.js';
 import { placementErrorsSchema } from './placement.js';
 import { roleImpairmentsSchema } from './role-impairments.js';
 
-const MOST_COUPLED_ELEMENTS = 4096;
+const MAX_COUPLED_ELEMENTS = 4096;
 
 /** What a simulated device gets wrong, unknown to the controller. Each is off by default. */
 export const impairmentsSchema = z.strictObject({
@@ -78,8 +78,8 @@ export function checkImpairments(
       `Elements count from 0 to ${elements - 1}.`,
     );
   }
-  if (couplingDb !== undefined && elements > MOST_COUPLED_ELEMENTS) {
-    const cure = `Coupling is modelled for at most ${MOST_COUPLED_ELEMENTS} elements: leave it out.`;
+  if (couplingDb !== undefined && elements > MAX_COUPLED_ELEMENTS) {
+    const cure = `Coupling is modelled for at most ${MAX_COUPLED_ELEMENTS} elements: leave it out.`;
     throw badSetting([...path, 'couplingDb'], `is set on ${elements} elements.`, cure);
   }
 }

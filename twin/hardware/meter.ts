@@ -8,7 +8,7 @@ import type { Slot, Timeline } from '../timeline.js';
 import type { AntennaArray, Illumination } from './antenna-array.js';
 import type { Impairments } from './impairments.js';
 
-const MOST_POINTS = 100_001;
+const MAX_POINTS = 100_001;
 const STEADY = tabulate([1], () => ({ re: 1, im: 0 }));
 
 export interface MeterDesign {
@@ -42,7 +42,7 @@ export class MeterHardware {
 
   set(state: MeterState): void {
     const { centerHz, spanHz, points, bandwidthHz, powerDbm } = state;
-    const mostPoints = this.design.spec.quantity === 's21' ? MOST_POINTS : 1;
+    const mostPoints = this.design.spec.quantity === 's21' ? MAX_POINTS : 1;
     if (points < 1 || points > mostPoints) throw new RangeError(`it reads 1 to ${mostPoints} points, not ${points}`);
     if (!(
       spanHz >= 0 &&

@@ -5,7 +5,7 @@ import type { TransmitterSpec, TransmitterState } from '../../drivers/roles/tran
 import type { Emission } from '../scene/emission.js';
 import type { AntennaArray } from './antenna-array.js';
 
-const MOST_WAVEFORM_VALUES = 1 << 24;
+const MAX_WAVEFORM_VALUES = 1 << 24;
 
 /** Waveform memory, played in a loop through an array. */
 export class TransmitterHardware {
@@ -33,10 +33,8 @@ export class TransmitterHardware {
   /** Writes interleaved values into one channel of a waveform that is `samples` long. */
   load(channel: number, samples: number, firstSample: number, values: Float32Array): void {
     const [channels] = this.waveform.shape;
-    if (samples < 1 || channels * samples > MOST_WAVEFORM_VALUES) {
-      throw new RangeError(
-        `a waveform has 1 to ${Math.floor(MOST_WAVEFORM_VALUES / channels)} samples, not ${samples}`,
-      );
+    if (samples < 1 || channels * samples > MAX_WAVEFORM_VALUES) {
+      throw new RangeError(`a waveform has 1 to ${Math.floor(MAX_WAVEFORM_VALUES / channels)} samples, not ${samples}`);
     }
     if (channel >= channels || firstSample + values.length / 2 > samples)
       throw new RangeError('the piece lies outside the waveform');

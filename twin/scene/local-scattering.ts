@@ -16,7 +16,7 @@ const REACH_IN_SPREADS = 15;
 const STEPS_PER_SPREAD = 3;
 const LARGEST_STEP_DEG = 4;
 /** Paths times elements. The renderer keeps 16 bytes for each. */
-const MOST_RESPONSE_VALUES = 1 << 26;
+const MAX_RESPONSE_VALUES = 1 << 26;
 
 const angleDeg = angleSetting.default(0);
 const spreadDeg = z.number().min(0).max(1000);
@@ -122,6 +122,6 @@ function crossed(azimuths: readonly GridPoint[], elevations: readonly GridPoint[
 }
 
 function requireRoom(paths: number, elements: number): void {
-  if (paths * elements <= MOST_RESPONSE_VALUES) return;
+  if (paths * elements <= MAX_RESPONSE_VALUES) return;
   throw new RangeError(`${paths} paths to ${elements} elements are too many: use a smaller array or a narrower spread`);
 }

@@ -6,7 +6,7 @@ import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { defineScene, snrSetting } from './scene.js';
 
-const MOST_PATHS = 1000;
+const MAX_PATHS = 1000;
 
 export const pathSettings = z.strictObject({
   angleDeg: angleSetting.describe('Azimuth of arrival'),
@@ -22,7 +22,7 @@ const settings = z
   .strictObject({
     snrDb: snrSetting.default(20).describe('At one element, of one 0 dB path from a 0 dBm transmitter'),
     paths: z
-      .union([z.int().min(0).max(MOST_PATHS), z.array(pathSettings).max(MOST_PATHS)])
+      .union([z.int().min(0).max(MAX_PATHS), z.array(pathSettings).max(MAX_PATHS)])
       .default(1)
       .describe('How many 0 dB paths to draw in each trial, or the paths themselves'),
     rangeDeg: z

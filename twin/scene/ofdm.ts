@@ -10,7 +10,7 @@ import type { Random } from '../../core/signal/random.js';
 import { evenlySpaced } from '../../core/sequences.js';
 import { defineScene, snrSetting, type SceneNode } from './scene.js';
 
-const MOST_PATHS = 1000;
+const MAX_PATHS = 1000;
 
 const pathSettings = z.strictObject({
   angleDeg: angleSetting.describe('Azimuth at the array, whichever end of the link that is'),
@@ -22,7 +22,7 @@ const settings = z
   .strictObject({
     snrDb: snrSetting.default(20).describe('At one antenna, of all paths together, when one element radiates 0 dBm'),
     paths: z
-      .union([z.int().min(1).max(MOST_PATHS), z.array(pathSettings).min(1).max(MOST_PATHS)])
+      .union([z.int().min(1).max(MAX_PATHS), z.array(pathSettings).min(1).max(MAX_PATHS)])
       .default(15)
       .describe('How many paths of equal power to draw in each trial, or the paths themselves'),
     rangeDeg: angleSpanSetting.default([-30, 30]).describe('Drawn angles are uniform over this span'),

@@ -13,9 +13,9 @@ import type { Path } from '../../drivers/roles/scene.js';
 import { requirePoses } from './checks.js';
 import { defineScene, isSurface, snrSetting } from './scene.js';
 
-const MOST_PATHS = 1000;
+const MAX_PATHS = 1000;
 const BROADSIDE = { azimuthDeg: 0, elevationDeg: 0 };
-const count = z.int().min(0).max(MOST_PATHS);
+const count = z.int().min(0).max(MAX_PATHS);
 
 const anyPath = z.strictObject({
   user: z.string().optional().describe('The transmitter; by default each one'),
@@ -32,11 +32,11 @@ const directPath = anyPath.extend({ angleDeg: angleSetting.default(0) });
 const settings = z.strictObject({
   snrDb: snrSetting.default(20).describe('Of a direct path of gain 1 from 0 dBm, at one element'),
   paths: z
-    .union([count, z.array(surfacePath).max(MOST_PATHS)])
+    .union([count, z.array(surfacePath).max(MAX_PATHS)])
     .default(1)
     .describe('To the surface: how many of gain 1 to draw for each user in each trial, or the paths themselves'),
   directPaths: z
-    .union([count, z.array(directPath).max(MOST_PATHS)])
+    .union([count, z.array(directPath).max(MAX_PATHS)])
     .default(0)
     .describe('The same, straight to the receiver'),
   maxDelaySamples: z.number().min(0).default(8).describe('Drawn delays are uniform up to this'),

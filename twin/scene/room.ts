@@ -6,7 +6,7 @@ import type { Random } from '../../core/signal/random.js';
 import { requirePoses } from './checks.js';
 import { defineScene, isSurface, type Route } from './scene.js';
 
-const MOST_SCATTERERS = 1000;
+const MAX_SCATTERERS = 1000;
 const rcsDbsm = z.number().min(-200).max(100);
 
 const scatterer = z.strictObject({
@@ -17,7 +17,7 @@ const scatterer = z.strictObject({
 });
 
 const clutter = z.strictObject({
-  points: z.int().min(1).max(MOST_SCATTERERS).default(20),
+  points: z.int().min(1).max(MAX_SCATTERERS).default(20),
   rcsDbsm: rcsDbsm.default(-20).describe('Radar cross-section of each'),
   cornersM: z.tuple([vector3Schema, vector3Schema]).describe('Two opposite corners of the box that they fill'),
 });
@@ -28,7 +28,7 @@ const settings = z.strictObject({
   directBlocked: z.boolean().default(false).describe('Leaves those lines out'),
   scatterers: z
     .array(scatterer)
-    .max(MOST_SCATTERERS)
+    .max(MAX_SCATTERERS)
     .default([])
     .describe('Points that every link meets: `positionM`, `rcsDbsm`, `phaseDeg`, `dopplerHz`'),
   clutter: clutter

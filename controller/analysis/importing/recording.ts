@@ -1,5 +1,5 @@
 import { InputError } from '../../../core/errors.js';
-import { MOST_CAPTURE_BYTES } from '../../../core/samples.js';
+import { MAX_CAPTURE_BYTES } from '../../../core/samples.js';
 import { formatBytes } from '../../../formats/limits.js';
 import type { ArrayFile } from '../../../formats/read.js';
 import { captureOf, IMPORT, type ImportedRuns } from './imported.js';
@@ -12,9 +12,9 @@ export function recordingRuns({ arrays }: ArrayFile, path: string): ImportedRuns
     const known = carrierHz !== undefined || sampleRateHz !== undefined;
     return captureOf(name, array, known ? { [IMPORT]: { receiver: { carrierHz, sampleRateHz } } } : {});
   });
-  const large = captures.find(({ data }) => data.length > MOST_CAPTURE_BYTES);
+  const large = captures.find(({ data }) => data.length > MAX_CAPTURE_BYTES);
   if (large) {
-    const limit = `the limit for one capture is ${formatBytes(MOST_CAPTURE_BYTES)}`;
+    const limit = `the limit for one capture is ${formatBytes(MAX_CAPTURE_BYTES)}`;
     throw new InputError({
       code: 'FILE_PAST_LIMIT',
       problem: `${path} holds ${formatBytes(large.data.length)} in "${large.tag}", and ${limit}.`,

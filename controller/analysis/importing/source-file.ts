@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { InputError, type Warning } from '../../../core/errors.js';
 import { sha256Hex } from '../../../core/hash.js';
 import type { JsonObject } from '../../../core/json.js';
-import { MOST_IMPORTED_RUNS } from '../../../formats/limits.js';
+import { MAX_IMPORTED_RUNS } from '../../../formats/limits.js';
 import { loadFile } from '../../../formats/load.js';
 import { parseArrays, type ArrayFile } from '../../../formats/read.js';
 import { locating } from '../../rig/yaml-file.js';
@@ -75,10 +75,10 @@ function sweepsIn({ arrays, tables }: ArrayFile, path: string, settings: ImportS
 }
 
 function requireRows(rows: number, path: string): void {
-  if (rows > 0 && rows <= MOST_IMPORTED_RUNS) return;
+  if (rows > 0 && rows <= MAX_IMPORTED_RUNS) return;
   throw new InputError({
     code: 'FILE_PAST_LIMIT',
-    problem: `${path} would give ${rows} runs, and the limits are 1 and ${MOST_IMPORTED_RUNS}.`,
+    problem: `${path} would give ${rows} runs, and the limits are 1 and ${MAX_IMPORTED_RUNS}.`,
     cure: 'If it holds samples, import it with --set as=recording. Otherwise split it.',
   });
 }

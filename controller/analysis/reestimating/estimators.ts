@@ -11,8 +11,8 @@ import { askProgram } from './program.js';
 import type { EstimatorRequest, Replay, ReplayedRun } from './replay.js';
 
 /** A program may take seconds to start, so it gets many runs at a time. */
-const MOST_BATCH_RUNS = 1000;
-const MOST_BATCH_BYTES = 128 << 20;
+const MAX_BATCH_RUNS = 1000;
+const MAX_BATCH_BYTES = 128 << 20;
 
 export interface Round {
   readonly run: ReplayedRun;
@@ -72,7 +72,7 @@ function* inBatches(questions: Iterable<Question>): Generator<Question[]> {
   for (const question of questions) {
     batch.push(question);
     for (const array of Object.values(question.dataset.inputs)) bytes += array?.data.byteLength ?? 0;
-    if (batch.length < MOST_BATCH_RUNS && bytes < MOST_BATCH_BYTES) continue;
+    if (batch.length < MAX_BATCH_RUNS && bytes < MAX_BATCH_BYTES) continue;
     yield batch;
     [batch, bytes] = [[], 0];
   }

@@ -20,7 +20,7 @@ import { splitCommand } from './program.js';
 import { Replay } from './replay.js';
 
 const METRICS_OF_IMPORTS = ['angleErrorDeg', 'anglesFound'];
-const MOST_RUNS_LISTED = 12;
+const MAX_RUNS_LISTED = 12;
 
 export interface ReestimateOptions {
   /** The log; by default `beamrig.db`. */
@@ -179,7 +179,7 @@ async function stageRounds(
   const { snapshot } = replay;
   const checkpoint = makeCheckpoint(signal);
   const listed: NonNullable<Reestimated['estimates']>[number][] | undefined =
-    snapshot.campaign.runs <= MOST_RUNS_LISTED ? [] : undefined;
+    snapshot.campaign.runs <= MAX_RUNS_LISTED ? [] : undefined;
   /** By label: its first error, until it gives a result. */
   const hopeless = new Map<string, string | undefined>();
   /** By metric and label: why it has no score, until it has one. */

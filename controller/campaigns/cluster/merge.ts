@@ -6,7 +6,7 @@ import { Log, type Campaign, type CampaignListing, type CampaignSummary } from '
 import { mergeShards, type Gaps, type Located } from '../../../db/merging/merge-shards.js';
 import { readRecipe } from '../../../db/resumption.js';
 import type { Plugin } from '../../rig/parts.js';
-import { differences, MOST_DIFFERENCES_NAMED } from '../planning/sameness.js';
+import { differences, MAX_DIFFERENCES_NAMED } from '../planning/sameness.js';
 import type { Recipe } from '../planning/sources.js';
 import type { Inventory } from '../../open-rig/devices.js';
 
@@ -69,7 +69,7 @@ function noShard(path: string): InputError {
 function requireSameExperiment(firstPath: string, essence: Essence, shard: Located): void {
   const found = differencesOf(essence, essenceOf(shard));
   if (found.length === 0) return;
-  const named = found.slice(0, MOST_DIFFERENCES_NAMED).join('; ');
+  const named = found.slice(0, MAX_DIFFERENCES_NAMED).join('; ');
   throw new InputError({
     code: 'OTHER_EXPERIMENT',
     problem: `${shard.path} holds a shard of another experiment than ${firstPath}: ${named}. Nothing was merged.`,

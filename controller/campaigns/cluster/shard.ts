@@ -4,16 +4,16 @@ import type { CampaignFacts } from '../../../db/results.js';
 import { runsInShard, shardOfRun } from '../../../db/shards.js';
 import type { Plan } from '../planning/plan.js';
 
-export const MOST_SHARDS = 100_000;
+export const MAX_SHARDS = 100_000;
 
 const WHOLE: Shard = { index: 0, count: 1 };
 
 export function checkShard({ index, count }: Shard = WHOLE): void {
-  if ([index, count].every(Number.isInteger) && index >= 0 && index < count && count <= MOST_SHARDS) return;
+  if ([index, count].every(Number.isInteger) && index >= 0 && index < count && count <= MAX_SHARDS) return;
   throw new InputError({
     code: 'BAD_SHARD',
     problem: `There is no shard ${index}/${count}.`,
-    cure: `Shards count from 0, so those of three are 0/3, 1/3 and 2/3. There may be up to ${MOST_SHARDS}.`,
+    cure: `Shards count from 0, so those of three are 0/3, 1/3 and 2/3. There may be up to ${MAX_SHARDS}.`,
   });
 }
 

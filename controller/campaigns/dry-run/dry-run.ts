@@ -9,7 +9,7 @@ import { preflight } from '../running/preflight.js';
 import { addCosts, NO_COSTS, type Costs } from './costs.js';
 import { Rehearsal } from './timed-runs.js';
 
-const MOST_POINTS_TRIED = 16;
+const MAX_POINTS_TRIED = 16;
 
 export type DryRunOptions = PlanOptions & Pick<SessionOptions, 'signal' | 'onWarning'>;
 
@@ -81,7 +81,7 @@ async function forecast(plan: Plan, { signal, onWarning }: DryRunOptions): Promi
 
 /** One point from each stretch of the sweep. Even steps could fall on the same value of a grid's axis every time. */
 function samplePoints(points: number): { point: number; standsFor: number }[] {
-  const stretches = Math.min(points, MOST_POINTS_TRIED);
+  const stretches = Math.min(points, MAX_POINTS_TRIED);
   const random = new Random(['dry run']);
   const startOf = (stretch: number): number => Math.floor((stretch * points) / stretches);
   return range(stretches).map((stretch) => {

@@ -10,7 +10,7 @@ import type { Plugin } from '../../rig/parts.js';
 import type { Plan } from './plan.js';
 import type { Recipe } from './sources.js';
 
-export const MOST_DIFFERENCES_NAMED = 3;
+export const MAX_DIFFERENCES_NAMED = 3;
 
 /** Keys that say what a rig is called and how well it is reached, and nothing of what it measures. */
 const INCIDENTAL = new RegExp(
@@ -50,7 +50,7 @@ export function requireSameRig(logged: Plan, current: Plan): void {
     rigDifferences(rig, current.points[point].rig).forEach((each) => found.add(each)),
   );
   if (found.size === 0) return;
-  const named = [...found].slice(0, MOST_DIFFERENCES_NAMED).join('; ');
+  const named = [...found].slice(0, MAX_DIFFERENCES_NAMED).join('; ');
   throw changed(
     `${current.sources.rig.path} is not the rig that the campaign began on: ${named}.`,
     "Only its links may change. Restore it, or move it away to use the log's copy.",

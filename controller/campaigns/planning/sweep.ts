@@ -6,7 +6,7 @@ import { nearestName } from '../../../core/names.js';
 import { flatten, type Overrides } from '../../../core/overrides.js';
 import { badSetting, isRecord, section, validate } from '../../../core/validation.js';
 
-const MOST_POINTS = 100_000;
+const MAX_POINTS = 100_000;
 const SURE_DIGITS = 14;
 const SWEEPABLE = /^((settings|scene)\.[^.]+|(devices|estimators)\.[^.]+\.[^.]+)(\.[^.]+)*$/;
 const HOW_TO_REACH = /^(scene|devices\.[^.]+)\.(link|driver|timeoutMs|attempts|reconnectMs|watchdogMs|faults)(\.|$)/;
@@ -53,7 +53,7 @@ function stepsOf({ from, to, step }: z.output<typeof stepsSchema>, path: KeyPath
 }
 
 function requireFewPoints(count: number, path: KeyPath): void {
-  if (count > MOST_POINTS) throw badSetting(path, `has ${count} points.`, `The limit is ${MOST_POINTS}: split it.`);
+  if (count > MAX_POINTS) throw badSetting(path, `has ${count} points.`, `The limit is ${MAX_POINTS}: split it.`);
 }
 
 function checkKey(key: string, path: KeyPath): void {

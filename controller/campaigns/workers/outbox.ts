@@ -5,7 +5,7 @@ import type { LogRecord, RunId, RunSink } from '../../../db/records.js';
 import type { Notice, Report } from './messages.js';
 
 /** With more than this on its way to the log, `write` waits. */
-const MOST_UNTAKEN_BYTES = 4 << 20;
+const MAX_UNTAKEN_BYTES = 4 << 20;
 
 /** A worker's end of the way to the log, for records and warnings alike, so that they keep their order. */
 export class Outbox implements RunSink {
@@ -24,7 +24,7 @@ export class Outbox implements RunSink {
     if (record.type !== 'event') this.open = record.type !== 'run-end';
     if (record.type === 'run-end' && record.end.status === 'done') this.done++;
     this.packer.add(record);
-    while (this.untakenBytes > MOST_UNTAKEN_BYTES) await new Promise<void>((resolve) => this.waiters.push(resolve));
+    while (this.untakenBytes > MAX_UNTAKEN_BYTES) await new Promise<void>((resolve) => this.waiters.push(resolve));
   }
 
   /** Every run at a sweep point may raise the same warning, and the log takes only the first. */

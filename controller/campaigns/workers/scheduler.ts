@@ -8,7 +8,7 @@ import type { RunQueue } from './queue.js';
 import { Scorers } from './scorers.js';
 import type { WorkerContext } from './worker.js';
 
-export const MOST_WORKERS = 1024;
+export const MAX_WORKERS = 1024;
 
 /** How much work this thread does alone, to learn what a run costs. All times here are the processor's. */
 const TRIAL_S = 3;
@@ -17,8 +17,8 @@ const START_S = 5;
 const PLANNING_S = 0.001;
 
 export function checkWorkers(workers = 1): void {
-  if (Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS) return;
-  const cure = `Give a whole number from 1 to ${MOST_WORKERS}, or leave it out to use every core.`;
+  if (Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS) return;
+  const cure = `Give a whole number from 1 to ${MAX_WORKERS}, or leave it out to use every core.`;
   throw new InputError({ code: 'BAD_SETTING', problem: `There cannot be ${workers} workers.`, cure });
 }
 

@@ -12,7 +12,7 @@ import { powerOfReading } from '../metering.js';
 import { nearestCodes, phasesOf, stepTo, weightsOf } from './codes.js';
 import type { CalibrateSetup } from './setup.js';
 
-const MOST_TURNS = 8;
+const MAX_TURNS = 8;
 const RANDOM_STARTS = 12;
 const TAGS = { start: 'start', rest: 'rest', turned: 'turned', pass: (pass: number) => `rotate:${pass}` };
 
@@ -27,7 +27,7 @@ export async function measureByPower(run: Run, beamformer: Beamformer, setup: Ca
       states.map((codes) => stepTo(beamformer, codes)),
       setup.recording,
     );
-  const count = Math.min(MOST_TURNS, 1 << spec.phaseBits);
+  const count = Math.min(MAX_TURNS, 1 << spec.phaseBits);
   const turns = nearestCodes(
     spec,
     range(count).map((turn) => turn / count),

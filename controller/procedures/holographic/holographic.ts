@@ -11,7 +11,7 @@ import { holographicSettings, panelAt, prepareHolographic, TAGS, type Holographi
 import { holographicTheory, holographicTruth, knownCovariance } from './truth.js';
 
 /** What `iso` and `los` are told of a channel that was not heard, as a share of the noise. */
-const LEAST_CHANNEL_SHARE = 1e-6;
+const MIN_CHANNEL_SHARE = 1e-6;
 
 export const holographic = defineProcedure({
   settings: holographicSettings,
@@ -58,7 +58,7 @@ function learntDataset(captures: readonly Capture[], setup: HolographicSetup): D
   const noisePower = soundings.noisePower / (pilotPower * pilotLength);
   const heard = past ?? samples;
   const meanPower = energy(heard) / (heard.shape[0] * heard.shape[1]);
-  const channelPower = Math.max(meanPower - noisePower, LEAST_CHANNEL_SHARE * noisePower);
+  const channelPower = Math.max(meanPower - noisePower, MIN_CHANNEL_SHARE * noisePower);
   const { rows, spacing } = panelAt(first, setup.grid);
   return {
     inputs: { samples, past },

@@ -13,7 +13,7 @@ import { soundingStarts } from '../sounding.js';
 import { panelAt, TAGS, type HolographicSetup } from './setup.js';
 
 /** The closed forms cost N² log N on a line and N³ on a panel, which above this would outweigh the simulation. */
-const MOST_THEORY_ELEMENTS = 1024;
+const MAX_THEORY_ELEMENTS = 1024;
 
 type HolographicTruth = {
   /** blocks × elements */
@@ -76,7 +76,7 @@ const theories = new RecentValues<string, Theory>(128);
 /** The exact NMSE of each method when it knows the covariance and the noise, on ideal hardware. */
 export function holographicTheory(truth: Fields, { grid }: HolographicSetup): Theory {
   const { scattering, noisePower } = truth as HolographicTruth;
-  if (!scattering || grid.rows * grid.columns > MOST_THEORY_ELEMENTS) return {};
+  if (!scattering || grid.rows * grid.columns > MAX_THEORY_ELEMENTS) return {};
   return theories.get(JSON.stringify([scattering, noisePower]), () => {
     const { panel, power } = scattering;
     const known = { rows: panel.rows, spacing: panel.spacing, channelPower: power, angleDeg: centreDeg(scattering) };

@@ -2,14 +2,14 @@ import { z } from 'zod';
 import { pilotSettings } from '../../../estimators/ris/settings.js';
 import { levelSetting, steerBySetting } from '../settings.js';
 
-const MOST_STATES = 65_536;
-const stateCount = z.int().min(0).max(MOST_STATES);
+const MAX_STATES = 65_536;
+const stateCount = z.int().min(0).max(MAX_STATES);
 
 export const trainingSettings = z.strictObject({
   symbols: z
     .int()
     .min(2)
-    .max(MOST_STATES)
+    .max(MAX_STATES)
     .optional()
     .describe("Random patterns, complements not counted; by default what the rig's rank needs for expectedPaths"),
   expectedPaths: z.int().min(1).max(64).default(4).describe('Paths of each user that the default symbols plans for'),

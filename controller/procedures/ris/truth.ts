@@ -18,7 +18,7 @@ import type { RisSetup } from './setup.js';
 import { TAGS } from './trainer.js';
 
 /** Beyond this a scene is diffuse, and a bound on each of its paths means nothing. */
-const MOST_BOUNDED_PATHS = 64;
+const MAX_BOUNDED_PATHS = 64;
 
 /** Across the flat band. They average the power truly for delays that spread over up to 20 samples. */
 const FREQUENCIES = 16;
@@ -88,7 +88,7 @@ function boundOf(
   setup: RisSetup,
 ): RisTruth['bound'] {
   const { model, risToBs, tracking, directLink } = setup;
-  if (all.paths.length + all.directPaths.length > MOST_BOUNDED_PATHS) return [];
+  if (all.paths.length + all.directPaths.length > MAX_BOUNDED_PATHS) return [];
   const starts = Float64Array.from(captures, ({ timeS }) => Math.round(timeS * model.sampleRateHz));
   const arrays = {
     risStates: appliedStates(captures, setup),

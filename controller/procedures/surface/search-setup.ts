@@ -10,7 +10,7 @@ import { illuminated, type Aim, type Illuminated } from './beams.js';
 import { focalRangesM, gridOfAims } from './codebook.js';
 import { greedyPassLength, groupsOf, type Group } from './searches.js';
 
-const MOST_CODES = 1 << 26;
+const MAX_CODES = 1 << 26;
 const SAMPLES_PER_ELEMENT = 4;
 
 const GROUPINGS = {
@@ -59,7 +59,7 @@ export function prepareSearch({ settings, roles, carrierHz }: Preparation<Settin
   const [surface, metering] = [roles.one('surface'), findMetering(roles)];
   const { rows, columns } = surface.spec.geometry;
   const setup = { ...settings, ...metering, surface, lit: illuminated(surface, sourcePoseOf(metering), carrierHz) };
-  const [most, budget] = [Math.floor(MOST_CODES / (rows * columns)), budgetOf(setup)];
+  const [most, budget] = [Math.floor(MAX_CODES / (rows * columns)), budgetOf(setup)];
   if (budget <= most) return setup;
   throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
 }

@@ -10,7 +10,7 @@ import type { CodeTable, PhaseStates } from '../../../drivers/roles/code-table.j
 import { readArrays } from '../../../formats/read.js';
 import type { RigFiles } from '../data-files.js';
 
-const MOST_BITS = 12;
+const MAX_BITS = 12;
 
 /** S21 against a frequency or a control value, which ascends. */
 interface Curve {
@@ -28,11 +28,11 @@ export interface TableRequest {
 /** The strongest code has a gain of 1, and code 0 a phase of 0. */
 export async function readCodeTable(request: TableRequest, sources: RigFiles): Promise<PhaseStates> {
   const { table, phaseBits, carrierHz, path } = request;
-  if (phaseBits > MOST_BITS) {
+  if (phaseBits > MAX_BITS) {
     throw badSetting(
       path,
       `is given for ${phaseBits} phase bits.`,
-      `Set beamformer.phaseBits, to at most ${MOST_BITS}.`,
+      `Set beamformer.phaseBits, to at most ${MAX_BITS}.`,
     );
   }
   const files = await numberedFiles(sources.rig.resolve(table.files), sources);

@@ -10,7 +10,7 @@ import type { PilotSettings } from '../settings.js';
 import { fitTaps } from '../taps.js';
 import type { Tap } from '../channel.js';
 
-const MOST_TAPS = 16;
+const MAX_TAPS = 16;
 
 export interface Pilot extends PilotSettings {
   readonly windowSamples: number;
@@ -64,7 +64,7 @@ export function userTaps(
   pilot: Pilot,
   user: number,
 ): { taps: Tap[]; noisePower: number } {
-  const { taps, noisePower } = fitTaps(stack(windows), pilot, MOST_TAPS);
+  const { taps, noisePower } = fitTaps(stack(windows), pilot, MAX_TAPS);
   const split = taps.map(({ lagSamples, amplitudes }) => ({
     ...splitLag(lagSamples, pilot.userShiftsSamples),
     response: amplitudes,

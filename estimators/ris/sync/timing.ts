@@ -12,7 +12,7 @@ import { phaseRamp, windowStart } from '../pilot.js';
 import { wrap } from '../symbol-times.js';
 import { centreOf, cutWindow, periodOf, pilotSymbol, type Burst, type Pilot } from './symbols.js';
 
-export const MOST_CLOCK_ERROR = 500e-6;
+export const MAX_CLOCK_ERROR = 500e-6;
 
 export interface Tracking extends Pilot {
   /** The whole symbols that are used of each burst: its last ones. */
@@ -35,7 +35,7 @@ export interface GridWindow {
 
 /** However a burst of this length falls among the symbols, it holds the windows that are used. */
 export function burstLength(tracking: Tracking): number {
-  return Math.ceil(tracking.trackingSymbols * periodOf(tracking) * (1 + MOST_CLOCK_ERROR)) + tracking.windowSamples + 2;
+  return Math.ceil(tracking.trackingSymbols * periodOf(tracking) * (1 + MAX_CLOCK_ERROR)) + tracking.windowSamples + 2;
 }
 
 /** By correlation with the pilot, to the nearest sample. A carrier offset passes for a small delay. */

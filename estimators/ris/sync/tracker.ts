@@ -13,7 +13,7 @@ import { periodOf, signalOf, userPower, userTaps, type Burst, type Window } from
 import {
   findSymbols,
   followClock,
-  MOST_CLOCK_ERROR,
+  MAX_CLOCK_ERROR,
   windowsOn,
   type Grid,
   type GridWindow,
@@ -21,14 +21,14 @@ import {
 } from './timing.js';
 
 /** Midway between references, the error is half the wander: 20°, which leaves 9 dB between signal and error. */
-const MOST_WANDER_DEG = 40;
-const MOST_SCATTER_SAMPLES = 0.5;
+const MAX_WANDER_DEG = 40;
+const MAX_SCATTER_SAMPLES = 0.5;
 /** Of the reference's energy. */
-const MOST_CHANGE = 0.3;
+const MAX_CHANGE = 0.3;
 /** Odds of 150 to 1. */
-const LEAST_MARGIN = 5;
+const MIN_MARGIN = 5;
 /** Noise-free samples still have rounding. */
-const LEAST_NOISE_TURNS = 1e-4;
+const MIN_NOISE_TURNS = 1e-4;
 
 /** One run's pilots were too weak to follow. Unlike an incoherent rig, that does not stop the campaign. */
 export class LockLost extends BeamrigError {
@@ -59,7 +59,7 @@ export class Tracker {
     const noiseTurns = Math.sqrt(noisePower / (2 * energy(template))) / (2 * Math.PI);
     const carrier = fitCarrier(
       bursts.map((windows) => windows.map((window) => this.readingOf([window], 0))),
-      Math.max(noiseTurns, LEAST_NOISE_TURNS),
+      Math.max(noiseTurns, MIN_NOISE_TURNS),
     );
     checkWander(360 * carrier.wanderTurns);
     checkStillness(
@@ -68,7 +68,7 @@ export class Tracker {
       noisePower,
       tracking,
     );
-    if (carrier.margin < LEAST_MARGIN) {
+    if (carrier.margin < MIN_MARGIN) {
       throw new LockLost('Two carrier offsets fit the reference state equally well.');
     }
     this.turnsPerSymbol = carrier.turnsPerSymbol;
@@ -121,7 +121,7 @@ function notCoherent(reason: string, cure: string): InputError {
 }
 
 function checkTiming(scatterSamples: number, clockError: number): void {
-  if (scatterSamples <= MOST_SCATTER_SAMPLES && Math.abs(clockError) <= MOST_CLOCK_ERROR) return;
+  if (scatterSamples <= MAX_SCATTER_SAMPLES && Math.abs(clockError) <= MAX_CLOCK_ERROR) return;
   throw notCoherent(
     `the symbols drift by ${Math.round(1e6 * clockError)} ppm, and stray from that by ${scatterSamples.toFixed(1)} samples RMS`,
     'Use a receiver that stamps captures by counting its samples, and check the sample rates.',
@@ -129,9 +129,9 @@ function checkTiming(scatterSamples: number, clockError: number): void {
 }
 
 function checkWander(wanderDeg: number): void {
-  if (wanderDeg <= MOST_WANDER_DEG) return;
+  if (wanderDeg <= MAX_WANDER_DEG) return;
   throw notCoherent(
-    `the carrier's phase wanders by ${Math.round(wanderDeg)}° RMS from one reference to the next, and the limit is ${MOST_WANDER_DEG}°`,
+    `the carrier's phase wanders by ${Math.round(wanderDeg)}° RMS from one reference to the next, and the limit is ${MAX_WANDER_DEG}°`,
     'Lock the radios to one reference, step the surface faster, or steer with a search that needs only power.',
   );
 }
@@ -145,7 +145,7 @@ function checkStillness(
 ): void {
   const alike = mean(windows.map((window) => powerOf(innerProduct(template, window)) / energy(template) - noisePower));
   const change = 1 - alike / (tracking.windowSamples * userPower(windows, tracking, 0));
-  if (change <= MOST_CHANGE) return;
+  if (change <= MAX_CHANGE) return;
   throw notCoherent(
     `${Math.round(100 * change)}% of the reference state's signal changed during the training`,
     'Keep the room still, or lock the radios to one reference so that motion can be estimated.',

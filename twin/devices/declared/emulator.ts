@@ -14,7 +14,7 @@ import { saying, textOf, type Say } from '../text.js';
 import { Actions, type Fields } from './actions.js';
 import { codesNotation, numberNotation, type Notation } from './notation.js';
 
-const MOST_UNREAD = 1 << 20;
+const MAX_UNREAD = 1 << 20;
 
 interface Known {
   readonly key: CommandKey | 'init';
@@ -132,7 +132,7 @@ export const declared: Emulator = {
       const take = (text: string): void => {
         const start = text.lastIndexOf(TWIN.question.slice(0, 2));
         withheld = start >= 0 && TWIN.question.startsWith(text.slice(start)) ? text.slice(start) : '';
-        unread = (unread + text.slice(0, text.length - withheld.length)).slice(-MOST_UNREAD);
+        unread = (unread + text.slice(0, text.length - withheld.length)).slice(-MAX_UNREAD);
         for (let used = -1; used !== 0; unread = unread.slice(used)) used = firmware.step(unread, say);
       };
       return (bytes) => {

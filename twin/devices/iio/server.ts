@@ -16,10 +16,10 @@ import { contextXml } from './xml.js';
 const VERSION = '0.24.v0.24  \n';
 const DEFAULT_BUFFERS = 4;
 const DEFAULT_TIMEOUT_MS = 1000;
-const MOST_BUFFERS = 64;
+const MAX_BUFFERS = 64;
 /** Of a line, or of an attribute's value. */
-const MOST_REQUEST_BYTES = 4096;
-const MOST_READ_BYTES = 1 << 28;
+const MAX_REQUEST_BYTES = 4096;
+const MAX_READ_BYTES = 1 << 28;
 
 /** What one client sets for all. */
 interface ServerSettings {
@@ -63,7 +63,7 @@ class Session {
       this.writing = undefined;
       this.answer(() => (writing ? this.write(writing.words, text) : this.execute(text.match(/\S+/g) ?? [])));
     }
-    if (this.unread.length > MOST_REQUEST_BYTES) this.line.hangUp();
+    if (this.unread.length > MAX_REQUEST_BYTES) this.line.hangUp();
   }
 
   private answer(act: () => Reply): void {
@@ -98,12 +98,12 @@ class Session {
         throw new KernelError('ENOENT');
       case 'SET/3':
         if (rest[1].toUpperCase() !== 'BUFFERS_COUNT') break;
-        this.settings.bufferCounts.set(this.device(rest[0]), whole(rest[2], 1, MOST_BUFFERS));
+        this.settings.bufferCounts.set(this.device(rest[0]), whole(rest[2], 1, MAX_BUFFERS));
         return ['0\n'];
       case 'OPEN/3':
         return this.open(this.device(rest[0]), whole(rest[1], 1, Infinity), rest[2]);
       case 'READBUF/2':
-        return this.readBuffer(this.device(rest[0]), whole(rest[1], 1, MOST_READ_BYTES));
+        return this.readBuffer(this.device(rest[0]), whole(rest[1], 1, MAX_READ_BYTES));
       case 'CLOSE/1':
         if (!this.queues.delete(this.device(rest[0]))) throw new KernelError('ENXIO');
         return ['0\n'];
@@ -118,7 +118,7 @@ class Session {
   }
 
   private expectValue(words: string[]): Reply {
-    const length = whole(words.at(-1) ?? '', 1, MOST_REQUEST_BYTES);
+    const length = whole(words.at(-1) ?? '', 1, MAX_REQUEST_BYTES);
     // Where a write to an unknown device names no channel, iiod leaves its value unread.
     if (!/^(IN|OUT)PUT$/i.test(words.at(1) ?? '')) this.device(words[0]);
     this.writing = { words: words.slice(0, -1), length };

@@ -15,7 +15,7 @@ const FRONT_END_DB = -50;
 /** Sending a buffer on takes this long, and what arrives meanwhile is lost. */
 const GAP_S = [1e-3, 5e-3] as const;
 const STREAMS = 4;
-const MOST_CODE = 2047;
+const MAX_CODE = 2047;
 
 export const pluto: Emulator = {
   usualLink: 'tcp',
@@ -126,7 +126,7 @@ class Pluto {
       const factor = (part === 0 ? 1 : -1) * dbToAmplitude(this.gains[receiver].db - this.higherGainDb);
       for (let n = 0; n < samples; n++) {
         const code = Math.round(factor * codes[2 * (receiver * samples + n) + part]);
-        frames[n * streams.length + place] = Math.min(code, MOST_CODE);
+        frames[n * streams.length + place] = Math.min(code, MAX_CODE);
       }
     });
     return bytesOf(frames);
