@@ -2,6 +2,9 @@
 const layers = ['core', 'estimators', 'formats', 'drivers', 'twin', 'db', 'controller', 'dashboard', 'cli'];
 const controllerRooms = ['metrics', 'procedures', 'rig', 'open-rig', 'campaigns', 'analysis'];
 
+/** The same holds for the rooms of core/, which all stand on the plumbing at its top. */
+const coreRooms = ['signal', 'linalg', 'antennas'];
+
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
 const inOrder = (parent, folders) =>
@@ -15,12 +18,33 @@ const inOrder = (parent, folders) =>
       ),
     );
 
+const orderOf = (folder, rooms) =>
+  rooms
+    .slice(0, -1)
+    .map((room, i) =>
+      forbid(
+        `${folder}/${room}-imports-downwards`,
+        { path: `^${folder}/${room}/` },
+        { path: `^${folder}/(${rooms.slice(i + 1).join('|')})/` },
+      ),
+    );
+
 export default {
   forbidden: [
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
     forbid('no-dev-dependencies', { pathNot: '^dashboard/page/' }, { dependencyTypes: ['npm-dev'], pathNot: '@types' }),
     ...inOrder('', layers),
     ...inOrder('controller/', controllerRooms),
+    forbid('core-plumbing-imports-no-room', { path: '^core/[^/]+$' }, { path: '^core/[^/]+/' }),
+    ...orderOf('core', coreRooms),
+    ...orderOf('core/kernels', ['exact', ...coreRooms]),
+    forbid('kernels-import-only-kernels', { path: '^core/kernels/' }, { pathNot: '^core/kernels/' }),
+    forbid(
+      'addresses-stay-in-core',
+      { pathNot: '^core/' },
+      { path: '^(core/(scratch|kernels/|linalg/placed-matrix)|dist/kernels)' },
+    ),
+    forbid('twin-is-apart-from-linalg', { path: '^twin/' }, { path: '^core/linalg/', reachable: true }),
     forbid('formats-import-only-core', { path: '^formats/' }, { path: '^estimators/' }),
     forbid('estimators-do-no-io', { path: '^estimators/' }, { dependencyTypes: ['core'] }),
     forbid('twin-is-not-the-estimators-model', { path: '^twin/' }, { path: '^estimators/' }),

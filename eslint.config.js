@@ -9,7 +9,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node }, rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   // The kernels are AssemblyScript, whose own compiler checks their types.
   {
-    files: ['test/**/*.{ts,mts}', 'core/kernels/*.ts'],
+    files: ['test/**/*.{ts,mts}', 'core/kernels/**/*.ts'],
     extends: [ts.configs.recommended],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
@@ -34,7 +34,7 @@ export default defineConfig(
         ...['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'exp', 'log', 'log2', 'log10', 'pow', 'hypot'].map(
           (property) => ({ object: 'Math', property, message: 'Use core/portable-math.' }),
         ),
-        { object: 'Math', property: 'random', message: 'Use a keyed stream from core/random.' },
+        { object: 'Math', property: 'random', message: 'Use a keyed stream from core/signal/random.' },
       ],
       'no-restricted-syntax': [
         'error',

@@ -120,6 +120,16 @@ export function slices<Rest extends Shape>(
   return range(array.shape[0]).map((index) => slice<Rest>(array, index));
 }
 
+/** A copy of one column. */
+export function column({ shape: [rows, columns], data }: ComplexMatrix, index: number): ComplexVector {
+  const result = complexArray([rows]);
+  for (let row = 0, at = 2 * index; row < rows; row++, at += 2 * columns) {
+    result.data[2 * row] = data[at];
+    result.data[2 * row + 1] = data[at + 1];
+  }
+  return result;
+}
+
 /** Joins one or more arrays of one shape along a new first axis. */
 export function stack<S extends Shape>(parts: readonly ComplexArray<S>[]): ComplexArray<readonly [number, ...S]> {
   const result = complexArray([parts.length, ...parts[0].shape]);

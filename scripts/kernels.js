@@ -17,7 +17,8 @@ const FLAGS = [
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 export async function buildKernels() {
-  const sources = ['scripts/kernels.js', ...readdirSync(SOURCE).map((name) => `${SOURCE}/${name}`)];
+  const names = readdirSync(SOURCE, { recursive: true });
+  const sources = ['scripts/kernels.js', ...names.map((name) => `${SOURCE}/${name}`)];
   if (Math.max(...sources.map(changedAt)) < changedAt(`${OUTPUT}.wasm`)) return;
   const { main } = await import('assemblyscript/asc');
   mkdirSync('dist', { recursive: true });

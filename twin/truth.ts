@@ -1,5 +1,4 @@
-import { complexArray, reshape, stack, type ComplexArray } from '../core/arrays.js';
-import { column } from '../core/linalg/matrix.js';
+import { column, complexArray, reshape, stack, type ComplexArray } from '../core/arrays.js';
 import type { SceneTruth, SurfaceTruth, TruthQuery } from '../drivers/roles/scene.js';
 import { sceneSample, SHARED_CLOCK, type Clock } from './hardware/clock.js';
 import type { SurfaceHardware } from './hardware/surface.js';

@@ -3,7 +3,8 @@
  * ψᴴ X ψ depends only on X's sum at each lag, so views through different rulers add up as lag sums.
  */
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { putColumns } from '../linalg/matrix.js';
+import { PlacedMatrix } from '../linalg/placed-matrix.js';
+import type { GridTransform } from './grid-transform.js';
 import { putWaves } from './plane-waves.js';
 import { byIdentity } from '../memo.js';
 import type { Marks } from './rulers.js';
@@ -24,11 +25,9 @@ export function putMarks(scratch: Scratch, marks: Marks): Address {
 /** The mean of y yᴴ over the rows y. */
 export function covarianceOfRows(snapshots: ComplexMatrix): ComplexMatrix {
   const [count, size] = snapshots.shape;
-  return withScratch((scratch, kernels) => {
-    const [columns, mean] = [putColumns(scratch, snapshots), scratch.reserve(2 * size * size)];
-    kernels.rowProducts(mean, columns, columns, size, size, count, -1, true);
-    kernels.mirrorLower(mean, size, 1 / count);
-    return complexArray([size, size], scratch.take(mean, 2 * size * size));
+  return withScratch((scratch) => {
+    const y = PlacedMatrix.transposeOf(scratch, snapshots);
+    return new PlacedMatrix(scratch, size, size).setHermitianProduct(y, y, 1 / count).take();
   });
 }
 
@@ -56,6 +55,45 @@ export function meanSquaredOverlaps(elements: number, steps: ComplexVector, rule
       kernels.addSquaredOverlaps(mean, responses, waves, putMarks(scratch, marks), size, 1 / rulers.length, work);
     }
     return scratch.take(mean, waves * waves);
+  });
+}
+
+/** What one band has heard, through rulers of one size. */
+export interface SparseBand {
+  readonly grid: GridTransform;
+  readonly views: readonly SparseCovariance[];
+  /** The `meanLagSums` of the views. */
+  readonly sums: ComplexVector;
+}
+
+/** S − P S P of each band, where P projects on the responses that have been taken out. */
+export interface Residuals {
+  /** ψᴴ (S − P S P) ψ at each angle of the grid: the mean over a band's views, summed over the bands. */
+  readonly forms: () => Float64Array;
+  /** Takes out one more wave, given by its phase step in each band. */
+  readonly takeOut: (steps: readonly ComplexVector[]) => void;
+}
+
+/** The residuals can be used until `work` returns. It may take out `maxWaves` waves. */
+export function withResiduals<Result>(
+  bands: readonly SparseBand[],
+  maxWaves: number,
+  work: (residuals: Residuals) => Result,
+): Result {
+  const { angles } = bands[0].grid;
+  return withScratch((scratch) => {
+    const placed = bands.map(({ grid, views, sums }) => ({
+      grid: grid.place(scratch),
+      ...placeResidualLags(scratch, views, sums, maxWaves),
+    }));
+    return work({
+      forms() {
+        const forms = scratch.zeros(angles);
+        for (const { grid, residual } of placed) grid.addForms(forms, residual);
+        return scratch.take(forms, angles);
+      },
+      takeOut: (steps) => placed.forEach(({ takeOut }, band) => takeOut(steps[band])),
+    });
   });
 }
 

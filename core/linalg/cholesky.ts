@@ -1,5 +1,5 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { putColumns, takeColumns } from './matrix.js';
+import { putColumns, takeColumns } from './placed-matrix.js';
 import { withScratch } from '../scratch.js';
 import { requireRows } from './triangular.js';
 
@@ -27,4 +27,19 @@ export function solveCholesky<B extends ComplexMatrix | ComplexVector>(factor: C
     kernels.solveTriangular(x, count, upper, size, false);
     return takeColumns(scratch, x, b.shape) as B;
   });
+}
+
+/** (L Lᴴ)⁻¹, given the Cholesky factor L. For many right-hand sides, a product with it is quicker than substitution. */
+export function invertCholesky({ shape, data }: ComplexMatrix): ComplexMatrix {
+  return withScratch((scratch, kernels) => {
+    const inverse = scratch.put(data);
+    kernels.invertFromCholesky(inverse, shape[0], scratch.reserve(data.length));
+    return complexArray(shape, scratch.take(inverse, data.length));
+  });
+}
+
+/** A⁻¹ of a Hermitian A, or undefined where A is not positive definite to working precision. */
+export function invertPositive(matrix: ComplexMatrix): ComplexMatrix | undefined {
+  const lower = cholesky(matrix);
+  return lower && invertCholesky(lower);
 }

@@ -1,5 +1,6 @@
 import { formatShape, type ComplexMatrix } from '../arrays.js';
-import { adjoint, gram, requireMatrix, takeColumns } from './matrix.js';
+import { adjoint, gram, requireMatrix } from './matrix.js';
+import { takeColumns } from './placed-matrix.js';
 import { eigenByReduction, type LeadingEigen } from './tridiagonal-eigen.js';
 
 export interface HermitianEigen {

@@ -1,7 +1,7 @@
 /** A few leading eigenvectors of a large Hermitian Toeplitz matrix, from its products with vectors, which are FFTs. */
 import { complexArray, range, type ComplexMatrix, type ComplexVector } from '../arrays.js';
 import { nextPowerOfTwo, placeFft } from '../signal/fft.js';
-import { takeColumns } from './matrix.js';
+import { takeColumns } from './placed-matrix.js';
 import { Random } from '../signal/random.js';
 import { withScratch, type Address, type Scratch } from '../scratch.js';
 import { toeplitzEigen } from './symmetric-eigen.js';

@@ -1,13 +1,6 @@
-import {
-  complexArray,
-  formatShape,
-  reshape,
-  type ComplexArray,
-  type ComplexMatrix,
-  type ComplexVector,
-  type Shape,
-} from '../arrays.js';
-import { withScratch, type Address, type Scratch } from '../scratch.js';
+import { complexArray, formatShape, reshape, type ComplexMatrix, type ComplexVector, type Shape } from '../arrays.js';
+import { withScratch, type Scratch } from '../scratch.js';
+import { PlacedMatrix } from './placed-matrix.js';
 
 export function identity(size: number): ComplexMatrix {
   const result = complexArray([size, size]);
@@ -28,37 +21,8 @@ export function trace({ shape: [size], data }: ComplexMatrix): number {
 }
 
 function flip(matrix: ComplexMatrix, imaginarySign: 1 | -1): ComplexMatrix {
-  const [rows, columns] = matrix.shape;
   requireMatrix(matrix);
-  return withScratch((scratch) =>
-    complexArray([columns, rows], scratch.take(putColumns(scratch, matrix, imaginarySign), matrix.data.length)),
-  );
-}
-
-/** Gives the kernels a matrix column by column, or a vector as it is. */
-export function putColumns(
-  scratch: Scratch,
-  { shape, data }: ComplexMatrix | ComplexVector,
-  imaginarySign = 1,
-): Address {
-  const [rows, columns = 1] = shape;
-  if (columns === 1 && imaginarySign === 1) return scratch.put(data);
-  const address = scratch.reserve(data.length);
-  scratch.kernels.transpose(address, scratch.put(data), rows, columns, imaginarySign);
-  return address;
-}
-
-/** Undoes `putColumns`. */
-export function takeColumns<S extends ComplexMatrix['shape'] | ComplexVector['shape']>(
-  scratch: Scratch,
-  address: Address,
-  shape: S,
-): ComplexArray<S> {
-  const [rows, columns = 1] = shape;
-  if (columns === 1) return complexArray(shape, scratch.take(address, 2 * rows));
-  const result = scratch.reserve(2 * rows * columns);
-  scratch.kernels.transpose(result, address, columns, rows, 1);
-  return complexArray(shape, scratch.take(result, 2 * rows * columns));
+  return withScratch((scratch) => PlacedMatrix.transposeOf(scratch, matrix, imaginarySign).take());
 }
 
 /** Aᵀ */
@@ -87,10 +51,6 @@ export function submatrix(
   return result;
 }
 
-export function column(matrix: ComplexMatrix, index: number): ComplexVector {
-  return reshape(submatrix(matrix, 0, index, matrix.shape[0], 1), [matrix.shape[0]]);
-}
-
 /** [A B …], for matrices with equally many rows. */
 export function joinColumns(parts: readonly ComplexMatrix[]): ComplexMatrix {
   const rows = parts[0].shape[0];
@@ -106,18 +66,17 @@ export function joinColumns(parts: readonly ComplexMatrix[]): ComplexMatrix {
 
 /** A B, or A b for a vector. */
 export function multiply<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B {
-  const [rows, depth] = a.shape;
-  requireDepth(depth, a.shape, b.shape);
+  requireDepth(a.shape[1], a.shape, b.shape);
   requireMatrix(a);
   requireMatrix(b);
-  return withScratch((scratch) => product(scratch, scratch.put(a.data), rows, b));
+  return withScratch((scratch) => product(scratch, PlacedMatrix.of(scratch, a), b));
 }
 
 /** Aᴴ B, or Aᴴ b for a vector. */
 export function adjointMultiply<B extends ComplexMatrix | ComplexVector>(a: ComplexMatrix, b: B): B {
   const [depth, rows] = a.shape;
   requireDepth(depth, [rows, depth], b.shape);
-  return withScratch((scratch) => product(scratch, putColumns(scratch, a, -1), rows, b));
+  return withScratch((scratch) => product(scratch, PlacedMatrix.transposeOf(scratch, a, -1), b));
 }
 
 /** A Bᴴ, or A Bᴴ diag(factors). Both matrices are read along their rows, so this is the cheapest product. */
@@ -126,29 +85,24 @@ export function multiplyByAdjoint(a: ComplexMatrix, b: ComplexMatrix, factors?: 
   const [columns] = b.shape;
   requireDepth(depth, a.shape, [b.shape[1], columns]);
   return withScratch((scratch, kernels) => {
-    const [result, right] = [scratch.reserve(2 * rows * columns), scratch.put(b.data)];
-    factors?.forEach((factor, row) => kernels.rescale(right + 16 * row * depth, 16 * depth, factor));
-    kernels.rowProducts(result, scratch.put(a.data), right, rows, columns, depth, -1, false);
-    return complexArray([rows, columns], scratch.take(result, 2 * rows * columns));
+    const [left, right] = [PlacedMatrix.of(scratch, a), PlacedMatrix.of(scratch, b)];
+    factors?.forEach((factor, row) => kernels.rescale(right.rowAddress(row), 16 * depth, factor));
+    return new PlacedMatrix(scratch, rows, columns).setTimesAdjoint(left, right).take();
   });
 }
 
 /** factor · A Aᴴ, at half the cost of a general product and exactly Hermitian. */
-export function gram({ shape: [size, depth], data }: ComplexMatrix, factor = 1): ComplexMatrix {
-  return withScratch((scratch, kernels) => {
-    const result = scratch.reserve(2 * size * size);
-    const rows = scratch.put(data);
-    kernels.rowProducts(result, rows, rows, size, size, depth, -1, true);
-    kernels.mirrorLower(result, size, factor);
-    return complexArray([size, size], scratch.take(result, 2 * size * size));
+export function gram(matrix: ComplexMatrix, factor = 1): ComplexMatrix {
+  return withScratch((scratch) => {
+    const a = PlacedMatrix.of(scratch, matrix);
+    return new PlacedMatrix(scratch, a.rows, a.rows).setHermitianProduct(a, a, factor).take();
   });
 }
 
-function product<B extends ComplexMatrix | ComplexVector>(scratch: Scratch, left: Address, rows: number, b: B): B {
-  const [depth, columns = 1] = b.shape;
-  const result = scratch.reserve(2 * rows * columns);
-  scratch.kernels.rowProducts(result, left, putColumns(scratch, b), rows, columns, depth, 1, false);
-  return complexArray(b.shape.length === 1 ? [rows] : [rows, columns], scratch.take(result, 2 * rows * columns)) as B;
+function product<B extends ComplexMatrix | ComplexVector>(scratch: Scratch, a: PlacedMatrix, b: B): B {
+  const right = PlacedMatrix.transposeOf(scratch, b);
+  const result = new PlacedMatrix(scratch, a.rows, right.rows).setTimesTranspose(a, right).take();
+  return (b.shape.length === 1 ? reshape(result, [a.rows]) : result) as B;
 }
 
 /** For what plugins can call. A kernel would read on past a real array, unchecked. A vector counts as one column. */

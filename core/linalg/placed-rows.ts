@@ -1,6 +1,7 @@
 /** A large matrix that meets one vector after another. Copying it to the kernels costs more than a product does. */
-import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import type { Scratch } from '../scratch.js';
+import { complexArray, reshape, type ComplexMatrix, type ComplexVector } from '../arrays.js';
+import { withScratch } from '../scratch.js';
+import { PlacedMatrix } from './placed-matrix.js';
 
 export interface PlacedRows {
   /** A x*, for so many rows from `first` on. */
@@ -9,20 +10,21 @@ export interface PlacedRows {
   readonly combine: (first: number, weights: readonly number[]) => ComplexVector;
 }
 
-/** Each call of the result reserves room for its vectors, which is free again when the scratch's work returns. */
-export function placeRows(scratch: Scratch, { shape: [, columns], data }: ComplexMatrix): PlacedRows {
-  const { kernels } = scratch;
-  const [rows, rowBytes] = [scratch.put(data), 16 * columns];
-  return {
-    correlate(first, count, x) {
-      const products = scratch.reserve(2 * count);
-      kernels.rowProducts(products, rows + first * rowBytes, scratch.put(x.data), count, 1, columns, -1, false);
-      return complexArray([count], scratch.take(products, 2 * count));
-    },
-    combine(first, weights) {
-      const sum = scratch.zeros(2 * columns);
-      weights.forEach((weight, i) => kernels.addRealScaled(sum, rows + (first + i) * rowBytes, rowBytes, weight));
-      return complexArray([columns], scratch.take(sum, 2 * columns));
-    },
-  };
+/** The rows can be used until `work` returns. The room that each call takes for its vectors is free again only then. */
+export function withRows<Result>(matrix: ComplexMatrix, work: (rows: PlacedRows) => Result): Result {
+  return withScratch((scratch, kernels) => {
+    const a = PlacedMatrix.of(scratch, matrix);
+    return work({
+      correlate(first, count, x) {
+        const products = new PlacedMatrix(scratch, count, 1);
+        products.setTimesAdjoint(a.sliceRows(first, count), PlacedMatrix.transposeOf(scratch, x));
+        return reshape(products.take(), [count]);
+      },
+      combine(first, weights) {
+        const sum = scratch.zeros(2 * a.columns);
+        weights.forEach((weight, i) => kernels.addRealScaled(sum, a.rowAddress(first + i), 16 * a.columns, weight));
+        return complexArray([a.columns], scratch.take(sum, 2 * a.columns));
+      },
+    });
+  });
 }

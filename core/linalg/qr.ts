@@ -1,5 +1,6 @@
 import { complexArray, formatShape, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { adjointMultiply, putColumns, requireMatrix, takeColumns } from './matrix.js';
+import { adjointMultiply, requireMatrix } from './matrix.js';
+import { putColumns, takeColumns } from './placed-matrix.js';
 import { withScratch } from '../scratch.js';
 import { solveTriangular } from './triangular.js';
 

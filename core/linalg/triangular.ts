@@ -1,5 +1,5 @@
 import { formatShape, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { putColumns, takeColumns } from './matrix.js';
+import { putColumns, takeColumns } from './placed-matrix.js';
 import { withScratch } from '../scratch.js';
 
 /** Solves T X = B by substitution. Only the named triangle of T is read. */

@@ -1,5 +1,6 @@
 import {
   complexArray,
+  permuteAxes,
   range,
   setValue,
   stack,
@@ -8,8 +9,8 @@ import {
   type ComplexMatrix,
 } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
+import { conjugate } from '../../core/elementwise.js';
 import { elementCount } from '../../core/antennas/geometry.js';
-import { adjoint } from '../../core/linalg/matrix.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
@@ -203,7 +204,7 @@ export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): Co
 }
 
 const combinerOf = byIdentity((spec: BeamformerSpec) =>
-  byIdentity((state: BeamformerState) => adjoint(appliedWeights(spec, state))),
+  byIdentity((state: BeamformerState) => conjugate(permuteAxes(appliedWeights(spec, state), [1, 0]) as ComplexMatrix)),
 );
 
 /** states × elements × chains: each W for which a state gives Wᴴ y. */

@@ -3,7 +3,7 @@ import { range, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from
 import { dividedBy, powerOf, times, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { eigenvalues } from '../../core/linalg/general-eigen.js';
-import { invertPositive } from '../../core/linalg/inverse.js';
+import { invertPositive } from '../../core/linalg/cholesky.js';
 import { addToDiagonal, adjoint, submatrix, trace } from '../../core/linalg/matrix.js';
 import { polynomialRoots } from '../../core/linalg/polynomials.js';
 import { phaseTurns, phasor } from '../../core/portable-math.js';

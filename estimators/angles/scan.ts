@@ -1,5 +1,4 @@
 import { tabulate, type ComplexVector } from '../../core/arrays.js';
-import { decibelsOf } from '../../core/decibels.js';
 import { RecentValues } from '../../core/memo.js';
 import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
 import { phasor } from '../../core/portable-math.js';
@@ -90,5 +89,6 @@ function distinctWaves(peaksDeg: readonly number[], count: number, settings: Ang
 function relativeDb(form: Float64Array, sign: number, floor: number): Float64Array {
   let highest = 0;
   for (let i = 1; i < form.length; i++) if (sign * form[i] > sign * form[highest]) highest = i;
-  return decibelsOf(form, form[highest], floor, sign);
+  const reference = Math.max(form[highest], floor);
+  return form.map((value) => 0 + sign * 10 * Math.log10(Math.max(value, floor) / reference)); // 0 + … is never −0
 }

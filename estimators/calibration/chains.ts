@@ -1,9 +1,9 @@
 /** The offsets between RF chains. The channels of one capture are coherent, even where two captures are not. */
-import { range, reshape, slice, slices, stack, type ComplexMatrix } from '../../core/arrays.js';
+import { column, range, reshape, slice, slices, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { dividedBy, type Complex } from '../../core/complex.js';
 import { conjugate, innerProduct, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
-import { column, multiplyByAdjoint, trace } from '../../core/linalg/matrix.js';
+import { multiplyByAdjoint, trace } from '../../core/linalg/matrix.js';
 import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { badInput } from '../inputs.js';
 import type { ResponseFit } from './response.js';

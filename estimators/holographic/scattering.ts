@@ -75,7 +75,7 @@ function offsetTable({ rows, columns, spacing }: Panel, azimuth: Laplacian, elev
   return table;
 }
 
-/** A planar array's covariance (eq 4) when azimuth and elevation are independent, in the frame of `core/geometry`. */
+/** A planar array's covariance (eq 4) when azimuth and elevation are independent, in the frame of `core/antennas/geometry`. */
 export function planarCovariance(panel: Panel, azimuth: Laplacian, elevation: Laplacian): ComplexMatrix {
   const { rows, columns } = panel;
   requireDenseSize(rows * columns);

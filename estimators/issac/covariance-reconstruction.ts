@@ -6,10 +6,9 @@
  * steps · chains² of them.
  */
 import { complexArray, reshape, slices, stack, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { cholesky, invertCholesky, solveCholesky } from '../../core/linalg/cholesky.js';
 import { energy } from '../../core/elementwise.js';
 import { fixedProduct } from '../../core/linalg/fixed-product.js';
-import { invertCholesky } from '../../core/linalg/inverse.js';
 import { addToDiagonal, adjoint, gram, trace } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { mixRows } from '../../core/signal/mixing.js';

@@ -1,9 +1,9 @@
 /** The complex gain of each path, once the steering matrix A of their angles is known. */
-import type { ComplexMatrix, ComplexVector } from '../../core/arrays.js';
+import { column, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { energy, innerProduct, scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { hermitianEigen, singularValues } from '../../core/linalg/hermitian-eigen.js';
-import { column, multiply } from '../../core/linalg/matrix.js';
+import { multiply } from '../../core/linalg/matrix.js';
 import { leastSquares } from '../../core/linalg/qr.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';

@@ -5,8 +5,7 @@
 import { z } from 'zod';
 import { complexArray, range, reshape, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexArray, ComplexCube, ComplexMatrix } from '../../core/arrays.js';
-import { cholesky } from '../../core/linalg/cholesky.js';
-import { invertCholesky } from '../../core/linalg/inverse.js';
+import { cholesky, invertCholesky } from '../../core/linalg/cholesky.js';
 import { adjoint, gram, joinColumns, multiply, submatrix, transpose } from '../../core/linalg/matrix.js';
 import { bytesOf } from '../../core/samples.js';
 import { defineEstimator } from '../estimator.js';

@@ -1,12 +1,11 @@
 /** Chooses each element's state for the most received power. */
-import { range, tabulate } from '../../core/arrays.js';
+import { column, range, tabulate } from '../../core/arrays.js';
 import type { ComplexVector } from '../../core/arrays.js';
 import { energy, scale } from '../../core/elementwise.js';
 import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
-import { column, gram } from '../../core/linalg/matrix.js';
+import { gram } from '../../core/linalg/matrix.js';
 import { phasor, powerToDb } from '../../core/portable-math.js';
-import { withScratch } from '../../core/scratch.js';
-import { placeStateChoice, type StateChoice } from '../../core/antennas/state-choice.js';
+import { withStateChoice, type StateChoice } from '../../core/antennas/state-choice.js';
 import { badInput } from '../inputs.js';
 import { randomPower, type Cascade } from './cascade.js';
 
@@ -44,13 +43,12 @@ export function allowedStates(stateTable: ComplexVector | undefined, phaseBits: 
  */
 export function bestConfiguration(cascade: Cascade, stateTable: ComplexVector): Configuration {
   const mode = column(hermitianEigen(gram(cascade.reflected), 1).vectors, 0);
-  const best = withScratch((scratch) => {
-    const choose = placeStateChoice(scratch, cascade.reflected, cascade.direct, stateTable);
-    return climb(mode, (outputs) => {
+  const best = withStateChoice(cascade.reflected, cascade.direct, stateTable, (choose) =>
+    climb(mode, (outputs) => {
       const choice = choose(outputs);
       return { codes: choice.codes, outputs: choice.outputs, power: energy(choice.outputs) };
-    });
-  });
+    }),
+  );
   const [rows, columns] = cascade.shape;
   return {
     risPhaseIndices: range(rows).map((row) => Array.from(best.codes.subarray(row * columns, (row + 1) * columns))),

@@ -1,12 +1,11 @@
 /** Reduces samples to the few delays at which they hold signal, with a free amplitude in every channel. */
-import { slices, stack, valueAt, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { column, slices, stack, valueAt, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import type { ComplexVector } from '../../core/arrays.js';
 import { dividedBy, powerOf, times } from '../../core/complex.js';
 import { addScaled, conjugate, energy, innerProduct, scale } from '../../core/elementwise.js';
 import { sumOfSquares } from '../../core/magnitude.js';
-import { column, transpose } from '../../core/linalg/matrix.js';
+import { transpose } from '../../core/linalg/matrix.js';
 import { qr } from '../../core/linalg/qr.js';
-import { withScratch } from '../../core/scratch.js';
 import { indexOfLargest } from '../../core/sequences.js';
 import { solveTriangular } from '../../core/linalg/triangular.js';
 import { realProduct } from './jacobian.js';
@@ -44,8 +43,7 @@ export function fitTaps(samples: ComplexCube, settings: PilotSettings, maxTaps: 
     Math.max(total - explained, 0) / (channels * (length - tones));
   const steps: Step[] = [];
   let [explained, left] = [0, slices(bank.correlations).map(({ data }) => sumOfSquares(data))];
-  withScratch((scratch) => {
-    const placed = bank.place(scratch);
+  bank.use((placed) => {
     while (steps.length < Math.min(maxTaps, length / 2)) {
       const step = nextStep(placed, steps, strongestTone(bank, left), length);
       const gained = step ? energy(step.projections) : 0;

@@ -1,9 +1,8 @@
 import { complexArray, range, reshape, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { RecentValues } from '../../core/memo.js';
-import { placeRows } from '../../core/linalg/placed-rows.js';
+import { withRows } from '../../core/linalg/placed-rows.js';
 import { exp } from '../../core/portable-math.js';
 import { sinc } from '../../core/signal/pulse.js';
-import type { Scratch } from '../../core/scratch.js';
 import { ZoomFft } from '../../core/signal/zoom-fft.js';
 import { windowStart } from './pilot.js';
 
@@ -53,19 +52,20 @@ export class ToneBank {
     return reshape(withoutMargins(this.zoom.of(reshape(window, [1, ...window.shape]))), [this.tones.length]);
   }
 
-  /** Gives the kernels the bank, for as many questions as are wished. */
-  place(scratch: Scratch): PlacedBank {
-    const rows = placeRows(scratch, this.withMargins);
-    return {
-      correlate: (window) => this.correlate(window),
-      at: (tone) => {
-        const place = (tone - this.tones[0]) / this.step;
-        const nearest = Math.round(place);
-        const weights = range(2 * REACH + 1).map((i) => windowedSinc(place - nearest + REACH - i));
-        return rows.combine(nearest, weights); // the window starts REACH rows early, and so does the margin
-      },
-      along: (amplitudes) => rows.correlate(REACH, this.tones.length, amplitudes),
-    };
+  /** Copies the bank to the kernels once, for all that `work` asks of it. */
+  use(work: (placed: PlacedBank) => void): void {
+    withRows(this.withMargins, (rows) =>
+      work({
+        correlate: (window) => this.correlate(window),
+        at: (tone) => {
+          const place = (tone - this.tones[0]) / this.step;
+          const nearest = Math.round(place);
+          const weights = range(2 * REACH + 1).map((i) => windowedSinc(place - nearest + REACH - i));
+          return rows.combine(nearest, weights); // the window starts REACH rows early, and so does the margin
+        },
+        along: (amplitudes) => rows.correlate(REACH, this.tones.length, amplitudes),
+      }),
+    );
   }
 }
 

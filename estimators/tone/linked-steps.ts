@@ -2,10 +2,18 @@
  * A channel from steps that share no phase: zₖ = cₖ Wₖᴴ h, with one unknown complex cₖ for each step. Only the ratios
  * between a step's chains say anything of h, so a beam that is held from step to step serves as their reference.
  */
-import { reshape, slices, stack, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import {
+  column,
+  reshape,
+  slices,
+  stack,
+  type ComplexCube,
+  type ComplexMatrix,
+  type ComplexVector,
+} from '../../core/arrays.js';
 import { energy, innerProduct, scale, subtract } from '../../core/elementwise.js';
 import { hermitianEigen, singularValues } from '../../core/linalg/hermitian-eigen.js';
-import { adjoint, adjointMultiply, column, gram, multiply } from '../../core/linalg/matrix.js';
+import { adjoint, adjointMultiply, gram, multiply } from '../../core/linalg/matrix.js';
 import { leastSquares } from '../../core/linalg/qr.js';
 import { badInput } from '../inputs.js';
 

@@ -1,9 +1,8 @@
 /** COMP and DCOMP, the covariance matching pursuits of section V-C. They differ only in how many rulers there are. */
 import type { GridTransform } from '../../core/antennas/grid-transform.js';
 import { phaseSteps } from '../../core/antennas/plane-waves.js';
-import { withScratch } from '../../core/scratch.js';
 import { indexOfLargest } from '../../core/sequences.js';
-import { placeResidualLags } from '../../core/antennas/sparse-array.js';
+import { withResiduals } from '../../core/antennas/sparse-array.js';
 import { sampleLagSums, sparseCovariances } from './lag-sums.js';
 import type { Sounding } from './sounding.js';
 
@@ -14,21 +13,19 @@ export function pursue(
   gridDeg: readonly number[],
   grids: readonly GridTransform[],
 ): number[] {
-  return withScratch((scratch) => {
-    const bins = subcarriers.map((subcarrier, bin) => ({
-      spacing: subcarrier.spacing,
-      grid: grids[bin].place(scratch),
-      ...placeResidualLags(scratch, sparseCovariances(subcarrier), sampleLagSums(subcarrier, elements), paths - 1),
-    }));
+  const bands = subcarriers.map((subcarrier, bin) => ({
+    grid: grids[bin],
+    views: sparseCovariances(subcarrier),
+    sums: sampleLagSums(subcarrier, elements),
+  }));
+  return withResiduals(bands, paths - 1, (residuals) => {
     const chosen: number[] = [];
     for (;;) {
-      const sums = scratch.zeros(gridDeg.length);
-      for (const { grid, residual } of bins) grid.addForms(sums, residual);
-      const scores = scratch.view(sums, gridDeg.length);
+      const scores = residuals.forms();
       for (const index of chosen) scores[index] = -Infinity;
       const best = indexOfLargest(scores);
       if (chosen.push(best) === paths) return chosen;
-      for (const { spacing, takeOut } of bins) takeOut(phaseSteps(spacing, [gridDeg[best]]));
+      residuals.takeOut(subcarriers.map(({ spacing }) => phaseSteps(spacing, [gridDeg[best]])));
     }
   });
 }

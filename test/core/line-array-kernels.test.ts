@@ -4,7 +4,7 @@ import { powerOf } from '../../core/complex.js';
 import { subtract } from '../../core/elementwise.js';
 import { climbLikelihood } from '../../core/antennas/grid-likelihood.js';
 import { GridTransform } from '../../core/antennas/grid-transform.js';
-import { invertPositive } from '../../core/linalg/inverse.js';
+import { invertPositive } from '../../core/linalg/cholesky.js';
 import { addToDiagonal, gram } from '../../core/linalg/matrix.js';
 import { phaseSteps, waveResponses } from '../../core/antennas/plane-waves.js';
 import { hermitianPolynomial } from '../../core/linalg/polynomials.js';

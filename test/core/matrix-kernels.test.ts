@@ -1,17 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, range, realArray, slices, tabulate, valueAt } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { cholesky, invertPositive, solveCholesky } from '../../core/linalg/cholesky.js';
 import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
 import { fixedProduct } from '../../core/linalg/fixed-product.js';
 import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
-import { invertPositive } from '../../core/linalg/inverse.js';
 import { leadingToeplitzVectors } from '../../core/linalg/lanczos.js';
 import { adjointMultiply, gram, identity, multiply, multiplyByAdjoint } from '../../core/linalg/matrix.js';
 import { pairwiseProducts, subtractOuterProducts } from '../../core/linalg/outer-products.js';
-import { placeRows } from '../../core/linalg/placed-rows.js';
+import { withRows } from '../../core/linalg/placed-rows.js';
 import { weighComponents } from '../../core/linalg/projection.js';
 import { leastSquares, qr } from '../../core/linalg/qr.js';
+import { exactProduct } from '../../core/signal/exact-product.js';
 import { Random } from '../../core/signal/random.js';
 import { withScratch } from '../../core/scratch.js';
 import { smooth } from '../../core/antennas/smoothing.js';
@@ -62,6 +62,7 @@ describe('products', () => {
         const [a, b] = [random.complexNormals([rows, depth]), random.complexNormals([depth, columns])];
         const expected = naiveProduct(a, b);
         expectClose(multiply(a, b), expected);
+        expectClose(exactProduct(a, b), expected);
         expectClose(adjointMultiply(naiveAdjoint(a), b), expected);
         expectClose(multiplyByAdjoint(a, naiveAdjoint(b)), expected);
         const factors = range(columns).map((column) => column - 2);
@@ -81,8 +82,7 @@ describe('products', () => {
       (random, first, count, columns) => {
         const [a, x] = [random.complexNormals([first + count + 1, columns]), random.complexNormals([columns])];
         const weights = draw(random, count, -1, 1);
-        withScratch((scratch) => {
-          const { correlate, combine } = placeRows(scratch, a);
+        withRows(a, ({ correlate, combine }) => {
           expectClose(
             correlate(first, count, x),
             tabulate([count], (i) => sum(columns, (j) => product(at(a, first + i, j), star(valueAt(x, j))))),

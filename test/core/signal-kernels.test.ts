@@ -5,9 +5,8 @@ import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
 import { findNotFinite, sumOfSquares } from '../../core/magnitude.js';
 import { mixField } from '../../core/signal/mixing.js';
 import { polynomialRoots } from '../../core/linalg/polynomials.js';
-import { withScratch } from '../../core/scratch.js';
 import { ShapeBank } from '../../core/signal/shape-bank.js';
-import { placeStateChoice } from '../../core/antennas/state-choice.js';
+import { withStateChoice } from '../../core/antennas/state-choice.js';
 import { WaveTable } from '../../core/antennas/wave-table.js';
 import { turn } from '../support/line-array.js';
 import { at, draw, expectClose, forSizes, matrixOf, product, real, star, sum } from '../support/naive.js';
@@ -109,7 +108,7 @@ it('gives each element the state that reaches furthest', () => {
       const [c, d, w, states] = [[rows, elements], [rows], [rows], [count]].map((shape) =>
         random.complexNormals(shape),
       );
-      const { codes, outputs } = withScratch((scratch) => placeStateChoice(scratch, c, d, states)(w));
+      const { codes, outputs } = withStateChoice(c, d, states, (choose) => choose(w));
       const best = range(elements).map((e) => {
         const reach = range(count).map(
           (code) => sum(rows, (i) => product(star(valueAt(w, i)), at(c, i, e), valueAt(states, code))).re,

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { complexArray, range, realArray } from '../../core/arrays.js';
+import { column, complexArray, range, realArray } from '../../core/arrays.js';
 import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import { steeringMatrix } from '../../core/antennas/geometry.js';
-import { adjoint, column, gram, identity, multiply } from '../../core/linalg/matrix.js';
+import { adjoint, gram, identity, multiply } from '../../core/linalg/matrix.js';
 import { Random } from '../../core/signal/random.js';
 import { symmetricEigen, toeplitzEigen } from '../../core/linalg/symmetric-eigen.js';
 import { toeplitzMatrix } from '../support/toeplitz.js';

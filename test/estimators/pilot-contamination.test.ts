@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { complexArray, range, realArray, tabulate } from '../../core/arrays.js';
+import { column, complexArray, range, realArray, tabulate } from '../../core/arrays.js';
 import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
-import { column, multiply, submatrix } from '../../core/linalg/matrix.js';
+import { multiply, submatrix } from '../../core/linalg/matrix.js';
 import { Random } from '../../core/signal/random.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { pilotBlind, pilotLs, pilotMmse } from '../../estimators/pilot-contamination/estimators.js';

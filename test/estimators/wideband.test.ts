@@ -1,21 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { complexArray, range, realArray, reshape, slice, slices, valueAt } from '../../core/arrays.js';
+import { column, complexArray, range, realArray, reshape, slice, slices, valueAt } from '../../core/arrays.js';
 import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
 import { quantiseFeedback } from '../../core/signal/feedback.js';
 import { steeringMatrix } from '../../core/antennas/geometry.js';
 import { GridTransform } from '../../core/antennas/grid-transform.js';
-import {
-  addToDiagonal,
-  adjoint,
-  column,
-  gram,
-  identity,
-  multiply,
-  submatrix,
-  transpose,
-} from '../../core/linalg/matrix.js';
+import { addToDiagonal, adjoint, gram, identity, multiply, submatrix, transpose } from '../../core/linalg/matrix.js';
 import { leastSquares } from '../../core/linalg/qr.js';
 import { Random } from '../../core/signal/random.js';
 import { diagonalSums } from '../../estimators/angles/quadratic-form.js';

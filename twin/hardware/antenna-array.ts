@@ -1,7 +1,7 @@
 import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/antennas/geometry.js';
-import { multiply } from '../../core/linalg/matrix.js';
+import { exactProduct } from '../../core/signal/exact-product.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { mixField, type Mixer } from '../../core/signal/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
@@ -147,6 +147,6 @@ export class AntennaArray implements SceneNode {
     const matrix = this.couplings.get(carrierHz, () =>
       couplingMatrix(this.positionsM, this.design.impairments, carrierHz),
     );
-    return matrix ? multiply(matrix, signals) : signals;
+    return matrix ? exactProduct(matrix, signals) : signals;
   }
 }

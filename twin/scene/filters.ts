@@ -14,7 +14,7 @@ import type { Complex } from '../../core/complex.js';
 import { hadamard, scale } from '../../core/elementwise.js';
 import { fft, inverseFft, signedBin } from '../../core/signal/fft.js';
 import { planeWaveResponse, type Direction } from '../../core/antennas/geometry.js';
-import { multiply, transpose } from '../../core/linalg/matrix.js';
+import { exactProduct } from '../../core/signal/exact-product.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import { raisedCosineSpectrum, spectrumOfTaps } from '../../core/signal/pulse-spectrum.js';
@@ -84,7 +84,7 @@ export class PathFilters {
   }
 
   private carryWhole(period: ComplexMatrix, { departure, delaySamples }: Course): ComplexVector {
-    const leaving = slice(multiply(reshape(departure, [1, departure.shape[0]]), period), 0);
+    const leaving = slice(exactProduct(reshape(departure, [1, departure.shape[0]]), period), 0);
     if (delaySamples === 0) return leaving;
     const [length] = leaving.shape;
     const filter = tabulate([length], (bin) => this.pulse(signedBin(bin, length) / length, delaySamples));
@@ -94,9 +94,9 @@ export class PathFilters {
   private carryLineByLine(emission: Emission, course: Course): ComplexVector[] {
     const lines = this.linesOf(emission).map((radiated, bin, { length }) => {
       const frequency = signedBin(bin, length) / length;
-      const leaving = multiply(radiated, this.departure(course, frequency * this.sampleRateHz));
+      const leaving = exactProduct(radiated, this.departure(course, frequency * this.sampleRateHz));
       return scale(leaving, this.pulse(frequency, course.delaySamples));
     });
-    return slices(inverseFft(transpose(stack(lines))));
+    return slices(inverseFft(permuteAxes(stack(lines), [1, 0]) as ComplexMatrix));
   }
 }

@@ -1,7 +1,14 @@
-import { complexArray, slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import {
+  column,
+  complexArray,
+  slices,
+  tabulate,
+  valueAt,
+  type ComplexMatrix,
+  type ComplexVector,
+} from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
-import { column } from '../../core/linalg/matrix.js';
 import type { Wave } from '../../core/signal/mixing.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';

@@ -11,9 +11,9 @@ import {
   times,
   timesJ,
   zero,
-} from './complex';
+} from '../exact/complex';
 import { makeReflector, reflect } from './householder';
-import { addRealScaled, get, realDot, set, toUnitScale } from './real';
+import { addRealScaled, get, realDot, set, toUnitScale } from '../exact/real';
 
 /**
  * Reads the lower triangle, clears one row after another from the last, and gives the unit. Each row is left with its
@@ -74,5 +74,18 @@ export function undoHermitianReduction(to: usize, from: usize, count: i32, reduc
       v128.store(to + <usize>i * COMPLEX, scaled(phase, get(from, k * size + i)));
     }
     for (let i: usize = 1; i < <usize>size; i++) reflect(to, reduced + i * stride, i * COMPLEX);
+  }
+}
+
+/** Makes a square matrix Hermitian, from its lower triangle times `factor`. */
+export function mirrorLower(a: usize, size: usize, factor: f64): void {
+  for (let i: usize = 0; i < size; i++) {
+    let below = a + i * size * COMPLEX;
+    for (let above = a + i * COMPLEX; above < below; above += size * COMPLEX, below += COMPLEX) {
+      const value = scaled(v128.load(below), factor);
+      v128.store(below, value);
+      v128.store(above, conjugate(value));
+    }
+    v128.store(below, f64x2(load<f64>(below) * factor, 0));
   }
 }

@@ -1,4 +1,4 @@
-import { addRealScaled, get, REAL, realDot, rescale, set } from './real';
+import { addRealScaled, get, REAL, realDot, rescale, set } from '../exact/real';
 
 /** With a shift that is exact to rounding, one step finds the vector; the others part it from close neighbours. */
 const STEPS = 3;

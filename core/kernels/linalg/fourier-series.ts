@@ -4,8 +4,8 @@
  * λ is real, so one register carries the cosines' coefficient beside the sines'. Where the whole grid is symmetric
  * about the angle 0, one pass serves an angle and its negative.
  */
-import { COMPLEX, conjugate, plusProduct, powerOf, realPart, scaled, zero } from './complex';
-import { REAL } from './real';
+import { COMPLEX, conjugate, plusProduct, powerOf, realPart, scaled, zero } from '../exact/complex';
+import { REAL } from '../exact/real';
 
 /** Points on the unit circle that are this close differ by rounding alone. */
 const SAME_POINT = 8 * f64.EPSILON;

@@ -1,4 +1,4 @@
-import { COMPLEX, conjugate, dot, scaled } from './complex';
+import { COMPLEX, conjugate, dot, scaled } from '../exact/complex';
 
 /**
  * Turns a Cholesky factor L into (L Lᴴ)⁻¹, at a third of the cost of solving for the identity.

@@ -1,5 +1,16 @@
-import { COMPLEX, conjugate, plusProduct, powerOf, realPart, scaled, swapped, times, timesJ, zero } from './complex';
-import { REAL } from './real';
+import {
+  COMPLEX,
+  conjugate,
+  plusProduct,
+  powerOf,
+  realPart,
+  scaled,
+  swapped,
+  times,
+  timesJ,
+  zero,
+} from '../exact/complex';
+import { REAL } from '../exact/real';
 
 /** As a share of a number. The rounding of 1 / z alone can move a root back and forth by more than ε. */
 const ROUNDING = 4 * f64.EPSILON;

@@ -1,5 +1,5 @@
-import { addScaled, COMPLEX } from './complex';
-import { REAL, realDot } from './real';
+import { addScaled, COMPLEX } from '../exact/complex';
+import { REAL, realDot } from '../exact/real';
 
 /** C ← C − Σᵢ aᵢ bᵢᵀ over `count` rows of A and of B, and writes the energy of each row of C. */
 export function subtractOuterProducts(

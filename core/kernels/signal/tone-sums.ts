@@ -1,5 +1,5 @@
-import { COMPLEX, joined, plusProduct, scaled, times, timesJ, zero } from './complex';
-import { REAL } from './real';
+import { COMPLEX, joined, plusProduct, scaled, times, timesJ, zero } from '../exact/complex';
+import { REAL } from '../exact/real';
 
 /** For one distance x from a row's centre: cos, sin, x · cos and x · sin. */
 const ENTRY: usize = 4 * REAL;

@@ -1,6 +1,6 @@
 /** Householder reflections H = I − v vᴴ, with ‖v‖² = 2. */
-import { addScaled, dot, powerOf, scaled, zero } from './complex';
-import { realDot, rescale, toUnitScale } from './real';
+import { addScaled, dot, powerOf, scaled, zero } from '../exact/complex';
+import { realDot, rescale, toUnitScale } from '../exact/real';
 
 /** Between these, a length is exact to rounding though it comes from squares. */
 const MIN_LENGTH = 1e-140, MAX_LENGTH = 1e140; // prettier-ignore

@@ -1,7 +1,7 @@
 /** Line arrays that are seen only at the `size` ascending marks of a ruler. The rulers lie one after another. */
-import { addScaled, COMPLEX, dot, loadIm, loadRe, plusProduct, powerOf, scaled, timesJ } from './complex';
-import { rowProducts } from './products';
-import { REAL, realDot, rescale } from './real';
+import { addScaled, COMPLEX, dot, loadIm, loadRe, plusProduct, powerOf, scaled, timesJ } from '../exact/complex';
+import { lowerTimesAdjoint, timesTranspose } from '../exact/products';
+import { REAL, realDot, rescale } from '../exact/real';
 
 const MARK: usize = 4;
 
@@ -66,7 +66,7 @@ export function addSquaredOverlaps(
     for (let i: usize = 0; i < waves; i++) v128.store(work + (i * size + t) * COMPLEX, v128.load(row + i * COMPLEX));
   }
   const overlaps = work + waves * size * COMPLEX;
-  rowProducts(overlaps, work, work, waves, waves, size, -1, true);
+  lowerTimesAdjoint(overlaps, work, work, waves, size);
   for (let i: usize = 0; i < waves; i++) {
     for (let j: usize = 0; j <= i; j++) {
       const sum =
@@ -115,7 +115,7 @@ export function projectedGrowth(
     memory.fill(work, 0, stride);
     addScaled(work, s, stride, dot(s, q, stride, -1));
   } else {
-    rowProducts(work, s, q, size, 1, size, 1, false);
+    timesTranspose(work, s, q, size, 1, size);
   }
   for (let row = basis; row <= q; row += stride) {
     addScaled(to, row, stride, scaled(dot(row, work, stride, -1), row < q ? 2 : 1));

@@ -1,4 +1,4 @@
-import { COMPLEX, conjugate, dot, powerOf, realPart, scaled, times } from './complex';
+import { COMPLEX, conjugate, dot, powerOf, realPart, scaled, times } from '../exact/complex';
 
 /** Turns the lower triangle of a Hermitian A into L with L Lᴴ = A. False if A is not positive definite. */
 export function factorCholesky(a: usize, size: usize): bool {

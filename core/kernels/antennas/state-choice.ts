@@ -1,4 +1,4 @@
-import { addScaled, COMPLEX, conjugate, dot } from './complex';
+import { addScaled, COMPLEX, conjugate, dot } from '../exact/complex';
 
 const CODE: usize = 4;
 

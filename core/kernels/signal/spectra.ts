@@ -1,5 +1,5 @@
-import { COMPLEX, powerOf, scaled } from './complex';
-import { REAL } from './real';
+import { COMPLEX, powerOf, scaled } from '../exact/complex';
+import { REAL } from '../exact/real';
 
 /** Adds |x[k]|² to sums[k]. */
 export function addPowers(sums: usize, x: usize, count: usize): void {

@@ -1,6 +1,6 @@
 /** A real symmetric A as unit · Q T Qᵀ, with T tridiagonal and Q a product of reflections I − v vᵀ, ‖v‖² = 2. */
-import { plusProduct, sumOfLanes, zero } from './complex';
-import { addRealScaled, get, REAL, realDot, rescale, set, toUnitScale } from './real';
+import { plusProduct, sumOfLanes, zero } from '../exact/complex';
+import { addRealScaled, get, REAL, realDot, rescale, set, toUnitScale } from '../exact/real';
 
 /**
  * Reads the lower triangle, clears one row after another from the last, and gives the unit. Each row is left with its

@@ -3,8 +3,8 @@
  * Computations", section 8.3). `off[k]` joins rows k and k + 1, and is destroyed. The diagonal becomes the eigenvalues,
  * in no order. Each function gives false if it does not converge.
  */
-import { plusProduct } from './complex';
-import { get, REAL, set } from './real';
+import { plusProduct } from '../exact/complex';
+import { get, REAL, set } from '../exact/real';
 
 const MAX_SWEEPS = 60;
 /** Below this, a square's reciprocal may overflow. */

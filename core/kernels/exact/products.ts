@@ -1,15 +1,27 @@
-import { COMPLEX, conjugate, dot, joined, loadIm, loadRe, plusProduct, scaled, zero } from './complex';
+import { COMPLEX, dot, joined, loadIm, loadRe, plusProduct, scaled, zero } from './complex';
 
 /** So much of B stays in the second-level cache while all of A passes by. */
 const PANEL_BYTES: usize = 1 << 18;
 /** A transposition moves this many rows at a time, so that it fills each cache line that it writes. */
 const BAND_ROWS: usize = 8;
 
-/**
- * C = A Bᵀ, or A Bᴴ if `sign` is −1, for A of rows × depth and B of columns × depth. With `lowerOnly`, what lies above
- * the diagonal is left undefined.
- */
-export function rowProducts(
+/** C = A Bᵀ, for A of rows × depth and B of columns × depth. */
+export function timesTranspose(c: usize, a: usize, b: usize, rows: usize, columns: usize, depth: usize): void {
+  rowProducts(c, a, b, rows, columns, depth, 1, false);
+}
+
+/** C = A Bᴴ, with the same shapes. */
+export function timesAdjoint(c: usize, a: usize, b: usize, rows: usize, columns: usize, depth: usize): void {
+  rowProducts(c, a, b, rows, columns, depth, -1, false);
+}
+
+/** The lower triangle of A Bᴴ, for A and B of size × depth. */
+export function lowerTimesAdjoint(c: usize, a: usize, b: usize, size: usize, depth: usize): void {
+  rowProducts(c, a, b, size, size, depth, -1, true);
+}
+
+/** C = A Bᵀ, or A Bᴴ if `sign` is −1. With `lowerOnly`, what lies above the diagonal is left undefined. */
+function rowProducts(
   c: usize,
   a: usize,
   b: usize,
@@ -59,19 +71,6 @@ function tile(c: usize, outStride: usize, a: usize, b: usize, stride: usize, sig
   v128.store(c, joined(re01, scaled(im01, sign)), COMPLEX);
   v128.store(c + outStride, joined(re10, scaled(im10, sign)));
   v128.store(c + outStride, joined(re11, scaled(im11, sign)), COMPLEX);
-}
-
-/** Makes a square matrix Hermitian, from its lower triangle times `factor`. */
-export function mirrorLower(a: usize, size: usize, factor: f64): void {
-  for (let i: usize = 0; i < size; i++) {
-    let below = a + i * size * COMPLEX;
-    for (let above = a + i * COMPLEX; above < below; above += size * COMPLEX, below += COMPLEX) {
-      const value = scaled(v128.load(below), factor);
-      v128.store(below, value);
-      v128.store(above, conjugate(value));
-    }
-    v128.store(below, f64x2(load<f64>(below) * factor, 0));
-  }
 }
 
 /** Writes Aᵀ, or Aᴴ if `sign` is −1, for A of rows × columns. */

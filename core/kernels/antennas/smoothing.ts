@@ -1,4 +1,4 @@
-import { COMPLEX, conjugate, scaled, zero } from './complex';
+import { COMPLEX, conjugate, scaled, zero } from '../exact/complex';
 
 /** The mean F of A's diagonal blocks of this size, averaged with its own reversed conjugate. */
 export function smoothBothWays(to: usize, size: usize, a: usize, elements: usize): void {

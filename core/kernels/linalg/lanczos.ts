@@ -1,6 +1,6 @@
 /** Lanczos's iteration on the real form of a Hermitian Toeplitz matrix, whose vector v stands for v + j J v. */
-import { COMPLEX } from './complex';
-import { addRealScaled, get, REAL, realDot, rescale, set } from './real';
+import { COMPLEX } from '../exact/complex';
+import { addRealScaled, get, REAL, realDot, rescale, set } from '../exact/real';
 
 /** Writes factor · (v + j J v), where J reverses. */
 export function fromRealForm(to: usize, v: usize, size: i32, factor: f64): void {

@@ -2,7 +2,7 @@
  * A table of what each channel hears from each direction, in single precision, which is ample for choosing a cell of a
  * grid. A register holds one part of four directions. A group of four has a PAIR, real then imaginary, a channel.
  */
-import { COMPLEX } from './complex';
+import { COMPLEX } from '../exact/complex';
 
 const SINGLE: usize = 4;
 const REGISTER: usize = 16;

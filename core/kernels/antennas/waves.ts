@@ -1,4 +1,4 @@
-import { COMPLEX, times } from './complex';
+import { COMPLEX, times } from '../exact/complex';
 
 /** zᵐ for each phase step z, with a row for each element m. */
 export function fillWaves(to: usize, elements: usize, steps: usize, waves: usize): void {

@@ -1,4 +1,4 @@
-import { COMPLEX, loadIm, loadRe, plusProduct, timesJ, zero } from './complex';
+import { COMPLEX, loadIm, loadRe, plusProduct, timesJ, zero } from '../exact/complex';
 
 /**
  * Σᵢ gᵢ zᵢᵈ for each row g, where |z| = 1, at each element's distance d from the middle one. The sums over cosines and

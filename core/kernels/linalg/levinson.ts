@@ -1,4 +1,4 @@
-import { COMPLEX, conjugate, dot, plusProduct, powerOf, scaled, timesJ, loadIm, loadRe } from './complex';
+import { COMPLEX, conjugate, dot, plusProduct, powerOf, scaled, timesJ, loadIm, loadRe } from '../exact/complex';
 
 /**
  * The Levinson-Durbin recursion: the filter a with a[0] = 1 and T a = (error, 0, … 0), for the Hermitian Toeplitz T of

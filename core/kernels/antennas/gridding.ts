@@ -2,8 +2,8 @@
  * The steps before and after the FFT of a non-uniform transform. The FFT's circle of `size` bins is followed by room
  * for one window, so that no window has to wrap around.
  */
-import { COMPLEX, plusProduct, realPart, scaled, times, zero } from './complex';
-import { addRealScaled, REAL } from './real';
+import { COMPLEX, plusProduct, realPart, scaled, times, zero } from '../exact/complex';
+import { addRealScaled, REAL } from '../exact/real';
 
 const WIDTH: usize = 16;
 /** A stencil is the index of its first bin, a complex phase, and the window's weights. */

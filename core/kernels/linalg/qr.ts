@@ -1,4 +1,4 @@
-import { COMPLEX } from './complex';
+import { COMPLEX } from '../exact/complex';
 import { makeReflector, reflect } from './householder';
 
 /** The thin A = Q R. Q and A are held with a column to a row, and A is destroyed. Q and R must start as zeros. */

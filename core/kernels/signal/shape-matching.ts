@@ -1,5 +1,5 @@
-import { COMPLEX, loadIm, loadRe, plusProduct, zero } from './complex';
-import { REAL, realDot } from './real';
+import { COMPLEX, loadIm, loadRe, plusProduct, zero } from '../exact/complex';
+import { REAL, realDot } from '../exact/real';
 
 /**
  * Σ |pᵀ z| / ‖z‖ over the rows z, for each real column p of length × shapes. A register holds two shapes, and `shapes`
