@@ -4,6 +4,7 @@ import { listNames } from '../../core/names.js';
 import { validate } from '../../core/validation.js';
 import { formatSettings } from '../../formats/format-settings.js';
 import { readArrays, type StoredArray } from '../../formats/read.js';
+import { instrumentSettings } from '../../formats/table/table.js';
 import { settingsSection } from '../catalog-help.js';
 import type { CommonOptions } from '../options.js';
 import { formatTable, print, printable, printWarning } from '../output.js';
@@ -21,14 +22,23 @@ export function define(command: Command): void {
 }
 
 async function inspect(file: string, options: CommonOptions & SetOptions): Promise<void> {
-  const { arrays, table, warnings } = await readArrays(file, validate(formatSettings.strict(), options.set ?? {}));
+  const { arrays, table, tables, warnings } = await readArrays(
+    file,
+    validate(formatSettings.strict(), options.set ?? {}),
+  );
   const entries = Object.entries(arrays);
   const summaries = Object.fromEntries(entries.map(([name, array]) => [name, summarize(array)]));
   const columns = table?.names;
   warnings.forEach(printWarning);
   print(
     options,
-    { arrays: summaries, columns, droppedRows: table?.droppedRows ?? 0, warnings },
+    {
+      arrays: summaries,
+      columns,
+      instrument: tables && instrumentSettings(tables),
+      droppedRows: table?.droppedRows ?? 0,
+      warnings,
+    },
     () => formatArrays(entries) + (columns ? `\n\nColumns: ${printable(listNames(columns))}` : ''),
   );
 }

@@ -1,10 +1,10 @@
 /** What the lines above a block of data say: the names of its columns, and the instrument's settings. */
 import { range } from '../../core/arrays.js';
 import { isBlank, isNumeric, isText } from './cells.js';
+import { kindOf } from './column-kinds.js';
 import type { Row } from './rows.js';
 
 const UNIT = /^(|-|[[(].*[\])]|°|%|deg(rees?)?|rad|db\w{0,2}|[kmg]?hz|[mµun]?[svwm])$/i;
-const LABEL_NAME = /pattern|config|label|mask|^(name|state|code(word)?|beam|case|mode|id)$/i;
 /** Keysight's `BEGIN CH1_DATA` and `DATA`, and Rohde & Schwarz's `Values;1001;`. */
 const OPENING = /^(BEGIN( \S+)?|DATA|\[(Data|DATA)\]|(Values|VALUES) \d+)$/;
 /** In aligned columns: a word with all that follows it in brackets or after a slash, as in `Abs(Phi  )[dBi ]`. */
@@ -21,9 +21,6 @@ const Y_UNIT = /^(y(.axis)?|data).units?$/i;
 
 export type Settings = ReadonlyMap<string, string>;
 
-/** Whether a column of this name holds labels, even where they look like numbers. */
-export const isLabelName = (name: string): boolean => LABEL_NAME.test(name);
-
 export const wordsOf = ({ cells }: Row): string => cells.filter(Boolean).join(' ');
 
 /** Whether the row says that data follows. */
@@ -32,6 +29,12 @@ export const isOpening = (row: Row): boolean =>
 
 export const isEnd = (row: Row): boolean =>
   !row.isComment && !row.cells.some(isNumeric) && /^end\b/i.test(row.cells[0]);
+
+/** Whether a row of words is surely a header, and not a setting such as `Detector,Peak` or `Y Axis Units,dBm`. */
+export const namesQuantities = ({ cells }: Row): boolean =>
+  !cells.some(isNumeric) &&
+  !/unit/i.test(cells[0]) &&
+  (kindOf(cells[0]) === 'label' || cells.slice(1).some((cell) => kindOf(cell) === 'level'));
 
 /** The row as one name for each column, if it can be that. */
 export function namesIn({ cells, text }: Row, width: number): readonly string[] | undefined {
@@ -52,11 +55,13 @@ export interface Heading {
 export function readHeading(rows: readonly Row[], width: number): Heading {
   const written = rows.filter(({ cells }) => !cells.every((cell) => /^[-=]{2,}$/.test(cell)));
   const lines = written.filter(({ isComment }) => !isComment);
-  const below = lines.slice(lines.findLastIndex(isOpening) + 1);
+  const opening = lines.findLastIndex(isOpening);
+  const namedEarly = opening > 0 && opening === lines.length - 1 && namesQuantities(lines[opening - 1]);
+  const below = namedEarly ? [lines[opening - 1]] : lines.slice(opening + 1);
   // A row with a single number is a setting, as is each row of a list that holds one.
   const isSetting = ({ cells }: Row): boolean => isText(cells[0]) && cells.filter(isNumeric).length === 1;
   const isListed = (row: Row): boolean =>
-    below.length > 1 && width === 2 && (isSetting(row) || X_UNIT.test(row.cells[0]) || Y_UNIT.test(row.cells[0]));
+    width === 2 && (isSetting(row) || X_UNIT.test(row.cells[0]) || Y_UNIT.test(row.cells[0]));
   const candidates = below.slice(below.findLastIndex(isListed) + 1).filter((row) => namesIn(row, width));
   const lowest = candidates.at(-1);
   const hasUnits = candidates.length > 1 && lowest?.cells.every((cell) => UNIT.test(cell));

@@ -2,12 +2,9 @@
 import type { Contents } from '../contents.js';
 import { parseNumber } from '../number-text.js';
 import { isNumeric, isText } from './cells.js';
-import { isLabelName, isOpening, namesIn } from './headings.js';
+import { isOpening, namesIn, namesQuantities } from './headings.js';
 import type { Row } from './rows.js';
-import { hasNumber, isWords, type RowShape } from './shape.js';
-
-/** Above a line such as `DATA`, fewer rows of numbers than this are settings. */
-const MIN_BLOCK_ROWS = 3;
+import { hasNumber, isWords, MIN_BLOCK_ROWS, type RowShape } from './shape.js';
 
 /** @param shapes the shape that holds at each row */
 export function firstDataRow(rows: readonly Row[], shapes: readonly RowShape[], contents: Contents): number {
@@ -41,9 +38,9 @@ function withLabelledRows(rows: readonly Row[], sure: number, shape: RowShape, c
   const above = rows.slice(0, start);
   const header = above.findLast((row) => shape.fits(row));
   const labels = new Set(rows.slice(sure).map(({ cells }) => cells[0]));
-  if (header && (isLabelName(header.cells[0]) || doubtful.some((cell) => labels.has(cell)))) return start;
+  if (header && (namesQuantities(header) || doubtful.some((cell) => labels.has(cell)))) return start;
   if (!above.some(hasNumber) && doubtful.every((cell) => /\d/.test(cell))) return start;
-  if (header || doubtful.length > 1) {
+  if (header || doubtful.length > 1 || shape.fields === 2) {
     const cure = `If its data starts earlier, say where, such as --set dataLine=${rows[start].line}.`;
     contents.warn('DATA_START_ASSUMED', `is taken to have settings or names above line ${rows[sure].line}. ${cure}`);
   }

@@ -74,9 +74,14 @@ function sampleRows(text: string, separator: string): string[][] {
   return cut(text, separator, { skip_records_with_error: true }).map((cells) => cells.map((cell) => cell.trim()));
 }
 
-/** The one that puts the most digits into cells that are numbers. So `1,5;2,5` is two numbers, and `1,5` is two. */
+/** Where settings with digits outnumber a short trace, only the lines that start with a number can tell. */
 function findSeparator(text: string): string {
   const lines = text.split('\n').filter((line) => /\d/.test(line));
+  return separatorIn(lines) ?? separatorIn(lines.filter((line) => /^\s*[-+]?\d/.test(line))) ?? SEPARATORS.semicolon;
+}
+
+/** The one that puts the most digits into cells that are numbers. So `1,5;2,5` is two numbers, and `1,5` is two. */
+function separatorIn(lines: readonly string[]): string | undefined {
   const stride = Math.ceil(lines.length / SAMPLE_LINES);
   const sample = lines.filter((_, i) => i % stride === 0).map((line) => line.slice(0, SAMPLE_LINE_CHARACTERS));
   const digitsUnder = (separator: string): number => {
@@ -85,5 +90,5 @@ function findSeparator(text: string): string {
   };
   const candidates = Object.values(SEPARATORS);
   const scores = candidates.map(digitsUnder);
-  return Math.max(...scores) > 0 ? candidates[scores.indexOf(Math.max(...scores))] : SEPARATORS.semicolon;
+  return Math.max(...scores) > 0 ? candidates[scores.indexOf(Math.max(...scores))] : undefined;
 }

@@ -1,7 +1,8 @@
 /** Cuts a table's rows into sections, each a heading and the data below it, and an ending. */
 import type { Contents } from '../contents.js';
 import { isText } from './cells.js';
-import { isEnd, isLabelName, isOpening, namesIn, settingsIn } from './headings.js';
+import { kindOf } from './column-kinds.js';
+import { isEnd, isOpening, namesIn, settingsIn } from './headings.js';
 import { firstDataRow } from './preamble.js';
 import { filledWidth, type Row } from './rows.js';
 import { hasNumber, isPlain, isWords, RowShape } from './shape.js';
@@ -36,7 +37,7 @@ export function cutSections(rows: readonly Row[], contents: Contents): { section
     section.body.push(rows[i]);
     gap = [];
   }
-  const end = gap.findIndex((row) => startsEnding(row, section));
+  const end = gap.findIndex((row, i) => startsEnding(row, gap[i - 1], section));
   const ending: Row[] = [];
   gap.forEach((row, i) => (row.isComment || (end >= 0 && i >= end && !isPlain(row)) ? ending : section.body).push(row));
   return { sections, ending };
@@ -76,7 +77,11 @@ function headingTest({ heading, shape: { fields } }: Section): (gap: readonly Ro
   const keys = new Set(keysOf(heading));
   const isLikeHeader = (row: Row): boolean =>
     header !== undefined && isHeader(row) && (!row.isComment || namesOf(row)[0] === namesOf(header)[0]);
-  return (gap) => gap.some((row) => isOpening(row) || isLikeHeader(row)) || keysOf(gap).some((key) => keys.has(key));
+  const isTitle = (row?: Row): boolean => row !== undefined && fields > 1 && isWords(row) && filledWidth(row) === 1;
+  const titled = header === undefined && isTitle(heading.at(-1));
+  return (gap) =>
+    gap.some((row) => isOpening(row) || isLikeHeader(row) || (titled && isTitle(row))) ||
+    keysOf(gap).some((key) => keys.has(key));
 }
 
 /** Rows that are cut short still belong to the block above. */
@@ -87,11 +92,13 @@ function headingStart(gap: readonly Row[]): number {
   );
 }
 
-/** A last row of the data's own form is damaged or labelled data, unless it sums up the others. */
-function startsEnding(row: Row, { shape, heading }: Section): boolean {
+/** A last row of the data's own form is damaged or labelled data, unless it stands apart or sums up the others. */
+function startsEnding(row: Row, above: Row | undefined, { shape, heading, body }: Section): boolean {
   if (isEnd(row)) return true;
   if (row.isComment || shape.labelled || !/^\p{L}/u.test(row.cells[0])) return false;
   if (heading.some(isOpening)) return true;
-  if (heading.some(({ cells }) => isLabelName(cells[0]))) return false;
-  return !shape.fits(row) || SUMMARY.test(row.cells[0]);
+  if (heading.some(({ cells }) => kindOf(cells[0]) === 'label')) return false;
+  const [before, last] = body.slice(-2);
+  const standsApart = body.length > 1 && row.line - (above ?? last).line > last.line - before.line;
+  return !shape.fits(row) || standsApart || SUMMARY.test(row.cells[0]);
 }

@@ -5,6 +5,8 @@ import { isOpening } from './headings.js';
 import type { Row } from './rows.js';
 
 const SAMPLE_ROWS = 200;
+/** Fewer rows of numbers than this may be settings. */
+export const MIN_BLOCK_ROWS = 3;
 
 export const hasNumber = ({ cells, isComment }: Row): boolean => !isComment && cells.some(isNumeric);
 
@@ -24,8 +26,12 @@ export class RowShape {
   constructor(rows: readonly Row[]) {
     this.fields = commonestLength(rows);
     const sample = rows.filter((row) => this.fits(row)).slice(-SAMPLE_ROWS);
+    const textIn = (column: number): number => sample.filter(({ cells }) => isText(cells[column])).length;
+    // Rows that start with text and all stand above those that do not may be settings, however many they are.
+    const trace = sample.slice(textIn(0));
+    const endsInTrace = trace.length >= MIN_BLOCK_ROWS && trace.every(isPlain);
     this.numberColumns = range(this.fields).filter(
-      (column) => 2 * sample.filter(({ cells }) => isText(cells[column])).length <= sample.length,
+      (column) => (column === 0 && endsInTrace) || 2 * textIn(column) <= sample.length,
     );
   }
 

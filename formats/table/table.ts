@@ -8,7 +8,7 @@ import type { Reader, StoredArray } from '../reader.js';
 import { peekText, quote, readText } from '../text.js';
 import { findBlocks, type Block } from './blocks.js';
 import { isBlank, numberReader } from './cells.js';
-import { isLabelName } from './headings.js';
+import { kindOf } from './column-kinds.js';
 import { splitRows, type Row } from './rows.js';
 
 const BINARY = /[^\P{Cc}\t\n\f\u0080-\u009f]/u;
@@ -25,6 +25,8 @@ export interface Table {
   readonly texts: ReadonlyMap<number, readonly string[]>;
   /** The text among the numbers of the other columns, by column and row. */
   readonly words: ReadonlyMap<number, ReadonlyMap<number, string>>;
+  /** Those that are written as complex numbers. */
+  readonly complexColumns: ReadonlySet<number>;
   /** The blocks that the rows come from, each with the instrument's settings that stand above it. */
   readonly blocks: readonly { readonly rows: number; readonly settings: Readonly<Record<string, string>> }[];
   readonly droppedRows: number;
@@ -50,16 +52,28 @@ export const table: Reader = {
   },
 };
 
+/** The settings in a file's tables. Where its blocks differ in one, that has a list of their values. */
+export function instrumentSettings(tables: Readonly<Record<string, Table>> = {}): Record<string, string | string[]> {
+  const values = new Map<string, Set<string>>();
+  for (const { settings } of Object.values(tables).flatMap(({ blocks }) => blocks)) {
+    for (const [key, value] of Object.entries(settings))
+      values.set(key, (values.get(key) ?? new Set<string>()).add(value));
+  }
+  if (values.get('block')?.size === 1) values.delete('block');
+  return Object.fromEntries([...values].map(([key, all]) => [key, all.size === 1 ? [...all][0] : [...all]]));
+}
+
 /** Stacks blocks of the same columns in one array. */
 function addTable(name: string, blocks: readonly Block[], contents: Contents): Table {
   const [{ names, width }] = blocks;
   const data = blocks.flatMap((block) => block.data);
-  const { array, unread } = readCells(data, width, contents);
+  const { array, unread, complexColumns } = readCells(data, width, contents);
   contents.add(name, array);
   return {
     names,
     lines: data.map(({ line }) => line),
     ...keepText(data, unread, names, contents),
+    complexColumns,
     blocks: blocks.map((block) => ({ rows: block.data.length, settings: block.settings })),
     droppedRows: blocks.reduce((sum, block) => sum + block.droppedRows, 0),
   };
@@ -101,7 +115,7 @@ function holdsCodes(cells: readonly string[], name: string): boolean {
   if (!cells.every((cell) => CODE.test(cell))) return false;
   const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
   const merge = (): boolean => new Set(cells.map(Number)).size < new Set(cells).size;
-  if (isLabelName(name) && (has(/[a-f]/i) || merge())) return true;
+  if (kindOf(name) === 'label' && (has(/[a-f]/i) || merge())) return true;
   const rounded = (cell: string): boolean => !/e/i.test(cell) && !Number.isSafeInteger(Number(cell));
   const alike = cells.every(({ length }) => length === cells[0].length);
   return alike && (has(/[a-df]|^e|e$/i) || (has(/e/i) && has(/^0\d/)) || cells.some(rounded));
@@ -112,22 +126,22 @@ function readCells(
   data: readonly Row[],
   width: number,
   contents: Contents,
-): { array: StoredArray; unread: number[][] } {
+): { array: StoredArray; unread: number[][]; complexColumns: Set<number> } {
   const numberIn = numberReader(data, contents);
   const values = complexArray([data.length, width]);
   const unread = range(width).map((): number[] => []);
-  let complex = false;
+  const complexColumns = new Set<number>();
   for (const [row, { cells }] of data.entries()) {
     for (let column = 0; column < width; column++) {
       const re = isBlank(cells[column]) ? NaN : numberIn(cells[column]);
       const value = re === undefined ? parseComplex(cells[column]) : { re, im: 0 };
       if (!value) unread[column].push(row);
-      else if (re === undefined) complex = true;
+      else if (re === undefined) complexColumns.add(column);
       setValue(values, row * width + column, value ?? { re: NaN, im: 0 });
     }
   }
   clearNoValues(values.data, (index) => `line ${data[Math.floor(index / 2 / width)].line}`, contents);
-  if (complex) return { array: { ...values, dtype: 'complex128' }, unread };
+  if (complexColumns.size > 0) return { array: { ...values, dtype: 'complex128' }, unread, complexColumns };
   const real = values.data.filter((_, i) => i % 2 === 0);
-  return { array: { ...realArray(values.shape, real), dtype: 'float64' }, unread };
+  return { array: { ...realArray(values.shape, real), dtype: 'float64' }, unread, complexColumns };
 }

@@ -6,6 +6,14 @@ import type { Column } from './columns.js';
 const BARE_UNITS = new Map(Object.entries({ dbm: 'powerDbm', db: 'levelDb', hz: 'carrierHz', deg: 'angleDeg' }));
 /** A unit that only its letter case would set apart, as in `POWERDBM`. `SPACINGHZ` is not in GHz. */
 const JOINED_UNIT = /(?<=[a-z\d]{2})(deg|db(m|i|fs)?|(?<=freq|frequency|carrier|rate|width)[kmg]?hz)$/;
+/** It stays at the end of a name, where it decides how values are averaged and drawn. */
+const FINAL_UNIT = /(Db(m|i|fs)?|Deg)?$/;
+/** Simulators and analysers that put the unit first or leave it out: `dB(S(2,1)) []`, `ang:Trc1_S21`, `LOGMAG1`. */
+const UNIT_LAST: readonly (readonly [RegExp, string])[] = [
+  [/^db(?:10|20)?[(:](?!.*\bdb)(.*)$/i, '$1 dB'],
+  [/^(?:c?ang(?:_deg)?)[(:](.*?)(\[deg\])?$/i, '$1 phase deg'],
+  [/^log ?mag\d*$/i, '$& dB'],
+];
 const ANGLES = new Map(
   Object.entries({
     az: 'azimuth',
@@ -29,7 +37,7 @@ export function nameColumns(columns: readonly Column[], chosen?: readonly string
   return columns.map((column, index) => {
     const wanted = (chosen ?? found)[index];
     if (chosen && taken.has(wanted)) throw badSetting(['columns'], `repeats "${wanted}".`, 'Give each its own name.');
-    const name = taken.has(wanted) ? `${wanted}_${index + 1}` : wanted;
+    const name = taken.has(wanted) ? wanted.replace(FINAL_UNIT, `_${index + 1}$&`) : wanted;
     taken.add(name);
     return { ...column, name };
   });
@@ -37,7 +45,7 @@ export function nameColumns(columns: readonly Column[], chosen?: readonly string
 
 /** `Power (dBm)`, `POWER_DBM` and `powerDbm` all give `powerDbm`. */
 function tidyName(column: Column): string {
-  const spaced = column.name
+  const spaced = UNIT_LAST.reduce((name, [pattern, spelling]) => name.replace(pattern, spelling), column.name)
     .normalize('NFKC')
     .replaceAll('°', ' deg')
     .replace(/\bd b(?=[a-z]{0,2}\b)/gi, 'db')
@@ -52,6 +60,8 @@ function tidyName(column: Column): string {
   // A header that has its unit may get it again, from a row of units or from the cells.
   if (words.length > 2 && words.at(-1) === words.at(-2)) words.pop();
   const name = words.map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1))).join('');
+  // pandas numbers its columns.
+  if (column.kind === 'complex' && /^\d+$/.test(name)) return `value${name}`;
   // An angle past a full turn in radians is in degrees.
   const inDegrees = column.kind === 'number' && column.cells.some((value) => Math.abs(value) > 7);
   const angle = inDegrees && ANGLES.get(name);

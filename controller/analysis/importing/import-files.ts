@@ -12,6 +12,7 @@ import type { CampaignStart, MetricDescription, RunId, RunSink } from '../../../
 import { sweptKeys } from '../../../db/sweep-keys.js';
 import { CampaignWriter } from '../../../db/writer.js';
 import { Interrupted, makeCheckpoint } from '../../../core/checkpoint.js';
+import { warningsOfFolders } from './file-names.js';
 import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
 import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRuns, type ImportSetup } from './imported.js';
 import { importSettings, type ImportSettings } from './settings.js';
@@ -59,7 +60,7 @@ async function importCampaign(
 ): Promise<ImportedCampaign> {
   const { points, places } = placeRuns(files, settings);
   const start = describeImport(name, files, points, places.flat(), settings);
-  const warnings = files.flatMap((file) => file.warnings);
+  const warnings = [...files.flatMap((file) => file.warnings), ...warningsOfFolders(files, settings.fileName)];
   const logWarnings: Warning[] = [];
   const writer = await CampaignWriter.start(db, start, { onWarning: (warning) => logWarnings.push(warning) });
   const truth = settings.truth && toJsonText(settings.truth);
@@ -138,7 +139,12 @@ function describeImport(
 ): CampaignStart {
   const { variable, elementAxis, conjugate } = settings;
   const setup: ImportSetup = { variable, elementAxis, conjugate, settings: settings.settings };
-  const sources = files.map(({ path, sha256 }) => ({ path, sha256 }));
+  const sources = files.map(({ path, sha256, instrument }) => ({
+    path,
+    sha256,
+    ...(Object.keys(instrument).length > 0 && { instrument }),
+  }));
+  const phases = new Set(files.flatMap(({ phaseNames = [] }) => phaseNames));
   return {
     name,
     source: 'imported',
@@ -149,15 +155,17 @@ function describeImport(
     points: points.map((params) => ({ params, setup })),
     trials: runs.reduce((most, { trial }) => Math.max(most, trial + 1), 1),
     runs: runs.length,
-    metrics: [...new Set(files.flatMap(({ metricNames }) => metricNames))].map(describeMeasured),
+    metrics: [...new Set(files.flatMap(({ metricNames }) => metricNames))].map((metric) =>
+      describeMeasured(metric, phases.has(metric)),
+    ),
   };
 }
 
-function describeMeasured(name: string): MetricDescription {
-  const [, quantity = name, unit] = /^(.+?)(Dbm|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
-  const shown = { Dbm: 'dBm', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
+function describeMeasured(name: string, isPhase: boolean): MetricDescription {
+  const [, quantity = name, unit] = /^(.+?)(Dbm|Dbi|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
+  const shown = { Dbm: 'dBm', Dbi: 'dBi', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
   const words = quantity.replace(/(?<=[a-z\d])[A-Z](?=[a-z])/g, (initial) => ` ${initial.toLowerCase()}`);
-  const statistic = unit?.startsWith('Db') ? 'powerMean' : /phaseDeg$/i.test(name) ? 'phaseMean' : 'mean';
+  const statistic = unit?.startsWith('Db') ? 'powerMean' : isPhase ? 'phaseMean' : 'mean';
   return {
     name,
     title: unit ? `${words[0].toUpperCase()}${words.slice(1)} (${shown})` : name,

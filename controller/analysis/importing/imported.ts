@@ -44,6 +44,8 @@ export interface ImportedCapture extends RawSamples {
 export interface ImportedRuns {
   readonly params: readonly JsonObject[];
   readonly metricNames: readonly string[];
+  /** The metrics that are phases in degrees. */
+  readonly phaseNames?: readonly string[];
   readonly recordsOf: (index: number) => { captures: ImportedCapture[]; metrics: MetricRecord[] };
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { oneOrMore } from '../../../core/validation.js';
+import { sampleSettings } from '../../../formats/table/samples.js';
 import { readingSettings } from '../recordings/reading-settings.js';
 
 const names = oneOrMore(z.string().min(1));
@@ -14,7 +15,7 @@ export const importSettings = z.strictObject({
   axes: names
     .optional()
     .describe("Makes a sweep of the array `variable`: for each of its leading axes, the array of that axis's values"),
-  fileName: z.string().optional().describe("Takes parameters from each file's name, as in V{volts}.s2p"),
+  fileName: z.string().optional().describe("Takes parameters from each file's name and folders, as in V{volts}.s2p"),
   settings: z
     .record(z.string(), z.json())
     .default({})
@@ -24,6 +25,7 @@ export const importSettings = z.strictObject({
     .optional()
     .describe('Surveyed values to score estimates against, such as truth.anglesDeg=[12.5]'),
   ...readingSettings.shape,
+  ...sampleSettings.shape,
 });
 
 export type ImportSettings = z.output<typeof importSettings>;

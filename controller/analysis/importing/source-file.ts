@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
-import { InputError, type Warning } from '../../../core/errors.js';
+import { InputError, type Warn, type Warning } from '../../../core/errors.js';
 import { sha256Hex } from '../../../core/hash.js';
 import type { JsonObject } from '../../../core/json.js';
 import { MAX_IMPORTED_RUNS } from '../../../formats/limits.js';
 import { loadFile } from '../../../formats/load.js';
 import { parseArrays, type ArrayFile } from '../../../formats/read.js';
+import { withTablesAsSamples } from '../../../formats/table/samples.js';
+import { instrumentSettings } from '../../../formats/table/table.js';
 import { locating } from '../../rig/yaml-file.js';
 import { requireArrays } from '../recordings/estimate-file.js';
 import type { Sweep } from './columns.js';
@@ -22,6 +24,8 @@ export interface SourceFile extends ImportedRuns {
   readonly sha256: string;
   /** The parameters in its name. */
   readonly named: JsonObject;
+  /** The settings that an instrument wrote around its data. */
+  readonly instrument: JsonObject;
   readonly droppedRows: number;
   readonly warnings: readonly Warning[];
 }
@@ -31,11 +35,10 @@ export async function readSourceFile(path: string, settings: ImportSettings): Pr
   const bytes = await loadFile(path);
   const file = await parseArrays(bytes, path, settings);
   requireArrays(file, path);
-  const runs = await locating(
+  const { warnings, ...runs } = await locating(
     () => path,
     () => runsIn(file, path, settings),
   );
-  const warnings = file.warnings.filter(({ code }) => code !== 'TEXT_COLUMN' || runs.metricNames.length === 0);
   if (file.table && !file.table.names && !settings.columns && runs.metricNames.length > 0) {
     const cure = 'Name them with --set columns=[…], each with its unit, such as azimuthDeg or powerDbm.';
     warnings.push({ code: 'COLUMNS_UNNAMED', message: `${path} has no header, so its columns are numbered. ${cure}` });
@@ -45,19 +48,32 @@ export async function readSourceFile(path: string, settings: ImportSettings): Pr
     path: resolve(path),
     sha256: sha256Hex(bytes),
     droppedRows: Object.values(file.tables ?? {}).reduce((sum, table) => sum + table.droppedRows, 0),
+    instrument: instrumentSettings(file.tables),
     warnings,
   };
 }
 
-function runsIn(file: ArrayFile, path: string, settings: ImportSettings): ImportedRuns & Pick<SourceFile, 'named'> {
+function runsIn(
+  file: ArrayFile,
+  path: string,
+  settings: ImportSettings,
+): ImportedRuns & { named: JsonObject; warnings: Warning[] } {
   const named = settings.fileName === undefined ? {} : paramsInName(path, settings.fileName);
   const sweeps = sweepsIn(file, path, settings);
-  if (!sweeps) return { ...recordingRuns(file, path), named };
+  if (!sweeps) {
+    const recording = withTablesAsSamples(file, path, settings);
+    return { ...recordingRuns(recording, path), named, warnings: [...recording.warnings] };
+  }
   requireRows(
     sweeps.reduce((sum, { columns }) => sum + columns[0].cells.length, 0),
     path,
   );
-  return { ...joinRuns(sweeps.map((sweep) => sweepRuns(sweep, settings))), named };
+  // In a sweep, text is not simply NaN: what becomes of it depends on its column.
+  const warnings = file.warnings.filter(
+    ({ code }) => settings.axes !== undefined || !['TEXT_COLUMN', 'TEXT_CELLS'].includes(code),
+  );
+  const warn: Warn = (code, message) => void warnings.push({ code, message: `${path} ${message}` });
+  return { ...joinRuns(sweeps.map((sweep) => sweepRuns(sweep, settings, warn))), named, warnings };
 }
 
 function sweepsIn({ arrays, tables }: ArrayFile, path: string, settings: ImportSettings): Sweep[] | undefined {

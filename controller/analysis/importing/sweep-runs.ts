@@ -1,33 +1,39 @@
 /** Makes a run of each row of a sweep: what was set gives its parameters, and what was measured its metrics. */
+import { isDeepStrictEqual } from 'node:util';
 import { range, realArray, tabulate } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
+import type { Warn } from '../../../core/errors.js';
 import { suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { MetricRecord } from '../../../db/records.js';
 import { isNumeric } from '../../../formats/table/cells.js';
+import { kindOf } from '../../../formats/table/column-kinds.js';
 import { quote } from '../../../formats/text.js';
 import { nameColumns } from './column-names.js';
 import type { Column, ComplexColumn, NumberColumn, Sweep } from './columns.js';
 import { captureOf, type ImportedCapture, type ImportedRuns } from './imported.js';
+import { guessMeasured, isLevel, isPhase, varies } from './measured-columns.js';
 import type { ImportSettings } from './settings.js';
 
-/** Settings tell rows apart once this share of the rows differ in them. The rest are repeated measurements. */
-const DISTINCT_SHARE = 0.9;
-const LEVEL = /db(m|i|fs)?$|^(power|rssi|gain)$/i;
-const PHASE = /phase(Deg|Rad)?$/i;
-const SETTING = /^((azimuth|elevation|angle)Deg|carrierHz|frequencyHz)$|^(tx|transmit)/;
+/** What pandas and Anritsu's analysers call the column that only numbers the rows. */
+const ROW_NUMBER = /^(|Unnamed: 0|PNT)$/;
 
-export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns {
-  const columns = nameColumns(sweep.columns, settings.columns);
+export function sweepRuns(sweep: Sweep, settings: ImportSettings, warn: Warn): ImportedRuns {
+  const named = nameColumns(sweep.columns, settings.columns);
+  const columns = settings.columns ? named : withoutRepeats(named.slice(numbersRows(sweep) ? 1 : 0));
   if (!settings.measured) requireNumericLevels(columns, sweep);
   const guessed = (): Column[] =>
-    sweep.setColumns === undefined ? guessMeasured(columns) : columns.slice(sweep.setColumns);
-  const measured = new Set(settings.measured?.map((name) => columnNamed(name, columns)) ?? guessed());
-  const ofBlocks = nameColumns([...columns, ...(sweep.blockColumns ?? [])]).slice(columns.length);
+    sweep.setColumns === undefined ? guessMeasured(columns) : named.slice(sweep.setColumns);
+  const measured = new Set(settings.measured?.map((name) => columnNamed(name, named, sweep)) ?? guessed());
+  const ofBlocks = nameColumns([...named, ...(sweep.blockColumns ?? [])]).slice(named.length);
   const set = [...ofBlocks, ...columns.filter((column) => column.kind !== 'complex' && !measured.has(column))];
   const reals = [...measured].filter((column) => column.kind === 'number');
   const complexes = columns.filter((column) => column.kind === 'complex');
-  const series = [...reals, ...complexes.flatMap(polarForm)];
+  const series = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)];
+  const phases = series.filter(
+    (column) => column.name.endsWith('Deg') && isPhase(column, named[named.indexOf(column) - 1]),
+  );
+  for (const column of columns) warnOfWords(column, !set.includes(column), sweep, warn);
   if (series.length + complexes.length === 0) {
     throw badSetting(['measured'], 'is not set, and no column of numbers looks measured.', 'Name one.');
   }
@@ -54,6 +60,7 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings): ImportedRuns 
       ),
     ),
     metricNames: series.map(({ name }) => name),
+    phaseNames: phases.map(({ name }) => name),
     recordsOf: (row) => ({ captures: capturesAt(row), metrics: series.map((column) => metricAt(column, row)) }),
   };
 }
@@ -65,14 +72,42 @@ export function joinRuns(sweeps: readonly ImportedRuns[]): ImportedRuns {
   return {
     params: sweeps.flatMap(({ params }) => params),
     metricNames: [...new Set(sweeps.flatMap(({ metricNames }) => metricNames))],
+    phaseNames: sweeps.flatMap(({ phaseNames = [] }) => phaseNames),
     recordsOf: (index) => places[index].sweep.recordsOf(places[index].row),
   };
+}
+
+/** Such a first column would make each row a point of its own. It stays where nothing else was set. */
+function numbersRows({ columns: [first, ...others], setColumns }: Sweep): boolean {
+  if (first.kind !== 'number' || !ROW_NUMBER.test(first.name) || !others.some(({ name }) => name)) return false;
+  if (setColumns !== undefined || !first.cells.every((value, row) => value === first.cells[0] + row)) return false;
+  const named = withoutRepeats(nameColumns(others));
+  const measured = guessMeasured(named);
+  return (
+    first.cells[0] * (first.cells[0] - 1) === 0 && named.some((column) => varies(column) && !measured.includes(column))
+  );
+}
+
+/** Some analysers write the frequencies again before each trace. */
+function withoutRepeats(columns: readonly Column[]): Column[] {
+  const axes = columns.filter(({ name }) => /^(freq|stimulus)/.test(name));
+  return columns.filter((column) => !axes.slice(1).includes(column) || !isDeepStrictEqual(column.cells, axes[0].cells));
+}
+
+function warnOfWords({ name, words }: Column, wasMeasured: boolean, { placeOf }: Sweep, warn: Warn): void {
+  if (!words || (!wasMeasured && kindOf(name) === 'label')) return;
+  const [[row, word]] = words;
+  const found = `${quote(word)} at ${placeOf(row)}${words.size > 1 ? `, and ${words.size - 1} more` : ''}`;
+  const outcome = wasMeasured
+    ? 'Those readings count as failed.'
+    : 'Each is kept as a label. If it was measured, set measured.';
+  warn('TEXT_CELLS', `has text among the numbers of ${name} (${found}). ${outcome}`);
 }
 
 /** A level that cannot be read would pass for a parameter, and some parameter for what was measured. */
 function requireNumericLevels(columns: readonly Column[], { placeOf }: Sweep): void {
   for (const column of columns) {
-    if (column.kind !== 'text' || !LEVEL.test(column.name) || SETTING.test(column.name)) continue;
+    if (column.kind !== 'text' || !isLevel(column)) continue;
     const row = column.cells.findIndex((cell) => /\d/.test(cell) && !isNumeric(cell));
     if (row < 0) continue;
     const cell = `${quote(column.cells[row])} at ${placeOf(row)}`;
@@ -81,51 +116,23 @@ function requireNumericLevels(columns: readonly Column[], { placeOf }: Sweep): v
   }
 }
 
-function columnNamed(name: string, columns: readonly Column[]): Column {
+/** By its name in the log, or by the letters and digits of its header. */
+function columnNamed(name: string, columns: readonly Column[], sweep: Sweep): Column {
+  const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   const candidates = columns.filter(({ kind }) => kind !== 'text');
-  const column = candidates.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  const column =
+    candidates.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase()) ??
+    candidates.find((candidate) => lettersOf(sweep.columns[columns.indexOf(candidate)].name) === lettersOf(name));
   if (column) return column;
   const names = candidates.map((candidate) => candidate.name);
   throw badSetting(['measured'], `names "${name}", which is no column of numbers.`, suggestName(name, names));
 }
 
-/** Levels were measured, with a phase that follows one, and so was whatever varies after the first columns that tell the rows apart. */
-function guessMeasured(columns: readonly Column[]): Column[] {
-  const isSetting = ({ name, kind }: Column): boolean => kind === 'text' || SETTING.test(name);
-  const varies = ({ cells }: Column): boolean => new Set<unknown>(cells).size > 1;
-  const lastFree = columns.findLastIndex((column) => !isSetting(column) && varies(column) && !isStepped(column));
-  // Such as the SNR of an error curve, or an attenuator's setting.
-  const isSwept = (column: Column): boolean => columns.indexOf(column) < lastFree && isStepped(column);
-  const levels = columns.filter(
-    (column) => column.kind === 'complex' || (!isSetting(column) && LEVEL.test(column.name) && !isSwept(column)),
-  );
-  const phases = columns.filter(
-    ({ name, kind }, i) => kind === 'number' && PHASE.test(name) && levels.includes(columns[i - 1]),
-  );
-  const varying = columns.filter((column) => ![...levels, ...phases].includes(column) && varies(column));
-  const rest = varying.slice(columnsThatTellApart(varying)).filter((column) => !isSetting(column));
-  const last = [...columns, ...varying].filter((column) => !isSetting(column)).slice(-1);
-  return levels.length + rest.length > 0 ? [...levels, ...phases, ...rest] : last;
-}
-
-/** Whether it takes three or more values in even steps, each as often as the others. No measurement does. */
-function isStepped(column: Column): boolean {
-  if (column.kind !== 'number') return false;
-  const counts = new Map<number, number>();
-  for (const value of column.cells) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const values = Float64Array.from(counts.keys()).sort();
-  const step = values[1] - values[0];
-  const even = values.every((value, i) => Math.abs(value - values[0] - i * step) < 1e-6 * step);
-  return values.length > 2 && even && new Set(counts.values()).size === 1;
-}
-
-function columnsThatTellApart(columns: readonly Column[]): number {
-  let keys: string[] = [];
-  for (const [index, { cells }] of columns.entries()) {
-    keys = cells.map((cell, row) => `${keys[row]}\0${JSON.stringify(cell)}`);
-    if (new Set(keys).size >= DISTINCT_SHARE * cells.length) return index + 1;
-  }
-  return columns.length;
+/** Only a phase in degrees is averaged round the circle, and drawn as a phase. */
+function withDegrees(column: NumberColumn): NumberColumn[] {
+  if (!column.name.endsWith('Rad') || !isPhase(column)) return [column];
+  const cells = column.cells.map((radians) => (radians * 180) / Math.PI);
+  return [{ name: column.name.replace(/Rad$/, 'Deg'), kind: 'number', cells }, column];
 }
 
 /** Level and phase. An analyser writes zeros for what it did not measure, and those have neither. */

@@ -5,13 +5,12 @@ import { isNoValue } from '../../../formats/no-value.js';
 import { parseNumber } from '../../../formats/number-text.js';
 import type { ArrayFile, StoredArray } from '../../../formats/read.js';
 import { isBlank } from '../../../formats/table/cells.js';
+import { complexPairsIn } from '../../../formats/table/column-kinds.js';
 import type { Table } from '../../../formats/table/table.js';
 import type { Column, NumberColumn, Sweep } from './columns.js';
 
 const PART_SEPARATOR = /[;|/]|,\s/;
 const WITH_UNIT = /^([^a-z°]+(?:e[+-]?\d+ ?)?)(°|deg|db[mi]?|[kmg]?hz|m?[mvs])?$/i;
-const REAL_PART = /^(?:re(?:al)?|i)([\W_\d].*)?$|^(.*[\W_\d])re(?:al)?\)?$/i;
-const IMAGINARY_PART = /^(?:im(?:ag)?|q)([\W_\d].*)?$|^(.*[\W_\d])im(?:ag)?\)?$/i;
 
 /** The settings that change from block to block, and yet do not say what was measured. */
 const INCIDENTAL = /date|^(time|timestamp|saved|created|notes|values|(number of )?points)$/i;
@@ -23,19 +22,25 @@ export function tableSweeps(
   variable?: string,
 ): Sweep[] {
   const chosen = variable !== undefined && Object.hasOwn(tables, variable) ? [variable] : Object.keys(tables);
-  const sweeps: Sweep[] = [];
+  const groups: { table: Table; sweep: Sweep }[] = [];
   for (const name of chosen) {
     const table = tables[name];
     const sweep = {
       columns: columnsOf(arrays[name], table),
-      blockColumns: blockColumnsOf(table),
+      blockColumns: blockColumnsOf(table.blocks, table.blocks),
       placeOf: (row: number) => `line ${table.lines[row]}`,
     };
-    const fellow = sweeps.findIndex((other) => liesBeside(other, sweep));
-    if (fellow < 0) sweeps.push(sweep);
-    else sweeps[fellow] = sideBySide(sweeps[fellow], sweep);
+    const fellow = groups.find((group) => liesBeside(group.sweep, sweep));
+    if (fellow) fellow.sweep = sideBySide(fellow.sweep, sweep);
+    else groups.push({ table, sweep });
   }
-  return sweeps.map(melt);
+  // Rows of different sweeps must never count as repeats of one another.
+  const blocks = groups.flatMap(({ table }) => table.blocks);
+  return groups.map(({ table, sweep }, index) => {
+    const told = blockColumnsOf(table.blocks, blocks);
+    const number: Column = { name: 'block', kind: 'number', cells: table.lines.map(() => index + 1) };
+    return melt({ ...sweep, blockColumns: told.length === 0 && groups.length > 1 ? [number] : told });
+  });
 }
 
 /** The columns that both have must be equal, and hold the first. */
@@ -54,13 +59,15 @@ function sideBySide(left: Sweep, right: Sweep): Sweep {
   return { ...left, columns: [...left.columns, ...added], placeOf };
 }
 
-/** A column for each setting in which the blocks differ. */
-function blockColumnsOf({ blocks }: Table): Column[] {
-  const keys = new Set(blocks.flatMap(({ settings }) => Object.keys(settings)));
+/** For the rows of the blocks `own`, a column for each setting in which `all` blocks differ. */
+function blockColumnsOf(own: Table['blocks'], all: Table['blocks']): Column[] {
+  const keys = new Set(all.flatMap(({ settings }) => Object.keys(settings)));
   return [...keys].flatMap((name): Column[] => {
-    const values = blocks.map(({ settings }) => (Object.hasOwn(settings, name) ? settings[name] : ''));
+    const valueIn = ({ settings }: Table['blocks'][number]): string =>
+      Object.hasOwn(settings, name) ? settings[name] : '';
+    const values = all.map(valueIn);
     if (INCIDENTAL.test(name) || new Set(values).size === 1) return [];
-    const cells = blocks.flatMap(({ rows }, block) => Array<string>(rows).fill(values[block]));
+    const cells = own.flatMap((block) => Array<string>(block.rows).fill(valueIn(block)));
     const quantities = values.map(quantityIn);
     const unit = quantities[0]?.unit;
     if (!quantities.every((quantity) => quantity && quantity.unit === unit)) return [{ name, kind: 'text', cells }];
@@ -78,7 +85,7 @@ function columnsOf({ kind, shape, data }: StoredArray, { names, texts, words }: 
     if (kind === 'real') return { name, kind: 'number', cells: indices.map((i) => data[i]), words: words.get(column) };
     const cells = indices.map((i) => ({ re: data[2 * i], im: data[2 * i + 1] }));
     const real = cells.every(({ im }) => im === 0);
-    if (!real) return { name, kind: 'complex', cells };
+    if (!real) return { name, kind: 'complex', cells, words: words.get(column) };
     return { name, kind: 'number', cells: cells.map(({ re }) => re), words: words.get(column) };
   });
   return pairParts(columns.flatMap(splitText));
@@ -108,26 +115,21 @@ function splitText(column: Column): Column[] {
   }));
 }
 
-/** Neighbours such as `re03` and `im03`, or `I` and `Q`, are one complex column. */
+/** Columns such as `re03` and `im03`, or `I` and `Q`, are one complex column. */
 function pairParts(columns: readonly Column[]): Column[] {
-  const stemOf = (pattern: RegExp, { name }: Column): string | undefined => pattern.exec(name)?.slice(1).join('');
-  const paired: Column[] = [];
-  for (const column of columns) {
-    const last = paired.at(-1);
-    const stem = last && stemOf(REAL_PART, last);
-    if (
-      last?.kind === 'number' &&
-      column.kind === 'number' &&
-      stem !== undefined &&
-      stem === stemOf(IMAGINARY_PART, column)
-    ) {
-      const cells = last.cells.map((re, row) => ({ re, im: column.cells[row] }));
-      paired[paired.length - 1] = { name: /\p{L}/u.test(stem) ? stem : `value${stem}`, kind: 'complex', cells };
-    } else {
-      paired.push(column);
-    }
+  const paired: (Column | undefined)[] = [...columns];
+  for (const { stem, re, im } of complexPairsIn(columns.map(({ name, kind }) => (kind === 'number' ? name : '')))) {
+    const [real, imaginary] = [columns[re], columns[im]] as NumberColumn[];
+    const cells = real.cells.map((value, row) => ({ re: value, im: imaginary.cells[row] }));
+    paired[re] = {
+      name: /\p{L}/u.test(stem) ? stem : `value${stem}`,
+      kind: 'complex',
+      cells,
+      words: real.words ?? imaginary.words,
+    };
+    paired[im] = undefined;
   }
-  return paired;
+  return paired.filter((column) => column !== undefined);
 }
 
 /** Columns that are headed by values of one quantity, such as `N=4` and `N=16`, become that quantity and `value`. */
@@ -156,11 +158,15 @@ function melt(sweep: Sweep): Sweep {
       cells: sources.map((row) => cells[row]),
       words: words && new Map(sources.flatMap((from, to) => (words.has(from) ? [[to, words.get(from)]] : []))),
     }) as Column;
+  const cells = rows.flatMap((row) => wide.map(({ column }) => column.cells[row]));
+  const words = wide.flatMap(({ column }, i) =>
+    [...(column.words ?? [])].map(([row, word]) => [row * wide.length + i, word] as const),
+  );
   return {
     columns: [
       ...kept.map(repeat),
       { name: wide[0].key, kind: 'number', cells: rows.flatMap(() => wide.map(({ value }) => value)) },
-      { name: 'value', kind: 'number', cells: rows.flatMap((row) => wide.map(({ column }) => column.cells[row])) },
+      { name: 'value', kind: 'number', cells, words: words.length > 0 ? new Map(words) : undefined },
     ],
     blockColumns: sweep.blockColumns?.map(repeat),
     placeOf: (row) => sweep.placeOf(Math.floor(row / wide.length)),
