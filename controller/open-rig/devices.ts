@@ -137,7 +137,7 @@ export class Devices {
   async confirmRole<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
     const state = await this.stateful(device, role).read();
     const held = this.state[device][role] as RoleStates[Name];
-    const spec = this.rig?.devices[device].specs[role] as RoleSpecs[Name] | undefined;
+    const spec: RoleSpecs[Name] | undefined = this.rig?.devices[device].specs[role];
     const { holds } = ROLE_RULES[role];
     if (holds && spec ? holds(spec, held, state) : isDeepStrictEqual(state, held)) return state;
     throw new BeamrigError({

@@ -40,7 +40,10 @@ it("does not take a status that comes again for a spectrum analyser's level", as
   const repeating = (send, line) => {
     const take = firmware(send, line);
     return (frame) => {
-      if (text(frame).includes('MARK1:Y?') && !repeated) ((repeated = true), send(bytes('0\n')));
+      if (text(frame).includes('MARK1:Y?') && !repeated) {
+        repeated = true;
+        send(bytes('0\n'));
+      }
       take(frame);
     };
   };
