@@ -1,6 +1,6 @@
 import { STOP_SIGNALS, UncaughtError } from '../core/checkpoint.js';
 
-/** One press can arrive twice, by way of npm, and an impatient second must not come before the bench is made safe. */
+/** One press can arrive twice, by way of npm, and a second press must not end the process before the rig is made safe. */
 const TIME_TO_STOP_MS = 3000;
 
 /**
@@ -17,7 +17,7 @@ export function stopSignal(): AbortSignal {
       controller.abort();
     });
   }
-  // A terminal that has gone is no reason to leave the bench as it is.
+  // A terminal that has gone is no reason to leave the rig unsafe.
   process.stderr.on('error', () => undefined);
   process.on('uncaughtException', (error) => {
     const reason = new UncaughtError(error);

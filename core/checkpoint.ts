@@ -42,7 +42,7 @@ export function makeCheckpoint(signal: AbortSignal | undefined): () => Promise<v
 }
 
 /** Rejects a moment after the signal, for a step that is too slow to wait for: a long move, or a silent device. */
-export async function patienceAfter(signal: AbortSignal, graceMs = GRACE_MS): Promise<never> {
+export async function timeoutAfterAbort(signal: AbortSignal, graceMs = GRACE_MS): Promise<never> {
   if (!signal.aborted) await once(signal, 'abort');
   await sleep(graceMs, undefined, { ref: false });
   throw new Interrupted();

@@ -8,7 +8,7 @@ import type { Annotations, CampaignRequest } from './records.js';
 
 const TAG = /^[^\s,\p{Cc}]{1,64}$/u;
 /** A campaign's commits hold the lock for far less. */
-const PATIENCE_MS = 3000;
+const LOCK_TIMEOUT_MS = 3000;
 
 export interface AnnotationChanges extends Annotations {
   readonly removeTags?: readonly string[];
@@ -39,7 +39,7 @@ export function addAnnotations(db: Database, campaign: number, { tags = [], note
 export function changeLog(path: string, change: (db: Database) => void): void {
   let db: Database | undefined;
   try {
-    db = new Sqlite(resolve(path), { fileMustExist: true, timeout: PATIENCE_MS });
+    db = new Sqlite(resolve(path), { fileMustExist: true, timeout: LOCK_TIMEOUT_MS });
     db.pragma('synchronous = FULL');
     db.transaction(change).immediate(db);
   } catch (error) {

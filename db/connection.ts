@@ -24,8 +24,8 @@ export const PAGE_BYTES = 16384;
 const CACHE_KIBIBYTES = 2048;
 /** A campaign's commit fits in this and writes each page once. A merge's may not, and goes to disk as it grows. */
 const SPILL_KIBIBYTES = 16384;
-/** A writer waits for a lock in short spells, because it cannot give up during one. */
-const LOCK_SPELL_MS = 500;
+/** A writer waits for a lock in short intervals, because it cannot be interrupted during one. */
+const LOCK_WAIT_MS = 500;
 const LONG_WAIT_MS = 2000;
 
 // better-sqlite3 reads this when it opens its first database. Only a URI can ask for `immutable`.
@@ -108,7 +108,7 @@ function connect(
   let db: Database | undefined;
   try {
     if (existsSync(path) && !statSync(path).isFile()) throw notALog(path);
-    db = new Sqlite(name, action === 'read' ? { readonly: true } : { timeout: LOCK_SPELL_MS });
+    db = new Sqlite(name, action === 'read' ? { readonly: true } : { timeout: LOCK_WAIT_MS });
     prepare(db);
     return db;
   } catch (error) {

@@ -3,8 +3,8 @@ import { existsSync, rmSync } from 'node:fs';
 import { codeOf } from '../core/errors.js';
 import { watchFile } from './file-identity.js';
 
-/** Long enough to outlast another process's look at the lock. */
-const PATIENCE_MS = 500;
+/** Long enough to outlast another process's check of the lock. */
+const LOCK_TIMEOUT_MS = 500;
 
 export const isBusy = (error: unknown): boolean => codeOf(error)?.startsWith('SQLITE_BUSY') ?? false;
 
@@ -15,7 +15,7 @@ export const isBusy = (error: unknown): boolean => codeOf(error)?.startsWith('SQ
 export class ProcessLock {
   /** Undefined if another holds it. */
   static take(path: string): ProcessLock | undefined {
-    const db = new Sqlite(path, { timeout: PATIENCE_MS });
+    const db = new Sqlite(path, { timeout: LOCK_TIMEOUT_MS });
     try {
       db.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     } catch (error) {

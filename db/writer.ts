@@ -19,7 +19,7 @@ export interface WriterOptions {
   readonly onWarning?: (warning: Warning) => void;
   /** Called when another process has left a new request in the log. */
   readonly onRequest?: (request: CampaignRequest) => void;
-  /** Once it aborts, nothing but `finish` waits for a locked log, so that the bench can be made safe first. */
+  /** Once it aborts, nothing but `finish` waits for a locked log, so that the rig can be made safe first. */
   readonly signal?: AbortSignal;
 }
 

@@ -29,7 +29,7 @@ export interface ContactEvent {
   readonly message: string;
 }
 
-/** How to reach one device, and how patient to be with it. */
+/** How to reach one device, with its timeouts and retries. */
 export interface Contact {
   /** Its name in the rig. */
   readonly name: string;

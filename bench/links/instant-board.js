@@ -6,7 +6,7 @@ import { beamformerCommands, receiverCommands } from '../../dist/drivers/native/
 import { describeRoles } from '../../dist/drivers/native/description.js';
 import { nativeSettings, nativeSpecs } from '../../dist/drivers/native/settings.js';
 import { handle, NativeServer } from '../../dist/twin/devices/native-server.js';
-import { serveOnMqtt } from '../../dist/twin/serve/outlets.js';
+import { serveOnMqtt } from '../../dist/twin/serve/servers.js';
 
 export const BOARD_SCRIPT = fileURLToPath(import.meta.url);
 export const [ELEMENTS, SAMPLES] = [16, 64];

@@ -22,12 +22,12 @@ function verdictOn(devices: readonly DeviceReport[]): string {
   if (failed) return `Not ready: ${failed}.`;
   const [unlinked, unheard] = [namesOf(({ link }) => link === undefined), namesOf((device) => device.unheard)];
   const warned = namesOf(({ warnings }) => warnings !== undefined);
-  const doubts = [
+  const cautions = [
     unlinked && `with no link and so simulated: ${unlinked}`,
     unheard && `not heard from: ${unheard}`,
     warned && `with a warning: ${warned}`,
   ].filter(Boolean);
-  return doubts.length > 0 ? `Ready, but ${doubts.join('; and ')}.` : 'All is well.';
+  return cautions.length > 0 ? `Ready, but ${cautions.join('; and ')}.` : 'All is well.';
 }
 
 function paragraphOn(report: DeviceReport): string {

@@ -1,4 +1,4 @@
-import { Interrupted, patienceAfter } from '../../core/checkpoint.js';
+import { Interrupted, timeoutAfterAbort } from '../../core/checkpoint.js';
 import { checkAnnotations } from '../../db/annotations.js';
 import { readBaseline } from '../../db/calibrations.js';
 import { Log, type CampaignSummary } from '../../db/log.js';
@@ -89,7 +89,7 @@ async function measureAll(job: Job, session: Session, workers?: number): Promise
   try {
     await Promise.race([
       scheduler.measure(new RunQueue(job.runs(sink.path), runsTotal - runs)),
-      patienceAfter(remote.signal),
+      timeoutAfterAbort(remote.signal),
     ]);
   } finally {
     await session.stop();

@@ -102,7 +102,7 @@ function localDevices({ devices, scene }: Rig, rigPath: string): LocalDevice[] {
   throw new InputError({
     code: 'NOTHING_TO_BRIDGE',
     problem: `No device in ${rigPath} has a serial, tcp or stdio link.`,
-    cure: 'Give each device the link that reaches it from this host. To rehearse, bridge the rig that "beamrig twin" writes.',
+    cure: 'Give each device the link that reaches it from this host. To try it without hardware, bridge the rig that "beamrig twin" writes.',
   });
 }
 

@@ -32,15 +32,18 @@ export function warnOfCalibrations(rig: Rig, carrierHz: number, devices: Devices
   for (const [name, { measured, calibration: named }] of Object.entries(rig.devices)) {
     if (!measured?.inUse || !named) continue;
     const { measuredAt, carrierHz: measuredHz, hardware, chains } = measured.inUse.calibration;
-    const doubt = (code: string, reason: string): void =>
+    const reportInvalid = (code: string, reason: string): void =>
       warn(`${code}:${name}`, `The calibration of "${name}" ${reason}. Run "beamrig calibrate" again.`);
 
     const ageS = (Date.now() - Date.parse(measuredAt)) / 1000;
     if (ageS > 3600 * named.maxAgeHours) {
-      doubt('CALIBRATION_STALE', `is ${formatDuration(ageS)} old, and its maxAgeHours is ${named.maxAgeHours}`);
+      reportInvalid('CALIBRATION_STALE', `is ${formatDuration(ageS)} old, and its maxAgeHours is ${named.maxAgeHours}`);
     }
     if (Math.abs(carrierHz / measuredHz - 1) > SAME_CARRIER) {
-      doubt('CALIBRATION_CARRIER', `was measured at ${formatHz(measuredHz)}, and is used at ${formatHz(carrierHz)}`);
+      reportInvalid(
+        'CALIBRATION_CARRIER',
+        `was measured at ${formatHz(measuredHz)}, and is used at ${formatHz(carrierHz)}`,
+      );
     }
     if (chains.some(({ elementGainDb }) => elementGainDb.includes(null))) {
       warn(
@@ -56,9 +59,12 @@ export function warnOfCalibrations(rig: Rig, carrierHz: number, devices: Devices
       if (!Object.hasOwn(inventory, device) || !devices.isLinked(device)) continue;
       const now = hardwareOf(inventory[device]);
       if (describe(now) !== describe(then)) {
-        doubt('CALIBRATION_DEVICE', `was measured on ${describe(then)}, and "${device}" is now ${describe(now)}`);
+        reportInvalid(
+          'CALIBRATION_DEVICE',
+          `was measured on ${describe(then)}, and "${device}" is now ${describe(now)}`,
+        );
       } else if (now.bootId !== then.bootId) {
-        doubt('CALIBRATION_BOOT', `is from before "${device}" restarted, which can change its phases`);
+        reportInvalid('CALIBRATION_BOOT', `is from before "${device}" restarted, which can change its phases`);
       }
     }
   }

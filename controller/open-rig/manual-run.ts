@@ -1,4 +1,4 @@
-import { Interrupted, patienceAfter } from '../../core/checkpoint.js';
+import { Interrupted, timeoutAfterAbort } from '../../core/checkpoint.js';
 import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
 import type { RunEnd } from '../../db/records.js';
@@ -94,7 +94,7 @@ export class ManualRun {
   private async end(error: unknown): Promise<CampaignSummary> {
     const { session, measurement } = this;
     this.isClosing = true;
-    await Promise.race([this.queue, patienceAfter(AbortSignal.abort())]).catch(() => undefined);
+    await Promise.race([this.queue, timeoutAfterAbort(AbortSignal.abort())]).catch(() => undefined);
     await session.stop();
     const { count: captures, digest } = measurement;
     const end: RunEnd = { status: 'done', captures, digest, estimates: [], metrics: [] };

@@ -1,4 +1,4 @@
-import { Interrupted, makeCheckpoint, patienceAfter } from '../../core/checkpoint.js';
+import { Interrupted, makeCheckpoint, timeoutAfterAbort } from '../../core/checkpoint.js';
 import { BeamrigError, codeOf, messageOf, type Warning } from '../../core/errors.js';
 import { DEFAULT_LOG } from '../../db/connection.js';
 import type { CampaignSummary } from '../../db/log.js';
@@ -64,7 +64,7 @@ export class Session {
     const connections = await connect(rig, parts, events.fault);
     try {
       const devices = new Devices(connections);
-      const campaign = await Promise.race([start.prepare(devices, events), patienceAfter(signal)]);
+      const campaign = await Promise.race([start.prepare(devices, events), timeoutAfterAbort(signal)]);
       const onLocked = (): void => events.fault('LOG_LOCKED', `Another program has locked ${db}. Waiting for it.`);
       const listeners = { onProgress, onWarning, onLocked, onRequest: remote.receive, signal };
       const sink = await CampaignWriter.start(db, campaign, listeners);

@@ -1,4 +1,4 @@
-/** ISSAC for a bench that shares no oscillator with its source: one chain is held as the phase reference. */
+/** ISSAC for a rig that shares no oscillator with its source: one chain is held as the phase reference. */
 import { z } from 'zod';
 import { range, valueAt } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';

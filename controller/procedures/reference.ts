@@ -1,4 +1,4 @@
-/** One state of the bench that is measured again and again, so that drift and jumps of phase show. */
+/** One state of the rig that is measured again and again, so that drift and jumps of phase show. */
 import { z } from 'zod';
 import { range, slices } from '../../core/arrays.js';
 import { steeredCodebook } from '../../core/antennas/codebooks.js';
@@ -16,7 +16,7 @@ import { s21AtCarrier, TONE_PERIOD, coherentTone, toneOver } from './tone.js';
 export const referenceSchema = z.strictObject({
   everyRuns: z.int().min(1).default(10).describe('It is also measured before the first run and after the last'),
   thresholdDeg: z.number().positive().max(180).default(5).describe('Runs next to a larger drift are flagged'),
-  azimuthDeg: z.number().min(-90).max(90).default(0).describe('Where the beams look; aim them at the source'),
+  azimuthDeg: z.number().min(-90).max(90).default(0).describe('Where the beams point; aim them at the source'),
   samples: z.int().min(2).default(1024).describe('In its capture'),
 });
 

@@ -48,7 +48,7 @@ export function checkProtocol(protocol: DeclaredProtocol, specs: Partial<RoleSpe
   else needs('move', 'reply');
 }
 
-/** Gives a way to insist on one side of a command, and on fields in it. */
+/** Returns a function that requires one side of a command, and fields in it. */
 function needsOf(protocol: DeclaredProtocol, path: KeyPath): (key: CommandKey, side: Side, ...names: string[]) => void {
   return (key, side, ...names) => {
     const template = protocol[key]?.[side];

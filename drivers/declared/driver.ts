@@ -9,17 +9,17 @@ import type { RoleSpecs } from '../roles/roles.js';
 import { checkProtocol } from './checks.js';
 import { rolesOf } from './roles.js';
 import { declaredSettings, type DeclaredSettings } from './settings.js';
-import { Speaker } from './speaker.js';
+import { DeclaredClient } from './client.js';
 
 export const declared = defineDriver({
   settings: declaredSettings,
   specs: specsOf,
   check: ({ rangeHz }, tuning) => rangeHz && requireInBand(tuning, rangeHz),
   async connect(contact, settings) {
-    const speaker = await Speaker.open(contact, settings);
+    const client = await DeclaredClient.open(contact, settings);
     return {
-      identify: (specs) => identify(speaker, specs, settings.expectTwin),
-      close: () => speaker.dialogue.close(),
+      identify: (specs) => identify(client, specs, settings.expectTwin),
+      close: () => client.dialogue.close(),
     };
   },
 });
@@ -43,12 +43,12 @@ function specsOf(settings: DeclaredSettings, context: SpecContext): Partial<Role
   return { ...specs, surface: { ...specs.surface, wiring: topRowFirst(specs.surface.geometry) } };
 }
 
-async function identify(speaker: Speaker, specs: Partial<RoleSpecs>, expectTwin: boolean): Promise<Device> {
-  const { model, identify: question, read, position, awaitBanner } = speaker.protocol;
-  if (expectTwin) await speaker.requireTwin();
+async function identify(client: DeclaredClient, specs: Partial<RoleSpecs>, expectTwin: boolean): Promise<Device> {
+  const { model, identify: question, read, position, awaitBanner } = client.protocol;
+  if (expectTwin) await client.requireTwin();
   const serial =
     question &&
-    (await speaker.ask(question, { read: (fields) => ('serial' in fields ? String(fields.serial) : undefined) }));
+    (await client.ask(question, { read: (fields) => ('serial' in fields ? String(fields.serial) : undefined) }));
   const unheard = !(expectTwin || question || read || position || awaitBanner);
-  return { identity: { model, serial }, simulated: expectTwin, unheard, roles: rolesOf(speaker, specs, expectTwin) };
+  return { identity: { model, serial }, simulated: expectTwin, unheard, roles: rolesOf(client, specs, expectTwin) };
 }

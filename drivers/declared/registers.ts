@@ -9,14 +9,14 @@ import { readCodes, writeCodes } from './codes.js';
 import type { Values } from './fields.js';
 import type { Layout } from './layout.js';
 import type { Command } from './settings.js';
-import type { Speaker } from './speaker.js';
+import type { DeclaredClient } from './client.js';
 
 export class Registers implements Stateful<ShifterCodes> {
   /** A device that cannot be asked is taken to start at zero. */
   private held: ShifterCodes;
 
   constructor(
-    private readonly speaker: Speaker,
+    private readonly client: DeclaredClient,
     private readonly layout: Layout,
     private readonly setCommand: Command,
   ) {
@@ -24,21 +24,21 @@ export class Registers implements Stateful<ShifterCodes> {
   }
 
   async read(): Promise<ShifterCodes> {
-    const { speaker } = this;
-    if (speaker.protocol.read) return speaker.ask(speaker.protocol.read, { read: (fields) => this.parse(fields) });
-    await speaker.listen();
+    const { client } = this;
+    if (client.protocol.read) return client.ask(client.protocol.read, { read: (fields) => this.parse(fields) });
+    await client.listen();
     return this.held;
   }
 
   /** A device with stored beams takes the one most like the codes, and acknowledges that one's. */
   async set({ phaseCodes, gainCodes }: ShifterCodes): Promise<ShifterCodes> {
-    const { speaker, layout } = this;
-    const { latch, read } = speaker.protocol;
+    const { client, layout } = this;
+    const { latch, read } = client.protocol;
     const sent =
       layout.beams.length > 0 ? await this.sendBeam(phaseCodes) : await this.sendParts({ phaseCodes, gainCodes });
-    if (latch) await speaker.tell(latch);
+    if (latch) await client.tell(latch);
     if (read && !isDeepStrictEqual(await this.read(), sent))
-      throw speaker.dialogue.doubt('holds other codes than it was sent');
+      throw client.dialogue.doubt('holds other codes than it was sent');
     return (this.held = sent);
   }
 
@@ -47,16 +47,16 @@ export class Registers implements Stateful<ShifterCodes> {
     const likeness = beams.map((beam) => coherence(beam, wanted, codes.size));
     const exact = beams.findIndex((beam) => isDeepStrictEqual(beam, wanted));
     const index = exact >= 0 ? exact : likeness.indexOf(Math.max(...likeness));
-    await this.speaker.tell(this.setCommand, { beam: this.speaker.protocol.firstIndex + index });
+    await this.client.tell(this.setCommand, { beam: this.client.protocol.firstIndex + index });
     return this.withoutLoss(beams[index]);
   }
 
   private async sendParts(state: ShifterCodes): Promise<ShifterCodes> {
     const { count, codes, gains } = this.layout;
-    const { partCodes = count, firstIndex, codes: how } = this.speaker.protocol;
+    const { partCodes = count, firstIndex, codes: how } = this.client.protocol;
     for (const part of range(count / partCodes)) {
       const share = (all: readonly number[]): number[] => all.slice(part * partCodes, (part + 1) * partCodes);
-      await this.speaker.tell(this.setCommand, {
+      await this.client.tell(this.setCommand, {
         part: firstIndex + part,
         codes: writeCodes(share(state.phaseCodes), codes, how),
         ...(gains && { gains: writeCodes(share(state.gainCodes), gains, { ...how, symbols: undefined }) }),
@@ -67,7 +67,7 @@ export class Registers implements Stateful<ShifterCodes> {
 
   private parse(fields: Values): ShifterCodes {
     const { count, codes, gains, beams } = this.layout;
-    const { firstIndex, codes: how } = this.speaker.protocol;
+    const { firstIndex, codes: how } = this.client.protocol;
     if (beams.length > 0) {
       const beam = beams.find((_, index) => firstIndex + index === fields.beam);
       if (!beam) throw new BadReply(`it holds beam ${fields.beam}, which the rig does not list`);

@@ -14,18 +14,18 @@ import { asSent, type Values } from './fields.js';
 import { layoutOf } from './layout.js';
 import { Registers } from './registers.js';
 import type { Command } from './settings.js';
-import type { Speaker } from './speaker.js';
+import type { DeclaredClient } from './client.js';
 
-export function rolesOf(speaker: Speaker, specs: Partial<RoleSpecs>, simulated: boolean): Partial<Roles> {
+export function rolesOf(client: DeclaredClient, specs: Partial<RoleSpecs>, simulated: boolean): Partial<Roles> {
   const { surface, meter, positioner } = specs;
-  const { set, read, banner, measure, move } = speaker.protocol;
-  const layout = layoutOf(specs, speaker.protocol);
-  let registers: Stateful<ShifterCodes> | undefined = layout && set && new Registers(speaker, layout, set);
-  if (registers && read && banner === undefined) registers = readBeforeSet(registers, speaker.dialogue);
+  const { set, read, banner, measure, move } = client.protocol;
+  const layout = layoutOf(specs, client.protocol);
+  let registers: Stateful<ShifterCodes> | undefined = layout && set && new Registers(client, layout, set);
+  if (registers && read && banner === undefined) registers = readBeforeSet(registers, client.dialogue);
   return {
     ...(registers && (surface ? { surface: surfaceRole(registers, surface) } : { beamformer: registers })),
-    ...(meter && measure && { meter: meterRole(speaker, meter, measure) }),
-    ...(positioner && move && { positioner: positionerRole(speaker, positioner, move, simulated) }),
+    ...(meter && measure && { meter: meterRole(client, meter, measure) }),
+    ...(positioner && move && { positioner: positionerRole(client, positioner, move, simulated) }),
   };
 }
 
@@ -45,34 +45,34 @@ function surfaceRole(registers: Stateful<ShifterCodes>, spec: SurfaceSpec): Role
   };
 }
 
-function meterRole(speaker: Speaker, spec: MeterSpec, measure: Command): Roles['meter'] {
-  const { tune, dbPerValue, zeroDb } = speaker.protocol;
+function meterRole(client: DeclaredClient, spec: MeterSpec, measure: Command): Roles['meter'] {
+  const { tune, dbPerValue, zeroDb } = client.protocol;
   let held = untuned(spec);
   return {
     async read() {
-      await speaker.listen();
+      await client.listen();
       return held;
     },
     async set(state) {
       const hz = state.centerHz;
-      await (tune ? speaker.tell(tune, { hz, mhz: hz / 1e6, ghz: hz / 1e9 }) : speaker.initialise());
+      await (tune ? client.tell(tune, { hz, mhz: hz / 1e6, ghz: hz / 1e9 }) : client.initialise());
       return (held = state);
     },
     async measure() {
       const timeS = nowS();
-      const value = await speaker.ask(measure, { once: true, read: (fields) => Number(fields.value) });
+      const value = await client.ask(measure, { once: true, read: (fields) => Number(fields.value) });
       return powerReading(timeS, zeroDb + dbPerValue * value, spec.unit);
     },
   };
 }
 
 function positionerRole(
-  speaker: Speaker,
+  client: DeclaredClient,
   spec: PositionerSpec,
   move: Command,
   simulated: boolean,
 ): Roles['positioner'] {
-  const { position, stop, stepsPerDeg } = speaker.protocol;
+  const { position, stop, stepsPerDeg } = client.protocol;
   const arrival = new Arrival(spec);
   const anglesOf = ({
     azimuth,
@@ -86,8 +86,8 @@ function positionerRole(
   let sentTo = anglesOf({ azimuth: 0 });
   let dueMs = 0;
   const read: Roles['positioner']['read'] = async () => {
-    if (position) return arrival.stateAt(await speaker.ask(position, { read: anglesOf }));
-    await speaker.listen();
+    if (position) return arrival.stateAt(await client.ask(position, { read: anglesOf }));
+    await client.listen();
     return { ...sentTo, moving: performance.now() < dueMs };
   };
   return {
@@ -99,12 +99,12 @@ function positionerRole(
       };
       // Many sketches answer as they set off, and the reading must not be taken on the way.
       if (!simulated) dueMs = performance.now() + (1000 * travelDeg(sentTo, anglesOf(steps))) / spec.speedDegPerS;
-      await speaker.tell(move, steps, position ? 0 : longestMoveMs);
+      await client.tell(move, steps, position ? 0 : longestMoveMs);
       arrival.expect((sentTo = anglesOf(steps)));
       return read();
     },
     async stop() {
-      if (stop) await speaker.ask(stop, { read: () => arrival.expect() });
+      if (stop) await client.ask(stop, { read: () => arrival.expect() });
     },
   };
 }

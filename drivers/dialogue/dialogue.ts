@@ -37,7 +37,7 @@ export interface Request<Reply> {
   readonly busyMs?: number;
   /** The time limit starts anew with each piece of a reply that is up to this long. */
   readonly replyBytes?: number;
-  /** For a command that must not be executed twice. If its reply is lost, the run is in doubt. */
+  /** For a command that must not be executed twice. If its reply is lost, the run fails with DEVICE_DOUBT. */
   readonly once?: boolean;
   /** Sends, and reads the whole reply. It throws `BadReply` for one that makes no sense. */
   talk(wire: Wire, retry: number): Promise<Reply>;
@@ -84,7 +84,7 @@ export class Dialogue {
 
   /** Requests take turns. After a banner, the next one throws `DEVICE_RESET` in place of being sent. */
   ask<Reply>(request: Request<Reply>): Promise<Reply> {
-    const reply = this.queue.then(() => this.insist(request));
+    const reply = this.queue.then(() => this.askWithRetries(request));
     this.queue = reply.catch(() => undefined);
     return reply;
   }
@@ -110,7 +110,7 @@ export class Dialogue {
     await this.link.close();
   }
 
-  private async insist<Reply>(request: Request<Reply>): Promise<Reply> {
+  private async askWithRetries<Reply>(request: Request<Reply>): Promise<Reply> {
     const { attempts, timeoutMs, report } = this.contact;
     const limitMs = timeoutMs + (request.busyMs ?? 0);
     await this.getInStep(request);

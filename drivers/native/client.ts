@@ -37,13 +37,13 @@ export class NativeClient {
   /** The calls that wait for their turn, while there is one whose turn it is. */
   private queue?: (() => void)[];
   private readonly signature = ownSignature();
-  private readonly feeder: NodeJS.Timeout;
+  private readonly watchdogTimer: NodeJS.Timeout;
 
   private constructor(
     private readonly exchange: Exchange,
     private readonly contact: Contact,
   ) {
-    this.feeder = setInterval(() => this.feedWatchdog(), contact.watchdogMs / FEEDS_PER_WATCHDOG).unref();
+    this.watchdogTimer = setInterval(() => this.feedWatchdog(), contact.watchdogMs / FEEDS_PER_WATCHDOG).unref();
   }
 
   static async open(contact: Contact): Promise<NativeClient> {
@@ -85,7 +85,7 @@ export class NativeClient {
 
   /** Gives the device back. One that has stopped answering is left to its watchdog. */
   close(): Promise<void> {
-    clearInterval(this.feeder);
+    clearInterval(this.watchdogTimer);
     const farewell = this.notice(sessionCommands.close);
     this.session = undefined;
     return this.exchange.close(farewell && { ...farewell, pollMs: POLL_MS });

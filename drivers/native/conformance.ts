@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { Contact } from '../contact.js';
 import type { RoleSpecs } from '../roles/roles.js';
-import { meterCommands, positionerCommands, surfaceCommands } from './bench-commands.js';
+import { meterCommands, positionerCommands, surfaceCommands } from './instrument-commands.js';
 import { beamformerCommands, beamformerTableCommands, receiverCommands, transmitterCommands } from './commands.js';
 import { encodeFrame, FrameDecoder } from './framing.js';
 import { Kind, PROTOCOL_VERSION } from './message.js';

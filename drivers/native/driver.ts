@@ -8,7 +8,7 @@ import { nameIdentity } from '../identity.js';
 import { converterFormat, type ReceiverSpec, type ReceiverState } from '../roles/receiver.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import type { Stateful } from '../roles/rules.js';
-import { meterRole, positionerRole, surfaceRole } from './bench-roles.js';
+import { meterRole, positionerRole, surfaceRole } from './instrument-roles.js';
 import { NativeClient } from './client.js';
 import {
   beamformerCommands,

@@ -33,7 +33,7 @@ export class Oscillator {
   }
 
   /**
-   * Puts the run in doubt if the oscillator has changed since it was tuned. The switches are the first thing that is
+   * Throws DEVICE_DOUBT if the oscillator has changed since it was tuned. The switches are the first thing that is
    * set on the board, so they also show a restart in the middle of setting it up.
    */
   async confirm(): Promise<void> {

@@ -24,8 +24,8 @@ export class Arrival {
     const { toleranceDeg, speedDegPerS } = this.spec;
     if (!this.lastMoved || travelDeg(this.lastMoved.at, at) > toleranceDeg / 2) this.lastMoved = { at, timeMs };
     const leftDeg = this.target ? travelDeg(at, this.target) : 0;
-    const patienceMs = (leftDeg <= toleranceDeg ? REST_MS : STALL_MS) + (1000 * toleranceDeg) / speedDegPerS;
-    const moving = leftDeg > ON_TARGET_DEG && timeMs - this.lastMoved.timeMs < patienceMs;
+    const timeoutMs = (leftDeg <= toleranceDeg ? REST_MS : STALL_MS) + (1000 * toleranceDeg) / speedDegPerS;
+    const moving = leftDeg > ON_TARGET_DEG && timeMs - this.lastMoved.timeMs < timeoutMs;
     if (!moving) this.target = undefined;
     return { ...at, moving };
   }

@@ -1,5 +1,5 @@
 import type { Warn } from '../../core/errors.js';
-import { warnOfDoubts } from './warnings.js';
+import { warnOfUnreliableAngles } from './warnings.js';
 import { METHODS, type MethodName } from './methods.js';
 import type { Observation } from './observation.js';
 import type { Spectrum } from './scan.js';
@@ -37,6 +37,6 @@ export function findAngles(
   const subspace = decompose(observation, settings);
   const { anglesDeg, spectrum } = METHODS[method](subspace, settings);
   anglesDeg.sort((a, b) => a - b);
-  warnOfDoubts({ method, settings, observation, subspace, anglesDeg, spectrum }, warn);
+  warnOfUnreliableAngles({ method, settings, observation, subspace, anglesDeg, spectrum }, warn);
   return { anglesDeg, sources: subspace.sources, eigenvalues: subspace.eigenvalues, ...(spectrum && { spectrum }) };
 }

@@ -25,7 +25,7 @@ const MIN_WAVE_SHARE = 0.7;
 /** Noise readily moves an angle by this share of a beamwidth. */
 const ENDFIRE_BEAMWIDTHS = 0.1;
 
-export function warnOfDoubts(findings: Findings, warn: Warn): void {
+export function warnOfUnreliableAngles(findings: Findings, warn: Warn): void {
   const { observation, subspace, settings } = findings;
   if (settings.sources === 'auto' && settings.subarray === undefined && observation.snapshots === 1) {
     warn(

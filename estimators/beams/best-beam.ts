@@ -27,7 +27,7 @@ type Quantity = (typeof QUANTITIES)[number];
 export const bestBeam = defineEstimator({
   inputs: {
     beamOutputs: { summary: 'the signal heard through each beam', axes: ['beams', 'snapshots'] },
-    beamAnglesDeg: { summary: 'where each beam looks', axes: ['beams'], real: true, optional: true },
+    beamAnglesDeg: { summary: 'where each beam points', axes: ['beams'], real: true, optional: true },
   },
   settings: z.strictObject({
     quantity: z

@@ -9,7 +9,7 @@ import { coherentResponse } from './coherent.js';
 import type { ResponseFit } from './response.js';
 import { rotatedResponse } from './rotating.js';
 
-const DOUBTFUL_DEG = 5;
+const MAX_UNCERTAINTY_DEG = 5;
 /** A fit to noise alone comes out at about 40°. */
 const WORTHLESS_DEG = 20;
 const MORE_SIGNAL = 'Check that the source is on and steady, raise its power, or take more snapshots.';
@@ -56,7 +56,7 @@ export const arrayResponse = defineEstimator({
       const problem = 'No steady source stands out of the noise.';
       throw new InputError({ code: 'NO_SOURCE', problem, cure: MORE_SIGNAL + coherence });
     }
-    if (uncertaintyDeg > DOUBTFUL_DEG) {
+    if (uncertaintyDeg > MAX_UNCERTAINTY_DEG) {
       warn('WEAK_SOURCE', `Each phase is uncertain by about ${uncertaintyDeg.toFixed(0)}°. ${MORE_SIGNAL}`);
     }
     return { response, uncertaintyDeg, lagging };

@@ -17,7 +17,7 @@ export interface Inverse {
 }
 
 /** Beyond this condition number, noise reaches some unknown 40 dB more strongly than another. */
-export const DOUBTFUL_CONDITION = 100;
+export const MAX_CONDITION_NUMBER = 100;
 /** Singular values below this share of the largest do not count towards the rank. */
 const RANK_TOLERANCE = 1e-6;
 const CODEBOOKS_KEPT = 4;

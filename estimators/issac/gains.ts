@@ -7,7 +7,7 @@ import { multiply } from '../../core/linalg/matrix.js';
 import { leastSquares } from '../../core/linalg/qr.js';
 import { badSetting } from '../../core/validation.js';
 import { badInput } from '../inputs.js';
-import { DOUBTFUL_CONDITION } from './codebook.js';
+import { MAX_CONDITION_NUMBER } from './codebook.js';
 import type { Despread } from './pilots.js';
 
 /** A digital array has no beams. */
@@ -25,7 +25,7 @@ export function gainsFromPilots(steering: ComplexMatrix, { beams, outputs }: Hea
     throw badInput('pilotCombiners', problem, `${STEER_AT_PATHS}, lower sources, or set gainsFrom=data.`);
   }
   const values = singularValues(heard);
-  if (values[0] > DOUBTFUL_CONDITION * values[paths - 1]) {
+  if (values[0] > MAX_CONDITION_NUMBER * values[paths - 1]) {
     warn(
       'GAINS_ILL_CONDITIONED',
       `The pilots barely tell the paths apart, so the gains may be mostly noise. ${STEER_AT_PATHS}, or lower sources.`,

@@ -20,7 +20,7 @@ import { smooth } from '../../core/antennas/smoothing.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
 import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
 import { badInput } from '../inputs.js';
-import { DOUBTFUL_CONDITION, invertCodebook, type Inverse } from './codebook.js';
+import { MAX_CONDITION_NUMBER, invertCodebook, type Inverse } from './codebook.js';
 
 type Noise = Pick<Observation, 'noisePattern' | 'noiseFactor'>;
 
@@ -37,7 +37,7 @@ export function reconstructSignal(
 ): Observation & { readonly conditionNumber: number } {
   const [steps, chains, snapshots] = sweep.shape;
   const inverse = invertCodebook(combiners, 'combiners', FULL_RANK_CURE);
-  if (inverse.conditionNumber > DOUBTFUL_CONDITION) {
+  if (inverse.conditionNumber > MAX_CONDITION_NUMBER) {
     warn(
       'CODEBOOK_ILL_CONDITIONED',
       `The sweep's beams are all but dependent (condition number ${Math.round(inverse.conditionNumber)}), so the ` +

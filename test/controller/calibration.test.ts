@@ -89,12 +89,12 @@ describe('calibrate', () => {
   it.each(['coherent', 'power'])('finds chain offsets, a dead element and a mirrored array: %s', async (method) => {
     const twin = { chainPhaseDeg: [0, 110], chainGainDb: [0, -2], deadElements: [5], wiring: reversed(16) };
     const beamformer = { chains: 2, architecture: 'subarrays', phaseBits: 6 };
-    const bench = lab(rigOf({ geometry: line(16), beamformer, twin }));
-    const { chains, ...found } = await bench.calibrate({ method });
+    const project = lab(rigOf({ geometry: line(16), beamformer, twin }));
+    const { chains, ...found } = await project.calibrate({ method });
     expect(found).toMatchObject({ sign: 'mirrored', deadElements: [5] });
     expect(chains[1].gainDb - chains[0].gainDb).toBeCloseTo(-2, 0);
     expect(Math.abs(wrapped(chains[1].phaseDeg - chains[0].phaseDeg) - 110)).toBeLessThan(1);
-    const { readResults } = await bench.run({ scene: { paths: [{ angleDeg: -30 }] } });
+    const { readResults } = await project.run({ scene: { paths: [{ angleDeg: -30 }] } });
     expect(readResults('best-beam')[0].anglesDeg).toEqual(near([-30], 3));
   });
 
@@ -102,24 +102,24 @@ describe('calibrate', () => {
     const halves = [0, 70].map((phaseDeg) => ({ phaseDeg, elementGainDb: GAINS_DB, elementPhaseDeg: PHASES_DEG }));
     const beamformer = { chains: 2, architecture: 'subarrays', phaseBits: 6 };
     const array = { geometry: line(16), beamformer, twin: { calibration: 'truth.yaml' } };
-    const bench = lab(rigOf(array), { 'truth.yaml': `${truth(halves)}lagging: true\n` });
-    expect(await bench.calibrate({ method })).toMatchObject({ lagging: true, sign: 'confirmed' });
-    const [best] = (await bench.run({ scene: { paths: [{ angleDeg: -30 }] } })).readResults('best-beam');
+    const project = lab(rigOf(array), { 'truth.yaml': `${truth(halves)}lagging: true\n` });
+    expect(await project.calibrate({ method })).toMatchObject({ lagging: true, sign: 'confirmed' });
+    const [best] = (await project.run({ scene: { paths: [{ angleDeg: -30 }] } })).readResults('best-beam');
     expect(best.anglesDeg).toEqual(near([-30], 3));
     expect(best.bestPowerDb).toBeCloseTo(10 * Math.log10(16) - 20, 0);
   });
 
   describe('on a Phaser with errors of 30°, an offset between its chains and its ends swapped', () => {
     const findPaths = async (deadElements) => {
-      const bench = lab(
+      const project = lab(
         example('rigs/phaser', {
           'devices.phaser.calibration': 'phaser.yaml',
           'devices.phaser.twin': { gainErrorDb: 1, phaseErrorDeg: 30, wiring: [1, 0, 3, 2, 5, 4, 7, 6], deadElements },
           'devices.pluto.twin.chainPhaseDeg': [0, 70],
         }),
       );
-      expect(await bench.calibrate({ azimuthDeg: 25 })).toMatchObject({ sign: 'mirrored', deadElements });
-      return bench.run({ procedure: 'issac-tone' });
+      expect(await project.calibrate({ azimuthDeg: 25 })).toMatchObject({ sign: 'mirrored', deadElements });
+      return project.run({ procedure: 'issac-tone' });
     };
 
     it("lets issac-tone find the scene's two paths", async () => {
@@ -135,9 +135,9 @@ describe('calibrate', () => {
 
   it('gives estimators the weights that were really applied', async () => {
     const twin = { phaseErrorDeg: 30, gainErrorDb: 1, chainPhaseDeg: [0, 50] };
-    const bench = lab(rigOf({ beamformer: { chains: 2, phaseBits: 4 }, twin }));
-    await bench.calibrate();
-    const { values } = await bench.run({
+    const project = lab(rigOf({ beamformer: { chains: 2, phaseBits: 4 }, twin }));
+    await project.calibrate();
+    const { values } = await project.run({
       procedure: 'issac',
       scene: { paths: [{ angleDeg: -37 }] },
       sweep: { 'devices.array.calibration': [null, 'array.yaml'] },
@@ -147,11 +147,11 @@ describe('calibrate', () => {
     expect(before).toBeGreaterThan(3 * after);
   });
 
-  it('makes a twin into the bench that was calibrated', async () => {
+  it('makes a twin into the rig that was calibrated', async () => {
     const beamformer = { chains: 2, phaseBits: 4 };
-    const bench = lab(rigOf({ beamformer, twin: { phaseErrorDeg: 30, gainErrorDb: 1, deadElements: [2] } }));
-    await bench.calibrate();
-    const { readResults } = await bench.run({
+    const project = lab(rigOf({ beamformer, twin: { phaseErrorDeg: 30, gainErrorDb: 1, deadElements: [2] } }));
+    await project.calibrate();
+    const { readResults } = await project.run({
       devices: { array: { calibration: null } },
       scene: { paths: [{ angleDeg: -12 }], snrDb: 60 },
       sweep: [{}, { 'devices.array.twin': { calibration: 'array.yaml' } }],
@@ -161,25 +161,25 @@ describe('calibrate', () => {
   });
 
   it('writes nothing when there is no source, and never over a file of your own', async () => {
-    const bench = lab(rigOf({ beamformer: { phaseBits: 4 } }), { 'notes.txt': 'mine' });
+    const project = lab(rigOf({ beamformer: { phaseBits: 4 } }), { 'notes.txt': 'mine' });
     for (const method of ['coherent', 'power']) {
-      await expect(bench.calibrate({ method, set: { 'scene.paths': 0 } })).rejects.toThrow(/No steady source/);
+      await expect(project.calibrate({ method, set: { 'scene.paths': 0 } })).rejects.toThrow(/No steady source/);
     }
-    await expect(bench.run({})).rejects.toThrow(/array\.yaml does not exist.*beamrig calibrate/);
-    await expect(bench.calibrate({ out: bench.at('notes.txt') })).rejects.toThrow(/would overwrite/);
+    await expect(project.run({})).rejects.toThrow(/array\.yaml does not exist.*beamrig calibrate/);
+    await expect(project.calibrate({ out: project.at('notes.txt') })).rejects.toThrow(/would overwrite/);
   });
 
   it('refuses a file that it could not write, and a source behind the array, before it measures', async () => {
-    const bench = lab(rigOf({ beamformer: { phaseBits: 4 } }));
-    await expect(bench.calibrate({ out: bench.at('no/a.yaml') })).rejects.toThrow(/Cannot write in the folder/);
-    await expect(bench.calibrate({ azimuthDeg: 120 })).rejects.toThrow(/^azimuthDeg is 120/);
-    await expect(bench.calibrate({ device: 'aray' })).rejects.toThrow(/^settings\.device/);
-    expect(existsSync(bench.at('beamrig.db'))).toBe(false);
+    const project = lab(rigOf({ beamformer: { phaseBits: 4 } }));
+    await expect(project.calibrate({ out: project.at('no/a.yaml') })).rejects.toThrow(/Cannot write in the folder/);
+    await expect(project.calibrate({ azimuthDeg: 120 })).rejects.toThrow(/^azimuthDeg is 120/);
+    await expect(project.calibrate({ device: 'aray' })).rejects.toThrow(/^settings\.device/);
+    expect(existsSync(project.at('beamrig.db'))).toBe(false);
   });
 
   it('prints what it found', async () => {
-    const bench = lab(rigOf({ beamformer: { phaseBits: 4 }, twin: { deadElements: [3] } }));
-    const { status, stdout } = await beamrig(['calibrate', 'rig.yaml', '--azimuth', '-25'], { cwd: bench.at('') });
+    const project = lab(rigOf({ beamformer: { phaseBits: 4 }, twin: { deadElements: [3] } }));
+    const { status, stdout } = await beamrig(['calibrate', 'rig.yaml', '--azimuth', '-25'], { cwd: project.at('') });
     expect(status).toBe(0);
     expect(stdout).toMatch(/source at -25°.*Dead elements +3\n.*as the rig says/s);
   });
@@ -190,9 +190,9 @@ describe('a digital array with random offsets', () => {
   const findSource = { procedure: 'issac', estimators: ['issac'], scene: { paths: [{ angleDeg: -41 }] }, trials: 5 };
 
   it('finds a source within 0.5° at 20 dB, and the log links the campaigns', async () => {
-    const bench = lab(rig);
-    const { measuredAt } = await bench.calibrate({ azimuthDeg: 0 });
-    const { readResults, query, warnings } = await bench.run(findSource);
+    const project = lab(rig);
+    const { measuredAt } = await project.calibrate({ azimuthDeg: 0 });
+    const { readResults, query, warnings } = await project.run(findSource);
     for (const { anglesDeg } of readResults('issac')) expect(anglesDeg).toEqual(near([-41], 0));
     expect(warnings.filter(({ code }) => code.startsWith('CALIBRATION'))).toEqual([]);
     const common = { device: 'array', carrier_hz: 5.8e9, measured_at: measuredAt, made_by: 1 };
@@ -203,24 +203,24 @@ describe('a digital array with random offsets', () => {
   });
 
   it('needs a second position to show the sign of the angle', async () => {
-    const bench = lab(rigOf({ twin: { phaseErrorDeg: 1000, wiring: reversed(8) } }));
-    expect((await bench.calibrate({ azimuthDeg: 0 })).sign).toBe('untested');
-    expect((await bench.calibrate({ azimuthDeg: 25 })).sign).toBe('mirrored');
-    expect((await bench.run(findSource)).readResults('issac')[0].anglesDeg).toEqual(near([-41], 0));
+    const project = lab(rigOf({ twin: { phaseErrorDeg: 1000, wiring: reversed(8) } }));
+    expect((await project.calibrate({ azimuthDeg: 0 })).sign).toBe('untested');
+    expect((await project.calibrate({ azimuthDeg: 25 })).sign).toBe('mirrored');
+    expect((await project.run(findSource)).readResults('issac')[0].anglesDeg).toEqual(near([-41], 0));
   });
 
   it('takes no sign over from the calibration of another device', async () => {
-    const bench = lab(rigOf({ twin: { wiring: reversed(8) } }));
-    expect((await bench.calibrate({ azimuthDeg: 25 })).sign).toBe('mirrored');
-    expect((await bench.calibrate({ azimuthDeg: 0 })).sign).toBe('mirrored');
-    const text = readFileSync(bench.at('array.yaml'), 'utf8');
-    writeFileSync(bench.at('array.yaml'), text.replace('simulated: true', 'simulated: false'));
-    expect(await bench.calibrate({ azimuthDeg: 0 })).toMatchObject({ sign: 'untested', wiring: undefined });
+    const project = lab(rigOf({ twin: { wiring: reversed(8) } }));
+    expect((await project.calibrate({ azimuthDeg: 25 })).sign).toBe('mirrored');
+    expect((await project.calibrate({ azimuthDeg: 0 })).sign).toBe('mirrored');
+    const text = readFileSync(project.at('array.yaml'), 'utf8');
+    writeFileSync(project.at('array.yaml'), text.replace('simulated: true', 'simulated: false'));
+    expect(await project.calibrate({ azimuthDeg: 0 })).toMatchObject({ sign: 'untested', wiring: undefined });
   });
 
   it('warns of a calibration that is old, or of another carrier', async () => {
-    const bench = lab(rig, { 'array.yaml': truth(Array(8).fill({})).replace('2026', '2020') });
-    const { warnings } = await bench.run({ procedure: 'record', settings: { carrierHz: 5.7e9, transmit: false } });
+    const project = lab(rig, { 'array.yaml': truth(Array(8).fill({})).replace('2026', '2020') });
+    const { warnings } = await project.run({ procedure: 'record', settings: { carrierHz: 5.7e9, transmit: false } });
     expect(warnings).toMatchObject([
       { code: 'CALIBRATION_STALE', message: expect.stringContaining('beamrig calibrate') },
       { code: 'CALIBRATION_CARRIER', message: expect.stringMatching(/5.8 GHz.*5.7 GHz.*beamrig calibrate/) },
@@ -228,33 +228,33 @@ describe('a digital array with random offsets', () => {
   });
 
   it('warns once the device has restarted, or is another', async () => {
-    const bench = lab(rig);
+    const project = lab(rig);
     const serve = async () => {
-      const served = await serveTwin(bench.at('rig.yaml'), { writeRig: bench.at('served.yaml'), over: 'tcp' });
+      const served = await serveTwin(project.at('rig.yaml'), { writeRig: project.at('served.yaml'), over: 'tcp' });
       onTestFinished(() => served.close());
     };
-    const record = () => bench.run({ rig: 'served.yaml', procedure: 'record', settings: { transmit: false } });
+    const record = () => project.run({ rig: 'served.yaml', procedure: 'record', settings: { transmit: false } });
     await serve();
-    await bench.calibrate({ rig: 'served.yaml', azimuthDeg: 0 });
+    await project.calibrate({ rig: 'served.yaml', azimuthDeg: 0 });
     expect(codesOf(await record())).toEqual([]);
     await serve();
     expect(codesOf(await record())).toEqual(['CALIBRATION_BOOT']);
-    const text = readFileSync(bench.at('array.yaml'), 'utf8');
-    writeFileSync(bench.at('array.yaml'), text.replace(/model: .*/, 'model: another'));
+    const text = readFileSync(project.at('array.yaml'), 'utf8');
+    writeFileSync(project.at('array.yaml'), text.replace(/model: .*/, 'model: another'));
     expect(codesOf(await record())).toEqual(['CALIBRATION_DEVICE']);
   });
 
   it("is not resumed with a changed calibration, but is with the log's copy", async () => {
-    const bench = lab(rig);
-    await bench.calibrate({ azimuthDeg: 0 });
+    const project = lab(rig);
+    await project.calibrate({ azimuthDeg: 0 });
     const stop = new AbortController();
     const experiment = { procedure: 'record', settings: { carrierHz: 5.7e9, transmit: false }, trials: 4 };
-    const { campaign, status } = await bench.run(experiment, { signal: stop.signal, onWarning: () => stop.abort() });
+    const { campaign, status } = await project.run(experiment, { signal: stop.signal, onWarning: () => stop.abort() });
     expect(status).toBe('interrupted');
-    await bench.calibrate({ azimuthDeg: 0 });
-    await expect(resumeCampaign(campaign, { db: bench.db })).rejects.toThrow(/array\.yaml has changed/);
-    rmSync(bench.at('array.yaml'));
-    expect(await resumeCampaign(campaign, { db: bench.db })).toMatchObject({ status: 'done', runs: 4 });
+    await project.calibrate({ azimuthDeg: 0 });
+    await expect(resumeCampaign(campaign, { db: project.db })).rejects.toThrow(/array\.yaml has changed/);
+    rmSync(project.at('array.yaml'));
+    expect(await resumeCampaign(campaign, { db: project.db })).toMatchObject({ status: 'done', runs: 4 });
   });
 });
 
@@ -321,22 +321,22 @@ describe('a reference state', () => {
   });
 
   it('follows a slow drift across a resume, and changes no capture', async () => {
-    const bench = lab(withTwin({ driftDegPerRun: 0.8 }, { beamformer: { phaseBits: 6 } }));
+    const project = lab(withTwin({ driftDegPerRun: 0.8 }, { beamformer: { phaseBits: 6 } }));
     const stop = new AbortController();
-    const { query, status } = await bench.run(watched, { signal: stop.signal, onWarning: () => stop.abort() });
+    const { query, status } = await project.run(watched, { signal: stop.signal, onWarning: () => stop.abort() });
     expect(status).toBe('interrupted');
-    const { capturesSha256 } = await resumeCampaign(1, { db: bench.db });
+    const { capturesSha256 } = await resumeCampaign(1, { db: project.db });
     expect(query(DRIFT).flatMap(({ drift_deg }) => drift_deg ?? [])).toEqual(near([1.6, 4, 6.4, 8.8], 0));
-    expect((await bench.run({ ...watched, reference: undefined })).capturesSha256).toBe(capturesSha256);
+    expect((await project.run({ ...watched, reference: undefined })).capturesSha256).toBe(capturesSha256);
   });
 
   it('keeps its flags and its calibration when shards are merged', async () => {
     const files = { 'array.yaml': truth(Array(8).fill({})) };
-    const bench = lab(rigOf({ twin: { phaseJump: { atRun: 10, phaseDeg: 20 } } }), files);
-    const logs = [0, 1].map((index) => bench.at(`${index}.db`));
-    for (const [index, db] of logs.entries()) await bench.run(watched, { db, shard: { index, count: 2 } });
-    await beamrigJson(['merge', ...logs, '--db', bench.db]);
-    const query = (sql) => Log.read(bench.db, (log) => log.query(sql));
+    const project = lab(rigOf({ twin: { phaseJump: { atRun: 10, phaseDeg: 20 } } }), files);
+    const logs = [0, 1].map((index) => project.at(`${index}.db`));
+    for (const [index, db] of logs.entries()) await project.run(watched, { db, shard: { index, count: 2 } });
+    await beamrigJson(['merge', ...logs, '--db', project.db]);
+    const query = (sql) => Log.read(project.db, (log) => log.query(sql));
     expect(query(DRIFT).map(({ flagged }) => flagged)).toEqual([0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1]);
     expect(query('SELECT relation FROM calibrations')).toEqual([{ relation: 'used' }]);
   });

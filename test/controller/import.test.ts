@@ -169,27 +169,27 @@ it('one refused file keeps all out of the log', async () => {
 
 describe('another log', () => {
   it('gives its campaigns as they are, under new ids, and only once', async () => {
-    const [db, bench] = [scratchLog(), scratchLog()];
+    const [db, project] = [scratchLog(), scratchLog()];
     await writeCampaign(db, { name: 'twin' });
     const events = [{ level: 'warning', code: 'ODD', message: 'Odd.' }];
-    await writeCampaign(bench, { source: 'hardware', tags: ['chamber'], notes: ['Cable 3'], events });
-    expect(await importFiles([bench], { db })).toMatchObject([{ campaign: 2, runs: 6, warnings: [] }]);
+    await writeCampaign(project, { source: 'hardware', tags: ['chamber'], notes: ['Cable 3'], events });
+    expect(await importFiles([project], { db })).toMatchObject([{ campaign: 2, runs: 6, warnings: [] }]);
     const rowsOf = (path, view, campaign) =>
       Log.read(path, (log) =>
         log.query(`SELECT * FROM ${view} WHERE ${view === 'campaigns' ? 'id' : 'campaign_id'} = ${campaign}`),
       ).map(({ id, campaign_id, run_id, ...row }) => row);
-    for (const view of VIEWS) expect(rowsOf(db, view, 2), view).toEqual(rowsOf(bench, view, 1));
-    expect(await importFiles([bench], { db })).toMatchObject([
+    for (const view of VIEWS) expect(rowsOf(db, view, 2), view).toEqual(rowsOf(project, view, 1));
+    expect(await importFiles([project], { db })).toMatchObject([
       { campaign: 2, warnings: [{ code: 'ALREADY_IMPORTED' }] },
     ]);
   });
 
   it('gives a campaign that is still running there as interrupted', async () => {
-    const [db, bench] = [scratchLog(), scratchLog()];
-    const writer = await CampaignWriter.start(bench, campaignStart());
+    const [db, project] = [scratchLog(), scratchLog()];
+    const writer = await CampaignWriter.start(project, campaignStart());
     await writeRun(writer, { point: 0, trial: 0 });
-    await expect.poll(() => Log.read(bench, (log) => log.campaign().runs), { timeout: 60_000 }).toBe(1);
-    expect(await importFiles([bench], { db })).toMatchObject([{ status: 'interrupted', runs: 1 }]);
+    await expect.poll(() => Log.read(project, (log) => log.campaign().runs), { timeout: 60_000 }).toBe(1);
+    expect(await importFiles([project], { db })).toMatchObject([{ status: 'interrupted', runs: 1 }]);
     await writer.finish('done');
   });
 });

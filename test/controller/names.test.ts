@@ -8,7 +8,7 @@ import { fieldOf, toJsonText } from '../../core/json.js';
 import { Log } from '../../db/log.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
-import { smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallExperiment, smallRig } from '../support/small-project.js';
 
 const PLAIN = 'ordinary';
 const NAMES = ['constructor', 'toString', 'toJSON', 'kind'];

@@ -11,7 +11,7 @@ import { energy } from '../../core/elementwise.js';
 import { controlCampaign } from '../../db/annotations.js';
 import { verifyLog } from '../../db/verify.js';
 import { projectPath } from '../support/cli.js';
-import { smallBench, smallRig } from '../support/small-bench.js';
+import { smallProject, smallRig } from '../support/small-project.js';
 
 /** The surface's sixteen elements are all the path there is, so the level follows the sum of their signs. */
 const surfaceRig = ({ ris, generator } = {}) => ({
@@ -32,10 +32,10 @@ const flipped = (count) => Array.from({ length: 16 }, (_, element) => Number(ele
 const lossDb = (count) => 20 * Math.log10(Math.abs(16 - 2 * count) / 16);
 
 async function open(written, options) {
-  const bench = smallBench({ rig: written });
-  const rig = await openRig(bench.rig, { db: bench.db, signal: new AbortController().signal, ...options });
+  const project = smallProject({ rig: written });
+  const rig = await openRig(project.rig, { db: project.db, signal: new AbortController().signal, ...options });
   onTestFinished(() => rig.close());
-  return { ...bench, rig, device: (name) => rig.device(name) };
+  return { ...project, rig, device: (name) => rig.device(name) };
 }
 
 async function levelsOver(rig, counts) {
@@ -159,18 +159,18 @@ describe('a program that never closes its rig', () => {
   function start(rest) {
     const generator = { driver: 'generator', link: { kind: 'stdio', command: ['never-started'] }, diary: 'diary' };
     const { devices, ...rig } = smallRig({ plugins: projectPath('test/support/bench-plugin.mjs') });
-    const bench = smallBench({ rig: { ...rig, devices: { array: devices.array, generator } } });
+    const project = smallProject({ rig: { ...rig, devices: { array: devices.array, generator } } });
     const program = `import { openRig } from '${pathToFileURL(projectPath('dist/bundle/index.js'))}';
       const rig = await openRig('rig.yaml');
       await rig.device('generator').transmit();
       await rig.device('array').capture(4);
       console.log('on');
       ${rest}`;
-    writeFileSync(join(bench.cwd, 'program.mjs'), program);
-    const child = spawn(process.execPath, ['program.mjs'], { cwd: bench.cwd });
+    writeFileSync(join(project.cwd, 'program.mjs'), program);
+    const child = spawn(process.execPath, ['program.mjs'], { cwd: project.cwd });
     onTestFinished(() => child.kill('SIGKILL'));
     const ended = Promise.all([once(child, 'exit'), child.stderr.toArray()]);
-    return { ...bench, child, ended, told: () => readFileSync(join(bench.cwd, 'diary'), 'utf8') };
+    return { ...project, child, ended, told: () => readFileSync(join(project.cwd, 'diary'), 'utf8') };
   }
 
   it('leaves the transmitter off after SIGINT, and still dies of it', async () => {

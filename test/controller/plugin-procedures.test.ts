@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { runExperiment } from '../support/experiments.js';
-import { smallRig } from '../support/small-bench.js';
+import { smallRig } from '../support/small-project.js';
 
 const procedure = ({ weights = 'ones', recording = '{ receiver, samples: 8 }', call = "sequence('a', steps" }) => `
 export default ({ z, change, conjugate, realArray, reshape, stateFor, steeringMatrix, tabulate }) => ({ procedures: { mine: {

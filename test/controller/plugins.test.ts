@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { beamrigJson, projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 import { sha256 } from '../support/logs.js';
-import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 const withPlugin = (source, changes) =>
   runExperiment({
@@ -40,7 +40,7 @@ describe('a plugin', () => {
   });
 
   it('is taken from the command line, relative to where that is typed', async () => {
-    const { cwd, experiment } = smallBench({ files: { 'own/mine.mjs': ECHO, 'own/y.csv': '1,2\n3,4\n' } });
+    const { cwd, experiment } = smallProject({ files: { 'own/mine.mjs': ECHO, 'own/y.csv': '1,2\n3,4\n' } });
     const typed = (...args) => beamrigJson([...args, '--plugin', 'mine.mjs'], { cwd: join(cwd, 'own') });
     const run = await typed('run', experiment, '--set', 'estimators=echo', '--set', 'trials=1');
     expect(run).toMatchObject({ status: 'done', failures: [] });

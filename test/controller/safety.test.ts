@@ -136,7 +136,7 @@ describe('a dry run', () => {
     expect(Math.abs(bytes / (statSync(db).size - before) - 1)).toBeLessThan(0.1);
   });
 
-  it('refuses what the bench would', async () => {
+  it('refuses what the hardware would', async () => {
     const rig = arrayRig({ link: unplugged() });
     await expect(forecast(rig, { ...sweeps, keep: 'metrics' })).rejects.toThrow(/real hardware/);
   });

@@ -60,8 +60,8 @@ it('a metric that was asked for and cannot be scored is explained', async () => 
 
 it('a transposed result is not scored', () => {
   const channel = complexArray([2, 3], new Float64Array(12).fill(1));
-  const entrant = { label: 'mine', estimate: { result: { channel: complexArray([3, 2]) } }, reference: { channel } };
-  expect(scoreOne({ name: 'nmse', metric: nmse }, entrant, {})[0].error).toMatch(/shape: \[2, 3\]/);
+  const labelled = { label: 'mine', estimate: { result: { channel: complexArray([3, 2]) } }, reference: { channel } };
+  expect(scoreOne({ name: 'nmse', metric: nmse }, labelled, {})[0].error).toMatch(/shape: \[2, 3\]/);
 });
 
 it('angle errors go the short way round the circle', () => {

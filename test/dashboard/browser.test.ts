@@ -7,7 +7,7 @@ import { serveDashboard } from '../../dashboard/server.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
 import { counting, NMSE, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { describeWith, findProgram } from '../support/programs.js';
-import { slowRig, smallBench, smallExperiment } from '../support/small-bench.js';
+import { slowRig, smallProject, smallExperiment } from '../support/small-project.js';
 
 const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
 
@@ -127,7 +127,7 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
   });
 
   it('redraws a campaign that was finished between two looks', async () => {
-    const { db, experiment } = smallBench({ rig: slowRig() });
+    const { db, experiment } = smallProject({ rig: slowRig() });
     const enough = new AbortController();
     const onProgress = ({ runsSaved }) => runsSaved > 0 && enough.abort();
     const set = { trials: 1, sweep: { 'scene.snrDb': Array.from({ length: 12 }, (_, i) => i) } };
@@ -186,7 +186,7 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
   });
 
   it('follows, pauses, continues and stops a campaign in another process, and changes none of its captures', async () => {
-    const { cwd, db, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 100_000 }) });
+    const { cwd, db, query } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 100_000 }) });
     const page = await open(db);
     await seen(page.getByText('There is no log here yet'));
     const campaign = startBeamrig(['run', 'experiment.yaml', '--set', 'name=night', '--json'], { cwd });
@@ -211,7 +211,7 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     await seen(page.getByText('The campaign is unfinished'));
 
     // The run after the pause is the one that an unbroken campaign measures, and the stop does not outlive it.
-    const unbroken = smallBench({
+    const unbroken = smallProject({
       experiment: smallExperiment({ trials: atPause + 1, sweep: { 'scene.snrDb': [10] } }),
     });
     await runCampaign(unbroken.experiment, { db: unbroken.db });

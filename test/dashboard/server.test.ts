@@ -5,7 +5,7 @@ import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { accessOf, buildDashboard, serveDashboard } from '../../dashboard/server.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
 import { capture, counting, scratchLog, writeCampaign } from '../support/logs.js';
-import { smallBench } from '../support/small-bench.js';
+import { smallProject } from '../support/small-project.js';
 
 const RUNAWAY = `${counting()} SELECT count(*) FROM counted`;
 
@@ -136,7 +136,7 @@ describe('a dashboard under strain', () => {
   });
 
   it('changes nothing in a campaign while a reader is stalled in the middle of the log', async () => {
-    const { db, experiment } = smallBench();
+    const { db, experiment } = smallProject();
     const alone = await runCampaign(experiment, { db });
     const sql = `${counting()} SELECT state FROM counted CROSS JOIN captures`;
     const stalled = await fetch(`${await serving(db)}/api/query.csv?${new URLSearchParams({ sql })}`);

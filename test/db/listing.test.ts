@@ -9,7 +9,7 @@ import { Log } from '../../db/log.js';
 import { rankCampaigns } from '../../db/ranking.js';
 import { beamrig, beamrigJson } from '../support/cli.js';
 import { scratchLog, writeCampaign } from '../support/logs.js';
-import { smallBench } from '../support/small-bench.js';
+import { smallProject } from '../support/small-project.js';
 
 describe('finding campaigns', () => {
   it('filters by name, words, date, tag, source, status and parameter', async () => {
@@ -83,7 +83,7 @@ describe('finding campaigns', () => {
   });
 
   it('shows, draws and exports a run by its id alone, though its campaign is not the latest', async () => {
-    const { cwd, db, experiment, query } = smallBench();
+    const { cwd, db, experiment, query } = smallProject();
     await runCampaign(experiment, { db });
     await writeCampaign(db);
     const [{ first, last }] = query('SELECT min(id) AS first, max(id) AS last FROM captures WHERE run_id = 4');
@@ -113,7 +113,7 @@ describe('finding campaigns', () => {
   });
 
   it('takes tags and notes on run and afterwards, and prints them as plain text', async () => {
-    const cwd = dirname(smallBench().db);
+    const cwd = dirname(smallProject().db);
     const first = await beamrigJson(['run', 'experiment.yaml', '--tag', 'night', '--note', 'Door open'], { cwd });
     expect(first).toMatchObject({ tags: ['night'], notes: [{ text: 'Door open' }] });
     await beamrig(['tag', '1', 'paper'], { cwd });

@@ -11,8 +11,8 @@ import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { boardContact, failureOf } from '../support/native.js';
 import { describeWithPython, python } from '../support/python.js';
-import { smallRig } from '../support/small-bench.js';
-import { breachesOf, PATIENCE, reach, rigFile } from './rigs.js';
+import { smallRig } from '../support/small-project.js';
+import { breachesOf, POLLING, reach, rigFile } from './rigs.js';
 
 const RATE = { sampleRateHz: 1e5 };
 const TUNING = { carrierHz: 2.4e9, sampleRateHz: 1e5, gainDb: 10.3 };
@@ -53,7 +53,7 @@ describeWithPython('the Python adapter module', () => {
     const codes = Array.from({ length: 256 }, (_, element) => Number(element % 7 === 0));
     expect(await roles.surface.set({ codes })).toEqual({ codes });
     expect(await roles.surface.read()).toEqual({ codes });
-    await vi.waitUntil(() => printed().includes(codes.join('')), PATIENCE);
+    await vi.waitUntil(() => printed().includes(codes.join('')), POLLING);
     expect(identity).toMatchObject({ model: 'Printing surface', serial: '1' });
   });
 
@@ -125,7 +125,7 @@ describeWithPython('the USRP adapter, on a stand-in for uhd', () => {
     expect(await refusal(receiver.capture({ samples: 5000 }))).toContain('ERROR_CODE_OVERFLOW');
     expect((await receiver.capture({ samples: 5000 })).shape).toEqual([2, 5000]);
     await transmitter.set(ON);
-    await vi.waitUntil(async () => !(await transmitter.read()).on, PATIENCE);
+    await vi.waitUntil(async () => !(await transmitter.read()).on, POLLING);
     expect(await transmitter.set(ON)).toEqual({ ...ON, powerDbm: -20 });
   });
 
@@ -150,7 +150,7 @@ describeWithPython('the USRP adapter, on a stand-in for uhd', () => {
     await probe.ask({ command: load.code, session, id: 1, payload: load.request.encode(piece) });
     await probe.ask({ command: set.code, session, id: 2, payload: set.request.encode(ON) });
     if (fate === 'dies') await probe.close();
-    await vi.waitUntil(() => told().at(-1) === 'off', PATIENCE);
+    await vi.waitUntil(() => told().at(-1) === 'off', POLLING);
     if (fate !== 'dies') expect((await probe.ask({ command: read.code, session, id: 3 })).kind).toBe(Kind.noSession);
   });
 

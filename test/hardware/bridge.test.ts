@@ -11,8 +11,8 @@ import { runExperimentFile } from '../support/experiments.js';
 import { bystander, login, PASSWORD, secureBroker, startMosquitto } from '../support/mosquitto.js';
 import { boardContact, failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
-import { slowRig, smallBench, smallExperiment } from '../support/small-bench.js';
-import { PATIENCE, rigFile } from './rigs.js';
+import { slowRig, smallProject, smallExperiment } from '../support/small-project.js';
+import { POLLING, rigFile } from './rigs.js';
 
 /** A device on TCP with no ids and no sessions: it answers whatever it hears in capitals. */
 async function plainDevice() {
@@ -41,7 +41,7 @@ async function controller(route) {
   onTestFinished(() => link.close());
   const say = async (text) => {
     link.send(Buffer.from(text));
-    await vi.waitUntil(() => heard.endsWith(text.toUpperCase()), PATIENCE);
+    await vi.waitUntil(() => heard.endsWith(text.toUpperCase()), POLLING);
   };
   return { link, say, heard: () => heard };
 }
@@ -52,7 +52,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     const other = await bystander(broker.url);
     const first = await controller(routeTo(address));
     await first.say('a');
-    await vi.waitUntil(() => other.seen.some(({ payload }) => String(payload).endsWith('A')), PATIENCE);
+    await vi.waitUntil(() => other.seen.some(({ payload }) => String(payload).endsWith('A')), POLLING);
     const recorded = other.seen.filter(({ topic }) => !topic.endsWith('status'));
     expect(recorded.some(({ retain }) => retain)).toBe(false);
     const replay = async () => {
@@ -73,12 +73,12 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     const other = await bystander(broker.url);
     const { link, say } = await controller(routeTo(address));
     await say('a');
-    const { payload } = await vi.waitUntil(() => other.seen.find(({ topic }) => topic.endsWith('command')), PATIENCE);
+    const { payload } = await vi.waitUntil(() => other.seen.find(({ topic }) => topic.endsWith('command')), POLLING);
     await other.publish(
       'lab/plain/command',
       Buffer.from(encodePacket(PacketKind.data, decodePacket(payload).connection, 'x', 2)),
     );
-    expect(await vi.waitUntil(() => link.fault, PATIENCE)).toContain('dropped a message');
+    expect(await vi.waitUntil(() => link.fault, POLLING)).toContain('dropped a message');
     expect(device.heard).toBe('a');
   });
 
@@ -114,7 +114,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     const { link, say } = await controller(route);
     await say('a');
     await close();
-    expect(await vi.waitUntil(() => link.fault, PATIENCE)).toMatch(/^at the bridge, the /);
+    expect(await vi.waitUntil(() => link.fault, POLLING)).toMatch(/^at the bridge, the /);
     expect((await failureOf(controller(route))).message).toMatch(/cannot reach its device.*ECONNREFUSED/);
   });
 
@@ -125,7 +125,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     onTestFinished(() => bridge.close());
     const { link: tunnel, say } = await controller(routeTo(addressSchema.parse(bridge.links.program)));
     await say('a');
-    expect(await vi.waitUntil(() => tunnel.fault, PATIENCE)).toBe('at the bridge, the program ended with status 3');
+    expect(await vi.waitUntil(() => tunnel.fault, POLLING)).toBe('at the bridge, the program ended with status 3');
     expect(await tunnel.restore()).toBe(true);
     await say('b');
   });
@@ -136,7 +136,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     const other = await bystander(broker.url);
     await other.publish('lab/plain/status', JSON.stringify({ status: 'offline', instance: 'old', host: 'pi' }), true);
     const statuses = () => other.seen.map(({ payload }) => JSON.parse(payload).status);
-    await vi.waitFor(() => expect(statuses()).toEqual(['online', 'offline', 'online']), PATIENCE);
+    await vi.waitFor(() => expect(statuses()).toEqual(['online', 'offline', 'online']), POLLING);
   });
 
   it('is known to be offline as soon as it is killed, by its will', async () => {
@@ -146,7 +146,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
     const address = addressSchema.parse({ kind: 'bridge', url, topic: 'lab/plain' });
     const { link } = await controller(routeTo(address));
     await bridge.stop('SIGKILL');
-    expect(await vi.waitUntil(() => link.fault, PATIENCE)).toMatch(/the bridge on .* is offline/);
+    expect(await vi.waitUntil(() => link.fault, POLLING)).toMatch(/the bridge on .* is offline/);
     expect((await failureOf(controller(routeTo(address)))).message).toMatch(/the bridge on .* is offline/);
   });
 });
@@ -154,7 +154,7 @@ describeWith(['mosquitto'], 'a bridge to a device with no ids', () => {
 describeWith(['mosquitto', 'openssl', 'socat'], 'beamrig bridge, with a password and TLS', () => {
   it('carries a campaign bit for bit, for one controller at a time, also after one is killed', async () => {
     const { url, certFile } = await secureBroker();
-    const { cwd, rig, experiment } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1 }) });
+    const { cwd, rig, experiment } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 1 }) });
     const twin = await serveTwin(rig, { writeRig: join(cwd, 'local.yaml') });
     onTestFinished(() => twin.close());
     const options = { cwd, env: login };

@@ -14,7 +14,7 @@ import { runExperiment } from '../support/experiments.js';
 import { example } from '../support/instruments.js';
 import { controllerOn, failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
-import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 import { rigFile } from './rigs.js';
 
 const PLUGIN = projectPath('test/support/bench-plugin.mjs');
@@ -158,7 +158,7 @@ describe("a plugin's driver with no emulator", () => {
     onTestFinished(close);
     const generator = { driver: 'generator', diary: 'diary', link: links.generator };
     const experiment = smallExperiment({ procedure: 'misbehave', settings: { by: 'hanging' }, sweep: {} });
-    const { cwd, rig } = smallBench({ rig: rigWith(generator), experiment });
+    const { cwd, rig } = smallProject({ rig: rigWith(generator), experiment });
     const first = startBeamrig(['run', 'experiment.yaml'], { cwd });
     await first.printed('stderr', /hanging/);
 

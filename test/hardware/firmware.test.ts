@@ -8,7 +8,7 @@ import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
-import { breachesOf, PATIENCE, reach, rigFile } from './rigs.js';
+import { breachesOf, POLLING, reach, rigFile } from './rigs.js';
 
 const SOURCES = ['beamrig.c', 'shifter_board.c', 'surface_board.c', 'host/main.c'];
 const FLAGS = ['-std=c99', '-pedantic', '-Wall', '-Wextra', '-Wconversion', '-Werror'];
@@ -28,7 +28,7 @@ async function startBoard(kind, changes = {}) {
   onTestFinished(() => void board.kill());
   const lines = [];
   createInterface(board.stdout).on('line', (line) => lines.push(line));
-  await vi.waitUntil(() => lines.length === 2, PATIENCE);
+  await vi.waitUntil(() => lines.length === 2, POLLING);
   return { link: { kind: 'serial', path: lines[0] }, latches: () => lines.slice(2) };
 }
 
@@ -43,7 +43,7 @@ describeWith(['gcc'], 'the C firmware, over a pseudo-terminal', () => {
     const codes = Array.from({ length: 256 }, (_, element) => Number(element === 0 || element === 254));
     await surface.set({ codes });
     expect(await surface.read()).toEqual({ codes });
-    await vi.waitUntil(() => latches().length > 0, PATIENCE);
+    await vi.waitUntil(() => latches().length > 0, POLLING);
     expect(latches()).toEqual([`8${'0'.repeat(62)}2`]);
   });
 
@@ -61,7 +61,7 @@ describeWith(['gcc'], 'the C firmware, over a pseudo-terminal', () => {
     const logged = mixed
       .readCaptures()
       .map(({ state }) => Buffer.from(state.array.beamformer.phaseCodes).toString('hex'));
-    await vi.waitFor(() => expect(latches()).toEqual(logged), PATIENCE);
+    await vi.waitFor(() => expect(latches()).toEqual(logged), POLLING);
 
     const { beamformer } = (await reach({ link, ...SHIFTERS })).roles;
     const held = await beamformer.read();

@@ -6,7 +6,7 @@ import { connect } from '../../controller/open-rig/connections.js';
 import { identifyAsExpected } from '../../controller/open-rig/identity.js';
 import { scratchFolder } from '../support/cli.js';
 
-export const PATIENCE = { timeout: 20_000, interval: 10 };
+export const POLLING = { timeout: 20_000, interval: 10 };
 
 export const rigFile = (rig) =>
   join(scratchFolder({ 'rig.yaml': stringify({ carrierHz: 5.8e9, ...rig }) }), 'rig.yaml');

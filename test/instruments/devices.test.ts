@@ -199,13 +199,17 @@ describe('sources', () => {
     const [analyser, generator] = await Promise.all([open('open-source-ris', 'analyser'), open('tinysa', 'generator')]);
     const devices = { analyser: await analyser.connect(), generator: await generator.connect() };
     const connections = Object.entries(devices).map(([name, device]) => [name, { identify: async () => device }]);
-    const bench = new Devices({ devices: new Map(connections) });
-    await bench.adopt({
+    const rigDevices = new Devices({ devices: new Map(connections) });
+    await rigDevices.adopt({
       devices: { analyser: analyser.rig.devices.analyser, generator: generator.rig.devices.generator },
     });
-    await bench.set({ device: 'generator', role: 'transmitter', state: { on: true, carrierHz: 4e8, powerDbm: 0 } });
+    await rigDevices.set({
+      device: 'generator',
+      role: 'transmitter',
+      state: { on: true, carrierHz: 4e8, powerDbm: 0 },
+    });
     expect(generator.world.read('generator', 'transmitter').on).toBe(true);
-    expect(await bench.makeSafe()).toEqual([]);
+    expect(await rigDevices.makeSafe()).toEqual([]);
     expect(generator.world.read('generator', 'transmitter').on).toBe(false);
     expect(analyser.heard.at(-2)).toContain('OUTP OFF');
   });

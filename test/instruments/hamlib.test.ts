@@ -6,7 +6,7 @@ import { routeTo } from '../../drivers/links/address.js';
 import { Arrival } from '../../drivers/roles/arrival.js';
 import { lineByLine, saying } from '../../twin/devices/text.js';
 import { listen } from '../../twin/serve/listener.js';
-import { serveOnSerial, serveOnTcp } from '../../twin/serve/outlets.js';
+import { serveOnSerial, serveOnTcp } from '../../twin/serve/servers.js';
 import { rigFile } from '../hardware/rigs.js';
 import { runExperiment } from '../support/experiments.js';
 import { example, instrument, scripted } from '../support/instruments.js';
@@ -50,9 +50,9 @@ describeWith(['rotctld', 'rotctl'], 'with Hamlib', () => {
 
   it('rotctl turns the emulator', async () => {
     const { boot, world } = await instrument(example('rigs/nanovna'), 'turntable');
-    const outlet = await serveOnTcp(boot());
-    onTestFinished(() => outlet.close());
-    expect(await rotctl(outlet.address, 'P', '30.5', '0', 'p', '_')).toMatch(/^30.50\n0.00\nbeamrig twin\n/);
+    const server = await serveOnTcp(boot());
+    onTestFinished(() => server.close());
+    expect(await rotctl(server.address, 'P', '30.5', '0', 'p', '_')).toMatch(/^30.50\n0.00\nbeamrig twin\n/);
     expect(world.read('turntable', 'positioner').azimuthDeg).toBe(30.5);
   });
 });
@@ -67,9 +67,9 @@ describeWith(['rotctld', 'socat'], "with Hamlib's GS-232 back end", () => {
         if (move) targets.push((azimuthDeg = Number(move[1])));
         if (line === 'C2') saying(send)(`AZ=${String(azimuthDeg).padStart(3, '0')}  EL=000\r\n`);
       });
-    const outlet = await serveOnSerial(controller, () => {});
-    onTestFinished(() => outlet.close());
-    return { targets, link: await startRotctld(603, outlet.address.path, ...options) };
+    const server = await serveOnSerial(controller, () => {});
+    onTestFinished(() => server.close());
+    return { targets, link: await startRotctld(603, server.address.path, ...options) };
   }
   const rigWith = (link, { positioner, ...settings } = {}) => {
     const rig = example('rigs/nanovna');

@@ -43,7 +43,7 @@ const everywhere = (settings) =>
       Object.entries(settings).map(([key, value]) => [`${device}.${key}`, value]),
     ),
   );
-const IMPATIENT = everywhere({ timeoutMs: 200, attempts: 100 });
+const SHORT_TIMEOUTS = everywhere({ timeoutMs: 200, attempts: 100 });
 
 describe('a campaign in memory', () => {
   it('has another hash with another seed', async () => {
@@ -61,7 +61,7 @@ describe('a campaign in memory', () => {
 
   it.each(['devices.array', 'devices.user', 'scene'])('keeps its hash when %s resets in mid-sweep', async (device) => {
     const faults = { resetAt: 12, bootMs: 50, banner: 'booting\r\n' };
-    const { hash, events } = await small.run({ changes: { ...IMPATIENT, [`${device}.faults`]: faults } });
+    const { hash, events } = await small.run({ changes: { ...SHORT_TIMEOUTS, [`${device}.faults`]: faults } });
     expect(events).toContain('DEVICE_RESET');
     expect(hash).toBe(await small.hash());
   });
@@ -77,14 +77,14 @@ function overLink(twin, outage = 'unplugAt') {
     const faults = { seed: 3, drop: 0.02, repeat: 0.02, corrupt: 0.02, delay: 0.02, noise: 0.02 };
     const { hash, events } = await small.run({
       twin: await twin(),
-      changes: { ...IMPATIENT, ...everywhere({ faults }) },
+      changes: { ...SHORT_TIMEOUTS, ...everywhere({ faults }) },
     });
     expect(events).toContain('RETRY');
     expect(hash).toBe(await small.hash());
   });
 
   it(`keeps its hash through the outages of ${outage}`, async () => {
-    const changes = { ...IMPATIENT, 'devices.array.faults': { [outage]: [20, 50], outageMs: 100 } };
+    const changes = { ...SHORT_TIMEOUTS, 'devices.array.faults': { [outage]: [20, 50], outageMs: 100 } };
     const { hash, events } = await small.run({ twin: await twin(), changes });
     expect(events).toEqual(expect.arrayContaining(['LINK_LOST', 'RECONNECTED']));
     expect(hash).toBe(await small.hash());
@@ -110,7 +110,7 @@ describeWith(['mosquitto'], 'a campaign over mosquitto', () => {
     let messages = 0;
     watcher.on('error', () => {}).on('message', () => ++messages === 60 && broker.kill().then(broker.start));
     await watcher.subscribeAsync('#');
-    const { hash, events } = await small.run({ twin: { broker: broker.url }, changes: IMPATIENT });
+    const { hash, events } = await small.run({ twin: { broker: broker.url }, changes: SHORT_TIMEOUTS });
     expect(events).toEqual(expect.arrayContaining(['LINK_LOST', 'RECONNECTED']));
     expect(hash).toBe(await small.hash());
   });

@@ -11,7 +11,7 @@ import { bystander, login, PASSWORD, secureBroker, startMosquitto } from '../sup
 import { boardContact, controllerOn, failureOf, noteTaker } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 
-const PATIENCE = { timeout: 20_000, interval: 10 };
+const POLLING = { timeout: 20_000, interval: 10 };
 
 async function boardOn({ url }) {
   const device = noteTaker();
@@ -26,7 +26,7 @@ describeWith(['mosquitto'], 'an MQTT link', () => {
     const [{ device, address }, other] = [await boardOn(broker), await bystander(broker.url)];
     const { say } = await controllerOn(routeTo(address));
     await say('a');
-    await vi.waitUntil(() => other.seen.length >= 6, PATIENCE);
+    await vi.waitUntil(() => other.seen.length >= 6, POLLING);
     const recorded = [...other.seen];
     expect(recorded.every(({ qos, retain }) => qos === 1 && !retain)).toBe(true);
     for (const { topic, payload } of recorded) await other.publish(topic, payload, true);
@@ -46,7 +46,7 @@ describeWith(['mosquitto'], 'an MQTT link', () => {
     const channel = await route.dial({ receive: (bytes) => received.push(String(bytes)), lost() {} });
     onTestFinished(() => channel.close());
     await other.publish(`lab/${leaf}`, 'live');
-    await vi.waitUntil(() => received.includes('live'), PATIENCE);
+    await vi.waitUntil(() => received.includes('live'), POLLING);
     expect(received).toEqual(['live']);
   });
 
@@ -79,12 +79,12 @@ describeWith(['mosquitto'], 'an MQTT link', () => {
 
     swallowing = true;
     link.send(Buffer.from('in flight'));
-    await vi.waitUntil(() => link.fault, PATIENCE);
+    await vi.waitUntil(() => link.fault, POLLING);
     link.send(Buffer.from('offline'));
     swallowing = false;
     expect(await link.restore()).toBe(true);
     link.send(Buffer.from('fresh'));
-    await vi.waitUntil(() => other.seen.length > 0, PATIENCE);
+    await vi.waitUntil(() => other.seen.length > 0, POLLING);
     expect(other.seen.map(({ payload }) => String(payload))).toEqual(['fresh']);
   });
 

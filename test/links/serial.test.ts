@@ -7,7 +7,7 @@ import { scratchFolder } from '../support/cli.js';
 import { failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 
-const PATIENCE = { timeout: 20_000, interval: 10 };
+const POLLING = { timeout: 20_000, interval: 10 };
 
 async function cable() {
   const folder = scratchFolder();
@@ -51,14 +51,14 @@ describeWith(['socat'], 'a serial link', () => {
     const bytes = 1 << 18;
     port.send(Buffer.alloc(bytes, 'x'));
     let received = 0;
-    await vi.waitUntil(() => (received += far.drain()) > 0, PATIENCE);
+    await vi.waitUntil(() => (received += far.drain()) > 0, POLLING);
     for (const line of ['one', 'two', 'three']) {
       await new Promise((resolve) => setTimeout(resolve, 30)); // lets the line fill up again
       far.write(line);
-      await vi.waitUntil(() => port.text.endsWith(line), PATIENCE);
+      await vi.waitUntil(() => port.text.endsWith(line), POLLING);
     }
     expect(received).toBeLessThan(bytes);
-    await vi.waitUntil(() => (received += far.drain()) === bytes, PATIENCE);
+    await vi.waitUntil(() => (received += far.drain()) === bytes, POLLING);
   });
 
   it('hears each reply with no timer to wake it', async () => {
@@ -81,7 +81,7 @@ describeWith(['socat'], 'a serial link', () => {
       spawnSync('sleep', ['0.1']); // so that the next read starts when the far end has gone
     });
     far.write('last words');
-    await vi.waitUntil(() => port.lost, PATIENCE);
+    await vi.waitUntil(() => port.lost, POLLING);
     expect(port.lost).toMatch(/unplugged|hung up/);
   });
 

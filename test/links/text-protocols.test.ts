@@ -9,7 +9,7 @@ import { projectPath, scratchFolder } from '../support/cli.js';
 import { boardContact, controllerOn, failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 
-const PATIENCE = { timeout: 20_000, interval: 5 };
+const POLLING = { timeout: 20_000, interval: 5 };
 
 /** Answers with the number of the connection. "quit" ends that one, and "unplug N" all of them for N ms. */
 function instrument() {
@@ -37,7 +37,7 @@ async function terminal(route, settings) {
   const ask = async (question) => {
     text = '';
     link.send(Buffer.from(question));
-    await vi.waitUntil(() => text.endsWith('\n') || link.fault, PATIENCE);
+    await vi.waitUntil(() => text.endsWith('\n') || link.fault, POLLING);
     return text.trim();
   };
   return { link, ask, events };
@@ -60,7 +60,7 @@ describe.each([
     expect([await second.ask('id'), await first.ask('id')]).toEqual(['id on 2', 'id on 1']);
     await first.ask('quit');
     await second.link.close();
-    await vi.waitUntil(() => open.size === 1, PATIENCE);
+    await vi.waitUntil(() => open.size === 1, POLLING);
     expect(await third.ask('id')).toBe('id on 3');
     expect([first.events, second.events]).toEqual([['LINK_LOST'], []]);
   });
@@ -90,7 +90,7 @@ function deliversLastWords(over) {
     const { link } = await terminal(routeTo(served.links.board));
     for (const word of ['output', ' ', 'off']) link.send(Buffer.from(word));
     await link.close();
-    await vi.waitFor(() => expect(heard).toBe('output off'), PATIENCE);
+    await vi.waitFor(() => expect(heard).toBe('output off'), POLLING);
   });
 }
 
@@ -138,7 +138,7 @@ describe('a link to a program', () => {
     const { say, events } = await controllerOn(program(source), { timeoutMs: 20_000 });
     const pid = Number(await say('pid'));
     process.kill(pid, 'SIGKILL');
-    await vi.waitUntil(() => events.includes('LINK_LOST'), PATIENCE);
+    await vi.waitUntil(() => events.includes('LINK_LOST'), POLLING);
     expect((await failureOf(say('pid'))).code).toBe('DEVICE_RESET');
     expect(Number(await say('pid'))).not.toBe(pid);
   });

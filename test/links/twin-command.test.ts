@@ -10,7 +10,7 @@ import { projectPath, scratchFolder, startBeamrig } from '../support/cli.js';
 import { controllerOn, failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 
-const PATIENCE = { timeout: 60_000, interval: 20 };
+const POLLING = { timeout: 60_000, interval: 20 };
 const RIG = projectPath('examples/starter/rig.yaml');
 
 async function startTwin(...args) {
@@ -37,7 +37,7 @@ describeWith(['socat'], 'beamrig twin', () => {
     const state = { on: true, carrierHz: 1e9, powerDbm: -7 };
     await client.call(transmitterCommands.set, state);
     for (const socat of childrenOf(pid)) process.kill(socat, 'SIGKILL');
-    await vi.waitUntil(() => events.includes('LINK_LOST'), PATIENCE);
+    await vi.waitUntil(() => events.includes('LINK_LOST'), POLLING);
     expect(await client.call(transmitterCommands.read)).toEqual(state);
     await client.close();
 
@@ -52,7 +52,7 @@ describeWith(['socat'], 'beamrig twin', () => {
     const socats = childrenOf(pid);
     expect(socats).toHaveLength(3);
     await stop('SIGKILL');
-    await vi.waitUntil(() => !socats.some(isRunning), PATIENCE);
+    await vi.waitUntil(() => !socats.some(isRunning), POLLING);
     expect(readdirSync(dirname(rig.scene.link.path))).toEqual([]);
   });
 });

@@ -5,25 +5,25 @@ import { serveTwin } from '../../controller/rig/served-twin.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, projectPath, startBeamrig } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
-import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 const RUN = ['run', 'experiment.yaml', '--rig', 'served.yaml', '--workers', '2', '--json'];
 
 /** The small rig, with its devices on TCP. */
-async function linkedBench(settings) {
+async function linkedProject(settings) {
   const plugins = projectPath('test/support/worker-plugin.mjs');
-  const bench = smallBench({
+  const project = smallProject({
     experiment: smallExperiment({ plugins, estimators: ['best-beam', { use: 'whereabouts', ...settings }] }),
   });
-  const served = join(bench.cwd, 'served.yaml');
-  const twin = await serveTwin(bench.rig, { over: 'tcp', writeRig: served });
+  const served = join(project.cwd, 'served.yaml');
+  const twin = await serveTwin(project.rig, { over: 'tcp', writeRig: served });
   onTestFinished(() => twin.close());
-  return { ...bench, served };
+  return { ...project, served };
 }
 
 describe('on a rig with links', () => {
   it('workers only estimate, to the same summary', async () => {
-    const { experiment, served } = await linkedBench();
+    const { experiment, served } = await linkedProject();
     const apart = await runExperimentFile(experiment, { rig: served, workers: 2 });
     const { capturesSha256, summary } = await runExperiment({ rig: smallRig(), experiment: smallExperiment() });
     expect(apart).toMatchObject({ status: 'done', runs: 6, capturesSha256 });
@@ -32,8 +32,8 @@ describe('on a rig with links', () => {
     expect(apart.readResults('whereabouts').map(({ thread }) => thread)).not.toContain(0);
   });
 
-  it('the bench goes on while a run is estimated, and Ctrl-C waits for the runs that are measured', async () => {
-    const { cwd, db, query } = await linkedBench({ waitsFor: 'go' });
+  it('the rig goes on while a run is estimated, and Ctrl-C waits for the runs that are measured', async () => {
+    const { cwd, db, query } = await linkedProject({ waitsFor: 'go' });
     const command = startBeamrig([...RUN, '--progress', 'jsonl'], { cwd });
     await command.printed('stderr', /runsSaved/);
     await expect.poll(() => query('SELECT id FROM captures').length, { timeout: 100_000 }).toBeGreaterThanOrEqual(8);
@@ -47,7 +47,7 @@ describe('on a rig with links', () => {
   });
 
   it('a worker that dies fails its run and the campaign, and costs no capture', async () => {
-    const { cwd, query } = await linkedBench({ exits: true });
+    const { cwd, query } = await linkedProject({ exits: true });
     const { status, stdout } = await beamrig(RUN, { cwd });
     expect([status, JSON.parse(stdout).error.code]).toEqual([1, 'WORKER_DIED']);
     const first = query('SELECT status FROM runs JOIN captures ON run_id = runs.id WHERE point = 0 AND trial = 0');

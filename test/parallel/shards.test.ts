@@ -8,7 +8,7 @@ import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson, scratchFolder, startBeamrig } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
-import { slowRig, smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { slowRig, smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 /** Ten runs. Each call has a folder of its own, as on another machine. */
 const run = (options, changes) =>
@@ -110,7 +110,7 @@ describe('merge refuses, and writes nothing for,', () => {
 
 describe('the commands', () => {
   it('name a shard that was killed, which resumes as that shard and then completes the merge', async () => {
-    const { cwd, db } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 20 }) });
+    const { cwd, db } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 20 }) });
     const RUN = ['run', 'experiment.yaml', '--progress', 'jsonl'];
     const MERGE = ['merge', '0.db', '1.db', '--json'];
     const other = beamrigJson([...RUN, '--shard', '0/2', '--db', '0.db'], { cwd });
@@ -126,7 +126,7 @@ describe('the commands', () => {
   });
 
   it.each(['3/3', '1'])('refuse --shard %s', async (text) => {
-    const { cwd, db } = smallBench();
+    const { cwd, db } = smallProject();
     const { status, stderr } = await beamrig(['run', 'experiment.yaml', '--shard', text], { cwd });
     expect([status, existsSync(db)]).toEqual([2, false]);
     expect(stderr).toContain('from 0');

@@ -5,14 +5,14 @@ import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson, projectPath } from '../support/cli.js';
 import { describeWithSlurm } from '../support/slurm.js';
-import { smallBench, smallExperiment } from '../support/small-bench.js';
+import { smallProject, smallExperiment } from '../support/small-project.js';
 
 const summaryOf = (db) => Log.read(db, (log) => log.summary());
 
 describeWithSlurm('submit, on a real Slurm', (cluster) => {
   it('gives the captures and the summary of one thread, and keeps text as text', async () => {
     const note = `it's $(touch hacked) "here"\r\n#SBATCH --hold`;
-    const { cwd } = smallBench({ experiment: smallExperiment({ name: 'a `touch hacked`; b' }) });
+    const { cwd } = smallProject({ experiment: smallExperiment({ name: 'a `touch hacked`; b' }) });
     const db = join(cwd, `50%a of Ann's logs`, 'all.db');
     mkdirSync(join(db, '..'));
     const experiment = ['experiment.yaml', '--set', 'trials=5', '--set', 'sweep={scene.snrDb: [0, 5]}'];
@@ -33,7 +33,7 @@ describeWithSlurm('submit, on a real Slurm', (cluster) => {
   it('saves a shard as it goes, and resumes it when it is requeued', async () => {
     const plugins = projectPath('test/support/worker-plugin.mjs');
     const changes = { plugins, procedure: 'errand', settings: { task: 'wait' }, sweep: {}, trials: 400 };
-    const { cwd, db, query } = smallBench({ experiment: smallExperiment(changes) });
+    const { cwd, db, query } = smallProject({ experiment: smallExperiment(changes) });
     const env = { ...cluster.env, BEAMRIG_SAVE_EVERY_S: '2' };
     const { arrayJob, folder } = await beamrigJson(['submit', 'experiment.yaml', '--shards', '1'], { cwd, env });
     const begun = () => readFileSync(join(cwd, 'threads'), 'utf8').trim().split('\n').length;
@@ -50,7 +50,7 @@ describeWithSlurm('submit, on a real Slurm', (cluster) => {
   });
 
   it("passes on Slurm's refusal, and leaves nothing behind", async () => {
-    const { cwd } = smallBench();
+    const { cwd } = smallProject();
     const args = ['submit', 'experiment.yaml', '--', '--partition=none'];
     const { status, stderr } = await beamrig(args, { cwd, env: cluster.env });
     expect([status, readdirSync(cwd).sort()]).toEqual([1, ['experiment.yaml', 'rig.yaml']]);

@@ -6,7 +6,7 @@ import { quote } from '../../controller/campaigns/cluster/job-script.js';
 import { prepareSubmission } from '../../controller/campaigns/cluster/submit.js';
 import { beamrig } from '../support/cli.js';
 import { describeWith } from '../support/programs.js';
-import { smallBench, smallRig } from '../support/small-bench.js';
+import { smallProject, smallRig } from '../support/small-project.js';
 
 describeWith(['bash'], 'the job script', () => {
   it('gives bash any text as it is', () => {
@@ -17,7 +17,7 @@ describeWith(['bash'], 'the job script', () => {
   });
 
   it('is printed without a trace, and has no more shards than runs', async () => {
-    const { cwd } = smallBench();
+    const { cwd } = smallProject();
     const { stdout } = await beamrig(['submit', 'experiment.yaml', '--print', '--at-once', '2', '--', '-t', '5'], {
       cwd,
     });
@@ -34,6 +34,6 @@ it.each([
   ['an array of its own', smallRig(), { sbatchOptions: ['--array=1-5'] }, /--shards/],
   ['a second experiment', smallRig(), { sbatchOptions: ['other.yaml'] }, /no option of sbatch/],
 ])('submit refuses %s before anything is queued', async (_, rig, options, reason) => {
-  const { experiment, db } = smallBench({ rig });
+  const { experiment, db } = smallProject({ rig });
   await expect(prepareSubmission(experiment, { db, ...options })).rejects.toThrow(reason);
 });

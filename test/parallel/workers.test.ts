@@ -6,7 +6,7 @@ import { controlCampaign } from '../../db/annotations.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson, projectPath, startBeamrig } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
-import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 const plugins = projectPath('test/support/worker-plugin.mjs');
 const RUN = ['run', 'experiment.yaml', '--json'];
@@ -15,11 +15,11 @@ const ON_TWO = [...RUN, '--workers', '2'];
 /** A sweep point for each task. */
 function errands(tasks, changes) {
   const experiment = { plugins, procedure: 'errand', settings: {}, sweep: { 'settings.task': tasks }, ...changes };
-  const bench = smallBench({ experiment: smallExperiment(experiment) });
+  const project = smallProject({ experiment: smallExperiment(experiment) });
   return {
-    ...bench,
-    threads: () => readFileSync(join(bench.cwd, 'threads'), 'utf8').trim().split('\n').map(Number),
-    touch: (name) => writeFileSync(join(bench.cwd, name), ''),
+    ...project,
+    threads: () => readFileSync(join(project.cwd, 'threads'), 'utf8').trim().split('\n').map(Number),
+    touch: (name) => writeFileSync(join(project.cwd, name), ''),
   };
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { runExperiment } from '../support/experiments.js';
-import { db, line, sine } from '../twin/bench.js';
+import { db, line, sine } from '../twin/twin-rig.js';
 
 const DESIGN_HZ = 10e9;
 const CARRIERS_HZ = [9e9, DESIGN_HZ, 11e9];

@@ -6,7 +6,7 @@ import { chartOf } from '../../dashboard/charts/plot.js';
 import { runExperiment } from '../support/experiments.js';
 import { codesOf, waves } from '../support/line-array.js';
 import { npyBytes, npzBytes } from '../support/npy.js';
-import { db, line, sine, turn } from '../twin/bench.js';
+import { db, line, sine, turn } from '../twin/twin-rig.js';
 
 /** By default 8 elements on 2 chains, which hear one path from 30° at 60 dB. */
 function sweep({ array, scene, devices, settings, files, ...experiment } = {}) {

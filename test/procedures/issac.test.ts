@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { runExperiment } from '../support/experiments.js';
 import { codesOf, worstErrorDeg } from '../support/line-array.js';
-import { line } from '../twin/bench.js';
+import { line } from '../twin/twin-rig.js';
 
 const ARRAYS = Object.entries({
   'fully connected': { beamformer: { chains: 4 } },

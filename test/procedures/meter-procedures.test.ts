@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { greedySearch, groupsOf } from '../../controller/procedures/surface/searches.js';
 import { range } from '../../core/arrays.js';
 import { runExperiment } from '../support/experiments.js';
-import { db, line, turn } from '../twin/bench.js';
+import { db, line, turn } from '../twin/twin-rig.js';
 import { at, CARRIER_HZ, LIGHT_M_PER_S, planar, WAVELENGTH_M } from '../twin/room.js';
 
 const quietRoom = { kind: 'room', noiseDbm: -300 };

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { valueAt } from '../../core/arrays.js';
 import { runExperiment } from '../support/experiments.js';
 import { codesOf } from '../support/line-array.js';
-import { line, sine, turn, worstError } from '../twin/bench.js';
+import { line, sine, turn, worstError } from '../twin/twin-rig.js';
 
 const array = { geometry: line(4), receiver: { synchronized: true } };
 const user = { transmitter: {} };

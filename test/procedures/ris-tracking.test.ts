@@ -24,7 +24,7 @@ const STATES = 24;
 const chirpAt = (time) => turn(((time % PERIOD) - 144) ** 2 / 512);
 
 /** Bursts in the order reference, state, state, reference..., each state a gain of its own on one path. */
-function bench(seed, changes = {}) {
+function simulate(seed, changes = {}) {
   const { offset = 0.0123, ppm = 20, noise = 0.05, wanderTurns = 0, gap = 5000, jitter = 3000 } = changes;
   const { stampError = 0, echoFrom = Infinity, level = 1 } = changes;
   const random = new Random(['tracking', seed]);
@@ -69,12 +69,12 @@ describe('tracking a free-running transmitter', () => {
     ['steps without jitter', { jitter: 0, gap: 20 * PERIOD }],
     ['gaps of 300 symbols', { gap: 80_000, jitter: 20_000, ppm: 2 }],
   ])('leaves only noise under %s', (_, changes) => {
-    for (const seed of range(3)) expect(incoherence(bench(seed, changes))).toBeLessThan(1.2 * NOISE_SHARE);
+    for (const seed of range(3)) expect(incoherence(simulate(seed, changes))).toBeLessThan(1.2 * NOISE_SHARE);
   });
 
   test('follows a wandering phase to within what a Brownian bridge leaves', () => {
     const bridge = (2 / 3) * (2 * Math.PI * 0.03) ** 2;
-    expect(incoherence(bench(1, { wanderTurns: 0.03 }))).toBeLessThan(NOISE_SHARE + 1.5 * bridge);
+    expect(incoherence(simulate(1, { wanderTurns: 0.03 }))).toBeLessThan(NOISE_SHARE + 1.5 * bridge);
   });
 
   test.each([
@@ -84,7 +84,7 @@ describe('tracking a free-running transmitter', () => {
     ['pilot is missing', { level: 0 }, 'LOCK_LOST', /No pilot stands above the noise/],
     ['offset has an alias', { jitter: 0, gap: 400 * PERIOD, ppm: 0 }, 'LOCK_LOST', /Two carrier offsets/],
   ])('refuses a rig whose %s', (_, changes, code, message) => {
-    const { references } = bench(1, changes);
+    const { references } = simulate(1, changes);
     const refusal = expect.objectContaining({ code, message: expect.stringMatching(message) });
     expect(() => new Tracker(references, tracking)).toThrow(refusal);
   });

@@ -9,7 +9,7 @@ import { fullScaleSignals } from '../../controller/procedures/captures.js';
 import { change } from '../../drivers/roles/roles.js';
 import { scratchFolder } from '../support/cli.js';
 import { runExperimentFile } from '../support/experiments.js';
-import { line, openBench, SAMPLE_RATE_HZ, tone, turn } from '../twin/bench.js';
+import { line, openTwinRig, SAMPLE_RATE_HZ, tone, turn } from '../twin/twin-rig.js';
 import { at, CARRIER_HZ, distance, planar } from '../twin/room.js';
 
 const proceed = async () => undefined;
@@ -19,7 +19,7 @@ describe('a sequence of patterns', () => {
     ['runs as tables, with no time between steps', 3, [2050, 2070, 2090]],
     ['is stepped where there are none', 0, [2010, 3030, 4050]],
   ])('%s', async (_, tablePatterns, firstStarts) => {
-    const { rig, bench } = await openBench({
+    const { rig, rigDevices } = await openTwinRig({
       carrierHz: CARRIER_HZ,
       sampleRateHz: SAMPLE_RATE_HZ,
       devices: {
@@ -36,7 +36,7 @@ describe('a sequence of patterns', () => {
     });
     const bound = (device, role) => ({ device, role, spec: rig.devices[device].specs[role] });
     const run = new Measurement({
-      devices: bench,
+      devices: rigDevices,
       rig,
       carrierHz: CARRIER_HZ,
       run: { seed: 1, point: 0, trial: 0 },
@@ -65,7 +65,7 @@ describe('a sequence of patterns', () => {
 
 describe('a positioner that takes real time', () => {
   const spec = { limits: { azimuthDeg: [-90, 90], elevationDeg: [0, 0] }, toleranceDeg: 0.1, speedDegPerS: 6 };
-  const slowBench = (anglesDeg) => ({
+  const slowProject = (anglesDeg) => ({
     set: proceed,
     read: async () => ({ azimuthDeg: anglesDeg.shift(), elevationDeg: 0, moving: anglesDeg.length > 0 }),
   });
@@ -73,20 +73,20 @@ describe('a positioner that takes real time', () => {
 
   it('is polled until it rests', async () => {
     const anglesDeg = [0, 4, 9.95, 10.05];
-    await move(moveTo(10), slowBench(anglesDeg), proceed);
+    await move(moveTo(10), slowProject(anglesDeg), proceed);
     expect(anglesDeg).toEqual([]);
   });
 
-  it('is told to stop when the bench is made safe', async () => {
-    const { bench } = await openBench({ carrierHz: CARRIER_HZ, devices: { table: { positioner: {} } } });
-    const stop = vi.spyOn(bench.role('table', 'positioner'), 'stop');
-    await bench.makeSafe(expect.unreachable);
+  it('is told to stop when the rig is made safe', async () => {
+    const { rigDevices } = await openTwinRig({ carrierHz: CARRIER_HZ, devices: { table: { positioner: {} } } });
+    const stop = vi.spyOn(rigDevices.role('table', 'positioner'), 'stop');
+    await rigDevices.makeSafe(expect.unreachable);
     expect(stop).toHaveResolvedTimes(1);
   });
 
   it('can be interrupted on its way, and is never sent past a limit', async () => {
     const stop = () => Promise.reject(new Error('interrupted'));
-    await expect(move(moveTo(10), slowBench([0, 4, 10]), stop)).rejects.toThrow('interrupted');
+    await expect(move(moveTo(10), slowProject([0, 4, 10]), stop)).rejects.toThrow('interrupted');
     await expect(move(moveTo(91), {}, proceed)).rejects.toMatchObject({ code: 'POSITIONER_LIMIT' });
   });
 });

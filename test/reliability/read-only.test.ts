@@ -9,7 +9,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { beamrig, projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { writeCampaign } from '../support/logs.js';
-import { smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallExperiment, smallRig } from '../support/small-project.js';
 
 /** Permissions bind root only once it has given up the right to override them. */
 const AS_READER = process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override', '--inh-caps=-all'] : ['env'];

@@ -4,16 +4,16 @@ import { stringify } from 'yaml';
 import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { beamrig, beamrigJson, projectPath } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
-import { smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 const run = (rig, changes) => runExperiment({ rig: smallRig(rig), experiment: smallExperiment(changes) });
 
 describe('a device that restarts', () => {
-  const patience = { timeoutMs: 100, attempts: 50 };
+  const timeouts = { timeoutMs: 100, attempts: 50 };
 
   it.each([
-    ['the array', { array: { ...patience, faults: { resetAt: [12, 40] } } }],
-    ['the transmitter', { user: { ...patience, faults: { resetAt: [7, 20] } } }],
+    ['the array', { array: { ...timeouts, faults: { resetAt: [12, 40] } } }],
+    ['the transmitter', { user: { ...timeouts, faults: { resetAt: [7, 20] } } }],
   ])('costs a repeat of its run, and nothing else: %s', async (_, rig) => {
     const [disturbed, undisturbed] = [await run(rig), await run()];
     expect(disturbed).toMatchObject({ status: 'done', runs: 6, captures: 24, summary: undisturbed.summary });
@@ -23,14 +23,14 @@ describe('a device that restarts', () => {
 
   it('fails the run once runAttempts are spent', async () => {
     const resetAt = Array.from({ length: 50 }, (_, i) => 12 * (i + 1));
-    const failing = run({ array: { ...patience, faults: { resetAt } } }, { runAttempts: 2 });
+    const failing = run({ array: { ...timeouts, faults: { resetAt } } }, { runAttempts: 2 });
     await expect(failing).rejects.toMatchObject({ code: 'DEVICE_RESET' });
   });
 });
 
 describe('a device that falls silent', () => {
   it('ends the campaign with its name, its link and the command, and resume finishes it', async () => {
-    const { cwd, rig, query } = smallBench({ rig: smallRig({ array: { timeoutMs: 300, faults: { hangAt: 30 } } }) });
+    const { cwd, rig, query } = smallProject({ rig: smallRig({ array: { timeoutMs: 300, faults: { hangAt: 30 } } }) });
     const { status, stderr } = await beamrig(['run', 'experiment.yaml'], { cwd });
     expect(status).toBe(1);
     expect(stderr).toMatch(/error: "array" on .+ did not answer "[a-z ]+" in 3 tries of 300 ms/);
@@ -45,7 +45,9 @@ describe('a device that falls silent', () => {
 
 describe('a device that never answers', () => {
   it('does not keep a campaign from being stopped while it connects', async () => {
-    const { experiment, db } = smallBench({ rig: smallRig({ array: { timeoutMs: 600_000, faults: { hangAt: 1 } } }) });
+    const { experiment, db } = smallProject({
+      rig: smallRig({ array: { timeoutMs: 600_000, faults: { hangAt: 1 } } }),
+    });
     const stopped = runCampaign(experiment, { db, signal: AbortSignal.timeout(10) });
     await expect(stopped).rejects.toMatchObject({ code: 'INTERRUPTED' });
     expect(existsSync(db)).toBe(false);

@@ -6,13 +6,13 @@ import { openForWriting } from '../../db/connection.js';
 import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrigJson, scratchFolder, startBeamrig } from '../support/cli.js';
-import { slowRig, smallBench, smallExperiment } from '../support/small-bench.js';
+import { slowRig, smallProject, smallExperiment } from '../support/small-project.js';
 
 const RUN = ['run', 'experiment.yaml', '--json', '--progress', 'jsonl'];
 
 describe('one log', () => {
   it('takes two campaigns at once while it is queried without a pause', async () => {
-    const { cwd, db, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 10 }) });
+    const { cwd, db, query } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 10 }) });
     const commands = [startBeamrig(RUN, { cwd }), startBeamrig(RUN, { cwd })];
     await commands[0].printed('stderr', /runsSaved/);
     let outcomes;
@@ -33,7 +33,7 @@ describe('one log', () => {
     ['writers', 'BEGIN IMMEDIATE'],
     ['readers too', 'PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE'],
   ])('makes a campaign wait, and say so, for as long as another program locks out %s', async (_, lock) => {
-    const { cwd, db } = smallBench();
+    const { cwd, db } = smallProject();
     const { capturesSha256 } = await beamrigJson(RUN, { cwd });
     const locker = new Sqlite(db).exec(lock);
     const command = startBeamrig(RUN, { cwd });
@@ -43,7 +43,7 @@ describe('one log', () => {
   });
 
   it('lets a campaign be stopped while it waits for a lock at its start', async () => {
-    const { cwd, db, query } = smallBench();
+    const { cwd, db, query } = smallProject();
     await beamrigJson(RUN, { cwd });
     const locker = new Sqlite(db).exec('BEGIN IMMEDIATE');
     const command = startBeamrig(RUN, { cwd });
@@ -55,7 +55,7 @@ describe('one log', () => {
   });
 
   it('lets Ctrl-C, pressed again, end a campaign whose last runs a lock keeps out', async () => {
-    const { cwd, db } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
+    const { cwd, db } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
     const command = startBeamrig(RUN, { cwd });
     await command.printed('stderr', /"runsSaved":[1-9]/);
     const locker = new Sqlite(db, { timeout: 60_000 }).exec('BEGIN IMMEDIATE');
@@ -82,7 +82,7 @@ describe('one log', () => {
   });
 
   it('is whole in its one file once a campaign has ended, though a reader stays connected', async () => {
-    const { cwd, db } = smallBench();
+    const { cwd, db } = smallProject();
     await beamrigJson(RUN, { cwd });
     const reader = Log.open(db);
     await beamrigJson(RUN, { cwd });
@@ -93,7 +93,7 @@ describe('one log', () => {
   });
 
   it('shows a dead campaign as interrupted to other programs, once its heartbeat is missed', async () => {
-    const { cwd, db } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
+    const { cwd, db } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
     const command = startBeamrig(RUN, { cwd });
     await command.printed('stderr', /"runsSaved":[1-9]/);
     const other = new Sqlite(db);

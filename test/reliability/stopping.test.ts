@@ -3,33 +3,33 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { controlCampaign } from '../../db/annotations.js';
 import { beamrig, beamrigJson, projectPath, startBeamrig } from '../support/cli.js';
-import { slowRig, smallBench, smallExperiment, smallRig } from '../support/small-bench.js';
+import { slowRig, smallProject, smallExperiment, smallRig } from '../support/small-project.js';
 
 const RUN = ['run', 'experiment.yaml', '--json'];
 
 /** Two real generators beside a simulated array. */
-function benchWith(by, { first = {}, ...changes } = {}) {
+function projectWith(by, { first = {}, ...changes } = {}) {
   const { devices, ...rig } = smallRig({ plugins: projectPath('test/support/bench-plugin.mjs') });
   const generator = (diary) => ({ driver: 'generator', link: { kind: 'stdio', command: ['never-started'] }, diary });
-  const bench = smallBench({
+  const project = smallProject({
     rig: {
       ...rig,
       devices: { array: devices.array, first: { ...generator('first'), ...first }, second: generator('second') },
     },
     experiment: smallExperiment({ procedure: 'misbehave', settings: { by }, sweep: {}, trials: 2, ...changes }),
   });
-  return { ...bench, told: (diary) => readFileSync(join(bench.cwd, diary), 'utf8').trim().split('\n') };
+  return { ...project, told: (diary) => readFileSync(join(project.cwd, diary), 'utf8').trim().split('\n') };
 }
 
 describe('every way out leaves the transmitters off', () => {
   it('success', async () => {
-    const { cwd, told } = benchWith('nothing');
+    const { cwd, told } = projectWith('nothing');
     expect(await beamrigJson(RUN, { cwd })).toMatchObject({ status: 'done', source: 'mixed', runs: 2 });
     expect(told('first')).toEqual(['on', 'off', 'on', 'off', 'off']);
   });
 
   it('an error, which is kept with its run and its capture', async () => {
-    const { cwd, told, query } = benchWith('failing');
+    const { cwd, told, query } = projectWith('failing');
     expect(await beamrig(RUN, { cwd })).toMatchObject({ status: 1, stderr: 'error: It failed. Mend it.\n' });
     expect(told('first')).toEqual(['on', 'off']);
     expect(query('SELECT status, error, captures FROM runs')).toEqual([
@@ -39,7 +39,7 @@ describe('every way out leaves the transmitters off', () => {
   });
 
   it.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s, in a step that would take an hour', async (signal) => {
-    const { cwd, told, query } = benchWith('hanging');
+    const { cwd, told, query } = projectWith('hanging');
     const command = startBeamrig(RUN, { cwd });
     await command.printed('stderr', /hanging/);
     const { status, stdout } = await command.stop(signal);
@@ -52,7 +52,7 @@ describe('every way out leaves the transmitters off', () => {
   });
 
   it('an error that nothing catches', async () => {
-    const { cwd, told, query } = benchWith('stray error');
+    const { cwd, told, query } = projectWith('stray error');
     const { status, stderr } = await beamrig(RUN, { cwd });
     expect([status, told('second')]).toEqual([1, ['on', 'off']]);
     expect(stderr).toContain('nobody waits for this');
@@ -67,7 +67,7 @@ describe('every way out leaves the transmitters off', () => {
     ['SIGHUP', 'looping', []],
     ['the dashboard', 'looping', []],
   ])('%s, while a plugin loops for ever', async (request, by, estimators) => {
-    const { cwd, db, told, query } = benchWith(by, { estimators });
+    const { cwd, db, told, query } = projectWith(by, { estimators });
     const command = startBeamrig([...RUN, '--workers', '1'], { cwd });
     await command.printed('stderr', /hanging/);
     if (request === 'the dashboard') controlCampaign(db, 1, 'stop');
@@ -78,14 +78,14 @@ describe('every way out leaves the transmitters off', () => {
   });
 
   it('a plugin that ends the process', async () => {
-    const { cwd, told, query } = benchWith('exiting');
+    const { cwd, told, query } = projectWith('exiting');
     expect((await beamrig(RUN, { cwd })).status).toBe(1);
     expect(told('second')).toEqual(['on', 'off']);
     expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_DIED' }]);
   });
 
   it('all but one that does not answer, which is named', async () => {
-    const { cwd, told, query } = benchWith('failing', { first: { stuckOn: true } });
+    const { cwd, told, query } = projectWith('failing', { first: { stuckOn: true } });
     const { stderr } = await beamrig(RUN, { cwd });
     expect(stderr).toContain('"first" may still be transmitting: it does not answer.');
     expect(told('second')).toEqual(['on', 'off']);
@@ -95,7 +95,7 @@ describe('every way out leaves the transmitters off', () => {
 
 describe('a pause', () => {
   it('says that the transmitters are off only if they acknowledged it, and a later success clears the alarm', async () => {
-    const { cwd, db, query } = benchWith('nothing', { first: { deafWhile: 'deaf' }, trials: 1e5 });
+    const { cwd, db, query } = projectWith('nothing', { first: { deafWhile: 'deaf' }, trials: 1e5 });
     const command = startBeamrig([...RUN, '--progress', 'jsonl'], { cwd });
     await command.printed('stderr', /runsSaved/);
     writeFileSync(join(cwd, 'deaf'), '');
@@ -111,7 +111,7 @@ describe('a pause', () => {
 
 describe('Ctrl-C', () => {
   it('keeps every run that was measured, and a new campaign starts straight away', async () => {
-    const { cwd, query } = smallBench({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
+    const { cwd, query } = smallProject({ rig: slowRig(), experiment: smallExperiment({ trials: 1000 }) });
     const command = startBeamrig([...RUN, '--progress', 'jsonl'], { cwd });
     await command.printed('stderr', /"runsSaved":[1-9]/);
     const { status, stdout, stderr } = await command.stop('SIGINT');
@@ -128,7 +128,7 @@ describe('a run that cannot finish', () => {
   const sweep = { 'settings.by': ['failing', 'nothing'] };
 
   it('is passed over under onFailure: continue, and the campaign says so', async () => {
-    const { cwd, told, query } = benchWith('nothing', { sweep, onFailure: 'continue' });
+    const { cwd, told, query } = projectWith('nothing', { sweep, onFailure: 'continue' });
     const { status, stdout } = await beamrig(RUN, { cwd });
     expect(status).toBe(1);
     expect(JSON.parse(stdout)).toMatchObject({
@@ -141,7 +141,7 @@ describe('a run that cannot finish', () => {
   });
 
   it('ends the campaign after ten in a row even so', async () => {
-    const { cwd, query } = benchWith('failing', { trials: 50, onFailure: 'continue' });
+    const { cwd, query } = projectWith('failing', { trials: 50, onFailure: 'continue' });
     expect((await beamrig(RUN, { cwd })).status).toBe(1);
     expect(query('SELECT count(*) AS n FROM runs')).toEqual([{ n: 10 }]);
   });
@@ -149,7 +149,7 @@ describe('a run that cannot finish', () => {
 
 describe('a real device', () => {
   it('has its state logged as found, and a run during which someone turned its knob is measured again', async () => {
-    const { cwd, query } = benchWith('nothing', { first: { touchedAtRead: 2 } });
+    const { cwd, query } = projectWith('nothing', { first: { touchedAtRead: 2 } });
     expect(await beamrigJson(RUN, { cwd })).toMatchObject({ status: 'done', runs: 2, captures: 2 });
     expect(query(`SELECT devices ->> '$.first.state.transmitter.powerDbm' AS dbm FROM campaigns`)).toEqual([
       { dbm: -7 },
@@ -161,7 +161,7 @@ describe('a real device', () => {
   });
 
   it('is not taken for another with a different serial number on resuming', async () => {
-    const { cwd, told } = benchWith('failing');
+    const { cwd, told } = projectWith('failing');
     await beamrig(RUN, { cwd });
     const { status, stderr } = await beamrig(['resume'], { cwd, env: { GENERATOR_SERIAL: 'B2' } });
     expect(status).toBe(2);
@@ -170,7 +170,7 @@ describe('a real device', () => {
   });
 
   it('never has its captures thrown away', async () => {
-    const { cwd } = benchWith('nothing', { keep: 'metrics' });
+    const { cwd } = projectWith('nothing', { keep: 'metrics' });
     expect(await beamrig(RUN, { cwd })).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('Set keep to all'),

@@ -8,12 +8,12 @@ import { InputError } from '../../core/errors.js';
 import { Log } from '../../db/log.js';
 import { verifyLog } from '../../db/verify.js';
 import { beamrig, beamrigJson } from '../support/cli.js';
-import { smallBench, smallExperiment } from '../support/small-bench.js';
+import { smallProject, smallExperiment } from '../support/small-project.js';
 
-async function finishedBench(changes) {
-  const bench = smallBench({ experiment: smallExperiment(changes) });
-  await runCampaign(bench.experiment, { db: bench.db });
-  return bench;
+async function finishedProject(changes) {
+  const project = smallProject({ experiment: smallExperiment(changes) });
+  await runCampaign(project.experiment, { db: project.db });
+  return project;
 }
 
 function flipByte(path, offset) {
@@ -24,13 +24,13 @@ function flipByte(path, offset) {
 
 describe('verify', () => {
   it.each(['all', 'metrics'])('passes a sound log under keep: %s', async (keep) => {
-    const { cwd } = await finishedBench({ keep });
+    const { cwd } = await finishedProject({ keep });
     const captures = keep === 'all' ? 24 : 0;
     expect(await beamrigJson(['verify'], { cwd })).toEqual({ ok: true, captures, damaged: 0, damage: [] });
   });
 
   it('exits 1 and names the capture in whose samples one bit is flipped', async () => {
-    const { cwd, db, query } = await finishedBench();
+    const { cwd, db, query } = await finishedProject();
     const [{ data }] = query('SELECT data FROM captures WHERE id = 18');
     flipByte(db, readFileSync(db).indexOf(data) + 7);
     const { status, stdout } = await beamrig(['verify'], { cwd });
@@ -39,7 +39,7 @@ describe('verify', () => {
   });
 
   it("finds a flipped bit in any byte of a capture's row that changes what the views give", async () => {
-    const { db, query } = await finishedBench({ sweep: {}, trials: 1, settings: { snapshots: 1 } });
+    const { db, query } = await finishedProject({ sweep: {}, trials: 1, settings: { snapshots: 1 } });
     const sound = readFileSync(db);
     const captures = () =>
       JSON.stringify(
@@ -71,13 +71,13 @@ describe('verify', () => {
     ["a run's status", `UPDATE stored_runs SET status = 'dond' WHERE id = 2`, /has 5 finished runs, and saved 6/],
     ['swept values', `UPDATE stored_points SET params = 'z}' WHERE point = 1`, /point 1, are not JSON/],
   ])('names %s', async (_, change, message) => {
-    const { db } = await finishedBench();
+    const { db } = await finishedProject();
     new Sqlite(db).exec(change).close();
     expect(verifyLog(db).damage.join('\n')).toMatch(message);
   });
 
   it('reports a file that is cut short or has lost a page, and refuses one that is no log', async () => {
-    const { db } = await finishedBench();
+    const { db } = await finishedProject();
     const sound = readFileSync(db);
     writeFileSync(db, sound.subarray(0, sound.length / 2));
     expect(verifyLog(db)).toMatchObject({ ok: false, damage: [expect.stringContaining('malformed')] });
@@ -90,7 +90,7 @@ describe('verify', () => {
   });
 
   it('does not call a log damaged that it cannot open', async () => {
-    const { db } = await finishedBench();
+    const { db } = await finishedProject();
     mkdirSync(`${db}-wal`);
     expect(() => verifyLog(db)).toThrow(/Could not read the log/);
   });
@@ -98,7 +98,7 @@ describe('verify', () => {
 
 describe('a damaged log', () => {
   it('is exported and estimated from with a warning that names the capture', async () => {
-    const { db, query } = await finishedBench();
+    const { db, query } = await finishedProject();
     const [{ data }] = query('SELECT data FROM captures WHERE id = 18');
     flipByte(db, readFileSync(db).indexOf(data) + 7);
     const expected = { code: 'CAPTURE_DAMAGED', message: expect.stringContaining('capture 18 ') };
@@ -109,7 +109,7 @@ describe('a damaged log', () => {
   });
 
   it('is called so where a page or its JSON cannot be read', async () => {
-    const { db, query } = await finishedBench();
+    const { db, query } = await finishedProject();
     const [{ rootpage }] = query(`SELECT rootpage FROM sqlite_master WHERE name = 'stored_captures'`);
     flipByte(db, (rootpage - 1) * 16384);
     await expect(exportCampaign(1, `${db}.npz`, { db })).rejects.toThrow(/Could not read the log.*damaged/);

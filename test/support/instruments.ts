@@ -31,13 +31,13 @@ export async function instrument(written, name) {
   const [heard, events] = [[], []];
 
   /** Identifies the device at the end of a route, or else behind an endpoint. */
-  const connect = async (far = boot(), patience = {}) => {
+  const connect = async (far = boot(), timeouts = {}) => {
     const overhearing = (send, line) => {
       const take = far(send, line);
       return (frame) => (heard.push(text(frame)), take(frame));
     };
     const route = typeof far === 'function' ? memoryRoute(overhearing) : far;
-    const contact = contactOf(['devices', name], { ...device, ...patience }, route, ({ code }) => events.push(code));
+    const contact = contactOf(['devices', name], { ...device, ...timeouts }, route, ({ code }) => events.push(code));
     const connection = await (await parts.drivers.load(device.driver)).connect(contact, device.settings);
     onTestFinished(() => connection.close());
     return connection.identify(device.specs);

@@ -10,7 +10,7 @@ import { afterAll, beforeAll, it, vi } from 'vitest';
 import { listen } from '../../twin/serve/listener.js';
 import { describeWith, findProgram } from './programs.js';
 
-const PATIENCE = { timeout: 60_000, interval: 250 };
+const POLLING = { timeout: 60_000, interval: 250 };
 
 function configuration(folder, [controllerPort, nodePort]) {
   return `ClusterName=test
@@ -90,7 +90,7 @@ class Cluster {
   until(condition) {
     return vi.waitFor(async () => {
       if (!(await condition())) throw new Error(`Waited in vain for ${condition}. Slurm said:\n${this.said}`);
-    }, PATIENCE);
+    }, POLLING);
   }
 
   emptied() {

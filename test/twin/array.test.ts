@@ -13,7 +13,7 @@ import {
   turn,
   valuesOf,
   worstError,
-} from './bench.js';
+} from './twin-rig.js';
 
 const from = (angleDeg) => ({ scene: { paths: [{ angleDeg }] } });
 

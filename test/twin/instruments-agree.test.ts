@@ -8,7 +8,7 @@ import { stateFor } from '../../drivers/roles/beamformer.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { scenes } from '../../twin/scene/catalog.js';
 import { World } from '../../twin/world.js';
-import { db, line, SAMPLE_RATE_HZ, turn } from './bench.js';
+import { db, line, SAMPLE_RATE_HZ, turn } from './twin-rig.js';
 import { CARRIER_HZ, distance, magnitude, planar } from './room.js';
 
 /** Noiseless settings for each kind of scene, with delays wherever it has them. A new scene needs an entry. */

@@ -13,7 +13,7 @@ import {
   turn,
   valuesOf,
   worstError,
-} from './bench.js';
+} from './twin-rig.js';
 
 const anglesOf = ({ paths }) => paths.map(({ arrival }) => arrival.azimuthDeg);
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { range, slice, valueAt } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { innerProduct, subtract } from '../../core/elementwise.js';
-import { db, line, meanPower, rms, SAMPLE_RATE_HZ, startTwin, tone, turn, valuesOf, worstError } from './bench.js';
+import { db, line, meanPower, rms, SAMPLE_RATE_HZ, startTwin, tone, turn, valuesOf, worstError } from './twin-rig.js';
 
 const NOISE_ALONE = { scene: { paths: [], snrDb: 0 } };
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { range } from '../../core/arrays.js';
-import { db, line, mean, rms, tone, turn, valuesOf } from './bench.js';
+import { db, line, mean, rms, tone, turn, valuesOf } from './twin-rig.js';
 import { at, CARRIER_HZ, distance, LIGHT_M_PER_S, magnitude, planar, startRoom, WAVELENGTH_M } from './room.js';
 
 const friis = (lengthM, factor = 1) => turn(-lengthM / WAVELENGTH_M, (factor * WAVELENGTH_M) / (4 * Math.PI * lengthM));
@@ -50,7 +50,7 @@ describe('free space', () => {
     const room = await startRoom({ vna: analyser(at(0, 0, 0), at(1, 0, 0)) }, { directBlocked: true, clutter });
     const powers = [];
     for (const trial of range(200)) {
-      await room.bench.scene.start({ seed: 1, point: 0, trial });
+      await room.rigDevices.scene.start({ seed: 1, point: 0, trial });
       powers.push(magnitude((await room.measure())[0]) ** 2);
     }
     expect(Math.abs(db(mean(powers) / ((8 * WAVELENGTH_M ** 2) / (4 * Math.PI) ** 3 / 1e12)))).toBeLessThan(1);

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { range, tabulate, valueAt } from '../../core/arrays.js';
 import { dividedBy, times } from '../../core/complex.js';
 import { packPattern } from '../../drivers/native/patterns.js';
-import { db, line, mean, SAMPLE_RATE_HZ, tone, turn, valuesOf, worstError } from './bench.js';
+import { db, line, mean, SAMPLE_RATE_HZ, tone, turn, valuesOf, worstError } from './twin-rig.js';
 import { at, CARRIER_HZ, distance, magnitude, planar, startRoom, WAVELENGTH_M } from './room.js';
 
 const STEADY = tone(0, 1);
@@ -97,7 +97,7 @@ describe('switching', () => {
       return sum([turn((entry % 3) / 4, 1 - left), turn(((entry - 1) % 3) / 4, left)]);
     };
     expect(worstError(samples, expected)).toBeLessThan(1e-6);
-    expect(await room.bench.read('ris', 'surface')).toEqual(state);
+    expect(await room.rigDevices.read('ris', 'surface')).toEqual(state);
     await expect(room.set('ris', 'surface', { ...state, table: [[0], [1], [2], [3]] })).rejects.toThrow('holds 3');
   });
 

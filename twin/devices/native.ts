@@ -9,7 +9,7 @@ import {
 import { describeRoles } from '../../drivers/native/description.js';
 import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
 import type { Emulator, Simulation } from './emulator.js';
-import { meterHandlers, positionerHandlers, surfaceHandlers } from './native-bench.js';
+import { meterHandlers, positionerHandlers, surfaceHandlers } from './native-instruments.js';
 import { handle, NativeServer, twinIdentity, type Handler } from './native-server.js';
 import { makeSafe } from './safety.js';
 

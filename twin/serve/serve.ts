@@ -3,7 +3,7 @@ import type { Warn } from '../../core/errors.js';
 import { mqttSchema, type Address } from '../../drivers/links/address.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import { LOOPBACK } from './listener.js';
-import { serveOnMqtt, serveOnSerial, serveOnTcp, type Outlet } from './outlets.js';
+import { serveOnMqtt, serveOnSerial, serveOnTcp, type DeviceServer } from './servers.js';
 import { Supervisor, type Service } from './service.js';
 
 export const SERVED_LINKS = ['serial', 'mqtt', 'tcp'] as const;
@@ -38,7 +38,7 @@ export async function serve(offers: readonly Offer[], { broker, warn }: ServeOpt
   const embedded = !broker && offers.some(({ over }) => over === 'mqtt') ? await embedBroker() : undefined;
   const topicRoot = `beamrig/twin-${randomBytes(4).toString('hex')}`; // several twins may share a broker
 
-  const serveOne = ({ name, endpoint, over }: Offer): Promise<Outlet> => {
+  const serveOne = ({ name, endpoint, over }: Offer): Promise<DeviceServer> => {
     const onLost = (reason: string): void => warn?.('LINK_LOST', `"${name}" is restoring its link: ${reason}.`);
     if (over === 'tcp') return serveOnTcp(endpoint);
     if (over === 'serial') return serveOnSerial(endpoint, onLost);
@@ -46,18 +46,18 @@ export async function serve(offers: readonly Offer[], { broker, warn }: ServeOpt
     return serveOnMqtt(endpoint, onLost, address, embedded?.supervisor);
   };
 
-  const outlets: Outlet[] = [];
+  const servers: DeviceServer[] = [];
   const close = async (): Promise<void> => {
-    await Promise.all(outlets.map((outlet) => outlet.close()));
+    await Promise.all(servers.map((server) => server.close()));
     await embedded?.supervisor.close();
   };
   try {
-    for (const offer of offers) outlets.push(await serveOne(offer));
+    for (const offer of offers) servers.push(await serveOne(offer));
   } catch (error) {
     await close();
     throw error;
   }
-  return { links: Object.fromEntries(offers.map(({ name }, index) => [name, outlets[index].address])), close };
+  return { links: Object.fromEntries(offers.map(({ name }, index) => [name, servers[index].address])), close };
 }
 
 async function embedBroker(): Promise<{ url: string; supervisor: Supervisor }> {

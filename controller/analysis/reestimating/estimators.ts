@@ -3,9 +3,9 @@ import type { Warn } from '../../../core/errors.js';
 import type { Fields } from '../../metrics/metric.js';
 import { arrangingSettings } from '../recordings/reading-settings.js';
 import { estimate } from '../../procedures/estimating.js';
-import type { Entrant } from '../../campaigns/running/scoring.js';
+import type { LabelledEstimate } from '../../campaigns/running/scoring.js';
 import { answersByRun, estimateOf } from './answers.js';
-import type { Feed } from './input-sources.js';
+import type { EstimatorInput } from './input-sources.js';
 import { questionsOf, type ArrayFormat, type Question } from './inputs.js';
 import { askProgram } from './program.js';
 import type { EstimatorRequest, Replay, ReplayedRun } from './replay.js';
@@ -16,7 +16,7 @@ const MAX_BATCH_BYTES = 128 << 20;
 
 export interface Round {
   readonly run: ReplayedRun;
-  readonly entrants: readonly Entrant[];
+  readonly labelledEstimates: readonly LabelledEstimate[];
 }
 
 export async function* estimatorRounds(
@@ -24,19 +24,20 @@ export async function* estimatorRounds(
   requests: readonly (EstimatorRequest & { readonly label: string })[],
   warn: Warn,
 ): AsyncGenerator<Round> {
-  const contenders: { label: string; feeds: Feed[] }[] = [];
-  for (const request of requests) contenders.push({ label: request.label, feeds: await replay.feeds(request) });
+  const estimators: { label: string; inputsByPoint: EstimatorInput[] }[] = [];
+  for (const request of requests)
+    estimators.push({ label: request.label, inputsByPoint: await replay.inputsByPoint(request) });
   for (const run of replay.runs()) {
     const context = { catalog: replay.parts.estimators, warn, truth: run.truth.simulated ? run.truth.values : {} };
-    const entrants: Entrant[] = [];
-    for (const { label, feeds } of contenders) {
-      const { entry, datasetOf } = feeds[run.point];
+    const labelledEstimates: LabelledEstimate[] = [];
+    for (const { label, inputsByPoint } of estimators) {
+      const { entry, datasetOf } = inputsByPoint[run.point];
       if (!entry) continue;
       const dataset = datasetOf(run);
       const reference = { ...run.truth.values, ...dataset.references };
-      entrants.push({ label, estimate: await estimate({ ...entry, label }, dataset, context), reference });
+      labelledEstimates.push({ label, estimate: await estimate({ ...entry, label }, dataset, context), reference });
     }
-    yield { run, entrants };
+    yield { run, labelledEstimates };
   }
 }
 
@@ -54,14 +55,17 @@ export async function* programRounds(replay: Replay, program: Program, signal?: 
   const entries = Object.entries(program.settings);
   const arranges = ([key]: [string, unknown]): boolean =>
     inputs !== undefined && (key === 'data' || key in arrangingSettings.shape);
-  const feeds = await replay.feeds({ name: inputs, settings: Object.fromEntries(entries.filter(arranges)) });
+  const inputsByPoint = await replay.inputsByPoint({
+    name: inputs,
+    settings: Object.fromEntries(entries.filter(arranges)),
+  });
   const own = Object.fromEntries(entries.filter((entry) => !arranges(entry)));
-  for (const batch of inBatches(questionsOf(replay, feeds, own))) {
+  for (const batch of inBatches(questionsOf(replay, inputsByPoint, own))) {
     const answers = answersByRun((await askProgram(words, batch, format, signal)).arrays);
     for (const { run, dataset } of batch) {
       const reference = { ...run.truth.values, ...dataset.references };
       const answer = dataset.failure ? { error: dataset.failure.message } : estimateOf(answers.get(run.id), reference);
-      yield { run, entrants: [{ label, estimate: answer, reference }] };
+      yield { run, labelledEstimates: [{ label, estimate: answer, reference }] };
     }
   }
 }

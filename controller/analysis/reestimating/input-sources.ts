@@ -21,15 +21,15 @@ export interface RunData {
 }
 
 /** One estimator at one sweep point. */
-export interface Feed {
+export interface EstimatorInput {
   /** Absent for a program that takes all that was assembled. */
   readonly entry?: EstimatorEntry;
   readonly datasetOf: (run: RunData) => Dataset;
 }
 
-export type Feeder = (entry: EstimatorEntry | undefined, setup: object) => Promise<Feed>;
+export type InputSource = (entry: EstimatorEntry | undefined, setup: object) => Promise<EstimatorInput>;
 
-export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
+export function procedureInputSource(procedure: Procedure, parts: Parts): InputSource {
   const datasetsOf = byIdentity((run: RunData) => assembleRun(procedure, run.captures, run.setup, run.truth));
   return async (entry, setup) => {
     if (!entry) return { datasetOf: (run) => datasetsOf(run)() };
@@ -46,7 +46,7 @@ export function procedureFeeder(procedure: Procedure, parts: Parts): Feeder {
 }
 
 /** An imported run's captures are the arrays of its file, so they are arranged as `estimate` arranges those. */
-export function importedFeeder(parts: Parts, warn: Warn): Feeder {
+export function importedInputSource(parts: Parts, warn: Warn): InputSource {
   return async (entry, setup) => {
     const { settings: known, ...arranging } = setup as ImportSetup;
     const asRecorded = ({ captures }: RunData): Dataset & { inputs: Record<string, NumericArray> } => ({

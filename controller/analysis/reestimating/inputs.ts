@@ -6,7 +6,7 @@ import { writeNpz } from '../../../formats/writers/npz.js';
 import { arrayOutput, claimName, inBlocks, jsonOutput, type Output } from '../../../formats/writers/output.js';
 import type { Fields } from '../../metrics/metric.js';
 import type { Dataset } from '../../procedures/procedure.js';
-import type { Feed } from './input-sources.js';
+import type { EstimatorInput } from './input-sources.js';
 import { Replay, type EstimatorRequest, type ReplayedRun, type ReplayOptions } from './replay.js';
 
 export type ArrayFormat = 'npz' | 'mat';
@@ -19,9 +19,13 @@ export interface Question {
 }
 
 /** @param extra settings that only the outside estimator knows */
-export function* questionsOf(replay: Replay, feeds: readonly Feed[], extra: Fields = {}): Generator<Question> {
+export function* questionsOf(
+  replay: Replay,
+  inputsByPoint: readonly EstimatorInput[],
+  extra: Fields = {},
+): Generator<Question> {
   for (const run of replay.runs()) {
-    const { entry, datasetOf } = feeds[run.point];
+    const { entry, datasetOf } = inputsByPoint[run.point];
     const dataset = datasetOf(run);
     yield { run, dataset, settings: { ...dataset.settings, ...entry?.settings, ...extra } };
   }
@@ -58,5 +62,5 @@ export async function inputChunks(
   options: ReplayOptions,
 ): Promise<Iterable<Uint8Array>> {
   const replay = await Replay.open(snapshot, options);
-  return writeQuestions(questionsOf(replay, await replay.feeds(request)), format);
+  return writeQuestions(questionsOf(replay, await replay.inputsByPoint(request)), format);
 }

@@ -181,27 +181,27 @@ async function stageRounds(
   const listed: NonNullable<Reestimated['estimates']>[number][] | undefined =
     snapshot.campaign.runs <= MAX_RUNS_LISTED ? [] : undefined;
   /** By label: its first error, until it gives a result. */
-  const hopeless = new Map<string, string | undefined>();
+  const errorIfAllFailed = new Map<string, string | undefined>();
   /** By metric and label: why it has no score, until it has one. */
   const unscored = new Map<string, string | undefined>();
-  for await (const { run, entrants } of rounds) {
+  for await (const { run, labelledEstimates } of rounds) {
     await checkpoint();
     const results = resultsOf(snapshot, run.id);
-    for (const { label, estimate } of entrants) {
+    for (const { label, estimate } of labelledEstimates) {
       results[label] = estimate.result;
-      if (estimate.result || !hopeless.has(label)) hopeless.set(label, estimate.error);
+      if (estimate.result || !errorIfAllFailed.has(label)) errorIfAllFailed.set(label, estimate.error);
       const params = snapshot.campaign.points[run.point];
       if (estimate.result) listed?.push({ run: run.id, params, estimator: label, result: estimate.result });
     }
     const scores = metrics.flatMap((metric) =>
-      entrants.flatMap((entrant) => {
-        const records = scoreOne(metric, entrant, results);
-        const key = `${metric.name}:${entrant.label}`;
+      labelledEstimates.flatMap((labelled) => {
+        const records = scoreOne(metric, labelled, results);
+        const key = `${metric.name}:${labelled.label}`;
         if (records.length > 0) unscored.set(key, undefined);
         else if (asked.includes(metric.name) && !unscored.has(key)) {
           unscored.set(
             key,
-            unmetNeed(metric, entrant) ?? `${metric.name} does not apply to ${entrant.label} in any run.`,
+            unmetNeed(metric, labelled) ?? `${metric.name} does not apply to ${labelled.label} in any run.`,
           );
         }
         return records;
@@ -209,13 +209,13 @@ async function stageRounds(
     );
     amendment.stage(
       run.id,
-      entrants.map((entrant) => estimateRecord(entrant, true)),
+      labelledEstimates.map((labelled) => estimateRecord(labelled, true)),
       scores,
     );
   }
-  if (hopeless.size === 0)
+  if (errorIfAllFailed.size === 0)
     throw refusal(`Campaign ${snapshot.campaign.id} has no run that is done.`, 'Resume it first.');
-  for (const [label, error] of hopeless) {
+  for (const [label, error] of errorIfAllFailed) {
     if (error !== undefined) throw refusal(`"${label}" failed in every run: ${error}`, 'Nothing was saved.');
   }
   for (const [key, reason] of unscored) if (reason) warn(`METRIC_UNSCORED:${key}`, reason);

@@ -16,7 +16,13 @@ import { builtInParts, withPlugins, type Parts, type Plugin } from '../../rig/pa
 import { estimatorListSchema, type EstimatorEntry } from '../../procedures/estimator-entry.js';
 import type { Capture } from '../../procedures/procedure.js';
 import type { Truth } from '../../campaigns/running/scoring.js';
-import { importedFeeder, procedureFeeder, type Feed, type Feeder, type RunData } from './input-sources.js';
+import {
+  importedInputSource,
+  procedureInputSource,
+  type EstimatorInput,
+  type InputSource,
+  type RunData,
+} from './input-sources.js';
 
 /** An estimator as the user asks for it: by its name in the catalog, or by its label in the campaign. */
 export interface EstimatorRequest {
@@ -46,34 +52,34 @@ export class Replay {
     if (!anyCapture) throw noCaptures(snapshot, 'Estimators need them: run it with "keep: all".');
     const named = plugins.map((path) => resolve(path));
     const parts = await withPlugins(builtInParts, [...(await unchangedPlugins(software, named, warn)), ...named]);
-    const feeder =
+    const inputSource =
       experiment.procedure === IMPORT
-        ? importedFeeder(parts, warn)
-        : procedureFeeder(await parts.procedures.load(experiment.procedure as string), parts);
-    return new Replay(snapshot, parts, feeder);
+        ? importedInputSource(parts, warn)
+        : procedureInputSource(await parts.procedures.load(experiment.procedure as string), parts);
+    return new Replay(snapshot, parts, inputSource);
   }
 
   private constructor(
     readonly snapshot: Snapshot,
     readonly parts: Parts,
-    private readonly feeder: Feeder,
+    private readonly inputSource: InputSource,
   ) {
     this.setupIds = snapshot.setupIds();
     this.logged = validate(estimatorListSchema, snapshot.campaign.experiment.estimators ?? []);
   }
 
   /** By point. It refuses an estimator that cannot take what some point recorded. */
-  async feeds({ name, settings }: EstimatorRequest): Promise<Feed[]> {
-    const distinct = new Map<string, Feed>();
-    const feeds: Feed[] = [];
+  async inputsByPoint({ name, settings }: EstimatorRequest): Promise<EstimatorInput[]> {
+    const distinct = new Map<string, EstimatorInput>();
+    const inputsByPoint: EstimatorInput[] = [];
     for (const [point, params] of this.snapshot.campaign.points.entries()) {
       const entry = name === undefined ? undefined : this.entryAt(name, params, settings);
       const key = JSON.stringify([this.setupIds[point], entry]);
-      const feed = distinct.get(key) ?? (await this.feeder(entry, this.setupAt(point)));
-      distinct.set(key, feed);
-      feeds.push(feed);
+      const input = distinct.get(key) ?? (await this.inputSource(entry, this.setupAt(point)));
+      distinct.set(key, input);
+      inputsByPoint.push(input);
     }
-    return feeds;
+    return inputsByPoint;
   }
 
   /** Those that are done, in order of point and trial. */

@@ -6,7 +6,7 @@ export const NO_COSTS = {
   /** On serial lines. */
   transferS: 0,
   estimatingS: 0,
-  /** On this computer, with the twin in place of the bench. */
+  /** On this computer, with the twin in place of the hardware. */
   simulatingS: 0,
   captures: 0,
   captureBytes: 0,

@@ -7,7 +7,7 @@ import type { SessionOptions } from '../../open-rig/session.js';
 import { Events } from '../../open-rig/events.js';
 import { preflight } from '../running/preflight.js';
 import { addCosts, NO_COSTS, type Costs } from './costs.js';
-import { Rehearsal } from './timed-runs.js';
+import { TimedRuns } from './timed-runs.js';
 
 const MAX_POINTS_TRIED = 16;
 
@@ -42,12 +42,12 @@ async function forecast(plan: Plan, { signal, onWarning }: DryRunOptions): Promi
   const { name, points, experiment } = plan;
   const { trials } = experiment;
   const [{ warn }, checkpoint] = [new Events(onWarning), makeCheckpoint(signal)];
-  const rehearsal = await Rehearsal.open(plan);
-  const cost = (run: RunId): Promise<Costs> => rehearsal.cost(run, warn, checkpoint);
+  const timedRuns = await TimedRuns.open(plan);
+  const cost = (run: RunId): Promise<Costs> => timedRuns.cost(run, warn, checkpoint);
   const total = { ...NO_COSTS };
   const sample = samplePoints(points.length);
   try {
-    const { devices } = rehearsal;
+    const { devices } = timedRuns;
     await preflight(plan, devices, warn);
     // The first run also loads and compiles the code, so it is not counted.
     await cost({ point: 0, trial: 0 });
@@ -61,13 +61,13 @@ async function forecast(plan: Plan, { signal, onWarning }: DryRunOptions): Promi
       last = point;
     }
   } finally {
-    await rehearsal.connections.close();
+    await timedRuns.connections.close();
   }
   const { simulatingS, captures, captureBytes, logBytes, ...durations } = total;
   return {
     dryRun: true,
     name,
-    source: rehearsal.devices.source,
+    source: timedRuns.devices.source,
     runs: points.length * trials,
     runsTried: sample.length * Math.min(trials, 2),
     durationS: Object.values(durations).reduce((sum, seconds) => sum + seconds),

@@ -17,7 +17,7 @@ const BITS_A_BYTE = 10;
 const ROW_BYTES = { run: 200, capture: 150, estimate: 40, metric: 50, state: 90 };
 
 /** Executes single runs on a plan's twin, and says what each would cost. */
-export class Rehearsal {
+export class TimedRuns {
   readonly devices: TimedDevices;
   private readonly plan: Plan;
   private readonly states = new Set<string>();
@@ -33,7 +33,7 @@ export class Rehearsal {
     this.devices = new TimedDevices(connections, plan.points[0].rig, costs);
   }
 
-  static async open(plan: Plan): Promise<Rehearsal> {
+  static async open(plan: Plan): Promise<TimedRuns> {
     const { rig } = plan.points[0];
     for (const [name, { driver }] of Object.entries(rig.devices)) {
       requireEmulator(name, driver, plan.parts, 'Leave out --dry-run');
@@ -43,7 +43,7 @@ export class Rehearsal {
       const { link } = rig.devices[device];
       if (link?.kind === 'serial') costs.transferS += (BITS_A_BYTE * bytes) / link.baudRate;
     };
-    return new Rehearsal(plan, await connect(unplugged(rig), plan.parts, undefined, onTraffic), costs);
+    return new TimedRuns(plan, await connect(unplugged(rig), plan.parts, undefined, onTraffic), costs);
   }
 
   async cost(run: RunId, warn: Warn, checkpoint: () => Promise<void>): Promise<Costs> {

@@ -3,7 +3,7 @@ import type { Experiment } from '../planning/experiment.js';
 import { Interrupted } from '../../../core/checkpoint.js';
 
 /** No later run would fare better. */
-const HOPELESS = ['LOG_WRITE_FAILED', 'DEVICE_BUSY', 'DEVICE_MISMATCH', 'DEVICE_CHANGED'];
+const FATAL_CODES = ['LOG_WRITE_FAILED', 'DEVICE_BUSY', 'DEVICE_MISMATCH', 'DEVICE_CHANGED'];
 const MAX_FAILURES_IN_A_ROW = 10;
 
 /** Decides whether a campaign goes on after a run has failed, on whichever thread. */
@@ -23,8 +23,8 @@ export class Failures {
 
   /** Throws the error again if it ends the campaign. */
   passOver(error: unknown): void {
-    const hopeless = error instanceof Interrupted || HOPELESS.includes(codeOf(error) ?? '');
-    if (hopeless || this.onFailure === 'stop' || ++this.inARow >= MAX_FAILURES_IN_A_ROW) throw error;
+    const isFatal = error instanceof Interrupted || FATAL_CODES.includes(codeOf(error) ?? '');
+    if (isFatal || this.onFailure === 'stop' || ++this.inARow >= MAX_FAILURES_IN_A_ROW) throw error;
     this.count++;
     this.fault(codeOf(error) ?? 'UNEXPECTED', `A run failed, and the campaign goes on: ${messageOf(error)}`);
   }

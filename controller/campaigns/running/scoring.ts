@@ -14,7 +14,7 @@ export interface Truth {
   readonly simulated: boolean;
 }
 
-export interface Entrant {
+export interface LabelledEstimate {
   readonly label: string;
   readonly estimate: Estimate;
   readonly reference: Fields;
@@ -45,7 +45,7 @@ export async function scoreRun(
   const { procedure, parts, metrics, experiment } = plan;
   const { setup, estimators } = point;
   const datasetNamed = assembleRun(procedure, captures, setup, truth);
-  const entrants: Entrant[] = [];
+  const labelledEstimates: LabelledEstimate[] = [];
   for (const entry of estimators) {
     const dataset = datasetNamed(entry.data);
     const outcome = await estimate(entry, dataset, {
@@ -53,25 +53,30 @@ export async function scoreRun(
       warn,
       truth: truth.simulated ? truth.values : {},
     });
-    entrants.push({ label: entry.label, estimate: outcome, reference: { ...truth.values, ...dataset.references } });
+    labelledEstimates.push({
+      label: entry.label,
+      estimate: outcome,
+      reference: { ...truth.values, ...dataset.references },
+    });
   }
-  for (const entrant of entrants) warnIfUnscored(entrant, metrics, warn);
+  for (const labelled of labelledEstimates) warnIfUnscored(labelled, metrics, warn);
   const noEstimator = {
     label: 'measured',
     estimate: { result: {}, warnings: [] },
     reference: { ...truth.values, ...datasetNamed().references },
   };
-  const results = Object.fromEntries(entrants.map(({ label, estimate }) => [label, estimate.result]));
+  const results = Object.fromEntries(labelledEstimates.map(({ label, estimate }) => [label, estimate.result]));
   const theory = Object.entries((truth.simulated && procedure.theory?.(truth.values, setup)) || {});
 
   const keepsAll = experiment.keep === 'all';
   return {
     truth: keepsAll && Object.keys(truth.values).length > 0 ? toJsonText(truth.values) : undefined,
-    estimates: entrants.map((entrant) => estimateRecord(entrant, keepsAll)),
+    estimates: labelledEstimates.map((labelled) => estimateRecord(labelled, keepsAll)),
     metrics: metrics.flatMap((planned) => {
-      const scored = entrants.length > 0 && scoresEstimators(planned.metric) ? entrants : [noEstimator];
+      const scored =
+        labelledEstimates.length > 0 && scoresEstimators(planned.metric) ? labelledEstimates : [noEstimator];
       const records = [
-        ...scored.flatMap((entrant) => scoreOne(planned, entrant, results)),
+        ...scored.flatMap((labelled) => scoreOne(planned, labelled, results)),
         ...theory.flatMap(([name, scores]) => recordOf(`theory:${name}`, planned.name, scores[planned.name])),
       ];
       const reason = records.length === 0 && experiment.metrics && unmetNeed(planned, scored[0]);
@@ -84,7 +89,7 @@ export async function scoreRun(
 /** Says what a metric lacks to score an estimate, if it lacks anything. */
 export function unmetNeed(
   { name, metric }: PlannedMetric,
-  { label, estimate, reference }: Entrant,
+  { label, estimate, reference }: LabelledEstimate,
 ): string | undefined {
   const missing = (fields: Fields, names: readonly string[]): string =>
     names.filter((field) => fields[field] === undefined).join(' and ');
@@ -100,7 +105,7 @@ const hasAll = (fields: Fields, names: readonly string[]): boolean => names.ever
 
 /** Such an estimator has no column in the summary, which would otherwise be the only sign. */
 function warnIfUnscored(
-  { label, estimate: { result }, reference }: Entrant,
+  { label, estimate: { result }, reference }: LabelledEstimate,
   metrics: Plan['metrics'],
   warn: Warn,
 ): void {
@@ -132,7 +137,7 @@ function misfitOf(fields: readonly string[], result: Fields, reference: Fields):
   return undefined;
 }
 
-export function estimateRecord({ label: estimator, estimate }: Entrant, keepsResult: boolean): EstimateRecord {
+export function estimateRecord({ label: estimator, estimate }: LabelledEstimate, keepsResult: boolean): EstimateRecord {
   if (!estimate.result) return { estimator, error: estimate.error };
   return {
     estimator,
@@ -143,7 +148,7 @@ export function estimateRecord({ label: estimator, estimate }: Entrant, keepsRes
 /** @param results every estimator's in the run, by label */
 export function scoreOne(
   { name, metric }: PlannedMetric,
-  { label: estimator, estimate: { result, call, error }, reference }: Entrant,
+  { label: estimator, estimate: { result, call, error }, reference }: LabelledEstimate,
   results: Record<string, Fields | undefined>,
 ): MetricRecord[] {
   if (!hasAll(reference, metric.needs.reference)) return [];

@@ -12,9 +12,9 @@ export class RunQueue {
     this.fresh = runs[Symbol.iterator]();
   }
 
-  take(most: number): RunId[] {
-    const runs = this.returned.splice(0, most);
-    while (runs.length < Math.min(most, this.length)) {
+  take(maxRuns: number): RunId[] {
+    const runs = this.returned.splice(0, maxRuns);
+    while (runs.length < Math.min(maxRuns, this.length)) {
       const next = this.fresh.next();
       if (next.done) throw new RangeError("The log's count of finished runs is wrong.");
       runs.push(next.value);

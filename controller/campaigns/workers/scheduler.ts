@@ -73,9 +73,9 @@ export class Scheduler {
   private async measureAndScoreApart(queue: RunQueue): Promise<void> {
     const { context, workers } = this;
     if (workers === 1) return executeRuns(queue.takeWhile(), context);
-    const most = workers ?? Math.min(availableParallelism() - 1, workersThatFit());
-    const scorers = (this.scorers = new Scorers(most, context));
-    if (workers !== undefined) await scorers.hire();
+    const maxWorkers = workers ?? Math.min(availableParallelism() - 1, workersThatFit());
+    const scorers = (this.scorers = new Scorers(maxWorkers, context));
+    if (workers !== undefined) await scorers.addWorker();
     const runs = queue.takeWhile(() => !scorers.hasFailed);
     await executeRuns(runs, { ...context, score: scorers.score });
   }

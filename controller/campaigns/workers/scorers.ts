@@ -1,5 +1,5 @@
 /** Scores a linked rig's runs on worker threads, so that its devices can go on to the next run. */
-import { Interrupted, patienceAfter } from '../../../core/checkpoint.js';
+import { Interrupted, timeoutAfterAbort } from '../../../core/checkpoint.js';
 import { scoreAndEnd, type MeasuredRun } from '../running/execute-run.js';
 import { Failures } from '../running/failures.js';
 import { RunWorker, type Outcome, type WorkerContext } from './worker.js';
@@ -16,7 +16,7 @@ export class Scorers {
   private readonly workers = new Set<RunWorker>();
   private readonly free: RunWorker[] = [];
   private readonly scoring = new Set<Promise<void>>();
-  private hiring?: Promise<void>;
+  private starting?: Promise<void>;
   private hasLostOne = false;
   private readonly here = { runs: 0, ms: 0 };
   /** Aborts with the error that ends the campaign. */
@@ -24,7 +24,7 @@ export class Scorers {
 
   /** @param most the number of threads that it may have */
   constructor(
-    private most: number,
+    private maxWorkers: number,
     private readonly context: WorkerContext,
   ) {
     this.failures = new Failures(context.plan.experiment.onFailure, context.events.fault);
@@ -37,26 +37,27 @@ export class Scorers {
   /** Returns once a worker has the run. No run waits in memory, so a stop has at most one to finish on each. */
   readonly score = async (measured: MeasuredRun): Promise<void> => {
     while (this.free.length === 0 && this.scoring.size > 0) {
-      const helped = this.hiring || this.workers.size < this.most ? [this.hire()] : [];
+      const helped = this.starting || this.workers.size < this.maxWorkers ? [this.addWorker()] : [];
       await Promise.race([...this.scoring, ...helped]);
     }
     if (this.hasFailed) throw new Interrupted();
     // What has killed one thread might take this one, and the devices, with it.
-    if (this.hasLostOne && this.free.length === 0) await this.hire();
+    if (this.hasLostOne && this.free.length === 0) await this.addWorker();
     const worker = this.free.pop();
     if (!worker || !this.handOver(measured, worker)) await this.scoreHere(measured);
   };
 
   /** Starts one more thread, if it may. */
-  async hire(): Promise<void> {
-    if (this.workers.size < this.most) this.hiring ??= this.startOne().finally(() => (this.hiring = undefined));
-    await this.hiring;
+  async addWorker(): Promise<void> {
+    if (this.workers.size < this.maxWorkers)
+      this.starting ??= this.startOne().finally(() => (this.starting = undefined));
+    await this.starting;
   }
 
   async finish(): Promise<void> {
-    this.most = 0;
+    this.maxWorkers = 0;
     try {
-      await Promise.race([this.drain(), patienceAfter(this.context.session.remote.signal, STOP_GRACE_MS)]);
+      await Promise.race([this.drain(), timeoutAfterAbort(this.context.session.remote.signal, STOP_GRACE_MS)]);
     } finally {
       await Promise.all([...this.workers].map((worker) => worker.close()));
     }
@@ -71,7 +72,7 @@ export class Scorers {
     const worker = new RunWorker(this.context, { hasTwin: false });
     this.workers.add(worker);
     if (await worker.start()) this.free.push(worker);
-    else this.most = 0;
+    else this.maxWorkers = 0;
   }
 
   /** False if the worker has died meanwhile, or if a plugin's truth holds what cannot cross to a thread. */
@@ -118,6 +119,6 @@ export class Scorers {
     here.ms += performance.now() - startMs;
     here.runs++;
     const isWorthIt = here.ms > WORTH_A_THREAD_MS && here.ms / here.runs > WORTH_SENDING_MS;
-    if (isWorthIt && this.workers.size === 0) void this.hire();
+    if (isWorthIt && this.workers.size === 0) void this.addWorker();
   }
 }

@@ -14,7 +14,7 @@ import { sendable, type Order, type Report, type WorkerData } from './messages.j
 import { Outbox } from './outbox.js';
 
 /** Long enough that asking for more costs little, and short enough that a pause is prompt and all workers end together. */
-const SPELL_MS = 100;
+const TIME_SLICE_MS = 100;
 
 const port = parentPort as MessagePort;
 const data = workerData as WorkerData;
@@ -34,7 +34,7 @@ async function connectTwin(plan: Plan): Promise<AttemptContext> {
 }
 
 async function execute(runs: readonly RunId[], context: AttemptContext): Promise<Report> {
-  const untilMs = performance.now() + SPELL_MS;
+  const untilMs = performance.now() + TIME_SLICE_MS;
   let done = 0;
   try {
     do {

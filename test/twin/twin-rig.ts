@@ -30,7 +30,7 @@ export const worstError = (array, expected) =>
   Math.max(...valuesOf(array).map(({ re, im }, i) => Math.hypot(re - expected(i).re, im - expected(i).im)));
 
 /** Connects to the twin of a rig, which is given as its file would be. */
-export async function openBench(written) {
+export async function openTwinRig(written) {
   const file = YamlFile.parse(JSON.stringify(written), 'rig.yaml', 'rig');
   const parts = await partsOfRig(file);
   const rig = await resolveRig(file.value, file, parts);
@@ -53,7 +53,7 @@ export async function startTwin(array = {}, { scene, seed = 0, waveform = tone(0
     devices: { array: { receiver: {}, ...array }, user: { transmitter: {} } },
     scene: { snrDb: 300, paths: [{ angleDeg: 0 }], ...scene },
   };
-  const { rig, bench } = await openBench(written);
+  const { rig, bench } = await openTwinRig(written);
 
   const set = (device, role, state) => bench.set({ device, role, state: { ...bench.state[device][role], ...state } });
   const spec = rig.devices.array.specs.beamformer;

@@ -1,6 +1,6 @@
 /** A native device's answers as a surface, a meter and a positioner. */
 import { bytesOf } from '../../core/samples.js';
-import { meterCommands, positionerCommands, surfaceCommands } from '../../drivers/native/bench-commands.js';
+import { meterCommands, positionerCommands, surfaceCommands } from '../../drivers/native/instrument-commands.js';
 import { packPattern, patternBytes, unpackPattern } from '../../drivers/native/patterns.js';
 import { axisBeyondLimits, type PositionerState } from '../../drivers/roles/positioner.js';
 import { patternAt, type Pattern, type SurfaceSpec } from '../../drivers/roles/surface.js';

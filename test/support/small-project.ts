@@ -33,7 +33,7 @@ export const smallExperiment = (changes = {}) => ({
 });
 
 /** A folder with `experiment.yaml` and `rig.yaml`, and the paths in it. Its log does not exist yet. */
-export function smallBench({ rig = smallRig(), experiment = smallExperiment(), files } = {}) {
+export function smallProject({ rig = smallRig(), experiment = smallExperiment(), files } = {}) {
   const cwd = scratchFolder({ 'rig.yaml': stringify(rig), 'experiment.yaml': stringify(experiment), ...files });
   const db = join(cwd, 'beamrig.db');
   return {

@@ -7,15 +7,15 @@ import { extract, fill, patternOf, type Values } from './fields.js';
 import { commandsOf, TWIN, type Command, type DeclaredProtocol, type DeclaredSettings } from './settings.js';
 import { literally } from './template.js';
 
-export interface Utterance<Reply> {
+export interface CommandOptions<Reply> {
   readonly values?: Values;
   readonly once?: boolean;
   readonly busyMs?: number;
-  /** Makes sense of the reply's fields, or throws `BadReply`. */
+  /** Parses the reply's fields, or throws `BadReply`. */
   readonly read: (fields: Values) => Reply;
 }
 
-export class Speaker {
+export class DeclaredClient {
   private initialised = false;
 
   private constructor(
@@ -25,7 +25,7 @@ export class Speaker {
   ) {}
 
   /** A served twin does not restart when its port is opened, so it is not waited for. */
-  static async open(contact: Contact, { protocol, expectTwin }: DeclaredSettings): Promise<Speaker> {
+  static async open(contact: Contact, { protocol, expectTwin }: DeclaredSettings): Promise<DeclaredClient> {
     const { banner, awaitBanner, gapMs, startMs } = protocol;
     const dialogue = await Dialogue.open(contact, {
       probe: probeOf(protocol),
@@ -35,7 +35,7 @@ export class Speaker {
       gapMs,
     });
     if (!expectTwin && startMs > 0) await sleep(startMs);
-    return new Speaker(dialogue, protocol, expectTwin);
+    return new DeclaredClient(dialogue, protocol, expectTwin);
   }
 
   async requireTwin(): Promise<void> {
@@ -49,8 +49,8 @@ export class Speaker {
     });
   }
 
-  async ask<Reply>(command: Command, utterance: Utterance<Reply>): Promise<Reply> {
-    const { values = {}, once, busyMs = 0, read } = utterance;
+  async ask<Reply>(command: Command, options: CommandOptions<Reply>): Promise<Reply> {
+    const { values = {}, once, busyMs = 0, read } = options;
     const line = fill(command.send, values);
     const talk = async (wire: Wire): Promise<Reply> => read(await this.exchange(wire, line, command));
     return this.guard(

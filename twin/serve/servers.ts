@@ -9,14 +9,14 @@ import { listen, LOOPBACK } from './listener.js';
 import { openPtyPair, ptyPaths } from './pty-pair.js';
 import { Supervisor, type Service } from './service.js';
 
-export interface Outlet extends Service {
+export interface DeviceServer extends Service {
   /** Where a controller finds it. */
   readonly address: Address;
 }
 
 type OnLost = Listener['lost'];
 
-export async function serveOnSerial(endpoint: Endpoint, onLost: OnLost): Promise<Outlet> {
+export async function serveOnSerial(endpoint: Endpoint, onLost: OnLost): Promise<DeviceServer> {
   const folder = mkdtempSync(join(tmpdir(), 'beamrig-'));
   const paths = ptyPaths(folder);
   const address = { kind: 'serial', path: paths.controller, baudRate: 115_200 } as const;
@@ -50,7 +50,7 @@ export async function serveOnMqtt(
   onLost: OnLost,
   address: MqttAddress,
   broker?: Supervisor,
-): Promise<Outlet> {
+): Promise<DeviceServer> {
   const hangUp: Line['hangUp'] = (outage) => {
     if (outage) (outage.broker && broker ? broker : supervisor).interrupt(outage.durationMs);
   };
@@ -59,7 +59,7 @@ export async function serveOnMqtt(
   return { address, close: () => supervisor.close() };
 }
 
-export async function serveOnTcp(endpoint: Endpoint): Promise<Outlet> {
+export async function serveOnTcp(endpoint: Endpoint): Promise<DeviceServer> {
   const accept = (socket: Socket): void => {
     const closing = new AbortController();
     const hangUp: Line['hangUp'] = (outage) => (outage ? supervisor.interrupt(outage.durationMs) : socket.end());

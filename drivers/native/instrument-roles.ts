@@ -3,7 +3,7 @@ import { byteLengthOf } from '../../core/samples.js';
 import type { MeterSpec, MeterState } from '../roles/meter.js';
 import type { Roles } from '../roles/roles.js';
 import type { HeldPattern, RunningTable, SurfaceSpec } from '../roles/surface.js';
-import { meterCommands, positionerCommands, surfaceCommands } from './bench-commands.js';
+import { meterCommands, positionerCommands, surfaceCommands } from './instrument-commands.js';
 import type { NativeClient } from './client.js';
 import { packPattern, patternBytes, unpackPattern } from './patterns.js';
 
