@@ -199,7 +199,10 @@ export class Dialogue {
     if (pauseMs > 0) await sleep(Math.ceil(pauseMs) + 1);
 
     const wire = new Wire((bytes) => this.link.send(bytes));
-    const expectLate = (): number => (this.lateUntilMs = performance.now() + LATE_TIMEOUTS * this.contact.timeoutMs);
+    const { timeoutMs } = this.contact;
+    const dueMs = performance.now() + timeoutMs; // a probe is given up sooner, but may be as late as any request
+    const expectLate = (): number =>
+      (this.lateUntilMs = Math.max(dueMs, performance.now()) + LATE_TIMEOUTS * timeoutMs);
     const limit = setTimeout(() => (expectLate(), wire.fail(new Silence())), limitMs);
     let dueBytes = replyBytes;
     this.current = { wire, heard: (bytes) => (dueBytes -= bytes) > 0 && limit.refresh() };

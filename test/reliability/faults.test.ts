@@ -48,6 +48,11 @@ it.each([
   expect(outcomes.filter(({ outcome, detail }) => outcome !== 'same' && detail !== 'POSITIONER_SHORT')).toEqual([]);
 });
 
+it('waits as long for a late probe as for a late command', async () => {
+  const faults = { resetAt: 206, delay: 0.00881057268722467, delayMs: 4500, seed: 1851 };
+  expect(await prepared.Phaser.disturb(faults)).toEqual({ outcome: 'same' });
+});
+
 it('never logs a reading under an angle that the table has left', async () => {
   const summaryWith = async (faults) => {
     const set = { 'settings.azimuthDeg': [-20, -17.5, -15], 'devices.stepper.timeoutMs': 20, ...faults };
