@@ -14,7 +14,7 @@ const run = (db, trials) =>
 
 /** As an open page does, until the function that it gives is called. */
 async function watch(db) {
-  const { url, close } = await serveDashboard(db);
+  const { url, close } = await serveDashboard({ db });
   const stalled = await fetch(`${url}/api/query.csv?${new URLSearchParams({ sql: ENDLESS })}`);
   let open = true;
   const polling = (async () => {

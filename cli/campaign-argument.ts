@@ -9,5 +9,5 @@ export function campaignArgument(): Argument {
 export function impliedCampaign(command: Command): number | undefined {
   const { db, run } = command.opts<{ db: string; run?: number | string }>();
   if (run === undefined || command.args.length > 0) return undefined;
-  return Log.read(db, (log) => log.run(Number(run))?.campaign);
+  return Log.read({ db }, (log) => log.run(Number(run))?.campaign);
 }

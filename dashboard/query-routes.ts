@@ -35,7 +35,7 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
       running--;
       closed.abort();
     });
-    return streamQuery(path, sql, { ...limits, signal: closed.signal });
+    return streamQuery(sql, { ...limits, db: path, signal: closed.signal });
   }
 
   app.post('/api/query', (request, reply) =>
@@ -46,7 +46,7 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
     return asDownload(reply, 'query.csv', 'text/csv; charset=utf-8').send(Readable.from(csv, { objectMode: false }));
   });
   app.get('/api/views', (): SchemaView =>
-    Log.read(path, (log) =>
+    Log.read({ db: path }, (log) =>
       Object.fromEntries(VIEWS.map((view) => [view, log.queryRows(`SELECT * FROM ${view}`).columns])),
     ),
   );

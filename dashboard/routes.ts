@@ -64,12 +64,12 @@ export function asDownload(reply: FastifyReply, name: string, type: string): Fas
 function addChartRoutes(app: FastifyInstance, path: string): void {
   app.get('/api/table', async (request) => {
     const { campaigns: references, offset: first, ...options } = queryOf(tableQuery, request);
-    return numbersPage(await chartOf(path, references, options), first, PAGE_ROWS);
+    return numbersPage(await chartOf(references, { ...options, db: path }), first, PAGE_ROWS);
   });
   app.get('/api/chart.:format', async (request, reply) => {
     const { format } = validate(z.object({ format: z.enum(FIGURE_FORMATS) }), request.params);
     const { campaigns: references, width, ...options } = queryOf(chartQuery, request);
-    const figure = await chartOf(path, references, options);
+    const figure = await chartOf(references, { ...options, db: path });
     if (format === 'json') return thinFigure(figure);
     const name = `campaign-${references.join('-')}-${options.metric ?? options.kind}.${format}`;
     const content = await renderFigure(figure, format, width);
@@ -86,7 +86,7 @@ function addExportRoute(app: FastifyInstance, path: string): void {
   app.get('/api/campaigns/:campaign/export.:format', (request, reply) => {
     const { format } = validate(z.object({ format: z.enum(EXPORT_FORMATS) }), request.params);
     const metrics = queryOf(z.strictObject({ only: z.literal('metrics').optional() }), request).only !== undefined;
-    const { id, name } = Log.read(path, (log) => log.listing(campaignOf(request)));
+    const { id, name } = Log.read({ db: path }, (log) => log.listing(campaignOf(request)));
     const pieces = takingTurns(streamExport(path, id, format, { metrics }));
     reply.raw.setTimeout(STALLED_MS, () => reply.raw.destroy());
     asDownload(reply, `${name}-${id}${metrics ? '-metrics' : ''}.${format}`, 'application/octet-stream');
@@ -96,7 +96,7 @@ function addExportRoute(app: FastifyInstance, path: string): void {
 
 export function addLogRoutes(app: FastifyInstance, path: string): void {
   const view = (route: string, answer: (log: Log, request: FastifyRequest) => object): unknown =>
-    app.get(route, (request) => Log.read(path, (log) => answer(log, request)));
+    app.get(route, (request) => Log.read({ db: path }, (log) => answer(log, request)));
 
   app.get('/api/campaigns', (request) => {
     const { offset: first, tag: tags, ...filter } = queryOf(listQuery, request);
@@ -120,17 +120,17 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
     comparisonView(log, queryOf(z.strictObject({ campaigns }), request).campaigns),
   );
   app.get('/api/captures/:id/data', (request, reply) => {
-    const { id, dtype, data } = Log.read(path, (log) => requireCapture(log, idOf(request)));
+    const { id, dtype, data } = Log.read({ db: path }, (log) => requireCapture(log, idOf(request)));
     return asDownload(reply, `capture-${id}.${dtype}`, 'application/octet-stream').send(data);
   });
   addChartRoutes(app, path);
   addExportRoute(app, path);
 
   app.post('/api/campaigns/:campaign/annotations', (request) =>
-    annotate(path, campaignOf(request), validate(annotationsBody, request.body)),
+    annotate(campaignOf(request), { ...validate(annotationsBody, request.body), db: path }),
   );
   app.post('/api/campaigns/:campaign/request', (request) => {
-    controlCampaign(path, campaignOf(request), validate(requestBody, request.body).request);
-    return Log.read(path, (log) => liveView(log, campaignOf(request)));
+    controlCampaign(campaignOf(request), validate(requestBody, request.body).request, { db: path });
+    return Log.read({ db: path }, (log) => liveView(log, campaignOf(request)));
   });
 }

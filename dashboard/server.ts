@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { codeOf, InputError, messageOf } from '../core/errors.js';
+import { logPath, type LogOptions } from '../db/log.js';
 import { addGuards, isLoopback, type Access } from './guards.js';
 import { addQueryRoutes } from './query-routes.js';
 import { addLogRoutes } from './routes.js';
@@ -89,10 +90,17 @@ function urlOf({ host, token }: Access, port: number): string {
   return `http://${isIPv6(name) ? `[${name}]` : name}:${port}${token === undefined ? '' : `/?token=${token}`}`;
 }
 
-export async function serveDashboard(path: string, options: DashboardOptions = {}): Promise<Dashboard> {
+export function serveDashboard(options?: DashboardOptions & LogOptions): Promise<Dashboard>;
+/** @deprecated Use `serveDashboard({ db, ...options })`. */
+export function serveDashboard(path: string, options?: DashboardOptions): Promise<Dashboard>;
+export async function serveDashboard(
+  first: string | (DashboardOptions & LogOptions) = {},
+  second: DashboardOptions = {},
+): Promise<Dashboard> {
+  const options = typeof first === 'string' ? second : first;
   const { port = 0 } = options;
   const access = accessOf(options);
-  const app = buildDashboard(path, access);
+  const app = buildDashboard(logPath(first), access);
   try {
     await app.listen({ host: access.host, port });
   } catch (cause) {

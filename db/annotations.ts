@@ -3,7 +3,7 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { logError } from './errors.js';
-import { Log, type CampaignListing, type CampaignReference } from './log.js';
+import { Log, logPath, type CampaignListing, type CampaignReference, type LogOptions } from './log.js';
 import type { Annotations, CampaignRequest } from './records.js';
 
 const TAG = /^[^\s,\p{Cc}]{1,64}$/u;
@@ -60,10 +60,16 @@ function requireHeld<Item>(campaign: number, noun: string, asked: readonly Item[
 }
 
 /** Makes all the changes or none, and gives the campaign as it then is. */
-export function annotate(path: string, reference: CampaignReference, changes: AnnotationChanges): CampaignListing {
+export function annotate(campaign: CampaignReference, options: AnnotationChanges & LogOptions): CampaignListing;
+/** @deprecated Use `annotate(campaign, { db, ...changes })`. */
+export function annotate(path: string, campaign: CampaignReference, changes: AnnotationChanges): CampaignListing;
+export function annotate(
+  ...given: [CampaignReference, AnnotationChanges & LogOptions] | [string, CampaignReference, AnnotationChanges]
+): CampaignListing {
+  const [path, reference, changes] = given.length === 3 ? given : [logPath(given[1]), ...given];
   const { tags = [], notes = [], removeTags = [], removeNotes = [] } = changes;
   checkAnnotations(changes);
-  const before = Log.read(path, (log) => log.listing(reference));
+  const before = Log.read({ db: path }, (log) => log.listing(reference));
   if ([tags, notes, removeTags, removeNotes].every(({ length }) => length === 0)) return before;
   const { id } = before;
   requireHeld(id, 'tag', removeTags, before.tags);
@@ -78,12 +84,21 @@ export function annotate(path: string, reference: CampaignReference, changes: An
     for (const note of removeNotes) db.prepare('DELETE FROM stored_notes WHERE id = ?').run(note);
     addAnnotations(db, id, changes);
   });
-  return Log.read(path, (log) => log.listing(id));
+  return Log.read({ db: path }, (log) => log.listing(id));
 }
 
 /** Leaves a request for the process that runs a campaign. `continue` takes a pause back; nothing takes back a stop. */
-export function controlCampaign(path: string, reference: CampaignReference, request: CampaignRequest): void {
-  const { id, status } = Log.read(path, (log) => log.listing(reference));
+export function controlCampaign(campaign: CampaignReference, request: CampaignRequest, options?: LogOptions): void;
+/** @deprecated Use `controlCampaign(campaign, request, { db })`. */
+export function controlCampaign(path: string, campaign: CampaignReference, request: CampaignRequest): void;
+export function controlCampaign(
+  first: CampaignReference,
+  second: CampaignReference,
+  third?: LogOptions | CampaignRequest,
+): void {
+  const [path, reference, request] =
+    typeof third === 'string' ? [String(first), second, third] : [logPath(third), first, second];
+  const { id, status } = Log.read({ db: path }, (log) => log.listing(reference));
   if (status !== 'running') {
     const cure = status === 'done' ? 'It needs nothing more.' : `"beamrig resume ${id}" finishes it.`;
     throw new InputError({ code: 'NOT_RUNNING', problem: `Campaign ${id} is not running.`, cure });

@@ -2,18 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import { changeLog } from './annotations.js';
 import { readLog } from './connection.js';
-
-export interface CalibrationRecord {
-  readonly device: string;
-  readonly path: string;
-  readonly model?: string;
-  readonly serial?: string;
-  readonly bootId?: string;
-  readonly carrierHz: number;
-  readonly measuredAt: string;
-  /** All of it. */
-  readonly json: string;
-}
+import type { CalibrationRecord } from './records.js';
 
 /** For a caller that is inside a transaction. */
 export function addCalibration(db: Database, campaign: number, made: boolean, record: CalibrationRecord): void {

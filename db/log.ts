@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { InputError } from '../core/errors.js';
 import type { JsonObject } from '../core/json.js';
 import { suggestName } from '../core/names.js';
-import { disconnect, openForReading } from './connection.js';
+import { DEFAULT_LOG, disconnect, openForReading } from './connection.js';
 import { ifLogError } from './errors.js';
 import { FACTS, listCampaigns, listingOf, type CampaignFilter } from './listing.js';
 import { runQuery, type QueryRows, type SqlValue } from './query.js';
@@ -16,22 +16,39 @@ export type * from './results.js';
 /** An id, a name (which stands for its newest campaign) or `latest`. */
 export type CampaignReference = number | string;
 
+export type SqlRow = Record<string, SqlValue>;
+
+export interface LogOptions {
+  /** The log's path. By default `beamrig.db`. */
+  readonly db?: string;
+}
+
 const DOCUMENTS = ['metrics', 'experiment', 'rig', 'devices', 'software'];
 const MAX_RUNS_SEARCHED = 200;
 
-type Row = Record<string, SqlValue>;
-
 const parse = (json: SqlValue): JsonObject => (typeof json === 'string' ? (JSON.parse(json) as JsonObject) : {});
+
+/** @param where the options, or the path that a deprecated form takes in their place @internal */
+export function logPath(where: LogOptions | string = {}): string {
+  return typeof where === 'string' ? where : (where.db ?? DEFAULT_LOG);
+}
 
 /** Reads a log, also while campaigns are being written to it. */
 export class Log {
-  static open(path: string): Log {
+  static open(options?: LogOptions): Log;
+  /** @deprecated Use `Log.open({ db })`. */
+  static open(path: string): Log;
+  static open(where?: LogOptions | string): Log {
+    const path = logPath(where);
     return new Log(openForReading(path), path);
   }
 
   /** Opens a log for one reading, in which it holds still, and closes it again. */
-  static read<Result>(path: string, reading: (log: Log) => Result): Result {
-    const log = Log.open(path);
+  static read<Result>(options: LogOptions, reading: (log: Log) => Result): Result;
+  /** @deprecated Use `Log.read({ db }, reading)`. */
+  static read<Result>(path: string, reading: (log: Log) => Result): Result;
+  static read<Result>(where: LogOptions | string, reading: (log: Log) => Result): Result {
+    const log = Log.open({ db: logPath(where) });
     try {
       return log.atOneMoment(() => reading(log));
     } finally {
@@ -52,7 +69,7 @@ export class Log {
   campaign(reference: CampaignReference = 'latest'): Campaign {
     const id = this.campaignId(reference);
     const select = this.db.prepare(`SELECT ${FACTS}, trials, ${DOCUMENTS.join()} FROM campaigns WHERE id = ?`);
-    const row = select.get(id) as Row;
+    const row = select.get(id) as SqlRow;
     const documents = Object.fromEntries(DOCUMENTS.map((name) => [name, parse(row[name])]));
     const points = this.column('SELECT params FROM stored_points WHERE campaign_id = ? ORDER BY point', id).map(parse);
     return { ...row, ...documents, points } as unknown as Campaign;
@@ -163,7 +180,7 @@ export class Log {
   }
 
   /** The rows of one SQL statement that only reads. */
-  query(sql: string): Row[] {
+  query(sql: string): SqlRow[] {
     const { columns, rows } = this.queryRows(sql);
     return Array.from(rows, (row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
   }
@@ -174,7 +191,7 @@ export class Log {
   }
 
   /** As `query`, for a program's own SQL, with a value for each `?`. */
-  rows<Result = Row>(sql: string, ...values: SqlValue[]): Result[] {
+  rows<Result = SqlRow>(sql: string, ...values: SqlValue[]): Result[] {
     return this.db.prepare<SqlValue[], Result>(sql).all(...values);
   }
 

@@ -16,7 +16,7 @@ function cellOf(value: SqlValue, maxCharacters: number): QueryCell {
 
 /** The last batch may be empty, so that there is always one to give the columns. */
 function* batchesOf({ path, sql, maxCharacters }: QueryOrder): Generator<QueryBatch, undefined> {
-  const log = Log.open(path);
+  const log = Log.open({ db: path });
   try {
     const { columns, rows } = log.queryRows(sql);
     let batch: QueryCell[][] = [];

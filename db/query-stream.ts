@@ -2,6 +2,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { BeamrigError, InputError, type ErrorDetails } from '../core/errors.js';
+import { logPath, type LogOptions } from './log.js';
 
 /** Of a blob, only its size. */
 export type QueryCell = null | number | string | { readonly bytes: number };
@@ -57,7 +58,15 @@ function cutShort({ signal, timeoutS }: QueryLimits, late: boolean): BeamrigErro
 }
 
 /** The answer in batches, of which there is at least one. Leaving the loop early ends the query. */
-export async function* streamQuery(path: string, sql: string, limits: QueryLimits = {}): AsyncGenerator<QueryBatch> {
+export function streamQuery(sql: string, options?: QueryLimits & LogOptions): AsyncGenerator<QueryBatch>;
+/** @deprecated Use `streamQuery(sql, { db, ...limits })`. */
+export function streamQuery(path: string, sql: string, limits?: QueryLimits): AsyncGenerator<QueryBatch>;
+export async function* streamQuery(
+  first: string,
+  second: string | (QueryLimits & LogOptions) = {},
+  third: QueryLimits = {},
+): AsyncGenerator<QueryBatch> {
+  const [path, sql, limits] = typeof second === 'string' ? [first, second, third] : [logPath(second), first, second];
   const { signal, timeoutS, maxCharacters = Infinity } = limits;
   const late = timeoutS === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutS));
   const child = fork(createRequire(import.meta.url).resolve('#query-process'), {

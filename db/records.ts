@@ -2,7 +2,6 @@
 import type { JsonObject } from '../core/json.js';
 import type { RawSamples } from '../core/samples.js';
 import type { Statistic } from '../core/statistics.js';
-import type { CalibrationRecord } from './calibrations.js';
 
 export type CampaignSource = 'twin' | 'hardware' | 'mixed' | 'imported';
 export type CampaignStatus = 'running' | 'done' | 'interrupted' | 'failed';
@@ -150,4 +149,16 @@ export interface Progress {
   readonly campaign: number;
   readonly runsSaved: number;
   readonly runsTotal: number;
+}
+
+export interface CalibrationRecord {
+  readonly device: string;
+  readonly path: string;
+  readonly model?: string;
+  readonly serial?: string;
+  readonly bootId?: string;
+  readonly carrierHz: number;
+  readonly measuredAt: string;
+  /** All of it. */
+  readonly json: string;
 }

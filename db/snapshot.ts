@@ -47,8 +47,8 @@ export class Snapshot {
   /** @param run the id of the only run to be seen */
   constructor(path: string, reference?: CampaignReference, run?: number) {
     // Read first, so that a campaign that ends meanwhile is still called unfinished.
-    this.campaign = Log.read(path, (log) => log.campaign(reference));
-    if (run !== undefined) Log.read(path, (log) => log.runOf(this.campaign.id, run));
+    this.campaign = Log.read({ db: path }, (log) => log.campaign(reference));
+    if (run !== undefined) Log.read({ db: path }, (log) => log.runOf(this.campaign.id, run));
     this.db = openForReading(path);
     if (run !== undefined) narrowToRun(this.db, run);
     this.db.exec('BEGIN');

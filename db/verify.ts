@@ -7,6 +7,7 @@ import { byteLengthOf, type SampleType } from '../core/samples.js';
 import { captureChecksum, type CaptureDescription } from './checksum.js';
 import { readLog } from './connection.js';
 import { isOutOfReach } from './errors.js';
+import { logPath, type LogOptions } from './log.js';
 
 const MAX_DAMAGE_LISTED = 100;
 
@@ -41,13 +42,16 @@ type CaptureRow = [
   ...CaptureDescription,
 ];
 
-export function verifyLog(path: string): Verification {
+export function verifyLog(options?: LogOptions): Verification;
+/** @deprecated Use `verifyLog({ db })`. */
+export function verifyLog(path: string): Verification;
+export function verifyLog(where?: LogOptions | string): Verification {
   const damage: string[] = [];
   let damaged = 0;
   let captures = 0;
   const report: Report = (sentence) => void (++damaged <= MAX_DAMAGE_LISTED && damage.push(sentence));
   try {
-    readLog(path, (db) => {
+    readLog(logPath(where), (db) => {
       readable('The file', report, () => checkFile(db, report));
       readable('The campaigns', report, () => checkCampaigns(db, report));
       const badDocuments = checkDocuments(db, report);

@@ -79,7 +79,7 @@ export class CampaignWriter implements RunSink {
 
   summary(): CampaignSummary {
     const { rescuedTo } = this;
-    return { ...Log.read(this.path, (log) => log.summary(this.id)), ...(rescuedTo && { rescuedTo }) };
+    return { ...Log.read({ db: this.path }, (log) => log.summary(this.id)), ...(rescuedTo && { rescuedTo }) };
   }
 
   async write(record: LogRecord): Promise<void> {

@@ -6,7 +6,10 @@ export const identitySchema = z.strictObject({
   serial: z.coerce.string().optional().describe('Likewise. Quote one that starts with 0'),
 });
 
-export type ExpectedIdentity = z.output<typeof identitySchema>;
+export interface ExpectedIdentity {
+  readonly model?: string;
+  readonly serial?: string;
+}
 
 export function nameIdentity({ model, serial }: ExpectedIdentity): string {
   const parts = [model !== undefined && `model "${model}"`, serial !== undefined && `serial number "${serial}"`];

@@ -1,5 +1,15 @@
-import { Catalog } from '../core/catalog.js';
+import type { z } from 'zod';
+import { Catalog, type CatalogEntry } from '../core/catalog.js';
 import type { Estimator, Prediction } from './estimator.js';
+import type { InputSpecs } from './inputs.js';
+import type { EstimatorResults, PredictionResults } from './results.js';
+
+type EstimatorEntries = {
+  [Name in keyof EstimatorResults]: CatalogEntry<Estimator<InputSpecs, z.ZodObject, EstimatorResults[Name]>>;
+};
+type PredictionEntries = {
+  [Name in keyof PredictionResults]: CatalogEntry<Prediction<z.ZodObject, PredictionResults[Name]>>;
+};
 
 export const estimators = new Catalog<Estimator>('estimator', {
   bartlett: {
@@ -83,7 +93,7 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Channel through each RIS element by least squares, with no geometry',
     load: async () => (await import('./ris/cascaded-ls.js')).cascadedLs,
   },
-});
+} satisfies EstimatorEntries);
 
 export const predictions = new Catalog<Prediction>('prediction', {
   issac: {
@@ -106,4 +116,4 @@ export const predictions = new Catalog<Prediction>('prediction', {
     summary: 'Cramér-Rao bound of one path to a RIS, over random states',
     load: async () => (await import('./ris/ris-crb.js')).risCrb,
   },
-});
+} satisfies PredictionEntries);

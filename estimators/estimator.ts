@@ -5,9 +5,9 @@ import { findNotFinite } from '../core/magnitude.js';
 import { validate } from '../core/validation.js';
 import { checkInputs, warnOfRealSamples, type InputSpec, type InputSpecs } from './inputs.js';
 
-type Lengths<Axes extends readonly string[]> = { readonly [Axis in keyof Axes]: number };
+export type Lengths<Axes extends readonly string[]> = { readonly [Axis in keyof Axes]: number };
 
-type ArrayOf<Spec extends InputSpec> = Spec extends { readonly real: true }
+export type ArrayOf<Spec extends InputSpec> = Spec extends { readonly real: true }
   ? RealArray<Spec extends { readonly mayOmit: string } ? readonly number[] : Lengths<Spec['axes']>>
   : ComplexArray<Spec extends { readonly mayOmit: string } ? readonly number[] : Lengths<Spec['axes']>>;
 

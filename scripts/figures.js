@@ -53,7 +53,7 @@ async function run({ experiment, db }, set) {
 
 async function draw({ paper, name, chart, db }) {
   const { width, ...options } = chart;
-  const svg = await renderFigure(await chartOf(db, ['latest'], options), 'svg', width);
+  const svg = await renderFigure(await chartOf(['latest'], { db, ...options }), 'svg', width);
   const folder = `docs/papers/figures/${paper}`;
   mkdirSync(folder, { recursive: true });
   writeFileSync(`${folder}/${name}.svg`, svg);

@@ -2,10 +2,6 @@
 import { z } from 'zod';
 import { poseSchema } from '../core/antennas/pose.js';
 import type { Random } from '../core/signal/random.js';
-import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
-import { BEACON } from '../drivers/roles/scene.js';
-import type { TwinConfig } from './config.js';
-import { impairmentsSchema } from './hardware/impairments.js';
 import type { TransmitterHardware } from './hardware/transmitter.js';
 
 export const beaconSchema = z.strictObject({
@@ -16,14 +12,6 @@ export const beaconSchema = z.strictObject({
 });
 
 export type Beacon = z.output<typeof beaconSchema>;
-
-/** The rig's devices, and its beacon as one more transmitter. */
-export function withBeacon({ devices, scene: { beacon } }: TwinConfig): TwinConfig['devices'] {
-  if (!beacon) return devices;
-  const { pose, powerDbm } = beacon;
-  const specs = { transmitter: { geometry: SINGLE_ANTENNA, channels: 1, powerDbm } };
-  return { ...devices, [BEACON]: { driver: 'none', specs, pose, impairments: impairmentsSchema.parse({}) } };
-}
 
 export function lightBeacon(hardware: TransmitterHardware, beacon: Beacon, random: Random): void {
   const { frequencyHz, spreadHz, powerDbm } = beacon;

@@ -1,7 +1,9 @@
 import type { Pose } from '../core/antennas/pose.js';
+import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
 import type { RoleSpecs } from '../drivers/roles/roles.js';
+import { BEACON } from '../drivers/roles/scene.js';
 import type { Beacon } from './beacon.js';
-import type { Impairments } from './hardware/impairments.js';
+import { impairmentsSchema, type Impairments } from './hardware/impairments.js';
 import type { PlacementErrors } from './hardware/placement.js';
 
 export interface TwinDevice {
@@ -28,4 +30,12 @@ export interface TwinConfig {
     readonly settings: Readonly<Record<string, unknown>>;
     readonly beacon?: Beacon;
   };
+}
+
+/** The rig's devices, and its beacon as one more transmitter. */
+export function withBeacon({ devices, scene: { beacon } }: TwinConfig): TwinConfig['devices'] {
+  if (!beacon) return devices;
+  const { pose, powerDbm } = beacon;
+  const specs = { transmitter: { geometry: SINGLE_ANTENNA, channels: 1, powerDbm } };
+  return { ...devices, [BEACON]: { driver: 'none', specs, pose, impairments: impairmentsSchema.parse({}) } };
 }

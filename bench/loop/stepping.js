@@ -24,7 +24,7 @@ export function timeSteps(rig, settings, trials) {
     await runCampaign(experiment, { db, workers: 1 });
     const [{ user, system }, elapsedS] = [process.cpuUsage(before), (performance.now() - startMs) / 1000];
 
-    const log = Log.open(db);
+    const log = Log.open({ db });
     const [{ saved }] = log.query('SELECT count(*) AS saved FROM captures');
     const runs = log.query('SELECT started_at, ended_at FROM runs');
     log.close();

@@ -13,7 +13,7 @@ async function measure(db) {
   const samples = [];
   let log;
   const onProgress = () => {
-    log ??= Log.open(db);
+    log ??= Log.open({ db });
     const [{ saved }] = log.query('SELECT coalesce(max(id), 0) AS saved FROM stored_captures');
     const { user, system } = process.cpuUsage();
     const megabytes = process.memoryUsage.rss() / 1e6;

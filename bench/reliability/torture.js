@@ -17,7 +17,7 @@ let startUpMs = 500;
 /** A kill can come before the log exists. */
 function campaignsIn(db) {
   try {
-    return Log.read(db, (log) => log.campaigns());
+    return Log.read({ db }, (log) => log.campaigns());
   } catch (error) {
     if (error.code === 'LOG_MISSING') return [];
     throw error;

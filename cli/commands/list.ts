@@ -28,7 +28,7 @@ function formatRanking(campaigns: readonly (CampaignListing & { best: BestRun })
 
 function list(words: readonly string[], options: ListOptions): void {
   const metric = options.highest ?? options.lowest;
-  Log.read(options.db, (log) => {
+  Log.read({ db: options.db }, (log) => {
     const campaigns = log.campaigns({ ...options, tags: options.tag, search: words.join(' ') });
     if (campaigns.length === 0) return print(options, campaigns, () => 'No campaign matches.');
     if (metric === undefined) return print(options, campaigns, () => formatTable(HEADER, campaigns.map(rowOf)));

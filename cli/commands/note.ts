@@ -6,7 +6,8 @@ import { print } from '../output.js';
 import { formatNote } from '../summary.js';
 
 function note(campaign: string, words: string[], options: LogOptions & { readonly remove?: number }): void {
-  const { id, notes } = annotate(options.db, campaign, {
+  const { id, notes } = annotate(campaign, {
+    db: options.db,
     notes: words.length > 0 ? [words.join(' ')] : [],
     removeNotes: options.remove === undefined ? [] : [options.remove],
   });

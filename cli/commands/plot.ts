@@ -32,7 +32,7 @@ function addOutput(path: string, earlier: readonly Output[] = []): Output[] {
 async function plot(campaigns: readonly string[], options: PlotOptions, command: Command): Promise<void> {
   const { db, out, width, force = false, json, verbose, ...chart } = options;
   const implied = impliedCampaign(command);
-  const figure = await chartOf(db, implied === undefined ? campaigns : [implied], chart);
+  const figure = await chartOf(implied === undefined ? campaigns : [implied], { ...chart, db });
   // A picture is drawn again and again. A file of numbers may be someone's measurements.
   const replaces = (format: FigureFormat): boolean => force || format === 'svg' || format === 'png';
   for (const { path, format } of out) await requireRoom(path, replaces(format));

@@ -53,7 +53,7 @@ async function* asTable(batches: AsyncIterable<QueryBatch>): AsyncGenerator<stri
 
 async function query(given: string, { db, csv, json, timeout }: QueryOptions): Promise<void> {
   const sql = given === '-' ? await readText(process.stdin) : given;
-  const batches = streamQuery(db, sql, { timeoutS: timeout, signal: stopSignal() });
+  const batches = streamQuery(sql, { db, timeoutS: timeout, signal: stopSignal() });
   const format = json ? asJson : csv ? answerAsCsv : asTable;
   await pipeline(format(batches), process.stdout, { end: false }).catch((error: unknown) => {
     if (codeOf(error) !== 'EPIPE') throw error;

@@ -13,7 +13,7 @@ export function define(command: Command): void {
     .addOption(logOption())
     .addOption(progressOption())
     .action((campaign: string, options: ExecuteOptions & { readonly rig?: string }) => {
-      const { plugins } = Log.read(options.db, (log) => log.campaign(campaign)).software;
+      const { plugins } = Log.read({ db: options.db }, (log) => log.campaign(campaign)).software;
       return executeAndReport(options, Array.isArray(plugins) && plugins.length > 0, (common) =>
         resumeCampaign(campaign, { ...common, rig: options.rig }),
       );

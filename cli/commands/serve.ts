@@ -15,7 +15,7 @@ async function serve(options: LogOptions & { readonly port: number; readonly hos
   if (!campaignsView(log).exists) {
     printWarning({ code: 'LOG_MISSING', message: `There is no log at ${log} yet. "beamrig run" makes one.` });
   }
-  const { url, close } = await serveDashboard(log, { port, host, token: process.env.BEAMRIG_TOKEN || undefined });
+  const { url, close } = await serveDashboard({ db: log, port, host, token: process.env.BEAMRIG_TOKEN || undefined });
   stopSignal().addEventListener('abort', () => void close());
   if (!isLoopback(host)) {
     const message = 'Whoever has this address can read the log and stop its campaigns. The traffic is not encrypted.';

@@ -27,7 +27,7 @@ export function define(command: Command): void {
     .addOption(logOption())
     .action((reference: string, options: LogOptions & { run?: number }) => {
       const implied = impliedCampaign(command);
-      Log.read(options.db, (log) => {
+      Log.read({ db: options.db }, (log) => {
         const campaign = log.campaign(implied ?? reference);
         if (options.run !== undefined) {
           const report = reportOnRun(log, campaign.id, options.run);

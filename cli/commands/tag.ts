@@ -5,7 +5,10 @@ import { logOption, type LogOptions } from '../options.js';
 import { print } from '../output.js';
 
 function tag(campaign: string, given: string[], options: LogOptions & { readonly remove?: boolean }): void {
-  const { id, tags } = annotate(options.db, campaign, options.remove ? { removeTags: given } : { tags: given });
+  const { id, tags } = annotate(campaign, {
+    db: options.db,
+    ...(options.remove ? { removeTags: given } : { tags: given }),
+  });
   print(options, { campaign: id, tags }, () => `Campaign ${id}: ${tags.join(', ') || 'no tags'}`);
 }
 

@@ -6,7 +6,7 @@ import { print, printable } from '../output.js';
 
 export function define(command: Command): void {
   command.addOption(logOption()).action((options: LogOptions) => {
-    const verification = verifyLog(options.db);
+    const verification = verifyLog({ db: options.db });
     print(options, verification, () => format(options.db, verification));
     if (!verification.ok) process.exitCode = 1;
   });

@@ -85,7 +85,7 @@ async function measureAll(job: Job, session: Session, workers?: number): Promise
   const failures = new Failures(plan.experiment.onFailure, events.fault);
   const drift = new DriftWatch(plan.experiment.reference && readBaseline(sink.path, sink.campaign));
   const scheduler = new Scheduler({ plan, session, devices, events, sink, checkpoint, failures, drift }, workers);
-  const { runs, runsTotal } = Log.read(sink.path, (log) => log.listing(sink.campaign));
+  const { runs, runsTotal } = Log.read({ db: sink.path }, (log) => log.listing(sink.campaign));
   try {
     await Promise.race([
       scheduler.measure(new RunQueue(job.runs(sink.path), runsTotal - runs)),

@@ -29,9 +29,9 @@ export async function resumeCampaign(
   options: ResumeOptions = {},
 ): Promise<CampaignSummary> {
   const { db = DEFAULT_LOG } = options;
-  const campaign = Log.read(db, (log) => log.campaign(reference));
+  const campaign = Log.read({ db }, (log) => log.campaign(reference));
   const { id, status, runs, runsTotal, software } = campaign;
-  if (status === 'done') return Log.read(db, (log) => log.summary(id));
+  if (status === 'done') return Log.read({ db }, (log) => log.summary(id));
 
   const plan = await planAgain(campaign, readRecipe(db, id) as Recipe | undefined, options.rig);
   return execute(
@@ -63,7 +63,7 @@ export async function resumeCampaign(
 }
 
 function warnOfAddedEstimates(db: string, campaign: number, { experiment }: Plan, events: Events): void {
-  const logged = Log.read(db, (log) => log.estimators(campaign));
+  const logged = Log.read({ db }, (log) => log.estimators(campaign));
   const added = logged.filter((label) => !experiment.estimators.some((entry) => entry.label === label));
   if (added.length === 0) return;
   const problem = `The runs that follow will lack what "beamrig reestimate" added: ${listNames(added)}.`;

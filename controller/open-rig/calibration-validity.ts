@@ -2,7 +2,7 @@
 import { formatDuration } from '../../core/durations.js';
 import type { Warn } from '../../core/errors.js';
 import { toJsonText } from '../../core/json.js';
-import type { CalibrationRecord } from '../../db/calibrations.js';
+import type { CalibrationRecord } from '../../db/records.js';
 import { formatHz } from '../../drivers/ranges.js';
 import type { Rig } from '../rig/rig.js';
 import type { Devices, Inventory } from './devices.js';

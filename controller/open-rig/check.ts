@@ -1,8 +1,9 @@
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import { contactOf } from '../../drivers/contact.js';
 import type { Identity } from '../../drivers/driver.js';
-import { routeTo, type Address } from '../../drivers/links/address.js';
+import type { Address } from '../../drivers/links/address.js';
 import { describeAddress } from '../../drivers/links/naming.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { checkConformance, type Verdict } from '../../drivers/native/conformance.js';
 import { connectScene } from '../../drivers/native/scene.js';
 import type { RoleName, RoleStates } from '../../drivers/roles/roles.js';
@@ -11,7 +12,7 @@ import type { Parts } from '../rig/parts.js';
 import { connect } from './connections.js';
 import { identifyAsExpected } from './identity.js';
 
-interface Findings {
+export interface Findings {
   identity?: Identity;
   simulated?: boolean;
   /** Its link opened, but its protocol has no question that it could have answered. */

@@ -1,9 +1,9 @@
 import type { KeyPath, Warn } from '../../core/errors.js';
 import { contactOf, type Contact, type ContactSettings } from '../../drivers/contact.js';
 import type { Connection } from '../../drivers/driver.js';
-import { routeTo } from '../../drivers/links/address.js';
 import type { Endpoint, Receive } from '../../drivers/links/link.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { connectScene, type SceneConnection } from '../../drivers/native/scene.js';
 import { createTwin } from '../../twin/twin.js';
 import { faultsOf, twinConfigOf, type Rig } from '../rig/rig.js';

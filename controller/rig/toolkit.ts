@@ -28,7 +28,7 @@ export { leastSquares } from '../../core/linalg/qr.js';
 export { Random } from '../../core/signal/random.js';
 export { decodeSamples } from '../../core/samples.js';
 export { Dialogue } from '../../drivers/dialogue/dialogue.js';
-export { BadReply } from '../../drivers/dialogue/wire.js';
+export { BadReply, Wire } from '../../drivers/dialogue/wire.js';
 export type { Contact } from '../../drivers/contact.js';
 export { defineDriver, type Connection, type Device, type Driver } from '../../drivers/driver.js';
 export { nowS, powerReading } from '../../drivers/readings.js';
@@ -42,6 +42,7 @@ export {
   type RoleStates,
 } from '../../drivers/roles/roles.js';
 export { defineEstimator, runEstimator, type Estimator, type Outcome } from '../../estimators/estimator.js';
+export { defineEmulator, type EmulatorDefinition, type SimulatedDevice } from '../../twin/devices/simulated-device.js';
 export { lineByLine } from '../../twin/devices/text.js';
 export { defineScene, type SceneDraw, type SceneKind } from '../../twin/scene/scene.js';
 export { defineMetric, type Metric, type Score } from '../metrics/metric.js';

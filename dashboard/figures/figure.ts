@@ -29,7 +29,7 @@ export interface Series {
   readonly style?: 'markers' | 'dots' | 'targets';
 }
 
-interface Captioned {
+export interface Captioned {
   /** Above the figure: which cut, run or capture it shows. */
   readonly caption?: string;
   /** Below it: whatever it thins or leaves out. */

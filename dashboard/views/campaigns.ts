@@ -20,7 +20,7 @@ export interface CampaignsView extends Page<CampaignListing> {
 export function campaignsView(path: string, filter: CampaignFilter = {}, offset = 0): CampaignsView {
   const frame = { log: path, offset, size: PAGE_ROWS };
   try {
-    const all = Log.read(path, (log) => log.campaigns(filter)).reverse();
+    const all = Log.read({ db: path }, (log) => log.campaigns(filter)).reverse();
     return { ...frame, exists: true, total: all.length, rows: all.slice(offset, offset + PAGE_ROWS) };
   } catch (error) {
     if (codeOf(error) === 'LOG_MISSING') return { ...frame, exists: false, total: 0, rows: [] };

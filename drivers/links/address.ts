@@ -1,7 +1,4 @@
 import { z } from 'zod';
-import { ownSignature } from '../native/signature.js';
-import type { Channel, Listener, Route } from './link.js';
-import { describeAddress } from './naming.js';
 
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
@@ -91,31 +88,4 @@ export function locateFiles(address: Address, resolve: (path: string) => string)
   const locate = (path?: string): string | undefined => path && resolve(path);
   const { caFile, certFile, keyFile } = address;
   return { ...address, caFile: locate(caFile), certFile: locate(certFile), keyFile: locate(keyFile) };
-}
-
-export function routeTo(address: Address, side: Side = 'controller'): Route {
-  const signature = ownSignature();
-  return { description: describeAddress(address), dial: (listener) => dial(address, { side, signature }, listener) };
-}
-
-interface Caller {
-  readonly side: Side;
-  /** The same for all of a route's connections, by which a bridge knows them for one controller's. */
-  readonly signature: Uint8Array;
-}
-
-/** Each kind's library is loaded only when a rig uses it. */
-async function dial(address: Address, { side, signature }: Caller, listener: Listener): Promise<Channel> {
-  switch (address.kind) {
-    case 'serial':
-      return (await import('./serial.js')).dialSerial(address, listener);
-    case 'mqtt':
-      return (await import('./mqtt.js')).dialMqtt(address, side, listener);
-    case 'bridge':
-      return (await import('../bridge/tunnel.js')).dialBridge(address, signature, listener);
-    case 'tcp':
-      return (await import('./tcp.js')).dialTcp(address, listener);
-    case 'stdio':
-      return (await import('./stdio.js')).dialStdio(address, listener);
-  }
 }

@@ -30,7 +30,7 @@ export interface RoleStates {
   readonly positioner: PositionerState;
 }
 
-interface Abilities {
+export interface Abilities {
   readonly beamformer: BeamformerRole;
   readonly receiver: ReceiverRole;
   readonly transmitter: TransmitterRole;

@@ -42,7 +42,7 @@ const inputs = {
   },
 } as const;
 
-interface UserReport extends Partial<Configuration> {
+export interface UserReport extends Partial<Configuration> {
   /** rows × columns × subcarriers */
   readonly channel: ComplexCube;
   /** antennas × subcarriers */

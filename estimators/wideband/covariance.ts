@@ -21,7 +21,7 @@ import { readSounding, soundingInputs, squintedSpacings, type Band } from './sou
 
 type Line = Band & { readonly elements: number };
 
-interface CovarianceResult {
+export interface CovarianceResult {
   readonly pathCount: number;
   readonly anglesDeg: readonly number[];
   /** subcarriers × paths */

@@ -3,7 +3,7 @@
 const TWIN_SERIAL = 'twin';
 const READING = { spanHz: 0, points: 1, bandwidthHz: 1000, powerDbm: 0 };
 
-export default ({ z, defineDriver, Dialogue, BadReply, lineByLine, nowS, powerReading }) => ({
+export default ({ z, defineDriver, defineEmulator, Dialogue, BadReply, lineByLine, nowS, powerReading }) => ({
   drivers: {
     detector: defineDriver({
       settings: z.strictObject({ slopeMvPerDb: z.number(), interceptDbm: z.number() }),
@@ -45,17 +45,16 @@ export default ({ z, defineDriver, Dialogue, BadReply, lineByLine, nowS, powerRe
   },
 
   emulators: {
-    detector: {
+    detector: defineEmulator({
       usualLink: 'serial',
-      endpoint: (name, simulation) => (send) =>
+      endpoint: (name, device) => (send) =>
         lineByLine((line) => {
           if (line === 'ID?') send(Buffer.from(`DETECTOR ${TWIN_SERIAL}\n`));
           if (line !== 'MV?') return;
-          const { world } = simulation;
-          const { slopeMvPerDb, interceptDbm } = world.config.devices[name].settings;
-          const [levelDbm] = world.measure(name).values;
+          const { slopeMvPerDb, interceptDbm } = device.settings;
+          const [levelDbm] = device.measure().values;
           send(Buffer.from(`${Math.max(0, Math.round((levelDbm - interceptDbm) * slopeMvPerDb))}\n`));
         }),
-    },
+    }),
   },
 });

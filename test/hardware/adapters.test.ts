@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { checkRig } from '../../controller/open-rig/check.js';
 import { complexArray } from '../../core/arrays.js';
-import { routeTo } from '../../drivers/links/address.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { transmitterCommands } from '../../drivers/native/commands.js';
 import { Kind } from '../../drivers/native/message.js';
 import { Probe } from '../../drivers/native/probe.js';

@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { checkRig } from '../../controller/open-rig/check.js';
 import { serveTwin } from '../../controller/rig/served-twin.js';
 import { Claims } from '../../controller/open-rig/claims.js';
-import { routeTo } from '../../drivers/links/address.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { dialSerial } from '../../drivers/links/serial.js';
 import { portWith, usbPortsIn } from '../../drivers/links/usb-ports.js';
 import { serve } from '../../twin/serve/serve.js';

@@ -48,7 +48,7 @@ async function tryServe() {
 }
 
 function tryImports() {
-  for (const name of ['tsconfig.json', 'typed-use.mts', 'importing-plugin.mjs'])
+  for (const name of ['tsconfig.json', 'typed-use.mts', 'typed-plugin.mts', 'typed-rig.yaml', 'importing-plugin.mjs'])
     cpSync(inCheckout(`test/install/${name}`), name);
   node(inCheckout('node_modules/typescript/bin/tsc'), '--project', '.');
   node('typed-use.mjs');

@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { checkRig } from '../../controller/open-rig/check.js';
-import { routeTo } from '../../drivers/links/address.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { Arrival } from '../../drivers/roles/arrival.js';
 import { lineByLine, saying } from '../../twin/devices/text.js';
 import { listen } from '../../twin/serve/listener.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { routeTo } from '../../drivers/links/address.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { openPtyPair, ptyPaths } from '../../twin/serve/pty-pair.js';
 import { scratchFolder } from '../support/cli.js';
 import { failureOf } from '../support/native.js';

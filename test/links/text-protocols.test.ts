@@ -1,9 +1,9 @@
 /** Links know nothing of the native protocol, so most of these carry lines of text. */
 import { realpathSync } from 'node:fs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { routeTo } from '../../drivers/links/address.js';
 import { memoryRoute } from '../../drivers/links/memory.js';
 import { backOffMs } from '../../drivers/links/reconnecting.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { serve } from '../../twin/serve/serve.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { boardContact, controllerOn, failureOf } from '../support/native.js';

@@ -4,7 +4,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { parse } from 'yaml';
 import { serveTwin } from '../../controller/rig/served-twin.js';
 import { isRunning } from '../../core/processes.js';
-import { routeTo } from '../../drivers/links/address.js';
+import { routeTo } from '../../drivers/links/route.js';
 import { transmitterCommands } from '../../drivers/native/commands.js';
 import { projectPath, scratchFolder, startBeamrig } from '../support/cli.js';
 import { controllerOn, failureOf } from '../support/native.js';

@@ -10,8 +10,7 @@ export interface Simulation {
   rebuild(config: TwinConfig): Promise<void>;
 }
 
-/** Parses the bytes that one driver's real device would get, and answers with the bytes that it would send. */
-export interface Emulator {
+export interface EmulatorTraits {
   readonly usualLink: ServedLink;
   /** For a protocol that no other link can carry, such as one whose messages have no end but MQTT's. */
   readonly needsUsualLink?: boolean;
@@ -19,6 +18,10 @@ export interface Emulator {
   readonly driverSettings?: Readonly<Record<string, unknown>>;
   /** What tells this device's twin from another's, which a rig that reaches it then expects. */
   identity?(name: string, settings: Readonly<Record<string, unknown>>): ExpectedIdentity | undefined;
-  /** Called anew after each reset. `power` aborts at the next one, and any timers must stop then. */
+}
+
+/** Parses the bytes that one driver's real device would get, and answers with the bytes that it would send. */
+export interface Emulator extends EmulatorTraits {
+  /** Called anew after each reset. `power` aborts at the next one, and any timers must stop then. @internal */
   endpoint(name: string, simulation: Simulation, power: AbortSignal): Endpoint;
 }

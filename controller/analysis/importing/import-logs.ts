@@ -22,12 +22,12 @@ export function campaignsToImport(path: string, { name, together, settings = {} 
     const problem = `${path} is a log, whose campaigns are copied as they are.`;
     throw new InputError({ code: 'BAD_REQUEST', problem, cure: 'Leave out --name, --together and --set.' });
   }
-  return Log.read(path, (log) => log.campaigns()).map(({ id }) => ({ path, id }));
+  return Log.read({ db: path }, (log) => log.campaigns()).map(({ id }) => ({ path, id }));
 }
 
 export function importLogged(from: Located, db: string): ImportedCampaign {
   const { campaign, isNew } = copyCampaignInto(db, from);
-  const { name, status, runs, captures, points, metrics } = Log.read(db, (log) => log.campaign(campaign));
+  const { name, status, runs, captures, points, metrics } = Log.read({ db }, (log) => log.campaign(campaign));
   const message = `Campaign ${from.id} of ${from.path} is in ${db} already, as campaign ${campaign}.`;
   return {
     ...{ campaign, name, status, runs, captures },

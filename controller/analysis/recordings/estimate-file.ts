@@ -1,13 +1,16 @@
+import type { z } from 'zod';
 import { range } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
 import { validate } from '../../../core/validation.js';
 import { estimators } from '../../../estimators/catalog.js';
 import { runEstimator, type Estimator, type Outcome } from '../../../estimators/estimator.js';
+import type { InputSpecs } from '../../../estimators/inputs.js';
+import type { EstimatorResults } from '../../../estimators/results.js';
 import { readArrays, type ArrayFile } from '../../../formats/read.js';
 import { arrangeInputs } from './arrange.js';
 import { readingSettings } from './reading-settings.js';
 
-export interface FileOutcome extends Outcome {
+export interface FileOutcome<Result extends object = object> extends Outcome<Result> {
   /** Snapshots left out because they hold a NaN. */
   readonly droppedSnapshots: number;
   readonly timing?: { readonly medianMs: number };
@@ -24,6 +27,18 @@ export interface EstimateFileOptions {
  * @param which a built-in estimator's name, or an estimator of your own
  * @param settings the estimator's own, and the reading settings, such as `variable` and `elementAxis`
  */
+export function estimateFile<Name extends keyof EstimatorResults>(
+  which: Name,
+  path: string,
+  settings?: Readonly<Record<string, unknown>>,
+  options?: EstimateFileOptions,
+): Promise<FileOutcome<EstimatorResults[Name]>>;
+export function estimateFile<Result extends object = object>(
+  which: string | Estimator<InputSpecs, z.ZodObject, Result>,
+  path: string,
+  settings?: Readonly<Record<string, unknown>>,
+  options?: EstimateFileOptions,
+): Promise<FileOutcome<Result>>;
 export async function estimateFile(
   which: string | Estimator,
   path: string,

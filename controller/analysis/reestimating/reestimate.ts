@@ -98,7 +98,7 @@ export async function reestimate(campaign: CampaignReference, options: Reestimat
         { level: 'info', code: 'REESTIMATED', message: toJsonText(how) },
       ],
     });
-    return { ...Log.read(db, (log) => log.summary(snapshot.campaign.id)), labels, estimates };
+    return { ...Log.read({ db }, (log) => log.summary(snapshot.campaign.id)), labels, estimates };
   } catch (cause) {
     if (!signal?.aborted) throw ifLogError(cause, db, 'read');
     throw new BeamrigError({ code: 'INTERRUPTED', problem: 'Estimating was stopped.', cure: 'Nothing was saved.' });

@@ -82,7 +82,7 @@ export async function calibrate(rigPath: string, options: CalibrateOptions = {})
   const summary = await runPlan(plan, options);
   const db = summary.rescuedTo ?? options.db ?? DEFAULT_LOG;
   const { response, uncertaintyDeg, lagging } = resultOf(summary, db);
-  const { startedAt, devices } = Log.read(db, (log) => log.campaign(summary.campaign));
+  const { startedAt, devices } = Log.read({ db }, (log) => log.campaign(summary.campaign));
   const listener = 'meter' in recording ? recording.meter : recording.receiver;
   const inventory = devices as unknown as Inventory;
   const comparable = earlier && hasShape(earlier, shapeOf(spec)) && isOfArray(earlier, hardwareOf(inventory[device]));
@@ -117,7 +117,9 @@ const SIGN_UNKNOWN = {
 
 function resultOf({ campaign, status }: CampaignSummary, db: string): Heard {
   const sql = 'SELECT result, error FROM estimates WHERE campaign_id = ?';
-  const [estimate] = Log.read(db, (log) => log.rows<{ result: string | null; error: string | null }>(sql, campaign));
+  const [estimate] = Log.read({ db }, (log) =>
+    log.rows<{ result: string | null; error: string | null }>(sql, campaign),
+  );
   if (status === 'done' && estimate?.result) return fromJsonText(estimate.result) as Heard;
   throw new BeamrigError({
     code: 'CALIBRATION_FAILED',

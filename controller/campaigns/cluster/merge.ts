@@ -46,14 +46,14 @@ export function mergeLogs(paths: readonly string[], { db = DEFAULT_LOG, onWarnin
       ?.id;
 
   const { campaign, ...gaps } = mergeShards(db, shards, findMerged);
-  const summary = Log.read(db, (log) => log.summary(campaign));
+  const summary = Log.read({ db }, (log) => log.summary(campaign));
   if (summary.error !== null) onWarning?.({ code: 'SHARDS_MISSING', message: summary.error });
   return { ...summary, ...gaps };
 }
 
 /** Newest first. */
 function campaignsIn(path: string): (CampaignListing & Located)[] {
-  return Log.read(path, (log) => log.campaigns())
+  return Log.read({ db: path }, (log) => log.campaigns())
     .map((campaign) => ({ ...campaign, path }))
     .reverse();
 }
@@ -83,7 +83,7 @@ function differencesOf(one: Essence, other: Essence): string[] {
 
 /** Files count by their contents, since each node may have them in another place. Refuses a campaign that is running. */
 function essenceOf({ path, id }: Located): Essence {
-  const { experiment, rig, software, devices, source, shards } = Log.read(path, (log) => log.campaign(id));
+  const { experiment, rig, software, devices, source, shards } = Log.read({ db: path }, (log) => log.campaign(id));
   const { data } = readRecipe(path, id) as Recipe;
   const circumstances = {
     'the number of shards': shards,

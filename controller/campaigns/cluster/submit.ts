@@ -57,7 +57,7 @@ export async function prepareSubmission(experimentPath: string, options: SubmitO
   checkSbatchOptions(sbatchOptions);
   const db = resolve(options.db ?? DEFAULT_LOG);
   requireLogFolder(db);
-  if (existsSync(db)) Log.open(db).close();
+  if (existsSync(db)) Log.open({ db }).close();
   const plan = await planCampaign(experimentPath, options);
   requireNoLinks(plan);
 

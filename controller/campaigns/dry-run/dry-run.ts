@@ -23,7 +23,7 @@ export interface Forecast {
   readonly runsTried: number;
   /** On the real rig: the sum of `durations`. */
   readonly durationS: number;
-  readonly durations: Pick<Costs, 'settlingS' | 'capturingS' | 'movingS' | 'transferS' | 'estimatingS'>;
+  readonly durations: Record<'settlingS' | 'capturingS' | 'movingS' | 'transferS' | 'estimatingS', number>;
   /** On the twin, in one process of this computer. */
   readonly twinDurationS: number;
   /** Those that the log keeps. */

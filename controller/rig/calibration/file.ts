@@ -43,7 +43,7 @@ const calibrationSchema: z.ZodType<Calibration> = z.strictObject({
   chains: z.array(chainSchema).min(1),
 });
 
-interface ChainErrors {
+export interface ChainErrors {
   gainDb: number;
   phaseDeg: number;
   /** Port by port, over the chain's own. A dead element's are null. */

@@ -1,0 +1,4 @@
+carrierHz: 5.5e9
+plugins: [typed-plugin.mjs]
+devices:
+  sensor: { driver: amplified, amplifierDb: 20 }
