@@ -1,8 +1,9 @@
 /** Pictures of one capture. The last axis of its shape is time or frequency, and the others count channels. */
 import { max, range } from 'd3-array';
-import { complexArray, sizeOf } from '../../core/arrays.js';
+import FFT from 'fft.js';
+import { sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { fft, signedBin } from '../../core/signal/fft.js';
+import { nextPowerOfTwo, signedBin } from '../../core/signal/fft.js';
 import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
@@ -104,21 +105,25 @@ export const iq = captureChart((capture, channels) => {
   return { x, y, series, square: true };
 }, MAX_CHANNELS);
 
-/** Welch's method with a Hann window and half overlap, scaled so that a tone at the centre of a bin reads its power. */
+/**
+ * Welch's method with a Hann window and half overlap, scaled so that a tone at the centre of a bin reads its power.
+ * A short capture is padded with zeros to a power of two.
+ */
 function powerByBin({ re, im }: Channel): Float64Array {
   const length = Math.min(re.length, LONGEST_SEGMENT);
   const window = range(length).map((i) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2);
   const starts = range(0, re.length - length + 1, Math.ceil(length / 2));
   const divisor = window.reduce((sum, weight) => sum + weight) ** 2 * starts.length;
-  const power = new Float64Array(length);
-  const segment = complexArray([length]);
+  const bins = nextPowerOfTwo(Math.max(length, 2));
+  const fft = new FFT(bins);
+  const [segment, spectrum, power] = [new Float64Array(2 * bins), new Float64Array(2 * bins), new Float64Array(bins)];
   for (const start of starts) {
     for (let i = 0; i < length; i++) {
-      segment.data[2 * i] = window[i] * re[start + i];
-      segment.data[2 * i + 1] = window[i] * im[start + i];
+      segment[2 * i] = window[i] * re[start + i];
+      segment[2 * i + 1] = window[i] * im[start + i];
     }
-    const { data } = fft(segment);
-    for (let bin = 0; bin < length; bin++) power[bin] += (data[2 * bin] ** 2 + data[2 * bin + 1] ** 2) / divisor;
+    fft.transform(spectrum, segment);
+    for (let bin = 0; bin < bins; bin++) power[bin] += (spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2) / divisor;
   }
   return power;
 }

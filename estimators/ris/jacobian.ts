@@ -1,7 +1,9 @@
 /** The Jacobian of the samples by the paths' parameters, eqs. (72) to (76), through inner products alone. */
-import { range, realArray, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
-import type { ComplexMatrix, RealArray } from '../../core/arrays.js';
+import { Matrix } from 'ml-matrix';
+import { range, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
+import type { ComplexMatrix } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
+import { BeamrigError } from '../../core/errors.js';
 import { gram } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { toneSums } from '../../core/signal/tone-sums.js';
@@ -100,19 +102,28 @@ export function realProduct(a: Complex, b: Complex): number {
 }
 
 /**
- * The lower triangle of Re(JᴴJ) of eq. (71), with each column divided by its length. The unknowns' scales span many
- * orders of magnitude, and only the scaled matrix can be inverted.
+ * Re(JᴴJ) of eq. (71), with each column divided by its length. The unknowns' scales span many orders of magnitude, and
+ * only the scaled matrix can be inverted.
  */
-export function normalMatrix(
-  overlaps: Overlaps,
-  columns: readonly Column[],
-): { matrix: RealArray<readonly [number, number]>; lengths: number[] } {
+export function normalMatrix(overlaps: Overlaps, columns: readonly Column[]): { matrix: Matrix; lengths: number[] } {
   const entry = (a: Column, b: Column): number => realProduct(a.factor, times(b.factor, overlaps.between(a, b)));
   const lengths = columns.map((column) => Math.sqrt(entry(column, column)) || 1);
   const size = columns.length;
-  const matrix = realArray([size, size]);
+  const matrix = new Matrix(size, size);
   for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) matrix.data[i * size + j] = entry(columns[i], columns[j]) / (lengths[i] * lengths[j]);
+    for (let j = 0; j <= i; j++) {
+      const value = entry(columns[i], columns[j]) / (lengths[i] * lengths[j]);
+      if (!Number.isFinite(value)) throw outOfRange();
+      matrix.set(i, j, value).set(j, i, value);
+    }
   }
   return { matrix, lengths };
+}
+
+function outOfRange(): BeamrigError {
+  return new BeamrigError({
+    code: 'FIT_FAILED',
+    problem: "The paths' derivatives are too large to compute with.",
+    cure: 'Check that the samples, risStates and risToBs are not scaled near the limits of double precision.',
+  });
 }

@@ -1,5 +1,6 @@
 /** Damped Gauss-Newton on the squared residual of eq. (34), with the gains solved by least squares at every step. */
-import { slice, tabulate, toComplex, valueAt, type ComplexMatrix } from '../../core/arrays.js';
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { slice, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
 import { innerProduct } from '../../core/elementwise.js';
@@ -130,14 +131,14 @@ function proposeStep(
 ): { points: Point[]; promised: number } | undefined {
   const columns = columnsOf(training, current.components);
   const { matrix, lengths } = normalMatrix(current.overlaps, columns);
-  columns.forEach((_, i) => (matrix.data[i * (columns.length + 1)] = 1 + damping));
-  const factor = cholesky(toComplex(matrix));
-  if (!factor) return undefined;
-  const slopes = tabulate([columns.length], (i) => ({ re: slopeAlong(columns[i], current) / lengths[i], im: 0 }));
-  const step = solveCholesky(factor, slopes);
+  columns.forEach((_, i) => matrix.set(i, i, 1 + damping));
+  const factor = new CholeskyDecomposition(matrix);
+  if (!factor.isPositiveDefinite()) return undefined;
+  const slopes = Matrix.columnVector(columns.map((column, i) => slopeAlong(column, current) / lengths[i]));
+  const step = factor.solve(slopes);
   const points = current.components.map(({ point }) => ({ ...point }));
   columns.forEach(({ path, part }, i) => {
-    if (part !== 'value') points[path][part] += valueAt(step, i).re / lengths[i];
+    if (part !== 'value') points[path][part] += step.get(i, 0) / lengths[i];
   });
-  return { points, promised: innerProduct(step, slopes).re };
+  return { points, promised: step.dot(slopes) };
 }

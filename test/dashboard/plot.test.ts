@@ -195,12 +195,12 @@ describe('the other charts', () => {
     ]);
   });
 
-  it("finds a tone's frequency and power in the channel that holds it", async () => {
-    const phases = Array.from({ length: 64 }, (_, n) => (-2 * Math.PI * n) / 8);
+  it.each([64, 50, 1500])("finds a tone's frequency and power in the channel that holds it: %i", async (length) => {
+    const phases = Array.from({ length }, (_, n) => (-2 * Math.PI * n) / 8);
     const tone = phases.flatMap((phase) => [0.5 * Math.cos(phase), 0.5 * Math.sin(phase)]);
-    const data = bytesOf(Float64Array.from([...Array(128).fill(0), ...tone]));
+    const data = bytesOf(Float64Array.from([...Array(2 * length).fill(0), ...tone]));
     const state = { array: { receiver: { sampleRateHz: 8e6 } } };
-    const db = await logOfCapture({ data, dtype: 'cf64_le', shape: [2, 64], scale: 1, state });
+    const db = await logOfCapture({ data, dtype: 'cf64_le', shape: [2, length], scale: 1, state });
     const { series } = await chartOf(db, [1], { kind: 'periodogram', channel: 1 });
     const peak = series[0].data.reduce((best, datum) => (datum.y > best.y ? datum : best));
     expect(peak).toEqual({ x: -1e6, y: expect.closeTo(20 * Math.log10(0.5), 6) });
