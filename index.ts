@@ -25,6 +25,8 @@ export type {
   CaptureOptions,
   DeviceHandle,
   DeviceSetting,
+  Level,
+  LevelOptions,
   SteerTarget,
   TransmitOptions,
 } from './controller/procedures/device-handle.js';

@@ -14,6 +14,7 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   },
   run: { summary: 'Run an experiment and log it as a campaign', load: () => import('./commands/run.js') },
   resume: { summary: 'Finish an interrupted campaign', load: () => import('./commands/resume.js') },
+  console: { summary: 'Drive a rig by hand, from a prompt or a web page', load: () => import('./commands/console.js') },
   submit: { summary: 'Run an experiment as a Slurm job array', load: () => import('./commands/submit.js') },
   merge: { summary: 'Join the shards of an experiment into one campaign', load: () => import('./commands/merge.js') },
   twin: { summary: "Serve a rig's twin on serial ports, TCP or MQTT", load: () => import('./commands/twin.js') },

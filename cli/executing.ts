@@ -14,10 +14,15 @@ import { isSupervised, supervise, underSupervision } from './supervisor.js';
 export interface ExecuteOptions extends LogOptions {
   readonly progress?: (typeof PROGRESS_STYLES)[number];
   readonly workers?: number;
+  readonly wait?: boolean;
 }
 
 export function progressOption(): Option {
   return new Option('--progress <style>', 'on standard error; by default a bar on a terminal').choices(PROGRESS_STYLES);
+}
+
+export function waitOption(): Option {
+  return new Option('--wait', 'queue for the rig if another campaign is using it');
 }
 
 export function workersOption(): Option {
@@ -30,7 +35,7 @@ export async function executeAndReport(
   hasPlugins: boolean,
   execute: (options: ExecutionOptions) => Promise<CampaignSummary>,
 ): Promise<void> {
-  const { db, workers } = options;
+  const { db, workers, wait } = options;
   const signal = stopSignal();
   const display = progressDisplay(options.progress ?? (process.stderr.isTTY ? 'bar' : 'none'));
   const onWarning = (warning: Warning): void => {
@@ -38,7 +43,7 @@ export async function executeAndReport(
     printWarning(warning);
   };
   const here = (control: Pick<ExecutionOptions, 'signal' | 'onOpen'>): Promise<CampaignSummary> =>
-    execute({ db, workers, onProgress: display.update, onWarning, ...control }).finally(display.clear);
+    execute({ db, workers, wait, onProgress: display.update, onWarning, ...control }).finally(display.clear);
   const summary = await (isSupervised
     ? underSupervision(signal, here)
     : hasPlugins

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { Log } from '../../db/log.js';
 import { campaignArgument } from '../campaign-argument.js';
-import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../executing.js';
+import { executeAndReport, progressOption, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { logOption } from '../options.js';
 
 export function define(command: Command): void {
@@ -10,6 +10,7 @@ export function define(command: Command): void {
     .addArgument(campaignArgument())
     .option('--rig <file>', 'the same rig with other links, where the devices have moved')
     .addOption(workersOption())
+    .addOption(waitOption())
     .addOption(logOption())
     .addOption(progressOption())
     .action((campaign: string, options: ExecuteOptions & { readonly rig?: string }) => {

@@ -4,7 +4,7 @@ import { planFrom, readSources } from '../../controller/campaigns/planning/plan.
 import { namesPlugins } from '../../controller/campaigns/planning/sources.js';
 import { dryRun } from '../../controller/campaigns/dry-run/dry-run.js';
 import type { Shard } from '../../db/records.js';
-import { executeAndReport, progressOption, workersOption, type ExecuteOptions } from '../executing.js';
+import { executeAndReport, progressOption, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { formatForecast } from '../forecast.js';
 import { logOption } from '../options.js';
@@ -19,6 +19,7 @@ export function define(command: Command): void {
   addExperimentOptions(command)
     .option('--dry-run', "try a few runs on the rig's twin, and print the expected duration and size")
     .addOption(workersOption())
+    .addOption(waitOption())
     .addOption(shardOption())
     .addOption(logOption())
     .addOption(progressOption())

@@ -23,12 +23,11 @@ export class Claims {
 
   /** Two devices of one controller may share a link. */
   take(name: string, { driver, link }: Claimable): void {
-    const key = link && driver.toLowerCase() !== 'native' && keyOf(link);
-    if (!key) return;
-    const path = join(lockFolder(), sha256Hex(key).slice(0, 32));
+    if (!link || driver.toLowerCase() === 'native' || !['tcp', 'serial'].includes(link.kind)) return;
+    const path = join(lockFolder(), linkId(link));
     if (this.held.has(path)) return;
     const subject = `"${name}" on ${describeAddress(link)}`;
-    const lock = takeLock(path, subject);
+    const lock = takeSharedLock(path, subject, () => sign(holderFile(path)));
     if (!lock) throw busy(subject, holderFile(path));
     this.held.set(path, lock);
   }
@@ -42,33 +41,39 @@ export class Claims {
   }
 }
 
-/** A serial port's own lock also covers its other names, but tells who has it only on Linux. */
-function keyOf(link: Address): string | undefined {
-  if (link.kind === 'tcp')
-    return hostAndPort(link)
-      .toLowerCase()
-      .replace(/^localhost:/, '127.0.0.1:');
-  if (link.kind === 'serial') return link.path === undefined ? `usb ${link.usbSerial}` : resolve(link.path);
-  return undefined;
+/** Names a link's files among the locks. A serial port's own lock also covers its other names, but tells who has it only on Linux. */
+export function linkId(link: Address): string {
+  return sha256Hex(spellingOf(link)).slice(0, 32);
 }
 
-const lockFolder = (): string => join(tmpdir(), 'beamrig-locks');
+function spellingOf(link: Address): string {
+  if (link.kind === 'serial') return link.path === undefined ? `usb ${link.usbSerial}` : resolve(link.path);
+  if (link.kind !== 'tcp') return describeAddress(link);
+  return hostAndPort(link)
+    .toLowerCase()
+    .replace(/^localhost:/, '127.0.0.1:');
+}
+
+export const lockFolder = (): string => join(tmpdir(), 'beamrig-locks');
 const holderFile = (lockPath: string): string => `${lockPath}.holder`;
 
 /** A lab's users share its devices, so each must be able to take over what another has left behind. */
-function takeLock(path: string, subject: string): ProcessLock | undefined {
+export function takeSharedLock(path: string, subject: string, onTaken?: () => void): ProcessLock | undefined {
   try {
     createOnce(lockFolder(), 0o777, (folder) => mkdirSync(folder));
     createOnce(path, 0o666, (file) => writeFileSync(file, '', { flag: 'wx' }));
     const lock = ProcessLock.take(path);
-    if (!lock) return undefined;
-    rmSync(holderFile(path), { force: true });
-    createOnce(holderFile(path), 0o644, (file) => writeFileSync(file, ownSignature(), { flag: 'wx' }));
+    if (lock) onTaken?.();
     return lock;
   } catch (cause) {
     const problem = `${subject} could not be locked: ${messageOf(cause)}.`;
     throw new BeamrigError({ code: 'LOCK_FAILED', problem, cure: `Make ${lockFolder()} writable for all.`, cause });
   }
+}
+
+function sign(path: string): void {
+  rmSync(path, { force: true });
+  createOnce(path, 0o644, (file) => writeFileSync(file, ownSignature(), { flag: 'wx' }));
 }
 
 function createOnce(path: string, mode: number, create: (path: string) => void): void {

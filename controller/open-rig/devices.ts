@@ -147,6 +147,12 @@ export class Devices {
     });
   }
 
+  /** Whether a role whose readings waver is as near to a state as its own rule asks. */
+  isWithinTolerance<Name extends RoleName>({ device, role, state }: Change<Name>): boolean {
+    const spec: RoleSpecs[Name] | undefined = this.rig?.devices[device].specs[role];
+    return Boolean(spec && ROLE_RULES[role].holds?.(spec, state, this.state[device][role] as RoleStates[Name]));
+  }
+
   /** Shuts out a step that was given up on, so that it cannot undo `makeSafe` or save what it measures after it. */
   halt(): void {
     this.halted = true;

@@ -52,7 +52,6 @@ export class ManualRun {
   async begin(): Promise<void> {
     try {
       await this.session.sink.write({ type: 'run-start', run: RUN });
-      this.session.events.run = RUN;
       await this.perform(() => this.measurement.begin());
     } catch (error) {
       await this.close(error);

@@ -4,6 +4,7 @@ import type { Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import type { JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
+import { clippedShare } from '../../core/samples.js';
 import type { RunId, RunSink } from '../../db/records.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
@@ -26,8 +27,7 @@ import {
   type Run,
 } from '../procedures/procedure.js';
 import type { Devices } from './devices.js';
-import { clippedShare } from './clipping.js';
-import { isThere, move } from './moving.js';
+import { move } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 
 /** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
@@ -102,7 +102,7 @@ export class Measurement implements Run {
         role !== 'transmitter' && states[role] ? [{ device, role, state: states[role] }] : [],
       ),
     );
-    await this.apply(changes.filter((each) => !isThere(each, rig, this.state)));
+    await this.apply(changes.filter((each) => !devices.isWithinTolerance(each)));
     await this.transmitAgain(wanted);
   }
 
@@ -172,13 +172,13 @@ export class Measurement implements Run {
     return captures;
   }
 
-  async capture(tag: string, recording: Recording): Promise<Capture> {
+  async capture(tag: string, recording: Recording, { log = true } = {}): Promise<Capture> {
     const { devices, checkpoint, confirmsCaptures } = this.context;
     checkRecording(recording);
     await checkpoint();
     const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.state);
     if (confirmsCaptures) await devices.confirm();
-    await this.save(capture);
+    if (log) await this.save(capture);
     return capture;
   }
 

@@ -2,8 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/antennas/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
-import type { Change, RigState } from '../../drivers/roles/roles.js';
-import type { Rig } from '../rig/rig.js';
 import type { Devices } from './devices.js';
 
 const POLL_MS = 50;
@@ -46,12 +44,6 @@ export async function move(
     problem: `"${device}" ${what} at ${anglesOf(reached)} on its way to ${anglesOf(target)}.`,
     cure: `Check that nothing holds it, and that toleranceDeg and speedDegPerS in devices.${device}.positioner fit it.`,
   });
-}
-
-/** Whether a change is a positioner's, which stands within its tolerance of the target already. */
-export function isThere({ device, state: target }: Change, { devices }: Rig, state: RigState): boolean {
-  const [spec, held] = [devices[device].specs.positioner, state[device].positioner];
-  return Boolean(spec && held && 'azimuthDeg' in target && travelDeg(held, target) <= spec.toleranceDeg);
 }
 
 function anglesOf({ azimuthDeg, elevationDeg }: Direction): string {

@@ -10,6 +10,7 @@ import { connect, type Connections } from './connections.js';
 import { Devices } from './devices.js';
 import { Events } from './events.js';
 import { RemoteControl } from './remote-control.js';
+import { openInTurn } from './waiting.js';
 
 /** All that another process needs to make a rig safe, should this one hang or die. */
 export interface Opened {
@@ -24,6 +25,8 @@ export interface SessionOptions {
   readonly db?: string;
   /** Stops the campaign after the current step. It then ends as `interrupted`, with all that was measured. */
   readonly signal?: AbortSignal;
+  /** Waits in a queue for devices that another controller holds, where they would otherwise be refused. */
+  readonly wait?: boolean;
   /** Called after each commit, once the data is on disk. */
   readonly onProgress?: (progress: Progress) => void;
   /** Called once for each kind of warning. The log has the first of each kind at every sweep point, and every fault. */
@@ -56,11 +59,26 @@ export class Session {
   }
 
   static async open(start: SessionStart, options: SessionOptions): Promise<Session> {
-    const { rig, parts } = start;
-    const { db = DEFAULT_LOG, onProgress, onWarning, onOpen } = options;
-    const events = new Events(onWarning);
+    const events = new Events(options.onWarning);
     const remote = new RemoteControl(events, options.signal);
     const { signal } = remote;
+    const openNow = (): Promise<Session> => Session.openNow(start, options, events, remote);
+    try {
+      return await (options.wait ? openInTurn(start.rig, openNow, { signal, warn: events.warn }) : openNow());
+    } catch (cause) {
+      if (!signal.aborted) throw cause;
+      const problem = 'The campaign was stopped before it could start.';
+      throw new BeamrigError({ code: 'INTERRUPTED', problem, cure: 'Nothing was set or measured.', cause });
+    }
+  }
+
+  private static async openNow(
+    start: SessionStart,
+    { db = DEFAULT_LOG, onProgress, onWarning, onOpen }: SessionOptions,
+    events: Events,
+    remote: RemoteControl,
+  ): Promise<Session> {
+    const [{ rig, parts }, { signal }] = [start, remote];
     const connections = await connect(rig, parts, events.fault);
     try {
       const devices = new Devices(connections);
@@ -71,11 +89,9 @@ export class Session {
       events.logTo(sink);
       onOpen?.({ rig, plugins: parts.plugins, db, campaign: sink.campaign });
       return new Session(connections, devices, events, remote, sink);
-    } catch (cause) {
+    } catch (error) {
       await connections.close();
-      if (!signal.aborted) throw cause;
-      const problem = 'The campaign was stopped before it could start.';
-      throw new BeamrigError({ code: 'INTERRUPTED', problem, cure: 'Nothing was set or measured.', cause });
+      throw error;
     }
   }
 

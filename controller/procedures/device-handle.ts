@@ -17,7 +17,7 @@ import { angleSetting, elementCount, type Direction } from '../../core/antennas/
 import { listNames } from '../../core/names.js';
 import { powerToDb } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
-import { decodeSamples } from '../../core/samples.js';
+import { clippedShare, decodeSamples } from '../../core/samples.js';
 import { badSetting, validate } from '../../core/validation.js';
 import { restingState } from '../../drivers/roles/beamformer.js';
 import type { PositionerState } from '../../drivers/roles/positioner.js';
@@ -25,7 +25,9 @@ import { change, type Bound, type RoleName, type RoleSpecs, type RoleStates } fr
 import type { TransmitterState } from '../../drivers/roles/transmitter.js';
 import { checkedStateFor } from './weights.js';
 import { receivingSteps } from './beams.js';
-import type { Run } from './procedure.js';
+import { fullScaleSignals } from './captures.js';
+import { powerOfReading } from './metering.js';
+import type { Capture, Run } from './procedure.js';
 import { requireStorable } from './requirements.js';
 import { beamMaker, illuminated } from './surface/beams.js';
 import { patternSchema, resolvePattern } from './surface/written-patterns.js';
@@ -78,6 +80,26 @@ export interface CaptureOptions {
   readonly tag?: string;
 }
 
+export interface LevelOptions {
+  /** What the log calls the reading. */
+  readonly tag?: string;
+  /** By default true. */
+  readonly log?: boolean;
+}
+
+/** A meter's or a receiver's reading as one number. */
+export interface Level {
+  readonly device: string;
+  /** A network analyser's is the mean of |S21|² over its sweep. A receiver's is that of its strongest channel. */
+  readonly value: number;
+  readonly unit: 'dBm' | 'dBFS' | 'dB';
+  /** Whether a receiver's ADC reached the end of its range, which makes the value too low. */
+  readonly clipped: boolean;
+  readonly capture: Capture;
+}
+
+const LEVEL_SAMPLES = 1024;
+
 const ROLE_OF_SETTING = {
   codes: 'surface',
   all: 'surface',
@@ -99,6 +121,7 @@ const steerSchema = z.strictObject({
 });
 const moveSchema = z.strictObject({ azimuthDeg: z.number().optional(), elevationDeg: z.number().optional() });
 const tagSchema = z.string().min(1);
+const levelSchema = z.strictObject({ tag: tagSchema.default('level'), log: z.boolean().default(true) });
 const captureSchema = z.strictObject({
   samples: z.int().min(1),
   alignSamples: z.int().min(1).optional(),
@@ -198,6 +221,24 @@ export class DeviceHandle {
     requireStorable(receiver, request.samples, [this.name, 'samples']);
     const capture = await perform(() => run.capture(tag, { receiver, ...request }));
     return reshape(toComplex(decodeSamples(capture)), [receiver.spec.channels, request.samples]);
+  }
+
+  async level(options: LevelOptions = {}): Promise<Level> {
+    const { tag, log } = validate(levelSchema, options, [this.name]);
+    const { run, perform } = this.context;
+    if (this.specs.meter || !this.specs.receiver) {
+      const meter = this.as('meter');
+      const capture = await perform(() => run.capture(tag, { meter }, { log }));
+      const unit = meter.spec.unit === 'ratio' ? 'dB' : meter.spec.unit;
+      return { device: this.name, value: powerToDb(powerOfReading(capture)), unit, clipped: false, capture };
+    }
+    const receiver = this.as('receiver');
+    const capture = await perform(() => run.capture(tag, { receiver, samples: LEVEL_SAMPLES }, { log }));
+    const dbfs = powerToDb(Math.max(...slices(fullScaleSignals(capture)).map(energy)) / LEVEL_SAMPLES);
+    const level = { device: this.name, clipped: clippedShare(capture) > 0, capture };
+    const [{ fullScaleDbm }, { gainDb = 0 } = {}] = [receiver.spec, capture.state[this.name].receiver];
+    if (fullScaleDbm === undefined) return { ...level, value: dbfs, unit: 'dBFS' };
+    return { ...level, value: dbfs + fullScaleDbm - gainDb, unit: 'dBm' };
   }
 
   private as<Name extends RoleName>(role: Name): Bound<Name> {

@@ -88,8 +88,8 @@ export interface Run {
    * across a table, give one step whose state is a `RunningTable`.
    */
   sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]>;
-  /** Records and logs one capture under the present states. It is not kept, and does not reach `assemble`. */
-  capture(tag: string, recording: Recording): Promise<Capture>;
+  /** Records one capture under the present states, and logs it unless `log` is false. It does not reach `assemble`. */
+  capture(tag: string, recording: Recording, options?: { readonly log?: boolean }): Promise<Capture>;
   /** Logs a value at once, under the estimator `measured`. A run may log many of one name. */
   logMetric(name: string, value: number): Promise<void>;
   /** Records captures one after another for the log alone. None stays in memory or reaches `assemble`. */

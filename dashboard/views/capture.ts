@@ -1,8 +1,7 @@
-import { clippedShare } from '../../controller/open-rig/clipping.js';
 import { sizeOf } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { powerToDb } from '../../core/portable-math.js';
-import { SAMPLE_TYPES, storedNumbers } from '../../core/samples.js';
+import { clippedShare, SAMPLE_TYPES, storedNumbers } from '../../core/samples.js';
 import type { CampaignListing, Capture, Log } from '../../db/log.js';
 import { layoutOf } from '../charts/samples.js';
 import { picturedDevices } from '../charts/state.js';

@@ -20,11 +20,12 @@ export function scratchFolder(files = {}) {
 }
 
 /** Starts the built command, and ends it with the current test at the latest. */
-export function startBeamrig(args, { cwd, env } = {}) {
+export function startBeamrig(args, { cwd, env, input } = {}) {
   const child = spawn(process.execPath, [projectPath('bin/beamrig.js'), ...args], {
     cwd,
     env: { ...process.env, ...env },
   });
+  if (input !== undefined) child.stdin.end(input);
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'])
     child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
@@ -40,7 +41,7 @@ export function startBeamrig(args, { cwd, env } = {}) {
       finished.then(() => reject(new Error(`beamrig ended without printing ${pattern}: ${output.stderr}`)));
       look();
     });
-  return { pid: child.pid, finished, stop, printed };
+  return { pid: child.pid, stdin: child.stdin, finished, stop, printed };
 }
 
 /** Runs the built command to its end: `{ status, stdout, stderr }`. */
