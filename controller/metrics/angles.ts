@@ -1,5 +1,5 @@
 /** How good estimated angles are. A weak path is often missed outright, so these are medians and rates, not RMS. */
-import { separationsDeg, type Directions, type TrueDirections } from './directions.js';
+import { separationsDeg, type Angles } from './directions.js';
 import { defineMetric, type Metric } from './metric.js';
 
 const MISS_DEG = 1;
@@ -7,7 +7,7 @@ const MISS_DEG = 1;
 const WORST_DEG = 180;
 
 /** For each true path, its angle from the nearest estimate. */
-function pathErrorsDeg(found: Directions, truth: TrueDirections): number[] {
+function pathErrorsDeg(found: Angles, truth: Angles): number[] {
   const separations = separationsDeg(found, truth);
   return truth.anglesDeg.map((_, path) => Math.min(WORST_DEG, ...separations.map((toPaths) => toPaths[path])));
 }
@@ -22,7 +22,7 @@ const angleMetric = (
   description: Pick<Metric, 'title' | 'statistic' | 'axis'>,
   valueOf: (errorsDeg: readonly number[]) => number,
 ): Metric =>
-  defineMetric<Directions, TrueDirections>({
+  defineMetric<Angles, Angles>({
     domain: 'nonNegative',
     ...description,
     needs: { result: ['anglesDeg'], reference: ['anglesDeg'] },
@@ -32,7 +32,7 @@ const angleMetric = (
 
 export const angleErrorDeg = angleMetric({ title: 'Angle error (°)', statistic: 'median', axis: 'log' }, middle);
 
-export const pathAngleErrorDeg = defineMetric<Directions, TrueDirections>({
+export const pathAngleErrorDeg = defineMetric<Angles, Angles>({
   title: 'Angle error of a path (°)',
   statistic: 'median',
   axis: 'log',
@@ -45,7 +45,7 @@ export const missRate = angleMetric(
   (errorsDeg) => Number(errorsDeg.some((error) => error > MISS_DEG)),
 );
 
-export const pointingErrorDeg = defineMetric<Directions, TrueDirections>({
+export const pointingErrorDeg = defineMetric<Angles, Angles>({
   title: 'Pointing error (°)',
   statistic: 'median',
   axis: 'linear',
@@ -58,7 +58,7 @@ export const pointingErrorDeg = defineMetric<Directions, TrueDirections>({
   },
 });
 
-export const anglesFound = defineMetric<Directions>({
+export const anglesFound = defineMetric<Angles>({
   title: 'Angles found',
   statistic: 'mean',
   axis: 'linear',

@@ -1,44 +1,39 @@
 /** How far estimated directions lie from the true ones, in azimuth and elevation together. */
-import { distanceM, unitVector, type Direction } from '../../core/antennas/geometry.js';
+import {
+  angleBetweenDeg,
+  coneAngleDeg,
+  wrapAzimuthDeg,
+  type Direction,
+  type Geometry,
+} from '../../core/antennas/geometry.js';
 
-export interface Directions {
+/** In an estimate, and in the truth. */
+export type Angles = {
+  /** Ascending. Azimuths, or on a line array the angles of the cones, which are all that a line can tell. */
   readonly anglesDeg: readonly number[];
-  /** One for each angle, which is then an azimuth. A line array has none. */
-  readonly elevationsDeg?: readonly number[];
+  /** In the same order, where the elevations are known too. */
+  readonly directions?: readonly Direction[];
+};
+
+export function trueAngles(arrivals: readonly Direction[], { kind }: Geometry): Required<Angles> {
+  const angleOf = (direction: Direction): number => (kind === 'line' ? coneAngleDeg(direction) : direction.azimuthDeg);
+  const directions = arrivals
+    .map(({ azimuthDeg, elevationDeg }) => ({ azimuthDeg: wrapAzimuthDeg(azimuthDeg), elevationDeg }))
+    .sort((a, b) => angleOf(a) - angleOf(b));
+  return { anglesDeg: directions.map(angleOf), directions };
 }
 
-export interface TrueDirections extends Directions {
-  /** Of all the beams of a sweep, and so of an estimate that names a beam by its azimuth. */
-  readonly beamElevationDeg?: number;
-}
-
-/** For each estimate, its angle from each true direction. It throws where only one side's elevation is known. */
-export function separationsDeg(found: Directions, truth: TrueDirections): number[][] {
-  const { beamElevationDeg } = truth;
-  const foundDeg =
-    found.elevationsDeg ?? (beamElevationDeg === undefined ? undefined : found.anglesDeg.map(() => beamElevationDeg));
-  const trueDeg = truth.elevationsDeg;
-  if (!trueDeg && foundDeg?.some(Boolean)) {
+/** For each estimate, its angle from each true path. An estimate of one angle is compared in that angle alone. */
+export function separationsDeg(found: Angles, truth: Angles): number[][] {
+  if (!truth.directions && found.directions?.some(({ elevationDeg }) => elevationDeg !== 0)) {
     throw new RangeError(
-      "The estimate is off the horizon, and the source's elevation is unknown. Set survey.elevationsDeg.",
+      "The estimate is off the horizon, and the source's elevation is unknown. Set survey.directions.",
     );
   }
-  if (!foundDeg && trueDeg?.some(Boolean)) {
-    throw new RangeError('A path is off the horizon, and the result has no elevationsDeg.');
-  }
-  const paths = directionsOf(truth.anglesDeg, trueDeg);
-  return directionsOf(found.anglesDeg, foundDeg).map((estimate) =>
-    paths.map((path) => angleBetweenDeg(estimate, path)),
-  );
+  const paths = (found.directions && truth.directions) ?? onHorizon(truth);
+  return (found.directions ?? onHorizon(found)).map((estimate) => paths.map((path) => angleBetweenDeg(estimate, path)));
 }
 
-function directionsOf(azimuthsDeg: readonly number[], elevationsDeg?: readonly number[]): Direction[] {
-  return azimuthsDeg.map((azimuthDeg, index) => ({ azimuthDeg, elevationDeg: elevationsDeg?.[index] ?? 0 }));
-}
-
-/** From the chord, since the arc cosine of a dot product loses small angles. On the horizon it is exact. */
-function angleBetweenDeg(a: Direction, b: Direction): number {
-  const apartDeg = Math.abs(a.azimuthDeg - b.azimuthDeg) % 360;
-  if (a.elevationDeg === 0 && b.elevationDeg === 0) return Math.min(apartDeg, 360 - apartDeg);
-  return (360 / Math.PI) * Math.asin(Math.min(1, distanceM(unitVector(a), unitVector(b)) / 2));
+function onHorizon({ anglesDeg }: Angles): Direction[] {
+  return anglesDeg.map((azimuthDeg) => ({ azimuthDeg, elevationDeg: 0 }));
 }

@@ -4,7 +4,14 @@ import { addScaled, energy } from '../../core/elementwise.js';
 import { badSetting } from '../../core/validation.js';
 import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
-import { appliedCombiners, fullScaleDbmAt, fullScaleSignals, spacingAt, sweepSignals } from './captures.js';
+import {
+  appliedCombiners,
+  arraySettings,
+  carrierOf,
+  fullScaleDbmAt,
+  fullScaleSignals,
+  sweepSignals,
+} from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { warnOfFollowingBeams } from './design-frequency.js';
 import { narrowbandTruth } from './narrowband-truth.js';
@@ -34,7 +41,7 @@ export const beamSweep = defineProcedure({
     }
     requireStorable(receiver, snapshots, ['settings', 'snapshots']);
     const { transmitter, source } = findToneSource({ roles, ...context });
-    const { beams, anglesDeg } = await loadCodebook(codebook, beamformer.spec.geometry, context);
+    const { beams, directions } = await loadCodebook(codebook, beamformer.spec.geometry, context);
     const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
     const steps = receivingSteps(beamformer, beams, groups);
     const steered = codebook.kind === 'steered' ? codebook : undefined;
@@ -46,8 +53,9 @@ export const beamSweep = defineProcedure({
       snapshots,
       levelDb,
       beams: beams.shape[0],
-      anglesDeg,
-      elevationDeg: beamformer.spec.geometry.kind === 'line' ? undefined : steered?.elevationDeg,
+      anglesDeg: directions?.map(({ azimuthDeg }) => azimuthDeg),
+      elevationsDeg:
+        beamformer.spec.geometry.kind === 'line' ? undefined : directions?.map(({ elevationDeg }) => elevationDeg),
       followingCarrier: steered && steered.designHz === undefined ? ['codebook'] : [],
       groups,
       steps,
@@ -56,11 +64,13 @@ export const beamSweep = defineProcedure({
 
   warnings: (points) => warnOfFollowingBeams(points),
 
-  provides: ({ anglesDeg, beamformer }) => ({
+  provides: ({ anglesDeg, elevationsDeg }) => ({
     sweep: [
       'beamOutputs',
       ...(anglesDeg ? ['beamAnglesDeg'] : []),
-      ...(beamformer.spec.geometry.kind === 'line' ? ['combiners', 'sweep'] : []),
+      ...(elevationsDeg ? ['beamElevationsDeg'] : []),
+      'combiners',
+      'sweep',
     ],
   }),
 
@@ -69,26 +79,26 @@ export const beamSweep = defineProcedure({
     await run.sequence('sweep', steps, { receiver, samples: snapshots });
   },
 
-  assemble(captures, { receiver, beamformer, beams, anglesDeg, elevationDeg, groups }) {
+  assemble(captures, { receiver, beamformer, beams, anglesDeg, elevationsDeg, groups }) {
     const { geometry } = beamformer.spec;
     const beamOutputs = outputsByBeam(captures, beamformer.spec, groups, beams);
-    const beamAnglesDeg = anglesDeg && realArray([beams], Float64Array.from(anglesDeg));
+    const [beamAnglesDeg, beamElevationsDeg] = [anglesDeg, elevationsDeg].map(
+      (values) => values && realArray([beams], Float64Array.from(values)),
+    );
     const references = {
       meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]),
       fullScaleDbm: fullScaleDbmAt(captures[0], receiver),
-      beamElevationDeg: elevationDeg,
     };
-    if (geometry.kind !== 'line')
-      return { sweep: { inputs: { beamOutputs, beamAnglesDeg }, settings: {}, references } };
     return {
       sweep: {
         inputs: {
           beamOutputs,
           beamAnglesDeg,
+          beamElevationsDeg,
           combiners: appliedCombiners(captures, beamformer),
           sweep: sweepSignals(captures),
         },
-        settings: { spacing: spacingAt(captures[0], geometry), reconstruction: 'covariance' },
+        settings: { ...arraySettings(geometry, carrierOf(captures[0])), reconstruction: 'covariance' },
         references,
       },
     };

@@ -10,7 +10,7 @@ import {
 } from '../../core/arrays.js';
 import { dividedBy } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
-import { wavelengthM } from '../../core/antennas/geometry.js';
+import { wavelengthM, type Geometry } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower } from '../../core/portable-math.js';
 import { decodeSamples } from '../../core/samples.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
@@ -97,4 +97,12 @@ export function sentPowerMw(capture: Capture, transmitter: Bound<'transmitter'>)
 /** An array's spacing in wavelengths, at the carrier that the receiver was really tuned to. */
 export function spacingAt(capture: Capture, { pitchM }: { readonly pitchM: number }): number {
   return pitchM / wavelengthM(carrierOf(capture));
+}
+
+/** What tells an estimator the array's shape. A line needs only its spacing. */
+export function arraySettings(
+  geometry: Geometry,
+  carrierHz: number,
+): { spacing: number } | { geometry: Geometry; carrierHz: number } {
+  return geometry.kind === 'line' ? { spacing: geometry.pitchM / wavelengthM(carrierHz) } : { geometry, carrierHz };
 }

@@ -3,7 +3,13 @@ import { formatShape, range, reshape, slices, toComplex, type NamedArrays } from
 import { dftCodebook, steeredCodebook, type Codebook } from '../../core/antennas/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
-import { angleSetting, elementCount, type Geometry } from '../../core/antennas/geometry.js';
+import {
+  angleSetting,
+  azimuthSetting,
+  elementCount,
+  type Direction,
+  type Geometry,
+} from '../../core/antennas/geometry.js';
 import { transpose } from '../../core/linalg/matrix.js';
 import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
@@ -30,10 +36,15 @@ export const codebookSchema = namedBy(
     }),
     z.strictObject({
       kind: z.literal('steered'),
-      anglesDeg: z.array(angleSetting).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
-      rangeDeg: beamSpanSetting.describe('The span of the grid'),
+      anglesDeg: z.array(azimuthSetting).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
+      rangeDeg: z
+        .tuple([azimuthSetting, azimuthSetting])
+        .refine(([low, high]) => low <= high && high - low <= 360, 'Give the lower angle first, and one turn at most.')
+        .default([-60, 60])
+        .describe('The span of the grid'),
       stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
-      elevationDeg: angleSetting.default(0).describe('Of every beam'),
+      elevationDeg: angleSetting.default(0).describe('Of every beam, without elevationRangeDeg'),
+      elevationRangeDeg: beamSpanSetting.unwrap().optional().describe('Repeats the azimuths at each step of this span'),
       designHz: designSetting,
     }),
     fileCodebook,
@@ -55,33 +66,49 @@ export async function loadCodebook(
   if (setting.kind === 'file')
     return fromFile(await readArrays(setting.path, [...path, 'path']), setting, elements, path);
   if (setting.kind === 'steered') {
-    const {
-      rangeDeg: [low, high],
-      stepDeg,
-      elevationDeg,
-      designHz = carrierHz,
-    } = setting;
-    const anglesDeg =
-      setting.anglesDeg ?? range(Math.floor((high - low) / stepDeg + 1e-9) + 1).map((step) => low + step * stepDeg);
-    if (geometry.kind === 'line' && elevationDeg !== 0) {
-      throw badSetting(
-        [...path, 'elevationDeg'],
-        'is set, but a line array cannot steer in elevation.',
-        'Leave it out.',
-      );
-    }
-    requireSize(anglesDeg.length, elements, path);
-    return steeredCodebook(
-      geometry,
-      designHz,
-      anglesDeg.map((azimuthDeg) => ({ azimuthDeg, elevationDeg })),
-    );
+    return steeredCodebook(geometry, setting.designHz ?? carrierHz, steeredDirections(setting, geometry, path));
   }
-  if (geometry.kind === 'free')
+  if (geometry.kind !== 'line' && geometry.kind !== 'planar')
     throw badSetting(path, `is ${setting.kind}, which needs a line or planar array.`, 'Use steered or file.');
   const factor = setting.kind === 'dft' ? 1 : setting.factor;
   requireSize(elements * factor * (geometry.kind === 'planar' ? factor : 1), elements, path);
   return dftCodebook(geometry, carrierHz, factor);
+}
+
+/** Row by row of elevation. */
+function steeredDirections(
+  {
+    anglesDeg,
+    rangeDeg,
+    stepDeg,
+    elevationDeg,
+    elevationRangeDeg,
+  }: z.output<typeof codebookSchema> & { kind: 'steered' },
+  geometry: Geometry,
+  path: KeyPath,
+): Direction[] {
+  const stepsOver = ([low, high]: readonly [number, number]): number[] =>
+    range(Math.floor((high - low) / stepDeg + 1e-9) + 1)
+      .map((step) => low + step * stepDeg)
+      .filter((angleDeg) => angleDeg < low + 360);
+  const azimuthsDeg = anglesDeg ?? stepsOver(rangeDeg);
+  const elevationsDeg = stepsOver(elevationRangeDeg ?? [elevationDeg, elevationDeg]);
+  if (elevationRangeDeg && elevationDeg !== 0) {
+    throw badSetting([...path, 'elevationDeg'], 'is given together with elevationRangeDeg.', 'Leave one out.');
+  }
+  if (geometry.kind === 'line' && elevationsDeg.some(Boolean)) {
+    const key = elevationRangeDeg ? 'elevationRangeDeg' : 'elevationDeg';
+    throw badSetting([...path, key], 'is set, but a line array cannot steer in elevation.', 'Leave it out.');
+  }
+  if (
+    (geometry.kind === 'line' || geometry.kind === 'planar') &&
+    azimuthsDeg.some((angleDeg) => Math.abs(angleDeg) > 90)
+  ) {
+    const problem = `goes behind a ${geometry.kind} array, where each beam is that of its mirror image in front.`;
+    throw badSetting([...path, anglesDeg ? 'anglesDeg' : 'rangeDeg'], problem, 'Keep it from -90 to 90.');
+  }
+  requireSize(azimuthsDeg.length * elevationsDeg.length, elementCount(geometry), path);
+  return elevationsDeg.flatMap((elevationDeg) => azimuthsDeg.map((azimuthDeg) => ({ azimuthDeg, elevationDeg })));
 }
 
 function requireSize(beams: number, elements: number, path: KeyPath): void {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angleSetting, elementCount } from '../../core/antennas/geometry.js';
+import { azimuthSetting, directionSchema, elementCount } from '../../core/antennas/geometry.js';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/antennas/pose.js';
 import { badSetting, section, validate, validateBoth } from '../../core/validation.js';
@@ -44,15 +44,13 @@ export const rigSchema = z.strictObject({
   devices: z.record(deviceName, section(z.looseObject({}))).describe('By name'),
   scene: section(z.looseObject({})).default({}).describe("The twin's propagation"),
   survey: z
-    .strictObject({ anglesDeg: z.array(angleSetting).min(1), elevationsDeg: z.array(angleSetting).optional() })
-    .refine(({ anglesDeg, elevationsDeg = anglesDeg }) => elevationsDeg.length === anglesDeg.length, {
-      path: ['elevationsDeg'],
-      error: 'Give one for each of anglesDeg.',
+    .strictObject({
+      anglesDeg: z.array(azimuthSetting).min(1).optional().describe('For a line array, or azimuths alone'),
+      directions: z.array(directionSchema).min(1).optional().describe('Each `{ azimuthDeg, elevationDeg }`'),
     })
+    .refine(({ anglesDeg, directions }) => !anglesDeg !== !directions, 'Give either anglesDeg or directions.')
     .optional()
-    .describe(
-      'Surveyed `anglesDeg` and `elevationsDeg` of the sources, against which angles are scored on real hardware',
-    ),
+    .describe('Where the sources were surveyed to lie, against which estimates are scored on real hardware'),
 });
 
 /** What the devices and the scene have in common. */

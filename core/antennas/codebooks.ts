@@ -1,18 +1,25 @@
 import { range, stack, tabulate, type ComplexMatrix } from '../arrays.js';
 import { scale } from '../elementwise.js';
-import { elementPositionsM, planeWaveResponse, wavelengthM, type Direction, type Geometry } from './geometry.js';
+import {
+  directionOfSines,
+  elementPositionsM,
+  planeWaveResponse,
+  wavelengthM,
+  type Direction,
+  type Geometry,
+} from './geometry.js';
 import { phasor } from '../portable-math.js';
 
 export interface Codebook {
   /** beams × elements. Beam w hears wᴴ y, so the beam that looks in a direction is the array's response to it. */
   readonly beams: ComplexMatrix;
-  /** The azimuth at which each beam looks, where the beams lie in one plane. */
-  readonly anglesDeg?: readonly number[];
+  /** Where each beam looks, if that is known. */
+  readonly directions?: readonly Direction[];
 }
 
 /**
  * Beam b is exp(+j 2π m b / (oversampling · M)) / √M on a line; on a planar array that holds along both axes.
- * A beam that points outside the visible span, as some do below half-wavelength spacing, is given the angle ±90°.
+ * A beam that points outside the visible span, as some do below half-wavelength spacing, is given the nearest direction on its edge.
  */
 export function dftCodebook(
   geometry: Geometry & { kind: 'line' | 'planar' },
@@ -28,13 +35,16 @@ export function dftCodebook(
     const down = (Math.floor(element / columns) * Math.floor(beam / columnBeams)) / rowBeams;
     return phasor(across + down, 1 / Math.sqrt(elements));
   });
-  if (geometry.kind === 'planar') return { beams };
-  const anglesDeg = range(columnBeams).map((beam) => {
-    const turns = beam / columnBeams - Math.round(beam / columnBeams);
-    const sine = (turns * wavelengthM(carrierHz)) / geometry.pitchM;
-    return (Math.asin(Math.max(-1, Math.min(1, sine))) * 180) / Math.PI;
-  });
-  return { beams, anglesDeg };
+  const [alongM, betweenM = Infinity] = [geometry.pitchM].flat();
+  const sineOf = (beam: number, count: number, pitchM: number): number =>
+    ((beam / count - Math.round(beam / count)) * wavelengthM(carrierHz)) / pitchM;
+  const directions = range(rowBeams * columnBeams).map((beam) =>
+    directionOfSines(
+      sineOf(beam % columnBeams, columnBeams, alongM),
+      sineOf(Math.floor(beam / columnBeams), rowBeams, betweenM),
+    ),
+  );
+  return { beams, directions };
 }
 
 /** A beam of unit norm in each of one or more directions. */
@@ -43,6 +53,6 @@ export function steeredCodebook(geometry: Geometry, carrierHz: number, direction
   const responses = stack(directions.map((direction) => planeWaveResponse(positionsM, direction, carrierHz)));
   return {
     beams: scale(responses, 1 / Math.sqrt(positionsM.length)),
-    anglesDeg: directions.map(({ azimuthDeg }) => azimuthDeg),
+    directions,
   };
 }

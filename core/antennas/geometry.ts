@@ -15,6 +15,10 @@ export const angleSpanSetting = z
   .tuple([angleSetting, angleSetting])
   .refine(([low, high]) => low < high, 'Give the lower angle first.');
 
+/** All round, from z towards x. */
+export const azimuthSetting = z.number().min(-360).max(360);
+export const directionSchema = z.strictObject({ azimuthDeg: azimuthSetting, elevationDeg: angleSetting.default(0) });
+
 export type Vector3 = readonly [number, number, number];
 
 /** Degrees from broadside. */
@@ -32,6 +36,7 @@ export type Geometry =
       readonly columns: number;
       readonly pitchM: readonly [number, number];
     }
+  | { readonly kind: 'circle'; readonly elements: number; readonly radiusM: number }
   | { readonly kind: 'free'; readonly positionsM: readonly Vector3[] };
 
 const count = z.int().min(1).max(MAX_ELEMENTS);
@@ -56,11 +61,24 @@ export const geometrySchema = z
         .describe("In wavelengths at the rig's carrier: one value, or [along a row, between rows]"),
       pitchM: lengths.optional(),
     }),
+    z.strictObject({
+      kind: z.literal('circle'),
+      elements: count,
+      radius: length.optional().describe("In wavelengths at the rig's carrier"),
+      radiusM: length.optional(),
+    }),
     z.strictObject({ kind: z.literal('free'), positionsM: z.array(vector3Schema).min(1).max(MAX_ELEMENTS) }),
   ])
   .refine(
-    (geometry) => geometry.kind === 'free' || (geometry.spacing === undefined) !== (geometry.pitchM === undefined),
+    (geometry) =>
+      geometry.kind === 'free' ||
+      geometry.kind === 'circle' ||
+      (geometry.spacing === undefined) !== (geometry.pitchM === undefined),
     'Give either spacing, in wavelengths, or pitchM, in metres.',
+  )
+  .refine(
+    (geometry) => geometry.kind !== 'circle' || (geometry.radius === undefined) !== (geometry.radiusM === undefined),
+    'Give either radius, in wavelengths, or radiusM, in metres.',
   )
   .refine(
     (geometry) => geometry.kind !== 'planar' || geometry.rows * geometry.columns <= MAX_ELEMENTS,
@@ -74,6 +92,10 @@ export function wavelengthM(carrierHz: number): number {
 /** Fixes a rig's geometry in metres, at the carrier for which the array was cut. */
 export function resolveGeometry(written: z.output<typeof geometrySchema>, designHz: number): Geometry {
   if (written.kind === 'free') return written;
+  if (written.kind === 'circle') {
+    const { kind, elements, radius = 0, radiusM = radius * wavelengthM(designHz) } = written;
+    return { kind, elements, radiusM };
+  }
   const unitM = written.pitchM === undefined ? wavelengthM(designHz) : 1;
   const [along, between = along] = [written.pitchM ?? written.spacing ?? []].flat().map((value) => value * unitM);
   return written.kind === 'line'
@@ -83,13 +105,17 @@ export function resolveGeometry(written: z.output<typeof geometrySchema>, design
 
 export function elementCount(geometry: Geometry): number {
   if (geometry.kind === 'free') return geometry.positionsM.length;
-  return geometry.kind === 'line' ? geometry.elements : geometry.rows * geometry.columns;
+  return geometry.kind === 'planar' ? geometry.rows * geometry.columns : geometry.elements;
 }
 
-/** In element order, which on a planar array is row by row. */
+/** In element order, which on a planar array is row by row. A circle lies level, and starts on z. */
 export function elementPositionsM(geometry: Geometry): readonly Vector3[] {
   if (geometry.kind === 'free') return geometry.positionsM;
   if (geometry.kind === 'line') return range(geometry.elements).map((m) => [m * geometry.pitchM, 0, 0]);
+  if (geometry.kind === 'circle') {
+    const { elements, radiusM } = geometry;
+    return range(elements).map((m) => [radiusM * sinTurns(m / elements), 0, radiusM * cosTurns(m / elements)]);
+  }
   const { rows, columns, pitchM } = geometry;
   return range(rows * columns).map((m) => [(m % columns) * pitchM[0], Math.floor(m / columns) * pitchM[1], 0]);
 }
@@ -97,6 +123,25 @@ export function elementPositionsM(geometry: Geometry): readonly Vector3[] {
 export function unitVector({ azimuthDeg, elevationDeg }: Direction): Vector3 {
   const level = cosTurns(elevationDeg / 360);
   return [level * sinTurns(azimuthDeg / 360), sinTurns(elevationDeg / 360), level * cosTurns(azimuthDeg / 360)];
+}
+
+/** The direction in front whose unit vector has this x and y. Past the unit circle, it is the nearest on the edge. */
+export function directionOfSines(x: number, y: number): Direction {
+  const degreesOf = (sine: number): number => (Math.asin(Math.max(-1, Math.min(1, sine))) * 180) / Math.PI;
+  const excess = Math.max(1, Math.hypot(x, y));
+  const level = Math.sqrt(1 - (y / excess) ** 2);
+  return { azimuthDeg: level > 0 ? degreesOf(x / excess / level) : 0, elevationDeg: degreesOf(y / excess) };
+}
+
+/** The same azimuth within (−180°, 180°]. */
+export function wrapAzimuthDeg(azimuthDeg: number): number {
+  return azimuthDeg - 360 * Math.ceil((azimuthDeg - 180) / 360);
+}
+
+/** From the chord, since the arc cosine of a dot product loses small angles. On the horizon it is exact. */
+export function angleBetweenDeg(a: Direction, b: Direction): number {
+  if (a.elevationDeg === 0 && b.elevationDeg === 0) return Math.abs(wrapAzimuthDeg(a.azimuthDeg - b.azimuthDeg));
+  return (360 / Math.PI) * Math.asin(Math.min(1, distanceM(unitVector(a), unitVector(b)) / 2));
 }
 
 /** The angle from broadside that a line array sees. It cannot tell elevation from azimuth, only the cone about its axis. */

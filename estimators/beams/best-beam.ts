@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { range, slices, type ComplexMatrix } from '../../core/arrays.js';
+import { wrapAzimuthDeg } from '../../core/antennas/geometry.js';
 import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { noisePeak } from '../../core/signal/noise-peak.js';
@@ -28,6 +29,7 @@ export const bestBeam = defineEstimator({
   inputs: {
     beamOutputs: { summary: 'the signal heard through each beam', axes: ['beams', 'snapshots'] },
     beamAnglesDeg: { summary: 'where each beam points', axes: ['beams'], real: true, optional: true },
+    beamElevationsDeg: { summary: "each beam's elevation", axes: ['beams'], real: true, optional: true },
   },
   settings: z.strictObject({
     quantity: z
@@ -39,7 +41,7 @@ export const bestBeam = defineEstimator({
       .optional()
       .describe('Of a line array, in wavelengths, to warn of grating lobes'),
   }),
-  estimate({ beamOutputs, beamAnglesDeg }, { quantity, spacing }, warn) {
+  estimate({ beamOutputs, beamAnglesDeg, beamElevationsDeg }, { quantity, spacing }, warn) {
     const [beams, snapshots] = beamOutputs.shape;
     const powers = meanPowers(beamOutputs, quantity, warn);
     const ranking = rankDescending(powers);
@@ -56,14 +58,37 @@ export const bestBeam = defineEstimator({
     if (spacing !== undefined) {
       warnOfGratingLobes([angles[best]], { spacing, rangeDeg: [-90, 90] }, warn, 'No beam can tell them apart.');
     }
+    const relativeDb = powerDb.map((levelDb) => levelDb - powerDb[best]);
+    if (beamElevationsDeg) return { ...result, ...overBothAngles(angles, beamElevationsDeg.data, relativeDb, best) };
     const order = range(beams).sort((a, b) => angles[a] - angles[b]);
-    const spectrum = {
-      anglesDeg: order.map((beam) => angles[beam]),
-      powerDb: order.map((beam) => powerDb[beam] - powerDb[best]),
-    };
+    const spectrum = { anglesDeg: order.map((beam) => angles[beam]), powerDb: order.map((beam) => relativeDb[beam]) };
     return { ...result, anglesDeg: [angles[best]], spectrum };
   },
 });
+
+/** The spectrum has the strongest beam at each azimuth. */
+function overBothAngles(
+  azimuthsDeg: Float64Array,
+  elevationsDeg: Float64Array,
+  powerDb: readonly number[],
+  best: number,
+): object {
+  const beamDirections = Array.from(azimuthsDeg, (azimuthDeg, beam) => ({
+    azimuthDeg: wrapAzimuthDeg(azimuthDeg),
+    elevationDeg: elevationsDeg[beam],
+  }));
+  const strongest = new Map<number, number>();
+  beamDirections.forEach(({ azimuthDeg }, beam) => {
+    strongest.set(azimuthDeg, Math.max(strongest.get(azimuthDeg) ?? -Infinity, powerDb[beam]));
+  });
+  const cut = [...strongest].sort(([a], [b]) => a - b);
+  return {
+    anglesDeg: [beamDirections[best].azimuthDeg],
+    directions: [beamDirections[best]],
+    beamDirections,
+    spectrum: { anglesDeg: cut.map(([angleDeg]) => angleDeg), powerDb: cut.map(([, levelDb]) => levelDb) },
+  };
+}
 
 function meanPowers(outputs: ComplexMatrix, quantity: Quantity | undefined, warn: Warn): number[] {
   if (isPurelyReal(outputs)) checkRealValues(outputs, quantity, warn);

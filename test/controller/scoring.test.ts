@@ -70,9 +70,12 @@ it('angle errors go the short way round the circle', () => {
 });
 
 it('every angle metric counts a miss in elevation', () => {
-  const reference = { anglesDeg: [10], elevationsDeg: [20], beamElevationDeg: 0 };
+  const [result, reference] = [0, 20].map((elevationDeg) => ({
+    anglesDeg: [10],
+    directions: [{ azimuthDeg: 10, elevationDeg }],
+  }));
   const values = [angleErrorDeg, pathAngleErrorDeg, missRate].map(
-    (metric) => [metric.score({ result: { anglesDeg: [10] }, reference })].flat()[0].value,
+    (metric) => [metric.score({ result, reference })].flat()[0].value,
   );
   expect(values).toEqual([expect.closeTo(20, 9), expect.closeTo(20, 9), 1]);
 });

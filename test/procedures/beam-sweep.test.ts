@@ -106,14 +106,36 @@ describe('beam-sweep', () => {
       settings: { codebook: { kind: 'steered', anglesDeg: [azimuthDeg], elevationDeg } },
     });
     expect(campaign.values('best-beam', 'pointingErrorDeg')[0]).toBeCloseTo(errorDeg, 9);
-    expect(campaign.readTruths()[0]).toMatchObject({ anglesDeg: [-80, 40], elevationsDeg: [-5, 50] });
+    expect(campaign.readTruths()[0]).toMatchObject({
+      anglesDeg: [-80, 40],
+      directions: [{ elevationDeg: -5 }, { elevationDeg: 50 }],
+    });
   });
 
-  it('gives no pointing error where only one of the two elevations is known', () => {
-    const score = (reference) => pointingErrorDeg.score({ result: { anglesDeg: [20] }, reference });
-    expect(score({ anglesDeg: [25], beamElevationDeg: 0 }).value).toBeCloseTo(5, 9);
-    expect(() => score({ anglesDeg: [20], beamElevationDeg: 10 })).toThrow(/survey\.elevationsDeg/);
-    expect(() => score({ anglesDeg: [20], elevationsDeg: [10] })).toThrow(/no elevationsDeg/);
+  it('gives no pointing error where only the estimate has an elevation', () => {
+    const score = (elevationDeg) =>
+      pointingErrorDeg.score({
+        result: { anglesDeg: [20], directions: [{ azimuthDeg: 20, elevationDeg }] },
+        reference: { anglesDeg: [25] },
+      });
+    expect(score(0).value).toBeCloseTo(5, 9);
+    expect(() => score(10)).toThrow(/survey\.directions/);
+  });
+
+  const panel = { kind: 'planar', rows: 4, columns: 4, spacing: 0.5 };
+  const grid = { kind: 'steered', stepDeg: 20, elevationRangeDeg: [0, 60] };
+  it.each([
+    ['a steered grid', panel, grid, -40, 20],
+    // One DFT step along each axis is a sine of 1/2.
+    ['the planar DFT', panel, 'dft', (Math.asin(0.5 / Math.sqrt(0.75)) * 180) / Math.PI, -30],
+    ['a circle, from behind', { kind: 'circle', elements: 12, radius: 0.9 }, { ...grid, rangeDeg: [0, 360] }, -140, 40],
+  ])("gives the best beam's direction for %s", async (_, geometry, codebook, angleDeg, elevationDeg) => {
+    const campaign = await sweep({
+      array: { geometry },
+      scene: { paths: [{ angleDeg, elevationDeg }] },
+      settings: { codebook },
+    });
+    expect(campaign.values('best-beam', 'pointingErrorDeg')[0]).toBeCloseTo(0, 9);
   });
 
   it('listens through a receiver that is a device of its own', async () => {

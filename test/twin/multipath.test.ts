@@ -122,3 +122,26 @@ describe('drawn paths', () => {
     expect(again).toEqual(first);
   });
 });
+
+describe('directions on the whole sphere', () => {
+  it('bring a wave from behind and below to a circle', async () => {
+    const paths = [
+      { angleDeg: -135, elevationDeg: -60 },
+      { angleDeg: 5, from: 'array' },
+    ];
+    const rig = await startTwin(
+      { geometry: { kind: 'circle', elements: 8, radius: 0.7 } },
+      { scene: { paths, snrDb: 200 } },
+    );
+    const expected = range(8).map((m) => turn(0.7 * 0.5 * Math.cos(((45 * m + 135) * Math.PI) / 180)));
+    expect(worstError(stack(await rig.capture(1)), expected)).toBeLessThan(1e-6);
+  });
+
+  it('are drawn in elevation, and keep their distance round the back', async () => {
+    const scene = { paths: 8, rangeDeg: [-180, 180], elevationRangeDeg: [10, 50], separationDeg: 44 };
+    const truth = await (await startTwin({ geometry: line(2) }, { scene })).truth();
+    const elevations = truth.paths.map(({ arrival }) => arrival.elevationDeg);
+    expect(new Set(elevations.filter((angle) => angle > 10 && angle < 50)).size).toBe(8);
+    expect(anglesOf(truth)[0] + 360 - anglesOf(truth)[7]).toBeGreaterThanOrEqual(44);
+  });
+});

@@ -38,7 +38,8 @@ function onlyPath({ scene: { settings } }: Rig): Record<string, unknown> | undef
 }
 
 function sourceInRig(rig: Rig, device?: string): Partial<Source> {
-  if (rig.survey?.anglesDeg.length === 1) return { azimuthDeg: rig.survey.anglesDeg[0] };
+  if (rig.survey?.directions?.length === 1) return rig.survey.directions[0];
+  if (rig.survey?.anglesDeg?.length === 1) return { azimuthDeg: rig.survey.anglesDeg[0] };
   if (placesByAngle(rig)) {
     const { angleDeg = 0, elevationDeg = 0 } = onlyPath(rig) ?? {};
     return { azimuthDeg: Number(angleDeg), elevationDeg: Number(elevationDeg) };

@@ -1,5 +1,7 @@
 import { messageOf, type Warn } from '../../../core/errors.js';
 import type { RunEnd, RunId, RunSink } from '../../../db/records.js';
+import { antennasOf } from '../../../drivers/roles/roles.js';
+import { trueAngles } from '../../metrics/directions.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../../procedures/procedure.js';
@@ -106,7 +108,13 @@ async function truthOf(
 ): Promise<Truth> {
   const { scene } = devices;
   if (!scene || !procedure.truth || ![...listeners].every((device) => devices.isSimulated(device))) {
-    return { values: rig.survey ?? {}, simulated: false };
+    return { values: surveyedTruth(rig, [...listeners]), simulated: false };
   }
   return { values: await procedure.truth(scene, captures, setup), simulated: true };
+}
+
+function surveyedTruth({ survey = {}, devices }: PointPlan['rig'], [listener]: readonly string[]): Truth['values'] {
+  if (!survey.directions || !listener) return survey;
+  const { receiver, meter } = devices[listener].specs;
+  return trueAngles(survey.directions, antennasOf(devices[(receiver ?? meter)?.behind ?? listener].specs).geometry);
 }

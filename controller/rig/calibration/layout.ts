@@ -15,6 +15,9 @@ export function shapeOf(spec: ArraySpec): readonly [number, number] {
 export function mirroredWiring(antennas: Antennas): number[] | undefined {
   const { geometry } = antennas;
   if (geometry.kind === 'free') return undefined;
+  if (geometry.kind === 'circle') {
+    return elementsByPort(antennas).map((element) => (geometry.elements - element) % geometry.elements);
+  }
   const columns = geometry.kind === 'line' ? geometry.elements : geometry.columns;
   return elementsByPort(antennas).map((element) => element + columns - 1 - 2 * (element % columns));
 }
