@@ -160,6 +160,21 @@ it('Touchstone files join in one campaign, in the order of the numbers in their 
   ]);
 });
 
+it('a file for each antenna makes one recording, in the order of their names', async () => {
+  // Half a wavelength apart, a wave from 30° turns by a quarter from one antenna to the next.
+  const wave = (antenna) =>
+    range(8)
+      .map((n) => (n * n + antenna * Math.PI) / 2)
+      .map((phase) => `${Math.cos(phase)},${Math.sin(phase)}`);
+  const files = Object.fromEntries(
+    [10, 8, 9].map((antenna) => [`rx${antenna}.csv`, `I,Q\n${wave(antenna).join('\n')}`]),
+  );
+  const { campaigns, db, query } = await imported(files, { together: true, settings: { join: 'elements' } });
+  expect(campaigns).toMatchObject([{ runs: 1, captures: 3 }]);
+  await beamrigJson(['reestimate', '1', 'esprit', '--set', 'sources=1', '--db', db]);
+  expect(query(`SELECT result ->> '$.anglesDeg[0]' AS angle FROM estimates`)[0].angle).toBeCloseTo(30, 6);
+});
+
 it('one refused file keeps all out of the log', async () => {
   const folder = scratchFolder({ 'good.csv': '1,2\n', 'bad.csv': 'a,b\n' });
   const db = join(folder, 'beamrig.db');

@@ -112,6 +112,39 @@ describe('elementAxis', () => {
   });
 });
 
+describe('join', () => {
+  const antennas = { rx10: real([3], 4, 5, 6), rx2: real([1, 3], 1, 2, 3) };
+
+  it.each([{}, { variable: 'rx*' }, { elementAxis: 0 }])('makes an element of each array: %j', async (settings) => {
+    expect(await main(SNAPSHOTS, antennas, { join: 'elements', ...settings })).toEqual([
+      [2, 3],
+      [1, 2, 3, 4, 5, 6],
+    ]);
+  });
+
+  it('stacks arrays of several elements along elementAxis, and warns without it', async () => {
+    const boards = { a: real([2, 2], 1, 3, 2, 4), b: real([2, 2], 5, 7, 6, 8) };
+    expect(await main(SNAPSHOTS, boards, { join: 'elements', elementAxis: 1 })).toEqual([
+      [4, 2],
+      [1, 2, 3, 4, 5, 6, 7, 8],
+    ]);
+    const { warnings } = await read(SNAPSHOTS, boards, { join: 'elements' });
+    expect(warnings[0].message).toMatch(/"a", \[2, 2\], is taken for one antenna/);
+  });
+
+  it('is suggested where a few long vectors are joined as snapshots', async () => {
+    const { warnings } = await read(SNAPSHOTS, { rx0: antennas.rx10, rx1: antennas.rx10 }, { variable: 'rx*' });
+    expect(warnings[0].message).toMatch(/join=elements/);
+  });
+
+  it.each([
+    [SNAPSHOTS, { ...antennas, rate: real([1], 1) }, /"rate" has 1 and "rx2" has 3/],
+    [CUBE, antennas, /join does not apply/],
+  ])('is refused where it cannot apply (%#)', async (inputs, arrays, message) => {
+    await expect(read(inputs, arrays, { join: 'elements' })).rejects.toThrow(message);
+  });
+});
+
 describe('conjugate', () => {
   it('applies to every complex input, so that Y = h pᵀ still holds', async () => {
     const arrays = { received: complex([1, 1], -2, 1), pilots: complex([1], 0, 1) };

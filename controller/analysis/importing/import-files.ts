@@ -12,6 +12,7 @@ import type { CampaignStart, MetricDescription, RunId, RunSink } from '../../../
 import { sweptKeys } from '../../../db/sweep-keys.js';
 import { CampaignWriter } from '../../../db/writer.js';
 import { Interrupted, makeCheckpoint } from '../../../core/checkpoint.js';
+import { readAntennaFiles } from './antenna-files.js';
 import { warningsOfFolders } from './file-names.js';
 import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
 import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRuns, type ImportSetup } from './imported.js';
@@ -29,6 +30,10 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   // Each file is read twice, so that only one is in memory at a time.
   const lastRead = new RecentValues<string, Promise<SourceFile>>(1);
   const read = (path: string): Promise<SourceFile> => lastRead.get(path, () => readSourceFile(path, settings));
+  if (options.together && settings.join === 'elements' && paths.length > 1) {
+    const antennas = await readAntennaFiles(paths, read);
+    if (antennas) return [await importCampaign([antennas], () => Promise.resolve(antennas), settings, options)];
+  }
   const outlines: (Outline & { given: string })[] = [];
   const logged: Located[] = [];
   for (const given of paths) {
@@ -104,8 +109,8 @@ function byNamedValues(a: Outline, b: Outline): number {
   return differences.find(Boolean) ?? 0;
 }
 
-function nameFor([{ path }, ...others]: readonly Outline[]): string {
-  return others.length > 0 ? basename(dirname(path)) || IMPORT : basename(path, extname(path));
+function nameFor([{ path, parts }, ...others]: readonly Outline[]): string {
+  return others.length > 0 || parts ? basename(dirname(path)) || IMPORT : basename(path, extname(path));
 }
 
 /** Rows with equal parameters are trials at one point. */
@@ -137,13 +142,15 @@ function describeImport(
   runs: readonly RunId[],
   settings: ImportSettings,
 ): CampaignStart {
-  const { variable, elementAxis, conjugate } = settings;
-  const setup: ImportSetup = { variable, elementAxis, conjugate, settings: settings.settings };
-  const sources = files.map(({ path, sha256, instrument }) => ({
-    path,
-    sha256,
-    ...(Object.keys(instrument).length > 0 && { instrument }),
-  }));
+  const { variable, join, elementAxis, conjugate } = settings;
+  const setup: ImportSetup = { variable, join, elementAxis, conjugate, settings: settings.settings };
+  const sources = files
+    .flatMap((file) => file.parts ?? [file])
+    .map(({ path, sha256, instrument }) => ({
+      path,
+      sha256,
+      ...(Object.keys(instrument).length > 0 && { instrument }),
+    }));
   const phases = new Set(files.flatMap(({ phaseNames = [] }) => phaseNames));
   return {
     name,

@@ -33,7 +33,7 @@ export interface ImportedCampaign {
 }
 
 /** What is logged with each point, for estimators that come later. */
-export type ImportSetup = Pick<ImportSettings, 'variable' | 'elementAxis' | 'conjugate' | 'settings'>;
+export type ImportSetup = Pick<ImportSettings, 'variable' | 'join' | 'elementAxis' | 'conjugate' | 'settings'>;
 
 export interface ImportedCapture extends RawSamples {
   readonly tag: string;

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { oneOrMore } from '../../../core/validation.js';
-import { sampleSettings } from '../../../formats/table/samples.js';
 import { readingSettings } from '../recordings/reading-settings.js';
 
 const names = oneOrMore(z.string().min(1));
@@ -25,7 +24,6 @@ export const importSettings = z.strictObject({
     .optional()
     .describe('Surveyed values to score estimates against, such as truth.anglesDeg=[12.5]'),
   ...readingSettings.shape,
-  ...sampleSettings.shape,
 });
 
 export type ImportSettings = z.output<typeof importSettings>;

@@ -26,6 +26,8 @@ export interface SourceFile extends ImportedRuns {
   readonly named: JsonObject;
   /** The settings that an instrument wrote around its data. */
   readonly instrument: JsonObject;
+  /** The files that it joins, where each holds one antenna. */
+  readonly parts?: readonly Pick<SourceFile, 'path' | 'sha256' | 'instrument'>[];
   readonly droppedRows: number;
   readonly warnings: readonly Warning[];
 }
@@ -77,8 +79,8 @@ function runsIn(
 }
 
 function sweepsIn({ arrays, tables }: ArrayFile, path: string, settings: ImportSettings): Sweep[] | undefined {
-  const { as, axes, variable, elementAxis, columns, measured } = settings;
-  if (as === 'recording' || (as === undefined && elementAxis !== undefined)) return undefined;
+  const { as, axes, variable, elementAxis, join, columns, measured } = settings;
+  if (as === 'recording' || (as === undefined && (elementAxis ?? join) !== undefined)) return undefined;
   if (axes) return [gridSweep(arrays, variable, axes)];
   if (tables) return tableSweeps(arrays, tables, variable);
   if (Object.keys(arrays).join() === 'frequencyHz,s') return [gridSweep(arrays, 's', ['frequencyHz'])];

@@ -6,7 +6,7 @@ import { listNames } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { InputSpecs } from '../../../estimators/inputs.js';
 import type { ArrangingSettings } from './reading-settings.js';
-import { completeSnapshots, joinSnapshots } from './snapshots.js';
+import { completeSnapshots, joinVariables } from './snapshots.js';
 import { chooseVariables, namesOf, type Variable } from './variables.js';
 
 export interface ArrangedInputs {
@@ -23,15 +23,15 @@ export function arrangeInputs(
 ): ArrangedInputs {
   const [[main, { axes }]] = Object.entries(specs);
   const variables = Object.entries(arrays).map(([name, array]) => ({ name, array }));
-  const chosen = chooseVariables(variables, specs, reading.variable);
+  const chosen = chooseVariables(variables, specs, reading);
   const others = variables.filter(({ name }) => name !== main && Object.hasOwn(specs, name));
   const inputs = new Map(others.map(({ name, array }) => [name, array]));
   let droppedSnapshots = 0;
 
   if (chosen.length === 0) {
-    refuseElementAxis(reading, `the file has no "${main}"`);
+    refuseRearranging(reading, `the file has no "${main}"`);
   } else if (axes.length === 2 && ['elements', 'beams'].includes(axes[0])) {
-    const all = joinSnapshots(chosen, reading.elementAxis ?? 0);
+    const all = joinVariables(chosen, reading, warn);
     // Columns that pair with another input's, as received pilots do with those sent, cannot be dropped alone.
     const paired = others.some(({ name }) => specs[name].axes.includes(axes[1]));
     const kept = paired ? all : completeSnapshots(main, all);
@@ -41,7 +41,7 @@ export function arrangeInputs(
       warn('SNAPSHOTS_DROPPED', `Dropped ${droppedSnapshots} of ${all.shape[1]} snapshots because they hold a NaN.`);
     }
   } else {
-    inputs.set(main, arrangeOtherLayout(main, axes, chosen, reading));
+    inputs.set(main, arrangeOtherLayout(main, axes, chosen, reading, warn));
   }
 
   // A model such as sweep = Wᴴ y or Y = h pᵀ still holds only if all of its terms are conjugated.
@@ -57,18 +57,20 @@ function arrangeOtherLayout(
   axes: readonly string[],
   chosen: readonly Variable[],
   reading: ArrangingSettings,
+  warn: Warn,
 ): NumericArray {
   const transposed = axes.length === 2 && axes[1] === 'elements';
-  if (transposed && reading.elementAxis !== undefined) return transpose(joinSnapshots(chosen, reading.elementAxis));
+  if (transposed && (reading.elementAxis ?? reading.join) !== undefined)
+    return transpose(joinVariables(chosen, reading, warn));
   const layout = `the input "${main}" is ${formatShape(axes)}`;
-  refuseElementAxis(reading, layout);
+  refuseRearranging(reading, layout);
   if (chosen.length === 1) return chosen[0].array;
   const problem = `matches several arrays (${listNames(namesOf(chosen))}), but ${layout}.`;
   throw badSetting(['variable'], problem, `Name one of them${transposed ? ', or set elementAxis to join them' : ''}.`);
 }
 
-function refuseElementAxis({ elementAxis }: ArrangingSettings, reason: string): void {
-  if (elementAxis === undefined) return;
+function refuseRearranging({ elementAxis, join }: ArrangingSettings, reason: string): void {
+  if (elementAxis === undefined && join !== 'elements') return;
   const cure = 'Leave it out, and save each input with its axes in the order that --help lists.';
-  throw badSetting(['elementAxis'], `does not apply, because ${reason}.`, cure);
+  throw badSetting([elementAxis === undefined ? 'join' : 'elementAxis'], `does not apply, because ${reason}.`, cure);
 }

@@ -7,6 +7,7 @@ import { runEstimator, type Estimator, type Outcome } from '../../../estimators/
 import type { InputSpecs } from '../../../estimators/inputs.js';
 import type { EstimatorResults } from '../../../estimators/results.js';
 import { readArrays, type ArrayFile } from '../../../formats/read.js';
+import { withTablesAsSamples } from '../../../formats/table/samples.js';
 import { arrangeInputs } from './arrange.js';
 import { readingSettings } from './reading-settings.js';
 
@@ -52,7 +53,7 @@ export async function estimateFile(
     Object.entries(settings).filter(([key]) => !Object.hasOwn(readingSettings.shape, key)),
   );
 
-  const file = await readArrays(path, reading);
+  const file = withTablesAsSamples(await readArrays(path, reading), path, reading);
   requireArrays(file, path);
   const warnings = [...file.warnings];
   const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, (code, message) =>

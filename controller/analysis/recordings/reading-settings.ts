@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { formatSettings } from '../../../formats/format-settings.js';
+import { sampleSettings } from '../../../formats/table/samples.js';
 
 /** How to find an estimator's inputs in a file that was not made for it. */
 export const arrangingSettings = z.object({
@@ -7,6 +8,10 @@ export const arrangingSettings = z.object({
     .union([z.string(), z.int().transform(String)]) // YAML reads a name such as 7 as a number
     .optional()
     .describe("The main input's name in the file, or a glob such as frame_*, whose matches are joined"),
+  join: z
+    .enum(['snapshots', 'elements'])
+    .optional()
+    .describe('elements where each array is one antenna; by default several arrays join along the snapshots'),
   elementAxis: z
     .int()
     .nonnegative()
@@ -21,6 +26,6 @@ export const arrangingSettings = z.object({
 });
 
 /** Every estimator takes these when it reads a file. */
-export const readingSettings = arrangingSettings.extend(formatSettings.shape);
+export const readingSettings = arrangingSettings.extend({ ...formatSettings.shape, ...sampleSettings.shape });
 
 export type ArrangingSettings = z.output<typeof arrangingSettings>;

@@ -8,13 +8,56 @@ import {
   toComplex,
   type ComplexMatrix,
 } from '../../../core/arrays.js';
-import { joinColumns } from '../../../core/linalg/matrix.js';
+import type { Warn } from '../../../core/errors.js';
+import { joinColumns, transpose } from '../../../core/linalg/matrix.js';
 import { badSetting } from '../../../core/validation.js';
 import { badInput } from '../../../estimators/inputs.js';
+import type { ArrangingSettings } from './reading-settings.js';
 import type { Variable } from './variables.js';
 
-/** The variables side by side as [elements, snapshots]. All axes but `elementAxis` become snapshots. */
-export function joinSnapshots(variables: readonly Variable[], elementAxis: number): ComplexMatrix {
+const isVector = ({ array: { shape } }: Variable): boolean => shape.filter((length) => length > 1).length <= 1;
+
+/** The variables as one matrix of [elements, snapshots]. */
+export function joinVariables(
+  variables: readonly Variable[],
+  { join, elementAxis }: ArrangingSettings,
+  warn: Warn,
+): ComplexMatrix {
+  if (join === 'elements') return joinElements(variables, elementAxis, warn);
+  const joined = joinSnapshots(variables, elementAxis ?? 0);
+  const length = sizeOf(variables[0].array.shape);
+  if (join === undefined && variables.length > 1 && length > variables.length && variables.every(isVector)) {
+    const problem = `Joined ${variables.length} arrays of ${length} values along the snapshots, as ${formatShape(joined.shape)}.`;
+    warn('JOIN_ASSUMED', `${problem} If each is one antenna, set join=elements, and otherwise join=snapshots.`);
+  }
+  return joined;
+}
+
+/** One below another. Each is one element, unless it is a matrix with its elements along `elementAxis`. */
+function joinElements(variables: readonly Variable[], elementAxis: number | undefined, warn: Warn): ComplexMatrix {
+  const parts = variables.map((variable) => {
+    if (elementAxis !== undefined && !isVector(variable)) return toSnapshots(variable, elementAxis);
+    return toSnapshots(
+      { ...variable, array: reshape(toComplex(variable.array), [1, sizeOf(variable.array.shape)]) },
+      0,
+    );
+  });
+  const odd = parts.findIndex(({ shape }) => shape[1] !== parts[0].shape[1]);
+  if (odd >= 0) {
+    const [first, other] = [0, odd].map((i) => `"${variables[i].name}" has ${parts[i].shape[1]}`);
+    const problem = `is "elements", but the arrays differ in their snapshots: ${first} and ${other}.`;
+    throw badSetting(['join'], problem, "Set variable to a glob that matches only the antennas' arrays.");
+  }
+  const matrix = elementAxis === undefined ? variables.find((variable) => !isVector(variable)) : undefined;
+  if (matrix) {
+    const taken = `"${matrix.name}", ${formatShape(matrix.array.shape)}, is taken for one antenna.`;
+    warn('JOIN_ASSUMED', `${taken} If it holds several, set elementAxis.`);
+  }
+  return transpose(joinColumns(parts.map((part) => transpose(part))));
+}
+
+/** Side by side. All axes but `elementAxis` become snapshots. */
+function joinSnapshots(variables: readonly Variable[], elementAxis: number): ComplexMatrix {
   const parts = variables.map((variable) => toSnapshots(variable, elementAxis));
   const odd = parts.findIndex(({ shape }) => shape[0] !== parts[0].shape[0]);
   if (odd >= 0) {

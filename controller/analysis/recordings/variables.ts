@@ -2,6 +2,7 @@ import type { NumericArray } from '../../../core/arrays.js';
 import { listNames, suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { InputSpecs } from '../../../estimators/inputs.js';
+import type { ArrangingSettings } from './reading-settings.js';
 
 /** One of a file's arrays. */
 export interface Variable {
@@ -13,9 +14,16 @@ export interface Variable {
 const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
 
 /** The variables that make up the main input, in the order in which they join. None where it can be left out. */
-export function chooseVariables(all: readonly Variable[], inputs: InputSpecs, pattern?: string): Variable[] {
+export function chooseVariables(
+  all: readonly Variable[],
+  inputs: InputSpecs,
+  { variable, join }: ArrangingSettings,
+): Variable[] {
   const sorted = all.toSorted((a, b) => naturalOrder(a.name, b.name));
-  return pattern === undefined ? chooseByDefault(sorted, inputs) : chooseByPattern(sorted, pattern);
+  if (variable !== undefined) return chooseByPattern(sorted, variable);
+  const [main] = Object.keys(inputs);
+  if (join !== 'elements' || all.some(({ name }) => name === main)) return chooseByDefault(sorted, inputs);
+  return sorted.filter(({ name }) => !Object.hasOwn(inputs, name));
 }
 
 function chooseByDefault(all: Variable[], inputs: InputSpecs): Variable[] {
@@ -38,6 +46,8 @@ function chooseByPattern(all: Variable[], pattern: string): Variable[] {
   const glob = globToRegExp(pattern);
   const matches = all.filter(({ name }) => glob.test(name));
   if (matches.length > 0) return matches;
+  // An Octave variable may be named by its path in the HDF5 file, as `iq/value`.
+  if (pattern.includes('/value')) return chooseByPattern(all, pattern.replaceAll('/value', ''));
   throw badSetting(['variable'], `is "${pattern}", which matches no array.`, suggestName(pattern, namesOf(all)));
 }
 

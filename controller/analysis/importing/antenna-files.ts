@@ -1,0 +1,47 @@
+import { basename, extname } from 'node:path';
+import { sha256Hex } from '../../../core/hash.js';
+import { badSetting } from '../../../core/validation.js';
+import type { SourceFile } from './source-file.js';
+
+/** The files as one recording, if each holds a single array. Otherwise each has its own antennas. */
+export async function readAntennaFiles(
+  paths: readonly string[],
+  read: (path: string) => Promise<SourceFile>,
+): Promise<SourceFile | undefined> {
+  const files: SourceFile[] = [];
+  for (const path of paths) {
+    const file = await read(path);
+    if (file.metricNames.length > 0 || file.recordsOf(0).captures.length > 1) return undefined;
+    files.push(file);
+  }
+  return joinAntennaFiles(files);
+}
+
+/** One run from a file for each antenna. Each capture has the name of its file, by which `join` orders them. */
+function joinAntennaFiles(files: readonly SourceFile[]): SourceFile {
+  const captures = files.map(({ path, recordsOf }) => ({
+    ...recordsOf(0).captures[0],
+    tag: basename(path, extname(path)),
+  }));
+  const forms = captures.map(({ shape, state }) => JSON.stringify([shape, state]));
+  const odd = forms.findIndex((form) => form !== forms[0]);
+  if (odd >= 0) {
+    const problem = `is "elements", but ${files[odd].path} differs from ${files[0].path} in length, carrier or sample rate.`;
+    throw badSetting(['join'], problem, 'Name only the files of one recording.');
+  }
+  if (new Set(captures.map(({ tag }) => tag)).size < files.length) {
+    throw badSetting(
+      ['join'],
+      'is "elements", but two files have one name.',
+      'Number them in the order of the antennas.',
+    );
+  }
+  return {
+    ...files[0],
+    parts: files.map(({ path, sha256, instrument }) => ({ path, sha256, instrument })),
+    sha256: sha256Hex(files.map(({ sha256 }) => sha256).join('')),
+    droppedRows: files.reduce((sum, file) => sum + file.droppedRows, 0),
+    warnings: files.flatMap(({ warnings }) => warnings),
+    recordsOf: () => ({ captures, metrics: [] }),
+  };
+}
