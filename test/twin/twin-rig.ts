@@ -36,9 +36,9 @@ export async function openTwinRig(written) {
   const rig = await resolveRig(file.value, file, parts);
   const connections = await connect(rig, parts);
   onTestFinished(() => connections.close());
-  const bench = new Devices(connections);
-  await bench.adopt(rig);
-  return { rig, bench };
+  const rigDevices = new Devices(connections);
+  await rigDevices.adopt(rig);
+  return { rig, rigDevices };
 }
 
 /**
@@ -53,21 +53,22 @@ export async function startTwin(array = {}, { scene, seed = 0, waveform = tone(0
     devices: { array: { receiver: {}, ...array }, user: { transmitter: {} } },
     scene: { snrDb: 300, paths: [{ angleDeg: 0 }], ...scene },
   };
-  const { rig, bench } = await openTwinRig(written);
+  const { rig, rigDevices } = await openTwinRig(written);
 
-  const set = (device, role, state) => bench.set({ device, role, state: { ...bench.state[device][role], ...state } });
+  const set = (device, role, state) =>
+    rigDevices.set({ device, role, state: { ...rigDevices.state[device][role], ...state } });
   const spec = rig.devices.array.specs.beamformer;
-  await bench.load('user', waveform);
+  await rigDevices.load('user', waveform);
   await set('user', 'transmitter', { on: true });
   return {
     set,
-    wait: (samples) => bench.wait(samples / SAMPLE_RATE_HZ),
-    startTrial: (trial, point = 0) => bench.scene.start({ seed: 1, point, trial }),
+    wait: (samples) => rigDevices.wait(samples / SAMPLE_RATE_HZ),
+    startTrial: (trial, point = 0) => rigDevices.scene.start({ seed: 1, point, trial }),
     truth: (timesS = [0]) =>
-      bench.scene.truth({ from: 'user', to: 'array', carrierHz: CARRIER_HZ, timesS, offsetsHz: [0] }),
+      rigDevices.scene.truth({ from: 'user', to: 'array', carrierHz: CARRIER_HZ, timesS, offsetsHz: [0] }),
     /** One vector for each chain. */
     capture: async (samples = 1) =>
-      slices(fullScaleSignals(await bench.role('array', 'receiver').capture({ samples }))),
+      slices(fullScaleSignals(await rigDevices.role('array', 'receiver').capture({ samples }))),
     /** Points each chain at its angle. */
     steer(...anglesDeg) {
       const { elements } = spec.geometry;
