@@ -1,6 +1,6 @@
 /**
  * Sets the twin up as a measured 16 × 16 one-bit surface on a turntable, and compares the two.
- * The data is that of github.com/RISurfaces/Python_RIS; docs/twin.md has the method.
+ * The data is that of github.com/RISurfaces/Python_RIS; docs/twin-validation.md has the method.
  *
  *   node bench/ris-sweeps.js FOLDER [2 | 1.5]
  */
