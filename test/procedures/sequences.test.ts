@@ -65,15 +65,15 @@ describe('a sequence of patterns', () => {
 
 describe('a positioner that takes real time', () => {
   const spec = { limits: { azimuthDeg: [-90, 90], elevationDeg: [0, 0] }, toleranceDeg: 0.1, speedDegPerS: 6 };
-  const slowProject = (anglesDeg) => ({
-    set: proceed,
-    read: async () => ({ azimuthDeg: anglesDeg.shift(), elevationDeg: 0, moving: anglesDeg.length > 0 }),
-  });
+  const slowDevices = (anglesDeg) => {
+    const read = async () => ({ azimuthDeg: anglesDeg.shift(), elevationDeg: 0, moving: anglesDeg.length > 0 });
+    return { set: proceed, read, confirmRole: read };
+  };
   const moveTo = (azimuthDeg) => ({ device: 'table', spec, target: { azimuthDeg, elevationDeg: 0 } });
 
   it('is polled until it rests', async () => {
     const anglesDeg = [0, 4, 9.95, 10.05];
-    await move(moveTo(10), slowProject(anglesDeg), proceed);
+    await move(moveTo(10), slowDevices(anglesDeg), proceed);
     expect(anglesDeg).toEqual([]);
   });
 
@@ -86,7 +86,7 @@ describe('a positioner that takes real time', () => {
 
   it('can be interrupted on its way, and is never sent past a limit', async () => {
     const stop = () => Promise.reject(new Error('interrupted'));
-    await expect(move(moveTo(10), slowProject([0, 4, 10]), stop)).rejects.toThrow('interrupted');
+    await expect(move(moveTo(10), slowDevices([0, 4, 10]), stop)).rejects.toThrow('interrupted');
     await expect(move(moveTo(91), {}, proceed)).rejects.toMatchObject({ code: 'POSITIONER_LIMIT' });
   });
 });
