@@ -18,17 +18,6 @@ const inOrder = (parent, folders) =>
       ),
     );
 
-const orderOf = (folder, rooms) =>
-  rooms
-    .slice(0, -1)
-    .map((room, i) =>
-      forbid(
-        `${folder}/${room}-imports-downwards`,
-        { path: `^${folder}/${room}/` },
-        { path: `^${folder}/(${rooms.slice(i + 1).join('|')})/` },
-      ),
-    );
-
 export default {
   forbidden: [
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
@@ -36,8 +25,8 @@ export default {
     ...inOrder('', layers),
     ...inOrder('controller/', controllerRooms),
     forbid('core-plumbing-imports-no-room', { path: '^core/[^/]+$' }, { path: '^core/[^/]+/' }),
-    ...orderOf('core', coreRooms),
-    ...orderOf('core/kernels', ['exact', ...coreRooms]),
+    ...inOrder('core/', coreRooms),
+    ...inOrder('core/kernels/', ['exact', ...coreRooms]),
     forbid('kernels-import-only-kernels', { path: '^core/kernels/' }, { pathNot: '^core/kernels/' }),
     forbid(
       'addresses-stay-in-core',
