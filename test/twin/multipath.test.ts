@@ -133,7 +133,7 @@ describe('directions on the whole sphere', () => {
       { geometry: { kind: 'circle', elements: 8, radius: 0.7 } },
       { scene: { paths, snrDb: 200 } },
     );
-    const expected = range(8).map((m) => turn(0.7 * 0.5 * Math.cos(((45 * m + 135) * Math.PI) / 180)));
+    const expected = (m) => turn(0.7 * 0.5 * Math.cos(((45 * m + 135) * Math.PI) / 180));
     expect(worstError(stack(await rig.capture(1)), expected)).toBeLessThan(1e-6);
   });
 
