@@ -3,12 +3,12 @@ import { renderToString } from 'preact-render-to-string';
 import { BeamrigError } from '../core/errors.js';
 import { csvLine } from '../formats/csv-line.js';
 import { drawFigure } from './figures/draw.js';
-import { PAPER, type Figure } from './figures/figure.js';
+import { PAPER, type Canvas, type Figure } from './figures/figure.js';
 import { numbersOf } from './figures/numbers.js';
 import { FONT_FAMILY } from './figures/svg.js';
 import { thinFigure } from './figures/thinning.js';
 
-export const FIGURE_FORMATS = ['svg', 'png', 'csv', 'json'] as const;
+export const FIGURE_FORMATS = ['svg', 'png', 'csv', 'json', 'pdf'] as const;
 export type FigureFormat = (typeof FIGURE_FORMATS)[number];
 
 export const WIDTH_PX = { least: 240, most: 2000 };
@@ -16,8 +16,9 @@ export const WIDTH_PX = { least: 240, most: 2000 };
 /** 288 dots an inch, where SVG counts 96 pixels. */
 const PNG_ZOOM = 3;
 
-function toSvg(figure: Figure, widthPx: number): string {
-  return `${renderToString(drawFigure(thinFigure(figure), { ...PAPER, widthPx }))}\n`;
+function toSvg(figure: Figure, canvas: Canvas, notes: boolean): string {
+  const drawn = { ...thinFigure(figure), ...(!notes && { notes: [] }) };
+  return `${renderToString(drawFigure(drawn, canvas))}\n`;
 }
 
 async function toPng(svg: string): Promise<Uint8Array> {
@@ -30,19 +31,22 @@ async function toPng(svg: string): Promise<Uint8Array> {
   return (await renderAsync(svg, { fitTo: { mode: 'zoom', value: PNG_ZOOM } })).asPng();
 }
 
-/** Every value, also where the picture shows only some. */
+/** Every value, also where the picture shows only some, and last a column for each value of its cut. */
 function toCsv(figure: Figure): string {
   const { header, rows } = numbersOf(figure);
-  return [header, ...rows].map(csvLine).join('');
+  const [titles, values] = [0, 1].map((part) => figure.cut?.map((pair) => pair[part]) ?? []);
+  return csvLine([...header, ...titles]) + rows.map((row) => csvLine([...row, ...values])).join('');
 }
 
 export async function renderFigure(
   figure: Figure,
   format: FigureFormat,
   widthPx = PAPER.widthPx,
+  { notes = true }: { readonly notes?: boolean } = {},
 ): Promise<string | Uint8Array> {
   if (format === 'csv') return toCsv(figure);
   if (format === 'json') return `${JSON.stringify(figure)}\n`;
-  const svg = toSvg(figure, widthPx);
-  return format === 'svg' ? svg : toPng(svg);
+  const svg = toSvg(figure, { ...PAPER, widthPx, smoothed: format === 'pdf' }, notes);
+  if (format === 'svg') return svg;
+  return format === 'png' ? toPng(svg) : (await import('./pdf.js')).toPdf(svg);
 }

@@ -9,6 +9,7 @@ import { streamQuery, type QueryBatch, type QueryLimits } from '../db/query-stre
 import { answerAsCsv, firstRows } from '../db/query-output.js';
 import { VIEWS } from '../db/schema.js';
 import { asDownload, queryOf } from './routes.js';
+import { firstQuery } from './views/first-query.js';
 
 const MAX_ROWS = 1000;
 const MAX_AT_ONCE = 3;
@@ -45,6 +46,7 @@ export function addQueryRoutes(app: FastifyInstance, path: string): void {
     const csv = answerAsCsv(start(queryOf(question, request).sql, reply, DOWNLOADED));
     return asDownload(reply, 'query.csv', 'text/csv; charset=utf-8').send(Readable.from(csv, { objectMode: false }));
   });
+  app.get('/api/first-query', () => Log.read({ db: path }, firstQuery));
   app.get('/api/views', (): SchemaView =>
     Log.read({ db: path }, (log) =>
       Object.fromEntries(VIEWS.map((view) => [view, log.queryRows(`SELECT * FROM ${view}`).columns])),

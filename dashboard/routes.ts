@@ -19,12 +19,13 @@ import { captureView, requireCapture } from './views/capture.js';
 import { comparisonView } from './views/comparison.js';
 import { liveView } from './views/live.js';
 import { revisionView } from './views/revision.js';
-import { runsView, runView } from './views/run.js';
+import { runView } from './views/run.js';
+import { runsView } from './views/runs.js';
 
 const MAX_COMPARED = 12;
 /** A download holds the log at one moment, which keeps its write-ahead file growing. So a stalled one is dropped. */
 const STALLED_MS = 60_000;
-const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; charset=utf-8' };
+const FIGURE_TYPES = { svg: 'image/svg+xml', png: 'image/png', csv: 'text/csv; charset=utf-8', pdf: 'application/pdf' };
 
 const index = z.coerce.number().int().nonnegative();
 const offset = index.default(0);
@@ -36,7 +37,14 @@ const listQuery = z.strictObject({
   ...{ search: word, name: word, since: word, until: word, source: z.enum(SOURCES).optional(), status },
   ...{ tag: repeatable.optional(), where: repeatable.optional(), offset },
 });
-const runsQuery = z.strictObject({ status, where: repeatable.optional(), offset });
+const runsQuery = z.strictObject({
+  status,
+  where: repeatable.optional(),
+  search: word,
+  metric: word,
+  sort: word,
+  offset,
+});
 const chartQuery = chartSchema.extend({ campaigns, width: index.min(WIDTH_PX.least).max(WIDTH_PX.most).optional() });
 const tableQuery = chartSchema.extend({ campaigns, offset });
 const requestBody = z.strictObject({ request: z.enum(['pause', 'continue', 'stop']) });
@@ -71,7 +79,8 @@ function addChartRoutes(app: FastifyInstance, path: string): void {
     const { campaigns: references, width, ...options } = queryOf(chartQuery, request);
     const figure = await chartOf(references, { ...options, db: path });
     if (format === 'json') return thinFigure(figure);
-    const name = `campaign-${references.join('-')}-${options.metric ?? options.kind}.${format}`;
+    const cut = (figure.cut ?? []).map(([title, value]) => `${title.replace(/ \(.*/, '')}_${value}`);
+    const name = `${['campaign', ...references, options.metric ?? options.kind, ...cut].join('-')}.${format}`;
     const content = await renderFigure(figure, format, width);
     return asDownload(reply, name, FIGURE_TYPES[format]).send(content);
   });
@@ -115,7 +124,9 @@ export function addLogRoutes(app: FastifyInstance, path: string): void {
   view('/api/runs/:id', (log, request) =>
     runView(log, idOf(request), queryOf(z.strictObject({ offset }), request).offset),
   );
-  view('/api/captures/:id', (log, request) => captureView(log, idOf(request)));
+  view('/api/captures/:id', (log, request) =>
+    captureView(log, idOf(request), queryOf(z.object({ channel: index.optional() }), request).channel),
+  );
   view('/api/compare', (log, request) =>
     comparisonView(log, queryOf(z.strictObject({ campaigns }), request).campaigns),
   );

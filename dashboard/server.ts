@@ -6,6 +6,7 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { codeOf, InputError, messageOf } from '../core/errors.js';
 import { logPath, type LogOptions } from '../db/log.js';
+import { errorPage } from './error-page.js';
 import { addGuards, isLoopback, type Access } from './guards.js';
 import { addQueryRoutes } from './query-routes.js';
 import { addLogRoutes } from './routes.js';
@@ -62,11 +63,14 @@ export function accessOf({ host = '127.0.0.1', token }: DashboardOptions): Acces
 export function buildDashboard(path: string, access: Access): FastifyInstance {
   const app = Fastify({ forceCloseConnections: true });
   addGuards(app, access);
-  app.setErrorHandler((error, _, reply) => {
+  app.setErrorHandler((error, { headers }, reply) => {
     const code = codeOf(error) ?? 'UNEXPECTED';
     const status = STATUSES.find(([codes]) => codes.test(code))?.[1] ?? (error instanceof InputError ? 400 : 500);
-    const answer = { error: { code, message: messageOf(error) } };
-    return reply.code(status).removeHeader('content-disposition').type('application/json').send(answer);
+    const message = messageOf(error);
+    reply.code(status).removeHeader('content-disposition');
+    if (headers.accept?.startsWith('text/html'))
+      return reply.type('text/html; charset=utf-8').send(errorPage(code, message));
+    return reply.type('application/json').send({ error: { code, message } });
   });
   app.setNotFoundHandler(({ method, url }) => {
     const cure = 'docs/dashboard.md lists the routes.';

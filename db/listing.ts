@@ -1,15 +1,26 @@
 /** Finds campaigns. */
 import type { Database } from 'better-sqlite3';
-import { InputError } from '../core/errors.js';
+import { InputError, type Warn } from '../core/errors.js';
+import type { Json } from '../core/json.js';
+import { nearestName } from '../core/names.js';
 import type { CampaignFacts, CampaignListing, Note } from './results.js';
 import { settingsOf, type Settled } from './settings.js';
-import { isCalled, matchesValue, parseCondition, type Condition } from './sweep-keys.js';
+import {
+  describeUnread,
+  matchesValue,
+  meets,
+  mismatchOf,
+  parseCondition,
+  parseSearch,
+  type Condition,
+} from './search.js';
+import { isCalled } from './sweep-keys.js';
 
 /** A campaign must meet all that is given. */
 export interface CampaignFilter {
   /** A part of the name, in any letter case. */
   readonly name?: string;
-  /** Words, each of which is the id, or occurs in the name, source, status, a tag or a note. */
+  /** Conditions, and words that are the id or occur in the name, source, status, procedure, a tag or a note. */
   readonly search?: string;
   /** Bounds on the start: a month, a day or a time in ISO 8601, local unless it has a zone, or an age such as `7d`. */
   readonly since?: string;
@@ -17,7 +28,7 @@ export interface CampaignFilter {
   readonly tags?: readonly string[];
   readonly source?: string;
   readonly status?: string;
-  /** Such as `snrDb=-10`: on a swept value, or on any setting of the experiment or the rig. */
+  /** Such as `snrDb=-10` or `nmse<0.1`: on a swept value, a setting of the experiment or the rig, or any run's score. */
   readonly where?: readonly string[];
 }
 
@@ -52,18 +63,74 @@ export function listingOf(db: Database, id: number): CampaignListing {
   return annotator(db)(db.prepare(`SELECT ${FACTS} FROM campaigns WHERE id = ?`).get(id) as CampaignFacts);
 }
 
-function mentions({ id, name, source, status, tags, notes }: CampaignListing, words: readonly string[]): boolean {
-  const text = [name, source, status, ...tags, ...notes.map((note) => note.text)].join('\n').toLowerCase();
-  return words.every((word) => word === String(id) || text.includes(word));
+function textOf({ name, source, status, tags, notes }: CampaignListing, procedure = ''): string {
+  return [name, source, status, procedure, ...tags, ...notes.map((note) => note.text)].join('\n').toLowerCase();
 }
 
-function meets(campaign: Settled, conditions: readonly Condition[]): boolean {
-  return conditions.every(({ key: typed, values: wanted }) => {
-    const settings = [...settingsOf(campaign, typed.split('.').at(-1))];
+/** What a key stands for in a campaign: a fact of its listing, or else its settings, or else its runs' scores. */
+function valuesReader(db: Database): (campaign: CampaignListing, typed: string) => Json[] {
+  const readSettings = settingsReader(db);
+  const scores = db.prepare<{ id: number; typed: string }, number>(
+    `SELECT value FROM metrics WHERE campaign_id = :id AND value NOT NULL AND estimator NOT LIKE 'theory:%'
+       AND :typed COLLATE NOCASE IN (name, estimator || '.' || name)`,
+  );
+  const metricNames = db.prepare<[number], string>(
+    `SELECT value ->> 'name' FROM main.campaigns c, json_each(c.metrics) WHERE c.id = ?`,
+  );
+  return (campaign, typed) => {
+    const { id, name, source, status, runs, captures, tags } = campaign;
+    const facts = Object.entries({ id, name, source, status, runs, captures, tag: tags });
+    const fact = facts.filter(([key]) => key === typed.toLowerCase()).flatMap(([, value]) => value);
+    const settings = [...settingsOf(readSettings(id), typed.split('.').at(-1))];
     const exact = settings.filter(([key]) => key === typed);
     const named = exact.length > 0 ? exact : settings.filter(([key]) => isCalled(key, typed));
-    return named.some(([, values]) => values.some((value) => wanted.some((text) => matchesValue(value, text))));
+    const known = [...fact, ...named.flatMap(([, values]) => values)];
+    const scored =
+      known.length === 0 &&
+      metricNames
+        .pluck()
+        .all(id)
+        .some((metric) => isCalled(typed, metric));
+    return scored ? scores.pluck().all({ id, typed }) : known;
+  };
+}
+
+/** The campaigns that meet a condition, or have its very text in a note. Warns if it cannot apply to any. */
+function meeting(
+  db: Database,
+  campaigns: readonly CampaignListing[],
+  condition: Condition,
+  warn?: Warn,
+): CampaignListing[] {
+  const readValues = valuesReader(db);
+  const samples: Json[] = [];
+  const found = campaigns.filter((campaign) => {
+    const values = readValues(campaign, condition.key);
+    samples.push(...values.slice(0, 1));
+    return values.some((value) => meets(value, condition)) || textOf(campaign).includes(condition.text.toLowerCase());
   });
+  const last = campaigns.at(-1);
+  if (found.length > 0 || !last) return found;
+  const names = [...settingsOf(settingsReader(db)(last.id)).keys()].map((key) => key.replace(/.*\./, ''));
+  const nearest = nearestName(condition.key, names);
+  const unknown = `None of these campaigns has a value of "${condition.key}".${nearest ? ` Did you mean "${nearest}"?` : ''}`;
+  const problem = samples.length === 0 ? unknown : mismatchOf(condition, samples);
+  if (problem) warn?.('SEARCH_UNREAD', problem);
+  return found;
+}
+
+/** A word that is a number, but cannot be an id, may also be a swept value. */
+function mentioning(db: Database, campaigns: readonly CampaignListing[], word: string): CampaignListing[] {
+  const procedure = db.prepare<[number], string>(`SELECT experiment ->> 'procedure' FROM main.campaigns WHERE id = ?`);
+  const readSettings = settingsReader(db);
+  const sweeps = (id: number): boolean =>
+    readSettings(id).points.some((params) => Object.values(params).some((value) => matchesValue(value, word)));
+  return campaigns.filter(
+    (one) =>
+      word === String(one.id) ||
+      textOf(one, procedure.pluck().get(one.id)).includes(word) ||
+      (/^[-−]\d|^\d+[.e]/.test(word) && sweeps(one.id)),
+  );
 }
 
 function settingsReader(db: Database): (id: number) => Settled {
@@ -81,20 +148,23 @@ function settingsReader(db: Database): (id: number) => Settled {
   };
 }
 
-export function listCampaigns(db: Database, filter: CampaignFilter): CampaignListing[] {
+export function listCampaigns(db: Database, filter: CampaignFilter, warn?: Warn): CampaignListing[] {
   const { name = '', search = '', since, until, tags = [], source, status, where = [] } = filter;
   const sinceMs = since === undefined ? -Infinity : parseTimeMs(since, false);
   const untilMs = until === undefined ? Infinity : parseTimeMs(until, true);
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const conditions = where.map(parseCondition);
-  const readSettings = settingsReader(db);
-  return db
+  const { words, conditions, unread } = parseSearch(search);
+  let found = db
     .prepare<[], CampaignFacts>(`SELECT ${FACTS} FROM campaigns ORDER BY id`)
     .all()
     .filter((one) => one.source === (source ?? one.source) && one.status === (status ?? one.status))
     .filter((one) => one.name.toLowerCase().includes(name.toLowerCase()))
     .filter(({ startedAt }) => Date.parse(startedAt) >= sinceMs && Date.parse(startedAt) <= untilMs)
     .map(annotator(db))
-    .filter((one) => tags.every((tag) => one.tags.includes(tag)) && mentions(one, words))
-    .filter(({ id }) => conditions.length === 0 || meets(readSettings(id), conditions));
+    .filter((one) => tags.every((tag) => one.tags.includes(tag)));
+  for (const term of unread) {
+    found = mentioning(db, found, term.toLowerCase());
+    if (found.length === 0) warn?.('SEARCH_UNREAD', describeUnread(term));
+  }
+  for (const condition of [...conditions, ...where.map(parseCondition)]) found = meeting(db, found, condition, warn);
+  return words.reduce((left, word) => mentioning(db, left, word), found);
 }

@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import { InputError } from '../core/errors.js';
+import { InputError, type Warn } from '../core/errors.js';
 import type { JsonObject } from '../core/json.js';
 import { suggestName } from '../core/names.js';
 import { DEFAULT_LOG, disconnect, openForReading } from './connection.js';
@@ -61,9 +61,9 @@ export class Log {
     readonly path: string,
   ) {}
 
-  /** Oldest first. */
-  campaigns(filter: CampaignFilter = {}): CampaignListing[] {
-    return this.atOneMoment(() => listCampaigns(this.db, filter));
+  /** Oldest first. `warn` hears of what the search could not read. */
+  campaigns(filter: CampaignFilter = {}, warn?: Warn): CampaignListing[] {
+    return this.atOneMoment(() => listCampaigns(this.db, filter, warn));
   }
 
   campaign(reference: CampaignReference = 'latest'): Campaign {

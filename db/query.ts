@@ -29,6 +29,9 @@ function badQuery(db: Database, sql: string, problem: string): InputError {
   return new InputError({ code: 'BAD_QUERY', problem, cure: cure.join(' ') });
 }
 
+const WRITE = /^\s*(insert|update|delete|replace|create|drop|alter|vacuum|reindex)\b/i;
+const READ_ONLY = 'The log is read-only here. A query may only read the log, so it must be a SELECT.';
+
 /** Tells the query's own faults from the disk's. */
 function explain(db: Database, sql: string, error: unknown): unknown {
   const code = codeOf(error);
@@ -49,10 +52,11 @@ export function runQuery(db: Database, sql: string): QueryRows {
   try {
     statement = db.prepare<[], SqlValue[]>(sql);
   } catch (error) {
-    throw explain(db, sql, error);
+    const writes = WRITE.test(sql) || messageOf(error).startsWith('cannot modify');
+    throw writes ? badQuery(db, '', READ_ONLY) : explain(db, sql, error);
   }
   if (!statement.reader || !statement.readonly) {
-    throw badQuery(db, '', 'A query may only read the log, so it must be a SELECT.');
+    throw badQuery(db, '', READ_ONLY);
   }
   const select = statement.raw();
   function* rows(): Generator<SqlValue[]> {

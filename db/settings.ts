@@ -5,6 +5,8 @@ import { sweptKeys } from './sweep-keys.js';
 
 export type Settled = Pick<Campaign, 'experiment' | 'rig' | 'points'>;
 
+const endsIn = (name: string, end: string): boolean => name.toLowerCase().endsWith(end.toLowerCase());
+
 /**
  * A list of mappings goes by their labels where they have them; any other list is one value.
  *
@@ -20,7 +22,7 @@ export function leavesOf(document: Json | undefined, lastName = ''): [string, Js
     } else if (isRecord(value)) {
       const inside = name === '' ? prefix : `${prefix}${name}.`;
       for (const key of Object.keys(value)) visit(value[key], inside, key);
-    } else if (value !== undefined && name.endsWith(lastName)) {
+    } else if (value !== undefined && endsIn(name, lastName)) {
       leaves.push([prefix + name, value]);
     }
   };
@@ -34,7 +36,7 @@ export function settingsOf({ experiment, rig, points }: Settled, lastName = ''):
   const { sweep, ...fixed } = experiment;
   const leaves = [...leavesOf(fixed, lastName), ...leavesOf({ rig: rigItself, devices, scene }, lastName)];
   const settings = new Map(leaves.map(([key, value]) => [key, [value]]));
-  for (const key of sweptKeys(points).filter((swept) => swept.endsWith(lastName))) {
+  for (const key of sweptKeys(points).filter((swept) => endsIn(swept, lastName))) {
     const values = points.map((params) => params[key]).filter((value) => value !== undefined);
     settings.set(key, [...new Map(values.map((value) => [JSON.stringify(value), value])).values()]);
   }

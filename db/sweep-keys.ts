@@ -27,9 +27,9 @@ export function describePoint(params: JsonObject, keys: readonly string[] = Obje
   return keys.map((key) => `${shortKey(key, Object.keys(params))} = ${formatParam(params[key])}`).join(', ');
 }
 
-/** Whether a user's key is this dotted key, or its last parts. */
+/** Whether a user's key is this dotted key, or its last parts, in any letter case. */
 export function isCalled(key: string, typed: string): boolean {
-  return key === typed || key.endsWith(`.${typed}`);
+  return `.${key.toLowerCase()}`.endsWith(`.${typed.toLowerCase()}`);
 }
 
 /** The one swept key that a user's key stands for. */
@@ -42,28 +42,4 @@ export function fullKey(typed: string, keys: readonly string[]): string {
     problem,
     cure: suggestName(typed, matches.length > 0 ? matches : keys),
   });
-}
-
-export interface Condition {
-  readonly key: string;
-  /** Any one of them will do. */
-  readonly values: readonly string[];
-}
-
-/** Reads `key=a,b`. A value that is JSON text, a list or a mapping is taken whole, commas and all. */
-export function parseCondition(text: string): Condition {
-  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/s.exec(text) ?? [];
-  if (key !== undefined) return { key, values: /^[[{"]/.test(value) ? [value] : value.split(/\s*,\s*/) };
-  const cure = 'Write it as key=value, key=a,b or key=low..high, such as snrDb=-10.';
-  throw new InputError({ code: 'BAD_CONDITION', problem: `"${text}" is not a condition.`, cure });
-}
-
-/** Whether a value is the one that a user typed, or lies in the range `low..high`, of which one end may be open. */
-export function matchesValue(value: Json | undefined, typed: string): boolean {
-  if (typeof value === 'string') return typed === value || typed === JSON.stringify(value);
-  if (typeof value !== 'number') return formatParam(value).replaceAll(' ', '') === typed.replaceAll(' ', '');
-  const [low, high] = typed.split('..');
-  const rounded = Number(formatParam(value));
-  if (high === undefined) return low !== '' && [value, rounded].includes(Number(low));
-  return rounded >= Number(low || -Infinity) && rounded <= Number(high || Infinity);
 }

@@ -31,6 +31,10 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
   iq: { summary: "one capture's values in the complex plane", load: async () => (await samples()).iq },
   periodogram: { summary: "one capture's power by frequency", load: async () => (await samples()).periodogram },
   trace: { summary: "a network analyser's |S21| by frequency", load: async () => (await import('./trace.js')).trace },
+  beam: {
+    summary: "the beams that a beamformer's codes stand for during one capture",
+    load: async () => (await import('./beam.js')).beam,
+  },
   state: {
     summary: "a surface's states, or a beamformer's phases, during one capture",
     load: async () => (await import('./state.js')).state,

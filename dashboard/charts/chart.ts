@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { STATISTICS, type Statistic } from '../../core/statistics.js';
 import type { Campaign, Log } from '../../db/log.js';
+import { numberIn } from '../../db/search.js';
 import type { Figure } from '../figures/figure.js';
 
 /** A list, or its items with commas between them, as a command line or a URL gives it. */
@@ -10,6 +11,9 @@ export const commaList = z.union([
 ]);
 /** A list, or its only item. */
 export const repeatable = z.union([z.array(z.string()), z.string().transform((item) => [item])]);
+const numbers = z
+  .union([z.array(z.number()), commaList.transform((items) => items.map(numberIn))])
+  .refine((items) => items.every(Number.isFinite), 'must be numbers, as A,B');
 const index = z.coerce.number().int().nonnegative();
 const scale = z.enum(['linear', 'log', 'db']);
 const span = z
@@ -23,9 +27,10 @@ export const subjectSchema = z
     metric: z.string().describe("the metric (default: the campaign's first)"),
     statistic: z.enum(STATISTICS).describe(`how runs reduce: ${STATISTICS.join(', ')} (default: the metric's own)`),
     estimators: commaList.describe('only these estimators, as a,b'),
-    x: z.string().describe('the swept key along x (default: the first number that varies)'),
+    x: z.string().describe('the swept key along x, or one for each campaign (default: the first number that varies)'),
+    xOffsets: numbers.describe("what to add to each campaign's x, as 0,-90"),
     y: z.string().describe('the swept key up a heat map (default: the next that varies)'),
-    where: repeatable.describe('only the points with these values, as key=a,b; may be repeated'),
+    where: repeatable.describe('only the points with these values, as key=a,b or key>a; may be repeated'),
     run: index.describe('a run by its id (default: the first at the last point)'),
     point: index.describe('a run by its point'),
     trial: index.describe('a run by its trial'),
@@ -65,8 +70,10 @@ export interface ChartOptions {
   readonly statistic?: Statistic;
   readonly estimators?: readonly string[];
   readonly x?: string;
+  /** Added to x, one for each campaign. */
+  readonly xOffsets?: readonly number[];
   readonly y?: string;
-  /** Each as `key=a,b` or `key=low..high`. */
+  /** Each as `key=a,b`, `key=low..high` or a comparison such as `key>a`. */
   readonly where?: readonly string[];
   readonly run?: number;
   readonly point?: number;
@@ -87,6 +94,8 @@ export interface ChartOptions {
 /** A campaign in a chart. Its label is empty unless it shares the chart with others. */
 export interface Source extends Campaign {
   readonly label: string;
+  /** What a reader must know of how it is shown. */
+  readonly remark?: string;
 }
 
 export interface ChartKind {

@@ -39,6 +39,7 @@ export const paths: ChartKind = {
     return {
       form: 'lines',
       caption: describeRun(run),
+      cut: [['Run', run.id]],
       x: { title: titleOfKey(x), scale: 'linear' },
       y: { title: titleOfKey(y), scale: 'linear' },
       series: [truth, ...estimates].filter(({ data }) => data.length > 0),

@@ -1,23 +1,11 @@
 import { validate } from '../../core/validation.js';
-import { Log, type Campaign, type CampaignReference, type LogOptions } from '../../db/log.js';
+import { Log, type CampaignReference, type LogOptions } from '../../db/log.js';
 import type { Figure } from '../figures/figure.js';
 import { chartKinds } from './catalog.js';
-import { chartSchema, subjectSchema, type ChartOptions, type Source } from './chart.js';
+import { chartSchema, subjectSchema, type ChartOptions } from './chart.js';
+import { labelled } from './labels.js';
 import { applyStyle, badOption } from './style.js';
 import { withSharedKeys } from './sweep-axes.js';
-
-/** Tells campaigns apart by their sources if it can, then by their names, and last by their ids. */
-function labelled(campaigns: readonly Campaign[], names?: readonly string[]): Source[] {
-  if (names && new Set(names).size !== campaigns.length) {
-    throw badOption(`There are ${campaigns.length} campaigns to name.`, 'Give each a name of its own.');
-  }
-  const namings = [
-    campaigns.map(({ source }) => (campaigns.length > 1 ? source : '')),
-    campaigns.map(({ name }) => name),
-  ];
-  const labels = names ?? namings.find((naming) => new Set(naming).size === campaigns.length);
-  return campaigns.map((campaign, i) => ({ ...campaign, label: labels?.[i] ?? `#${campaign.id} ${campaign.name}` }));
-}
 
 type ChartArguments = [campaigns?: readonly CampaignReference[], options?: ChartOptions & LogOptions];
 type PathFirst = [path: string, campaigns?: readonly CampaignReference[], options?: ChartOptions];

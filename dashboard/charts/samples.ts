@@ -1,16 +1,16 @@
 /** Pictures of one capture. The last axis of its shape is time or frequency, and the others count channels. */
-import { max, range } from 'd3-array';
+import { max, range, sum } from 'd3-array';
 import FFT from 'fft.js';
 import { sizeOf } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
 import { nextPowerOfTwo, signedBin } from '../../core/signal/fft.js';
 import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
 import type { Capture, Log } from '../../db/log.js';
-import type { Datum, LineFigure, Series } from '../figures/figure.js';
+import { count } from '../../db/summary-tables.js';
+import { withNotes, type Datum, type LineFigure, type Series } from '../figures/figure.js';
 import type { ChartKind, Source, Subject } from './chart.js';
-import { chooseCapture, nothingToPlot } from './selection.js';
+import { chooseCapture, chooseChannels, cutOfCapture, nothingToPlot } from './selection.js';
 
 const MAX_CHANNELS = 4;
 const MAX_SAMPLES = 1 << 16;
@@ -22,6 +22,8 @@ interface Channel {
   readonly re: Float64Array;
   /** Zeros, for real samples. */
   readonly im: Float64Array;
+  /** How many values were not finite, and stand as zeros. */
+  readonly blanks: number;
 }
 
 /** A stack of single values, such as one a beam, reads better as one channel. */
@@ -30,15 +32,24 @@ export function layoutOf({ shape }: Pick<Capture, 'shape'>): { channels: number;
   return { channels: sizeOf(shape) / length, length };
 }
 
-function readChannel(capture: Capture, channel: number): Channel {
+/** One channel of a capture, or the first samples of one. */
+export function channelOf(capture: Capture, channel: number, mostSamples = Infinity): Capture {
   const { channels, length } = layoutOf(capture);
-  const kept = Math.min(length, MAX_SAMPLES);
-  const bytes = capture.data.length / channels;
-  const data = capture.data.subarray(channel * bytes, channel * bytes + (kept * bytes) / length);
-  const values = decodeSamples({ ...capture, shape: [kept], data }).data.map((value) => (isFinite(value) ? value : 0));
-  const name = channels > 1 ? `channel ${channel}` : 'measured';
-  if (!SAMPLE_TYPES[capture.dtype].complex) return { name, re: values, im: new Float64Array(kept) };
-  return { name, re: values.filter((_, i) => i % 2 === 0), im: values.filter((_, i) => i % 2 === 1) };
+  const [kept, bytes] = [Math.min(length, mostSamples), capture.data.length / channels];
+  return {
+    ...capture,
+    shape: [kept],
+    data: capture.data.subarray(channel * bytes, channel * bytes + (kept * bytes) / length),
+  };
+}
+
+function readChannel(capture: Capture, channel: number): Channel {
+  const logged = decodeSamples(channelOf(capture, channel, MAX_SAMPLES)).data;
+  const values = logged.map((value) => (isFinite(value) ? value : 0));
+  const name = layoutOf(capture).channels > 1 ? `channel ${channel}` : 'measured';
+  const blanks = logged.filter((value) => !isFinite(value)).length;
+  if (!SAMPLE_TYPES[capture.dtype].complex) return { name, blanks, re: values, im: new Float64Array(values.length) };
+  return { name, blanks, re: values.filter((_, i) => i % 2 === 0), im: values.filter((_, i) => i % 2 === 1) };
 }
 
 type Picture = (capture: Capture, channels: readonly Channel[]) => Omit<LineFigure, 'form'>;
@@ -48,20 +59,15 @@ function captureChart(picture: Picture, mostChannels: number): ChartKind {
     const capture = chooseCapture(log, source, subject);
     if (capture.data.length === 0) throw nothingToPlot(`Capture ${capture.id} is empty.`, 'Choose another.');
     const { channels, length } = layoutOf(capture);
-    if ((subject.channel ?? 0) >= channels) {
-      const problem = `Capture ${capture.id} has no channel ${subject.channel}.`;
-      throw new InputError({ code: 'UNKNOWN_CHANNEL', problem, cure: `Its channels are 0 to ${channels - 1}.` });
-    }
-    const chosen = subject.channel === undefined ? range(Math.min(channels, mostChannels)) : [subject.channel];
+    const { chosen, note } = chooseChannels(capture, channels, mostChannels, subject);
     const caption = length > MAX_SAMPLES ? `The first ${MAX_SAMPLES} of ${length} samples` : undefined;
-    return {
-      form: 'lines',
-      caption,
-      ...picture(
-        capture,
-        chosen.map((channel) => readChannel(capture, channel)),
-      ),
-    };
+    const read = chosen.map((channel) => readChannel(capture, channel));
+    const blanks = sum(read, (one) => one.blanks);
+    return withNotes<LineFigure>(
+      { form: 'lines', caption, cut: cutOfCapture(capture), ...picture(capture, read) },
+      note,
+      blanks > 0 && `Zero stands in for ${count(blanks, 'value')} that the capture lacks.`,
+    );
   };
   return { options: ['run', 'capture', 'channel'], overlays: false, figureOf };
 }

@@ -6,15 +6,16 @@ import type { ChartKind } from './chart.js';
 import { listOf, numbersOf } from './fields.js';
 import { chooseRun, describeRun, noResult, ofEstimators } from './selection.js';
 
-/** Nulls deeper than this below a spectrum's peak are cut off. */
+/** The axis ends this far below the peak. */
 const DEPTH_DB = 60;
 
 /** An estimator's spectrum, with a marker on it at each angle that it reported. */
 function lineOf({ spectrum, anglesDeg }: JsonObject): Pick<Series, 'data' | 'marked'> {
   const powers = listOf(fieldOf(spectrum, 'powerDb'));
-  const floor = spanOf(numbersOf(powers))[1] - DEPTH_DB;
+  const [lowest, peak] = spanOf(numbersOf(powers));
+  const nullDb = Math.min(lowest, peak - DEPTH_DB); // JSON has no −∞
   const data = numbersOf(fieldOf(spectrum, 'anglesDeg'))
-    .map((x, i) => ({ x, y: Math.max(floor, Number(powers[i] ?? floor)) }))
+    .map((x, i) => ({ x, y: Number(powers[i] ?? nullDb) }))
     .sort((a, b) => a.x - b.x);
   const marked = numbersOf(anglesDeg).map((x) => ({ x, y: least(data, (datum) => Math.abs(datum.x - x))?.y ?? 0 }));
   return { data, marked };
@@ -41,11 +42,19 @@ export const spectrum: ChartKind = {
     if (all.length === 0) throw noResult(`Run ${runs[0].id}`, 'spectrum');
     const lines = ofEstimators(all, subject.estimators, 'a spectrum');
     const truth = runs.flatMap((run) => numbersOf(run.truth.anglesDeg));
+    const [lowest, peak] = spanOf(lines.flatMap(({ data }) => data.map(({ y }) => y)));
+    const missing = sources.filter(({ label }) => !lines.some(({ group }) => group === label));
     return {
       form: 'lines',
       caption: runs.map(describeRun).join('; '),
+      cut: runs.length === 1 ? [['Run', runs[0].id]] : [],
+      notes: missing.map(({ label }) => `${label} is left out: its run has no such spectrum.`),
       x: angleAxis([...truth, ...lines.flatMap(({ data }) => data.map(({ x }) => Number(x)))]),
-      y: { title: 'Power (dB)', scale: 'linear' },
+      y: {
+        title: 'Power (dB)',
+        scale: 'linear',
+        ...(lowest < peak - DEPTH_DB && { range: [peak - DEPTH_DB, peak + 2] }),
+      },
       series: lines.map(({ estimator, ...line }) => ({ name: estimator, ...line })),
       order: sources.flatMap(({ id }) => log.estimators(id)),
       rules: { label: 'true angle', at: truth },

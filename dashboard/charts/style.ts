@@ -1,7 +1,7 @@
 /** Applies the titles, scales and ranges that a user chose. */
 import { InputError } from '../../core/errors.js';
 import { powerToDb } from '../../core/portable-math.js';
-import type { Axis, Datum, Figure, GridFigure, LineFigure } from '../figures/figure.js';
+import { withNotes, type Axis, type Datum, type Figure, type GridFigure, type LineFigure } from '../figures/figure.js';
 import type { Style } from './chart.js';
 
 type Scale = Style['xScale'];
@@ -33,7 +33,8 @@ const boundInDb = (bound?: number | null): number | null | undefined =>
 
 function styleLines(figure: LineFigure, style: Style): LineFigure {
   const { xScale, yScale } = style;
-  const convert = ({ x, y, low, high }: Datum): Datum => ({
+  const convert = ({ x, y, low, high, ...origin }: Datum): Datum => ({
+    ...origin,
     x: xScale === 'db' ? powerToDb(Number(x)) : x,
     ...(yScale === 'db' ? { y: powerToDb(y), low: boundInDb(low), high: boundInDb(high) } : { y, low, high }),
   });
@@ -79,5 +80,6 @@ export function applyStyle(figure: Figure, style: Style): Figure {
     throw badOption('A polar chart has no log scale.', 'Use --y-scale db.');
   }
   const styled = figure.form === 'grid' ? styleGrid(figure, style) : styleLines(figure, style);
-  return { ...styled, caption: style.title ?? figure.caption };
+  if (style.title === undefined) return styled;
+  return withNotes({ ...styled, caption: style.title }, figure.caption);
 }

@@ -56,12 +56,38 @@ export function isNumericKey(points: Points, key: string): boolean {
   return points.every((params) => typeof params[key] === 'number');
 }
 
-export const isAngleKey = (key: string): boolean => /deg$|azimuth|elevation|angle/i.test(key.split('.').at(-1) ?? '');
+const lastPart = (key: string): string => key.slice(key.lastIndexOf('.') + 1);
+
+export const isAngleKey = (key: string): boolean =>
+  /(deg|azimuth|elevation|angle|^theta|^phi)$/i.test(lastPart(key)) || /[a-z\d]Rad$/.test(key);
+
+/** A whole turn, in an angle's own unit. */
+export const turnOf = (key: string): number => (key.endsWith('Rad') ? 2 * Math.PI : 360);
+
+/** The keys of a sweep over a sphere, as a field solver writes it: θ from the pole, and φ round it. */
+export function sphericalKeys(points: Points): { theta: string; phi: string } | undefined {
+  const keys = sweptKeys(points).filter((key) => isNumericKey(points, key));
+  const [theta, phi] = [/^theta(deg|rad)?$/i, /^phi(deg|rad)?$/i].map((name) =>
+    keys.find((key) => name.test(lastPart(key))),
+  );
+  return theta && phi ? { theta, phi } : undefined;
+}
+
+/** Whether an angle points along the axis that the other angle turns about. */
+export function isPole(key: string, value: Json | undefined): boolean {
+  const sine = Math.abs(Math.sin((2 * Math.PI * Number(value)) / turnOf(key)));
+  return /^theta/i.test(lastPart(key)) ? sine < 1e-4 : /^elevation/i.test(lastPart(key)) && sine > 1 - 1e-8;
+}
 
 /** Numbers before text, and otherwise in the sweep's order. */
 export function varyingKeys(points: Points): string[] {
   const keys = sweptKeys(points).filter((key) => points.some((params) => !agreeIn([key], params, points[0])));
   return [...new Set([...keys.filter((key) => isNumericKey(points, key)), ...keys])];
+}
+
+/** Those that vary within a sweep, and not only from one campaign to the next. */
+export function keysVaryingWithin(sweeps: readonly Points[]): string[] {
+  return [...new Set(sweeps.flatMap(varyingKeys))];
 }
 
 /** A key's values: numbers in rising order, or else text in the sweep's order. */

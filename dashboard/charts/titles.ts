@@ -16,6 +16,7 @@ const ACRONYMS = /\b(snr|sinr|adc|dac|rf|ris|iq|dc|cfo|los|rms|fft|tx|rx)\b/g;
 export function titleOfKey(key: string): string {
   const name = key.slice(key.search(/[^.]*[^.\d][^.]*(\.\d+)*$/));
   const words = name.split(/(?<=[a-z\d])(?=[A-Z])/).map((word) => word.toLowerCase());
+  if (words[0] === 'db') words.push(...words.splice(0, 1)); // as in a field solver's dB(GainTotal)
   const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
   const title = (unit ? words.slice(0, -1) : words).join(' ').replace(ACRONYMS, (word) => word.toUpperCase());
   return `${title.charAt(0).toUpperCase()}${title.slice(1)}${unit ? ` (${unit})` : ''}`;
@@ -26,9 +27,16 @@ export function titleOfMetric({ name, title }: MetricDescription): string {
   return title === name ? titleOfKey(name) : title.replace(/^[a-z](?=[a-z]{2})/, (first) => first.toUpperCase());
 }
 
+const isAmbiguous = (key: string, params: JsonObject): boolean =>
+  key.includes('.') && shortKey(key, Object.keys(params)) === key;
+
+/** Its title, or the whole key where another key of the point ends the same way. */
+export const nameOfKey = (key: string, params: JsonObject): string =>
+  isAmbiguous(key, params) ? key : titleOfKey(key);
+
 function captionOfKey(params: JsonObject, key: string): string {
-  const [value, keys] = [params[key], Object.keys(params)];
-  if (shortKey(key, keys) === key && key.includes('.')) return `${key} = ${formatParam(value)}`;
+  const value = params[key];
+  if (isAmbiguous(key, params)) return `${key} = ${formatParam(value)}`;
   if (typeof value !== 'number') return `${titleOfKey(key)} = ${formatParam(value)}`;
   const { title, labelOf } = labelling(titleOfKey(key), [value]);
   const [, words = title, unit = ''] = /^(.*) \((.*)\)$/.exec(title) ?? [];

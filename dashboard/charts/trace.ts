@@ -5,9 +5,10 @@ import { fieldOf } from '../../core/json.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
 import type { Capture } from '../../db/log.js';
+import { count } from '../../db/summary-tables.js';
 import { frequenciesOf, type MeterState } from '../../drivers/roles/meter.js';
 import type { ChartKind } from './chart.js';
-import { chooseCapture, nothingToPlot } from './selection.js';
+import { chooseCapture, cutOfCapture, nothingToPlot } from './selection.js';
 
 /** The sweep that a capture is the S21 of, if it is one. */
 export function sweepOf({ state, device, dtype, shape }: Capture): MeterState | undefined {
@@ -30,6 +31,9 @@ export const trace: ChartKind = {
     return {
       form: 'lines',
       caption: `${capture.device} (${capture.tag})`,
+      cut: cutOfCapture(capture),
+      notes:
+        data.length < sweep.points ? [`Left out: ${count(sweep.points - data.length, 'point')} with no level.`] : [],
       x: { title: 'Frequency (Hz)', scale: 'linear' },
       y: { title: '|S21| (dB)', scale: 'linear' },
       series: [{ name: 'measured', group: '', data }],

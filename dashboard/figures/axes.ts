@@ -20,7 +20,7 @@ import type { Body, Box, Drawing, Point } from './svg.js';
 const TICK_PX = 4;
 const LABEL_GAP_PX = 7;
 const TITLE_PX = 22;
-const TITLE_LINE_PX = 15;
+export const TITLE_LINE_PX = 15;
 const LONGEST_LABEL_PX = 110;
 const SLANT_DEG = 35;
 export const TITLE_STYLE = { 'font-size': FONT_PX + 1, 'text-anchor': 'middle' };
@@ -57,9 +57,9 @@ function withRoom(ticks: readonly Tick[], lengthPx: number, sizeOf: (tick: Tick)
   }
 }
 
-function boxOf(x: Scale, y: Scale, canvas: Canvas, { aspect, rightPx = 0 }: Proportions, titleLines = 1): Box {
+function boxOf(x: Scale, y: Scale, canvas: Canvas, { aspect, rightPx = 0 }: Proportions, yTitleLines = 1): Box {
   const overhangPx = x.ticks.map((tick) => labelWidthPx(tick) / 2 - (1 - tick.share) * 0.7 * canvas.widthPx);
-  const left = MARGIN_PX + TITLE_PX + (titleLines - 1) * TITLE_LINE_PX + widestLabelPx(y) + LABEL_GAP_PX;
+  const left = MARGIN_PX + TITLE_PX + (yTitleLines - 1) * TITLE_LINE_PX + widestLabelPx(y) + LABEL_GAP_PX;
   const room = canvas.widthPx - left - MARGIN_PX - Math.max(rightPx, ...overhangPx);
   const height = Math.min(300, aspect === undefined ? Math.max(210, 0.66 * room) : aspect * room);
   const width = aspect === undefined ? room : height / aspect;
@@ -84,6 +84,10 @@ function xLabels(x: Scale, { left, right, bottom }: Box): { drawing: Drawing; he
   };
 }
 
+/** The lines of a title that is centred on a place, and keeps within the given length. */
+export const titleLines = (title: string, lengthPx: number): string[] =>
+  wrap(title, (lengthPx * FONT_PX) / (FONT_PX + 1));
+
 export function drawAxes(x: Scale, y: Scale, canvas: Canvas, proportions: Proportions = {}): Axes {
   const draft = boxOf(x, y, canvas, proportions);
   const yTitle = wrap(y.title, draft.bottom - draft.top - FONT_PX);
@@ -105,13 +109,14 @@ export function drawAxes(x: Scale, y: Scale, canvas: Canvas, proportions: Propor
   const beside = withRoom(y.ticks, bottom - top, () => FONT_PX);
   const titleX = left - LABEL_GAP_PX - widestLabelPx(y) - TITLE_PX + FONT_PX / 2;
   const titleY = bottom + below.heightPx + TITLE_PX - FONT_PX / 2;
+  const xTitle = titleLines(x.title, 2 * Math.min(xAt(0.5), canvas.widthPx - xAt(0.5)));
   // A value far outside a chosen range must not give a coordinate that overflows a renderer.
   const near = (share: number): number => Math.min(100, Math.max(-100, share));
   return {
     box,
     placeOf: (xValue, yValue) => [xAt(near(x.shareOf(xValue))), yAt(near(y.shareOf(yValue)))],
     leftPx: left,
-    heightPx: titleY + FONT_PX / 2 + MARGIN_PX,
+    heightPx: titleY + Math.max(0, xTitle.length - 1) * TITLE_LINE_PX + FONT_PX / 2 + MARGIN_PX,
     drawing: [
       (proportions.grid ?? true) && grid,
       path([outline(box), ...lines(xShares, yShares, -TICK_PX, -TICK_PX)], { ...pen, 'stroke-width': 0.8 }),
@@ -121,7 +126,7 @@ export function drawAxes(x: Scale, y: Scale, canvas: Canvas, proportions: Propor
         { 'text-anchor': 'end' },
         beside.map((tick) => tickLabel([left - LABEL_GAP_PX, yAt(tick.share)], tick)),
       ),
-      text([xAt(0.5), titleY], x.title, TITLE_STYLE),
+      xTitle.map((line, i) => text([xAt(0.5), titleY + i * TITLE_LINE_PX], line, TITLE_STYLE)),
       yTitle.map((line, i) =>
         turnedText([titleX - (yTitle.length - 1 - i) * TITLE_LINE_PX, yAt(0.5)], line, 90, TITLE_STYLE),
       ),

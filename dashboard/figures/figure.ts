@@ -15,6 +15,9 @@ export interface Datum {
   /** The 95% interval. A side that has no bound is null. */
   readonly low?: number | null;
   readonly high?: number | null;
+  /** The sweep point, and perhaps the one trial, that it comes from. */
+  readonly point?: number;
+  readonly trial?: number;
 }
 
 export interface Series {
@@ -22,6 +25,9 @@ export interface Series {
   readonly name: string;
   /** The campaign and the swept values that set it apart from other series of its name, if any. */
   readonly group: string;
+  /** The campaign that it comes from, and the sweep point if it has only one. */
+  readonly campaign?: number;
+  readonly point?: number;
   readonly data: readonly Datum[];
   /** Where its markers go, if not on its data. */
   readonly marked?: readonly Datum[];
@@ -32,6 +38,8 @@ export interface Series {
 export interface Captioned {
   /** Above the figure: which cut, run or capture it shows. */
   readonly caption?: string;
+  /** The same as values, for the columns of its CSV file. */
+  readonly cut?: readonly (readonly [title: string, value: number | string])[];
   /** Below it: whatever it thins or leaves out. */
   readonly notes?: readonly string[];
 }
@@ -44,6 +52,10 @@ export interface LineFigure extends Captioned {
   readonly series: readonly Series[];
   /** Names in the order in which they take colours, so that an estimator keeps its own from figure to figure. */
   readonly order?: readonly string[];
+  /** The same for groups, with those that only other figures of the same cut have. */
+  readonly groups?: readonly string[];
+  /** Whether colours go by name even where this figure has only one. */
+  readonly colouredByName?: boolean;
   /** Upright lines across the figure. */
   readonly rules?: { readonly label: string; readonly at: readonly number[] };
   /** Whether the two axes are to be of one length. */
@@ -63,11 +75,30 @@ export interface GridFigure extends Captioned {
   readonly value: Axis;
   /** By y, then by x. */
   readonly cells: readonly (readonly (number | null)[])[];
+  /** Where the cells come from: a campaign, and the sweep point of each. */
+  readonly campaign?: number;
+  readonly points?: readonly (readonly (number | null)[])[];
   /** For a device's elements: each cell is a square, and holds one of this many codes. */
   readonly codes?: number;
 }
 
 export type Figure = LineFigure | GridFigure;
+
+/** The runs behind a part of a figure. */
+export interface Origin {
+  readonly campaign: number;
+  readonly point: number;
+  readonly trial?: number;
+  readonly estimator?: string;
+}
+
+export function originOf(series: Series, { point = series.point, trial }: Datum): Origin | undefined {
+  const { campaign, name: estimator } = series;
+  return campaign === undefined || point === undefined ? undefined : { campaign, point, trial, estimator };
+}
+
+/** Theory does not count. */
+export const MAX_SERIES = 48;
 
 /** Adds the notes that apply. */
 export function withNotes<Noted extends Figure>(figure: Noted, ...notes: (string | false | undefined)[]): Noted {
@@ -83,6 +114,10 @@ export interface Canvas {
   readonly paper: string;
   /** Whether each marker tells its values to the pointer. */
   readonly tooltips?: boolean;
+  /** Whether every edge will be smoothed, as in a PDF, which leaves pale seams between cells that only touch. */
+  readonly smoothed?: boolean;
+  /** Where a click on a point leads. */
+  readonly linkOf?: (origin: Origin) => string;
 }
 
 export const PAPER: Canvas = { widthPx: 480, ink: '#1a1a1a', paper: '#fff' };

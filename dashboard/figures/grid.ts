@@ -1,7 +1,7 @@
 /** A heat map, with its colour bar. */
 import { range, ticks as roundTicks } from 'd3-array';
 import { interpolateViridis } from 'd3-scale-chromatic';
-import { drawAxes, tickLabel, TITLE_STYLE, widestLabelPx } from './axes.js';
+import { drawAxes, tickLabel, TITLE_LINE_PX, titleLines, TITLE_STYLE, widestLabelPx } from './axes.js';
 import type { Canvas, GridAxis, GridFigure } from './figure.js';
 import { buildScale, DEPTH_DB, labelling, spanOf, type Scale } from './scales.js';
 import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type Drawing } from './svg.js';
@@ -9,6 +9,7 @@ import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type 
 const SHADES = 48;
 const BAR_PX = 12;
 const GAP_PX = 10;
+const BAR_TITLE_PX = 210;
 const MAX_TICKS = 12;
 
 /** Cells are all of one size. Many values in even steps get round ticks; any others, their own. */
@@ -58,13 +59,20 @@ function cellPaths(shades: readonly (readonly (number | null)[])[]): Map<number,
 }
 
 /** Stretches cells over a box. */
-function drawCells(shades: readonly (readonly (number | null)[])[], count: number, box: Box, role: string): Drawing {
+function drawCells(
+  shades: readonly (readonly (number | null)[])[],
+  count: number,
+  box: Box,
+  role: string,
+  canvas: Canvas,
+): Drawing {
   const place = { x: box.left, y: box.top, width: box.right - box.left, height: box.bottom - box.top };
   const view = { viewBox: `0 0 ${shades[0].length} ${shades.length}`, preserveAspectRatio: 'none' };
   const paths = Array.from(cellPaths(shades), ([shade, pieces]) =>
     path(pieces, { fill: interpolateViridis(shade / Math.max(1, count - 1)) }),
   );
-  return element('svg', { class: role, ...place, ...view, 'shape-rendering': 'crispEdges' }, paths);
+  const coats = canvas.smoothed ? [paths, paths, paths] : paths; // each covers most of the seams that are left
+  return element('svg', { class: role, ...place, ...view, 'shape-rendering': 'crispEdges' }, coats);
 }
 
 function drawColourBar(scale: Scale, count: number, { right, top, bottom }: Box, canvas: Canvas): Drawing {
@@ -76,10 +84,13 @@ function drawColourBar(scale: Scale, count: number, { right, top, bottom }: Box,
       count,
       bar,
       'colour-bar',
+      canvas,
     ),
     path([outline(bar)], { fill: 'none', stroke: canvas.ink, 'stroke-width': 0.8 }),
     scale.ticks.map((tick) => tickLabel([bar.right + 4, bottom - tick.share * (bottom - top)], tick)),
-    turnedText([titleX, (top + bottom) / 2], scale.title, 90, TITLE_STYLE),
+    titleLines(scale.title, BAR_TITLE_PX).map((line, i) =>
+      turnedText([titleX + i * TITLE_LINE_PX, (top + bottom) / 2], line, 90, TITLE_STYLE),
+    ),
   ];
 }
 
@@ -91,7 +102,12 @@ export function drawGrid(figure: GridFigure, canvas: Canvas): Body {
     cell === null ? null : Math.min(count - 1, Math.max(0, Math.floor(count * scale.shareOf(cell))));
   const axes = drawAxes(cellScale(x), cellScale(y), canvas, {
     grid: false,
-    rightPx: 2 * GAP_PX + BAR_PX + widestLabelPx(scale) + FONT_PX,
+    rightPx:
+      2 * GAP_PX +
+      BAR_PX +
+      widestLabelPx(scale) +
+      FONT_PX +
+      (titleLines(scale.title, BAR_TITLE_PX).length - 1) * TITLE_LINE_PX,
     aspect: codes === undefined ? undefined : Math.max(0.5, y.values.length / x.values.length),
   });
   const picture = drawCells(
@@ -99,6 +115,7 @@ export function drawGrid(figure: GridFigure, canvas: Canvas): Body {
     count,
     axes.box,
     'cells',
+    canvas,
   );
   return { ...axes, drawing: [picture, axes.drawing, drawColourBar(scale, count, axes.box, canvas)] };
 }

@@ -42,7 +42,7 @@ export function drawLines(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
       canvas,
       continuous,
       upright: true,
-      alone: figure.series.length === 1,
+      rivals: figure.series.length,
     });
   });
   const uprights = rules.map((at) => `${moveTo([axes.placeOf(at, 1)[0], top])}V${bottom}`);

@@ -1,4 +1,5 @@
 /** Gives each series its colour, marker and line, so that a figure reads in grey and to the colour-blind too. */
+import { interpolateTurbo } from 'd3-scale-chromatic';
 import { theoryOf } from '../../db/summary-tables.js';
 import type { LineFigure, Series } from './figure.js';
 import { LINE_PX, moveTo, path, type Drawing, type Point } from './svg.js';
@@ -17,7 +18,24 @@ export interface LegendEntry extends Look {
 }
 
 /** Okabe and Ito's colours, without black and yellow, which vanish on one background or the other; then Tol's. */
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#aa4499', '#999933'];
+const COLOURS = [
+  '#0072b2',
+  '#d55e00',
+  '#009e73',
+  '#cc79a7',
+  '#e69f00',
+  '#56b4e9',
+  '#aa4499',
+  '#999933',
+  '#cc3311',
+  '#44aa99',
+  '#7755cc',
+  '#996633',
+  '#ee3377',
+  '#117733',
+  '#6699cc',
+  '#aa4455',
+];
 const NEUTRAL = '#777';
 
 const MARKERS = [
@@ -28,15 +46,19 @@ const MARKERS = [
   'm0 3.7l3.4-6h-6.8z',
   'm-3.7 0l6 3.4v-6.8z',
   'm3.7 0l-6 3.4v-6.8z',
+  'm-1.2-3.6h2.4v2.4h2.4v2.4h-2.4v2.4h-2.4v-2.4h-2.4v-2.4h2.4z',
 ];
 const DOT = 'h.1';
 const RING = 'm-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0';
-const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3'];
+const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3', '7 2 2 2 2 2', '3 5'];
 const GROUP_DASHES = ['', '1.5 2', '4 2 1.5 2'];
 
 export const RULE: Look = { colour: NEUTRAL, dash: '4 3' };
 
 const cycle = <Item>(items: readonly Item[], index: number): Item => items[index % items.length];
+/** Past the named colours, each of many still gets its own. */
+const colourOf = (index: number, count: number): string =>
+  count <= COLOURS.length ? COLOURS[index] : interpolateTurbo(0.05 + (0.9 * index) / (count - 1));
 const distinct = (names: readonly string[]): string[] => [...new Set(names)];
 const subjectOf = (name: string): string => theoryOf(name) ?? name;
 const isTheory = (name: string): boolean => theoryOf(name) !== undefined;
@@ -58,34 +80,40 @@ export class Looks {
   private readonly leads: string[];
   private readonly bounds: string[];
   private readonly palette: string[];
+  /** Whether colours tell names apart and markers groups, or else colours and markers both tell groups apart. */
+  private readonly crossed: boolean;
 
   constructor(private readonly figure: LineFigure) {
     const series = figure.series.filter(({ style }) => style !== 'targets');
     this.names = distinct(series.map(({ name }) => name));
-    this.groups = distinct(series.map(({ group }) => group));
+    this.groups = distinct([...(figure.groups ?? []), ...series.map(({ group }) => group)]);
     const measured = this.names.filter((name) => !isTheory(name));
     this.leads = measured.length > 0 ? measured : this.names;
     const subjects = this.leads.map(subjectOf);
     this.bounds = this.names.filter((name) => !subjects.includes(subjectOf(name)));
     const everyone = distinct([...(figure.order ?? []), ...subjects]);
     this.palette = everyone.length <= COLOURS.length ? everyone : subjects;
+    this.crossed = this.groups.length > 1 && (this.leads.length > 1 || figure.colouredByName === true);
   }
 
   of({ name, group, style, marked }: Omit<Series, 'data'>): Look {
     if (style === 'targets') return { colour: NEUTRAL, marker: RING, hollow: true };
-    const { groups, leads, bounds } = this;
-    const [nameIndex, groupIndex] = [this.palette.indexOf(subjectOf(name)), groups.indexOf(group)];
-    const byGroup = groups.length > 1 && leads.length === 1;
-    const crossed = groups.length > 1 && leads.length > 1;
+    const { groups, leads, bounds, crossed, palette } = this;
+    const [nameIndex, groupIndex] = [palette.indexOf(subjectOf(name)), groups.indexOf(group)];
+    const byGroup = groups.length > 1 && !crossed;
     const bound = bounds.indexOf(name);
-    const colour = bound >= 0 && !byGroup ? NEUTRAL : cycle(COLOURS, byGroup ? groupIndex : nameIndex);
-    if (!leads.includes(name)) return { colour, dash: cycle(THEORY_DASHES, bound + Number(this.hasOwnTheory)) };
+    const own = byGroup ? colourOf(groupIndex, groups.length) : colourOf(nameIndex, palette.length);
+    const colour = bound >= 0 && !byGroup ? NEUTRAL : own;
+    if (!leads.includes(name)) {
+      const kind = bound + Number(this.hasOwnTheory);
+      return { colour, dash: cycle(THEORY_DASHES, this.dashesByGroup ? kind * groups.length + groupIndex : kind) };
+    }
     if (style === 'dots') return { colour, marker: DOT };
     const dash = crossed && groups.length <= GROUP_DASHES.length ? GROUP_DASHES[groupIndex] : '';
     return {
       colour,
       marker: marked?.length === 0 ? undefined : cycle(MARKERS, groups.length > 1 ? groupIndex : nameIndex),
-      hollow: crossed && groupIndex % 2 === 1,
+      hollow: crossed && (groupIndex + Math.floor(groupIndex / MARKERS.length)) % 2 === 1,
       dash: style === 'markers' || this.figure.x.scale === 'category' ? undefined : dash,
     };
   }
@@ -93,23 +121,30 @@ export class Looks {
   /** Where names and groups cross, each has an entry of its own, in place of one for every pair. */
   legend(): LegendEntry[] {
     const { series, rules } = this.figure;
-    const { groups, leads, bounds } = this;
+    const { leads, bounds, crossed } = this;
     const leading = series.filter(({ name }) => leads.includes(name));
-    const crossed = groups.length > 1 && leads.length > 1;
     const entries: LegendEntry[] = crossed
       ? [
           ...leading.map((one) => ({ colour: this.of(one).colour, dash: '', label: labelOf({ ...one, group: '' }) })),
           ...leading.map((one) => ({ ...this.of(one), colour: NEUTRAL, label: one.group })),
         ]
       : leading.map((one) => ({ ...this.of(one), label: labelOf(one) }));
-    if (this.hasOwnTheory) entries.push({ colour: NEUTRAL, dash: THEORY_DASHES[0], label: 'theory' });
-    for (const one of series) {
-      if (one.style !== 'targets' && !bounds.includes(one.name)) continue;
-      entries.push({ ...this.of(one), colour: NEUTRAL, label: labelOf({ ...one, group: '' }) });
+    for (const one of series.filter(({ name }) => !leads.includes(name))) {
+      const name = one.style === 'targets' || bounds.includes(one.name) ? one.name : 'theory';
+      entries.push({
+        ...this.of(one),
+        colour: NEUTRAL,
+        label: labelOf({ name, group: this.dashesByGroup ? one.group : '' }),
+      });
     }
     if (rules?.at.length) entries.push({ ...RULE, label: rules.label });
     const unique = [...new Map(entries.map((entry) => [entry.label, entry])).values()];
     return unique.length === 1 && unique[0].label === 'measured' ? [] : unique;
+  }
+
+  /** Where colour does not tell one group's theory from another's, dashes do, for as long as they last. */
+  private get dashesByGroup(): boolean {
+    return this.crossed && this.groups.length <= THEORY_DASHES.length;
   }
 
   private get hasOwnTheory(): boolean {

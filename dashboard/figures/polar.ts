@@ -1,6 +1,6 @@
 /** A pattern on a disc, or on half of one. Angles grow clockwise. */
 import { nice, range, ticks } from 'd3-array';
-import { TITLE_STYLE } from './axes.js';
+import { TITLE_LINE_PX, titleLines, TITLE_STYLE } from './axes.js';
 import type { Canvas, LineFigure } from './figure.js';
 import type { Looks } from './looks.js';
 import { DEPTH_DB, labelling, spanOf } from './scales.js';
@@ -28,7 +28,11 @@ function levelsOf({ y, series }: LineFigure): readonly [number, number] {
 }
 
 export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Body {
-  const { fromDeg, upDeg, whole } = sectorOf(figure.series.flatMap(({ data }) => data.map(({ x }) => Number(x))));
+  const inRadians = figure.x.title.endsWith('(rad)');
+  // Radians are logged rounded, and π / 2 must still end half a disc.
+  const degreesOf = (x: number | string): number =>
+    inRadians ? Math.round((1800 * Number(x)) / Math.PI) / 10 : Number(x);
+  const { fromDeg, upDeg, whole } = sectorOf(figure.series.flatMap(({ data }) => data.map(({ x }) => degreesOf(x))));
   const [inner, outer] = levelsOf(figure);
   const radius = Math.min(canvas.widthPx / 2 - RIM_PX, LARGEST_RADIUS_PX * (whole ? 0.7 : 1));
   const centre: Point = [canvas.widthPx / 2, radius + 2 * FONT_PX + MARGIN_PX];
@@ -37,7 +41,7 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
     return [centre[0] + px * Math.sin(turn), centre[1] - px * Math.cos(turn)];
   };
   const reachPx = (level: number): number => radius * Math.min(1, Math.max(0, (level - inner) / (outer - inner)));
-  const placeOf: Placing = (angleDeg, level) => at(Number(angleDeg), reachPx(level));
+  const placeOf: Placing = (angle, level) => at(degreesOf(angle), reachPx(level));
   const ring = (px: number): string => {
     const half = (sign: number): string => `a${round(px)} ${round(px)} 0 0 1 ${round(2 * sign * px)} 0`;
     return `${moveTo(at(upDeg - 90, px))}${half(1)}${whole ? half(-1) : 'z'}`;
@@ -52,12 +56,13 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
     whole ? [centre[0] + 14, centre[1] - reachPx(level) + 9] : [centre[0] + reachPx(level), centre[1] + FONT_PX + 2];
   const rimAt = (angleDeg: number): Point => at(angleDeg, radius + 12 + 8 * Math.abs(at(angleDeg, 1)[0] - centre[0]));
   const titleY = centre[1] + (whole ? radius : 0) + 3 * FONT_PX;
+  const caption = titleLines(`${title} by ${figure.x.title.replace(/\(rad\)$/, '(°)')}`, canvas.widthPx);
   const pen = { fill: 'none', stroke: canvas.ink };
   const grid = [...rings.map(reachPx).map(ring), ...spokes.map((angle) => polyline([centre, at(angle, radius)]))];
-  const frame = { placeOf, canvas, continuous: true, upright: false, alone: figure.series.length === 1 };
+  const frame = { placeOf, canvas, continuous: true, upright: false, rivals: figure.series.length };
   return {
     leftPx: MARGIN_PX,
-    heightPx: titleY + FONT_PX + MARGIN_PX,
+    heightPx: titleY + (caption.length - 1) * TITLE_LINE_PX + FONT_PX + MARGIN_PX,
     drawing: [
       path(grid, { ...pen, opacity: '.15' }),
       path([ring(radius)], { ...pen, 'stroke-width': 0.8 }),
@@ -68,7 +73,7 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
         spokes.map((angle) => text(rimAt(angle), `${angle}°`.replace('-', '−'))),
         numbered.map((level) => text(levelAt(level), labelOf(level), { 'font-size': FONT_PX - 1 })),
       ),
-      text([centre[0], titleY], `${title} by ${figure.x.title}`, TITLE_STYLE),
+      caption.map((line, i) => text([centre[0], titleY + i * TITLE_LINE_PX], line, TITLE_STYLE)),
     ],
   };
 }

@@ -26,7 +26,7 @@ export interface Scale {
 type Span = readonly [number, number];
 
 const PADDING = 0.035;
-const plain = format('.10~r');
+const plain = format('.12~r');
 
 export function spanOf(values: Iterable<number>): Span {
   const [least = 0, most = 1] = extent(values);
@@ -64,7 +64,7 @@ export function labelling(
     return { title: `${title.slice(0, unit.index)}(${prefix}${unit[1]})`, labelOf };
   }
   const extreme = size >= 1e6 || size < 1e-3;
-  return { title, labelOf: (tick) => (extreme && tick !== 0 ? format('.6~e')(tick).replace('+', '') : plain(tick)) };
+  return { title, labelOf: (tick) => (extreme && tick !== 0 ? format('.11~e')(tick).replace('+', '') : plain(tick)) };
 }
 
 function scaleOf(axis: Axis, shareOf: Scale['shareOf'], values: readonly number[], minor: readonly number[]): Scale {

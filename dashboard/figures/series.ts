@@ -1,12 +1,14 @@
 /** One series' line, markers and intervals, wherever its values are placed. */
 import { formatParam } from '../../db/sweep-keys.js';
-import type { Canvas, Datum, Series } from './figure.js';
+import { originOf, type Canvas, type Datum, type Series } from './figure.js';
 import { drawLine, drawMarkers, labelOf, type Look } from './looks.js';
 import { element, legible, moveTo, path, polyline, round, type Drawing, type Point } from './svg.js';
 
 /** A line through more points has a band in place of error bars, and only a few markers. */
 const MAX_ERROR_BARS = 40;
 const SPARSE_MARKERS = 8;
+/** Of a whole figure. Past that, only the markers answer to the pointer. */
+const MAX_TARGETS = 5000;
 const CAP = 'm-3 0h6m-3 0';
 const LEVEL = 'm-12 0h24';
 
@@ -14,11 +16,15 @@ export type Placing = (x: number | string, y: number) => Point;
 
 export const brief = (value: number | null): string => (value === null ? '?' : String(Number(value.toPrecision(4))));
 
-function tooltip(series: Series, { x, y, low, high = null }: Datum, [cx, cy]: Point): Drawing {
+function tooltip(series: Series, datum: Datum, [cx, cy]: Point, { linkOf }: Canvas): Drawing {
+  const { x, y, low, high = null } = datum;
   const interval = low === undefined ? '' : ` [${brief(low)}, ${brief(high)}]`;
   const place = typeof x === 'number' ? formatParam(Number(x.toPrecision(7))) : x;
   const title = element('title', {}, legible(`${labelOf(series)} at ${place}: ${brief(y)}${interval}`));
-  return element('circle', { cx, cy, r: 7, fill: 'transparent' }, title);
+  const target = element('circle', { cx, cy, r: 7, fill: 'transparent' }, title);
+  const origin = originOf(series, datum);
+  // For a keyboard, the chart's table has the same links.
+  return origin && linkOf ? element('a', { href: linkOf(origin), tabindex: -1 }, target) : target;
 }
 
 /** A side with no bound runs off the figure. */
@@ -45,26 +51,28 @@ export interface SeriesFrame {
   readonly continuous: boolean;
   /** Whether y is measured straight up, as an error bar needs. */
   readonly upright: boolean;
-  /** Whether it has the figure to itself, so that markers have nothing to tell it from. */
-  readonly alone: boolean;
+  /** How many series the figure has. With one, markers have nothing to tell it from. */
+  readonly rivals: number;
 }
 
 export function drawSeries(series: Series, look: Look, frame: SeriesFrame): Drawing {
-  const { placeOf, canvas, continuous, upright, alone } = frame;
+  const { placeOf, canvas, continuous, upright, rivals } = frame;
   const { data, style } = series;
   const at = ({ x, y }: Datum): Point => placeOf(x, y);
   const joined = continuous && style === undefined && data.length > 1;
   const dense = joined && data.length > MAX_ERROR_BARS;
   const every = dense ? Math.ceil(data.length / SPARSE_MARKERS) : 1;
-  const marked = series.marked ?? (dense && alone ? [] : data.filter((_, i) => i % every === every >> 1));
+  const marked = series.marked ?? (dense && rivals === 1 ? [] : data.filter((_, i) => i % every === every >> 1));
   const levels = look.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];
-  const told = canvas.tooltips && style !== 'dots' && (look.marker !== undefined || !joined) ? marked : [];
+  const targets =
+    series.campaign !== undefined && !series.marked && data.length * rivals <= MAX_TARGETS ? data : marked;
+  const told = canvas.tooltips && style !== 'dots' && (look.marker !== undefined || !joined) ? targets : [];
   return element(
     'g',
     { class: 'series', 'aria-label': legible(labelOf(series)) },
     (dense || !upright ? drawBand : drawErrorBars)(intervalsOf(data, placeOf), look),
     drawLine(joined ? [polyline(data.map(at))] : levels, look, 'line'),
     drawMarkers(marked.map(at), look, canvas.paper),
-    told.map((datum) => tooltip(series, datum, at(datum))),
+    told.map((datum) => tooltip(series, datum, at(datum), canvas)),
   );
 }

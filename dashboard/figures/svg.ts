@@ -70,11 +70,13 @@ export function textWidthPx(words: string): number {
   return FONT_PX * (0.62 * words.length - 0.28 * narrow + 0.15 * wide);
 }
 
+/** Takes from the middle, since a label's value or unit comes last. */
 export function shorten(words: string, widthPx: number): string {
-  if (textWidthPx(words) <= widthPx) return words;
-  let kept = words.slice(0, Math.floor(widthPx / 4));
-  while (kept.length > 1 && textWidthPx(`${kept}…`) > widthPx) kept = kept.slice(0, -1);
-  return `${kept}…`;
+  let short = words;
+  for (let kept = Math.min(words.length >> 1, widthPx >> 3); kept > 0 && textWidthPx(short) > widthPx; kept--) {
+    short = `${words.slice(0, kept)}…${words.slice(-kept)}`;
+  }
+  return short;
 }
 
 /** Breaks a text at spaces into lines that fit. */

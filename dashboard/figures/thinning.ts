@@ -1,8 +1,17 @@
 /** Bounds what is sent and drawn, however large the campaign, and says so on the figure. */
-import { greatestIndex, leastIndex, max, range } from 'd3-array';
-import { withNotes, type Datum, type Figure, type GridAxis, type GridFigure, type Series } from './figure.js';
+import { greatest, greatestIndex, groups, leastIndex, range } from 'd3-array';
+import { theoryOf } from '../../db/summary-tables.js';
+import {
+  MAX_SERIES,
+  withNotes,
+  type Datum,
+  type Figure,
+  type GridAxis,
+  type GridFigure,
+  type Series,
+} from './figure.js';
+import { DEPTH_DB, spanOf } from './scales.js';
 
-const MAX_SERIES = 48;
 const MAX_POINTS = 600;
 const MAX_CELLS_A_SIDE = 128;
 const ALL_THERE = 'The table and the CSV file have them all.';
@@ -33,26 +42,58 @@ function thinGrid(figure: GridFigure): GridFigure {
     values: axis.values.filter((_, i) => i % stepOf(axis) === 0),
   });
   const [across, up] = [stepOf(figure.x), stepOf(figure.y)];
-  const cells = range(0, figure.y.values.length, up).map((y) =>
+  const peaks = range(0, figure.y.values.length, up).map((y) =>
     range(0, figure.x.values.length, across).map((x) => {
-      const block = figure.cells.slice(y, y + up).flatMap((row) => row.slice(x, x + across));
-      return max(block, (cell) => cell) ?? null;
+      const block = range(across * up).map((i) => [y + Math.floor(i / across), x + (i % across)]);
+      return greatest(block, ([row, column]) => figure.cells[row]?.[column] ?? -Infinity) ?? [y, x];
     }),
   );
+  const [cells = [], points] = [figure.cells, figure.points].map(
+    (all) => all && peaks.map((line) => line.map(([row, column]) => all[row]?.[column] ?? null)),
+  );
   return withNotes(
-    { ...figure, x: thinned(figure.x), y: thinned(figure.y), cells },
+    { ...figure, x: thinned(figure.x), y: thinned(figure.y), cells, points },
     across * up > 1 && `Each cell is the highest of ${across} × ${up} values. ${ALL_THERE}`,
   );
 }
 
-export function thinFigure(figure: Figure): Figure {
+/** Campaigns take turns, so that none is left out. Theory stays with its estimator. */
+function firstSeries(all: readonly Series[]): readonly Series[] {
+  const idOf = ({ name, group }: Series): string => JSON.stringify([theoryOf(name) ?? name, group]);
+  const turns = groups(all, ({ campaign }) => campaign).flatMap(([, own]) =>
+    [...new Set(own.map(idOf))].map((id, turn) => ({ id, turn })),
+  );
+  const kept = new Set(
+    turns
+      .sort((a, b) => a.turn - b.turn)
+      .slice(0, MAX_SERIES)
+      .map(({ id }) => id),
+  );
+  return all.filter((one) => kept.has(idOf(one)));
+}
+
+/** Says where values pass an end of their scale. A disc or a map in dB has a floor even without a range. */
+function noteOnScale(figure: Figure): string | undefined {
+  const { title, range: ends } = figure.form === 'grid' ? figure.value : figure.y;
+  const values =
+    figure.form === 'grid' ? figure.cells.flat() : figure.series.flatMap(({ data }) => data.map(({ y }) => y));
+  const [least, most] = spanOf(values.filter((value) => value !== null));
+  if (ends) return least < ends[0] || most > ends[1] ? 'Some values lie beyond the ends of the scale.' : undefined;
+  if (figure.form === 'lines' || !title.includes('(dB') || least > most - DEPTH_DB) return undefined;
+  return `The scale ends about ${DEPTH_DB} dB below the peak, and lower values are drawn at its end.`;
+}
+
+export function thinFigure(whole: Figure): Figure {
+  const figure = withNotes(whole, noteOnScale(whole));
   if (figure.form === 'grid') return thinGrid(figure);
-  const series = figure.series.slice(0, MAX_SERIES).map(thinSeries);
-  const thinned = series.find((one, i) => one !== figure.series[i]);
+  const first = firstSeries(figure.series);
+  const series = first.map(thinSeries);
+  const thinned = series.find((one, i) => one !== first[i]);
   const kept = thinned?.style ? 'Evenly spaced points are drawn' : 'Lines keep the lowest and highest of each stretch';
   return withNotes(
     { ...figure, series },
-    series.length < figure.series.length && `Only ${series.length} of ${figure.series.length} series are drawn.`,
+    series.length < figure.series.length &&
+      `Only ${series.length} of ${figure.series.length} series are drawn. ${ALL_THERE}`,
     thinned && `${kept}, at most ${MAX_POINTS} a series. ${ALL_THERE}`,
   );
 }

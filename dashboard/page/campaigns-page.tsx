@@ -6,7 +6,6 @@ import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
 import {
   Pending,
   Picker,
-  Problem,
   runsDone,
   Search,
   SourceMark,
@@ -15,6 +14,7 @@ import {
   Tag,
   Time,
   Toolbar,
+  Unread,
 } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
@@ -57,19 +57,10 @@ const COLUMNS: readonly Column<CampaignListing>[] = [
   { title: 'Started', style: 'wide-only', cell: ({ startedAt }) => <Time iso={startedAt} /> },
 ];
 
-/** In the search box, a word such as `snrDb=-10` is a condition on a setting. */
-function searchOf(text: string): { search: string; where: string[] } {
-  const words = text.split(/\s+/);
-  return {
-    search: words.filter((word) => !word.includes('=')).join(' '),
-    where: words.filter((word) => /.=./.test(word)),
-  };
-}
-
 export function CampaignsPage(): JSX.Element {
   const [{ search = '', source, status, tag, offset, chosen }, choose] = useUrlChoices();
-  const url = urlOf('/api/campaigns', { ...searchOf(search), source, status, tag, offset });
-  const { value: view, error } = useAnswer<CampaignsView>(url, EVERY_MS);
+  const url = urlOf('/api/campaigns', { search, source, status, tag, offset });
+  const { value: view, error, stale } = useAnswer<CampaignsView>(url, EVERY_MS);
   useTitle('Campaigns');
 
   const ids = chosen?.split(',').map(Number) ?? [];
@@ -87,11 +78,11 @@ export function CampaignsPage(): JSX.Element {
       />
     ),
   };
-  if (view?.total === 0 && url === '/api/campaigns') return <NoCampaigns exists={view.exists} />;
+  if (view?.total === 0 && url === '/api/campaigns' && !stale) return <NoCampaigns exists={view.exists} />;
   return (
     <>
       <Toolbar heading={<h1>Campaigns</h1>}>
-        <Search hint="Name, tag, note or snrDb=-10" search={search} choose={choose} />
+        <Search hint="Name, tag, note or snrDb>=-10" search={search} choose={choose} />
         <Picker
           label="Source"
           none="any"
@@ -109,7 +100,7 @@ export function CampaignsPage(): JSX.Element {
           {ids.length < 2 ? 'Tick two to compare' : `Compare ${ids.length}`}
         </button>
       </Toolbar>
-      {view ? <Problem text={error} /> : <Pending error={error} />}
+      {view ? <Unread unread={view.unread} /> : <Pending error={error} />}
       {view && (
         <div class="card">
           <Table label="Campaigns" columns={[tick, ...COLUMNS]} rows={view.rows} />

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { drawFigure } from '../figures/draw.js';
-import type { Figure } from '../figures/figure.js';
+import type { Figure, Origin } from '../figures/figure.js';
 import type { NumbersPage } from '../figures/numbers.js';
 import type { ChartQuery } from '../views/run.js';
 import { urlOf } from './api.js';
@@ -10,30 +10,56 @@ import { Pending } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
 const MIN_WIDTH_PX = 260;
+const CHARTS_AT_ONCE = 6;
 
 const TITLES: Readonly<Record<string, string>> = {
-  ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state' },
+  ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state', beam: 'Beams' },
   ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum', trace: 'Trace' },
 };
+
+/** The runs behind a point, the highest score first. */
+function linkTo({ campaign, point, trial, estimator }: Origin, metric: ChartQuery[string]): string {
+  const search = `point=${point}${trial === undefined ? '' : ` trial=${trial}`}`;
+  const sort = metric && `-${estimator === undefined ? '' : `${estimator}.`}${String(metric)}`;
+  return urlOf(`/campaigns/${campaign}/runs`, { search, metric, sort });
+}
+
+/** A map's cells are drawn a colour at a time, so the place of a click tells which it was. */
+function originAt({ target, clientX, clientY }: MouseEvent, figure?: Figure): Origin | undefined {
+  const toScreen = target instanceof SVGPathElement && target.closest('.cells') ? target.getScreenCTM() : null;
+  if (!toScreen || figure?.form !== 'grid' || figure.campaign === undefined) return undefined;
+  const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(toScreen.inverse());
+  const point = figure.points?.at(-1 - Math.floor(y))?.[Math.floor(x)];
+  return typeof point === 'number' ? { campaign: figure.campaign, point } : undefined;
+}
 
 /** Every value, from the server, since the picture may have been thinned. */
 function Numbers({ query }: { query: ChartQuery }): JSX.Element {
   const [offset, turn] = useState('');
   const { value: page, error } = useAnswer<NumbersPage>(urlOf('/api/table', { ...query, offset }));
   if (!page) return <Pending error={error} />;
-  const { caption, header, rows } = page;
+  const { caption, notes, header, rows, origins } = page;
   const columns = header.flatMap((title, i): Column<(typeof rows)[number]>[] => {
     if (rows.every((row) => (row[i] ?? '') === '')) return [];
     const style = rows.some((row) => typeof row[i] === 'number') ? 'number' : undefined;
-    const brief = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(5)));
+    const digits = i < header.length - (header.at(-1) === 'high' ? 3 : 1) ? 12 : 5; // swept values must not read alike
+    const brief = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(digits)));
     return [{ title, style, cell: (row) => (typeof row[i] === 'number' ? brief(row[i]) : row[i]) }];
   });
+  const runsOf = (row: (typeof rows)[number]): JSX.Element | null => {
+    const origin = origins[rows.indexOf(row)];
+    return origin ? <a href={linkTo(origin, query.metric)}>Runs</a> : null;
+  };
+  if (origins.some(Boolean)) columns.push({ title: <span class="unseen">Runs</span>, cell: runsOf });
   return (
     <>
       {caption && <p>{caption}</p>}
       <div class="short">
         <Table label="The chart's numbers" columns={columns} rows={rows} />
       </div>
+      {notes?.map((note) => (
+        <small class="muted">{note}</small>
+      ))}
       <Pager page={page} onTurn={turn} />
     </>
   );
@@ -56,8 +82,13 @@ export function Chart(props: ChartProps): JSX.Element {
   const [asNumbers, showNumbers] = useState(false);
   const frame = useRef<HTMLDivElement>(null);
   const widthPx = Math.max(useWidth(frame), MIN_WIDTH_PX);
+  const linkOf = (origin: Origin): string => linkTo(origin, query.metric);
+  const openCell = (event: MouseEvent): void => {
+    const origin = originAt(event, figure);
+    if (origin) location.assign(linkOf(origin));
+  };
   const drawing = useMemo(
-    () => figure && drawFigure(figure, { widthPx, ink: 'currentColor', paper: 'var(--card)', tooltips: true }),
+    () => figure && drawFigure(figure, { widthPx, ink: 'currentColor', paper: 'var(--card)', tooltips: true, linkOf }),
     [figure, widthPx],
   );
   return (
@@ -69,7 +100,7 @@ export function Chart(props: ChartProps): JSX.Element {
             <button aria-pressed={asNumbers} onClick={() => showNumbers(!asNumbers)}>
               Table
             </button>
-            {['svg', 'png', 'csv'].map((format) => (
+            {['svg', 'pdf', 'png', 'csv'].map((format) => (
               <a href={fileUrl(format)} download>
                 {format.toUpperCase()}
               </a>
@@ -77,7 +108,7 @@ export function Chart(props: ChartProps): JSX.Element {
           </span>
         )}
       </figcaption>
-      <div ref={frame}>
+      <div ref={frame} class={figure?.form === 'grid' && figure.points ? 'linked' : undefined} onClick={openCell}>
         {figure ? (
           asNumbers ? (
             <Numbers key={fileUrl('json')} query={{ campaigns, ...query }} />
@@ -93,11 +124,19 @@ export function Chart(props: ChartProps): JSX.Element {
 }
 
 export function Charts({ campaign, queries }: { campaign: number; queries: readonly ChartQuery[] }): JSX.Element {
+  const [count, setCount] = useState(CHARTS_AT_ONCE);
   return (
-    <div class="cards">
-      {queries.map((query) => (
-        <Chart campaigns={campaign} query={query} />
-      ))}
-    </div>
+    <>
+      <div class="cards">
+        {queries.slice(0, count).map((query) => (
+          <Chart campaigns={campaign} query={query} />
+        ))}
+      </div>
+      {queries.length > count && (
+        <p>
+          <button onClick={() => setCount(2 * count)}>Show more ({queries.length - count} left)</button>
+        </p>
+      )}
+    </>
   );
 }

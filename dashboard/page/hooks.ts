@@ -116,7 +116,7 @@ export function changeUrl(changes: UrlChoices): void {
     if (value) url.searchParams.set(name, value);
     else url.searchParams.delete(name);
   }
-  history.replaceState(null, '', url);
+  history.replaceState(history.state, '', url);
 }
 
 export function useTitle(title?: string): void {

@@ -7,6 +7,7 @@ import { Follow } from './follow.js';
 import { changeUrl } from './hooks.js';
 import { RunPage } from './run-page.js';
 import { RunsPage } from './runs-page.js';
+import { keepScrollPosition } from './scrolling.js';
 import { SqlPage } from './sql-page.js';
 
 /** By the path, with `:id` for its second part. Links load pages afresh, so the browser's own history is all there is. */
@@ -68,4 +69,5 @@ function App(): JSX.Element {
 changeUrl({ token: '' }); // it is in a cookie by now, and must not travel with a copied link
 prefersDark.addEventListener('change', applyTheme);
 applyTheme();
+keepScrollPosition();
 render(<App />, document.body);

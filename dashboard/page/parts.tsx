@@ -134,10 +134,12 @@ export function Neighbours({
   );
 }
 
+export type Option = readonly [value: string, text: string];
+
 interface PickerProps {
   readonly label: string;
   /** Each is a value, or a value and its text. */
-  readonly options: readonly (string | readonly [value: string, text: string])[];
+  readonly options: readonly (string | Option)[];
   /** The text of a first option that chooses nothing. */
   readonly none?: string;
   readonly value?: string;
@@ -147,6 +149,7 @@ interface PickerProps {
 export function Picker({ label, options, none, value, onChoose }: PickerProps): JSX.Element | null {
   if (options.length < 2) return null;
   const pairs = options.map((option) => (typeof option === 'string' ? [option, option] : option));
+  if (value && !pairs.some(([option]) => option === value)) pairs.unshift([value, value]);
   return (
     <label>
       {label}
@@ -174,6 +177,16 @@ export function Search({ hint, search, choose }: { hint: string; search: string;
       value={search}
       onInput={({ currentTarget }) => choose({ search: currentTarget.value, offset: '' })}
     />
+  );
+}
+
+export function Unread({ unread = [] }: { unread?: readonly string[] }): JSX.Element {
+  return (
+    <div role="status">
+      {unread.map((text) => (
+        <p class="notice">{text}</p>
+      ))}
+    </div>
   );
 }
 

@@ -1,43 +1,84 @@
 import type { JSX } from 'preact';
-import { describePoint } from '../../db/sweep-keys.js';
-import type { RunRow, RunsView } from '../views/run.js';
+import { spellValue } from '../../db/search.js';
+import { formatParam, shortKey } from '../../db/sweep-keys.js';
+import { brief } from '../figures/series.js';
+import type { RunRow, RunsView } from '../views/runs.js';
 import { urlOf } from './api.js';
-import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
-import { Pending, Search, StatusMark, StatusPicker, Time, Toolbar, Trail } from './parts.js';
+import { useAnswer, useTitle, useUrlChoices, type Choose } from './hooks.js';
+import { Pending, Picker, Search, StatusMark, StatusPicker, Time, Toolbar, Trail, Unread } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
-const COLUMNS: readonly Column<RunRow>[] = [
+/** As the search reads it, so that it can be pasted there. */
+function describe({ params, point }: RunRow): string | number {
+  const terms = Object.entries(params).map(([key, value]) => {
+    const plain = typeof value === 'string' && /^[\w.+-]+$/.test(value);
+    return `${shortKey(key, Object.keys(params))} = ${plain ? formatParam(value) : spellValue(value)}`;
+  });
+  return terms.join(', ') || point;
+}
+
+const PLACE: readonly Column<RunRow>[] = [
   { title: 'Run', cell: ({ id }) => <a href={`/runs/${id}`}>Run {id}</a> },
   {
     title: 'Point',
     style: 'prose',
-    cell: ({ params, point, error }) => [
-      describePoint(params) || point,
-      error && <small class="failed">{error}</small>,
-    ],
+    cell: (run) => [describe(run), run.error && <small class="failed">{run.error}</small>],
   },
   { title: 'Trial', style: 'number wide-only', cell: ({ trial }) => trial },
+];
+const FACTS: readonly Column<RunRow>[] = [
   { title: 'Status', cell: ({ status }) => <StatusMark status={status} /> },
   { title: 'Captures', style: 'number wide-only', cell: ({ captures }) => captures },
   { title: 'Started', style: 'wide-only', cell: ({ startedAt }) => <Time iso={startedAt} seconds /> },
 ];
 
+/** A click on a heading sorts by that score: the highest first, then the lowest first, then not at all. */
+function scoreColumns(
+  { columns, metrics }: RunsView,
+  sort: string | undefined,
+  choose: Choose,
+): Column<RunsView['rows'][number]>[] {
+  return columns.map(({ key, estimator, metric }, i) => {
+    const [next, arrow] = sort === `-${key}` ? [key, '▼'] : sort === key ? ['', '▲'] : [`-${key}`, '↕'];
+    const title = metrics.find(({ name }) => name === metric)?.title ?? metric;
+    return {
+      title: (
+        <button class="sorter" onClick={() => choose({ sort: next, metric, offset: '' })}>
+          {estimator === 'measured' ? title : `${title}, ${estimator}`} {arrow}
+        </button>
+      ),
+      style: 'number',
+      cell: ({ scores }) =>
+        scores[i].map((score) => (score === null ? <div class="failed">failed</div> : <div>{brief(score)}</div>)),
+    };
+  });
+}
+
 export function RunsPage({ id }: { id: string }): JSX.Element {
-  const [{ search = '', status, offset }, choose] = useUrlChoices();
-  const where = search.split(/\s+/).filter((word) => /.=./.test(word));
-  const { value: view, error } = useAnswer<RunsView>(urlOf(`/api/campaigns/${id}/runs`, { status, where, offset }));
+  const [{ search = '', status, metric, sort, offset }, choose] = useUrlChoices();
+  const url = urlOf(`/api/campaigns/${id}/runs`, { status, search, metric, sort, offset });
+  const { value: view, error } = useAnswer<RunsView>(url);
+  const shown = [...new Set(view?.columns.map((column) => column.metric))];
   useTitle(view && `Runs of ${view.campaign.name}`);
   return (
     <>
       {view && <Trail campaign={view.campaign} />}
       <Toolbar heading={<h1>Runs</h1>}>
-        <Search hint="Swept values, as snrDb=-10..0" search={search} choose={choose} />
+        <Search hint="Such as snrDb=-10..0 nmse>0.1" search={search} choose={choose} />
         <StatusPicker status={status} choose={choose} />
+        {view && shown.length < 2 && (
+          <Picker
+            label="Metric"
+            options={view.metrics.map(({ name, title }) => [name, title])}
+            value={shown.at(0) ?? metric}
+            onChoose={(name) => choose({ metric: name, sort: '' })}
+          />
+        )}
       </Toolbar>
-      {!view && <Pending error={error} />}
+      {view ? <Unread unread={view.unread} /> : <Pending error={error} />}
       {view && (
         <div class="card">
-          <Table label="Runs" columns={COLUMNS} rows={view.rows} />
+          <Table label="Runs" columns={[...PLACE, ...scoreColumns(view, sort, choose), ...FACTS]} rows={view.rows} />
           {view.total === 0 && <p class="muted">No run matches.</p>}
           <Pager page={view} onTurn={(first) => choose({ offset: first })} />
         </div>

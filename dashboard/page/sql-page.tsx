@@ -7,13 +7,8 @@ import { count } from '../../db/summary-tables.js';
 import type { SchemaView } from '../query-routes.js';
 import { request, urlOf } from './api.js';
 import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
-import { Problem, Toolbar } from './parts.js';
+import { Pending, Problem, Toolbar } from './parts.js';
 import { Fields, Table, type Column } from './tables.js';
-
-const EXAMPLE = `SELECT name, params, estimator, count(*) AS runs, avg(value) AS mean
-FROM metrics
-WHERE campaign_id = (SELECT max(id) FROM campaigns)
-GROUP BY name, point, estimator`;
 
 interface Outcome {
   /** Set for as long as the query runs. */
@@ -48,7 +43,9 @@ function Answer({ answer: { columns, rows, more } }: { answer: FirstRows }): JSX
 
 export function SqlPage(): JSX.Element {
   const [{ sql: linked }, choose] = useUrlChoices();
-  const [sql, setSql] = useState(linked ?? EXAMPLE);
+  const [typed, setSql] = useState(linked);
+  const first = useAnswer<{ sql: string }>('/api/first-query');
+  const sql = typed ?? first.value?.sql ?? '';
   const [{ running, answer, error }, setOutcome] = useState<Outcome>({});
   const views = useAnswer<SchemaView>('/api/views').value ?? {};
   useTitle('SQL');
@@ -56,6 +53,7 @@ export function SqlPage(): JSX.Element {
   const run = (): void => {
     const controller = new AbortController();
     choose({ sql });
+    setSql(sql);
     setOutcome({ running: controller });
     request<FirstRows>('/api/query', { sql }, controller.signal).then(
       (rows) => setOutcome({ answer: rows }),
@@ -65,6 +63,7 @@ export function SqlPage(): JSX.Element {
   useEffect(() => {
     if (linked !== undefined) run();
   }, []);
+  if (typed === undefined && !first.value && !first.error) return <Pending />;
   return (
     <>
       <Toolbar heading={<h1>SQL</h1>}>

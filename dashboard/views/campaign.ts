@@ -1,8 +1,10 @@
 import type { Campaign, CampaignSummary, Log } from '../../db/log.js';
 import { settingsOf } from '../../db/settings.js';
-import { shortKey } from '../../db/sweep-keys.js';
-import { isAngleKey, splittingKeys, valuesOfKey, varyingKeys } from '../charts/sweep-axes.js';
-import { titleOfKey, titleOfMetric } from '../charts/titles.js';
+import { spellValue } from '../../db/search.js';
+import { formatParam } from '../../db/sweep-keys.js';
+import { scoredEstimators } from '../charts/selection.js';
+import { isAngleKey, keysVaryingWithin, splittingKeys, valuesOfKey } from '../charts/sweep-axes.js';
+import { nameOfKey, titleOfMetric } from '../charts/titles.js';
 import { abbreviate, fieldsOf, type Field } from './fields.js';
 import { chartsOfRun, surfaceCharts, type ChartQuery } from './run.js';
 
@@ -13,8 +15,10 @@ const MIN_PATTERN_ANGLES = 8;
 export interface SweptKey {
   readonly key: string;
   readonly label: string;
-  /** Empty where they are too many to choose from. */
-  readonly values: readonly string[];
+  readonly angle: boolean;
+  readonly count: number;
+  /** Each as a condition spells it, and as it reads. Empty where they are too many to choose from. */
+  readonly values: readonly (readonly [value: string, text: string])[];
 }
 
 /** What can be drawn of one or more campaigns' metrics. */
@@ -22,6 +26,7 @@ export interface Choices {
   readonly metrics: readonly { readonly name: string; readonly title: string }[];
   /** The keys that vary, in the order in which charts take them for axes. */
   readonly keys: readonly SweptKey[];
+  readonly estimators: readonly string[];
   /** The kinds of chart that suit the sweep, the best first. One point has no curve, and a `table` in its place. */
   readonly kinds: readonly string[];
 }
@@ -37,19 +42,24 @@ export interface CampaignView extends Omit<CampaignSummary, 'summary' | 'metrics
   readonly software: readonly Field[];
 }
 
-export function choicesOf(campaigns: readonly Campaign[]): Choices {
+export function choicesOf(log: Log, campaigns: readonly Campaign[]): Choices {
   const points = campaigns.flatMap((campaign) => campaign.points);
-  const names = varyingKeys(points);
-  const values = names.map((key) =>
-    valuesOfKey(
-      points.filter((params) => Object.hasOwn(params, key)),
+  const names = keysVaryingWithin(campaigns.map((campaign) => campaign.points));
+  const keys = names.map((key): SweptKey => {
+    const swept = points.filter((params) => Object.hasOwn(params, key));
+    const values = valuesOfKey(swept, key);
+    const spellings = new Map(swept.map((params) => [formatParam(params[key]), spellValue(params[key])]));
+    const texts = values.length > MAX_CHOICES ? [] : values.map(formatParam);
+    return {
       key,
-    ),
-  );
+      label: nameOfKey(key, swept[0]),
+      angle: isAngleKey(key) && typeof values[0] === 'number',
+      count: values.length,
+      values: texts.map((text) => [spellings.get(text) ?? text, text]),
+    };
+  });
   const metrics = campaigns.flatMap((campaign) => campaign.metrics);
-  const angular = names.some(
-    (key, i) => isAngleKey(key) && typeof values[i][0] === 'number' && values[i].length >= MIN_PATTERN_ANGLES,
-  );
+  const angular = keys.some(({ angle, count }) => angle && count >= MIN_PATTERN_ANGLES);
   const pattern = angular && metrics.length > 0 && /\(dB/.test(titleOfMetric(metrics[0]));
   const single = campaigns.length === 1 && points.length === 1;
   const repeated = campaigns.some(({ trials }) => trials > 1);
@@ -67,11 +77,8 @@ export function choicesOf(campaigns: readonly Campaign[]): Choices {
       name,
       title,
     })),
-    keys: names.map((key, i) => ({
-      key,
-      label: shortKey(key, names) === key && key.includes('.') ? key : titleOfKey(key),
-      values: values[i].length > MAX_CHOICES ? [] : values[i].map(String),
-    })),
+    keys,
+    estimators: [...new Set(campaigns.flatMap(({ id }) => scoredEstimators(log, id).map((one) => one.estimator)))],
     kinds: pattern ? [...new Set(['polar', ...kinds])] : kinds,
   };
 }
@@ -94,7 +101,7 @@ export function campaignView(log: Log, reference: string): CampaignView {
   const charts = run ? [...chartsOfRun(run), ...surfaceCharts(log, run)] : [];
   return {
     ...facts,
-    ...choicesOf([campaign]),
+    ...choicesOf(log, [campaign]),
     trials: campaign.trials,
     points: campaign.points.length,
     keptCaptures: log.newestCapture(campaign.id) !== undefined,

@@ -3,8 +3,10 @@ import { InputError } from '../../core/errors.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { clippedShare, SAMPLE_TYPES, storedNumbers } from '../../core/samples.js';
 import type { CampaignListing, Capture, Log } from '../../db/log.js';
-import { layoutOf } from '../charts/samples.js';
+import { beamformersOf } from '../charts/beam.js';
+import { channelOf, layoutOf } from '../charts/samples.js';
 import { picturedDevices } from '../charts/state.js';
+import { chooseChannels } from '../charts/selection.js';
 import { sweepOf } from '../charts/trace.js';
 import { fieldsOf, type Field } from './fields.js';
 import type { ChartQuery } from './run.js';
@@ -15,6 +17,8 @@ export interface CaptureView extends Omit<Capture, 'data' | 'campaign' | 'state'
   readonly campaign: CampaignListing;
   readonly bytes: number;
   readonly channels: number;
+  /** The one that was asked for, if any, to which the next two figures then apply. */
+  readonly channel?: number;
   /** The mean of |sample|², in dB over one unit squared. Null for silence. */
   readonly powerDb: number | null;
   /** The share of I and Q values at an end of the converter's range. */
@@ -59,23 +63,34 @@ export function stateCharts(capture: Capture): ChartQuery[] {
   return picturedDevices(capture).map((device) => ({ kind: 'state', capture: capture.id, device }));
 }
 
-export function captureView(log: Log, id: number): CaptureView {
+function beamCharts(log: Log, capture: Capture, channel = -1): ChartQuery[] {
+  return beamformersOf(log, log.campaign(capture.campaign), capture).map(({ device, spec }) => ({
+    ...{ kind: 'beam', capture: capture.id, device },
+    channel: channel >= 0 && spec.chains === layoutOf(capture).channels ? channel : undefined,
+  }));
+}
+
+export function captureView(log: Log, id: number, channel?: number): CaptureView {
   const capture = requireCapture(log, id);
   const { data, state, ...facts } = capture;
+  const { channels } = layoutOf(capture);
+  const measured =
+    channel === undefined ? capture : channelOf(capture, chooseChannels(capture, channels, 1, { channel }).chosen[0]);
   const atSeq = (seq: number): number | undefined =>
     log.rows<{ id: number }>('SELECT id FROM captures WHERE run_id = ? AND seq = ?', capture.run, seq).at(0)?.id;
   return {
     ...facts,
     campaign: log.listing(capture.campaign),
     bytes: data.length,
-    channels: layoutOf(capture).channels,
-    powerDb: meanPowerDb(capture),
-    clippedShare: clippedShare(capture),
+    channels,
+    channel,
+    powerDb: meanPowerDb(measured),
+    clippedShare: clippedShare(measured),
     reading: isReading(capture) ? capture.scale * storedNumbers(capture)[0] : undefined,
     previous: atSeq(capture.seq - 1),
     next: atSeq(capture.seq + 1),
     kinds: kindsOfCapture(capture),
-    stateCharts: stateCharts(capture),
+    stateCharts: [...beamCharts(log, capture, channel), ...stateCharts(capture)],
     state: fieldsOf(state),
   };
 }

@@ -27,7 +27,7 @@ export function comparisonView(log: Log, references: readonly string[]): Compari
   // A setting that one of them lacks altogether says less than one that was changed.
   differences.sort((a, b) => Number(a.values.includes(null)) - Number(b.values.includes(null)));
   return {
-    ...choicesOf(campaigns),
+    ...choicesOf(log, campaigns),
     campaigns: ids.map((id) => log.listing(id)),
     differences,
     alike: keys.length - differences.length,

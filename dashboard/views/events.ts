@@ -1,4 +1,4 @@
-/** What a campaign's events say of its pause and its devices. An event is about the devices that it names in quotes. */
+/** A campaign's events, and what they say of its safety. */
 import type { Log } from '../../db/log.js';
 import type { LogEvent } from '../../db/records.js';
 
@@ -18,14 +18,10 @@ export function readEvents(log: Log, campaign: number, limit: number, codes?: re
   );
 }
 
-const deviceOf = ({ message }: EventRow): string | undefined => /"(.*?)"/.exec(message)?.[1];
-
-/** The failures to switch off or stop that still hold. A `SAFE` clears those of its device, or all if it names none. */
+/** The failures to switch off or stop since every device was last made safe. */
 export function dangersOf(log: Log, campaign: number): EventRow[] {
-  let open: EventRow[] = [];
-  for (const event of readEvents(log, campaign, -1, ['NOT_SAFE', 'SAFE']).reverse()) {
-    if (event.code === 'NOT_SAFE') open = [...open.filter(({ message }) => message !== event.message), event];
-    else open = open.filter((danger) => (deviceOf(event) ?? deviceOf(danger)) !== deviceOf(danger));
-  }
-  return open;
+  const events = readEvents(log, campaign, -1, ['NOT_SAFE', 'SAFE']);
+  const cleared = events.findIndex(({ code }) => code === 'SAFE');
+  const open = cleared < 0 ? events : events.slice(0, cleared);
+  return [...new Map(open.reverse().map((event) => [event.message, event])).values()];
 }

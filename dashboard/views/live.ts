@@ -62,7 +62,7 @@ function phaseOf(request: Control['request'], turn?: EventRow): LiveView['phase'
   return turn?.code === 'PAUSED' ? 'paused' : 'pausing';
 }
 
-/** Every device has answered by the time of a `RESUMED`. */
+/** An event is about the devices that it names in quotes. Every device has answered by the time of a `RESUMED`. */
 function healthOf(name: string, found: unknown, events: readonly EventRow[]): DeviceHealth {
   const own = events.filter(({ level, message }) => level !== 'info' && message.includes(`"${name}"`));
   const isTurn = ({ level, code }: EventRow): boolean =>

@@ -1,32 +1,14 @@
 import type { Shape } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
-import type { Campaign, CampaignListing, Log, Run } from '../../db/log.js';
-import type { RunStatus } from '../../db/records.js';
-import { pointFilter } from '../charts/selection.js';
+import type { CampaignListing, Log, Run } from '../../db/log.js';
 import { pathFields } from '../charts/paths.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
-
-const MAX_PATTERNS = 4;
+import { runRows, type RunRow } from './runs.js';
 
 /** The options of `plot`, as a URL carries them. */
 export type ChartQuery = Readonly<Record<string, string | number | readonly string[] | undefined>>;
-
-export interface RunRow {
-  readonly id: number;
-  readonly point: number;
-  readonly trial: number;
-  readonly params: JsonObject;
-  readonly status: RunStatus;
-  readonly startedAt: string;
-  readonly captures: number | null;
-  readonly error: string | null;
-}
-
-export interface RunsView extends Page<RunRow> {
-  readonly campaign: CampaignListing;
-}
 
 interface Score {
   readonly estimator: string;
@@ -61,38 +43,6 @@ export interface RunView {
   readonly captures: Page<CaptureRow>;
 }
 
-/** A row as SQL gives it, with one field still JSON. */
-type WithText<Row, Key extends keyof Row> = Omit<Row, Key> & Record<Key, string>;
-
-function runRows(log: Log, condition: string, ...values: (string | number | null)[]): RunRow[] {
-  const columns = 'id, point, trial, params, status, started_at AS startedAt, captures, error';
-  return log
-    .rows<WithText<RunRow, 'params'>>(`SELECT ${columns} FROM runs WHERE ${condition}`, ...values)
-    .map((row) => ({ ...row, params: JSON.parse(row.params) as JsonObject }));
-}
-
-export interface RunFilter {
-  readonly status?: string;
-  /** Such as `snrDb=-10`, on the swept values. */
-  readonly where?: readonly string[];
-}
-
-/** As a JSON list. */
-function pointsWhere({ points }: Campaign, where: readonly string[]): string {
-  const isWanted = pointFilter(points, where);
-  return JSON.stringify([...points.keys()].filter((point) => isWanted(points[point])));
-}
-
-export function runsView(log: Log, reference: string, { status, where }: RunFilter, offset: number): RunsView {
-  const campaign = log.listing(reference);
-  const atPoints = where ? 'AND point IN (SELECT value FROM json_each(?))' : '';
-  const condition = `campaign_id = ? AND status = coalesce(?, status) ${atPoints}`;
-  const values = [campaign.id, status ?? null, ...(where ? [pointsWhere(log.campaign(campaign.id), where)] : [])];
-  const [{ total }] = log.rows<{ total: number }>(`SELECT count(*) AS total FROM runs WHERE ${condition}`, ...values);
-  const rows = runRows(log, `${condition} ORDER BY point, trial LIMIT ? OFFSET ?`, ...values, PAGE_ROWS, offset);
-  return { campaign, total, offset, size: PAGE_ROWS, rows };
-}
-
 /** Its spectra, and its paths by two pairs of their numbers. */
 export function chartsOfRun(run: Run): ChartQuery[] {
   const [x, y, otherX, otherY] = pathFields(run);
@@ -111,7 +61,7 @@ export function surfaceCharts(log: Log, run: Run): ChartQuery[] {
   );
   const sql = `SELECT min(id) AS capture FROM (
       SELECT id, tag, state -> ? ->> '$.surface.codes' AS codes FROM captures WHERE run_id = ?
-    ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture LIMIT ${MAX_PATTERNS}`;
+    ) WHERE codes NOT NULL GROUP BY tag HAVING count(DISTINCT codes) = 1 ORDER BY capture`;
   return surfaces.flatMap(({ device }) =>
     log
       .rows<{ capture: number }>(sql, `$."${device}"`, run.id)
@@ -130,7 +80,7 @@ function capturePage(log: Log, run: number, offset: number): Page<CaptureRow> {
   const sql =
     'SELECT id, seq, device, tag, time AS timeS, shape FROM captures WHERE run_id = ? ORDER BY seq LIMIT ? OFFSET ?';
   const rows = log
-    .rows<WithText<CaptureRow, 'shape'>>(sql, run, PAGE_ROWS, offset)
+    .rows<Omit<CaptureRow, 'shape'> & { shape: string }>(sql, run, PAGE_ROWS, offset)
     .map((row) => ({ ...row, shape: JSON.parse(row.shape) as Shape }));
   return { total, offset, size: PAGE_ROWS, rows };
 }

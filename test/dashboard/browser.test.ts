@@ -4,8 +4,10 @@ import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { serveDashboard } from '../../dashboard/server.js';
+import { Log } from '../../db/log.js';
+import { CampaignWriter } from '../../db/writer.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
-import { counting, NMSE, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
+import { campaignStart, counting, NMSE, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { describeWith, findProgram } from '../support/programs.js';
 import { slowRig, smallProject, smallExperiment } from '../support/small-project.js';
 
@@ -73,6 +75,7 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     await seen(chart(page, 'Q (FS) by I (FS)'));
     await seen(chart(page, 'Power (dBFS) by Offset from the carrier (Hz)'));
     await seen(chart(page, 'Phase code by Phase shifter'));
+    await seen(chart(page, 'Array gain (dB) by Azimuth (°)'));
     await seen(page.getByText('array.receiver.gainDb'));
     expect(await overflowPx(page)).toBe(0);
   });
@@ -121,7 +124,9 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
     await writeCampaign(db, { sweep, trials: 1, endOf });
     const page = await open(db, { path: '/campaigns/1?kind=heatmap' });
     await click(page, 'button', 'Table');
-    await poll(() => rowsOf(page, 'figure')).toEqual(expect.arrayContaining(['0 0 1', '1 0 1000', '2 0 1']));
+    await poll(() => rowsOf(page, 'figure')).toEqual(
+      expect.arrayContaining(['0 0 1 Runs', '1 0 1000 Runs', '2 0 1 Runs']),
+    );
     await click(page, 'button', 'Table');
     await seen(page.locator('svg').getByText('the highest of 2 × 1'));
   });
@@ -152,6 +157,104 @@ describeWith(['chromium'], 'the dashboard in a browser', () => {
       const page = await open(db, { path });
       await poll(() => page.locator('main > :first-child').textContent()).toContain(message);
     }
+  });
+
+  it('has no filter but those that it shows, and lets the user choose the series', async () => {
+    const db = scratchLog();
+    await writeCampaign(db);
+    const page = await open(db, { path: '/campaigns/1?kind=cdf' });
+    const series = () =>
+      page
+        .locator('figure')
+        .first()
+        .locator('.series')
+        .evaluateAll((all) => all.map((one) => one.ariaLabel));
+    await page.getByLabel('SNR (dB)', { exact: true }).selectOption('0');
+    await seen(page.locator('svg').getByText('SNR = 0 dB', { exact: true }));
+    await poll(series).toEqual(['ls', 'issac']);
+    await page.getByLabel('Show').selectOption('curve');
+    await poll(() => chart(page, 'NMSE by SNR (dB)').locator('[aria-label="issac"] a').count()).toBe(2);
+    await page.getByText('Choose series').click();
+    await page.getByRole('checkbox', { name: 'issac' }).check();
+    await poll(series).toEqual(['issac']);
+  });
+
+  it('goes from a point of a curve or a map to its runs, sorts them, and comes back to the same place', async () => {
+    const db = scratchLog();
+    await writeCampaign(db);
+    await writePattern(db);
+    const page = await open(db, { path: '/campaigns/1', viewport: { width: 1000, height: 400 } });
+    const point = page.locator('[aria-label="issac"] a').last();
+    await point.scrollIntoViewIfNeeded();
+    const scrolled = await page.evaluate('scrollY');
+    expect(scrolled).toBeGreaterThan(50);
+    await point.click();
+    const runs = () => page.getByRole('link', { name: /^Run \d/ }).allTextContents();
+    await poll(runs).toEqual(['Run 6', 'Run 5', 'Run 4']);
+    await page.getByRole('button', { name: 'NMSE, issac' }).click();
+    await poll(runs).toEqual(['Run 4', 'Run 5', 'Run 6']);
+    await page.goBack();
+    await poll(() => page.evaluate('scrollY')).toBe(scrolled);
+
+    await page.goto(new URL('/campaigns/2?kind=heatmap', page.url()).href);
+    await page.setViewportSize({ width: 1000, height: 900 });
+    const { x, y, width, height } = await page.locator('.cells').boundingBox();
+    await page.mouse.click(x + 0.99 * width, y + 0.1 * height);
+    await seen(page.getByRole('cell', { name: 'azimuthDeg = 90, elevationDeg = 10, pattern = 3' }));
+  });
+
+  it('keeps the cursor in the search box, and says what it could not read', async () => {
+    const db = scratchLog();
+    await writeCampaign(db);
+    const page = await open(db);
+    await page.getByLabel('Search').click();
+    await page.keyboard.type('snrDb>');
+    await seen(page.getByText('"snrDb>" is not a whole condition'));
+    await page.getByLabel('Search').fill('');
+    await page.keyboard.type('SNRDB > −5');
+    await poll(names(page)).toEqual(['sweep']);
+    expect(await page.getByLabel('Search').inputValue()).toBe('SNRDB > −5');
+  });
+
+  it('takes a double click as one, and words its messages for a page', async () => {
+    const db = scratchLog();
+    await writeCampaign(db, { status: 'interrupted', tags: ['a', 'b', 'c'] });
+    const page = await open(db, { path: '/campaigns/1' });
+    await seen(page.getByText('"beamrig resume 1" finishes it'));
+    await page.getByLabel('New note').fill('once');
+    await page.getByRole('button', { name: 'Add' }).first().dblclick();
+    await seen(page.getByText('once'));
+    await page.getByLabel('Remove tag a').dblclick({ delay: 150 });
+    await poll(() => page.locator('h1 .tag').allTextContents()).toEqual(['b', 'c']);
+    expect(Log.read(db, (log) => log.listing(1))).toMatchObject({ tags: ['b', 'c'], notes: [{ text: 'once' }] });
+
+    await writePattern(db);
+    await page.goto(new URL('/campaigns/2?kind=polar&at.azimuthDeg=0&at.elevationDeg=0', page.url()).href);
+    await poll(() => page.locator('figure p').first().textContent()).toBe('A polar chart needs a swept angle.');
+    await page.goto(new URL('/campaign/1', page.url()).href);
+    await click(page, 'link', 'Go to the campaigns');
+    await poll(names(page)).toEqual(['pattern', 'sweep']);
+  });
+
+  it('stops calling a campaign running while the server does not answer, and no longer', async () => {
+    const db = scratchLog();
+    const writer = await CampaignWriter.start(db, campaignStart());
+    onTestFinished(() => writer.finish('interrupted'));
+    await writer.write({
+      type: 'event',
+      event: { level: 'info', code: 'RESUMED', message: 'Resumed. Found as {"a":1}' },
+    });
+    const page = await open(db, { path: '/campaigns/1' });
+    await seen(page.locator('summary', { hasText: /^Resumed\.$/ }));
+    await page.getByRole('button', { name: 'Pause' }).dblclick({ delay: 150 });
+    await seen(page.getByText('pausing after this run'));
+    await page.route('**/api/**', (route) => route.abort());
+    await seen(page.locator('.status.unknown'));
+    await click(page, 'button', 'Continue');
+    await page.unroute('**/api/**');
+    await seen(page.locator('.status.running'));
+    await poll(() => page.getByRole('alert').count()).toBe(0);
+    await seen(page.getByText('pausing after this run'));
   });
 
   it('gives a campaign of one point as figures and trial by trial, less a metric that no run has', async () => {

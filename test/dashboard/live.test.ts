@@ -1,9 +1,10 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { liveView } from '../../dashboard/views/live.js';
-import { controlCampaign } from '../../db/annotations.js';
+import { revisionView } from '../../dashboard/views/revision.js';
+import { annotate, changeLog, controlCampaign } from '../../db/annotations.js';
 import { Log } from '../../db/log.js';
 import { CampaignWriter } from '../../db/writer.js';
-import { campaignStart, scratchLog } from '../support/logs.js';
+import { campaignStart, scratchLog, writeCampaign, writeRun } from '../support/logs.js';
 
 const info = (code, message = '') => ({ level: 'info', code, message });
 const PAUSED = info('PAUSED', 'Paused from the dashboard, with the transmitters off.');
@@ -39,8 +40,58 @@ describe('a pause', () => {
     expect(await askedToPause(...events)).toMatchObject({ phase, transmittersOff });
   });
 
-  it('keeps the danger of each device until that device is safe', async () => {
-    const { dangers } = await askedToPause(notSafe('a'), notSafe('b'), notSafe('b'), info('SAFE', '"a" is off.'));
+  it('lists each danger once, until the devices have been made safe', async () => {
+    const { dangers } = await askedToPause(notSafe('a'), info('SAFE'), notSafe('b'), notSafe('b'));
     expect(dangers.map(({ message }) => message)).toEqual([notSafe('b').message]);
+  });
+});
+
+describe('the live view', () => {
+  /** Five of ten runs have ended, of which the last failed. */
+  async function halfway() {
+    const db = scratchLog();
+    const writer = await CampaignWriter.start(db, campaignStart({ sweep: [{}], trials: 10 }));
+    onTestFinished(() => writer.finish('interrupted'));
+    for (const trial of [0, 1, 2, 3]) await writeRun(writer, { point: 0, trial });
+    await writeRun(writer, { point: 0, trial: 4 }, { status: 'failed', error: 'no reply' });
+    const live = () => Log.read(db, (log) => liveView(log, '1'));
+    await expect.poll(() => live().failedRuns, { timeout: 30_000 }).toBe(1);
+    return { live, change: (sql) => changeLog(db, (connection) => connection.exec(sql)) };
+  }
+
+  it('counts failed runs, and leaves every pause out of the time left', async () => {
+    const { live, change } = await halfway();
+    const at = (time) => `'2026-01-01T${time}.000Z'`;
+    for (const [trial, time] of ['00:00:00', '01:00:00', '01:00:02', '02:00:00'].entries())
+      change(`UPDATE stored_runs SET ended_at = ${at(time)} WHERE trial = ${trial}`);
+    change(`INSERT INTO stored_events (campaign_id, logged_at, level, code, message)
+      VALUES (1, ${at('00:59:58')}, 'info', 'CONTINUED', ''), (1, ${at('01:59:58')}, 'info', 'RESUMED', '')`);
+    expect(live().timeLeftS).toBe(5 * 2);
+  });
+
+  it('tells when a running campaign has gone silent', async () => {
+    const { live, change } = await halfway();
+    expect(live().silentSince).toBeNull();
+    const since = '2020-01-01T00:00:00.000Z';
+    const afterSilence = () => (change(`UPDATE stored_campaigns SET alive_at = '${since}'`), live().silentSince);
+    await expect.poll(afterSilence).toBe(since);
+  });
+
+  it('no longer calls a device lost after a resume', async () => {
+    const db = scratchLog();
+    const events = [{ level: 'warning', code: 'LINK_LOST', message: '"a" went away.' }, info('RESUMED')];
+    await writeCampaign(db, { devices: { a: {} }, events });
+    expect(Log.read(db, (log) => liveView(log, '1')).devices[0].health).toBe('troubled');
+  });
+
+  it('has a revision that changes with its own campaign alone', async () => {
+    const db = scratchLog();
+    await writeCampaign(db);
+    const revision = () => Log.read(db, (log) => revisionView(log, ['1']).revision);
+    const before = revision();
+    await writeCampaign(db);
+    expect(revision()).toBe(before);
+    annotate(db, 1, { tags: ['paper'] });
+    expect(revision()).not.toBe(before);
   });
 });

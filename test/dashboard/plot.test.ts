@@ -13,6 +13,7 @@ import { CampaignWriter } from '../../db/writer.js';
 import { buildScale } from '../../dashboard/figures/scales.js';
 import { beamrig, projectPath } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
+import { smallProject } from '../support/small-project.js';
 import { describeWith } from '../support/programs.js';
 
 /** Student's t at 97.5% with two degrees of freedom, from tables. */
@@ -244,14 +245,14 @@ describe('the other charts', () => {
     const writer = await CampaignWriter.start(db, campaignStart({ devices }));
     const run = { point: 0, trial: 0 };
     await writer.write({ type: 'run-start', run });
-    for (const [seq, tag] of ['training', 'training', 'steered', 'steered'].entries()) {
+    for (const [seq, tag] of ['training', 'training', 'steered', 'steered', ...'abcde'].entries()) {
       const state = { ris: { surface: { codes: [0, Math.min(seq, 1)] } } };
       await writer.write({ type: 'capture', run, capture: capture(seq, { tag, state }) });
     }
     await writer.write({ type: 'run-end', run, end: runEnd(run) });
     await writer.finish('done');
     const { charts } = Log.read(db, (log) => runView(log, 1, 0));
-    expect(charts).toHaveLength(1);
+    expect(charts).toHaveLength(6);
     expect(await chartOf(db, [1], charts[0])).toMatchObject({ caption: 'ris (steered)', cells: [[0, 1]] });
   });
 
@@ -265,6 +266,50 @@ describe('the other charts', () => {
     const heights = lineOf(svg, 'a').map(({ y }) => y);
     expect(heights.length).toBeLessThanOrEqual(600);
     expect(heights.filter((y) => y < 100)).toHaveLength(1);
+  });
+});
+
+describe('a capture and a run', () => {
+  it('shows the beam of the codes, with the layout of its own sweep point', async () => {
+    const { db, experiment } = smallProject();
+    const sweep = { 'devices.array.beamformer.phaseBits': [2, 8] };
+    await runCampaign(experiment, {
+      db,
+      set: { sweep, trials: 1, 'settings.codebook': { kind: 'steered', anglesDeg: [30, -20] } },
+    });
+    const { series } = await chartOf(db, [1], { kind: 'beam', run: 2 });
+    const peaks = series.map(({ data }) => data.reduce((best, datum) => (datum.y > best.y ? datum : best)));
+    // Eight elements in phase, with weights of unit norm.
+    expect(peaks).toEqual([30, -20].map((x) => ({ x, y: expect.closeTo(10 * Math.log10(8), 2) })));
+    expect((await chartOf(db, [1], { kind: 'state', run: 2 })).codes).toBe(256);
+  });
+
+  it('has the power and the clipping of the chosen channel', async () => {
+    const db = await logOfCapture({
+      data: bytesOf(Int16Array.of(1024, 0, 0, 1024, -2048, 0, 0, -2048)),
+      shape: [2, 2],
+    });
+    const views = [0, 1].map((channel) => Log.read(db, (log) => captureView(log, 1, channel)));
+    expect(views).toMatchObject([
+      { powerDb: expect.closeTo(20 * Math.log10(0.5), 6), clippedShare: 0 },
+      { powerDb: expect.closeTo(0, 6), clippedShare: 0.5 },
+    ]);
+  });
+});
+
+describeWith(['pdffonts', 'pdfinfo', 'pdfimages', 'pdftotext'], 'a PDF', () => {
+  it('has a column’s width, its font embedded, its text as text and no bitmap', async () => {
+    const db = scratchLog();
+    await writePattern(db);
+    const cwd = dirname(db);
+    const plot = (...more) => beamrig(['plot', '--kind', 'heatmap', '--out', 'a.pdf', ...more], { cwd });
+    const read = (program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8' }).trim().split('\n');
+    expect((await plot('--width', 'column', '--title', 'λ/2, −3 dB')).status).toBe(0);
+    expect(read('pdffonts', 'a.pdf').slice(2)).toEqual([expect.stringMatching(/Arimo.* yes yes yes/)]);
+    expect(read('pdfinfo', 'a.pdf').join()).toMatch(/Pages: +1,.*Page size: +252 x/);
+    expect(read('pdfimages', '-list', 'a.pdf')).toHaveLength(2);
+    expect(read('pdftotext', 'a.pdf', '-')).toEqual(expect.arrayContaining(['λ/2, −3 dB', 'Pattern = 3']));
+    expect(await plot('--title', '天线')).toMatchObject({ status: 2, stderr: expect.stringContaining('no "天线"') });
   });
 });
 

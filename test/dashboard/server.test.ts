@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { runCampaign } from '../../controller/campaigns/campaign.js';
 import { accessOf, buildDashboard, serveDashboard } from '../../dashboard/server.js';
+import { Log } from '../../db/log.js';
 import { projectPath, startBeamrig } from '../support/cli.js';
 import { capture, counting, scratchLog, writeCampaign } from '../support/logs.js';
 import { smallProject } from '../support/small-project.js';
@@ -93,6 +94,31 @@ describe("the dashboard's routes", () => {
     const app = buildDashboard(await logOfOne(), accessOf({}));
     const { total, rows } = (await app.inject('/api/campaigns/1/runs?where=snrDb=-5..5')).json();
     expect([total, rows.map(({ params }) => params)]).toEqual([3, Array(3).fill({ 'scene.snrDb': 0 })]);
+  });
+
+  it.each([
+    ['mean', 'linear', (1 * 0 + 3 * 20) / 4],
+    ['powerMean', 'linear', 10 * Math.log10((1 * 1 + 3 * 100) / 4)],
+  ])('open the console with a query that gives the %s of the charts', async (statistic, axis, expected) => {
+    const endOf = ({ trial }) => ({
+      metrics: [{ estimator: 'a', name: 'x', value: 20 * trial, weight: 1 + 2 * trial }],
+    });
+    const db = await logOfOne({
+      sweep: [{}],
+      trials: 2,
+      endOf,
+      metrics: [{ name: 'x', title: 'X', statistics: [statistic], axis }],
+    });
+    const { sql } = (await buildDashboard(db, accessOf({})).inject('/api/first-query')).json();
+    expect(Log.read(db, (log) => log.query(sql))[0][statistic]).toBeCloseTo(expected, 9);
+    for (const write of ['DELETE FROM runs', 'DELETE FROM stored_runs', 'drop table nothing'])
+      expect(() => Log.read(db, (log) => log.query(write))).toThrow('read-only');
+  });
+
+  it('ask a browser for its token on a page', async () => {
+    const app = buildDashboard(await logOfOne(), accessOf({ token: 'a-token-for-this-test' }));
+    const { statusCode, body } = await app.inject({ url: '/', headers: { accept: 'text/html,*/*' } });
+    expect([statusCode, body]).toEqual([401, expect.stringMatching(/^<!doctype html>.*<input name="token"/)]);
   });
 
   it('say what is wrong with a request', async () => {
