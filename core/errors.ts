@@ -35,7 +35,7 @@ export class InputError extends BeamrigError {
   override readonly name = 'InputError';
 }
 
-/** A doubt about a result that was nonetheless produced. */
+/** A reason to distrust a result that was still produced. */
 export interface Warning {
   readonly code: string;
   readonly message: string;

@@ -17,10 +17,10 @@ export interface Breach {
   readonly allowed: string;
 }
 
-export function powerBreach({ powerDbm: mostDbm }: Limits, powerDbm: number): Breach | undefined {
-  if (mostDbm === undefined || powerDbm <= mostDbm) return undefined;
+export function powerBreach({ powerDbm: maxDbm }: Limits, powerDbm: number): Breach | undefined {
+  if (maxDbm === undefined || powerDbm <= maxDbm) return undefined;
   const wanted = `${Number(powerDbm.toPrecision(9))} dBm`;
-  return { key: 'limits.powerDbm', wanted, allowed: `at most ${mostDbm} dBm` };
+  return { key: 'limits.powerDbm', wanted, allowed: `at most ${maxDbm} dBm` };
 }
 
 export function frequencyBreach({ frequencyHz }: Limits, centerHz: number, spanHz = 0): Breach | undefined {

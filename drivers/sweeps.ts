@@ -13,11 +13,11 @@ const ROUNDING = { hertz: 1, decibels: 0.1, bandwidthRatio: 2 };
 
 type NetworkSweep = MeterSweep & Pick<MeterSpec, 'behind'>;
 
-export function networkSettings(mostPoints: number): z.ZodType<NetworkSweep> {
+export function networkSettings(maxPoints: number): z.ZodType<NetworkSweep> {
   const meter = z.strictObject({
     behind,
     spanHz: z.number().min(10).default(1e6).describe('Of the sweep, about the carrier'),
-    points: z.int().min(2).max(mostPoints).default(11).describe('In the sweep; an odd number has one at the carrier'),
+    points: z.int().min(2).max(maxPoints).default(11).describe('In the sweep; an odd number has one at the carrier'),
     bandwidthHz,
     powerDbm: powerDbm.unwrap().default(-10).describe('Of the source'),
   });

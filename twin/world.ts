@@ -115,9 +115,9 @@ export class World {
     const receiver = present(this.receivers.get(name), name, 'receiver');
     const { array } = receiver.design;
     const { carrierHz } = receiver.state;
-    const mostSamples = Math.floor(MAX_CAPTURE_VALUES / array.positionsM.length);
-    if (samples < 1 || samples > mostSamples)
-      throw new RangeError(`a capture has 1 to ${mostSamples} samples, not ${samples}`);
+    const maxSamples = Math.floor(MAX_CAPTURE_VALUES / array.positionsM.length);
+    if (samples < 1 || samples > maxSamples)
+      throw new RangeError(`a capture has 1 to ${maxSamples} samples, not ${samples}`);
 
     const { timeline, renderer } = this;
     const clock = this.clock(name);

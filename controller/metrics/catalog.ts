@@ -18,7 +18,7 @@ export const metrics = new Catalog<Metric>('metric', {
   nmse: { summary: 'Σ‖ĥ − h‖² / Σ‖h‖² over the runs', load: async () => (await channel()).nmse },
   nrmse: { summary: 'The root of nmse', load: async () => (await channel()).nrmse },
   heldOutNmse: {
-    summary: 'nmse of predicting held-out beams, pilots, patterns or elements; needs no truth',
+    summary: 'nmse of predicting held-out beams, pilots, patterns or elements; needs no ground truth',
     load: async () => (await import('./held-out.js')).heldOutNmse,
   },
   snrDb: { summary: 'SNR after combining with the estimate', load: async () => (await channel()).snrDb },
@@ -91,7 +91,7 @@ export const metrics = new Catalog<Metric>('metric', {
   },
   mse: { summary: "Squared error per element of several users' channels", load: async () => (await users()).mse },
   heldOutMse: {
-    summary: 'mse against pilots sent with the other cells silent; needs no truth',
+    summary: 'mse against pilots sent with the other cells silent; needs no ground truth',
     load: async () => (await users()).heldOutMse,
   },
   mseLessTheory: {

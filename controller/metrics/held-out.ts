@@ -1,4 +1,4 @@
-/** How well an estimate predicts measurements that it never saw. That needs no truth, so it ranks estimators on air. */
+/** How well an estimate predicts measurements that it never saw. That needs no ground truth, so it ranks estimators on air. */
 import type { ComplexArray } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import { errorScores } from './channel.js';

@@ -11,7 +11,7 @@ export const procedures = new Catalog<Procedure>('procedure', {
     load: async () => (await import('./record.js')).record,
   },
   calibrate: {
-    summary: 'What each element and chain hears of one source; "beamrig calibrate" runs it',
+    summary: 'The response of each element and chain to one source; "beamrig calibrate" runs it',
     load: async () => (await import('./calibrate/calibrate.js')).calibrate,
   },
   issac: {

@@ -21,7 +21,7 @@ const MAX_WEIGHTS = 1 << 24;
 
 const fileCodebook = z.strictObject({
   kind: z.literal('file'),
-  path: z.string().describe('A matrix of weights, relative to the experiment; beam w hears wᴴ y'),
+  path: z.string().describe('A matrix of weights, relative to the experiment; beam w gives wᴴ y'),
   variable: z.string().optional().describe('Its name in the file; by default the only array, or codebook'),
   elementAxis: z.literal([0, 1]).default(0).describe('The axis along which the elements run'),
 });

@@ -8,7 +8,7 @@ export const designSetting = z
   .number()
   .min(1e3)
   .optional()
-  .describe('The frequency for which the codes are worked out; by default the carrier of each sweep point');
+  .describe('The frequency for which the codes are computed; by default the carrier of each sweep point');
 
 export interface NamedBeams {
   /** The settings, such as `beams.left`, that name a beam and give no `designHz`. */

@@ -11,9 +11,9 @@ import {
 import { phasor } from '../portable-math.js';
 
 export interface Codebook {
-  /** beams × elements. Beam w hears wᴴ y, so the beam that looks in a direction is the array's response to it. */
+  /** beams × elements. Beam w gives wᴴ y, so the beam that points in a direction is the array's response to it. */
   readonly beams: ComplexMatrix;
-  /** Where each beam looks, if that is known. */
+  /** Where each beam points, if that is known. */
   readonly directions?: readonly Direction[];
 }
 

@@ -29,17 +29,15 @@ export function leadingToeplitzVectors(lags: ComplexVector, count: number): Comp
 function iterate(scratch: Scratch, lags: ComplexVector, count: number): ComplexMatrix | undefined {
   const { kernels } = scratch;
   const [size] = lags.shape;
-  const [firstCheck, mostSteps] = [3 * count + STEPS_BETWEEN_CHECKS, Math.floor(size / 2)];
-  if (firstCheck > mostSteps) return undefined;
+  const [firstCheck, maxSteps] = [3 * count + STEPS_BETWEEN_CHECKS, Math.floor(size / 2)];
+  if (firstCheck > maxSteps) return undefined;
   const timesMatrix = placeProduct(scratch, lags);
-  const [basis, diagonal, off] = [(mostSteps + 1) * size, mostSteps, mostSteps].map((length) =>
-    scratch.reserve(length),
-  );
+  const [basis, diagonal, off] = [(maxSteps + 1) * size, maxSteps, maxSteps].map((length) => scratch.reserve(length));
   const start = scratch.view(new Random([]).putNormals(scratch, size, 1), size);
   scratch.write(basis, start);
   kernels.rescale(basis, 8 * size, 1 / Math.sqrt(start.reduce((sum, value) => sum + value * value, 0)));
   let longest = 0;
-  for (let steps = 1; steps <= mostSteps; steps++) {
+  for (let steps = 1; steps <= maxSteps; steps++) {
     kernels.lanczosStep(basis, steps - 1, size, timesMatrix(basis + 8 * size * (steps - 1)), diagonal, off);
     const length = scratch.numberAt(off + 8 * (steps - 1));
     longest = Math.max(longest, length, Math.abs(scratch.numberAt(diagonal + 8 * (steps - 1))));

@@ -134,7 +134,7 @@ export class Dialogue {
     if (this.step === 'adrift') await this.requireOneAnswer();
     this.answered = undefined;
     if (this.step === 'adrift' && this.protocol.reconnects && this.link.fault === undefined) {
-      await this.redial();
+      await this.reconnect();
     }
     await this.requireLink(request);
     if (this.step !== 'in step') await this.synchronize(request);
@@ -224,7 +224,7 @@ export class Dialogue {
   }
 
   /** Where no second connection can be made, as on a serial port, the first one has to do. */
-  private async redial(): Promise<void> {
+  private async reconnect(): Promise<void> {
     const { link } = this;
     await this.dial().then(
       () => link.close(),

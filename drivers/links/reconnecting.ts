@@ -61,7 +61,7 @@ class ReconnectingLink implements Link {
 
   async restore(): Promise<boolean> {
     if (this.channel) return true;
-    return (this.restoring ??= this.redial().finally(() => (this.restoring = undefined)));
+    return (this.restoring ??= this.reconnect().finally(() => (this.restoring = undefined)));
   }
 
   async close(): Promise<void> {
@@ -71,7 +71,7 @@ class ReconnectingLink implements Link {
     await this.released;
   }
 
-  private async redial(): Promise<boolean> {
+  private async reconnect(): Promise<boolean> {
     const { signal } = this.closing;
     const { lostAtMs } = this;
     await this.released;

@@ -86,9 +86,9 @@ export class NativeClient {
   /** Gives the device back. One that has stopped answering is left to its watchdog. */
   close(): Promise<void> {
     clearInterval(this.watchdogTimer);
-    const farewell = this.notice(sessionCommands.close);
+    const closeRequest = this.notice(sessionCommands.close);
     this.session = undefined;
-    return this.exchange.close(farewell && { ...farewell, pollMs: POLL_MS });
+    return this.exchange.close(closeRequest && { ...closeRequest, pollMs: POLL_MS });
   }
 
   /** Outside the queue, so that it goes on during a long wait for a reply. */
@@ -168,9 +168,9 @@ export class NativeClient {
 
   private ask<Value>({ code, name, request }: Command<Value, unknown>, value: Value, to: Envelope): Promise<Reply> {
     const payload = request.encode(value);
-    const mostBytes = this.session?.maxPayloadBytes ?? Infinity;
-    if (payload.length > mostBytes) {
-      throw this.refusal(name, `it has ${payload.length} bytes, and the device takes ${mostBytes}`);
+    const maxBytes = this.session?.maxPayloadBytes ?? Infinity;
+    if (payload.length > maxBytes) {
+      throw this.refusal(name, `it has ${payload.length} bytes, and the device takes ${maxBytes}`);
     }
     const { session, id, busyMs, pollMs } = to;
     return this.exchange.ask({ name, command: code, payload, session, id, busyMs, pollMs });

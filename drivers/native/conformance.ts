@@ -118,9 +118,9 @@ const RULES: Readonly<Record<string, (probe: Probe, subject: Subject) => Promise
     const before = await probe.describe();
     await sleep(SHORT_WATCHDOG_MS);
     const countedMs = ((await probe.describe()).clockMs - before.clockMs) | 0;
-    const mostMs = performance.now() - startMs;
-    if (countedMs < SHORT_WATCHDOG_MS * (1 - CLOCK_TOLERANCE) || countedMs > mostMs * (1 + CLOCK_TOLERANCE)) {
-      throw new Breach(`counted ${countedMs} in ${SHORT_WATCHDOG_MS} to ${Math.ceil(mostMs)} ms`);
+    const maxMs = performance.now() - startMs;
+    if (countedMs < SHORT_WATCHDOG_MS * (1 - CLOCK_TOLERANCE) || countedMs > maxMs * (1 + CLOCK_TOLERANCE)) {
+      throw new Breach(`counted ${countedMs} in ${SHORT_WATCHDOG_MS} to ${Math.ceil(maxMs)} ms`);
     }
   },
 };

@@ -9,9 +9,9 @@ import { packPattern, patternBytes, unpackPattern } from './patterns.js';
 
 const TABLE_HEADER_BYTES = 4;
 
-/** @param mostLoadBytes in one piece of a table */
-export function surfaceRole(client: NativeClient, spec: SurfaceSpec, mostLoadBytes: number): Roles['surface'] {
-  const piece = Math.max(1, Math.floor((mostLoadBytes - TABLE_HEADER_BYTES) / patternBytes(spec)));
+/** @param maxLoadBytes in one piece of a table */
+export function surfaceRole(client: NativeClient, spec: SurfaceSpec, maxLoadBytes: number): Roles['surface'] {
+  const piece = Math.max(1, Math.floor((maxLoadBytes - TABLE_HEADER_BYTES) / patternBytes(spec)));
   let loaded: RunningTable | undefined;
   const held = (commandName: string, { rest }: { rest: Uint8Array }): HeldPattern => {
     if (rest.length === patternBytes(spec)) return { codes: unpackPattern(spec, rest) };

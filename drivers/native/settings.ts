@@ -36,7 +36,7 @@ export const receiverSettings = z.strictObject({
   behind: z.string().optional().describe('Another device, whose beamformer feeds this receiver'),
   channels: z.int().min(1).optional().describe("By default the device's chains, or else its elements"),
   adcBits: z.int().min(2).max(16).optional().describe('Bits of I and of Q; leave out for floating-point samples'),
-  gainDb: z.number().min(-200).max(200).default(0).describe('Gain before the converter'),
+  gainDb: z.number().min(-200).max(200).default(0).describe('Gain before the ADC'),
   synchronized: z
     .boolean()
     .default(false)

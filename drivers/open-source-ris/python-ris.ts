@@ -14,7 +14,12 @@ const PATTERN = /^(?:Pattern: )?([0-9A-F]{64})\s*$/;
 
 export const pythonRis = defineDriver({
   settings: boardSettings.extend({
-    surfaces: z.int().min(1).max(16).default(1).describe('Attached to the script, which sets them all alike'),
+    surfaces: z
+      .int()
+      .min(1)
+      .max(16)
+      .default(1)
+      .describe('Attached to the script, which gives them all the same pattern'),
   }),
   specs: boardSpecs,
   check: checkBand,

@@ -39,8 +39,8 @@ export function hamlibLimits(mounting: Mounting, { limits }: PositionerSpec): Po
 }
 
 /** The nearest multiple of the step that lies within the limits, if any does. */
-export function nearestStep(angleDeg: number, stepDeg: number, [leastDeg, mostDeg]: Range): number | undefined {
-  const [least, most] = [Math.ceil(tidy(leastDeg / stepDeg)), Math.floor(tidy(mostDeg / stepDeg))];
+export function nearestStep(angleDeg: number, stepDeg: number, [minDeg, maxDeg]: Range): number | undefined {
+  const [least, most] = [Math.ceil(tidy(minDeg / stepDeg)), Math.floor(tidy(maxDeg / stepDeg))];
   return least > most ? undefined : tidy(stepDeg * Math.min(Math.max(Math.round(angleDeg / stepDeg), least), most));
 }
 

@@ -49,11 +49,11 @@ export class Travel {
         );
       }
     }
-    const [leastDeg, mostDeg] = limits.azimuthDeg;
-    if (state.get('South Zero') === '1' && leastDeg < 180 && mostDeg >= 180) {
+    const [minDeg, maxDeg] = limits.azimuthDeg;
+    if (state.get('South Zero') === '1' && minDeg < 180 && maxDeg >= 180) {
       throw dialogue.mismatch('with south_zero, Hamlib turns it a full circle at 180°, which is within its travel');
     }
-    if (leastDeg >= 0 || this.model === DUMMY_MODEL) return;
+    if (minDeg >= 0 || this.model === DUMMY_MODEL) return;
     const risk = this.gs232 ? 'cannot be sent to them' : 'may go to them the long way round';
     const problem = `${dialogue.subject} has azimuths below Hamlib's 0° within its limits, and ${risk}.`;
     this.contact.report('DEVICE_SETUP', `${problem} ${this.zeroCure}`);

@@ -43,7 +43,7 @@ export const generator = defineDriver({
   },
 });
 
-function transmitterRole(session: ScpiSession, modes: Modes, [leastDbm, mostDbm]: Range): Roles['transmitter'] {
+function transmitterRole(session: ScpiSession, modes: Modes, [minDbm, maxDbm]: Range): Roles['transmitter'] {
   const { dialogue } = session;
   const refusal = (what: string, cure: string): BeamrigError =>
     new BeamrigError({ code: 'DEVICE_REFUSED', problem: `${dialogue.subject} cannot ${what}.`, cure });
@@ -54,8 +54,8 @@ function transmitterRole(session: ScpiSession, modes: Modes, [leastDbm, mostDbm]
   /** The output goes on only once frequency and power have been read back. */
   const tune = async (state: TransmitterState): Promise<void> => {
     const { carrierHz, powerDbm } = state;
-    if (!(powerDbm >= leastDbm && powerDbm <= mostDbm)) {
-      throw refusal(`give ${powerDbm} dBm`, `Keep the level between ${leastDbm} and ${mostDbm} dBm.`);
+    if (!(powerDbm >= minDbm && powerDbm <= maxDbm)) {
+      throw refusal(`give ${powerDbm} dBm`, `Keep the level between ${minDbm} and ${maxDbm} dBm.`);
     }
     await session.command('tune', [
       'UNIT:POW DBM',

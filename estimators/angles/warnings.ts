@@ -19,7 +19,7 @@ export interface Findings extends Located {
 
 const MAX_ALIASES_NAMED = 6;
 /** Paths fade into the noise all the time. Only a drop this steep between eigenvalues says that no more are there. */
-const EIGENVALUE_CLIFF = 5;
+const MIN_EIGENVALUE_DROP = 5;
 /** One beam gathers all of a plane wave's power, a little less on a real array, and about half of two equal paths'. */
 const MIN_WAVE_SHARE = 0.7;
 /** Noise readily moves an angle by this share of a beamwidth. */
@@ -90,7 +90,7 @@ function warnOfSurplusSources({ method, settings, observation, subspace }: Findi
     const suggested = Math.floor((2 * elements) / 3);
     const cure = `${subarray === undefined ? 'set' : 'lower'} subarray${suggested > sources ? `, for instance to ${suggested}` : ''}`;
     warn('COHERENT_SOURCES', `${finding} Coherent paths count as one until they are smoothed: ${cure}.`);
-  } else if (eigenvalues[shown - 1] > EIGENVALUE_CLIFF * eigenvalues[shown]) {
+  } else if (eigenvalues[shown - 1] > MIN_EIGENVALUE_DROP * eigenvalues[shown]) {
     warn('SURPLUS_SOURCES', `${finding} The others are absent, too weak or too close together: lower sources.`);
   }
 }
@@ -98,7 +98,7 @@ function warnOfSurplusSources({ method, settings, observation, subspace }: Findi
 /** Unsmoothed coherent paths pass for one source, whose eigenvector is then no plane wave. */
 function warnIfNotOneWave({ contrast }: Beam, { settings, subspace }: Findings, warn: Warn): void {
   const { sources, eigenvalues, covariance } = subspace;
-  if (settings.subarray !== undefined || sources > 1 || eigenvalues[0] < EIGENVALUE_CLIFF * eigenvalues[1]) return;
+  if (settings.subarray !== undefined || sources > 1 || eigenvalues[0] < MIN_EIGENVALUE_DROP * eigenvalues[1]) return;
   const share = (contrast * trace(covariance)) / (eigenvalues.length * eigenvalues[0]);
   if (share >= MIN_WAVE_SHARE) return;
   warn(

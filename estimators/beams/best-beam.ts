@@ -27,7 +27,7 @@ type Quantity = (typeof QUANTITIES)[number];
 /** The mean power through each beam of a sweep. It needs no phase, so the captures need not be coherent. */
 export const bestBeam = defineEstimator({
   inputs: {
-    beamOutputs: { summary: 'the signal heard through each beam', axes: ['beams', 'snapshots'] },
+    beamOutputs: { summary: 'the signal received through each beam', axes: ['beams', 'snapshots'] },
     beamAnglesDeg: { summary: 'where each beam points', axes: ['beams'], real: true, optional: true },
     beamElevationsDeg: { summary: "each beam's elevation", axes: ['beams'], real: true, optional: true },
   },

@@ -16,7 +16,7 @@ import { despreaderOf } from './despread.js';
 const SILENT_SHARE = 1e-26;
 
 const pilotInputs = {
-  pilotSnapshots: { summary: 'what the array heard during the pilots', axes: ['elements', 'pilotLength'], iq: true },
+  pilotSnapshots: { summary: 'what the array received during the pilots', axes: ['elements', 'pilotLength'], iq: true },
   pilots: { summary: 'the symbols that each user sent', axes: ['users', 'pilotLength'] },
 } as const;
 

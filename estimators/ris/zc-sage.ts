@@ -17,9 +17,9 @@ import { cramerRaoBound, type DirectDeviations, type RisDeviations } from './bou
 import { cascadeOfPaths } from './cascade.js';
 import { directChannel, risChannel } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
-import { warnOfFewLooks, warnOfFit, warnOfSetUp, warnOfSingularity } from './doubts.js';
+import { warnOfFewMeasurements, warnOfFit, warnOfSetUp, warnOfSingularity } from './warnings.js';
 import { unexplainedLag } from './leftover.js';
-import { symbolsNeeded } from './looks.js';
+import { symbolsNeeded } from './training-length.js';
 import type { MultipathFit } from './multipath.js';
 import { toPaths, type DirectPath, type Paths, type RisPath } from './paths.js';
 import { checkReport, dechirp } from './pilot.js';
@@ -78,7 +78,7 @@ function estimate(arrays: InputsOf<typeof inputs>, settings: ZcSageSettings, war
   const noisePower = fit.rss / (recording.samples.data.length / 2 - 3 * fit.components.length);
   const bound = cramerRaoBound(training, found, noisePower);
   warnOfSetUp(training, settings, warn);
-  warnOfFewLooks(arrays, Math.max(found.paths.length, 1), warn);
+  warnOfFewMeasurements(arrays, Math.max(found.paths.length, 1), warn);
   warnOfSingularity(training, [...bound.paths, ...bound.directPaths], warn);
   warnOfFit(recording, fit, settings, warn);
   return {
@@ -119,7 +119,7 @@ function checkSymbols({ isOn, weights, windowSamples }: Training, settings: ZcSa
   }
 }
 
-/** Where looks are scarce, a false direction can beat a true one that falls between the lines of the grid. */
+/** With few measurements, a false direction can beat a true one that falls between the lines of the grid. */
 function fitWithRetry(recording: Recording, risToBs: ComplexCube, settings: ZcSageSettings): MultipathFit {
   const fit = fitRoutes(recording, settings);
   const { paths, refine, angleOversampling } = settings;

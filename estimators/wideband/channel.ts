@@ -101,9 +101,9 @@ function requireFeasible(blocks: number, subcarriers: number, settings: ChannelS
 function fitSubcarriers({ subcarriers, elements, noisePower }: Sounding, paths: Paths): SubcarrierFits {
   const responses = subcarriers.map(({ spacing }) => waveResponses(elements, phaseSteps(spacing, paths.anglesDeg)));
   const powers = paths.powers.map((values) => values.map((power) => Math.max(power, 0)));
-  const gains = subcarriers.map(({ looks }, bin) =>
+  const gains = subcarriers.map(({ rulerBlocks }, bin) =>
     joinRows(
-      looks.map(({ marks, snapshots }) =>
+      rulerBlocks.map(({ marks, snapshots }) =>
         lmmseGains(snapshots, atMarks(responses[bin], marks), powers[bin], noisePower),
       ),
     ),

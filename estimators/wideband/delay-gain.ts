@@ -85,12 +85,12 @@ function jointGains(
 ): ComplexMatrix {
   const energies = columnEnergies(spectra);
   const powers = meanOfLists(fits.powers).map((mean, i) => (mean * subcarriers.length) / energies[i]);
-  const byLook = subcarriers[0].looks.map(({ marks }, look) => {
+  const perRuler = subcarriers[0].rulerBlocks.map(({ marks }, group) => {
     const responses = slices(spectra).map((spectrum, bin) =>
       weighColumns(atMarks(fits.responses[bin], marks), spectrum),
     );
-    const snapshots = joinColumns(subcarriers.map(({ looks }) => looks[look].snapshots));
+    const snapshots = joinColumns(subcarriers.map(({ rulerBlocks }) => rulerBlocks[group].snapshots));
     return lmmseGains(snapshots, joinRows(responses), powers, noisePower);
   });
-  return joinRows(byLook);
+  return joinRows(perRuler);
 }

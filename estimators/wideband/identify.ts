@@ -62,13 +62,13 @@ export function identifyPaths(
 
 function requireSuitable({ subcarriers }: Sounding, method: CovarianceMethod, settings: IdentificationSettings): void {
   if (
-    subcarriers.every(({ looks }) =>
-      looks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)),
+    subcarriers.every(({ rulerBlocks }) =>
+      rulerBlocks.every(({ snapshots }) => snapshots.data.every((value) => value * value === 0)),
     )
   ) {
     throw badInput('samples', 'is all zero.', 'Check that the training was recorded.');
   }
-  checkRulers(subcarriers[0].looks.length, method, settings);
+  checkRulers(subcarriers[0].rulerBlocks.length, method, settings);
 }
 
 function checkRulers(rulers: number, method: CovarianceMethod, { paths }: IdentificationSettings): void {

@@ -3,7 +3,7 @@ import { slice, type ComplexMatrix, type ComplexVector } from '../../core/arrays
 import { byIdentity } from '../../core/memo.js';
 import type { Marks } from '../../core/antennas/rulers.js';
 import { covarianceOfRows, meanLagSums, type SparseCovariance } from '../../core/antennas/sparse-array.js';
-import type { Look, Subcarrier } from './sounding.js';
+import type { RulerBlocks, Subcarrier } from './sounding.js';
 
 /** The sum of X[i, j] over marks[j] − marks[i] = n, for each lag n. */
 export function lagSums(covariance: ComplexMatrix, marks: Marks, elements: number): ComplexVector {
@@ -11,13 +11,13 @@ export function lagSums(covariance: ComplexMatrix, marks: Marks, elements: numbe
 }
 
 /** S, the mean of y yᴴ. The search and each fit of one estimate share it. */
-export const sampleCovariance = byIdentity(({ snapshots }: Look) => covarianceOfRows(snapshots));
+export const sampleCovariance = byIdentity(({ snapshots }: RulerBlocks) => covarianceOfRows(snapshots));
 
-/** S for each look. That of a single block stays its y, since a ruler for each block makes too many matrices. */
-export function sparseCovariances({ looks }: Subcarrier): SparseCovariance[] {
-  return looks.map((look) => ({
-    marks: look.marks,
-    covariance: look.snapshots.shape[0] === 1 ? slice(look.snapshots, 0) : sampleCovariance(look),
+/** S for each ruler. That of a single block stays its y, since a ruler for each block makes too many matrices. */
+export function sparseCovariances({ rulerBlocks }: Subcarrier): SparseCovariance[] {
+  return rulerBlocks.map((group) => ({
+    marks: group.marks,
+    covariance: group.snapshots.shape[0] === 1 ? slice(group.snapshots, 0) : sampleCovariance(group),
   }));
 }
 

@@ -12,7 +12,7 @@ export function likeliestPowers(
   grids: readonly GridTransform[],
   { iterations, symmetry }: IdentificationSettings,
 ): Float64Array[] {
-  const [{ marks }] = subcarriers[0].looks;
+  const [{ marks }] = subcarriers[0].rulerBlocks;
   const [{ angles }] = grids;
   const powers: Float64Array[] = [];
   for (let bin = 0; bin < subcarriers.length; bin++) {
@@ -23,7 +23,7 @@ export function likeliestPowers(
     }
     const views = [...new Set([bin, mirror])].map((i) => ({
       grid: grids[i],
-      covariance: sampleCovariance(subcarriers[i].looks[0]),
+      covariance: sampleCovariance(subcarriers[i].rulerBlocks[0]),
     }));
     const heard = views.reduce((sum, { covariance }) => sum + trace(covariance), 0) / views.length;
     const start = new Float64Array(angles).fill(heard / (symbols * angles));

@@ -13,7 +13,7 @@ import { badSetting } from '../../core/validation.js';
 import { sampleLagSums } from './lag-sums.js';
 import { solveNonnegative, solveNormal, type NormalEquations } from './nonnegative.js';
 import type { IdentificationSettings } from './settings.js';
-import { atMarks, averageMirrors, type Look, type Sounding, type Subcarrier } from './sounding.js';
+import { atMarks, averageMirrors, type RulerBlocks, type Sounding, type Subcarrier } from './sounding.js';
 
 export interface Paths {
   readonly anglesDeg: readonly number[];
@@ -38,7 +38,7 @@ export function fitPowers(
       return (gainFit === 'ls' ? solveNormal : solveNonnegative)(khatriRao(sounding, subcarrier, steps));
     }
     const responses = waveResponses(sounding.elements, steps);
-    return meanOfLists(subcarrier.looks.map((look) => directPowers(look, responses, sounding.noisePower)));
+    return meanOfLists(subcarrier.rulerBlocks.map((group) => directPowers(group, responses, sounding.noisePower)));
   });
   return { anglesDeg, powers: symmetry ? averageMirrors(powers) : powers };
 }
@@ -50,7 +50,7 @@ function khatriRao(
   steps: ComplexVector,
 ): NormalEquations {
   const [paths] = steps.shape;
-  const rulers = subcarrier.looks.map(({ marks }) => marks);
+  const rulers = subcarrier.rulerBlocks.map(({ marks }) => marks);
   const overlaps = meanSquaredOverlaps(elements, steps, rulers);
   for (let i = 0; i < overlaps.length; i += paths + 1) overlaps[i] += RIDGE * symbols ** 2;
   const heard = hermitianPolynomial(sampleLagSums(subcarrier, elements), steps);
@@ -58,7 +58,7 @@ function khatriRao(
 }
 
 /** Eqs 25 and 28, less the noise: the diagonal of Ψ⁺ (S − σ² I) Ψ⁺ᴴ. */
-function directPowers({ marks, snapshots }: Look, responses: ComplexMatrix, noisePower: number): Float64Array {
+function directPowers({ marks, snapshots }: RulerBlocks, responses: ComplexMatrix, noisePower: number): Float64Array {
   const inverse = leastSquares(atMarks(responses, marks), identity(marks.length));
   if (!inverse) {
     const problem = `is direct, which cannot tell these ${responses.shape[1]} paths apart with ${marks.length} marks.`;

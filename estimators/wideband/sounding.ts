@@ -18,7 +18,7 @@ import type { SoundingSettings } from './settings.js';
 
 export const soundingInputs = {
   samples: {
-    summary: 'what the user heard, with the subcarriers in FFT order',
+    summary: 'what the user received, with the subcarriers in FFT order',
     axes: ['blocks', 'subcarriers', 'symbols'],
     iq: true,
     mayOmit: 'subcarriers',
@@ -32,7 +32,7 @@ export const soundingInputs = {
 } as const;
 
 /** The blocks that share one ruler, on one subcarrier. */
-export interface Look {
+export interface RulerBlocks {
   readonly marks: Marks;
   /** blocks × symbols */
   readonly snapshots: ComplexMatrix;
@@ -42,7 +42,7 @@ export interface Subcarrier {
   /** In this subcarrier's own wavelengths, which is all that beam squint amounts to. */
   readonly spacing: number;
   /** One for all blocks, or one for each. */
-  readonly looks: readonly Look[];
+  readonly rulerBlocks: readonly RulerBlocks[];
 }
 
 export interface Sounding {
@@ -66,7 +66,7 @@ export function readSounding(samples: ComplexArray, marks: RealArray, settings: 
       range(blocks).map((block) => block * count + bin),
     );
     const byRuler = slices(reshape(heard, [rulers.length, blocks / rulers.length, symbols]));
-    return { spacing, looks: byRuler.map((snapshots, ruler) => ({ marks: rulers[ruler], snapshots })) };
+    return { spacing, rulerBlocks: byRuler.map((snapshots, ruler) => ({ marks: rulers[ruler], snapshots })) };
   });
   return { elements, noisePower, blocks, symbols, subcarriers };
 }

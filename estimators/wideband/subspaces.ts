@@ -30,8 +30,8 @@ const MIN_DISTANCE = 1e-12;
 const NOISE_SPREAD_MARGIN = 1.1;
 
 export function sampleSubspaces({ subcarriers, elements, blocks, symbols, noisePower }: Sounding): Subspaces {
-  const eigens = subcarriers.map(({ looks }) => leadingHermitianEigen(sampleCovariance(looks[0])));
-  const [{ marks }] = subcarriers[0].looks;
+  const eigens = subcarriers.map(({ rulerBlocks }) => leadingHermitianEigen(sampleCovariance(rulerBlocks[0])));
+  const [{ marks }] = subcarriers[0].rulerBlocks;
   return {
     dimension: symbols,
     countPaths() {
@@ -53,7 +53,7 @@ export function requireSmoothable(elements: number): void {
 /** Of the Toeplitz matrix C that holds the mean of S at each lag. Eq 34 is C² / M, which would lose the signs. */
 export function smoothedSubspaces({ subcarriers, elements, noisePower }: Sounding): Subspaces {
   requireSmoothable(elements);
-  const counts = lagCounts(subcarriers[0].looks[0].marks, elements);
+  const counts = lagCounts(subcarriers[0].rulerBlocks[0].marks, elements);
   if (counts.includes(0)) {
     const problem = `has no pair at lag ${counts.indexOf(0)}, and ss needs every lag below ${elements}.`;
     throw badInput('marks', problem, 'Train with a complete ruler, or use music or comp.');

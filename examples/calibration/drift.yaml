@@ -1,4 +1,4 @@
-# The array's phase jumps by 25° at run 13. The reference finds it, and the runs in doubt are flagged:
+# The array's phase jumps by 25° at run 13. The reference finds it, and the affected runs are flagged:
 #   beamrig query "SELECT trial, drift_deg, flagged FROM drift"
 name: drift
 rig: rig.yaml

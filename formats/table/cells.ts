@@ -32,12 +32,12 @@ export function numberReader(rows: readonly Row[], contents: Contents): (cell: s
 function markOfAmbiguous(rows: readonly Row[], contents: Contents): DecimalMark {
   if (!rows.some(({ cells }) => cells.some((cell) => cell.includes(',')))) return '.';
   const marks = new Set<DecimalMark>();
-  const doubts = new Map<string, { line: number; cell: string }>();
+  const ambiguousCells = new Map<string, { line: number; cell: string }>();
   let grouped = false;
   for (const { line, cells } of rows) {
     for (const cell of cells.filter((text) => /[.,]/.test(text))) {
       if (AMBIGUOUS.test(cell)) {
-        if (!doubts.has(cell[cell.length - 4])) doubts.set(cell[cell.length - 4], { line, cell });
+        if (!ambiguousCells.has(cell[cell.length - 4])) ambiguousCells.set(cell[cell.length - 4], { line, cell });
         continue;
       }
       const mark = (['.', ','] as const).find((candidate) => parseNumber(cell, candidate) !== undefined);
@@ -46,9 +46,13 @@ function markOfAmbiguous(rows: readonly Row[], contents: Contents): DecimalMark 
     }
   }
   const mark = marks.has(',') ? ',' : '.';
-  const asThousands = doubts.get(mark === '.' ? ',' : '.');
-  const doubt = marks.size > 1 ? [...doubts.values()].at(0) : grouped ? undefined : asThousands;
-  if (!doubt) return mark;
-  const problem = `has ${quote(doubt.cell)}, whose mark may set apart either decimals or thousands.`;
-  throw contents.refusalAt(doubt.line, problem, 'Give the decimal mark: --set decimal=point or --set decimal=comma.');
+  const asThousands = ambiguousCells.get(mark === '.' ? ',' : '.');
+  const ambiguous = marks.size > 1 ? [...ambiguousCells.values()].at(0) : grouped ? undefined : asThousands;
+  if (!ambiguous) return mark;
+  const problem = `has ${quote(ambiguous.cell)}, whose mark may set apart either decimals or thousands.`;
+  throw contents.refusalAt(
+    ambiguous.line,
+    problem,
+    'Give the decimal mark: --set decimal=point or --set decimal=comma.',
+  );
 }

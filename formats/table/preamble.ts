@@ -33,14 +33,14 @@ function guessStart(rows: readonly Row[], shapes: readonly RowShape[], contents:
  */
 function withLabelledRows(rows: readonly Row[], sure: number, shape: RowShape, contents: Contents): number {
   const start = rows.findLastIndex((row, i) => i < sure && (!shape.fits(row) || isWords(row) || !hasNumber(row))) + 1;
-  const doubtful = rows.slice(start, sure).map(({ cells }) => cells[0]);
-  if (doubtful.length === 0) return sure;
+  const ambiguous = rows.slice(start, sure).map(({ cells }) => cells[0]);
+  if (ambiguous.length === 0) return sure;
   const above = rows.slice(0, start);
   const header = above.findLast((row) => shape.fits(row));
   const labels = new Set(rows.slice(sure).map(({ cells }) => cells[0]));
-  if (header && (namesQuantities(header) || doubtful.some((cell) => labels.has(cell)))) return start;
-  if (!above.some(hasNumber) && doubtful.every((cell) => /\d/.test(cell))) return start;
-  if (header || doubtful.length > 1 || shape.fields === 2) {
+  if (header && (namesQuantities(header) || ambiguous.some((cell) => labels.has(cell)))) return start;
+  if (!above.some(hasNumber) && ambiguous.every((cell) => /\d/.test(cell))) return start;
+  if (header || ambiguous.length > 1 || shape.fields === 2) {
     const cure = `If its data starts earlier, say where, such as --set dataLine=${rows[start].line}.`;
     contents.warn('DATA_START_ASSUMED', `is taken to have settings or names above line ${rows[sure].line}. ${cure}`);
   }

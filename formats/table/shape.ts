@@ -56,7 +56,7 @@ export class RowShape {
     return !isComment && cells.length >= this.fields && !cells.slice(this.fields).some(Boolean);
   }
 
-  /** Whether the row is data beyond doubt. */
+  /** Whether the row is certainly data. */
   isData(row: Row): boolean {
     if (!this.fits(row) || isOpening(row)) return false;
     return (

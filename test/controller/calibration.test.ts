@@ -310,7 +310,7 @@ describe('a reference state', () => {
   const withTwin = (twin, array) => rigOf({ calibration: null, twin, ...array });
   const DRIFT = 'SELECT drift_deg, flagged FROM drift ORDER BY trial';
 
-  it('logs the size of a jump between antennas, and flags the runs in doubt', async () => {
+  it('logs the size of a jump between antennas, and flags the affected runs', async () => {
     const phaseJump = { atRun: 7, phaseDeg: [0, 0, 40, 0] };
     const rig = withTwin({ phaseJump, startSpreadS: 1 }, { geometry: line(4), receiver: { gainDb: -20 } });
     const result = await runExperiment({ rig: { ...rig, scene: { paths: 1, fading: 'none' } }, experiment: watched });

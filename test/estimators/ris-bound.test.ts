@@ -4,7 +4,7 @@ import { range, tabulate } from '../../core/arrays.js';
 import { Random } from '../../core/signal/random.js';
 import { runEstimator, runPrediction } from '../../estimators/estimator.js';
 import { cramerRaoBound } from '../../estimators/ris/bound.js';
-import { effectiveRank, symbolsNeeded } from '../../estimators/ris/looks.js';
+import { effectiveRank, symbolsNeeded } from '../../estimators/ris/training-length.js';
 import { risCrb } from '../../estimators/ris/ris-crb.js';
 import { describeTraining } from '../../estimators/ris/training.js';
 import { zcSage } from '../../estimators/ris/zc-sage.js';

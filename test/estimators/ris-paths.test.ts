@@ -142,7 +142,7 @@ describe('warnings', () => {
     expect(codes).toEqual(['NOT_IDENTIFIABLE']);
   });
 
-  test('two looks cannot fix five unknowns', () => {
+  test('two measurements cannot fix five unknowns', () => {
     const { result, codes } = sound({ antennas: 1, symbols: 2 }, one, { paths: 1 });
     expect(result.paths[0].std.elevationDeg).toBeNull();
     expect(codes).toEqual(expect.arrayContaining(['TOO_FEW_LOOKS', 'SINGULAR_FISHER']));

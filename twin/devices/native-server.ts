@@ -208,8 +208,8 @@ export class NativeServer {
 }
 
 function done(payload: Uint8Array): Reply {
-  const mostBytes = MAX_PARTS * PART_BYTES;
-  if (payload.length > mostBytes) throw new RangeError(`a reply has at most ${mostBytes} bytes`);
+  const maxBytes = MAX_PARTS * PART_BYTES;
+  if (payload.length > maxBytes) throw new RangeError(`a reply has at most ${maxBytes} bytes`);
   return { kind: Kind.done, payload };
 }
 

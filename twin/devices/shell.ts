@@ -32,7 +32,7 @@ interface Sweep {
 
 interface Scanner {
   readonly highestHz: number;
-  readonly mostPoints: number;
+  readonly maxPoints: number;
   /** Whether `scan` can answer in bytes. */
   readonly binary: boolean;
   /** For each point, the values of the two traces. */
@@ -76,10 +76,10 @@ function shell(title: string, longestLine: number, commands: Commands, atStart: 
 }
 
 /** The sweep that a command asks for, or else the line that refuses it. */
-function sweepOf(words: readonly string[], limits: Pick<Scanner, 'highestHz' | 'mostPoints'>): Sweep | string {
+function sweepOf(words: readonly string[], limits: Pick<Scanner, 'highestHz' | 'maxPoints'>): Sweep | string {
   const [startHz, stopHz, points = 101] = words.map(wholeNumber);
   if (startHz <= 0 || startHz > stopHz || stopHz > limits.highestHz) return 'frequency range is invalid';
-  if (points < 2 || points > limits.mostPoints) return `sweep points exceeds range ${limits.mostPoints}`;
+  if (points < 2 || points > limits.maxPoints) return `sweep points exceeds range ${limits.maxPoints}`;
   return { centerHz: (startHz + stopHz) / 2, spanHz: stopHz - startHz, points };
 }
 
@@ -147,7 +147,7 @@ export const nanoVna: Emulator = {
     };
     const common = commonCommands('1.2.00-beamrig-twin', {
       highestHz: 2.7e9,
-      mostPoints: 401,
+      maxPoints: 401,
       binary: true,
       measure,
       print,
@@ -176,7 +176,7 @@ export const tinySa: Emulator = {
     const [highestHz, zeroDbm] = ultra ? [12e9, -174] : [960e6, -128];
     const scanRaw = (words: readonly string[]): Output => {
       if (words.length < 2) return ['usage: scanraw {start(Hz)} {stop(Hz)} [points]'];
-      const sweep = sweepOf(words, { highestHz, mostPoints: MAX_RAW_POINTS });
+      const sweep = sweepOf(words, { highestHz, maxPoints: MAX_RAW_POINTS });
       return typeof sweep === 'string' ? [sweep] : rawLevels(traceAbout(peakDbm(sweep), sweep.points), zeroDbm);
     };
     const rbw = ([word]: readonly string[]): string[] => {
@@ -186,7 +186,7 @@ export const tinySa: Emulator = {
       bandwidthKhz = wantedKhz;
       return [];
     };
-    const scanner = { highestHz, mostPoints: ultra ? 450 : 290, binary: false, measure, print };
+    const scanner = { highestHz, maxPoints: ultra ? 450 : 290, binary: false, measure, print };
     const common = commonCommands(`tinySA${ultra ? '4' : ''}_v1.4-beamrig-twin`, scanner);
     const own = { rbw, scanraw: scanRaw, trace: display.trace, calc: display.calc };
     return shell('tinySA', 47, new Map([...common, ...Object.entries(own)]), startCommands(name, simulation));

@@ -42,8 +42,8 @@ export class MeterHardware {
 
   set(state: MeterState): void {
     const { centerHz, spanHz, points, bandwidthHz, powerDbm } = state;
-    const mostPoints = this.design.spec.quantity === 's21' ? MAX_POINTS : 1;
-    if (points < 1 || points > mostPoints) throw new RangeError(`it reads 1 to ${mostPoints} points, not ${points}`);
+    const maxPoints = this.design.spec.quantity === 's21' ? MAX_POINTS : 1;
+    if (points < 1 || points > maxPoints) throw new RangeError(`it reads 1 to ${maxPoints} points, not ${points}`);
     if (!(
       spanHz >= 0 &&
       centerHz > (points > 1 ? spanHz / 2 : 0) &&

@@ -85,8 +85,8 @@ export class PhaseShifters {
   }
 }
 
-function requireTable({ states, dwellSamples, periodSamples }: StateTable, mostStates: number): void {
-  if (states.length > mostStates) throw new RangeError(`its table holds ${mostStates} states, not ${states.length}`);
+function requireTable({ states, dwellSamples, periodSamples }: StateTable, maxStates: number): void {
+  if (states.length > maxStates) throw new RangeError(`its table holds ${maxStates} states, not ${states.length}`);
   if (dwellSamples < 1 || periodSamples < Math.max(states.length, 1) * dwellSamples) {
     throw new RangeError(`${states.length} states of ${dwellSamples} samples do not fit a period of ${periodSamples}`);
   }

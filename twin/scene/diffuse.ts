@@ -1,4 +1,4 @@
-/** What scenes of many weak paths share: fixed directions, whose gains are drawn anew in each block. */
+/** What scenes of many weak paths share: fixed directions, whose gains are drawn again in each block. */
 import { z } from 'zod';
 import { distanceM, wavelengthM, type Direction, type Vector3 } from '../../core/antennas/geometry.js';
 import type { Random } from '../../core/signal/random.js';
@@ -14,7 +14,7 @@ export const blockSamplesSetting = z
   .int()
   .positive()
   .default(10_000)
-  .describe('Fading gains are drawn anew this often');
+  .describe('Fading gains are drawn again this often');
 
 const BROADSIDE: Direction = { azimuthDeg: 0, elevationDeg: 0 };
 

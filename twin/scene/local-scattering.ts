@@ -40,7 +40,9 @@ const settings = z.strictObject({
   spreadDeg: spreadDeg.default(10).describe('Standard deviation of their Laplacian density; 0 is one plane wave'),
   elevationDeg: angleDeg.describe('Centre of the arrivals in elevation'),
   elevationSpreadDeg: spreadDeg.default(0).describe('Standard deviation in elevation, independent of azimuth'),
-  cell: cellSettings.optional().describe("Places the user anew in each trial, which sets angleDeg and the trial's SNR"),
+  cell: cellSettings
+    .optional()
+    .describe("Places the user at random in each trial, which sets angleDeg and the trial's SNR"),
   blockSamples: blockSamplesSetting,
 });
 

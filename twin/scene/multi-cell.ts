@@ -36,14 +36,14 @@ const settings = z.strictObject({
   home: homeCellSetting,
   ownPower: z.number().positive().default(1).describe("Channel power of the home cell's users, linear"),
   crossPower: z.number().min(0).default(0.05).describe('Channel power of all other users, linear'),
-  drops: dropSettings.optional().describe('Places the users anew in each trial, in place of those two powers'),
+  drops: dropSettings.optional().describe('Places the users at random in each trial, in place of those two powers'),
   blockSamples: blockSamplesSetting,
 });
 
 export const multiCell = defineScene({
   settings,
   draw(scene, random, { carrierHz }) {
-    const skies = new RecentValues<string, Scatterer[]>(16);
+    const scattererCache = new RecentValues<string, Scatterer[]>(16);
     const powerOf = (from: SceneNode, to: SceneNode): number => {
       const atHome = cellOf(from.name) === scene.home;
       if (scene.drops) return droppedPower(scene.drops, atHome, random.fork(from.name, to.name));
@@ -55,7 +55,7 @@ export const multiCell = defineScene({
       rollOff: 0,
       arrivesAtLargerArray: true,
       paths(from, to, block) {
-        const sky = skies.get(to.name, () => isotropicSky(directionsFor(to.positionsM, carrierHz)));
+        const sky = scattererCache.get(to.name, () => isotropicSky(directionsFor(to.positionsM, carrierHz)));
         return rayleighPaths(sky, powerOf(from, to), random.fork(from.name, to.name, block));
       },
       statistics: (from, to) => ({ power: powerOf(from, to) }),

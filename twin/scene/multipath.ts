@@ -53,7 +53,7 @@ const settings = z
       .int()
       .positive()
       .optional()
-      .describe('Fading gains are drawn anew this often; by default once a run'),
+      .describe('Fading gains are drawn again this often; by default once a run'),
     rollOff: z.number().min(0).max(1).default(0.3).describe('Of the raised-cosine pulse, which shapes delayed paths'),
   })
   .refine(({ paths, ...spans }) => Array.isArray(paths) || slackDeg(paths, spans) >= 0, {

@@ -30,7 +30,7 @@ const settings = z
     taps: z.int().min(1).max(4096).default(8).describe('Length of the impulse response; delays are uniform within it'),
     rollOff: z.number().min(0).max(1).default(0.8).describe('Of the raised-cosine pulse'),
     squint: z.boolean().default(true).describe("Whether an array's response follows the frequency within the band"),
-    blockSamples: z.int().positive().default(8192).describe('The gains are drawn anew this often'),
+    blockSamples: z.int().positive().default(8192).describe('The gains are drawn again this often'),
   })
   .refine(({ paths, grid = Infinity }) => Array.isArray(paths) || paths <= grid, {
     path: ['grid'],

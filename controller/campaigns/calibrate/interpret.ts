@@ -21,7 +21,7 @@ import { mirroredWiring, shapeOf, type ArraySpec } from '../../rig/calibration/l
 /** Below the upper quartile of the elements. */
 const DEAD_DB = 15;
 
-export interface Sighting {
+export interface SourceMeasurement {
   readonly spec: ArraySpec;
   readonly carrierHz: number;
   readonly source: Source;
@@ -30,7 +30,10 @@ export interface Sighting {
 }
 
 /** @param earlier of the same array. From another angle, it shows the sign however large the errors are. */
-export function interpret(sighting: Sighting, earlier?: Calibration): Pick<Calibration, 'sign' | 'wiring' | 'chains'> {
+export function interpret(
+  sighting: SourceMeasurement,
+  earlier?: Calibration,
+): Pick<Calibration, 'sign' | 'wiring' | 'chains'> {
   const { spec, response } = sighting;
   const mirrored = isMirrored(sighting, earlier);
   const wiring = mirrored ? mirroredWiring(spec) : undefined;
@@ -41,7 +44,10 @@ export function interpret(sighting: Sighting, earlier?: Calibration): Pick<Calib
 }
 
 /** What ideal hardware would hear, chains × ports. */
-function waveOf({ spec, source, carrierHz }: Omit<Sighting, 'response'>, wiring = elementsByPort(spec)): ComplexMatrix {
+function waveOf(
+  { spec, source, carrierHz }: Omit<SourceMeasurement, 'response'>,
+  wiring = elementsByPort(spec),
+): ComplexMatrix {
   const positionsM = elementPositionsM(spec.geometry);
   const { rangeM } = source;
   const centreM = scaled(
@@ -59,7 +65,7 @@ function waveOf({ spec, source, carrierHz }: Omit<Sighting, 'response'>, wiring 
   });
 }
 
-function isMirrored(sighting: Sighting, earlier?: Calibration): boolean | undefined {
+function isMirrored(sighting: SourceMeasurement, earlier?: Calibration): boolean | undefined {
   const { spec, response } = sighting;
   const image = mirroredWiring(spec);
   if (!image) return undefined;

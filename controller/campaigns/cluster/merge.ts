@@ -19,7 +19,7 @@ export interface MergeOptions {
 export type Merged = CampaignSummary & Gaps;
 
 /** All that two shards of one experiment agree in, in parts whose keys read well in a message. */
-type Essence = readonly object[];
+type ShardIdentity = readonly object[];
 
 /**
  * Joins the shards in these logs into one campaign. Shards that come later join the same one, and what it has already
@@ -33,11 +33,11 @@ export function mergeLogs(paths: readonly string[], { db = DEFAULT_LOG, onWarnin
   const idle = logs.find(({ shards }) => shards.length === 0);
   if (idle || logs.length === 0) throw noShard(idle?.path ?? db);
   const [first] = logs[0].shards;
-  const essence = essenceOf(first);
-  const isAlike = (campaign: Located): boolean => differencesOf(essence, essenceOf(campaign)).length === 0;
+  const identity = shardIdentityOf(first);
+  const isAlike = (campaign: Located): boolean => differencesOf(identity, shardIdentityOf(campaign)).length === 0;
 
   const shards = logs.flatMap(({ shards: [newest, ...older] }) => {
-    requireSameExperiment(first.path, essence, newest);
+    requireSameExperiment(first.path, identity, newest);
     const alike = [newest, ...older.filter(isAlike)];
     return alike.filter(({ shard }, i) => alike.findIndex((other) => other.shard === shard) === i).reverse();
   });
@@ -66,8 +66,8 @@ function noShard(path: string): InputError {
   });
 }
 
-function requireSameExperiment(firstPath: string, essence: Essence, shard: Located): void {
-  const found = differencesOf(essence, essenceOf(shard));
+function requireSameExperiment(firstPath: string, identity: ShardIdentity, shard: Located): void {
+  const found = differencesOf(identity, shardIdentityOf(shard));
   if (found.length === 0) return;
   const named = found.slice(0, MAX_DIFFERENCES_NAMED).join('; ');
   throw new InputError({
@@ -77,15 +77,15 @@ function requireSameExperiment(firstPath: string, essence: Essence, shard: Locat
   });
 }
 
-function differencesOf(one: Essence, other: Essence): string[] {
+function differencesOf(one: ShardIdentity, other: ShardIdentity): string[] {
   return one.flatMap((part, i) => differences(part, other[i], ''));
 }
 
 /** Files count by their contents, since each node may have them in another place. Refuses a campaign that is running. */
-function essenceOf({ path, id }: Located): Essence {
+function shardIdentityOf({ path, id }: Located): ShardIdentity {
   const { experiment, rig, software, devices, source, shards } = Log.read({ db: path }, (log) => log.campaign(id));
   const { data } = readRecipe(path, id) as Recipe;
-  const circumstances = {
+  const provenance = {
     'the number of shards': shards,
     'the source': source,
     'the release of beamrig': software.beamrig,
@@ -93,7 +93,7 @@ function essenceOf({ path, id }: Located): Essence {
     'the hash of the files that it names': hashOf(Object.values(data)),
     'the serial number of devices': serialNumbers(devices),
   };
-  return [{ ...experiment, rig: undefined }, rig, circumstances];
+  return [{ ...experiment, rig: undefined }, rig, provenance];
 }
 
 const hashOf = (texts: readonly string[]): string => sha256Hex(texts.toSorted().join());

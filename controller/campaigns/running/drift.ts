@@ -43,7 +43,7 @@ export class DriftWatch {
       const problem = `The reference has moved by ${driftDeg.toFixed(1)}°, past the threshold of ${reference.thresholdDeg}°.`;
       warn(
         'DRIFT',
-        `${problem} The view "drift" flags the runs in doubt; "beamrig calibrate" measures the array anew.`,
+        `${problem} The view "drift" flags the affected runs; "beamrig calibrate" measures the array again.`,
       );
     }
     return { ordinal, driftDeg, exceeded, phasesDeg, baselineDeg };

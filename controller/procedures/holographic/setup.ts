@@ -17,7 +17,7 @@ export const holographicSettings = soundingSettings.extend({
     .int()
     .min(0)
     .default(4)
-    .describe('Repeats of the pilot in each of those that no estimator sees, for scoring without truth'),
+    .describe('Repeats of the pilot in each of those that no estimator sees, for scoring without ground truth'),
 });
 
 type Settings = z.output<typeof holographicSettings>;

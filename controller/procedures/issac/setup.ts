@@ -39,7 +39,7 @@ export const issacSettings = z.strictObject({
     .min(0)
     .max(4096)
     .default(8)
-    .describe('Beams of random phases that no estimator sees, for scoring without truth'),
+    .describe('Beams of random phases that no estimator sees, for scoring without ground truth'),
   heldOutPilotLength: z.int().min(1).default(128).describe('Pilots through each of those'),
   dataLevelDb: levelSetting,
   pilotLevelDb: levelSetting,

@@ -23,7 +23,7 @@ export const contaminationSettings = soundingSettings.extend({
     .min(0)
     .max(4096)
     .default(1)
-    .describe('Repeats of the pilots in the same block with the other cells silent, for scoring without truth'),
+    .describe('Repeats of the pilots in the same block with the other cells silent, for scoring without ground truth'),
   ownPowerVariances: z
     .array(z.number().positive())
     .default([])

@@ -41,9 +41,9 @@ export async function contaminationTruth(
     if (!statistics) return { channels };
     const ownMw = sentPowerMw(start, home[k]);
     let crossPower = 0;
-    for (const rival of others.flatMap((cell) => cell.at(k) ?? [])) {
-      const truth = await scene.truth({ ...link, from: rival.device, timesS: [] });
-      crossPower += ((truth.statistics?.power ?? 0) * sentPowerMw(start, rival)) / ownMw;
+    for (const interferer of others.flatMap((cell) => cell.at(k) ?? [])) {
+      const truth = await scene.truth({ ...link, from: interferer.device, timesS: [] });
+      crossPower += ((truth.statistics?.power ?? 0) * sentPowerMw(start, interferer)) / ownMw;
     }
     const despreadNoisePower = noisePower / (ownMw * pilotLength);
     users.push({ ownPower: statistics.power, crossPower, despreadNoisePower });

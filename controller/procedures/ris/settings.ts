@@ -22,7 +22,9 @@ export const trainingSettings = z.strictObject({
     .default('auto')
     .describe('How to tell it from the surface; auto is ris-off where the surface can absorb, and else complements'),
   offSymbols: stateCount.min(2).default(4).describe('Symbols with the surface absorbing, for ris-off'),
-  heldOutPatterns: stateCount.default(8).describe('Random patterns that no estimator sees, for scoring without truth'),
+  heldOutPatterns: stateCount
+    .default(8)
+    .describe('Random patterns that no estimator sees, for scoring without ground truth'),
   scoreAfterSymbols: z
     .array(z.int().min(1))
     .refine((times) => new Set(times).size === times.length, 'Give each time once.')

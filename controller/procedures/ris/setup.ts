@@ -3,7 +3,7 @@ import { wavelengthM } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { stateReflections } from '../../../drivers/roles/surface.js';
-import { symbolsNeeded } from '../../../estimators/ris/looks.js';
+import { symbolsNeeded } from '../../../estimators/ris/training-length.js';
 import { chirpLimit, lagRange } from '../../../estimators/ris/pilot.js';
 import type { ModelSettings } from '../../../estimators/ris/settings.js';
 import type { EstimatorEntry } from '../estimator-entry.js';

@@ -37,7 +37,7 @@ export const rulerTrainingSettings = z.strictObject({
     .int()
     .min(0)
     .default(4)
-    .describe('Symbols in each block from further elements, which no estimator sees, for scoring without truth'),
+    .describe('Symbols in each block from further elements, which no estimator sees, for scoring without ground truth'),
   scoredBlocks: z.int().min(1).default(5).describe('The channel is reported and scored in so many final blocks'),
   noiseSamples: z.int().min(1).default(4096).describe('Captured before the array sends, for the noise power'),
 });

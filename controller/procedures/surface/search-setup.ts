@@ -45,7 +45,7 @@ export const searchSettings = z.strictObject({
     .max(65_536)
     .default(64)
     .describe('Of random patterns, over whose mean the gain counts'),
-  finalReadings: z.int().min(1).max(65_536).default(4).describe('Of the pattern found, taken afresh'),
+  finalReadings: z.int().min(1).max(65_536).default(4).describe('Of the pattern found, measured after the search'),
 });
 
 type Settings = z.output<typeof searchSettings>;

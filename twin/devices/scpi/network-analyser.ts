@@ -5,8 +5,8 @@ import type { Emulator, Simulation } from '../emulator.js';
 import { scpiEndpoint, scpiIdentity, ScpiError, serialOf, type Handlers, type Instrument } from './instrument.js';
 import { Choice, nextStep, NumberParameter, rigRange, Switch } from './parameters.js';
 
-interface Habits {
-  readonly mostPoints: number;
+interface ModelTraits {
+  readonly maxPoints: number;
   readonly bandwidthsHz: readonly [number, number];
   readonly roundBandwidth?: (bandwidthHz: number) => number;
   readonly format?: (value: number) => string;
@@ -26,14 +26,14 @@ class Channel {
   constructor(
     private readonly device: string,
     private readonly simulation: Simulation,
-    { mostPoints, bandwidthsHz, roundBandwidth, format }: Habits,
+    { maxPoints, bandwidthsHz, roundBandwidth, format }: ModelTraits,
   ) {
     const [band, powers] = [rigRange(device, simulation, 'rangeHz'), rigRange(device, simulation, 'rangeDbm')];
     const pushStop = (): void => void (this.stop.value = Math.max(this.stop.value, this.start.value));
     const pushStart = (): void => void (this.start.value = Math.min(this.stop.value, this.start.value));
     this.start = new NumberParameter(band()[0], { range: band, format, onChange: pushStop });
     this.stop = new NumberParameter(band()[1], { range: band, format, onChange: pushStart });
-    this.points = new NumberParameter(201, { range: () => [1, mostPoints], round: Math.round });
+    this.points = new NumberParameter(201, { range: () => [1, maxPoints], round: Math.round });
     this.bandwidth = new NumberParameter(10e3, { range: () => bandwidthsHz, round: roundBandwidth, format });
     this.power = new NumberParameter(-10, { range: powers, format });
   }
@@ -100,13 +100,13 @@ function define(traces: Map<string, string>, argument: string): void {
 }
 
 function rohdeSchwarz(device: string, simulation: Simulation): Instrument {
-  const habits = {
-    mostPoints: 100_001,
+  const traits = {
+    maxPoints: 100_001,
     bandwidthsHz: [1, 1e6],
     roundBandwidth: nextStep([1, 1.5, 2, 3, 5, 7]),
   } as const;
   const preset = (): Handlers => {
-    const [channel, traces] = [new Channel(device, simulation, habits), new Map([['TRC1', 'S21']])];
+    const [channel, traces] = [new Channel(device, simulation, traits), new Map([['TRC1', 'S21']])];
     return {
       ...benchtopHandlers(channel, traces, ['SWAPped', 'NORMal']),
       'CALCulate#:PARameter:CATalog': { get: () => `'${[...traces].join()}'` },
@@ -120,14 +120,14 @@ function rohdeSchwarz(device: string, simulation: Simulation): Instrument {
 
 function keysight(device: string, simulation: Simulation): Instrument {
   const format = (value: number): string => `${value < 0 ? '' : '+'}${value.toExponential(11).toUpperCase()}`;
-  const habits = {
-    mostPoints: 100_001,
+  const traits = {
+    maxPoints: 100_001,
     bandwidthsHz: [1, 15e6],
     roundBandwidth: nextStep([1, 2, 3, 5, 7]),
     format,
   } as const;
   const preset = (): Handlers => {
-    const [channel, traces] = [new Channel(device, simulation, habits), new Map([['CH1_S11_1', 'S11']])];
+    const [channel, traces] = [new Channel(device, simulation, traits), new Map([['CH1_S11_1', 'S11']])];
     const defineAnew = (argument: string): void => {
       if (traces.has(unquoted(argument)[0])) throw new ScpiError(-221);
       define(traces, argument);
@@ -145,7 +145,7 @@ function keysight(device: string, simulation: Simulation): Instrument {
 
 function libreVna(device: string, simulation: Simulation): Instrument {
   const preset = (): Handlers => {
-    const channel = new Channel(device, simulation, { mostPoints: 4501, bandwidthsHz: [10, 50e3] });
+    const channel = new Channel(device, simulation, { maxPoints: 4501, bandwidthsHz: [10, 50e3] });
     const parameter = new Choice(['S21S21', 'S21S11']);
     let paused = false;
     /** It reports a single sweep as complete at its last point, but runs on until one more point has come. */

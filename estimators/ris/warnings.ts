@@ -4,15 +4,15 @@ import type { Warn } from '../../core/errors.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import type { DirectDeviations, RisDeviations } from './bound.js';
 import { unexplainedLag } from './leftover.js';
-import { effectiveRank, looksNeeded, symbolsNeeded } from './looks.js';
+import { effectiveRank, measurementsNeeded, symbolsNeeded } from './training-length.js';
 import { isSignificant, type MultipathFit } from './multipath.js';
 import { contributions, type Recording } from './refine.js';
 import { spacingsOf, type ZcSageSettings } from './settings.js';
 import { dopplerPeriod } from './symbol-times.js';
 import { timesOf, type Training, type TrainingArrays } from './training.js';
 
-/** The planned number of looks has a margin. Searches begin to fail below this share of it. */
-const LOOKS_MARGIN = 0.85;
+/** The planned number of measurements has a margin. Searches begin to fail below this share of it. */
+const MEASUREMENTS_MARGIN = 0.85;
 
 export function warnOfSetUp(training: Training, { directPaths, maxDopplerHz }: ZcSageSettings, warn: Warn): void {
   const { settings } = training;
@@ -34,12 +34,12 @@ export function warnOfSetUp(training: Training, { directPaths, maxDopplerHz }: Z
   }
 }
 
-export function warnOfFewLooks({ risStates, risToBs }: TrainingArrays, paths: number, warn: Warn): void {
+export function warnOfFewMeasurements({ risStates, risToBs }: TrainingArrays, paths: number, warn: Warn): void {
   const [symbols, rows, columns] = risStates.shape;
   const strengths = singularValues(reshape(risStates, [symbols, rows * columns]));
   const independent = strengths.filter((value) => value > 1e-5 * strengths[0]).length;
   const rank = effectiveRank(risToBs);
-  if (independent * rank >= LOOKS_MARGIN * looksNeeded(paths) || independent === rows * columns) return;
+  if (independent * rank >= MEASUREMENTS_MARGIN * measurementsNeeded(paths) || independent === rows * columns) return;
   warn(
     'TOO_FEW_LOOKS',
     `${independent} independent states through a risToBs of effective rank ${rank.toFixed(2)} are too few for ` +

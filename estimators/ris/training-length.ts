@@ -1,5 +1,5 @@
 /**
- * How much training a rig needs. Each symbol shows the surface's field through as many independent looks as the
+ * How much training a rig needs. Each symbol shows the surface's field through as many independent measurements as the
  * channel to the antennas has effective rank. With too few, false directions fit as well as true ones.
  */
 import { reshape, type ComplexCube } from '../../core/arrays.js';
@@ -13,12 +13,12 @@ export function effectiveRank(risToBs: ComplexCube): number {
   return power === 0 ? 0 : power ** 2 / energy(gram(reshape(risToBs, [antennas, rows * columns])));
 }
 
-/** The line through two simulated points, at 0 dB: 16 looks find one path, and 24 find four. */
-export function looksNeeded(paths: number): number {
+/** The line through two simulated points, at 0 dB: 16 measurements find one path, and 24 find four. */
+export function measurementsNeeded(paths: number): number {
   return 16 + (8 * (paths - 1)) / 3;
 }
 
 /** Symbols with the surface on, each in a state independent of the others. A complementary pair counts as one. */
 export function symbolsNeeded(risToBs: ComplexCube, paths = 1): number {
-  return Math.max(2, Math.ceil(looksNeeded(paths) / Math.max(effectiveRank(risToBs), 1) - 1e-9));
+  return Math.max(2, Math.ceil(measurementsNeeded(paths) / Math.max(effectiveRank(risToBs), 1) - 1e-9));
 }
