@@ -14,7 +14,7 @@ export const cdf: ChartKind = {
   options: ['metric', 'estimators', 'where'],
   overlays: true,
   figureOf(log, sources, subject) {
-    const { metric, entries, said, looks } = layOut(log, sources, subject, 'runs');
+    const { metric, entries, said, appearances } = layOut(log, sources, subject, 'runs');
     // Theory predicts the average, not the spread, so it is drawn only on request or where there is nothing else.
     const wanted = entries.filter(({ estimator }) => !theoryOf(estimator) || subject.estimators?.includes(estimator));
     const series = (wanted.length > 0 ? wanted : entries).map((entry) => {
@@ -30,7 +30,7 @@ export const cdf: ChartKind = {
       y: { title: 'Share of runs at or below', scale: 'linear', range: [0, 1] },
       series,
       ...said,
-      ...looks,
+      ...appearances,
     };
   },
 };

@@ -27,7 +27,7 @@ function curveOf(form: LineFigure['form'], log: Log, sources: readonly Source[],
   });
   const unitless = form === 'polar' && !/\((°|rad)\)$/.test(x.title);
   return withNotes(
-    { form, ...layout.said, x, y, series, ...layout.looks },
+    { form, ...layout.said, x, y, series, ...layout.appearances },
     note,
     unitless && `${x.title} has no unit of angle, and is drawn as degrees.`,
   );

@@ -41,7 +41,7 @@ export interface Layout {
   /** What the figure is to say of its cut, and of what it leaves out. */
   readonly said: Captioned;
   /** What keeps a series' look from figure to figure. */
-  readonly looks: Pick<LineFigure, 'order' | 'groups' | 'colouredByName'>;
+  readonly appearances: Pick<LineFigure, 'order' | 'groups' | 'colouredByName'>;
 }
 
 const pointsOf = ({ places }: Sweep): JsonObject[] => places.map(({ params }) => params);
@@ -182,7 +182,7 @@ function layOutBy(log: Log, campaigns: readonly Source[], subject: Subject, form
     metric,
     entries: entries.map((entry) => Object.assign(entry, { group: groups.get(entry.place) ?? '' })),
     said: { ...cut, notes },
-    looks: { order, groups: [...new Set(groups.values())], colouredByName: sources.length > 1 && names > 1 },
+    appearances: { order, groups: [...new Set(groups.values())], colouredByName: sources.length > 1 && names > 1 },
   };
 }
 

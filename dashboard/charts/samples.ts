@@ -54,12 +54,12 @@ function readChannel(capture: Capture, channel: number): Channel {
 
 type Picture = (capture: Capture, channels: readonly Channel[]) => Omit<LineFigure, 'form'>;
 
-function captureChart(picture: Picture, mostChannels: number): ChartKind {
+function captureChart(picture: Picture, maxChannels: number): ChartKind {
   const figureOf = (log: Log, [source]: readonly Source[], subject: Subject): LineFigure => {
     const capture = chooseCapture(log, source, subject);
     if (capture.data.length === 0) throw nothingToPlot(`Capture ${capture.id} is empty.`, 'Choose another.');
     const { channels, length } = layoutOf(capture);
-    const { chosen, note } = chooseChannels(capture, channels, mostChannels, subject);
+    const { chosen, note } = chooseChannels(capture, channels, maxChannels, subject);
     const caption = length > MAX_SAMPLES ? `The first ${MAX_SAMPLES} of ${length} samples` : undefined;
     const read = chosen.map((channel) => readChannel(capture, channel));
     const blanks = sum(read, (one) => one.blanks);

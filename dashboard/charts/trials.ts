@@ -9,7 +9,7 @@ export const trials: ChartKind = {
   options: ['metric', 'estimators', 'where'],
   overlays: true,
   figureOf(log, sources, subject) {
-    const { metric, entries, said, looks } = layOut(log, sources, subject, 'runs');
+    const { metric, entries, said, appearances } = layOut(log, sources, subject, 'runs');
     const series = entries.map((entry) => ({
       name: entry.estimator,
       group: entry.group,
@@ -25,7 +25,7 @@ export const trials: ChartKind = {
       y: { title: metric.title, scale: positive ? metric.axis : 'linear' },
       series,
       ...said,
-      ...looks,
+      ...appearances,
     };
   },
 };

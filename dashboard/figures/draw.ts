@@ -3,7 +3,7 @@ import type { Canvas, Figure } from './figure.js';
 import { drawGrid } from './grid.js';
 import { drawLegend } from './legend.js';
 import { drawLines } from './lines.js';
-import { Looks, type LegendEntry } from './looks.js';
+import { Appearances, type LegendEntry } from './appearance.js';
 import { drawPolar } from './polar.js';
 import { element, FONT_FAMILY, FONT_PX, legible, MARGIN_PX, text, wrap, type Body } from './svg.js';
 
@@ -14,8 +14,11 @@ const NOTE_STYLE = { class: 'note', 'font-size': NOTE_PX };
 
 function drawBody(figure: Figure, canvas: Canvas): { body: Body; entries: LegendEntry[] } {
   if (figure.form === 'grid') return { body: drawGrid(figure, canvas), entries: [] };
-  const looks = new Looks(figure);
-  return { body: (figure.form === 'polar' ? drawPolar : drawLines)(figure, looks, canvas), entries: looks.legend() };
+  const appearances = new Appearances(figure);
+  return {
+    body: (figure.form === 'polar' ? drawPolar : drawLines)(figure, appearances, canvas),
+    entries: appearances.legend(),
+  };
 }
 
 /** A whole figure: its caption, its body, its legend and its notes, from the top down. */

@@ -1,5 +1,5 @@
 import type { Canvas } from './figure.js';
-import { drawLine, drawMarkers, type LegendEntry } from './looks.js';
+import { drawLine, drawMarkers, type LegendEntry } from './appearance.js';
 import { element, MARGIN_PX, moveTo, shorten, text, textWidthPx, type Drawing } from './svg.js';
 
 const KEY_PX = 24;

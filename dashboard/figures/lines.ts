@@ -1,7 +1,7 @@
 /** Series on two straight axes. */
 import { drawAxes } from './axes.js';
 import type { Axis, Canvas, Datum, LineFigure, Series } from './figure.js';
-import { drawLine, RULE, type Looks } from './looks.js';
+import { drawLine, RULE, type Appearances } from './appearance.js';
 import { buildScale } from './scales.js';
 import { drawSeries, type Placing } from './series.js';
 import { clipped, element, moveTo, type Body } from './svg.js';
@@ -19,7 +19,7 @@ function dodgePx(all: readonly Series[], one: Series): number {
   return (rivals.indexOf(one) - (rivals.length - 1) / 2) * Math.min(DODGE_PX, 60 / rivals.length);
 }
 
-export function drawLines(figure: LineFigure, looks: Looks, canvas: Canvas): Body {
+export function drawLines(figure: LineFigure, appearances: Appearances, canvas: Canvas): Body {
   const data = figure.series.flatMap((series) => series.data);
   const rules = figure.rules?.at ?? [];
   const x = buildScale(figure.x, [...data.map((datum) => datum.x), ...rules], canvas.widthPx < 400 ? 4 : 6);
@@ -37,7 +37,7 @@ export function drawLines(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
       const [xPx, yPx] = axes.placeOf(xValue, yValue);
       return [xPx + offset, yPx];
     };
-    return drawSeries(one, looks.of(one), {
+    return drawSeries(one, appearances.of(one), {
       placeOf,
       canvas,
       continuous,

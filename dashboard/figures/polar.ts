@@ -2,7 +2,7 @@
 import { nice, range, ticks } from 'd3-array';
 import { TITLE_LINE_PX, titleLines, TITLE_STYLE } from './axes.js';
 import type { Canvas, LineFigure } from './figure.js';
-import type { Looks } from './looks.js';
+import type { Appearances } from './appearance.js';
 import { DEPTH_DB, labelling, spanOf } from './scales.js';
 import { drawSeries, type Placing } from './series.js';
 import { element, FONT_PX, MARGIN_PX, moveTo, path, polyline, round, text, type Body, type Point } from './svg.js';
@@ -27,7 +27,7 @@ function levelsOf({ y, series }: LineFigure): readonly [number, number] {
   return y.range ?? nice(inner < most ? inner : most - 1, most, RINGS);
 }
 
-export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Body {
+export function drawPolar(figure: LineFigure, appearances: Appearances, canvas: Canvas): Body {
   const inRadians = figure.x.title.endsWith('(rad)');
   // Radians are logged rounded, and π / 2 must still end half a disc.
   const degreesOf = (x: number | string): number =>
@@ -66,7 +66,7 @@ export function drawPolar(figure: LineFigure, looks: Looks, canvas: Canvas): Bod
     drawing: [
       path(grid, { ...pen, opacity: '.15' }),
       path([ring(radius)], { ...pen, 'stroke-width': 0.8 }),
-      figure.series.map((one) => drawSeries(one, looks.of(one), frame)),
+      figure.series.map((one) => drawSeries(one, appearances.of(one), frame)),
       element(
         'g',
         { 'text-anchor': 'middle' },

@@ -1,7 +1,7 @@
 /** One series' line, markers and intervals, wherever its values are placed. */
 import { formatParam } from '../../db/sweep-keys.js';
 import { originOf, type Canvas, type Datum, type Series } from './figure.js';
-import { drawLine, drawMarkers, labelOf, type Look } from './looks.js';
+import { drawLine, drawMarkers, labelOf, type Appearance } from './appearance.js';
 import { element, legible, moveTo, path, polyline, round, type Drawing, type Point } from './svg.js';
 
 /** A line through more points has a band in place of error bars, and only a few markers. */
@@ -34,12 +34,12 @@ function intervalsOf(data: readonly Datum[], placeOf: Placing): [Point, Point][]
     .map(({ x, low, high }) => [placeOf(x, low ?? -Infinity), placeOf(x, high ?? Infinity)]);
 }
 
-function drawBand(intervals: readonly [Point, Point][], { colour }: Look): Drawing {
+function drawBand(intervals: readonly [Point, Point][], { colour }: Appearance): Drawing {
   const edge = [...intervals.map(([low]) => low), ...intervals.map(([, high]) => high).reverse()];
   return edge.length > 0 && path([polyline(edge)], { class: 'band', fill: colour, opacity: 0.2 });
 }
 
-function drawErrorBars(intervals: readonly [Point, Point][], { colour }: Look): Drawing {
+function drawErrorBars(intervals: readonly [Point, Point][], { colour }: Appearance): Drawing {
   const bars = intervals.map(([low, high]) => `${moveTo(low)}${CAP}V${round(high[1])}${CAP}`);
   return path(bars, { class: 'error-bars', fill: 'none', stroke: colour });
 }
@@ -55,7 +55,7 @@ export interface SeriesFrame {
   readonly rivals: number;
 }
 
-export function drawSeries(series: Series, look: Look, frame: SeriesFrame): Drawing {
+export function drawSeries(series: Series, appearance: Appearance, frame: SeriesFrame): Drawing {
   const { placeOf, canvas, continuous, upright, rivals } = frame;
   const { data, style } = series;
   const at = ({ x, y }: Datum): Point => placeOf(x, y);
@@ -63,16 +63,16 @@ export function drawSeries(series: Series, look: Look, frame: SeriesFrame): Draw
   const dense = joined && data.length > MAX_ERROR_BARS;
   const every = dense ? Math.ceil(data.length / SPARSE_MARKERS) : 1;
   const marked = series.marked ?? (dense && rivals === 1 ? [] : data.filter((_, i) => i % every === every >> 1));
-  const levels = look.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];
+  const levels = appearance.marker === undefined ? data.map((datum) => moveTo(at(datum)) + LEVEL) : [];
   const targets =
     series.campaign !== undefined && !series.marked && data.length * rivals <= MAX_TARGETS ? data : marked;
-  const told = canvas.tooltips && style !== 'dots' && (look.marker !== undefined || !joined) ? targets : [];
+  const told = canvas.tooltips && style !== 'dots' && (appearance.marker !== undefined || !joined) ? targets : [];
   return element(
     'g',
     { class: 'series', 'aria-label': legible(labelOf(series)) },
-    (dense || !upright ? drawBand : drawErrorBars)(intervalsOf(data, placeOf), look),
-    drawLine(joined ? [polyline(data.map(at))] : levels, look, 'line'),
-    drawMarkers(marked.map(at), look, canvas.paper),
+    (dense || !upright ? drawBand : drawErrorBars)(intervalsOf(data, placeOf), appearance),
+    drawLine(joined ? [polyline(data.map(at))] : levels, appearance, 'line'),
+    drawMarkers(marked.map(at), appearance, canvas.paper),
     told.map((datum) => tooltip(series, datum, at(datum), canvas)),
   );
 }

@@ -6,7 +6,7 @@ import type { LiveView } from '../views/live.js';
 import { Annotations } from './annotations.js';
 import { Charts } from './chart.js';
 import { LogState, useAnswer, useTitle } from './hooks.js';
-import { Bench, Live } from './live.js';
+import { RigStatus, Live } from './live.js';
 import { Metrics } from './metrics.js';
 import { Facts, Fold, Pending, Problem, runsDone, SourceMark, StatusMark, Tag, Time, Toolbar } from './parts.js';
 import { Fields } from './tables.js';
@@ -126,7 +126,7 @@ export function CampaignPage({ id }: { id: string }): JSX.Element {
       {!running && <Sample view={view} />}
       <Toolbar heading={<h2>Record</h2>} />
       <Annotations campaign={live} onChange={now.refresh} />
-      {!running && live.devices.length + live.events.length > 0 && <Bench live={live} />}
+      {!running && live.devices.length + live.events.length > 0 && <RigStatus live={live} />}
       <Fold title="Settings">
         <Fields fields={view.settings} />
       </Fold>

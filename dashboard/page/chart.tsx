@@ -70,7 +70,7 @@ interface ChartProps {
   readonly query: ChartQuery;
   /** By default, that of its kind. */
   readonly title?: string;
-  /** Whether to leave it out where no run has its metric, as none has a power in dBm on an uncalibrated bench. */
+  /** Whether to leave it out where no run has its metric, as none has a power in dBm on an uncalibrated rig. */
   readonly optional?: boolean;
 }
 

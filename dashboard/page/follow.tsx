@@ -7,7 +7,7 @@ import { LogState, repeat } from './hooks.js';
 import { Pending, Problem, Time } from './parts.js';
 
 const EVERY_MS = 1000;
-const PATIENCE_MS = 10_000;
+const REQUEST_TIMEOUT_MS = 10_000;
 
 /** Keeps a page in step with some campaigns, or with the whole log, under whatever is unsafe or out of reach. */
 export function Follow({ campaigns, children }: { campaigns?: string; children: ComponentChildren }): JSX.Element {
@@ -16,7 +16,7 @@ export function Follow({ campaigns, children }: { campaigns?: string; children: 
     const controller = new AbortController();
     const url = urlOf('/api/revision', { campaigns });
     const ask = (): Promise<void> =>
-      request<RevisionView>(url, undefined, AbortSignal.timeout(PATIENCE_MS)).then(setState, (error) => {
+      request<RevisionView>(url, undefined, AbortSignal.timeout(REQUEST_TIMEOUT_MS)).then(setState, (error) => {
         const revision = codeOf(error); // a refusal, such as of a missing log, is a state too, and the page explains it
         setState((last) => (revision ? { revision } : { dangers: last?.dangers, error: messageOf(error) }));
       });

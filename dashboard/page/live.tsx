@@ -97,7 +97,7 @@ function Event({ event }: { event: EventRow }): JSX.Element {
   );
 }
 
-export function Bench({ live }: { live: LiveView }): JSX.Element {
+export function RigStatus({ live }: { live: LiveView }): JSX.Element {
   return (
     <div class="cards">
       <section class="card">
@@ -127,7 +127,7 @@ export function Live({ live, onChange }: { live: LiveView; onChange: () => void 
     <section aria-label="Live">
       <Progress live={live} onChange={onChange} />
       <Charts campaign={live.id} queries={live.charts} />
-      <Bench live={live} />
+      <RigStatus live={live} />
     </section>
   );
 }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { describePoint } from '../../db/sweep-keys.js';
-import { labelOf } from '../figures/looks.js';
+import { labelOf } from '../figures/appearance.js';
 import { brief } from '../figures/series.js';
 import type { RunView } from '../views/run.js';
 import { urlOf } from './api.js';

@@ -24,7 +24,7 @@ export function silentSince(log: Log, { id, status }: CampaignListing): string |
   return Date.now() - Date.parse(aliveAt) > LONGEST_SILENCE_MS ? aliveAt : null;
 }
 
-/** Of some campaigns, or of the whole log. There, only those that run and the last to use a bench can leave a danger. */
+/** Of some campaigns, or of the whole log. There, only those that run and the last to use a rig can leave a danger. */
 export function revisionView(log: Log, references?: readonly string[]): RevisionView {
   const campaigns = references?.map((reference) => log.listing(reference)) ?? log.campaigns();
   const last = campaigns.findLast(({ source }) => source === 'hardware' || source === 'mixed');

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { chartOf } from '../../dashboard/charts/plot.js';
 import { renderFigure } from '../../dashboard/figure-files.js';
-import { Looks } from '../../dashboard/figures/looks.js';
+import { Appearances } from '../../dashboard/figures/appearance.js';
 import { numbersPage } from '../../dashboard/figures/numbers.js';
 import { thinFigure } from '../../dashboard/figures/thinning.js';
 import { comparisonView } from '../../dashboard/views/comparison.js';
@@ -147,8 +147,8 @@ describe('a cut', () => {
   it('keeps the values that the user lists, each in a colour of its own', async () => {
     const db = await logOf(measured({ azimuthDeg: [0, 1], pattern: upTo(40) }));
     const figure = await chartOf(db, [1], { where: 'pattern<30' });
-    const looks = new Looks(figure);
-    expect(new Set(figure.series.map((one) => looks.of(one).colour)).size).toBe(30);
+    const appearances = new Appearances(figure);
+    expect(new Set(figure.series.map((one) => appearances.of(one).colour)).size).toBe(30);
   });
 });
 
@@ -196,7 +196,7 @@ describe('a comparison', () => {
     const db = await logOf(level('a'), level('b', both), {}, { name: 'other' });
     const looksOf = async (ids, metric, wanted) => {
       const figure = await chartOf(db, ids, { metric });
-      return figure.series.filter(wanted).map((one) => new Looks(figure).of(one));
+      return figure.series.filter(wanted).map((one) => new Appearances(figure).of(one));
     };
     const ofB = ({ group }) => group === 'b';
     expect(await looksOf([1, 2], 'nmse', ofB)).toEqual(await looksOf([1, 2], 'powerDb', ofB));

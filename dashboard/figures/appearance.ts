@@ -4,7 +4,7 @@ import { theoryOf } from '../../db/summary-tables.js';
 import type { LineFigure, Series } from './figure.js';
 import { LINE_PX, moveTo, path, type Drawing, type Point } from './svg.js';
 
-export interface Look {
+export interface Appearance {
   readonly colour: string;
   /** A path from the point that it marks. */
   readonly marker?: string;
@@ -13,7 +13,7 @@ export interface Look {
   readonly dash?: string;
 }
 
-export interface LegendEntry extends Look {
+export interface LegendEntry extends Appearance {
   readonly label: string;
 }
 
@@ -53,7 +53,7 @@ const RING = 'm-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0';
 const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3', '7 2 2 2 2 2', '3 5'];
 const GROUP_DASHES = ['', '1.5 2', '4 2 1.5 2'];
 
-export const RULE: Look = { colour: NEUTRAL, dash: '4 3' };
+export const RULE: Appearance = { colour: NEUTRAL, dash: '4 3' };
 
 const cycle = <Item>(items: readonly Item[], index: number): Item => items[index % items.length];
 /** Past the named colours, each of many still gets its own. */
@@ -73,7 +73,7 @@ export function labelOf({ name, group }: Pick<Series, 'name' | 'group'>): string
  * Colour tells names apart, and markers tell groups apart. Where there is only one of either, both tell the other.
  * Theory is dashed: in the colour of its estimator if that is shown, and otherwise grey, as a bound.
  */
-export class Looks {
+export class Appearances {
   private readonly names: string[];
   private readonly groups: string[];
   /** The names that have a colour: the measured ones, or the theories if there is nothing else. */
@@ -96,7 +96,7 @@ export class Looks {
     this.crossed = this.groups.length > 1 && (this.leads.length > 1 || figure.colouredByName === true);
   }
 
-  of({ name, group, style, marked }: Omit<Series, 'data'>): Look {
+  of({ name, group, style, marked }: Omit<Series, 'data'>): Appearance {
     if (style === 'targets') return { colour: NEUTRAL, marker: RING, hollow: true };
     const { groups, leads, bounds, crossed, palette } = this;
     const [nameIndex, groupIndex] = [palette.indexOf(subjectOf(name)), groups.indexOf(group)];
@@ -152,12 +152,12 @@ export class Looks {
   }
 }
 
-export function drawLine(pieces: readonly string[], { colour, dash }: Look, role?: string): Drawing {
+export function drawLine(pieces: readonly string[], { colour, dash }: Appearance, role?: string): Drawing {
   const pen = { fill: 'none', stroke: colour, 'stroke-width': LINE_PX, 'stroke-dasharray': dash || undefined };
   return dash !== undefined && path(pieces, { class: role, ...pen });
 }
 
-export function drawMarkers(places: readonly Point[], { colour, marker, hollow }: Look, paper: string): Drawing {
+export function drawMarkers(places: readonly Point[], { colour, marker, hollow }: Appearance, paper: string): Drawing {
   if (marker === undefined) return undefined;
   const pieces = places.map((place) => moveTo(place) + marker);
   const fill = marker === RING ? 'none' : hollow ? paper : colour;
