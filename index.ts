@@ -188,7 +188,14 @@ export type {
 export type { TransmitterRole, TransmitterSpec, TransmitterState } from './drivers/roles/transmitter.js';
 
 export type { Emulator, EmulatorTraits } from './twin/devices/emulator.js';
-export type { Route as PropagationRoute, SceneContext, SceneDevice, SceneNode } from './twin/scene/scene.js';
+export type {
+  Route as PropagationRoute,
+  SceneContext,
+  SceneDevice,
+  SceneNode,
+  Movement,
+  Trajectory,
+} from './twin/scene/scene.js';
 export type { ServedLink } from './twin/serve/serve.js';
 export type { SimulatedReading } from './twin/world.js';
 

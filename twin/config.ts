@@ -5,6 +5,7 @@ import { BEACON } from '../drivers/roles/scene.js';
 import type { Beacon } from './beacon.js';
 import { impairmentsSchema, type Impairments } from './hardware/impairments.js';
 import type { PlacementErrors } from './hardware/placement.js';
+import type { Blockage } from './scene/blockage.js';
 
 export interface TwinDevice {
   readonly driver: string;
@@ -29,6 +30,7 @@ export interface TwinConfig {
     readonly kind: string;
     readonly settings: Readonly<Record<string, unknown>>;
     readonly beacon?: Beacon;
+    readonly blockages?: readonly Blockage[];
   };
 }
 

@@ -6,7 +6,7 @@ import { antennasOf } from '../drivers/roles/roles.js';
 import type { TwinConfig } from './config.js';
 import { AntennaArray, type ArrayDesign } from './hardware/antenna-array.js';
 import { impairmentsSchema } from './hardware/impairments.js';
-import { trueFrame } from './hardware/placement.js';
+import { trajectoryOf, trueFrame } from './hardware/placement.js';
 import type { PositionerHardware } from './hardware/positioner.js';
 
 /** Every device's antennas, and the source antenna of each network analyser, by name. */
@@ -15,7 +15,11 @@ export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Rando
   const add = (design: Omit<ArrayDesign, 'restFrame' | 'sampleRateHz'>, pose: Pose | undefined): void => {
     const { name, impairments } = design;
     const restFrame = trueFrame(pose, impairments, errors.fork(name, 'pose'));
-    arrays.set(name, new AntennaArray({ ...design, restFrame, sampleRateHz }, errors.fork(name, 'elements')));
+    const trajectory = trajectoryOf(pose, impairments);
+    arrays.set(
+      name,
+      new AntennaArray({ ...design, restFrame, trajectory, sampleRateHz }, errors.fork(name, 'elements')),
+    );
   };
   for (const [name, { specs, pose, source, impairments }] of Object.entries(devices)) {
     const pitchM = specs.surface?.geometry.pitchM;

@@ -10,6 +10,7 @@ import { lightBeacon } from './beacon.js';
 import { withBeacon, type TwinConfig, type TwinDevice } from './config.js';
 import type { AntennaArray } from './hardware/antenna-array.js';
 import { drawClock, nextTick, sceneSample, SHARED_CLOCK, windowOf, type Clock } from './hardware/clock.js';
+import { CommandDelay } from './hardware/command-delay.js';
 import { MeterHardware, type Air } from './hardware/meter.js';
 import { PositionerHardware } from './hardware/positioner.js';
 import { ReceiverHardware } from './hardware/receiver.js';
@@ -57,6 +58,7 @@ export class World {
   private readonly surfaces = new Map<string, SurfaceHardware>();
   private readonly meters = new Map<string, MeterHardware>();
   private readonly positioners = new Map<string, PositionerHardware>();
+  private readonly delays = new Map<string, CommandDelay>();
   private readonly clocks = new Map<string, Clock>();
 
   constructor(
@@ -84,8 +86,12 @@ export class World {
     if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', ...key]));
     this.context = { trial: run.trial, carrierHz, sampleRateHz };
     const draw = this.sceneKind.draw(scene.settings, new Random(['scene', ...key]), this.context);
-    this.renderer = new Renderer(reciprocal(draw, devices), this.context);
+    this.renderer = new Renderer(reciprocal(draw, devices), this.context, scene.blockages);
     this.timeline = new Timeline(run);
+  }
+
+  get nowS(): number {
+    return this.timeline.nowSamples / this.config.sampleRateHz;
   }
 
   /** Rounds up to whole samples, but not for the last bit of a product that is whole on paper. */
@@ -103,7 +109,9 @@ export class World {
 
   /** Gives the state that the hardware then holds. */
   set<Name extends RoleName>({ device, role, state }: Change<Name>): RoleStates[Name] {
-    this.registers(device, role).set(state, this.timeline);
+    const registers = this.registers(device, role);
+    if (role === 'surface' || role === 'beamformer') this.delays.get(device)?.pass(this.timeline);
+    registers.set(state, this.timeline);
     return this.read(device, role);
   }
 
@@ -168,6 +176,7 @@ export class World {
     const { receiver, transmitter, surface, meter, positioner } = specs;
     const { carrierHz, sampleRateHz } = this.config;
     const [node, common] = [this.array(name), { name, impairments, carrierHz, sampleRateHz }];
+    this.delays.set(name, new CommandDelay(common));
     if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, node, carrierHz));
     if (receiver) {
       const design = { ...common, spec: receiver, array: this.array(receiver.behind ?? name) };
@@ -181,7 +190,7 @@ export class World {
     if (positioner) {
       const onMove = (): void => {
         mountArrays(this.arrays, this.positioners);
-        this.renderer = new Renderer(this.renderer.scene, this.context);
+        this.renderer = new Renderer(this.renderer.scene, this.context, this.config.scene.blockages);
       };
       this.positioners.set(name, new PositionerHardware({ ...common, spec: positioner, base: node.restFrame, onMove }));
     }

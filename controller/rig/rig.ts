@@ -9,6 +9,7 @@ import { limitsSchema } from '../../drivers/limits.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf, type RoleSpecs } from '../../drivers/roles/roles.js';
+import { BEACON } from '../../drivers/roles/scene.js';
 import { beaconSchema } from '../../twin/beacon.js';
 import type { TwinConfig } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
@@ -16,6 +17,7 @@ import { checkDrift } from '../../twin/hardware/drift.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import { checkRoleImpairments } from '../../twin/hardware/role-impairments.js';
+import { blockagesSchema, checkBlockages } from '../../twin/scene/blockage.js';
 import type { Calibration } from './calibration/file.js';
 import { measuredSettings } from './calibration/settings.js';
 import { partsOfRig, pluginsSetting, type Parts } from './parts.js';
@@ -78,6 +80,9 @@ export const deviceSchema = endpointSchema.extend({
 export const sceneSchema = endpointSchema.extend({
   kind: z.string().default('multipath'),
   beacon: beaconSchema.optional().describe('A source on the air that nothing controls'),
+  blockages: blockagesSchema
+    .optional()
+    .describe('Paths that are weaker for a while: `between`, `path`, `startS`, `endS`, `lossDb`'),
 });
 
 type EndpointSettings = z.output<typeof endpointSchema>;
@@ -145,6 +150,7 @@ export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): 
   const rig = { ...written, devices, scene: { ...located(common), kind, settings } };
   checkCabling(rig);
   checkMounting(rig);
+  checkBlockages(common.blockages ?? [], antennaNames(rig));
   sceneKind.check?.(settings, twinConfigOf(rig).devices);
   return rig;
 }
@@ -188,6 +194,19 @@ function checkCabling({ devices, scene }: Rig): void {
   }
 }
 
+/** A receiver or meter behind an array has no antenna of its own. */
+function antennaNames({ devices, scene }: Rig): string[] {
+  const names = Object.entries(devices).flatMap(([name, { specs }]) => {
+    const { receiver, meter, transmitter, beamformer, surface } = specs;
+    const listens = [receiver, meter].some((spec) => spec && (spec.behind ?? name) === name);
+    return [
+      ...(listens || (transmitter ?? beamformer ?? surface) ? [name] : []),
+      ...(meter?.quantity === 's21' ? [sourceOf(name)] : []),
+    ];
+  });
+  return scene.beacon ? [...names, BEACON] : names;
+}
+
 function checkMounting({ devices, scene: { beacon } }: Rig): void {
   if (beacon && !beacon.pose && Object.values(devices).some(({ pose }) => pose)) {
     const cure = 'Give one such as { positionM: [0, 0, 2], facingM: [0, 0, 0] }.';
@@ -223,12 +242,18 @@ export function onlyDevice(rig: Rig, name: string): Rig {
 
 /** The rig as its twin needs it, with nothing about links. */
 export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
-  const { kind, settings, beacon } = scene;
+  const { kind, settings, beacon, blockages } = scene;
   const simulated = Object.entries(devices).map(
     ([name, { driver, settings, specs, measured, pose, source, twin }]) =>
       [name, { driver, settings, specs: measured?.simulated ?? specs, pose, source, impairments: twin }] as const,
   );
-  return { carrierHz, sampleRateHz, seed, devices: Object.fromEntries(simulated), scene: { kind, settings, beacon } };
+  return {
+    carrierHz,
+    sampleRateHz,
+    seed,
+    devices: Object.fromEntries(simulated),
+    scene: { kind, settings, beacon, blockages },
+  };
 }
 
 /** By device, with the scene's under `scene`. */

@@ -118,4 +118,5 @@ export const sceneCommands = {
   advance: command(0x73, 'advance clock', json<number>(), nothing),
   mirror: command(0x74, 'mirror', json<Change | WaveformChange>(), nothing),
   truth: command(0x75, 'truth', json<TruthQuery>(), json<SceneTruth>()),
+  now: command(0x76, 'read clock', nothing, json<number>()),
 };

@@ -26,6 +26,7 @@ export async function connectScene(contact: Contact): Promise<SceneConnection> {
     start: (run) => client.call(sceneCommands.start, run),
     branch: (name) => client.call(sceneCommands.branch, name),
     advance: (seconds) => client.call(sceneCommands.advance, seconds),
+    now: () => client.call(sceneCommands.now, undefined),
     mirror: (change) => client.call(sceneCommands.mirror, change),
     truth: (query) => client.call(sceneCommands.truth, query),
     close: () => client.close(),

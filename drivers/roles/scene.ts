@@ -117,6 +117,8 @@ export interface Scene extends TruthSource {
   /** Goes back to the moment of the run's first branch, and on from there with noise of the branch's own. */
   branch(name: string): Promise<void>;
   advance(seconds: number): Promise<void>;
+  /** Seconds since the run started, on the virtual clock. */
+  now(): Promise<number>;
   /** In a mixed rig, lets a real device's double in the twin follow it. */
   mirror(change: Change | WaveformChange): Promise<void>;
 }

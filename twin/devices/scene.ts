@@ -12,6 +12,7 @@ export function sceneEndpoint(simulation: Simulation, power: AbortSignal): Endpo
     handle(sceneCommands.start, (run) => simulation.world.start(run)),
     handle(sceneCommands.branch, (name) => simulation.world.timeline.branch(name)),
     handle(sceneCommands.advance, (seconds) => simulation.world.advance(seconds)),
+    handle(sceneCommands.now, () => simulation.world.nowS),
     handle(sceneCommands.mirror, (change) => {
       if ('waveform' in change) simulation.world.transmitter(change.device).waveform = change.waveform;
       else if (!isUntuned(change)) simulation.world.set(change);

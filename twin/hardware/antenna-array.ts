@@ -10,7 +10,7 @@ import type { Random } from '../../core/signal/random.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
 import type { Ray } from '../scene/renderer.js';
-import type { SceneNode } from '../scene/scene.js';
+import type { SceneNode, Trajectory } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
 import { distribute } from './distribution.js';
 import { driftDeg } from './drift.js';
@@ -25,6 +25,7 @@ export interface ArrayDesign {
   readonly impairments: Impairments;
   /** Where it really stands, with every positioner at 0. */
   readonly restFrame: Frame;
+  readonly trajectory?: Trajectory;
   readonly cellAreaM2?: number;
   readonly sampleRateHz: number;
 }
@@ -43,6 +44,7 @@ export class AntennaArray implements SceneNode {
   readonly positionsM: readonly Vector3[];
   readonly restFrame: Frame;
   frame: Frame;
+  readonly trajectory?: Trajectory;
   readonly patternExponent?: number;
   readonly cellAreaM2?: number;
   readonly shifters?: PhaseShifters;
@@ -68,6 +70,7 @@ export class AntennaArray implements SceneNode {
     this.name = name;
     this.positionsM = elementPositionsM(antennas.geometry);
     this.frame = this.restFrame = design.restFrame;
+    this.trajectory = design.trajectory;
     this.patternExponent = impairments.patternExponent;
     this.cellAreaM2 = design.cellAreaM2;
     this.shifters = beamformer && new PhaseShifters(beamformer, impairments.settlingTimeS * sampleRateHz);

@@ -3,12 +3,15 @@ import { range } from '../../core/arrays.js';
 import type { Vector3 } from '../../core/antennas/geometry.js';
 import { dot, frameOf, plus, poseSchema, vectorInRoom, type Frame, type Pose } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
+import { motionSchema, Waypoints } from '../scene/motion.js';
+import type { Trajectory } from '../scene/scene.js';
 
 const AT_ORIGIN: Pose = { positionM: [0, 0, 0], rollDeg: 0 };
 
 /** What the twin knows of an antenna that the controller does not. */
 export const placementErrorsSchema = z.strictObject({
   pose: poseSchema.optional().describe('Where it really stands; by default as surveyed'),
+  motion: motionSchema.optional().describe('How it moves in each run: `waypointsM`, `speedMPerS`, `startS`, `repeat`'),
   surveyErrorM: z.number().min(0).default(0).describe('It stands this far from there, in a random direction'),
   surveyErrorDeg: z.number().min(0).max(90).default(0).describe('It faces this far from there, in a random direction'),
   patternExponent: z
@@ -20,6 +23,11 @@ export const placementErrorsSchema = z.strictObject({
 });
 
 export type PlacementErrors = z.output<typeof placementErrorsSchema>;
+
+/** A survey error shifts the whole way alike. */
+export function trajectoryOf(surveyed: Pose | undefined, { pose, motion }: PlacementErrors): Trajectory | undefined {
+  return motion && new Waypoints(motion, (pose ?? surveyed ?? AT_ORIGIN).positionM);
+}
 
 /** Where a device really stands. One with no pose is at the origin. */
 export function trueFrame(surveyed: Pose | undefined, errors: PlacementErrors, random: Random): Frame {

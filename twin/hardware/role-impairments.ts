@@ -17,7 +17,7 @@ export const roleImpairmentsSchema = z.strictObject({
     .default([])
     .describe('Each `element` of a surface that holds one `code`, whatever it is told'),
   stuckShare: z.number().min(0).max(1).default(0).describe('The chance that any other is stuck, at a random code'),
-  stepTimeS: z.number().min(0).max(60).default(0).describe('The least time that a command to a surface takes'),
+  stepTimeS: z.number().min(0).max(60).default(0).describe('The least time that a new pattern or beam takes'),
   stepJitterS: z.number().min(0).max(60).default(0).describe('It takes up to this much longer, at random'),
   clockErrorPpm: z
     .number()

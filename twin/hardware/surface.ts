@@ -31,7 +31,6 @@ interface Switching {
   readonly from?: Pattern;
   readonly to: SurfaceState;
   readonly atSamples: number;
-  readonly count: number;
 }
 
 /** A surface's code registers and table, and what its elements really reflect. */
@@ -64,15 +63,9 @@ export class SurfaceHardware {
     for (const { element, code } of stuckElements) this.stuck[element] = code;
   }
 
-  /** A command takes a while to arrive, and never quite the same while. */
   set(state: SurfaceState, timeline: Timeline): void {
-    const { node, impairments, sampleRateHz } = this.design;
-    const { stepTimeS, stepJitterS } = impairments;
-    const last = timeline.recall(this.lastSwitch);
-    const count = last ? last.count + 1 : 0;
-    const jitterS = stepJitterS && timeline.noise(`${node.name} step`, count).uniform(0, stepJitterS);
-    const atSamples = (timeline.nowSamples += Math.round((stepTimeS + jitterS) * sampleRateHz));
-    timeline.remember(this.lastSwitch, { from: last && patternAt(last.to, atSamples), to: state, atSamples, count });
+    const [last, atSamples] = [timeline.recall(this.lastSwitch), timeline.nowSamples];
+    timeline.remember(this.lastSwitch, { from: last && patternAt(last.to, atSamples), to: state, atSamples });
     this.state = state;
   }
 

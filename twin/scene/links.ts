@@ -1,20 +1,42 @@
 import { complexArray, setValue, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled } from '../../core/elementwise.js';
-import { planeWaveResponse, SPEED_OF_LIGHT_M_PER_S, unitVector, type Direction } from '../../core/antennas/geometry.js';
+import {
+  planeWaveResponse,
+  SPEED_OF_LIGHT_M_PER_S,
+  unitVector,
+  wavelengthM,
+  type Direction,
+} from '../../core/antennas/geometry.js';
+import { dot, plus, vectorInRoom } from '../../core/antennas/pose.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';
+import { blockagesOn, requirePaths, weakened, type Blockage } from './blockage.js';
 import type { Bundle } from './bundle.js';
+import { AT_REST } from './motion.js';
 import { asMounted } from './patterns.js';
-import type { SceneContext, SceneDraw, SceneNode } from './scene.js';
-import { TracedRoute } from './spherical.js';
+import type { Movement, SceneContext, SceneDraw, SceneNode } from './scene.js';
+import { TracedRoute, type LinkMovement } from './spherical.js';
 
 function carrySameSignal(a: Path, b: Path): boolean {
   return a.delayS === b.delayS && a.dopplerHz === b.dopplerHz && a.departure === b.departure;
 }
 
-/** From a scene's paths and routes to the bundles between two nodes, which are kept for as long as no node moves. */
+/** An instant of a run. */
+export interface Moment {
+  readonly timeS: number;
+  /** The scene's block of fading that it lies in. */
+  readonly block: number;
+}
+
+/** A link's plane waves and routes, as they are at one moment. */
+interface Ways {
+  readonly paths: readonly Path[];
+  readonly routes: readonly TracedRoute[];
+}
+
+/** From a scene's paths and routes to the bundles between two nodes, which are kept for as long as nothing changes. */
 export class Links {
   private readonly bundles = new RecentValues<string, readonly Bundle[]>(256);
   /** An analyser comes back to each of its many frequencies. */
@@ -25,30 +47,66 @@ export class Links {
   constructor(
     private readonly scene: SceneDraw,
     private readonly context: SceneContext,
+    private readonly blockages: readonly Blockage[],
   ) {}
 
-  paths(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
-    return [
-      ...this.planeWaves(from, to, block, carrierHz),
-      ...this.routesOf(from, to).map((route) => route.path(carrierHz)),
-    ];
+  paths(from: SceneNode, to: SceneNode, moment: Moment, carrierHz: number): Path[] {
+    const { paths, routes } = this.ways(from, to, moment, carrierHz);
+    return [...paths, ...routes.map((route) => route.path(carrierHz))];
   }
 
-  bundlesOf(from: SceneNode, to: SceneNode, block: number, carrierHz: number): readonly Bundle[] {
-    return this.bundles.get(`${from.name} ${to.name} ${block} ${carrierHz}`, () =>
-      this.allBundles(from, to, block, carrierHz),
-    );
+  bundlesOf(from: SceneNode, to: SceneNode, moment: Moment, carrierHz: number): readonly Bundle[] {
+    return this.bundlesFrom(this.bundles, from, to, moment, carrierHz);
   }
 
   /** The same, for an analyser's tone. */
-  toneBundlesOf(from: SceneNode, to: SceneNode, block: number, frequencyHz: number): readonly Bundle[] {
-    return this.tones.get(`${from.name} ${to.name} ${block} ${frequencyHz}`, () =>
-      this.allBundles(from, to, block, frequencyHz),
-    );
+  toneBundlesOf(from: SceneNode, to: SceneNode, moment: Moment, frequencyHz: number): readonly Bundle[] {
+    return this.bundlesFrom(this.tones, from, to, moment, frequencyHz);
   }
 
-  private allBundles(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Bundle[] {
-    return [...this.planeBundles(from, to, block, carrierHz), ...this.sphericalBundles(from, to, carrierHz)];
+  private bundlesFrom(
+    kept: RecentValues<string, readonly Bundle[]>,
+    from: SceneNode,
+    to: SceneNode,
+    moment: Moment,
+    carrierHz: number,
+  ): readonly Bundle[] {
+    const build = (label: string): Bundle[] => {
+      const { paths, routes } = this.ways(from, to, moment, carrierHz);
+      const spherical = routes
+        .flatMap((route) => route.bundles(carrierHz, this.context.sampleRateHz))
+        .map((bundle, index) => ({ ...bundle, key: `route ${index} to ${to.name} at ${carrierHz}${label}` }));
+      return [...this.planeBundles(paths, from, to, carrierHz), ...spherical];
+    };
+    if (from.trajectory ?? to.trajectory) return build(` and ${moment.timeS} s`);
+    return kept.get(`${this.keyOf(from, to, moment)} ${moment.block} ${carrierHz}`, () => build(''));
+  }
+
+  /** Equal for as long as a link between nodes at rest keeps its routes. */
+  private keyOf(from: SceneNode, to: SceneNode, { timeS }: Moment): string {
+    const blockages = blockagesOn(this.blockages, from.name, to.name, timeS);
+    return `${from.name} ${to.name} ${blockages.map(({ path, lossDb }) => `${path}:${lossDb}`).join()}`;
+  }
+
+  private ways(from: SceneNode, to: SceneNode, moment: Moment, carrierHz: number): Ways {
+    const { timeS, block } = moment;
+    const blockages = blockagesOn(this.blockages, from.name, to.name, timeS);
+    const moving = (from.trajectory ?? to.trajectory) && {
+      timeS,
+      from: from.trajectory?.at(timeS) ?? AT_REST,
+      to: to.trajectory?.at(timeS) ?? AT_REST,
+    };
+    const atRest = this.planeWaves(from, to, block, carrierHz).map((path, index) => weakened(path, index, blockages));
+    const paths = moving ? atRest.map((path) => metInMotion(path, from, to, moving, carrierHz)) : atRest;
+    const trace = (a: SceneNode, b: SceneNode): TracedRoute[] =>
+      (this.scene.routes?.(a, b) ?? []).map(
+        (route, index) => new TracedRoute(weakened(route, paths.length + index, blockages), a, b, moving),
+      );
+    const routes = moving
+      ? trace(displaced(from, moving.from), displaced(to, moving.to))
+      : this.routes.get(this.keyOf(from, to, moment), () => trace(from, to));
+    requirePaths(blockages, paths.length + routes.length);
+    return { paths, routes };
   }
 
   /** A scene's gains hold at the rig's carrier. Elsewhere, each path's delay turns its phase. */
@@ -59,20 +117,7 @@ export class Links {
     return paths.map((path) => ({ ...path, gain: times(path.gain, phasor(-offsetHz * path.delayS)) }));
   }
 
-  private routesOf(from: SceneNode, to: SceneNode): readonly TracedRoute[] {
-    return this.routes.get(`${from.name} ${to.name}`, () =>
-      (this.scene.routes?.(from, to) ?? []).map((route) => new TracedRoute(route, from, to)),
-    );
-  }
-
-  private sphericalBundles(from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
-    return this.routesOf(from, to)
-      .flatMap((route) => route.bundles(carrierHz, this.context.sampleRateHz))
-      .map((bundle, index) => ({ ...bundle, key: `route ${index} to ${to.name} at ${carrierHz}` }));
-  }
-
-  private planeBundles(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Bundle[] {
-    const paths = this.planeWaves(from, to, block, carrierHz);
+  private planeBundles(paths: readonly Path[], from: SceneNode, to: SceneNode, carrierHz: number): Bundle[] {
     if (this.scene.squint) return paths.flatMap((path) => this.squintedBundles(path, from, to, carrierHz));
     const bundles = new Map<string, Bundle>();
     const [leavingTo, arrivingFrom] = [this.responsesOf(from, carrierHz), this.responsesOf(to, carrierHz)];
@@ -119,4 +164,19 @@ export class Links {
       byIdentity((direction) => planeWaveResponse(positionsM, direction, carrierHz)),
     );
   }
+}
+
+function displaced(node: SceneNode, { displacementM }: Movement): SceneNode {
+  return { ...node, frame: { ...node.frame, originM: plus(node.frame.originM, displacementM) } };
+}
+
+/** A plane wave keeps its directions and its envelope's delay. Its phase follows each node's way along it. */
+function metInMotion(path: Path, from: SceneNode, to: SceneNode, moving: LinkMovement, carrierHz: number): Path {
+  const leaving = vectorInRoom(from.frame, unitVector(path.departure));
+  const arriving = vectorInRoom(to.frame, unitVector(path.arrival));
+  const wavelengths = (part: 'displacementM' | 'velocityMPerS'): number =>
+    (dot(leaving, moving.from[part]) + dot(arriving, moving.to[part])) / wavelengthM(carrierHz);
+  const shiftHz = wavelengths('velocityMPerS');
+  const gain = times(path.gain, phasor(wavelengths('displacementM') - shiftHz * moving.timeS));
+  return { ...path, gain, dopplerHz: path.dopplerHz + shiftHz };
 }

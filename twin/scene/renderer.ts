@@ -9,16 +9,25 @@ import {
 } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
+import { wavelengthM } from '../../core/antennas/geometry.js';
+import { dot } from '../../core/antennas/pose.js';
 import type { Wave } from '../../core/signal/mixing.js';
 import { phasor } from '../../core/portable-math.js';
 import type { Path } from '../../drivers/roles/scene.js';
+import { nextBlockageEdgeS, type Blockage } from './blockage.js';
 import { reflect, type Bundle } from './bundle.js';
 import type { Emission } from './emission.js';
 import { PathFilters } from './filters.js';
-import { Links } from './links.js';
+import { Links, type Moment } from './links.js';
 import { play, rotation, type Instants } from './playback.js';
 import { coefficientsAt, decayAt, type Reflector } from './reflector.js';
 import type { SceneContext, SceneDraw, SceneNode } from './scene.js';
+
+/**
+ * A moving node's distances are worked out anew each time that it has gone this far. Between, each path turns at the
+ * Doppler shift of the arrays' centres.
+ */
+const MAX_STEP_WAVELENGTHS = 1 / 16;
 
 /** A span of the virtual clock at one receiving node. */
 export interface Window extends Instants {
@@ -44,23 +53,27 @@ export class Renderer {
   constructor(
     readonly scene: SceneDraw,
     context: SceneContext,
+    private readonly blockages: readonly Blockage[] = [],
   ) {
     this.sampleRateHz = context.sampleRateHz;
     this.filters = new PathFilters(scene, context.sampleRateHz);
-    this.links = new Links(scene, context);
+    this.links = new Links(scene, context, blockages);
   }
 
   /** What one emission brings to a node during a window, straight and by way of each surface. */
   rays(emission: Emission, window: Window, reflectors: readonly Reflector[]): Ray[] {
     const rays: Ray[] = [];
+    const nodes = [emission.from, window.to, ...reflectors.map(({ node }) => node)];
     for (let first = 0; first < window.samples;) {
-      const block = this.blockAt(window.startSample + first * window.step);
-      const piece = pieceOf(window, first, (block + 1) * this.scene.blockSamples);
-      for (const bundle of this.links.bundlesOf(emission.from, window.to, block, emission.carrierHz)) {
+      const startSample = window.startSample + first * window.step;
+      const piece = pieceOf(window, first, this.steadyUntil(startSample, nodes, emission.carrierHz));
+      const middle = startSample + ((piece.samples - 1) * piece.step) / 2;
+      const moment = { timeS: middle / this.sampleRateHz, block: this.blockAt(startSample) };
+      for (const bundle of this.links.bundlesOf(emission.from, window.to, moment, emission.carrierHz)) {
         rays.push(this.ray(emission, bundle, piece));
       }
       for (const reflector of reflectors)
-        for (const ray of this.reflectedRays(emission, reflector, block, piece)) rays.push(ray);
+        for (const ray of this.reflectedRays(emission, reflector, moment, piece)) rays.push(ray);
       first += piece.samples;
     }
     return rays;
@@ -74,8 +87,9 @@ export class Renderer {
     frequencyHz: number,
     sample: number,
   ): ComplexVector {
+    const moment = { timeS: sample / this.sampleRateHz, block: this.blockAt(sample) };
     const bundlesOf = (a: SceneNode, b: SceneNode): readonly Bundle[] =>
-      this.links.toneBundlesOf(a, b, this.blockAt(sample), frequencyHz);
+      this.links.toneBundlesOf(a, b, moment, frequencyHz);
     const reflected = reflectors.flatMap(({ node, spanAt }) =>
       reflect(bundlesOf(from, node), coefficientsAt(spanAt(sample, frequencyHz), sample), bundlesOf(node, to)),
     );
@@ -90,7 +104,7 @@ export class Renderer {
 
   /** The channel at one time and frequency, with no surface in it: receiving elements × transmitting elements. */
   response(from: SceneNode, to: SceneNode, carrierHz: number, offsetHz: number, timeS: number): ComplexMatrix {
-    const bundles = this.links.bundlesOf(from, to, this.blockAtTime(timeS), carrierHz);
+    const bundles = this.links.bundlesOf(from, to, this.momentAt(timeS), carrierHz);
     return this.sum(bundles, [to.positionsM.length, from.positionsM.length], offsetHz, timeS);
   }
 
@@ -101,10 +115,10 @@ export class Renderer {
     offsetHz: number,
     timeS: number,
   ): ComplexMatrix {
-    const block = this.blockAtTime(timeS);
-    const incoming = this.links.bundlesOf(from, surface, block, carrierHz);
+    const moment = this.momentAt(timeS);
+    const incoming = this.links.bundlesOf(from, surface, moment, carrierHz);
     const channel = complexArray([to.positionsM.length, surface.positionsM.length]);
-    for (const out of this.links.bundlesOf(surface, to, block, carrierHz)) {
+    for (const out of this.links.bundlesOf(surface, to, moment, carrierHz)) {
       // The pulse is shaped once, so it takes the delay of both hops together.
       const delayed = incoming.map((into) => ({ ...into, delaySamples: into.delaySamples + out.delaySamples }));
       const incident = this.sum(delayed, [surface.positionsM.length, from.positionsM.length], offsetHz, timeS);
@@ -118,7 +132,7 @@ export class Renderer {
   }
 
   paths(from: SceneNode, to: SceneNode, carrierHz: number, timeS: number): readonly Path[] {
-    return this.links.paths(from, to, this.blockAtTime(timeS), carrierHz);
+    return this.links.paths(from, to, this.momentAt(timeS), carrierHz);
   }
 
   private sum(
@@ -140,11 +154,11 @@ export class Renderer {
   private *reflectedRays(
     emission: Emission,
     { node, spanAt }: Reflector,
-    block: number,
+    moment: Moment,
     window: Piece,
   ): Generator<Ray> {
-    const incoming = this.links.bundlesOf(emission.from, node, block, emission.carrierHz);
-    const outgoing = this.links.bundlesOf(node, window.to, block, emission.carrierHz);
+    const incoming = this.links.bundlesOf(emission.from, node, moment, emission.carrierHz);
+    const outgoing = this.links.bundlesOf(node, window.to, moment, emission.carrierHz);
     for (let first = 0; first < window.samples;) {
       const { coefficients, endSample, transient } = spanAt(
         window.startSample + first * window.step,
@@ -167,13 +181,28 @@ export class Renderer {
 
   private ray(emission: Emission, bundle: Bundle, piece: Piece): Ray {
     const played = play(this.filters, emission, bundle, piece);
-    const turnsPerSample = (bundle.dopplerHz + emission.carrierHz - piece.carrierHz) / this.sampleRateHz;
+    // Added to a carrier first, the shift would be rounded by enough to show after some minutes.
+    const turnsPerSample = (bundle.dopplerHz + (emission.carrierHz - piece.carrierHz)) / this.sampleRateHz;
     const signal = turnsPerSample === 0 ? played : hadamard(played, rotation(piece, turnsPerSample));
     return { response: bundle.arrival, signal, firstSample: piece.firstSample };
   }
 
-  private blockAtTime(timeS: number): number {
-    return this.blockAt(Math.round(timeS * this.sampleRateHz));
+  /** The sample before which one set of bundles serves, from a given sample on. */
+  private steadyUntil(sample: number, nodes: readonly SceneNode[], carrierHz: number): number {
+    const timeS = sample / this.sampleRateHz;
+    let endS = nextBlockageEdgeS(this.blockages, timeS);
+    for (const { trajectory } of nodes) {
+      if (!trajectory) continue;
+      const { velocityMPerS, untilS } = trajectory.at(timeS);
+      const stepS = (MAX_STEP_WAVELENGTHS * wavelengthM(carrierHz)) / Math.sqrt(dot(velocityMPerS, velocityMPerS));
+      endS = Math.min(endS, untilS, timeS + stepS);
+    }
+    // The product may overshoot a time that is a whole sample on paper.
+    return Math.min((this.blockAt(sample) + 1) * this.scene.blockSamples, endS * this.sampleRateHz - 1e-6);
+  }
+
+  private momentAt(timeS: number): Moment {
+    return { timeS, block: this.blockAt(Math.round(timeS * this.sampleRateHz)) };
   }
 
   private blockAt(sample: number): number {

@@ -9,6 +9,19 @@ import type { LinkStatistics, Path } from '../../drivers/roles/scene.js';
 /** In dB. Each kind of scene says what it is the SNR of. */
 export const snrSetting = z.number().min(-200).max(300);
 
+/** How a device is moving at one instant, along the room's axes. */
+export interface Movement {
+  /** From where it started. */
+  readonly displacementM: Vector3;
+  readonly velocityMPerS: Vector3;
+  /** When the velocity next changes. */
+  readonly untilS: number;
+}
+
+export interface Trajectory {
+  at(timeS: number): Movement;
+}
+
 /** A device's antennas, as the air sees them. */
 export interface SceneNode {
   readonly name: string;
@@ -17,6 +30,8 @@ export interface SceneNode {
   /** Where it stands now. It is `restFrame` itself until a positioner turns it. */
   readonly frame: Frame;
   readonly restFrame: Frame;
+  /** Takes it away from `frame` as time passes. A scene's `routes` gets the node where it then stands. */
+  readonly trajectory?: Trajectory;
   /** q of each element's cos^q power pattern. */
   readonly patternExponent?: number;
   /** Of each element. Only a surface has it. */

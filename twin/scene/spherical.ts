@@ -7,8 +7,9 @@ import { phasor } from '../../core/portable-math.js';
 import { directionOf, dot, placeInRoom, plus, pointInFrame } from '../../core/antennas/pose.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
+import { AT_REST } from './motion.js';
 import { apertureAmplitude, patternAmplitude } from './patterns.js';
-import type { Route, SceneNode } from './scene.js';
+import type { Movement, Route, SceneNode } from './scene.js';
 
 /** One end of a straight line: an element of a node, or without one a point that scatters alike in all directions. */
 interface End {
@@ -26,21 +27,35 @@ interface Line {
 /** For each element at one end of a bundle, its line. Or the one element that the bundle belongs to. */
 type Side = readonly Line[] | { readonly only: number; readonly of: number };
 
+/** How a link's two nodes are moving at the time at which they stand where they do. */
+export interface LinkMovement {
+  readonly timeS: number;
+  readonly from: Movement;
+  readonly to: Movement;
+}
+
+const STILL_LINK: LinkMovement = { timeS: 0, from: AT_REST, to: AT_REST };
+
 /** A route between two nodes as they now stand. The distances are worked out once, for all frequencies. */
 export class TracedRoute {
   /** The envelope is delayed by the way between the arrays' centres, and the carrier by that between elements. */
   private readonly delayS: number;
+  /** How fast the way between the centres grows. */
+  private readonly lengtheningMPerS: number;
   private readonly sides: readonly { readonly departure: Side; readonly arrival: Side }[];
 
   constructor(
     private readonly route: Route,
     private readonly from: SceneNode,
     private readonly to: SceneNode,
+    private readonly movement = STILL_LINK,
   ) {
     const { viaM, phaseOnly } = route;
     const turnM = viaM ?? to.frame.originM;
     const lengthM = distanceM(from.frame.originM, turnM) + distanceM(turnM, to.frame.originM);
     this.delayS = phaseOnly ? 0 : lengthM / SPEED_OF_LIGHT_M_PER_S;
+    this.lengtheningMPerS =
+      recessionMPerS(from, movement.from, turnM) + recessionMPerS(to, movement.to, viaM ?? from.frame.originM);
 
     const [senders, hearers] = [endsOf(from), endsOf(to)];
     const fan = (end: End, others: readonly End[]): Line[] => others.map((other) => lineBetween(end, other, route));
@@ -60,10 +75,13 @@ export class TracedRoute {
   }
 
   bundles(carrierHz: number, sampleRateHz: number): Omit<Bundle, 'key'>[] {
-    const gain = this.gainAt(carrierHz);
+    // The distances hold the phase of this very time, so what the shift would have added since time 0 is taken off.
+    const shiftHz = -this.lengtheningMPerS / wavelengthM(carrierHz);
+    const still = this.gainAt(carrierHz);
+    const gain = shiftHz === 0 ? still : times(still, phasor(-shiftHz * this.movement.timeS));
     return this.sides.map(({ departure, arrival }) => ({
       delaySamples: this.delayS * sampleRateHz,
-      dopplerHz: this.route.dopplerHz,
+      dopplerHz: this.route.dopplerHz + shiftHz,
       departure: this.responseOf(departure, carrierHz),
       arrival: scale(this.responseOf(arrival, carrierHz), gain),
     }));
@@ -72,11 +90,11 @@ export class TracedRoute {
   /** The plane wave that stands for it: the directions at the arrays' centres, and the gain between their first elements. */
   path(carrierHz: number): Path {
     const { route, from, to, delayS } = this;
-    const [{ departure, arrival }] = this.bundles(carrierHz, 1);
+    const [{ departure, arrival, dopplerHz }] = this.bundles(carrierHz, 1);
     return {
       gain: times(valueAt(departure, 0), valueAt(arrival, 0)),
       delayS,
-      dopplerHz: route.dopplerHz,
+      dopplerHz,
       departure: directionOf(pointInFrame(from.frame, route.viaM ?? to.frame.originM)),
       arrival: directionOf(pointInFrame(to.frame, route.viaM ?? from.frame.originM)),
     };
@@ -101,6 +119,12 @@ export class TracedRoute {
       return phasor(-wavelengths, this.route.phaseOnly ? 1 : side[element].amplitude / (4 * Math.PI * wavelengths));
     });
   }
+}
+
+/** How fast a node's centre moves away from a point. */
+function recessionMPerS({ frame }: SceneNode, { velocityMPerS }: Movement, pointM: Vector3): number {
+  const away = dot(velocityMPerS, plus(frame.originM, pointM, -1));
+  return away === 0 ? 0 : away / distanceM(frame.originM, pointM);
 }
 
 function endsOf(node: SceneNode): End[] {
