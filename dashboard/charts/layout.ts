@@ -40,7 +40,7 @@ export interface Layout {
   readonly entries: readonly (Entry & { readonly group: string })[];
   /** What the figure is to say of its cut, and of what it leaves out. */
   readonly said: Captioned;
-  /** What keeps a series' look from figure to figure. */
+  /** What keeps a series' appearance from figure to figure. */
   readonly appearances: Pick<LineFigure, 'order' | 'groups' | 'colouredByName'>;
 }
 

@@ -1,6 +1,6 @@
 /** A page grows as its data comes, which is too late for the browser to bring back its scroll position after Back. */
 
-const REQUEST_TIMEOUT_MS = 10_000;
+const RESTORE_TIMEOUT_MS = 10_000;
 
 export function keepScrollPosition(): void {
   const remember = (): void => history.replaceState({ scrollY }, '');
@@ -13,5 +13,5 @@ export function keepScrollPosition(): void {
   const stop = (): void => observer.disconnect();
   observer.observe(document.body);
   for (const event of ['wheel', 'pointerdown', 'keydown']) addEventListener(event, stop, { once: true, passive: true });
-  setTimeout(stop, REQUEST_TIMEOUT_MS);
+  setTimeout(stop, RESTORE_TIMEOUT_MS);
 }
