@@ -20,7 +20,7 @@ const inOrder = (parent, folders) =>
 
 export default {
   forbidden: [
-    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid('no-cycles', {}, { circular: true }),
     forbid('no-dev-dependencies', { pathNot: '^dashboard/page/' }, { dependencyTypes: ['npm-dev'], pathNot: '@types' }),
     ...inOrder('', layers),
     ...inOrder('controller/', controllerRooms),

@@ -47,7 +47,8 @@ export {
   type FileOutcome,
 } from './controller/analysis/recordings/estimate-file.js';
 export { estimate, predict } from './estimators/by-name.js';
-export { readArrays, type ArrayFile, type StoredArray } from './formats/read.js';
+export { readArrays } from './formats/read.js';
+export type { ArrayFile, StoredArray, Table } from './formats/array-file.js';
 
 // The log
 export { Log, type CampaignFilter, type CampaignReference, type LogOptions, type SqlRow } from './db/log.js';
@@ -135,7 +136,6 @@ export type { UserReport as RisChannel, ZcSageResult } from './estimators/ris/zc
 export type { CovarianceResult } from './estimators/wideband/covariance.js';
 
 export type { FormatSettings } from './formats/format-settings.js';
-export type { Table } from './formats/table/table.js';
 
 export type { ContactEvent } from './drivers/contact.js';
 export type { Protocol as DialogueProtocol, Request as DialogueRequest } from './drivers/dialogue/dialogue.js';

@@ -1,19 +1,9 @@
 import { InputError, type Warning } from '../core/errors.js';
 import { listNames } from '../core/names.js';
+import type { ArrayFile, StoredArray, Table } from './array-file.js';
 import type { FormatSettings } from './format-settings.js';
 import { formatBytes, MAX_MEMBERS, MAX_UNPACKED_BYTES } from './limits.js';
 import { clearNoValues } from './no-value.js';
-import type { StoredArray } from './reader.js';
-import type { Table } from './table/table.js';
-
-export interface ArrayFile {
-  readonly arrays: Readonly<Record<string, StoredArray>>;
-  /** Of a text table's first array, `data`. */
-  readonly table?: Table;
-  /** Of each array of a text table, by name. Blocks with other columns than the first are `data2`, `data3` and so on. */
-  readonly tables?: Readonly<Record<string, Table>>;
-  readonly warnings: readonly Warning[];
-}
 
 /** Gathers what a reader finds in one file, holds it to the limits, and puts the file's name in its errors. */
 export class Contents {

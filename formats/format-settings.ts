@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { IQ_TYPE } from './iq.js';
+
+/** A type of sample, as SigMF names it. */
+export const IQ_TYPE = /^[cr](f32|f64|[iu](8|16|32))(_le|_be)?$/;
 
 /** What some files cannot say of themselves. */
 export const formatSettings = z.object({

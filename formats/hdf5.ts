@@ -2,10 +2,11 @@
 import type { Dataset, Entity, Group, Metadata } from 'h5wasm';
 import { formatShape, realArray, sizeOf, type NumericArray } from '../core/arrays.js';
 import { InputError, messageOf } from '../core/errors.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { MAX_STRUCT_DEPTH } from './limits.js';
 import { fromColumnMajor, isNumberType, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
-import { startsWith, type Reader, type StoredArray } from './reader.js';
+import { startsWith, type Reader } from './reader.js';
 
 type Library = typeof import('h5wasm');
 

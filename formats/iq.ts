@@ -1,10 +1,8 @@
 /** Interleaved samples, with their type named as in SigMF. */
 import { permuteAxes, type NumericArray } from '../core/arrays.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { unpackNumbers, widthOf, type NumberType } from './numbers.js';
-import type { StoredArray } from './reader.js';
-
-export const IQ_TYPE = /^[cr](f32|f64|[iu](8|16|32))(_le|_be)?$/;
 
 const KINDS: Readonly<Record<string, string>> = { f: 'float', i: 'int', u: 'uint' };
 

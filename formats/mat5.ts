@@ -1,11 +1,12 @@
 /** MATLAB's Level 5 MAT-file, which `save -v6` and `save -v7` write (MathWorks, "MAT-File Format", chapter 1). */
 import { complexArray, formatShape, realArray, sizeOf, type Shape } from '../core/arrays.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { Cursor, type ByteOrder } from './cursor.js';
 import { inflate, inflateStart, type Deflated } from './inflate.js';
 import { MAX_AXES, MAX_NAME_BYTES, MAX_STRUCT_DEPTH } from './limits.js';
 import { fromColumnMajor, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
-import type { Reader, StoredArray } from './reader.js';
+import type { Reader } from './reader.js';
 
 const HEADER_BYTES = 128;
 const TAG_BYTES = 8;

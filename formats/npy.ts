@@ -1,9 +1,10 @@
 /** NumPy's file of one array, versions 1 to 3 (`numpy.lib.format`). */
 import { sizeOf, type NumericArray, type Shape } from '../core/arrays.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { Cursor } from './cursor.js';
 import { fromColumnMajor, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
-import { startsWith, type Reader, type StoredArray } from './reader.js';
+import { startsWith, type Reader } from './reader.js';
 
 const SIGNATURE = '\x93NUMPY';
 

@@ -1,5 +1,6 @@
 import type { InputError } from '../core/errors.js';
-import { Contents, type ArrayFile } from './contents.js';
+import type { ArrayFile } from './array-file.js';
+import { Contents } from './contents.js';
 import type { FormatSettings } from './format-settings.js';
 import { hdf5 } from './hdf5.js';
 import { loadFile } from './load.js';
@@ -13,8 +14,7 @@ import { sigmf, sigmfArchive, sigmfCollection } from './sigmf.js';
 import { table } from './table/table.js';
 import { touchstone } from './touchstone.js';
 
-export type { ArrayFile } from './contents.js';
-export type { StoredArray } from './reader.js';
+export type { ArrayFile, StoredArray } from './array-file.js';
 
 /** The first that recognises a file reads it. Bare samples could start like anything, so their names decide first. */
 const readers: readonly Reader[] = [

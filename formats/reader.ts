@@ -1,14 +1,4 @@
-import type { NumericArray } from '../core/arrays.js';
 import type { Contents } from './contents.js';
-
-/** An array in double precision and row-major order, whatever it was on disk. */
-export type StoredArray = NumericArray & {
-  /** NumPy's name for what the file holds, such as `complex64` or `int16`. */
-  readonly dtype: string;
-  /** These two only where the format records them. */
-  readonly carrierHz?: number;
-  readonly sampleRateHz?: number;
-};
 
 /** One file format. */
 export interface Reader {

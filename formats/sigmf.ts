@@ -5,11 +5,13 @@ import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { InputError, messageOf } from '../core/errors.js';
 import { validate } from '../core/validation.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { Cursor } from './cursor.js';
-import { frameBytesOf, IQ_TYPE, unpackIq, type IqLayout } from './iq.js';
+import { IQ_TYPE } from './format-settings.js';
+import { frameBytesOf, unpackIq, type IqLayout } from './iq.js';
 import { loadFile } from './load.js';
-import type { Reader, StoredArray } from './reader.js';
+import type { Reader } from './reader.js';
 import { isTar, tarMembers } from './tar.js';
 import { readText } from './text.js';
 

@@ -1,8 +1,8 @@
 /** Reads a table as blocks of data, each with its names and settings, and says which rows are broken. */
 import { listNames } from '../../core/names.js';
 import type { Contents } from '../contents.js';
+import type { Row } from './cells.js';
 import { isEnd, isOpening, namesFromSettings, readHeading, settingsIn, wordsOf } from './headings.js';
-import type { Row } from './rows.js';
 import { cutSections, type Section } from './sections.js';
 import { hasNumber, isPlain, isWords } from './shape.js';
 

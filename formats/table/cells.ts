@@ -2,7 +2,16 @@
 import type { Contents } from '../contents.js';
 import { parseComplex, parseNumber, type DecimalMark } from '../number-text.js';
 import { quote } from '../text.js';
-import type { Row } from './rows.js';
+
+export interface Row {
+  /** Counts from 1. */
+  readonly line: number;
+  /** Trimmed, and not all empty. */
+  readonly cells: readonly string[];
+  /** The whole line, without the sign that starts a comment. */
+  readonly text: string;
+  readonly isComment: boolean;
+}
 
 /** Such as 1,234: a thousand and more, or one and a bit. */
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;

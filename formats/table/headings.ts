@@ -1,8 +1,7 @@
 /** What the lines above a block of data say: the names of its columns, and the instrument's settings. */
 import { range } from '../../core/arrays.js';
-import { isBlank, isNumeric, isText } from './cells.js';
+import { isBlank, isNumeric, isText, type Row } from './cells.js';
 import { kindOf } from './column-kinds.js';
-import type { Row } from './rows.js';
 
 const UNIT = /^(|-|[[(].*[\])]|°|%|deg(rees?)?|rad|db\w{0,2}|[kmg]?hz|[mµun]?[svwm])$/i;
 /** Keysight's `BEGIN CH1_DATA` and `DATA`, and Rohde & Schwarz's `Values;1001;`. */

@@ -1,9 +1,8 @@
 /** Finds where a table's titles, settings and names end, and its data starts. */
 import type { Contents } from '../contents.js';
 import { parseNumber } from '../number-text.js';
-import { isNumeric, isText } from './cells.js';
+import { isNumeric, isText, type Row } from './cells.js';
 import { isOpening, namesIn, namesQuantities } from './headings.js';
-import type { Row } from './rows.js';
 import { hasNumber, isWords, MIN_BLOCK_ROWS, type RowShape } from './shape.js';
 
 /** @param shapes the shape that holds at each row */

@@ -1,7 +1,7 @@
 /** Cuts a table's text into rows of cells. */
 import { CsvError, parse, type Options } from 'csv-parse/sync';
 import type { Contents } from '../contents.js';
-import { isNumeric } from './cells.js';
+import { isNumeric, type Row } from './cells.js';
 
 /** In the order in which they win a tie. */
 const SEPARATORS = { tab: '\t', semicolon: ';', bar: '|', comma: ',', space: ' ' };
@@ -12,16 +12,6 @@ const SEPARATOR_HINT = /^"?sep=(.)"?$/im;
 const COMMENT = /^[ \t]*(?:%|!(?!0x)|#(?!N\/A|[A-Z/0]+[!?]))(.*)$/gm;
 /** A line of dashes, under a header or between blocks. */
 const RULE = /^[ \t]*(?:[#%!] ?)?[-=_*]{5,}[ \t]*$/gm;
-
-export interface Row {
-  /** Counts from 1. */
-  readonly line: number;
-  /** Trimmed, and not all empty. */
-  readonly cells: readonly string[];
-  /** The whole line, without the sign that starts a comment. */
-  readonly text: string;
-  readonly isComment: boolean;
-}
 
 /** The number of its cells, without empty ones at the end. */
 export const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;

@@ -6,10 +6,8 @@ import type { Warning } from '../../core/errors.js';
 import { listNames, suggestName } from '../../core/names.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
-import type { ArrayFile } from '../contents.js';
-import type { StoredArray } from '../reader.js';
+import type { ArrayFile, StoredArray, Table } from '../array-file.js';
 import { complexPairsIn, kindOf, wordsIn } from './column-kinds.js';
-import type { Table } from './table.js';
 
 /** Samples in random order rise throughout this many rows once in 10¹³ times. */
 const MIN_RISING_ROWS = 16;

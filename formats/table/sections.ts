@@ -1,10 +1,10 @@
 /** Cuts a table's rows into sections, each a heading and the data below it, and an ending. */
 import type { Contents } from '../contents.js';
-import { isText } from './cells.js';
+import { isText, type Row } from './cells.js';
 import { kindOf } from './column-kinds.js';
 import { isEnd, isOpening, namesIn, settingsIn } from './headings.js';
 import { firstDataRow } from './preamble.js';
-import { filledWidth, type Row } from './rows.js';
+import { filledWidth } from './rows.js';
 import { hasNumber, isPlain, isWords, RowShape } from './shape.js';
 
 const SUMMARY = /^(total|sum|mean|average|min(imum)?|max(imum)?|peak|markers?)\b/i;

@@ -1,8 +1,7 @@
 /** What a table's rows of data look like, as against the lines around them. */
 import { range } from '../../core/arrays.js';
-import { isNumeric, isText } from './cells.js';
+import { isNumeric, isText, type Row } from './cells.js';
 import { isOpening } from './headings.js';
-import type { Row } from './rows.js';
 
 const SAMPLE_ROWS = 200;
 /** Fewer rows of numbers than this may be settings. */

@@ -1,36 +1,20 @@
 /** Tables of numbers as text, however they were saved. */
 import { complexArray, range, realArray, setValue } from '../../core/arrays.js';
 import { listNames } from '../../core/names.js';
+import type { StoredArray, Table } from '../array-file.js';
 import type { Contents } from '../contents.js';
 import { clearNoValues } from '../no-value.js';
 import { parseComplex } from '../number-text.js';
-import type { Reader, StoredArray } from '../reader.js';
+import type { Reader } from '../reader.js';
 import { peekText, quote, readText } from '../text.js';
 import { findBlocks, type Block } from './blocks.js';
-import { isBlank, numberReader } from './cells.js';
+import { isBlank, numberReader, type Row } from './cells.js';
 import { kindOf } from './column-kinds.js';
-import { splitRows, type Row } from './rows.js';
+import { splitRows } from './rows.js';
 
 const BINARY = /[^\P{Cc}\t\n\f\u0080-\u009f]/u;
 const CODE = /^[\da-f]+$/i;
 const JSON_OR_MARKUP = /^\s*[[{<]/;
-
-/** What a table's array leaves out. */
-export interface Table {
-  /** As the header has them. */
-  readonly names?: readonly string[];
-  /** Of each row in the file. */
-  readonly lines: readonly number[];
-  /** The cells of the columns that are mostly text or that hold codes, by column. */
-  readonly texts: ReadonlyMap<number, readonly string[]>;
-  /** The text among the numbers of the other columns, by column and row. */
-  readonly words: ReadonlyMap<number, ReadonlyMap<number, string>>;
-  /** Those that are written as complex numbers. */
-  readonly complexColumns: ReadonlySet<number>;
-  /** The blocks that the rows come from, each with the instrument's settings that stand above it. */
-  readonly blocks: readonly { readonly rows: number; readonly settings: Readonly<Record<string, string>> }[];
-  readonly droppedRows: number;
-}
 
 export const table: Reader = {
   name: 'a text table (.csv)',

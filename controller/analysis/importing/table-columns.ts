@@ -1,12 +1,12 @@
 /** From a table as people lay it out to one column for each quantity. */
 import { isDeepStrictEqual } from 'node:util';
 import { range } from '../../../core/arrays.js';
+import type { Table } from '../../../formats/array-file.js';
 import { isNoValue } from '../../../formats/no-value.js';
 import { parseNumber } from '../../../formats/number-text.js';
 import type { ArrayFile, StoredArray } from '../../../formats/read.js';
 import { isBlank } from '../../../formats/table/cells.js';
 import { complexPairsIn } from '../../../formats/table/column-kinds.js';
-import type { Table } from '../../../formats/table/table.js';
 import type { Column, NumberColumn, Sweep } from './columns.js';
 
 const PART_SEPARATOR = /[;|/]|,\s/;
