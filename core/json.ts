@@ -32,6 +32,17 @@ function listOf(values: Float64Array, first = 0, step = 1): number[] {
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
+/** A deep copy of plain data. For a device's state it is much quicker than `structuredClone`. */
+export function copyData<Data>(data: Data): Data {
+  if (!isObject(data)) return data;
+  if (Array.isArray(data)) return (typeof data[0] === 'number' ? data.slice() : data.map(copyData)) as Data;
+  if (ArrayBuffer.isView(data)) return structuredClone(data);
+  if (data instanceof Date) return data.toJSON() as Data;
+  const fields = {} as Data; // a spread is slower where it meets many shapes
+  for (const name in data) fields[name] = copyData(data[name]);
+  return fields;
+}
+
 /** How a complex array is written. `read` gives undefined for anything else. */
 export interface ComplexForm {
   write(array: ComplexArray): object;

@@ -1,9 +1,10 @@
 /** Gathers records into batches for the log's thread, since a message costs as much as dozens of small captures. */
 import { deserialize, serialize } from 'node:v8';
+import { toJsonText } from '../core/json.js';
+import { byContent } from '../core/memo.js';
 import type { Batch, BatchContents, Entry, PackedEnd, Series } from './messages.js';
 import type { CaptureRecord, LogRecord, MetricRecord, RunEnd, RunId } from './records.js';
 import { SampleBlocks } from './sample-blocks.js';
-import { StateText } from './state-text.js';
 
 /** How long a record may wait for others. */
 export const GATHER_MS = 20;
@@ -49,7 +50,8 @@ function continues(series: Series, run: RunId, { device, tag, dtype, shape, scal
 export class Packer {
   private entries: Entry[] = [];
   private readonly states = new Map<string, number>();
-  private readonly stateText = new StateText();
+  /** A sweep comes back to the same states in every run. */
+  private readonly stateText = byContent(toJsonText);
   private readonly samples = new SampleBlocks();
   private bytes = 0;
   private timer?: NodeJS.Timeout;
@@ -87,7 +89,7 @@ export class Packer {
     series.seqs.push(capture.seq);
     series.timesS.push(capture.timeS);
     series.hashes.push(capture.sha256);
-    series.states.push(this.stateIndex(this.stateText.of(capture.state)));
+    series.states.push(this.stateIndex(this.stateText(capture.state)));
     this.samples.add(capture.data);
     series.offsets.push(this.samples.bytes);
     this.bytes += capture.data.length;

@@ -36,4 +36,3 @@ export interface Table {
   readonly blocks: readonly { readonly rows: number; readonly settings: Readonly<Record<string, string>> }[];
   readonly droppedRows: number;
 }
-

@@ -1,4 +1,5 @@
 import { scale } from '../core/elementwise.js';
+import { copyData } from '../core/json.js';
 import type { FeedbackLevels } from '../core/signal/feedback.js';
 import type { OfdmFormat } from '../core/signal/ofdm.js';
 import { phasor } from '../core/portable-math.js';
@@ -107,11 +108,11 @@ export class World {
     return this.registers(device, role).state;
   }
 
-  /** Gives the state that the hardware then holds. */
+  /** Gives the state that the hardware then holds. It takes a copy, since an emulator may change its own object later. */
   set<Name extends RoleName>({ device, role, state }: Change<Name>): RoleStates[Name] {
     const registers = this.registers(device, role);
     if (role === 'surface' || role === 'beamformer') this.delays.get(device)?.pass(this.timeline);
-    registers.set(state, this.timeline);
+    registers.set(copyData(state), this.timeline);
     return this.read(device, role);
   }
 

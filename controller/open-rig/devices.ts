@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import { BeamrigError, messageOf } from '../../core/errors.js';
+import { copyData } from '../../core/json.js';
 import type { CampaignSource } from '../../db/records.js';
 import type { Device } from '../../drivers/driver.js';
 import { breachOf } from '../../drivers/limits.js';
@@ -39,7 +40,7 @@ export function hasLostState(error: unknown): error is BeamrigError {
 
 /** A rig's devices while they are connected, and the state that each last acknowledged. */
 export class Devices {
-  /** Replaced, never changed, so that a capture can keep it. */
+  /** Replaced, never changed, so that a capture can keep it. Drivers and procedures get and give only copies. */
   state: RigState = {};
   /** Told of each state that a device is set to. */
   onSet?: (change: Change) => void;
@@ -135,7 +136,7 @@ export class Devices {
   }
 
   async confirmRole<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
-    const state = await this.stateful(device, role).read();
+    const state = copyData(await this.stateful(device, role).read());
     const held = this.state[device][role] as RoleStates[Name];
     const spec: RoleSpecs[Name] | undefined = this.rig?.devices[device].specs[role];
     const { holds } = ROLE_RULES[role];
@@ -170,7 +171,7 @@ export class Devices {
   }
 
   async read<Name extends RoleName>(device: string, role: Name): Promise<RoleStates[Name]> {
-    const state = await this.stateful(device, role).read();
+    const state = copyData(await this.stateful(device, role).read());
     await this.acknowledge({ device, role, state });
     return state;
   }
@@ -178,7 +179,7 @@ export class Devices {
   async set<Name extends RoleName>(change: Change<Name>): Promise<void> {
     const { device, role, state } = change;
     this.requireAllowed(change);
-    const held = { device, role, state: await this.stateful(device, role).set(state) };
+    const held = { device, role, state: copyData(await this.stateful(device, role).set(copyData(state))) };
     if (this.stopped.size > 0) this.stopped.delete(`${device} ${role}`);
     this.onSet?.(held);
     const mirroring = this.acknowledge(held);
@@ -220,7 +221,7 @@ export class Devices {
       const known = this.state[device]?.[name];
       try {
         // The first try may only reveal that the session was lost.
-        const state = await hazard.end(role, known).catch(() => hazard.end(role, known));
+        const state = copyData(await hazard.end(role, known).catch(() => hazard.end(role, known)));
         this.stopped.add(`${device} ${name}`);
         if (state && !isDeepStrictEqual(state, known)) this.noteSafe({ device, role: name, state });
       } catch (error) {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
-import type { JsonObject } from '../../core/json.js';
+import { copyData, type JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
 import { clippedShare } from '../../core/samples.js';
 import type { RunId, RunSink } from '../../db/records.js';
@@ -10,6 +10,7 @@ import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
+import { withOwnState } from '../procedures/capture-copy.js';
 import { warnOfCalibrations } from './calibration-validity.js';
 import type { Rig } from '../rig/rig.js';
 import type { Fields } from '../metrics/metric.js';
@@ -74,7 +75,7 @@ export class Measurement implements Run {
   }
 
   get state(): RigState {
-    return this.context.devices.state;
+    return copyData(this.context.devices.state);
   }
 
   /** Of the captures' hashes so far. */
@@ -113,7 +114,7 @@ export class Measurement implements Run {
     warnOfCalibrations(rig, carrierHz, devices, warn);
     await devices.follow('tune', rig, carrierHz);
     this.carrierHz = carrierHz;
-    await this.transmitAgain(this.state);
+    await this.transmitAgain(devices.state);
   }
 
   async transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb = 0): Promise<void> {
@@ -132,7 +133,7 @@ export class Measurement implements Run {
   }
 
   async silence(transmitter: Bound<'transmitter'>): Promise<void> {
-    const held = this.state[transmitter.device].transmitter;
+    const held = this.context.devices.state[transmitter.device].transmitter;
     if (held?.on) await this.context.devices.set(change(transmitter, { ...held, on: false }));
   }
 
@@ -165,8 +166,8 @@ export class Measurement implements Run {
     const captures: Capture[] = [];
     for (const step of steps) {
       await this.apply(step);
-      const capture = stamp(await record(), deviceOf(recording), tag, this.state);
-      captures.push(capture);
+      const capture = stamp(await record(), deviceOf(recording), tag, this.context.devices.state);
+      captures.push(withOwnState(capture));
       await this.keep(capture);
     }
     return captures;
@@ -176,10 +177,10 @@ export class Measurement implements Run {
     const { devices, checkpoint, confirmsCaptures } = this.context;
     checkRecording(recording);
     await checkpoint();
-    const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.state);
+    const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.context.devices.state);
     if (confirmsCaptures) await devices.confirm();
     if (log) await this.save(capture);
-    return capture;
+    return withOwnState(capture);
   }
 
   async stream(tag: string, count: number, recording: Recording): Promise<void> {
@@ -237,9 +238,9 @@ export class Measurement implements Run {
       await devices.set({ device, role: 'surface', state: { codes: table[table.length - 1] } });
       for (const [index, codes] of table.entries()) {
         const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
-        const state = { ...devices.state, [device]: { ...devices.state[device], surface: { codes } } };
+        const state = { ...devices.state, [device]: { ...devices.state[device], surface: { codes: [...codes] } } };
         const capture = stamp(part, receiver.device, tag, state);
-        captures.push(capture);
+        captures.push(withOwnState(capture));
         await this.keep(capture);
       }
     }

@@ -7,7 +7,6 @@ import type { Change } from '../roles/roles.js';
 import type { RunSeed, SceneTruth, TruthQuery, WaveformChange } from '../roles/scene.js';
 import type { TransmitterState } from '../roles/transmitter.js';
 import { f64, flag, json, nothing, struct, structWithRest, u32, u64, u8, type Codec } from './codec.js';
-import { interning } from './interning.js';
 
 export interface Command<Request, Reply> {
   readonly code: number;
@@ -56,7 +55,7 @@ const beamformerState: Codec<BeamformerState> = {
     if (gainCodes.length > 0) bytes.set(gainCodes, bytes.length - gainCodes.length);
     return bytes;
   },
-  decode: interning((bytes) => {
+  decode(bytes) {
     const { shifters, rest } = countedCodes.decode(bytes);
     if (rest.length !== 2 * shifters && rest.length !== 3 * shifters) {
       throw new RangeError(`${rest.length} bytes are not the codes of ${shifters} shifters`);
@@ -65,7 +64,7 @@ const beamformerState: Codec<BeamformerState> = {
     for (let at = 0; at < 2 * shifters; at += 2) phaseCodes.push(rest[at] | (rest[at + 1] << 8));
     for (let at = 2 * shifters; at < rest.length; at++) gainCodes.push(rest[at]);
     return { phaseCodes, gainCodes };
-  }),
+  },
 };
 
 const timedStates = structWithRest({ dwellSamples: u32, periodSamples: u32, count: u32 });

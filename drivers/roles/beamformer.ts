@@ -11,7 +11,8 @@ import {
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { conjugate } from '../../core/elementwise.js';
 import { elementCount } from '../../core/antennas/geometry.js';
-import { byIdentity, RecentValues } from '../../core/memo.js';
+import { copyData } from '../../core/json.js';
+import { byContent, RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
 import { strongestCodes, type PhaseStates } from './code-table.js';
@@ -203,9 +204,15 @@ export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): Co
   return weights;
 }
 
-const combinerOf = byIdentity((spec: BeamformerSpec) =>
-  byIdentity((state: BeamformerState) => conjugate(permuteAxes(appliedWeights(spec, state), [1, 0]) as ComplexMatrix)),
-);
+/** Room for a few specs, since each keeps the combiners of many states. */
+const MAX_SPECS_SIZE = 256;
+
+const combinerOf = byContent((given: BeamformerSpec) => {
+  const spec = copyData(given);
+  return byContent((state: BeamformerState) =>
+    conjugate(permuteAxes(appliedWeights(spec, state), [1, 0]) as ComplexMatrix),
+  );
+}, MAX_SPECS_SIZE);
 
 /** states × elements × chains: each W for which a state gives Wᴴ y. */
 export function combinersOf(spec: BeamformerSpec, states: readonly BeamformerState[]): ComplexCube {

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
-import { byIdentity } from '../../core/memo.js';
+import { byContent } from '../../core/memo.js';
 import { phasor, phaseTurns } from '../../core/portable-math.js';
 import { namedBy } from '../../core/validation.js';
 
@@ -33,7 +33,7 @@ const along = (states: PhaseStates, code: number, { re, im }: Complex): number =
   re * states[2 * code] + im * states[2 * code + 1];
 
 /** For each phase, the code that adds most along it. */
-const bestCodesOf = byIdentity((states: PhaseStates): number[] => {
+const bestCodesOf = byContent((states: PhaseStates): number[] => {
   const codes = range(states.length / 2);
   return range(PHASE_BINS).map((bin) => {
     const direction = phasor(bin / PHASE_BINS);

@@ -1,15 +1,5 @@
-import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { giveBack, SampleBlocks } from '../../db/sample-blocks.js';
-import { StateText } from '../../db/state-text.js';
-
-it('writes states as JSON does, whichever of their parts recur', () => {
-  const name = fc.constantFrom('a', 'b', '}', '"');
-  const role = fc.constantFrom({ codes: [1, 2] }, { codes: [1, 2] }, { on: true }, {}, 5, '}', null, undefined);
-  const states = fc.array(fc.dictionary(name, fc.oneof(role, fc.dictionary(name, role))));
-  const text = new StateText();
-  fc.assert(fc.property(states, (all) => all.every((state) => text.of(state) === JSON.stringify(state))));
-});
 
 it('leaves samples as they were until they are given back, and then uses their memory again', () => {
   const blocks = new SampleBlocks();

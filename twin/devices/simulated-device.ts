@@ -1,6 +1,7 @@
 /** The twin as a plugin's emulator sees it. This view is kept from release to release, and the world behind it is not. */
 import type { z } from 'zod';
 import { slices, type ComplexMatrix } from '../../core/arrays.js';
+import { copyData } from '../../core/json.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import { converterFormat, type CaptureRequest, type TimedSamples } from '../../drivers/roles/receiver.js';
 import type { RoleName, RoleSpecs, RoleStates } from '../../drivers/roles/roles.js';
@@ -59,11 +60,11 @@ class DeviceView<Settings> implements SimulatedDevice<Settings> {
   }
 
   read<Name extends RoleName>(role: Name): RoleStates[Name] {
-    return this.world.read(this.name, role);
+    return copyData(this.world.read(this.name, role));
   }
 
   set<Name extends RoleName>(role: Name, state: RoleStates[Name]): RoleStates[Name] {
-    return this.world.set({ device: this.name, role, state });
+    return copyData(this.world.set({ device: this.name, role, state }));
   }
 
   load(waveform: ComplexMatrix): void {

@@ -1,6 +1,6 @@
 import { complexArray, copy, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, scale, subtract } from '../../core/elementwise.js';
-import { byIdentity } from '../../core/memo.js';
+import { byContent } from '../../core/memo.js';
 import { exp } from '../../core/portable-math.js';
 import {
   restingState,
@@ -34,7 +34,7 @@ export class PhaseShifters {
   private weights: ComplexVector;
   private readonly lastChange: Slot<Change> = {};
   /** A sweep comes back to the same codes in every run. */
-  private readonly weightsOf = byIdentity((codes: ShifterCodes): ComplexVector => {
+  private readonly weightsOf = byContent((codes: ShifterCodes): ComplexVector => {
     requireCodes('phase', codes.phaseCodes, this.codes.phaseCodes.length, this.spec.phaseBits);
     requireCodes('gain', codes.gainCodes, this.codes.gainCodes.length, this.spec.gainBits);
     return complexArray([codes.phaseCodes.length], shifterWeights(this.spec, codes));
@@ -60,7 +60,7 @@ export class PhaseShifters {
   set(codes: BeamformerState, timeline: Timeline): void {
     if (codes.table) requireTable(codes.table, this.spec.tableStates ?? 0);
     codes.table?.states.forEach(this.weightsOf); // refuses bad codes before any is taken
-    this.weights = this.weightsOf(codes);
+    this.weights = this.weightsOf({ phaseCodes: codes.phaseCodes, gainCodes: codes.gainCodes });
     this.codes = codes;
     if (this.timeConstantSamples === 0) return;
 

@@ -2,6 +2,7 @@ import { messageOf, type Warn } from '../../../core/errors.js';
 import type { RunEnd, RunId, RunSink } from '../../../db/records.js';
 import { antennasOf } from '../../../drivers/roles/roles.js';
 import { trueAngles } from '../../metrics/directions.js';
+import { withOwnState } from '../../procedures/capture-copy.js';
 import type { Plan } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture } from '../../procedures/procedure.js';
@@ -110,7 +111,7 @@ async function truthOf(
   if (!scene || !procedure.truth || ![...listeners].every((device) => devices.isSimulated(device))) {
     return { values: surveyedTruth(rig, [...listeners]), simulated: false };
   }
-  return { values: await procedure.truth(scene, captures, setup), simulated: true };
+  return { values: await procedure.truth(scene, captures.map(withOwnState), setup), simulated: true };
 }
 
 function surveyedTruth({ survey = {}, devices }: PointPlan['rig'], [listener]: readonly string[]): Truth['values'] {

@@ -3,6 +3,7 @@ import { messageOf, type Warn } from '../../../core/errors.js';
 import { toJsonText } from '../../../core/json.js';
 import type { EstimateRecord, MetricRecord, RunEnd } from '../../../db/records.js';
 import { scoresEstimators, type Fields, type Score } from '../../metrics/metric.js';
+import { withOwnState } from '../../procedures/capture-copy.js';
 import type { Plan, PlannedMetric } from '../planning/plan.js';
 import type { PointPlan } from '../planning/point.js';
 import type { Capture, Dataset, Procedure } from '../../procedures/procedure.js';
@@ -27,7 +28,7 @@ export function assembleRun(
   setup: object,
   truth: Truth,
 ): (name?: string) => Dataset {
-  const datasets = procedure.assemble(captures, setup);
+  const datasets = procedure.assemble(captures.map(withOwnState), setup);
   const [first = { inputs: {}, settings: {} }] = Object.values(datasets);
   const revealed = procedure.oracleDatasets?.(setup) ?? {};
   return (name) => {

@@ -1,0 +1,47 @@
+import { copyData } from '../../core/json.js';
+import type { RigState } from '../../drivers/roles/roles.js';
+import type { Capture } from './procedure.js';
+
+/** Most captures' states are never looked at, so the copy waits until one is. */
+class CaptureCopy implements Capture {
+  readonly dtype: Capture['dtype'];
+  readonly shape: Capture['shape'];
+  readonly scale: Capture['scale'];
+  readonly unit: Capture['unit'];
+  readonly data: Capture['data'];
+  readonly timeS: Capture['timeS'];
+  readonly device: Capture['device'];
+  readonly tag: Capture['tag'];
+  declare readonly state: RigState;
+  readonly #shared: RigState;
+  #own?: RigState;
+
+  /** It goes on each object, not on the class, so that a spread or JSON still finds it. */
+  static readonly #property: PropertyDescriptor & ThisType<CaptureCopy> = {
+    enumerable: true,
+    get() {
+      return (this.#own ??= copyData(this.#shared));
+    },
+    set(state: RigState) {
+      this.#own = state;
+    },
+  };
+
+  constructor(capture: Capture) {
+    this.dtype = capture.dtype;
+    this.shape = capture.shape;
+    this.scale = capture.scale;
+    this.unit = capture.unit;
+    this.data = capture.data;
+    this.timeS = capture.timeS;
+    this.device = capture.device;
+    this.tag = capture.tag;
+    this.#shared = capture.state;
+    Object.defineProperty(this, 'state', CaptureCopy.#property);
+  }
+}
+
+/** For handing to a procedure: whatever that does to the state, other captures and the log keep theirs. */
+export function withOwnState(capture: Capture): Capture {
+  return new CaptureCopy(capture);
+}
