@@ -6,6 +6,7 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { codeOf, InputError, messageOf } from '../core/errors.js';
 import { logPath, type LogOptions } from '../db/log.js';
+import { addBenchRoutes, type Bench } from './bench/routes.js';
 import { errorPage } from './error-page.js';
 import { addGuards, isLoopback, type Access } from './guards.js';
 import { addQueryRoutes } from './query-routes.js';
@@ -24,9 +25,9 @@ const STATUSES: readonly (readonly [RegExp, number])[] = [
   [/^TOKEN_NEEDED$/, 401],
   [/^BAD_(HOST|ORIGIN)$/, 403],
   [/^(UNKNOWN_.*|LOG_MISSING|NOTHING_TO_PLOT|NO_VALUES)$/, 404],
-  [/^NOT_RUNNING$/, 409],
+  [/^(NOT_RUNNING|MADE_SAFE)$/, 409],
   [/^TOO_MANY_QUERIES$/, 429],
-  [/^(QUERY_.*|FST_ERR_CTP_.*)$/, 400],
+  [/^(LIMIT|POSITIONER_LIMIT|QUERY_.*|FST_ERR_CTP_.*)$/, 400],
 ];
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
@@ -60,7 +61,8 @@ export function accessOf({ host = '127.0.0.1', token }: DashboardOptions): Acces
   throw new InputError({ code: 'BAD_TOKEN', problem: 'The token is too short, or has other characters.', cure });
 }
 
-export function buildDashboard(path: string, access: Access): FastifyInstance {
+/** @param bench an open rig, for the page to drive */
+export function buildDashboard(path: string, access: Access, bench?: Bench): FastifyInstance {
   const app = Fastify({ forceCloseConnections: true });
   addGuards(app, access);
   app.setErrorHandler((error, { headers }, reply) => {
@@ -76,11 +78,16 @@ export function buildDashboard(path: string, access: Access): FastifyInstance {
     const cure = 'docs/dashboard.md lists the routes.';
     throw new InputError({ code: 'UNKNOWN_ROUTE', problem: `There is no ${method} ${url}.`, cure });
   });
+  if (bench) addBenchRoutes(app, bench);
   addLogRoutes(app, path);
   addQueryRoutes(app, path);
   for (const { routes, file, type } of PAGE_FILES) {
-    const content = readFileSync(createRequire(import.meta.url).resolve(`#page/${file}`));
-    for (const route of routes) app.get(route, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
+    const text = readFileSync(createRequire(import.meta.url).resolve(`#page/${file}`), 'utf8');
+    const hasBench = bench && routes === VIEW_ROUTES;
+    const content = hasBench ? text.replace('<html', '<html data-bench') : text;
+    for (const route of hasBench ? [...routes, '/bench'] : routes) {
+      app.get(route, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
+    }
   }
   return app;
 }
@@ -97,14 +104,23 @@ function urlOf({ host, token }: Access, port: number): string {
 export function serveDashboard(options?: DashboardOptions & LogOptions): Promise<Dashboard>;
 /** @deprecated Use `serveDashboard({ db, ...options })`. */
 export function serveDashboard(path: string, options?: DashboardOptions): Promise<Dashboard>;
-export async function serveDashboard(
+export function serveDashboard(
   first: string | (DashboardOptions & LogOptions) = {},
   second: DashboardOptions = {},
 ): Promise<Dashboard> {
-  const options = typeof first === 'string' ? second : first;
+  return listen(logPath(first), typeof first === 'string' ? second : first);
+}
+
+/** The dashboard with its bench view, at which its URL points. */
+export async function serveBench(bench: Bench, options: DashboardOptions & LogOptions): Promise<Dashboard> {
+  const { url, close } = await listen(logPath(options), options, bench);
+  return { url: Object.assign(new URL(url), { pathname: '/bench' }).href, close };
+}
+
+async function listen(path: string, options: DashboardOptions, bench?: Bench): Promise<Dashboard> {
   const { port = 0 } = options;
   const access = accessOf(options);
-  const app = buildDashboard(logPath(first), access);
+  const app = buildDashboard(path, access, bench);
   try {
     await app.listen({ host: access.host, port });
   } catch (cause) {

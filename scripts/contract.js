@@ -75,7 +75,7 @@ async function commandsAndFlags() {
 }
 
 async function routes() {
-  const app = buildDashboard('unused.db', { host: '127.0.0.1' });
+  const app = buildDashboard('unused.db', { host: '127.0.0.1' }, {});
   await app.ready();
   return app.printRoutes({ commonPrefix: false }).trim();
 }

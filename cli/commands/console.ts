@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { LevelWatch } from '../../controller/open-rig/level-watch.js';
 import { openRig, type OpenRig } from '../../controller/open-rig/open-rig.js';
+import { addAddressOptions, type AddressOptions } from '../address-options.js';
 import { prompt } from '../console/prompt.js';
 import { runScript, type ScriptAnswer } from '../console/script.js';
 import { waitOption } from '../executing.js';
@@ -10,7 +11,8 @@ import { pluginOption, type PluginOptions } from '../plugin-option.js';
 import { setOption, type SetOptions } from '../set-option.js';
 import { stopSignal } from '../signals.js';
 
-interface Options extends LogOptions, SetOptions, PluginOptions {
+interface Options extends LogOptions, SetOptions, PluginOptions, AddressOptions {
+  readonly serve?: boolean;
   readonly twin?: boolean;
   readonly wait?: boolean;
   readonly name: string;
@@ -22,6 +24,8 @@ interface Options extends LogOptions, SetOptions, PluginOptions {
 export function define(command: Command): void {
   command
     .argument('<rig>', 'the rig file')
+    .option('--serve', 'also offer the controls on a web page, with the dashboard');
+  addAddressOptions(command)
     .option('--twin', 'simulate every device, whatever links the rig gives')
     .option('--name <name>', 'of its campaign in the log', 'console')
     .option('--seed <n>', "fixes the twin's paths and noise", wholeNumber(0))
@@ -51,13 +55,25 @@ async function runConsole(path: string, options: Options): Promise<void> {
   }
   const summary = await rig.close();
   const { campaign, captures, status, rescuedTo = db } = summary;
-  print(options, { ...summary, answers }, () => `Campaign ${campaign} in ${rescuedTo} has ${captures} readings.`);
+  if (!(options.serve && options.json))
+    print(options, { ...summary, answers }, () => `Campaign ${campaign} in ${rescuedTo} has ${captures} readings.`);
   if (status !== 'done') process.exitCode = 1;
 }
 
-async function takeCommands(rig: OpenRig, { json }: Options, onAnswer: (answer: ScriptAnswer) => void): Promise<void> {
-  const context = { rig, watch: new LevelWatch() };
-  if (!process.stdin.isTTY) return void (await runScript(context, onAnswer));
-  console.error('Type "help" for the commands. Ctrl-C makes the rig safe, and Ctrl-D leaves.');
-  await prompt(context, json ? process.stderr : process.stdout);
+async function takeCommands(rig: OpenRig, options: Options, onAnswer: (answer: ScriptAnswer) => void): Promise<void> {
+  const context = { rig, watch: new LevelWatch(rig) };
+  const page = options.serve ? await (await import('../console/page.js')).serveBenchPage(context, options) : undefined;
+  if (page) print(options, { url: page.url, campaign: rig.campaign }, () => `The bench is at ${page.url}`);
+  try {
+    if (process.stdin.isTTY) {
+      console.error('Type "help" for the commands. Ctrl-C makes the rig safe, and Ctrl-D leaves.');
+      await prompt(context, options.json ? process.stderr : process.stdout);
+    } else if (!(await runScript(context, onAnswer)) && page) {
+      page.expectVisit();
+      await rig.closed;
+    }
+  } finally {
+    context.watch.stop();
+    await page?.close();
+  }
 }

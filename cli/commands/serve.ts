@@ -3,13 +3,12 @@ import { resolve } from 'node:path';
 import { isLoopback } from '../../dashboard/guards.js';
 import { serveDashboard } from '../../dashboard/server.js';
 import { campaignsView } from '../../dashboard/views/campaigns.js';
-import { logOption, wholeNumber, type LogOptions } from '../options.js';
+import { addAddressOptions, type AddressOptions } from '../address-options.js';
+import { logOption, type LogOptions } from '../options.js';
 import { print, printWarning } from '../output.js';
 import { stopSignal } from '../signals.js';
 
-const DEFAULT_PORT = 8470;
-
-async function serve(options: LogOptions & { readonly port: number; readonly host: string }): Promise<void> {
+async function serve(options: LogOptions & AddressOptions): Promise<void> {
   const { port, host } = options;
   const log = resolve(options.db);
   if (!campaignsView(log).exists) {
@@ -25,10 +24,5 @@ async function serve(options: LogOptions & { readonly port: number; readonly hos
 }
 
 export function define(command: Command): void {
-  command
-    .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65535), DEFAULT_PORT)
-    .option('--host <address>', 'where to listen; 0.0.0.0 opens it to the network, behind a token', '127.0.0.1')
-    .addOption(logOption())
-    .addHelpText('after', '\nBEAMRIG_TOKEN sets the token, which is otherwise made up at each start.')
-    .action(serve);
+  addAddressOptions(command).addOption(logOption()).action(serve);
 }

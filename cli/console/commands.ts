@@ -159,9 +159,8 @@ export const COMMANDS: Readonly<Record<string, RigCommand | DeviceCommand>> = {
   safe: {
     usage: '',
     summary: 'Switch every source off and stop every positioner',
-    async run(_, { rig, watch }) {
-      watch.stop();
-      await rig.makeSafe();
+    async run(_, { watch }) {
+      await watch.makeSafe();
       return { value: { safe: true }, text: 'Every source is off, and nothing moves.' };
     },
   },

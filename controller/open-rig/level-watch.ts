@@ -1,6 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../core/errors.js';
 import type { DeviceHandle, Level } from '../procedures/device-handle.js';
+import type { OpenRig } from './open-rig.js';
 
 /** Slow enough to read, and to leave the rig free for other commands. */
 const EVERY_MS = 100;
@@ -15,14 +17,20 @@ export class LevelWatch extends EventEmitter<{ level: [WatchedLevel] }> {
   /** Present while it watches. */
   watching?: { readonly device: string; readonly log: boolean };
   latest?: WatchedLevel;
+  /** Why the last watch ended, if a reading failed. */
+  failure?: string;
   private stopper = new AbortController();
+
+  constructor(private readonly rig: OpenRig) {
+    super();
+  }
 
   /** Ends any earlier watch. Resolves once this one is stopped, and throws if a reading fails. */
   async run(device: DeviceHandle, { log = false }: { log?: boolean } = {}): Promise<void> {
     this.stop();
     const { signal } = (this.stopper = new AbortController());
     this.watching = { device: device.name, log };
-    this.latest = undefined;
+    this.latest = this.failure = undefined;
     try {
       while (!signal.aborted) {
         const level = await device.level({ log });
@@ -33,6 +41,7 @@ export class LevelWatch extends EventEmitter<{ level: [WatchedLevel] }> {
     } catch (error) {
       if (signal.aborted) return;
       this.stop();
+      this.failure = messageOf(error);
       throw error;
     }
   }
@@ -44,6 +53,12 @@ export class LevelWatch extends EventEmitter<{ level: [WatchedLevel] }> {
   stop(): void {
     this.stopper.abort();
     this.watching = undefined;
+  }
+
+  /** The watch must end first, since each reading of a network analyser switches its source on. */
+  makeSafe(): Promise<void> {
+    this.stop();
+    return this.rig.makeSafe();
   }
 
   private show(level: Level): void {

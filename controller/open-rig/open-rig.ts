@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { applyOverrides, type Overrides } from '../../core/overrides.js';
 import { validate } from '../../core/validation.js';
 import { checkAnnotations } from '../../db/annotations.js';
-import type { Annotations, CampaignStart } from '../../db/records.js';
+import type { Annotations, CampaignSource, CampaignStart } from '../../db/records.js';
 import type { CampaignSummary } from '../../db/results.js';
 import { ROLE_NAMES } from '../../drivers/roles/roles.js';
 import { MeasuredFiles } from '../rig/calibration/apply.js';
@@ -61,6 +61,11 @@ export class OpenRig extends RigHandle {
   /** Its id in the log. */
   get campaign(): number {
     return this.manual.session.sink.campaign;
+  }
+
+  /** Whether its devices are real, simulated or both. */
+  get source(): CampaignSource {
+    return this.manual.session.devices.source;
   }
 
   /** Settles as `close` does, once the rig has been closed by anyone: by a signal too, or from the dashboard. */

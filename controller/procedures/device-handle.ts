@@ -19,9 +19,10 @@ import { powerToDb } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
 import { clippedShare, decodeSamples } from '../../core/samples.js';
 import { badSetting, validate } from '../../core/validation.js';
-import { restingState } from '../../drivers/roles/beamformer.js';
+import { appliedWeights, restingState } from '../../drivers/roles/beamformer.js';
 import type { PositionerState } from '../../drivers/roles/positioner.js';
 import { change, type Bound, type RoleName, type RoleSpecs, type RoleStates } from '../../drivers/roles/roles.js';
+import { patternAt } from '../../drivers/roles/surface.js';
 import type { TransmitterState } from '../../drivers/roles/transmitter.js';
 import { checkedStateFor } from './weights.js';
 import { receivingSteps } from './beams.js';
@@ -29,7 +30,7 @@ import { fullScaleSignals } from './captures.js';
 import { powerOfReading } from './metering.js';
 import type { Capture, Run } from './procedure.js';
 import { requireStorable } from './requirements.js';
-import { beamMaker, illuminated } from './surface/beams.js';
+import { beamMaker, illuminated, reflectedField } from './surface/beams.js';
 import { patternSchema, resolvePattern } from './surface/written-patterns.js';
 import { bareCarrier } from './tone.js';
 
@@ -239,6 +240,13 @@ export class DeviceHandle {
     const [{ fullScaleDbm }, { gainDb = 0 } = {}] = [receiver.spec, capture.state[this.name].receiver];
     if (fullScaleDbm === undefined) return { ...level, value: dbfs, unit: 'dBFS' };
     return { ...level, value: dbfs + fullScaleDbm - gainDb, unit: 'dBm' };
+  }
+
+  /** Chains × elements: what its present codes multiply each element's signal by. A surface's include its illumination. @internal */
+  apertureWeights(): ComplexMatrix {
+    if (!this.specs.surface) return appliedWeights(this.as('beamformer').spec, this.held('beamformer'));
+    const { run, sourcePose } = this.context;
+    return reflectedField(illuminated(this.as('surface'), sourcePose, run.carrierHz), patternAt(this.held('surface')));
   }
 
   private as<Name extends RoleName>(role: Name): Bound<Name> {

@@ -1,11 +1,13 @@
 /** The array factor that a beamformer's codes stand for. It is worked out, and not measured. */
 import { greatest, range, sum } from 'd3-array';
+import { slice, type ComplexVector } from '../../core/arrays.js';
 import { fieldOf } from '../../core/json.js';
 import {
   elementPositionsM,
   unitVector,
   wavelengthM,
   type Direction,
+  type Geometry,
   type Vector3,
 } from '../../core/antennas/geometry.js';
 import { powerToDb } from '../../core/portable-math.js';
@@ -71,11 +73,7 @@ function powerFrom(
 }
 
 /** A planar array is cut at the elevation from which its columns take the most power. */
-function lineOf(
-  { geometry }: BeamformerSpec,
-  weights: Float64Array,
-  positions: readonly Vector3[],
-): Omit<Series, 'name'> {
+function lineOf(geometry: Geometry, weights: Float64Array, positions: readonly Vector3[]): Omit<Series, 'name'> {
   const elements = range(positions.length);
   const width = geometry.kind === 'planar' && geometry.rows > 1 ? geometry.columns : 0;
   const columns = range(width).map((column) => range(column, positions.length, width));
@@ -95,6 +93,27 @@ function lineOf(
   return { group: geometry.kind === 'line' ? '' : captionOfPoint({ elevationDeg }), data, marked: [] };
 }
 
+export function patternFigure(
+  geometry: Geometry,
+  beams: readonly { readonly name: string; readonly weights: ComplexVector }[],
+  carrierHz: number,
+): LineFigure {
+  const scale = 1 / wavelengthM(carrierHz);
+  const positions = elementPositionsM(geometry).map(([x, y, z]): Vector3 => [x * scale, y * scale, z * scale]);
+  const series = beams.map(({ name, weights }) => {
+    const { group, ...line } = lineOf(geometry, weights.data, positions);
+    return { name: [name, group].filter(Boolean).join(', '), group: '', ...line };
+  });
+  const [, peakDb] = spanOf(series.flatMap((one) => one.data.map(({ y }) => y)));
+  const figure: LineFigure = {
+    form: 'lines',
+    x: { title: 'Azimuth (°)', scale: 'linear', ticks: range(-90, 91, 30), range: [-90, 90] },
+    y: { title: 'Array gain (dB)', scale: 'linear', range: [peakDb - DEPTH_DB, peakDb + 2] },
+    series,
+  };
+  return withNotes(figure, 'Worked out from the codes, for isotropic elements. It is not a measurement.');
+}
+
 export const beam: ChartKind = {
   options: ['run', 'capture', 'device', 'channel'],
   overlays: false,
@@ -104,24 +123,10 @@ export const beam: ChartKind = {
     if (!found) throw nothingToPlot(`Capture ${capture.id} holds no beamformer's codes.`, 'Choose another --kind.');
     const { device, spec, state } = found;
     const carrierHz = carrierHzOf(log, source, capture, spec);
-    const scale = 1 / wavelengthM(carrierHz);
-    const positions = elementPositionsM(spec.geometry).map(([x, y, z]): Vector3 => [x * scale, y * scale, z * scale]);
-    const { data } = appliedWeights(spec, state);
+    const applied = appliedWeights(spec, state);
     const { chosen, note } = chooseChannels(capture, spec.chains, MAX_CHAINS, subject);
-    const series = chosen.map((chain) => {
-      const weights = data.subarray(2 * chain * positions.length, 2 * (chain + 1) * positions.length);
-      const { group, ...line } = lineOf(spec, weights, positions);
-      return { name: [`chain ${chain}`, group].filter(Boolean).join(', '), group: '', ...line };
-    });
-    const [, peakDb] = spanOf(series.flatMap((one) => one.data.map(({ y }) => y)));
-    const figure: LineFigure = {
-      form: 'lines',
-      caption: `${device} (${capture.tag}), ${captionOfPoint({ carrierHz })}`,
-      cut: cutOfCapture(capture),
-      x: { title: 'Azimuth (°)', scale: 'linear', ticks: range(-90, 91, 30), range: [-90, 90] },
-      y: { title: 'Array gain (dB)', scale: 'linear', range: [peakDb - DEPTH_DB, peakDb + 2] },
-      series,
-    };
-    return withNotes(figure, 'Worked out from the codes, for isotropic elements. It is not a measurement.', note);
+    const beams = chosen.map((chain) => ({ name: `chain ${chain}`, weights: slice(applied, chain) }));
+    const caption = `${device} (${capture.tag}), ${captionOfPoint({ carrierHz })}`;
+    return withNotes({ ...patternFigure(spec.geometry, beams, carrierHz), caption, cut: cutOfCapture(capture) }, note);
   },
 };

@@ -17,6 +17,9 @@ const MAX_SAMPLES = 1 << 16;
 const LONGEST_SEGMENT = 1024;
 const FLOOR = 1e-20;
 
+/** What a picture needs of a capture, which need not be in a log. */
+export type Pictured = Pick<Capture, 'dtype' | 'shape' | 'scale' | 'unit' | 'data' | 'device' | 'state'>;
+
 interface Channel {
   readonly name: string;
   readonly re: Float64Array;
@@ -33,7 +36,11 @@ export function layoutOf({ shape }: Pick<Capture, 'shape'>): { channels: number;
 }
 
 /** One channel of a capture, or the first samples of one. */
-export function channelOf(capture: Capture, channel: number, mostSamples = Infinity): Capture {
+export function channelOf<Samples extends Pictured>(
+  capture: Samples,
+  channel: number,
+  mostSamples = Infinity,
+): Samples {
   const { channels, length } = layoutOf(capture);
   const [kept, bytes] = [Math.min(length, mostSamples), capture.data.length / channels];
   return {
@@ -43,7 +50,7 @@ export function channelOf(capture: Capture, channel: number, mostSamples = Infin
   };
 }
 
-function readChannel(capture: Capture, channel: number): Channel {
+function readChannel(capture: Pictured, channel: number): Channel {
   const logged = decodeSamples(channelOf(capture, channel, MAX_SAMPLES)).data;
   const values = logged.map((value) => (isFinite(value) ? value : 0));
   const name = layoutOf(capture).channels > 1 ? `channel ${channel}` : 'measured';
@@ -52,7 +59,7 @@ function readChannel(capture: Capture, channel: number): Channel {
   return { name, blanks, re: values.filter((_, i) => i % 2 === 0), im: values.filter((_, i) => i % 2 === 1) };
 }
 
-type Picture = (capture: Capture, channels: readonly Channel[]) => Omit<LineFigure, 'form'>;
+type Picture = (capture: Pictured, channels: readonly Channel[]) => Omit<LineFigure, 'form'>;
 
 function captureChart(picture: Picture, maxChannels: number): ChartKind {
   const figureOf = (log: Log, [source]: readonly Source[], subject: Subject): LineFigure => {
@@ -72,7 +79,7 @@ function captureChart(picture: Picture, maxChannels: number): ChartKind {
   return { options: ['run', 'capture', 'channel'], overlays: false, figureOf };
 }
 
-const inUnit = (title: string, { unit }: Capture): string => (unit ? `${title} (${unit})` : title);
+const inUnit = (title: string, { unit }: Pictured): string => (unit ? `${title} (${unit})` : title);
 const line = (name: string, data: readonly Datum[]): Series => ({
   name,
   group: '',
@@ -134,7 +141,7 @@ function powerByBin({ re, im }: Channel): Float64Array {
   return power;
 }
 
-export const periodogram = captureChart((capture, channels) => {
+const spectrumPicture: Picture = (capture, channels) => {
   const logged = fieldOf(capture.state, capture.device, 'receiver', 'sampleRateHz');
   const rate = typeof logged === 'number' ? logged : 1;
   const series = channels.map((channel) => {
@@ -150,4 +157,13 @@ export const periodogram = captureChart((capture, channels) => {
     y: { title: capture.unit === 'FS' ? 'Power (dBFS)' : 'Power (dB)', scale: 'linear' },
     series,
   };
-}, MAX_CHANNELS);
+};
+
+export const periodogram = captureChart(spectrumPicture, MAX_CHANNELS);
+
+export function spectrumOf(capture: Pictured): LineFigure {
+  const { channels } = layoutOf(capture);
+  const read = range(Math.min(channels, MAX_CHANNELS)).map((channel) => readChannel(capture, channel));
+  const note = channels > MAX_CHANNELS && `Only the first ${MAX_CHANNELS} of ${channels} channels.`;
+  return withNotes<LineFigure>({ form: 'lines', ...spectrumPicture(capture, read) }, note);
+}

@@ -1,4 +1,5 @@
 import { render, type JSX } from 'preact';
+import { BenchPage } from './bench-page.js';
 import { CampaignPage } from './campaign-page.js';
 import { CampaignsPage } from './campaigns-page.js';
 import { CapturePage } from './capture-page.js';
@@ -18,6 +19,14 @@ const PAGES: Readonly<Record<string, (props: { id: string }) => JSX.Element>> = 
   '/captures/:id': CapturePage,
   '/compare': ComparePage,
   '/sql': SqlPage,
+  '/bench': BenchPage,
+};
+
+/** Only a server that holds a rig marks its page so. */
+const LINKS = {
+  ...('bench' in document.documentElement.dataset && { '/bench': 'Bench' }),
+  '/': 'Campaigns',
+  '/sql': 'SQL',
 };
 
 const prefersDark = matchMedia('(prefers-color-scheme: dark)');
@@ -48,7 +57,7 @@ function App(): JSX.Element {
           <img src="/icon.svg" alt="" width="22" height="22" />
           beamrig
         </a>
-        {Object.entries({ '/': 'Campaigns', '/sql': 'SQL' }).map(([href, text]) => (
+        {Object.entries(LINKS).map(([href, text]) => (
           <a href={href} aria-current={pathname === href ? 'page' : undefined}>
             {text}
           </a>

@@ -1,7 +1,7 @@
 /** Patterns that reflect a known source towards a direction or a point. */
-import { range } from '../../../core/arrays.js';
+import { range, tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import type { Complex } from '../../../core/complex.js';
-import { scale } from '../../../core/elementwise.js';
+import { hadamard, scale } from '../../../core/elementwise.js';
 import {
   distanceM,
   elementPositionsM,
@@ -13,7 +13,12 @@ import {
 import { phasor } from '../../../core/portable-math.js';
 import { dot, frameOf, plus, pointInFrame, scaled, type Pose } from '../../../core/antennas/pose.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
-import { stateReflections, type Pattern, type SurfaceSpec } from '../../../drivers/roles/surface.js';
+import {
+  appliedReflections,
+  stateReflections,
+  type Pattern,
+  type SurfaceSpec,
+} from '../../../drivers/roles/surface.js';
 
 /** A beam's phase as a whole is free, and with few or unequal states some choices round better than others. */
 const COMMON_PHASES = 8;
@@ -38,10 +43,21 @@ export function illuminated(
   return { spec, carrierHz, sourceM: pose && source && pointInFrame(frameOf(pose), source.positionM) };
 }
 
+function fromCentreM({ geometry }: SurfaceSpec): Vector3[] {
+  const cornerM = elementPositionsM(geometry);
+  return cornerM.map((position) => plus(position, cornerM[cornerM.length - 1], -0.5));
+}
+
+/** 1 × elements: the wave that leaves each element under a pattern, scaled to unit norm where none has a loss. */
+export function reflectedField({ spec, carrierHz, sourceM }: Illuminated, codes: Pattern): ComplexMatrix {
+  const turns = fromCentreM(spec).map((atM) => (sourceM ? -distanceM(atM, sourceM) / wavelengthM(carrierHz) : 0));
+  const incident = tabulate([1, turns.length], (element) => phasor(turns[element], 1 / Math.sqrt(turns.length)));
+  return hadamard(incident, appliedReflections(spec, codes, carrierHz));
+}
+
 /** Gives the pattern for any aim, from the surface's own states. */
 export function beamMaker({ spec, carrierHz, sourceM }: Illuminated): (aim: Aim) => Pattern {
-  const cornerM = elementPositionsM(spec.geometry);
-  const elementsM = cornerM.map((position) => plus(position, cornerM[cornerM.length - 1], -0.5));
+  const elementsM = fromCentreM(spec);
   const table = stateReflections(spec, carrierHz);
   const turnedStates = range(COMMON_PHASES).map((step) => scale(table, phasor(step / COMMON_PHASES)).data);
   return (aim) => {
