@@ -110,8 +110,8 @@ export type { OfdmFormat } from './core/signal/ofdm.js';
 export type { RandomKey } from './core/signal/random.js';
 export type { Statistic } from './core/statistics.js';
 
-export type { AngleResult } from './estimators/angles/find-angles.js';
-export type { Spectrum } from './estimators/angles/scan.js';
+export type { AngleResult, FoundDirection } from './estimators/angles/find-angles.js';
+export type { Spectrum, SpectrumMap } from './estimators/angles/search/search.js';
 export type { ArrayOf, AxisLengths, InputsOf, Lengths as ShapeOfAxes } from './estimators/estimator.js';
 export type { InputSpec, InputSpecs } from './estimators/inputs.js';
 export type { IssacResult } from './estimators/issac/issac.js';

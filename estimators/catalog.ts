@@ -32,6 +32,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Angles from the shift between subarrays, with no scan',
     load: async () => (await import('./angles/estimators.js')).esprit,
   },
+  'ml-directions': {
+    summary: 'Directions by maximum likelihood, on any array, also of coherent paths',
+    load: async () => (await import('./angles/estimators.js')).mlDirections,
+  },
   issac: {
     summary: 'Channel from angles in the data and a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
@@ -111,6 +115,10 @@ export const predictions = new Catalog<Prediction>('prediction', {
   ruler: {
     summary: 'A sparse ruler of training elements, with its lags, rank bound and two-chain weights',
     load: async () => (await import('./wideband/prediction.js')).rulerPrediction,
+  },
+  'direction-crb': {
+    summary: 'Cramér-Rao bound of azimuth and elevation on any geometry',
+    load: async () => (await import('./angles/crb.js')).directionCrb,
   },
   'ris-crb': {
     summary: 'Cramér-Rao bound of one path to a RIS, over random states',

@@ -1,5 +1,6 @@
 /** What each built-in estimator and prediction gives. The catalog has the compiler check them against this. */
 import type { ComplexArray, ComplexCube, ComplexMatrix, ComplexVector, RealArray } from '../core/arrays.js';
+import type { Direction } from '../core/antennas/geometry.js';
 import type { AngleResult } from './angles/find-angles.js';
 import type { IssacResult } from './issac/issac.js';
 import type { CascadedLsResult } from './ris/cascaded-ls.js';
@@ -13,6 +14,7 @@ export interface EstimatorResults {
   readonly music: AngleResult;
   readonly 'root-music': AngleResult;
   readonly esprit: AngleResult;
+  readonly 'ml-directions': AngleResult;
   readonly issac: IssacResult;
   readonly 'issac-tone': IssacToneResult;
   readonly 'best-beam': BestBeamResult;
@@ -36,6 +38,7 @@ export interface PredictionResults {
   readonly holographic: { readonly nmse: Readonly<Record<string, number>>; readonly lags: ComplexVector };
   readonly 'pilot-contamination': ContaminationPrediction;
   readonly ruler: RulerPrediction;
+  readonly 'direction-crb': Readonly<Record<'azimuthStdDeg' | 'elevationStdDeg', (number | null)[]>>;
   readonly 'ris-crb': { readonly std: RisDeviations; readonly integratedSnrDb: number; readonly maxDopplerHz: number };
 }
 
@@ -54,6 +57,9 @@ export interface BestBeamResult {
   readonly powerDb: number[];
   /** Where the beams' angles are given. */
   readonly anglesDeg?: number[];
+  /** Where their elevations are given too: the best beam's direction, and every beam's. */
+  readonly directions?: Direction[];
+  readonly beamDirections?: Direction[];
   readonly spectrum?: { readonly anglesDeg: number[]; readonly powerDb: number[] };
 }
 

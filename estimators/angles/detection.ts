@@ -1,13 +1,12 @@
 /** Whether a recording holds a source at all. Every test is of ratios, so the data's scale plays no part. */
 import type { Observation } from './observation.js';
-import { diagonalSums, formAroundCircle, vertexOffset } from './quadratic-form.js';
 import type { Subspace } from './subspace.js';
 
 export interface Beam {
-  /** The phase step between elements. */
-  readonly turns: number;
   /** Its power over the mean of all beams. */
   readonly contrast: number;
+  /** Where it lies, if that is not within the ranges searched. It continues "The strongest response lies". */
+  readonly outOfRange?: string;
 }
 
 /** Roughly how often white noise may pass for a source. */
@@ -18,20 +17,6 @@ const FALSE_ALARM_RATE = 1e-3;
  */
 const MIN_BEAM_CONTRAST = 1.3;
 const MIN_EIGENVALUE_CONTRAST = 2;
-
-/** The strongest beam of the whole array, over all phase steps, whether or not an angle in range has them. */
-export function strongestBeam({ covariance, noisePattern }: Observation): Beam {
-  const powers = formAroundCircle(diagonalSums(covariance));
-  const points = powers.length;
-  let [best, total] = [0, 0];
-  for (let i = 0; i < points; i++) {
-    if (noisePattern) powers[i] = noisePattern[i] > 0 ? powers[i] / noisePattern[i] : 0;
-    if (powers[i] > powers[best]) best = i;
-    total += powers[i];
-  }
-  const offset = vertexOffset(powers[(best + points - 1) % points], powers[best], powers[(best + 1) % points]);
-  return { turns: (best + offset) / points, contrast: (powers[best] * points) / total };
-}
 
 /** The beam test works from one snapshot up. The eigenvalues serve where many sources light all beams alike. */
 export function standsOut(beam: Beam, { covariance, snapshots }: Observation, subspace: Subspace): boolean {

@@ -1,28 +1,29 @@
 /** The angle methods as estimators of a digital array's snapshots. */
-import type { z } from 'zod';
+import { z } from 'zod';
 import { defineEstimator, type Estimator } from '../estimator.js';
+import { manifoldInputs, measuredModel } from './arrays/manifold.js';
 import { handleDcOffset, removeMeanSetting } from './dc-offset.js';
-import { checkArraySize, findAngles, type AngleResult } from './find-angles.js';
+import { findAngles, type AngleResult } from './find-angles.js';
 import type { MethodName } from './methods.js';
-import { angleSettings, loadingSetting, type AngleSettings } from './settings.js';
+import { checkSearch, planSearch } from './search/plan.js';
+import { directionSettings, loadingSetting, type DirectionSettings } from './settings.js';
 import { observeSnapshots, snapshotsInput } from './snapshots.js';
 
-const inputs = { snapshots: snapshotsInput };
-const common = angleSettings.extend({ removeMean: removeMeanSetting });
+const inputs = { snapshots: snapshotsInput, ...manifoldInputs };
+const common = directionSettings.extend({ removeMean: removeMeanSetting });
 
-function angleEstimator<Settings extends z.ZodObject & z.ZodType<AngleSettings & z.output<typeof common>>>(
+function angleEstimator<Settings extends z.ZodObject & z.ZodType<DirectionSettings & z.output<typeof common>>>(
   method: MethodName,
   schema: Settings,
 ): Estimator<typeof inputs, Settings, AngleResult> {
   return defineEstimator({
     inputs,
     settings: schema,
-    check({ elements }, settings) {
-      if (elements !== undefined) checkArraySize('snapshots', elements, settings);
-    },
-    estimate({ snapshots }, settings, warn) {
+    check: (lengths, settings) => checkSearch('snapshots', lengths, { method, settings }),
+    estimate({ snapshots, ...manifold }, settings, warn) {
       const observation = observeSnapshots(handleDcOffset(snapshots, settings.removeMean, warn), warn);
-      return findAngles(observation, method, settings, warn);
+      const request = { method, settings, measured: measuredModel(manifold) };
+      return findAngles(observation, planSearch(snapshots.shape[0], request), request, warn).result;
     },
   });
 }
@@ -32,3 +33,7 @@ export const capon = angleEstimator('capon', common.extend({ loading: loadingSet
 export const music = angleEstimator('music', common);
 export const rootMusic = angleEstimator('root-music', common);
 export const esprit = angleEstimator('esprit', common);
+export const mlDirections = angleEstimator(
+  'ml-directions',
+  common.omit({ subarray: true }).extend({ sources: z.int().min(1).describe('How many sources there are') }),
+);

@@ -1,42 +1,55 @@
 import type { Warn } from '../../core/errors.js';
-import { warnOfUnreliableAngles } from './warnings.js';
-import { METHODS, type MethodName } from './methods.js';
+import type { Direction } from '../../core/antennas/geometry.js';
+import type { Place } from './arrays/region.js';
+import { METHODS } from './methods.js';
 import type { Observation } from './observation.js';
-import type { Spectrum } from './scan.js';
-import type { AngleSettings } from './settings.js';
-import { requireLineArray } from './snapshots.js';
-import { decompose, requireRoom } from './subspace.js';
+import { givesDirections, type SearchRequest } from './search/plan.js';
+import type { Search, Spectrum, SpectrumMap } from './search/search.js';
+import { decompose } from './subspace.js';
+import { warnOfUnreliableAngles } from './warnings.js';
+
+export interface FoundDirection extends Direction {
+  /** From the array's centroid, with `distanceRangeM`. */
+  readonly rangeM?: number;
+}
 
 export interface AngleResult {
-  /** Ascending; fewer than `sources` where fewer were found in range. */
+  /** Azimuths, ascending; fewer than `sources` where fewer were found in range. */
   readonly anglesDeg: number[];
+  /** In the same order. A line that is given by its spacing alone has none. */
+  readonly directions?: FoundDirection[];
   readonly sources: number;
   /** Descending. */
   readonly eigenvalues: Float64Array;
   /** From the methods that scan. */
   readonly spectrum?: Spectrum;
+  /** Where they scan elevation. */
+  readonly map?: SpectrumMap;
 }
 
-/** The subarray of the estimators that always smooth, as their paths are coherent. */
-export function subarrayOf(elements: number, { subarray }: AngleSettings): number {
-  return subarray ?? Math.max(2, Math.floor((3 * elements) / 4));
-}
-
-/** Refuses an array that is too long, or too short for the settings. */
-export function checkArraySize(input: string, elements: number, settings: AngleSettings): void {
-  requireLineArray(input, elements, 'Use an array of that size, or another estimator.');
-  requireRoom(elements, settings);
-}
-
+/** From a covariance to directions, with warnings where they should not be trusted. */
 export function findAngles(
   observation: Observation,
-  method: MethodName,
-  settings: AngleSettings,
+  search: Search,
+  request: SearchRequest,
   warn: Warn,
-): AngleResult {
-  const subspace = decompose(observation, settings);
-  const { anglesDeg, spectrum } = METHODS[method](subspace, settings);
-  anglesDeg.sort((a, b) => a - b);
-  warnOfUnreliableAngles({ method, settings, observation, subspace, anglesDeg, spectrum }, warn);
-  return { anglesDeg, sources: subspace.sources, eigenvalues: subspace.eigenvalues, ...(spectrum && { spectrum }) };
+): { result: AngleResult; places: Place[] } {
+  const { method, settings } = request;
+  const subspace = decompose(observation, search.smoothing, settings.sources);
+  const located = METHODS[method](subspace, search, settings);
+  const { places, ...spectra } = located;
+  places.sort((a, b) => a.azimuthDeg - b.azimuthDeg || a.elevationDeg - b.elevationDeg);
+  warnOfUnreliableAngles({ method, settings, search, observation, subspace, located }, warn);
+  const result = {
+    anglesDeg: places.map(({ azimuthDeg }) => azimuthDeg),
+    ...(givesDirections(request) && { directions: places.map(foundDirection) }),
+    sources: subspace.sources,
+    eigenvalues: subspace.eigenvalues,
+    ...spectra,
+  };
+  return { result, places };
+}
+
+function foundDirection({ azimuthDeg, elevationDeg, inverseRange }: Place): FoundDirection {
+  return { azimuthDeg, elevationDeg, ...(inverseRange > 0 && { rangeM: 1 / inverseRange }) };
 }

@@ -1,4 +1,5 @@
 import type { ComplexMatrix } from '../../core/arrays.js';
+import type { Smoothing } from '../../core/antennas/smoothing.js';
 import { gram, trace } from '../../core/linalg/matrix.js';
 import { badInput } from '../inputs.js';
 
@@ -8,10 +9,10 @@ export interface Observation {
   readonly covariance: ComplexMatrix;
   /** How many snapshots it averages. */
   readonly snapshots: number;
-  /** The beam power aᴴ Q a that noise alone would give, as `formAroundCircle` lists it, unless that is flat. */
-  readonly noisePattern?: Float64Array;
+  /** The covariance that noise alone would give, up to a factor, unless that is white. */
+  readonly noiseCovariance?: ComplexMatrix;
   /** The lower triangular C with C Cᴴ = the smoothed covariance of the noise, unless that is white. */
-  readonly noiseFactor?: (subarray: number | undefined) => ComplexMatrix;
+  readonly noiseFactor?: (smoothing: Smoothing | undefined) => ComplexMatrix;
 }
 
 /** Y Yᴴ / N, with no mean removed. */

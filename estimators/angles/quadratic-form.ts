@@ -1,10 +1,20 @@
 /**
  * On a line array, aᴴ X a = Σₖ cₖ zᵏ, where z is the phase step between elements and cₖ sums the kth diagonal of X.
  * So a scan costs one short `hermitianPolynomial` an angle.
+ *
+ * A planar array is treated as a line with gaps, on which each row starts 2 · columns − 1 places after the last. Every
+ * offset between two elements then has a lag k of its own.
  */
 import { complexArray, setValue, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { fft, nextPowerOfTwo } from '../../core/signal/fft.js';
-import { conjugate } from '../../core/elementwise.js';
+import { conjugate, rescale, scale } from '../../core/elementwise.js';
+import type { Lattice } from '../../core/antennas/smoothing.js';
+import { adjoint } from '../../core/linalg/matrix.js';
+import { autocorrelationSum } from '../../core/linalg/toeplitz.js';
+import { phasor } from '../../core/portable-math.js';
+
+/** A Hermitian X, or the orthonormal U of X = I − U Uᴴ. */
+export type Form = { readonly matrix: ComplexMatrix } | { readonly complementOf: ComplexMatrix };
 
 const POINTS_PER_BEAM = 8;
 
@@ -20,6 +30,53 @@ export function diagonalSums({ shape: [size], data }: ComplexMatrix): ComplexVec
     setValue(sums, k, { re, im });
   }
   return sums;
+}
+
+/** The cₖ of a line or a planar array. */
+export function lagSums(form: Form, { rows, columns }: Lattice): ComplexVector {
+  const placeOf = (element: number): number => element + Math.floor(element / columns) * (columns - 1);
+  const elements = rows * columns;
+  const lags = placeOf(elements - 1) + 1;
+  if ('complementOf' in form) {
+    const {
+      shape: [vectors],
+      data,
+    } = adjoint(form.complementOf);
+    const spread = complexArray([vectors, lags]);
+    for (let first = 0; first < vectors * elements; first += columns) {
+      const to = Math.floor(first / elements) * lags + placeOf(first % elements);
+      spread.data.set(data.subarray(2 * first, 2 * (first + columns)), 2 * to);
+    }
+    const sums = scale(autocorrelationSum(spread), -1);
+    sums.data[0] += elements;
+    return sums;
+  }
+  if (rows === 1) return diagonalSums(form.matrix);
+  const [sums, { data }] = [complexArray([lags]), form.matrix];
+  const places = Int32Array.from({ length: elements }, (_, element) => 2 * placeOf(element));
+  for (let i = 0; i < elements; i++) {
+    for (let j = i, at = 2 * i * (elements + 1); j < elements; j++, at += 2) {
+      sums.data[places[j] - places[i]] += data[at];
+      sums.data[places[j] - places[i] + 1] += data[at + 1];
+    }
+  }
+  return sums;
+}
+
+/** The cₖ along a row for waves with one phase step between rows, scaled for responses of unit norm. */
+export function sumOverRows({ data: sums }: ComplexVector, { rows, columns }: Lattice, turns: number): ComplexVector {
+  const line = complexArray([columns], sums.slice(0, 2 * columns));
+  const { data } = line;
+  for (let row = 1; row < rows; row++) {
+    const { re, im } = phasor(row * turns);
+    const middle = 2 * row * (2 * columns - 1);
+    // The lag (−row, k) is the conjugate of (row, −k).
+    for (let k = 0; k < 2 * columns; k += 2) {
+      data[k] += re * (sums[middle + k] + sums[middle - k]) - im * (sums[middle + k + 1] + sums[middle - k + 1]);
+      data[k + 1] += im * (sums[middle + k] - sums[middle - k]) + re * (sums[middle + k + 1] - sums[middle - k + 1]);
+    }
+  }
+  return rescale(line, 1 / (rows * columns));
 }
 
 /** aᴴ X a at phase steps spread evenly over one turn, starting at 0. */

@@ -6,7 +6,7 @@ import { badInput, isPurelyReal } from '../inputs.js';
 import { allZero, requireSignal, sampleCovariance, type Observation } from './observation.js';
 
 export const snapshotsInput = {
-  summary: 'the signal of each element of a line array',
+  summary: 'the signal of each element of an array',
   axes: ['elements', 'snapshots'],
 } as const;
 
@@ -36,7 +36,7 @@ export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn, more?: Co
   return { covariance, snapshots: count };
 }
 
-export function requireLineArray(input: string, elements: number, cure: string): void {
+export function requireElementCount(input: string, elements: number, cure: string): void {
   if (elements >= 2 && elements <= MAX_ELEMENTS) return;
   const found = elements === 1 ? 'only 1 element' : `${elements} elements`;
   throw badInput(input, `has ${found}, but angles are estimated from 2 to ${MAX_ELEMENTS}.`, cure);
@@ -44,7 +44,7 @@ export function requireLineArray(input: string, elements: number, cure: string):
 
 function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {
   const [elements, count] = shape;
-  requireLineArray('snapshots', elements, CHECK_ELEMENT_AXIS);
+  requireElementCount('snapshots', elements, CHECK_ELEMENT_AXIS);
   if (count === 1 || elements <= Math.max(TRANSPOSED_RATIO * count, TRANSPOSED_ELEMENTS.warnAbove)) return;
   const problem = `has the shape ${formatShape(shape)}: ${elements} elements but only ${count} snapshots, so it may be transposed.`;
   if (elements > TRANSPOSED_ELEMENTS.refuseAbove) throw badInput('snapshots', problem, CHECK_ELEMENT_AXIS);

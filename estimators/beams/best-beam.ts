@@ -8,11 +8,12 @@ import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { rankDescending } from '../../core/sequences.js';
 import { mean } from '../../core/statistics.js';
 import { badSetting } from '../../core/validation.js';
-import { warnOfGratingLobes } from '../angles/warnings.js';
+import { warnOfGratingLobes } from '../angles/search/line-search.js';
 import { allZero } from '../angles/observation.js';
 import { angleSettings } from '../angles/settings.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput, isPurelyReal } from '../inputs.js';
+import type { BestBeamResult } from '../results.js';
 
 /** A beam with no power at all is shown this far below the strongest. */
 const FLOOR = 1e-30;
@@ -72,7 +73,7 @@ function overBothAngles(
   elevationsDeg: Float64Array,
   powerDb: readonly number[],
   best: number,
-): object {
+): Pick<BestBeamResult, 'anglesDeg' | 'directions' | 'beamDirections' | 'spectrum'> {
   const beamDirections = Array.from(azimuthsDeg, (azimuthDeg, beam) => ({
     azimuthDeg: wrapAzimuthDeg(azimuthDeg),
     elevationDeg: elevationsDeg[beam],

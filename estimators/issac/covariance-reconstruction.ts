@@ -14,14 +14,13 @@ import { RecentValues } from '../../core/memo.js';
 import { mixRows } from '../../core/signal/mixing.js';
 import { badSetting } from '../../core/validation.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
-import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
 import { badInput } from '../inputs.js';
 import { codebookKey, stackBeams } from './codebook.js';
 
 interface Solver {
   /** From each step's covariance, chains × chains, to that of the elements. */
   readonly solve: (stepCovariances: readonly ComplexMatrix[]) => ComplexMatrix;
-  readonly noisePattern: Float64Array;
+  readonly noiseCovariance: ComplexMatrix;
 }
 
 /** At this size the inverse takes 270 MB and most of a minute. */
@@ -32,8 +31,10 @@ const MIN_RIDGE_TO_INVERT = 1e-6;
 const solvers = new RecentValues<string, Solver>(2);
 
 export function reconstructCovariance(combiners: ComplexCube, sweep: ComplexCube, ridge: number): Observation {
-  const { solve, noisePattern } = solvers.get(`${ridge}:${codebookKey(combiners)}`, () => makeSolver(combiners, ridge));
-  return { covariance: solve(slices(sweep).map(sampleCovariance)), snapshots: sweep.shape[2], noisePattern };
+  const { solve, noiseCovariance } = solvers.get(`${ridge}:${codebookKey(combiners)}`, () =>
+    makeSolver(combiners, ridge),
+  );
+  return { covariance: solve(slices(sweep).map(sampleCovariance)), snapshots: sweep.shape[2], noiseCovariance };
 }
 
 export function requireSolvable(steps: number, chains: number): void {
@@ -65,7 +66,7 @@ function makeSolver(codebook: ComplexCube, ridge: number): Solver {
     return fromBeams(mixRows({ outputs: steps * chains, rows, weights }, beams)); // R = Bᴴ X B
   };
   const noise = solve(combiners.map((combiner) => gram(adjoint(combiner))));
-  return { solve, noisePattern: formAroundCircle(diagonalSums(noise)) };
+  return { solve, noiseCovariance: noise };
 }
 
 function solverOf(factor: ComplexMatrix, ridge: number): (measured: ComplexMatrix) => ComplexMatrix {

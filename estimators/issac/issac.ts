@@ -1,21 +1,22 @@
 /**
  * Angles from data symbols, then path gains from a few pilots. Xu et al., "Efficient Channel Estimation for Millimeter
  * Wave and Terahertz Systems Enabled by Integrated Super-resolution Sensing and Communication", section III.
- * Assumes one user, a uniform line array, and a channel h = A α of a few far paths.
+ * Assumes one user, and a channel h = A α of a few paths.
  */
 import { z } from 'zod';
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { steeringMatrix } from '../../core/antennas/geometry.js';
 import { multiply } from '../../core/linalg/matrix.js';
 import { badSetting } from '../../core/validation.js';
 import { handleDcOffset, removeMeanSetting } from '../angles/dc-offset.js';
-import { checkArraySize, findAngles, subarrayOf, type AngleResult } from '../angles/find-angles.js';
+import { manifoldInputs, measuredModel } from '../angles/arrays/manifold.js';
+import { findAngles, type AngleResult } from '../angles/find-angles.js';
+import { checkSearch, planSearch } from '../angles/search/plan.js';
 import { METHOD_NAMES } from '../angles/methods.js';
 import { requireSignal, type Observation } from '../angles/observation.js';
-import { angleSettings, loadingSetting } from '../angles/settings.js';
-import { observeSnapshots, requireLineArray, snapshotsInput } from '../angles/snapshots.js';
+import { directionSettings, loadingSetting } from '../angles/settings.js';
+import { observeSnapshots, requireElementCount, snapshotsInput } from '../angles/snapshots.js';
 import { defineEstimator, type InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { reconstructCovariance, requireSolvable } from './covariance-reconstruction.js';
@@ -56,10 +57,13 @@ const issacInputs = {
     optional: true,
   },
   ...pilotInputs,
+  ...manifoldInputs,
 } as const;
 
-const issacSettings = angleSettings.extend({
-  subarray: angleSettings.shape.subarray.describe('Elements in each subarray of the smoothing; by default 3/4 of all'),
+const issacSettings = directionSettings.extend({
+  subarray: directionSettings.shape.subarray.describe(
+    'Elements, or [rows, columns], in each subarray of the smoothing; by default 3/4 of each side',
+  ),
   method: z.enum(METHOD_NAMES).default('music').describe('How the angles are found'),
   loading: loadingSetting,
   removeMean: removeMeanSetting,
@@ -81,10 +85,10 @@ type Settings = z.output<typeof issacSettings>;
 export const issac = defineEstimator({
   inputs: issacInputs,
   settings: issacSettings,
-  check({ elements, steps, chains }, settings) {
-    if (elements === undefined) return;
+  check(lengths, settings) {
+    const { steps, chains } = lengths;
     const input = steps === undefined ? 'snapshots' : 'combiners';
-    checkArraySize(input, elements, { ...settings, subarray: subarrayOf(elements, settings) });
+    checkSearch(input, lengths, { method: settings.method, settings, coherent: true });
     if (steps === undefined || chains === undefined) return;
     checkReconstruction(settings);
     if (settings.reconstruction === 'covariance') requireSolvable(steps, chains);
@@ -93,10 +97,11 @@ export const issac = defineEstimator({
     const recording = pilotRecordingOf(inputs);
     const { conditionNumber, ...observation } = observe(inputs, settings, warn);
     const [elements] = observation.covariance.shape;
-    const subarray = subarrayOf(elements, settings);
-    const angles = findAngles(observation, settings.method, { ...settings, subarray }, warn);
+    const request = { method: settings.method, settings, coherent: true, measured: measuredModel(inputs) };
+    const search = planSearch(elements, request);
+    const { result: angles, places } = findAngles(observation, search, request, warn);
 
-    const steering = steeringMatrix(elements, settings.spacing, angles.anglesDeg);
+    const steering = search.steering(places);
     const gains = pathGains(steering, recording, observation, settings, warn);
     if (inputs.pilots && !gains) {
       warn('PILOTS_UNUSED', 'There are pilots but no pilotSnapshots or pilotSweep, so no channel was estimated.');
@@ -125,7 +130,7 @@ function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & 
       'Supply snapshots from a digital array, or combiners and sweep from a hybrid one.',
     );
   }
-  requireLineArray('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
+  requireElementCount('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
   checkReconstruction(settings);
   warnOfAutoCount(settings, warn);
   const signals = handleDcOffset(sweep, removeMean, warn);

@@ -18,11 +18,10 @@ import {
 import { RecentValues } from '../../core/memo.js';
 import { smooth } from '../../core/antennas/smoothing.js';
 import { sampleCovariance, type Observation } from '../angles/observation.js';
-import { diagonalSums, formAroundCircle } from '../angles/quadratic-form.js';
 import { badInput } from '../inputs.js';
 import { MAX_CONDITION_NUMBER, invertCodebook, type Inverse } from './codebook.js';
 
-type Noise = Pick<Observation, 'noisePattern' | 'noiseFactor'>;
+type Noise = Pick<Observation, 'noiseCovariance' | 'noiseFactor'>;
 
 /** Noise this close to white, per element, is white: a unitary codebook in single precision comes within it. */
 const WHITE_TOLERANCE = 1e-6;
@@ -62,10 +61,11 @@ function noiseCovariance(combiners: ComplexCube, { pseudoInverse }: Inverse): Co
 function describeNoise(covariance: ComplexMatrix): Noise {
   const [elements] = covariance.shape;
   if (energy(subtract(covariance, identity(elements))) < elements * WHITE_TOLERANCE ** 2) return {};
-  const factors = new RecentValues<number | undefined, ComplexMatrix>(4);
+  const factors = new RecentValues<string, ComplexMatrix>(4);
   return {
-    noisePattern: formAroundCircle(diagonalSums(covariance)),
-    noiseFactor: (subarray) => factors.get(subarray, () => factorNoise(smooth(covariance, subarray))),
+    noiseCovariance: covariance,
+    noiseFactor: (smoothing) =>
+      factors.get(JSON.stringify([smoothing]), () => factorNoise(smooth(covariance, smoothing))),
   };
 }
 

@@ -7,14 +7,14 @@ import { z } from 'zod';
 import { reshape, type ComplexVector } from '../../core/arrays.js';
 import { energy, relativeToStrongest, subtract } from '../../core/elementwise.js';
 import type { Warning } from '../../core/errors.js';
-import { steeringMatrix } from '../../core/antennas/geometry.js';
 import { gram, multiply } from '../../core/linalg/matrix.js';
 import { dbToPower, powerToDb } from '../../core/portable-math.js';
 import { leastSquares } from '../../core/linalg/qr.js';
-import { checkArraySize, findAngles, subarrayOf, type AngleResult } from '../angles/find-angles.js';
+import { findAngles, type AngleResult } from '../angles/find-angles.js';
+import { checkSearch, defaultSubarray, planSearch } from '../angles/search/plan.js';
 import { METHOD_NAMES } from '../angles/methods.js';
 import { angleSettings } from '../angles/settings.js';
-import { requireLineArray } from '../angles/snapshots.js';
+import { requireElementCount } from '../angles/snapshots.js';
 import { defineEstimator } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { linkSteps } from './linked-steps.js';
@@ -27,7 +27,7 @@ const MIN_SHARE = 1e-30;
 const toneSettings = angleSettings.extend({
   sources: angleSettings.shape.sources.describe('How many paths there are; auto takes the fewest that fit to floorDb'),
   subarray: angleSettings.shape.subarray.describe('Elements in each subarray of the smoothing; by default 3/4 of all'),
-  method: z.enum(METHOD_NAMES).default('music').describe('How the angles are found'),
+  method: z.enum(METHOD_NAMES).exclude(['ml-directions']).default('music').describe('How the angles are found'),
   floorDb: z
     .number()
     .max(0)
@@ -54,13 +54,11 @@ export const issacTone = defineEstimator({
     combiners: { summary: 'the weights at each step, as applied', axes: ['steps', 'elements', 'chains'] },
   },
   settings: toneSettings,
-  check({ elements }, settings) {
-    if (elements === undefined) return;
-    checkArraySize('combiners', elements, { ...settings, subarray: subarrayOf(elements, settings) });
-  },
+  check: (lengths, settings) =>
+    checkSearch('combiners', lengths, { method: settings.method, settings, coherent: true }),
   estimate({ sweep, combiners }, settings, warn) {
     const [, chains, snapshots] = sweep.shape;
-    requireLineArray('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
+    requireElementCount('combiners', combiners.shape[1], 'It must be [steps, elements, chains].');
     if (chains < 2) throw badInput('sweep', 'has one chain.', 'It needs a second, as the phase reference.');
     const { sampleRateHz, carrierHz, driftHz, floorDb } = settings;
     const tone = findTone(sweep, driftHz / sampleRateHz);
@@ -94,7 +92,7 @@ export const issacTone = defineEstimator({
 /** Each path costs three of the channel's 2 M numbers, so more than M / 2 of them would fit anything. */
 function fewestPaths(channel: ComplexVector, allowed: number, snapshots: number, settings: Settings): Fit {
   const [elements] = channel.shape;
-  const [sources, subarray] = [settings.sources, subarrayOf(elements, settings)];
+  const [sources, subarray] = [settings.sources, settings.subarray ?? defaultSubarray(elements)];
   const fit = (count: number): Fit => fitPaths(channel, snapshots, { ...settings, subarray, sources: count });
   if (sources !== 'auto') return fit(sources);
   let best = fit(1);
@@ -109,10 +107,12 @@ function fitPaths(channel: ComplexVector, snapshots: number, settings: Settings)
   const [elements] = channel.shape;
   const warnings: Warning[] = [];
   const covariance = gram(reshape(channel, [elements, 1]));
-  const angles = findAngles({ covariance, snapshots }, settings.method, settings, (code, message) =>
+  const request = { method: settings.method, settings };
+  const search = planSearch(elements, request);
+  const { result: angles, places } = findAngles({ covariance, snapshots }, search, request, (code, message) =>
     warnings.push({ code, message }),
   );
-  const steering = steeringMatrix(elements, settings.spacing, angles.anglesDeg);
+  const steering = search.steering(places);
   const gains = leastSquares(steering, channel);
   if (!gains) throw badInput('sweep', 'gives paths that coincide.', 'Lower sources.');
   return {

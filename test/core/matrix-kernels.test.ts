@@ -252,7 +252,10 @@ it('smooths both ways over every subarray', () => {
       const a = gram(random.complexNormals([size + blocks - 1, 3]));
       const forward = (i, j) => sum(blocks, (k) => product(at(a, i + k, j + k), real(0.5 / blocks)));
       const both = (i, j) => sum(2, (back) => (back ? star(forward(size - 1 - i, size - 1 - j)) : forward(i, j)));
-      expectClose(smooth(a, size), matrixOf(size, size, both));
+      expectClose(
+        smooth(a, { array: { rows: 1, columns: a.shape[0] }, subarray: { rows: 1, columns: size } }),
+        matrixOf(size, size, both),
+      );
     },
   );
 });

@@ -1,7 +1,7 @@
 /** A line array sees only the phase from one element to the next, `spacing · sin θ` turns, and only modulo a turn. */
-import { range } from '../../core/arrays.js';
-import { sinTurns } from '../../core/portable-math.js';
-import type { FieldOfView } from './settings.js';
+import { range } from '../../../core/arrays.js';
+import { sinTurns } from '../../../core/portable-math.js';
+import type { FieldOfView } from '../settings.js';
 
 /** Lets a phase that is out of range only by rounding count as on the edge. */
 const EDGE_TURNS = 1e-12;

@@ -1,19 +1,18 @@
-import { tabulate, type ComplexVector } from '../../core/arrays.js';
-import { RecentValues } from '../../core/memo.js';
-import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
-import { phasor } from '../../core/portable-math.js';
-import { badSetting } from '../../core/validation.js';
-import { anglesOf, turnsBetween, turnsOf } from './aliases.js';
-import { vertexOffset } from './quadratic-form.js';
-import type { AngleSettings } from './settings.js';
+import { tabulate, type ComplexVector } from '../../../core/arrays.js';
+import { RecentValues } from '../../../core/memo.js';
+import { hermitianPolynomial } from '../../../core/linalg/polynomials.js';
+import { phasor } from '../../../core/portable-math.js';
+import { badSetting } from '../../../core/validation.js';
+import { anglesOf, turnsBetween, turnsOf } from './line-aliases.js';
+import { vertexOffset } from '../quadratic-form.js';
+import type { FieldOfView } from '../settings.js';
+import type { Spectrum } from './search.js';
 
-export interface Spectrum {
-  readonly anglesDeg: Float64Array;
-  /** With the highest value at 0. */
-  readonly powerDb: Float64Array;
+export interface LineScan extends FieldOfView {
+  readonly stepDeg: number;
 }
 
-export interface Scan {
+interface Scan {
   readonly anglesDeg: number[];
   readonly spectrum: Spectrum;
 }
@@ -25,7 +24,7 @@ interface Grid {
 
 const GRID_POINTS = { least: 3, most: 200_001 };
 /** A quadratic form is known to about this share of its mean; an exact null may even come out negative. */
-const FORM_FLOOR = 1e-15;
+export const FORM_FLOOR = 1e-15;
 
 const grids = new RecentValues<string, Grid>(4);
 
@@ -34,11 +33,11 @@ const grids = new RecentValues<string, Grid>(4);
  *
  * @param sums the diagonal sums of X
  */
-export function scan(
+export function scanLine(
   sums: ComplexVector,
   spectrum: 'form' | 'reciprocal',
   peaks: number,
-  settings: AngleSettings,
+  settings: LineScan,
 ): Scan {
   const grid = grids.get([settings.spacing, settings.rangeDeg, settings.stepDeg].join(), () => makeGrid(settings));
   const form = hermitianPolynomial(sums, grid.phaseSteps);
@@ -52,7 +51,7 @@ export function scan(
   };
 }
 
-function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: AngleSettings): Grid {
+function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: LineScan): Grid {
   const points = Math.floor((high - low) / stepDeg + 1e-9) + 1;
   if (points < GRID_POINTS.least || points > GRID_POINTS.most) {
     const problem = `is ${stepDeg}, which cuts rangeDeg into ${points} points.`;
@@ -73,7 +72,7 @@ function interiorPeaks(form: Float64Array, sign: number): number[] {
 }
 
 /** The first `count` peaks, counting a wave and its grating lobes once, so that these crowd out no weaker source. */
-function distinctWaves(peaksDeg: readonly number[], count: number, settings: AngleSettings): number[] {
+function distinctWaves(peaksDeg: readonly number[], count: number, settings: LineScan): number[] {
   const waves: { turns: number; angleDeg: number }[] = [];
   const sameTurns = turnsOf(settings.stepDeg / 2, settings.spacing);
   for (const peakDeg of peaksDeg) {
