@@ -125,6 +125,7 @@ export type {
   IssacToneResult,
   PilotResult,
   PredictionResults,
+  QamResult,
   RulerPrediction,
   WidebandChannelResult,
 } from './estimators/results.js';

@@ -97,6 +97,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Channel through each RIS element by least squares, with no geometry',
     load: async () => (await import('./ris/cascaded-ls.js')).cascadedLs,
   },
+  qam: {
+    summary: "The symbols of a data link's frames, with timing and carrier found from the capture alone",
+    load: async () => (await import('./qam/qam.js')).qam,
+  },
 } satisfies EstimatorEntries);
 
 export const predictions = new Catalog<Prediction>('prediction', {

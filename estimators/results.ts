@@ -31,6 +31,7 @@ export interface EstimatorResults {
   readonly 'zc-ml': ZcSageResult;
   readonly 'zc-sage': ZcSageResult;
   readonly 'cascaded-ls': CascadedLsResult;
+  readonly qam: QamResult;
 }
 
 export interface PredictionResults {
@@ -61,6 +62,18 @@ export interface BestBeamResult {
   readonly directions?: Direction[];
   readonly beamDirections?: Direction[];
   readonly spectrum?: { readonly anglesDeg: number[]; readonly powerDb: number[] };
+}
+
+export interface QamResult {
+  readonly modulation: 'qpsk' | '16-qam' | '64-qam';
+  /** frames × payload symbols, scaled to a constellation of unit mean power. A lost frame's are 0. */
+  readonly symbols: ComplexMatrix;
+  /** Null for a lost frame. */
+  readonly frameStartsSamples: (number | null)[];
+  /** How fast the receiver's sample clock runs against the transmitter's. */
+  readonly clockErrorPpm?: number;
+  /** How far above the receiver's carrier the signal lies. */
+  readonly carrierOffsetHz?: number;
 }
 
 export interface ArrayResponseResult {

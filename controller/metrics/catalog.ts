@@ -6,6 +6,7 @@ const calibration = () => import('./calibration.js');
 const channel = () => import('./channel.js');
 const filters = () => import('./filters.js');
 const users = () => import('./users.js');
+const link = () => import('./link.js');
 const meter = () => import('./meter.js');
 const power = () => import('./power.js');
 const risChannel = () => import('./ris-channel.js');
@@ -113,6 +114,18 @@ export const metrics = new Catalog<Metric>('metric', {
   measurements: {
     summary: "Captures spent on choosing a surface's pattern",
     load: async () => (await steering()).measurements,
+  },
+  evmDb: {
+    summary: 'RMS error of the received symbols over the RMS of those sent',
+    load: async () => (await link()).evmDb,
+  },
+  ber: {
+    summary: "The share of the payload's bits that are wrong, with no coding",
+    load: async () => (await link()).ber,
+  },
+  spectralEfficiency: {
+    summary: 'Payload bits a second and hertz, less what an ideal code spends on the bit errors',
+    load: async () => (await link()).spectralEfficiency,
   },
   foundRate: {
     summary: 'Whether every path to a surface was found, within half a sample and half a beam',

@@ -46,6 +46,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: "Find a surface's pattern with a meter alone: codebook, greedy search or sample mean",
     load: async () => (await import('./surface/surface-search.js')).surfaceSearch,
   },
+  'data-link': {
+    summary: 'Send QAM frames through the beams or the pattern that a training found, with no shared clock',
+    load: async () => (await import('./data-link/data-link.js')).dataLink,
+  },
   'pattern-cut': {
     summary: 'Turn a positioner, and read a meter under each pattern or beam',
     load: async () => (await import('./surface/pattern-cut.js')).patternCut,

@@ -70,6 +70,8 @@ export interface Run {
   readonly random: Random;
   /** What every device has acknowledged so far. */
   readonly state: RigState;
+  /** What `sequence` has recorded so far. */
+  readonly captures: readonly Capture[];
   /** What the devices are tuned to. */
   readonly carrierHz: number;
   /** Moves every device to another carrier, until the end of the run. Beams and patterns keep their codes. */

@@ -1,6 +1,6 @@
 /** Holds settings to the rig's limits, before any device is set. */
 import type { KeyPath } from '../../core/errors.js';
-import { badSetting } from '../../core/validation.js';
+import { badSetting, isRecord } from '../../core/validation.js';
 import { frequencyBreach, powerBreach, type Breach } from '../../drivers/limits.js';
 import type { Rig } from './rig.js';
 import type { Parts } from './parts.js';
@@ -42,11 +42,18 @@ function requireAllowedNominalPowers({ devices }: Rig): void {
   }
 }
 
-export function requireAllowedLevels({ devices }: Rig, roles: RoleFinder, settings: Record<string, unknown>): void {
-  for (const [key, levelDb] of Object.entries(settings)) {
-    if (!LEVEL_SETTING.test(key) || typeof levelDb !== 'number') continue;
+/** @param at where the settings are: those of a training lie one level down */
+export function requireAllowedLevels(
+  rig: Rig,
+  roles: RoleFinder,
+  settings: Record<string, unknown>,
+  at: KeyPath = ['settings'],
+): void {
+  for (const [key, value] of Object.entries(settings)) {
+    if (key === 'training' && isRecord(value)) requireAllowedLevels(rig, roles, value, [...at, key]);
+    if (!LEVEL_SETTING.test(key) || typeof value !== 'number') continue;
     for (const { device, spec } of roles.all('transmitter')) {
-      refuse(['settings', key], device, powerBreach(devices[device].limits, spec.powerDbm + levelDb));
+      refuse([...at, key], device, powerBreach(rig.devices[device].limits, spec.powerDbm + value));
     }
   }
 }

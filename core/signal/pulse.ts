@@ -1,6 +1,6 @@
 /** Pulse shapes, with time in samples. They feed captures, so they use portable math. */
 import { range } from '../arrays.js';
-import { sinTurns } from '../portable-math.js';
+import { cosTurns, sinTurns } from '../portable-math.js';
 
 /** sin(π x) / (π x) */
 export function sinc(x: number): number {
@@ -15,4 +15,10 @@ export function raisedCosine(t: number, rollOff: number): number {
 /** The samples 0 … taps − 1 of a delayed raised cosine. */
 export function pulseTaps(delaySamples: number, rollOff: number, taps: number): number[] {
   return range(taps).map((n) => raisedCosine(n - delaySamples, rollOff));
+}
+
+/** The root raised cosine of unit energy, with t in symbols. As a sum of sincs it has no 0/0 either. */
+export function rootRaisedCosine(t: number, rollOff: number): number {
+  const edge = (side: number): number => cosTurns(t / 2 + side / 8) * sinc(rollOff * t + side / 4);
+  return (1 - rollOff) * sinc((1 - rollOff) * t) + rollOff * (edge(1) + edge(-1));
 }

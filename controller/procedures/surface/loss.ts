@@ -39,6 +39,6 @@ function meanStates(reflections: ComplexMatrix, codes: number): ComplexVector {
   return tabulate([codes], (code) => valueAt(sum, code));
 }
 
-function reflectionsOf(codes: Pattern, reflections: ComplexMatrix): ComplexVector {
+export function reflectionsOf(codes: Pattern, reflections: ComplexMatrix): ComplexVector {
   return tabulate([codes.length], (element) => valueAt(reflections, element * reflections.shape[1] + codes[element]));
 }
