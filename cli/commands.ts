@@ -39,7 +39,7 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   verify: { summary: 'Check the log and every capture in it', load: () => import('./commands/verify.js') },
   import: { summary: 'Add recordings and tables to the log', load: () => import('./commands/import.js') },
   export: {
-    summary: 'Write a campaign as CSV, NumPy, MATLAB, SigMF or a log',
+    summary: 'Write a campaign as CSV, NumPy, MATLAB, HDF5, SigMF or a log',
     load: () => import('./commands/export.js'),
   },
   reestimate: { summary: 'Run other estimators on logged captures', load: () => import('./commands/reestimate.js') },

@@ -53,3 +53,19 @@ export function suggestName(typed: string, valid: readonly string[]): string {
   const nearest = nearestName(typed, valid);
   return `${nearest === undefined ? '' : `Did you mean "${nearest}"? `}The choices are: ${listNames(valid)}.`;
 }
+
+const UNITS = new Map([
+  ...'dB dBm dBi dBc dBFS rad ppm Hz kHz MHz GHz s ms ns m cm mm samples'
+    .split(' ')
+    .map((unit) => [unit.toLowerCase(), unit] as const),
+  ...Object.entries({ deg: '°', wavelengths: 'λ', us: 'µs', mps: 'm/s', kmh: 'km/h' }),
+]);
+
+/** The last name of a dotted key in words, and the unit that ends it: `scene.snrDb` gives "snr" and "dB". */
+export function splitUnit(key: string): { words: string[]; unit?: string } {
+  const name = key.slice(key.search(/[^.]*[^.\d][^.]*(\.\d+)*$/));
+  const words = name.split(/(?<=[a-z\d])(?=[A-Z])/).map((word) => word.toLowerCase());
+  if (words[0] === 'db') words.push(...words.splice(0, 1)); // as in a field solver's dB(GainTotal)
+  const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
+  return { words: unit ? words.slice(0, -1) : words, unit };
+}

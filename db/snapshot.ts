@@ -57,9 +57,9 @@ export class Snapshot {
     if (status !== 'done') this.warnings.push({ code: 'CAMPAIGN_UNFINISHED', message });
   }
 
-  /** The rows of a statement whose one parameter is the campaign's id. */
-  *rows<Row>(sql: string): Generator<Row> {
-    yield* this.db.prepare<[number], Row>(sql).iterate(this.campaign.id);
+  /** The rows of a statement whose first parameter is the campaign's id. */
+  *rows<Row>(sql: string, ...more: string[]): Generator<Row> {
+    yield* this.db.prepare<unknown[], Row>(sql).iterate(this.campaign.id, ...more);
   }
 
   /** In order of point, trial and `seq`. */

@@ -3,7 +3,7 @@ import { messageOf } from '../core/errors.js';
 import type { Contents } from './contents.js';
 import { startsWith } from './reader.js';
 
-export const TAR_BLOCK_BYTES = 512;
+const TAR_BLOCK_BYTES = 512;
 const MAGIC_OFFSET = 257;
 
 export function isTar(bytes: Buffer): boolean {

@@ -20,7 +20,7 @@ interface Options extends LogOptions, SetOptions, PluginOptions {
 export function define(command: Command): void {
   command
     .addArgument(campaignArgument())
-    .requiredOption('--out <file>', 'ends in .csv, .npz, .mat, .sigmf or .db')
+    .requiredOption('--out <file>', 'ends in .csv, .npz, .mat, .h5, .sigmf or .db')
     .option('--force', 'replace the file if it exists')
     .option('--run <id>', 'only this run', wholeNumber(1))
     .option('--metrics', "in CSV, each run's metrics in place of the samples")

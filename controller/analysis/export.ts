@@ -3,8 +3,7 @@ import { extname } from 'node:path';
 import { BeamrigError, InputError, type Warning } from '../../core/errors.js';
 import { DEFAULT_LOG } from '../../db/connection.js';
 import { ifLogError } from '../../db/errors.js';
-import { copyCampaign } from '../../db/export/copy.js';
-import { EXPORT_FORMATS, exportChunks, type ChunkOptions, type ExportFormat } from '../../db/export/export.js';
+import { EXPORT_FORMATS, writeExport, type ChunkOptions, type ExportFormat } from '../../db/export/export.js';
 import type { CampaignReference } from '../../db/log.js';
 import type { CampaignStatus } from '../../db/records.js';
 import { Snapshot } from '../../db/snapshot.js';
@@ -48,8 +47,7 @@ export async function exportCampaign(
   try {
     if (force) spareLogs(file, db);
     await writeWhole(file, force, async (draft) => {
-      if (format === 'db') return copyCampaign(snapshot, draft, signal);
-      if (options.inputs === undefined) return writeChunks(draft, exportChunks(snapshot, format, options), signal);
+      if (options.inputs === undefined) return writeExport(snapshot, format, draft, options);
       const { inputChunks } = await import('./reestimating/inputs.js'); // with it come all the parts' catalogs
       const request = { name: options.inputs, settings: options.settings ?? {} };
       const warn = (code: string, message: string): void => void warnings.push({ code, message });

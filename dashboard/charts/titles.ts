@@ -1,24 +1,16 @@
 /** Swept keys and their values, as a paper would write them. */
 import type { JsonObject } from '../../core/json.js';
+import { splitUnit } from '../../core/names.js';
 import type { MetricDescription } from '../../db/records.js';
 import { formatParam, shortKey } from '../../db/sweep-keys.js';
 import { labelling } from '../figures/scales.js';
 
-const UNITS = new Map([
-  ...'dB dBm dBi dBc dBFS rad ppm Hz kHz MHz GHz s ms ns m cm mm samples'
-    .split(' ')
-    .map((unit) => [unit.toLowerCase(), unit] as const),
-  ...Object.entries({ deg: '°', wavelengths: 'λ', us: 'µs', mps: 'm/s', kmh: 'km/h' }),
-]);
 const ACRONYMS = /\b(snr|sinr|adc|dac|rf|ris|iq|dc|cfo|los|rms|fft|tx|rx)\b/g;
 
 /** A swept key in words, with the unit that ends it: `scene.snrDb` is "SNR (dB)". */
 export function titleOfKey(key: string): string {
-  const name = key.slice(key.search(/[^.]*[^.\d][^.]*(\.\d+)*$/));
-  const words = name.split(/(?<=[a-z\d])(?=[A-Z])/).map((word) => word.toLowerCase());
-  if (words[0] === 'db') words.push(...words.splice(0, 1)); // as in a field solver's dB(GainTotal)
-  const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
-  const title = (unit ? words.slice(0, -1) : words).join(' ').replace(ACRONYMS, (word) => word.toUpperCase());
+  const { words, unit } = splitUnit(key);
+  const title = words.join(' ').replace(ACRONYMS, (word) => word.toUpperCase());
   return `${title.charAt(0).toUpperCase()}${title.slice(1)}${unit ? ` (${unit})` : ''}`;
 }
 

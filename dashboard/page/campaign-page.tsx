@@ -19,7 +19,7 @@ function Downloads({ view: { campaign, keptCaptures } }: { view: CampaignView })
   const files = {
     'csv?only=metrics': 'Metrics as CSV',
     ...(keptCaptures && { csv: 'Samples as CSV', sigmf: 'SigMF' }),
-    ...{ npz: 'NumPy', mat: 'MATLAB', db: 'A log of this campaign' },
+    ...{ npz: 'NumPy', mat: 'MATLAB', h5: 'HDF5', db: 'A log of this campaign' },
   };
   return (
     <details class="menu">

@@ -2,8 +2,8 @@
 import { sizeOf } from '../../core/arrays.js';
 import { storedNumbers } from '../../core/samples.js';
 import { jsonOutput, OUTPUT_TYPES, type Output } from '../../formats/writers/output.js';
-import type { CaptureFacts, Snapshot } from '../snapshot.js';
-import { describeCampaign, eachOf, groupCaptures, tuningOf, type CaptureGroup } from './groups.js';
+import type { Snapshot } from '../snapshot.js';
+import { captureNumbers, describeCampaign, eachOf, groupCaptures, type CaptureGroup } from './groups.js';
 
 type ColumnType = 'int32' | 'float64' | 'text' | 'json';
 type Cell = string | number | null | undefined;
@@ -91,34 +91,17 @@ function tables(snapshot: Snapshot): Output[] {
   });
 }
 
-function groupArrays(snapshot: Snapshot, { name, first, ids }: CaptureGroup): Output[] {
-  // Gathered in one pass, since each takes only a number for each capture.
-  const numbers: Record<string, (capture: CaptureFacts) => number | undefined> = {
-    run: ({ run }) => run,
-    point: ({ point }) => point,
-    trial: ({ trial }) => trial,
-    seq: ({ seq }) => seq,
-    scale: ({ scale }) => scale,
-    timeS: ({ timeS }) => timeS,
-    carrierHz: (capture) => tuningOf(snapshot, capture, 'carrierHz'),
-    sampleRateHz: (capture) => tuningOf(snapshot, capture, 'sampleRateHz'),
-    spanHz: (capture) => tuningOf(snapshot, capture, 'spanHz'),
-    gainDb: (capture) => tuningOf(snapshot, capture, 'gainDb'),
-  };
-  const fields = Object.entries(numbers).map(([field, valueOf]) => {
-    const type = ['run', 'point', 'trial', 'seq'].includes(field) ? ('int32' as const) : ('float64' as const);
-    return { name: `${name}_${field}`, type, valueOf, values: new OUTPUT_TYPES[type].view(ids.length) };
-  });
-  const stateIds = ids.map((id, index) => {
-    const capture = snapshot.capture(id);
-    for (const { values, valueOf } of fields) values[index] = valueOf(capture) ?? NaN;
-    return capture.stateId;
-  });
+function groupArrays(snapshot: Snapshot, group: CaptureGroup): Output[] {
+  const { name, first, ids } = group;
+  const { fields, stateIds } = captureNumbers(snapshot, group);
   const samples = (): Iterable<ReturnType<typeof storedNumbers>> =>
     eachOf(ids, (id) => storedNumbers({ ...first, data: snapshot.samples(id) }));
   return [
     { name, type: SAMPLE_OUTPUTS[first.dtype], itemShape: first.shape, count: ids.length, items: samples },
-    ...fields.map(({ name, type, values }) => ({ name, type, itemShape: [ids.length], items: () => [values] })),
+    ...Object.entries(fields).map(([field, values]): Output => {
+      const type = values instanceof Int32Array ? 'int32' : 'float64';
+      return { name: `${name}_${field}`, type, itemShape: [ids.length], items: () => [values] };
+    }),
     column(`${name}_state`, 'json', ids.length, () => eachOf(stateIds, (id) => snapshot.documentText(id))),
   ];
 }

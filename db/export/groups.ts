@@ -48,6 +48,28 @@ export function groupCaptures(
   return groups;
 }
 
+/** Gathered in one pass, since each field takes only a number for each capture. NaN stands where the device has none. */
+export function captureNumbers(
+  snapshot: Snapshot,
+  { ids }: CaptureGroup,
+): { fields: Record<string, Int32Array | Float64Array>; stateIds: number[] } {
+  const counts = ['run', 'point', 'trial', 'seq'] as const;
+  const [facts, tunings] = [[...counts, 'scale', 'timeS'] as const, ['carrierHz', 'sampleRateHz', 'spanHz', 'gainDb']];
+  const fields = Object.fromEntries(
+    [...facts, ...tunings].map((field, at) => [
+      field,
+      new (at < counts.length ? Int32Array : Float64Array)(ids.length),
+    ]),
+  );
+  const stateIds = ids.map((id, index) => {
+    const capture = snapshot.capture(id);
+    for (const field of facts) fields[field][index] = capture[field] ?? NaN;
+    for (const field of tunings) fields[field][index] = tuningOf(snapshot, capture, field) ?? NaN;
+    return capture.stateId;
+  });
+  return { fields, stateIds };
+}
+
 export function* eachOf<Item, Result>(items: Iterable<Item>, convert: (item: Item) => Result): Generator<Result> {
   for (const item of items) yield convert(item);
 }

@@ -2,10 +2,14 @@ import { access, constants, lstat, mkdtemp, open, rename, rm } from 'node:fs/pro
 import { basename, dirname, join } from 'node:path';
 import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.js';
 
-export async function writeChunks(path: string, chunks: Iterable<Uint8Array>, signal?: AbortSignal): Promise<void> {
+export async function writeChunks(
+  path: string,
+  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<void> {
   const file = await open(path, 'wx');
   try {
-    for (const chunk of chunks) {
+    for await (const chunk of chunks) {
       signal?.throwIfAborted();
       await file.appendFile(chunk);
     }

@@ -20,7 +20,7 @@ export interface SigmfRecording {
   readonly segments: () => Iterable<JsonObject>;
 }
 
-export function writeSigmf(recordings: Iterable<SigmfRecording>): Generator<Uint8Array> {
+export function writeSigmf(recordings: Iterable<SigmfRecording>): AsyncGenerator<Uint8Array> {
   return writeTar(membersOf(recordings));
 }
 
@@ -29,7 +29,7 @@ function* membersOf(recordings: Iterable<SigmfRecording>): Generator<TarMember> 
     const { name, datatype, channels, segmentSamples, segmentCount } = recording;
     const hash = createHash('sha512');
     const size = byteLengthOf(datatype, [channels, segmentSamples, segmentCount]);
-    yield { path: `${name}/${name}.sigmf-data`, size, chunks: dataOf(recording, hash) };
+    yield { path: `${name}/${name}.sigmf-data`, size, chunks: inBlocks(dataOf(recording, hash)) };
 
     const sha512 = hash.digest('hex');
     let length = 0;

@@ -1,6 +1,6 @@
-/** A tar archive, made piece by piece as it is asked for. */
-import tar, { type Header } from 'tar-stream';
-import { TAR_BLOCK_BYTES } from '../tar.js';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import tar from 'tar-stream';
 
 export interface TarMember {
   readonly path: string;
@@ -8,23 +8,20 @@ export interface TarMember {
   readonly chunks: Iterable<Uint8Array>;
 }
 
-export function* writeTar(members: Iterable<TarMember>): Generator<Uint8Array> {
-  for (const { path, size, chunks } of members) {
-    yield* headerOf(path, size);
-    yield* chunks;
-    yield Buffer.alloc((TAR_BLOCK_BYTES - (size % TAR_BLOCK_BYTES)) % TAR_BLOCK_BYTES);
+/** A tar archive, made piece by piece as it is asked for. */
+export async function* writeTar(members: Iterable<TarMember>): AsyncGenerator<Uint8Array> {
+  const pack = tar.pack();
+  const fill = async (): Promise<void> => {
+    for (const { path: name, size, chunks } of members) {
+      await pipeline(Readable.from(chunks, { objectMode: false }), pack.entry({ name, size }));
+    }
+    pack.finalize();
+  };
+  const filled = fill().catch((error: Error) => pack.destroy(error));
+  try {
+    yield* pack as AsyncIterable<Uint8Array>;
+  } finally {
+    // The members' source may be closed only once nothing reads it.
+    await filled;
   }
-  yield Buffer.alloc(2 * TAR_BLOCK_BYTES);
-}
-
-/**
- * The library's `entry` waits for the event loop, which a synchronous export cannot do. So this calls the encoder behind
- * it, which is private: a test reads the result with the system's tar.
- */
-function headerOf(name: string, size: number): Uint8Array[] {
-  const blocks: Uint8Array[] = [];
-  const pack = tar.pack() as tar.Pack & { _encode(header: Partial<Header>): void };
-  pack.push = (block) => blocks.push(block as Uint8Array) > 0;
-  pack._encode({ name, size, type: 'file', mode: 0o644, uid: 0, gid: 0, mtime: new Date() });
-  return blocks;
 }

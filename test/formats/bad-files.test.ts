@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
@@ -36,7 +37,7 @@ const BINARY_FILES = [
   ['compressed MAT', matFile('LE', true)],
 ];
 const OTHER_FILES = [
-  ['a.sigmf', Buffer.concat([...writeTar(sigmfArchive)])],
+  ['a.sigmf', await buffer(writeTar(sigmfArchive))],
   ['a.ci16', Buffer.alloc(16, 1)],
   ['a.s2p', Buffer.from('# MHz S DB R 50\n1 1 2 3 4 5 6 7 8\n2 1 2 3 4 5 6 7 8 ! last\n1 2 3 4 5\n')],
   [

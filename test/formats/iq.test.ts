@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '../../core/samples.js';
 import { parseArrays, readArrays } from '../../formats/read.js';
@@ -80,24 +81,24 @@ describe('a SigMF collection', () => {
     ...{ 'right.sigmf-meta': metadata({}), 'right.sigmf-data': int16(16384, -16384, -32768, 0) },
   });
   const archiveOf = (files) =>
-    Buffer.concat([...writeTar(Object.entries(files).map(([path, content]) => memberOf(path, content)))]);
+    buffer(writeTar(Object.entries(files).map(([path, content]) => memberOf(path, content))));
 
   it.each([[[{ name: 'right' }, { name: 'left' }]], [['right', 'left'].map((name) => [name, 'hash'])]])(
     'gives its streams as the elements of one array, in its own order: %j',
     async (streams) => {
       const loose = await readArrays(join(scratchFolder(filesOf(streams)), 'a.sigmf-collection'));
-      const packed = await parseArrays(archiveOf(filesOf(streams)), 'a.sigmf');
+      const packed = await parseArrays(await archiveOf(filesOf(streams)), 'a.sigmf');
       for (const { arrays } of [loose, packed]) expect(plain(arrays.snapshots)).toMatchObject(SAMPLES);
     },
   );
 
   it('keeps streams of different lengths apart', async () => {
-    const file = await parseArrays(archiveOf(filesOf([['left'], ['right']], int16(1, 2))), 'a.sigmf');
+    const file = await parseArrays(await archiveOf(filesOf([['left'], ['right']], int16(1, 2))), 'a.sigmf');
     expect([Object.keys(file.arrays), file.warnings[0].code]).toEqual([['left', 'right'], 'STREAMS_NOT_JOINED']);
   });
 
   it('is refused where its archive is cut, even between two members', async () => {
-    const archive = archiveOf(filesOf([]));
+    const archive = await archiveOf(filesOf([]));
     for (const end of [-1024, -1530, -2048]) {
       await expect(parseArrays(archive.subarray(0, end), 'a.sigmf')).rejects.toThrow(/cut short/);
     }
@@ -112,9 +113,9 @@ describeWith(['tar'], 'a SigMF archive', () => {
     expect(plain((await parseArrays(archive, 'a.sigmf')).arrays.samples)).toMatchObject(SAMPLES);
   });
 
-  it('is written, with no turn of the event loop, so that tar reads it', () => {
+  it('is written so that tar reads it', async () => {
     const path = `größe/${'long'.repeat(30)}`;
-    const input = Buffer.concat([...writeTar([memberOf('a', 'first'), memberOf(path, 'second')])]);
+    const input = await buffer(writeTar([memberOf('a', 'first'), memberOf(path, 'second')]));
     expect(execFileSync('tar', ['-xOf', '-'], { input }).toString()).toBe('firstsecond');
     expect(execFileSync('tar', ['-xOf', '-', '--wildcards', `*/${'long'.repeat(30)}`], { input }).toString()).toBe(
       'second',
