@@ -22,6 +22,7 @@ export type {
 export { openRig, type OpenRig, type OpenRigOptions } from './controller/open-rig/open-rig.js';
 export type { RigHandle } from './controller/procedures/rig-handle.js';
 export type {
+  CancelOptions,
   CaptureOptions,
   DeviceHandle,
   DeviceSetting,
@@ -218,5 +219,6 @@ export type {
   Recording,
   RoleFinder,
   Theory,
+  Program,
 } from './controller/procedures/procedure.js';
 export type { Calibration, ChainErrors, Hardware as CalibratedHardware } from './controller/rig/calibration/file.js';

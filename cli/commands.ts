@@ -23,6 +23,10 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
     load: () => import('./commands/check.js'),
   },
   bridge: { summary: "Offer this host's devices over MQTT", load: () => import('./commands/bridge.js') },
+  host: {
+    summary: 'Let a program in Python, MATLAB or another language drive a rig',
+    load: () => import('./commands/host.js'),
+  },
   calibrate: {
     summary: "Measure an array's errors, and write its calibration",
     load: () => import('./commands/calibrate.js'),

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from './errors.js';
+import { BeamrigError, messageOf } from './errors.js';
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 
 const LONGEST_TURN_MS = 20;
+const LONGEST_SLEEP_MS = 50;
 const GRACE_MS = 1000;
 
 /** Unwinds a campaign that was asked to stop. */
@@ -19,6 +20,13 @@ export class UncaughtError extends Error {
   constructor(cause: unknown) {
     super(`Stopped by an error that nothing caught: ${messageOf(cause)}`, { cause });
   }
+}
+
+/** Ends one call that its caller no longer wants. Unlike `Interrupted`, it leaves the work free to go on. */
+export function requireWanted(signal: AbortSignal | undefined): void {
+  if (!signal?.aborted) return;
+  const cure = 'Ask for it again when you are ready.';
+  throw new BeamrigError({ code: 'CANCELLED', problem: 'The call was cut short.', cure });
 }
 
 let lastTurnMs = 0;
@@ -39,6 +47,16 @@ export function makeCheckpoint(signal: AbortSignal | undefined): () => Promise<v
     if (turn) await turn;
     if (signal?.aborted) throw new Interrupted();
   };
+}
+
+/** Sleeps for at least so long, with a place to stop every few hundredths of a second. */
+export async function sleepUnlessStopped(seconds: number, checkpoint?: () => Promise<void>): Promise<void> {
+  const endMs = performance.now() + 1000 * seconds;
+  // A timer may fire up to a millisecond early.
+  for (let leftMs = 1000 * seconds; leftMs > 0; leftMs = endMs - performance.now()) {
+    await sleep(Math.min(Math.ceil(leftMs), LONGEST_SLEEP_MS));
+    await checkpoint?.();
+  }
 }
 
 /** Rejects a moment after the signal, for a step that is too slow to wait for: a long move, or a silent device. */

@@ -10,6 +10,7 @@ import type { Devices } from '../open-rig/devices.js';
 import type { Events } from '../open-rig/events.js';
 import { Session, type SessionOptions } from '../open-rig/session.js';
 import { planCampaign, type Plan, type PlanOptions } from './planning/plan.js';
+import { scriptsOf } from './planning/programs.js';
 import { recipeOf } from './planning/sources.js';
 import { DriftWatch } from './running/drift.js';
 import { Failures } from './running/failures.js';
@@ -101,9 +102,12 @@ async function measureAll(job: Job, session: Session, workers?: number): Promise
 function describeCampaign(plan: Plan, devices: Devices): CampaignStart {
   const { name, sources, experiment, parts, points, metrics } = plan;
   const estimators = experiment.estimators.map(({ settings, ...entry }) => ({ ...entry, ...settings }));
+  const { software, ...rig } = describeRig(points[0].rig, parts, devices);
+  const scripts = scriptsOf(plan);
   return {
     name,
-    ...describeRig(points[0].rig, parts, devices),
+    ...rig,
+    software: scripts.length > 0 ? { ...software, scripts } : software,
     experiment: asJson({
       ...experiment,
       name,

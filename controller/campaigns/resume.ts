@@ -10,6 +10,8 @@ import { outsideShard, shardOf } from './cluster/shard.js';
 import { YamlFile } from '../rig/yaml-file.js';
 import type { Plugin } from '../rig/parts.js';
 import { planFrom, type Plan } from './planning/plan.js';
+import { requireUnchanged } from '../procedures/program/script.js';
+import { requireVouchedCommands } from './planning/programs.js';
 import { requireSameFiles, requireSamePlugins, requireSameRig } from './planning/sameness.js';
 import { sourcesOf, type Recipe } from './planning/sources.js';
 import type { Inventory } from '../open-rig/devices.js';
@@ -82,7 +84,10 @@ async function planAgain({ id, software }: Campaign, recipe: Recipe | undefined,
   }
   await requireSamePlugins(software.plugins as unknown as Plugin[]);
   await requireSameFiles(recipe.data);
+  const scripts = (software.scripts ?? []) as unknown as Plugin[];
+  await requireUnchanged(scripts);
   const logged = await planFrom(sourcesOf(recipe));
+  await requireVouchedCommands(logged, scripts);
   if (rigPath === undefined && !existsSync(recipe.rig.path)) return withoutPrograms(logged, recipe.rig.path);
 
   const plan = await planFrom({ ...sourcesOf(recipe), rig: await YamlFile.read(rigPath ?? recipe.rig.path, 'rig') });

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import { BeamrigError, messageOf } from '../../core/errors.js';
@@ -19,7 +18,7 @@ import {
 import type { Hazard, Stateful } from '../../drivers/roles/rules.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../rig/rig.js';
-import { Interrupted } from '../../core/checkpoint.js';
+import { Interrupted, sleepUnlessStopped } from '../../core/checkpoint.js';
 import type { Connections } from './connections.js';
 import { identifyAsExpected, requireSameDevice } from './identity.js';
 
@@ -198,11 +197,10 @@ export class Devices {
   }
 
   /** Lets time pass on the twin's clock, and on the wall's where any device is real. */
-  async wait(seconds: number): Promise<void> {
+  async wait(seconds: number, checkpoint?: () => Promise<void>): Promise<void> {
     if (seconds === 0) return;
     await this.scene?.advance(seconds);
-    // A timer may fire up to a millisecond early.
-    if (this.source !== 'twin') await sleep(Math.ceil(1000 * seconds) + 1);
+    if (this.source !== 'twin') await sleepUnlessStopped(seconds, checkpoint);
   }
 
   /** Switches off the transmitters that are known to be on. */

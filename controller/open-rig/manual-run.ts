@@ -6,15 +6,13 @@ import type { CampaignSummary } from '../../db/results.js';
 import { ROLE_RULES, type RigState, type RoleName } from '../../drivers/roles/roles.js';
 import type { Rig } from '../rig/rig.js';
 import type { Parts } from '../rig/parts.js';
-import type { Perform } from '../procedures/device-handle.js';
+import { isRefusal, type Perform } from '../procedures/device-handle.js';
 import { hasLostState } from './devices.js';
 import { Measurement } from './measurement.js';
 import type { Session } from './session.js';
 
 const RUN = { point: 0, trial: 0 };
 const MAX_ATTEMPTS = 5;
-/** Refusals that come before a device is told anything. */
-const REFUSALS = ['LIMIT', 'POSITIONER_LIMIT'];
 
 /**
  * The one run of an open rig. It has no plan that could be repeated, so it takes one action at a time, and after a
@@ -116,7 +114,7 @@ export class ManualRun {
         this.wanted = undefined;
         return await action();
       } catch (error) {
-        if (error instanceof InputError || REFUSALS.includes(codeOf(error) ?? '')) throw error;
+        if (isRefusal(error)) throw error;
         this.wanted = before;
         if (!hasLostState(error) || attempt === MAX_ATTEMPTS) throw this.logged(error);
         session.events.fault(error.code, `${error.problem} Its state is set again.`);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ComplexMatrix } from '../../core/arrays.js';
+import { requireWanted } from '../../core/checkpoint.js';
 import type { Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { copyData, type JsonObject } from '../../core/json.js';
@@ -137,7 +138,7 @@ export class Measurement implements Run {
     if (held?.on) await this.context.devices.set(change(transmitter, { ...held, on: false }));
   }
 
-  async apply(changes: readonly Change[]): Promise<void> {
+  async apply(changes: readonly Change[], signal?: AbortSignal): Promise<void> {
     const { devices, rig, checkpoint } = this.context;
     await checkpoint();
     let settlingS = 0;
@@ -145,15 +146,16 @@ export class Measurement implements Run {
       const { device, state } = each;
       warnOfWeights(each, this.context.warn);
       const spec = rig.devices[device].specs.positioner;
-      if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state }, devices, checkpoint);
+      if (spec && 'azimuthDeg' in state) await move({ device, spec, target: state, signal }, devices, checkpoint);
       else await devices.set(each);
       settlingS = Math.max(settlingS, this.settlingS(each));
     }
-    if (settlingS > 0) await devices.wait(settlingS);
+    if (settlingS > 0) await devices.wait(settlingS, checkpoint);
   }
 
-  wait(seconds: number): Promise<void> {
-    return this.context.devices.wait(seconds);
+  wait(seconds: number, signal?: AbortSignal): Promise<void> {
+    const { devices, checkpoint } = this.context;
+    return devices.wait(seconds, () => checkpoint().then(() => requireWanted(signal)));
   }
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { requireWanted } from '../../core/checkpoint.js';
 import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/antennas/geometry.js';
 import { axisBeyondLimits, travelDeg, type PositionerSpec } from '../../drivers/roles/positioner.js';
@@ -12,11 +13,13 @@ export interface Move {
   readonly device: string;
   readonly spec: PositionerSpec;
   readonly target: Direction;
+  /** Stops the move where it is. */
+  readonly signal?: AbortSignal;
 }
 
 /** Moves a positioner and waits until it is at rest. It fails unless the angles read back are those asked for. */
 export async function move(
-  { device, spec, target }: Move,
+  { device, spec, target, signal }: Move,
   devices: Devices,
   checkpoint: () => Promise<void>,
 ): Promise<void> {
@@ -32,11 +35,17 @@ export async function move(
   const deadlineMs = performance.now() + 1000 * (2 * travelS + SPARE_S);
   await devices.set({ device, role: 'positioner', state: target });
   let reached = await devices.read(device, 'positioner');
+  let isStopped = false;
   while (reached.moving && performance.now() < deadlineMs) {
+    if (signal?.aborted && !isStopped) {
+      await devices.role(device, 'positioner').stop();
+      isStopped = true;
+    }
     await sleep(POLL_MS);
     await checkpoint();
     reached = await devices.read(device, 'positioner');
   }
+  if (isStopped && !reached.moving) requireWanted(signal);
   if (!reached.moving && travelDeg(reached, target) <= spec.toleranceDeg) return;
   const what = reached.moving ? 'ran out of time' : 'stopped';
   throw new BeamrigError({

@@ -24,7 +24,7 @@ export function tagged(captures: readonly Capture[], tag: string): Capture[] {
 
 /** The state that a device had acknowledged when a capture was made. */
 export function stateAt<Name extends RoleName>(
-  { state }: Capture,
+  { state }: Pick<Capture, 'state'>,
   { device, role }: Pick<Bound<Name>, 'device' | 'role'>,
 ): RoleStates[Name] {
   const held = state[device]?.[role];

@@ -50,6 +50,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Send QAM frames through the beams or the pattern that a training found, with no shared clock',
     load: async () => (await import('./data-link/data-link.js')).dataLink,
   },
+  program: {
+    summary: 'Your own script, in Python or any language, decides what is measured',
+    load: async () => (await import('./program/program.js')).program,
+  },
   'pattern-cut': {
     summary: 'Turn a positioner, and read a meter under each pattern or beam',
     load: async () => (await import('./surface/pattern-cut.js')).patternCut,

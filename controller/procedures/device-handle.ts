@@ -12,7 +12,7 @@ import {
 } from '../../core/arrays.js';
 import { steeredCodebook } from '../../core/antennas/codebooks.js';
 import { energy, scale } from '../../core/elementwise.js';
-import { InputError } from '../../core/errors.js';
+import { codeOf, InputError } from '../../core/errors.js';
 import { angleSetting, elementCount, type Direction } from '../../core/antennas/geometry.js';
 import { listNames } from '../../core/names.js';
 import { powerToDb } from '../../core/portable-math.js';
@@ -36,6 +36,11 @@ import { bareCarrier } from './tone.js';
 
 /** Gives one action its turn on the rig. It may call the action again after a fault. */
 export type Perform = <Result>(action: () => Promise<Result>) => Promise<Result>;
+
+/** Whether a call ended with the devices in their acknowledged states, so that nothing has to be restored. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof InputError || ['LIMIT', 'POSITIONER_LIMIT', 'CANCELLED'].includes(codeOf(error) ?? '');
+}
 
 export interface HandleContext {
   readonly run: Run;
@@ -72,6 +77,11 @@ export interface TransmitOptions {
 export interface SteerTarget extends Partial<Direction> {
   /** Where a surface focuses; by default far away. */
   readonly rangeM?: number;
+}
+
+export interface CancelOptions {
+  /** Cuts the call short, with the error `CANCELLED`. A positioner stops, and all else stays as it is. */
+  readonly signal?: AbortSignal;
 }
 
 export interface CaptureOptions {
@@ -179,12 +189,19 @@ export class DeviceHandle {
   }
 
   /** Resolves with the angles read back once it is at rest. An axis that is left out stays where it is. */
-  async move(target: Partial<Direction>): Promise<PositionerState> {
+  async move(target: Partial<Direction>, { signal }: CancelOptions = {}): Promise<PositionerState> {
     const { azimuthDeg, elevationDeg } = validate(moveSchema, target, [this.name]);
-    return this.apply('positioner', ({ spec: { limits } }, held) => {
+    const positioner = this.as('positioner');
+    const { limits } = positioner.spec;
+    return this.acknowledged('positioner', (run) => {
+      const held = this.held('positioner');
       // A reading may lie just beyond a limit at which the axis stands.
       const stay = (axis: keyof Direction): number => Math.min(Math.max(held[axis], limits[axis][0]), limits[axis][1]);
-      return { azimuthDeg: azimuthDeg ?? stay('azimuthDeg'), elevationDeg: elevationDeg ?? stay('elevationDeg') };
+      const angles = {
+        azimuthDeg: azimuthDeg ?? stay('azimuthDeg'),
+        elevationDeg: elevationDeg ?? stay('elevationDeg'),
+      };
+      return run.apply([change(positioner, angles)], signal);
     });
   }
 

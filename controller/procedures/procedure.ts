@@ -25,6 +25,8 @@ export interface Preparation<Settings> {
   readonly sampleRateHz: number;
   /** What to ask the truth about, if the twin's scene has a source of its own. */
   readonly beacon?: string;
+  /** The experiment's. */
+  readonly folder: string;
   /** The arrays of a file that a setting names, relative to the experiment. */
   readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
   /** Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from. */
@@ -76,14 +78,17 @@ export interface Run {
   readonly carrierHz: number;
   /** Moves every device to another carrier, until the end of the run. Beams and patterns keep their codes. */
   tune(carrierHz: number): Promise<void>;
-  /** Lets time pass: on the twin's clock, and on the wall's where any device is real. */
-  wait(seconds: number): Promise<void>;
+  /** Lets time pass: on the twin's clock, and on the wall's where any device is real. A signal cuts it short. */
+  wait(seconds: number, signal?: AbortSignal): Promise<void>;
   /** Loops a waveform (channels × samples) until the next call or the end of the run, at `levelDb` over nominal power. */
   transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
   /** Switches a transmitter off. A run starts with all of them off. */
   silence(transmitter: Bound<'transmitter'>): Promise<void>;
-  /** Sets states and waits until they have settled. A positioner that does not reach its target fails the run. */
-  apply(changes: readonly Change[]): Promise<void>;
+  /**
+   * Sets states and waits until they have settled. A positioner that does not reach its target fails the run.
+   * A signal stops it on its way.
+   */
+  apply(changes: readonly Change[], signal?: AbortSignal): Promise<void>;
   /**
    * Records one capture under each step's states, each with its real start time. A surface's patterns run as a table
    * on its clock where it has tables and the receiver is synchronized; all else is stepped. For one long capture
@@ -124,6 +129,15 @@ export interface OracleDataset {
 /** By name, and then by metric. */
 export type Theory = Readonly<Record<string, Readonly<Record<string, Score | undefined>>>>;
 
+/** A program that a procedure starts. */
+export interface Program {
+  readonly command: readonly string[];
+  /** Where it starts. */
+  readonly folder: string;
+  /** Its source. A campaign goes on only while these are unchanged. */
+  readonly files: readonly { readonly path: string; readonly sha256: string }[];
+}
+
 export interface PreparedPoint<Setup> {
   readonly carrierHz: number;
   readonly setup: Setup;
@@ -135,10 +149,14 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   readonly settings: Settings;
   /** What an experiment gets that names none. */
   readonly defaults: { readonly estimators: readonly string[]; readonly metrics: readonly string[] };
+  /** Further default metrics, by its settings as they are written. */
+  metricsFor?(settings: Fields): readonly string[];
   /** Takes the roles that it needs and works out a sweep point, or refuses it. No device has been touched yet. */
   prepare(preparation: Preparation<z.output<Settings>>): Setup | Promise<Setup>;
   /** What the sweep as a whole may get wrong, though each of its points is allowed. */
   warnings?(points: readonly PreparedPoint<Setup>[]): Warning[];
+  /** The program that `measure` will start. Its hashes are logged, and `resume` checks them. */
+  programOf?(setup: Setup): Program;
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
   /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */

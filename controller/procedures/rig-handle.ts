@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { suggestName } from '../../core/names.js';
 import { validate } from '../../core/validation.js';
 import type { Bound } from '../../drivers/roles/roles.js';
-import { DeviceHandle, type Perform } from './device-handle.js';
+import { DeviceHandle, type CancelOptions, type Perform } from './device-handle.js';
 import type { Run } from './procedure.js';
 
 const metricSchema = z.strictObject({ name: z.string().min(1), value: z.number() });
@@ -51,9 +51,9 @@ export class RigHandle {
   }
 
   /** Lets time pass: on the twin's clock, and on the wall's where any device is real. */
-  async wait(seconds: number): Promise<void> {
+  async wait(seconds: number, { signal }: CancelOptions = {}): Promise<void> {
     const checked = validate(z.number().min(0).max(86_400), seconds, ['seconds']);
-    await this.perform(() => this.run.wait(checked));
+    await this.perform(() => this.run.wait(checked, signal));
   }
 
   /** Adds a value to the log's metrics, under the estimator `measured`. */

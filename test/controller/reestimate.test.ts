@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { exportCampaign } from '../../controller/analysis/export.js';
 import { importFiles } from '../../controller/analysis/importing/import-files.js';
 import { estimateOf } from '../../controller/analysis/reestimating/answers.js';
-import { splitCommand } from '../../controller/analysis/reestimating/program.js';
+import { splitCommand } from '../../core/command-line.js';
 import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
 import { complexArray, realArray, tabulate } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';

@@ -16,7 +16,7 @@ import { makeCheckpoint } from '../../../core/checkpoint.js';
 import { estimateRecord, scoreOne, unmetNeed } from '../../campaigns/running/scoring.js';
 import { estimatorRounds, programRounds, type Round } from './estimators.js';
 import type { ArrayFormat } from './inputs.js';
-import { splitCommand } from './program.js';
+import { splitCommand } from '../../../core/command-line.js';
 import { Replay } from './replay.js';
 
 const METRICS_OF_IMPORTS = ['angleErrorDeg', 'anglesFound'];

@@ -90,6 +90,7 @@ function shardIdentityOf({ path, id }: Located): ShardIdentity {
     'the source': source,
     'the release of beamrig': software.beamrig,
     'the hash of its plugins': hashOf((software.plugins as unknown as Plugin[]).map(({ sha256 }) => sha256)),
+    'the hash of its scripts': hashOf(((software.scripts ?? []) as unknown as Plugin[]).map(({ sha256 }) => sha256)),
     'the hash of the files that it names': hashOf(Object.values(data)),
     'the serial number of devices': serialNumbers(devices),
   };

@@ -109,11 +109,15 @@ function rigPathOf({ rig }: Experiment, file: YamlFile): string {
 }
 
 function planMetrics(
-  { metrics, reference }: Experiment,
-  { defaults }: Procedure,
+  { metrics, reference, settings }: Experiment,
+  procedure: Procedure,
   parts: Parts,
 ): Promise<PlannedMetric[]> {
-  const usual = [...defaults.metrics, ...(reference ? ['driftDeg'] : [])];
+  const usual = [
+    ...procedure.defaults.metrics,
+    ...(procedure.metricsFor?.(settings) ?? []),
+    ...(reference ? ['driftDeg'] : []),
+  ];
   const entries: NonNullable<Experiment['metrics']> = metrics ?? usual.map((use) => ({ use }));
   return Promise.all(
     entries.map(async ({ use: typed, statistics }, index) => {

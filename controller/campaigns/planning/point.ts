@@ -92,6 +92,7 @@ export class PointPlanner {
       carrierHz,
       sampleRateHz: rig.sampleRateHz,
       beacon: rig.scene.beacon && BEACON,
+      folder: this.sources.experiment.resolve('.'),
       checkEstimator: async (entry, path, inputs) =>
         void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
       readArrays: async (file, path) => {

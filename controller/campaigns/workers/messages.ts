@@ -10,6 +10,7 @@ import type { MeasuredRun } from '../running/execute-run.js';
 export interface WorkerData {
   readonly recipe: Recipe;
   readonly plugins: readonly Plugin[];
+  readonly scripts: readonly Plugin[];
   /** A worker that only scores has none, and so never opens a link. */
   readonly hasTwin: boolean;
   /** Shared, for when the thread dies: which of its order's runs it is in. */

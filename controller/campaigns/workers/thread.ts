@@ -2,6 +2,7 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { RunId } from '../../../db/records.js';
 import { planFrom, type Plan } from '../planning/plan.js';
+import { requireUnchanged } from '../../procedures/program/script.js';
 import { requireSameFiles, requireSamePlugins } from '../planning/sameness.js';
 import { sourcesOf } from '../planning/sources.js';
 import { Devices } from '../../open-rig/devices.js';
@@ -21,8 +22,9 @@ const data = workerData as WorkerData;
 const outbox = new Outbox((report) => port.postMessage(report));
 const stop = new AbortController();
 
-async function planAgain({ recipe, plugins }: WorkerData): Promise<Plan> {
+async function planAgain({ recipe, plugins, scripts }: WorkerData): Promise<Plan> {
   await requireSamePlugins(plugins);
+  await requireUnchanged(scripts);
   await requireSameFiles(recipe.data);
   return planFrom(sourcesOf(recipe));
 }

@@ -3,6 +3,7 @@ import { BeamrigError, messageOf } from '../../../core/errors.js';
 import { startThread } from '../../../core/threads.js';
 import type { RunId } from '../../../db/records.js';
 import type { CampaignWriter } from '../../../db/writer.js';
+import { scriptsOf } from '../planning/programs.js';
 import { recipeOf } from '../planning/sources.js';
 import { endUnfinished, type MeasuredRun } from '../running/execute-run.js';
 import type { RunnerContext } from '../running/runner.js';
@@ -40,6 +41,7 @@ export class RunWorker {
     const workerData: WorkerData = {
       recipe: recipeOf(sources),
       plugins: parts.plugins,
+      scripts: scriptsOf(context.plan),
       hasTwin,
       position: this.position,
     };

@@ -8,6 +8,7 @@ import type { Preparation } from '../procedure.js';
 import { beamSpanSetting } from '../settings.js';
 import { illuminated, type Aim, type Illuminated } from './beams.js';
 import { focalRangesM, gridOfAims } from './codebook.js';
+import { gainSettings } from './gain.js';
 import { greedyPassLength, groupsOf, type Group } from './searches.js';
 
 const MAX_CODES = 1 << 26;
@@ -39,13 +40,7 @@ export const searchSettings = z.strictObject({
     .min(1)
     .optional()
     .describe("At which `focused` aims; by default the far field and three ranges that suit the surface's size"),
-  baselineReadings: z
-    .int()
-    .min(1)
-    .max(65_536)
-    .default(64)
-    .describe('Of random patterns, over whose mean the gain counts'),
-  finalReadings: z.int().min(1).max(65_536).default(4).describe('Of the pattern found, measured after the search'),
+  ...gainSettings.shape,
 });
 
 type Settings = z.output<typeof searchSettings>;

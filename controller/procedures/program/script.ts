@@ -1,0 +1,90 @@
+/** A user's script: which files it is, and its process. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFile, stat } from 'node:fs/promises';
+import { delimiter, isAbsolute, join, resolve } from 'node:path';
+import { BeamrigError, codeOf, InputError } from '../../../core/errors.js';
+import { sha256Hex } from '../../../core/hash.js';
+import { packageFolder } from '../../../core/package.js';
+import { badSetting } from '../../../core/validation.js';
+import type { Program } from '../procedure.js';
+
+/** How long a script gets to end by itself once it is no longer wanted. */
+const EXIT_LIMIT_MS = 500;
+const STANDARD_ERROR = 2;
+
+const isFile = (path: string): Promise<boolean> =>
+  stat(path).then(
+    (found) => found.isFile(),
+    () => false,
+  );
+
+/** Hashes the further files, and those that the command names, apart from an interpreter given by its full path. */
+export async function findProgram(
+  command: readonly string[],
+  further: readonly string[],
+  folder: string,
+): Promise<Program> {
+  const paths = new Set<string>();
+  for (const [index, file] of further.entries()) {
+    if (await isFile(resolve(folder, file))) paths.add(resolve(folder, file));
+    else throw badSetting(['settings', 'files', index], `is "${file}", which is no file in ${folder}.`, 'Correct it.');
+  }
+  const [first, ...rest] = command;
+  for (const word of isAbsolute(first) && rest.length > 0 ? rest : command) {
+    if (await isFile(resolve(folder, word))) paths.add(resolve(folder, word));
+  }
+  if (paths.size === 0) {
+    const cure = 'Write it like [python3, mine.py]. If no word of it is the script, name that in settings.files.';
+    throw badSetting(['settings', 'command'], `names no file in ${folder}.`, cure);
+  }
+  const files = [...paths].map(async (path) => ({ path, sha256: sha256Hex(await readFile(path)) }));
+  return { command, folder, files: await Promise.all(files) };
+}
+
+/** Each run reads the script anew, so an edit would make two experiments of one campaign. */
+export async function requireUnchanged(files: Program['files']): Promise<void> {
+  for (const { path, sha256 } of files) {
+    const source = await readFile(path).catch(() => undefined);
+    if (source && sha256Hex(source) === sha256) continue;
+    const problem = `The script ${path} ${source ? 'has changed' : 'has gone'} since the campaign began.`;
+    throw new InputError({ code: 'CAMPAIGN_CHANGED', problem, cure: 'Restore it. Or start anew with "beamrig run".' });
+  }
+}
+
+export interface Script {
+  /** Resolves at its end, with the reason if it failed. */
+  readonly exited: Promise<string | undefined>;
+  /** Resolves once it has ended, by force if need be. */
+  stop(): Promise<void>;
+}
+
+/** Whatever it prints goes to standard error, since standard output is for our own answer. */
+export async function startScript({ command, folder }: Program, variables: Record<string, string>): Promise<Script> {
+  const [program, ...args] = command;
+  // So that the script has the Python package of this release, also on a cluster's node, with nothing installed.
+  const PYTHONPATH = [process.env.PYTHONPATH, join(packageFolder, 'python')].filter(Boolean).join(delimiter);
+  const child = spawn(program, args, {
+    cwd: folder,
+    env: { ...process.env, PYTHONPATH, ...variables },
+    stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR],
+    // In a process group of its own it misses Ctrl-C, so that its run counts as interrupted and not as failed.
+    detached: process.platform !== 'win32',
+  });
+  await once(child, 'spawn').catch((cause: unknown) => {
+    const problem = `The program "${program}" cannot be started (${codeOf(cause)}).`;
+    const cure = 'Check settings.command and your PATH. Name a script after its interpreter: [python3, mine.py].';
+    throw new BeamrigError({ code: 'BAD_COMMAND', problem, cure, cause });
+  });
+  const exited = once(child, 'exit').then(([status, signal]) =>
+    status === 0 ? undefined : `ended with ${(signal as string | null) ?? `status ${status as number}`}`,
+  );
+  return {
+    exited,
+    async stop() {
+      const timer = setTimeout(() => child.kill('SIGKILL'), EXIT_LIMIT_MS);
+      await exited;
+      clearTimeout(timer);
+    },
+  };
+}

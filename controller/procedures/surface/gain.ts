@@ -1,0 +1,72 @@
+/** What the pattern that a search has found gains over random ones, and loses against the best. */
+import { z } from 'zod';
+import { elementCount } from '../../../core/antennas/geometry.js';
+import { range } from '../../../core/arrays.js';
+import { powerToDb } from '../../../core/portable-math.js';
+import { mean } from '../../../core/statistics.js';
+import { sourceOf } from '../../../drivers/roles/meter.js';
+import type { Bound } from '../../../drivers/roles/roles.js';
+import type { TruthSource } from '../../../drivers/roles/scene.js';
+import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
+import type { Fields } from '../../metrics/metric.js';
+import type { Steered } from '../../metrics/steering.js';
+import { stateAt } from '../captures.js';
+import { powerOfReading, type Metering } from '../metering.js';
+import type { Capture, Dataset, Run } from '../procedure.js';
+import { patternLossDb } from './loss.js';
+import { patternSteps, randomPatterns } from './patterns.js';
+
+export const gainSettings = z.strictObject({
+  baselineReadings: z
+    .int()
+    .min(1)
+    .max(65_536)
+    .default(64)
+    .describe('Of random patterns, over whose mean the gain counts'),
+  finalReadings: z.int().min(1).max(65_536).default(4).describe('Of the pattern found, measured after the search'),
+});
+
+export interface GainSetup extends Metering, z.output<typeof gainSettings> {
+  readonly surface: Bound<'surface'>;
+}
+
+/** The baseline and the result are read back to back, so that slow drift cancels in their ratio. */
+export async function measureGain(run: Run, setup: GainSetup, found: Pattern): Promise<void> {
+  const { surface, meter, baselineReadings, finalReadings } = setup;
+  const baseline = randomPatterns(baselineReadings, surface.spec, run.random.fork('baseline'));
+  await run.sequence('baseline', patternSteps(surface, baseline), { meter });
+  await run.sequence(
+    'final',
+    patternSteps(
+      surface,
+      range(finalReadings).map(() => found),
+    ),
+    { meter },
+  );
+}
+
+/** @param captures the search's, and then those of `measureGain`. Their tags do not count, since a script picks its own. */
+export function gainDataset(captures: readonly Capture[], setup: GainSetup, label: string): Dataset {
+  const { surface, baselineReadings, finalReadings } = setup;
+  const measurements = captures.length - baselineReadings - finalReadings;
+  const [baseline, final] = [captures.slice(measurements, -finalReadings), captures.slice(-finalReadings)];
+  const gainDb = powerToDb(mean(final.map(powerOfReading)) / mean(baseline.map(powerOfReading)));
+  const steered: Steered = { label, codes: patternAt(stateAt(final[0], surface)), gainDb };
+  return { inputs: {}, settings: {}, references: { steered, measurements } };
+}
+
+/** The loss at the carrier, where one known antenna lights the surface and one reads it. */
+export async function truthOfGain(
+  scene: TruthSource,
+  captures: readonly Capture[],
+  { meter, transmitter, surface, finalReadings }: GainSetup,
+  carrierHz: number,
+  label: string,
+): Promise<Fields> {
+  const from = meter.spec.quantity === 's21' ? sourceOf(meter.device) : transmitter?.device;
+  const arrays = [meter, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
+  if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0) return {};
+  const final = captures[captures.length - finalReadings];
+  const link = { from, carrierHz, timesS: [final.timeS], offsetsHz: [0] };
+  return { lossesDb: { [label]: await patternLossDb(scene, link, surface, final) } };
+}
