@@ -1,0 +1,7 @@
+"""Drive a beamrig testbed from Python, and load its logs. The manual's page is docs/python.md."""
+
+from ._errors import Error, RigWarning
+from ._load import load
+from ._rig import Device, Rig, open_rig
+
+__all__ = ["Device", "Error", "Rig", "RigWarning", "load", "open_rig"]
