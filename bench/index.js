@@ -8,6 +8,7 @@ const sections = {
   estimators: () => import('./estimators/index.js'),
   holographic: () => import('./holographic/index.js'),
   loop: () => import('./loop/index.js'),
+  client: () => import('./client/index.js'),
   serial: () => import('./links/serial.js'),
   mqtt: () => import('./links/mqtt.js'),
   startup: () => import('./startup.js'),

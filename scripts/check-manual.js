@@ -4,7 +4,7 @@
  */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -85,6 +85,8 @@ const scratch = mkdtempSync(join(tmpdir(), 'beamrig-manual-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 symlinkSync(join(root, 'bin', 'beamrig.js'), join(scratch, 'beamrig'));
+// The examples call it by this name, and the first on the PATH may lack NumPy.
+if (existsSync('/usr/bin/python3')) symlinkSync('/usr/bin/python3', join(scratch, 'python3'));
 const env = {
   ...process.env,
   PATH: scratch + delimiter + process.env.PATH,

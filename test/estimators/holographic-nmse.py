@@ -2,6 +2,7 @@
 
 Prints the figures of test/support/holographic-nmse.ts as JSON. Elements are a quarter wavelength apart.
 """
+
 import json
 
 import numpy as np
