@@ -1,6 +1,7 @@
 /** What `run` and `resume` share: progress, warnings, signals and the closing summary. */
 import { Option } from 'commander';
 import type { ExecutionOptions } from '../controller/campaigns/campaign.js';
+import type { PlanOptions } from '../controller/campaigns/planning/plan.js';
 import { MAX_WORKERS } from '../controller/campaigns/workers/scheduler.js';
 import type { Warning } from '../core/errors.js';
 import type { CampaignSummary } from '../db/results.js';
@@ -33,7 +34,7 @@ export function workersOption(): Option {
 export async function executeAndReport(
   options: ExecuteOptions,
   hasPlugins: boolean,
-  execute: (options: ExecutionOptions) => Promise<CampaignSummary>,
+  execute: (options: ExecutionOptions & Pick<PlanOptions, 'onPlanning'>) => Promise<CampaignSummary>,
 ): Promise<void> {
   const { db, workers, wait } = options;
   const signal = stopSignal();
@@ -43,7 +44,15 @@ export async function executeAndReport(
     printWarning(warning);
   };
   const here = (control: Pick<ExecutionOptions, 'signal' | 'onOpen'>): Promise<CampaignSummary> =>
-    execute({ db, workers, wait, onProgress: display.update, onWarning, ...control }).finally(display.clear);
+    execute({
+      db,
+      workers,
+      wait,
+      onProgress: display.update,
+      onPlanning: display.planning,
+      onWarning,
+      ...control,
+    }).finally(display.clear);
   const summary = await (isSupervised
     ? underSupervision(signal, here)
     : hasPlugins

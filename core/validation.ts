@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError, type KeyPath } from './errors.js';
 import { isRecord } from './json.js';
+import { byIdentity } from './memo.js';
 import { matchName, RESERVED_NAME, RESERVED_NAME_CURE, suggestName } from './names.js';
 
 export { isRecord };
@@ -201,9 +202,16 @@ export function validateBoth<Common extends z.ZodObject>(
   value: Record<string, unknown>,
   path: KeyPath,
 ): [z.output<Common>, Record<string, unknown>] {
-  const anyValue = Object.keys({ ...common.shape, ...own.shape }).map((key) => [key, z.unknown().optional()] as const);
-  validate(z.strictObject(Object.fromEntries(anyValue)), value, path);
+  validate(keysOfBoth(common)(own), value, path);
   const shareOf = ({ shape }: z.ZodObject): object =>
     Object.fromEntries(Object.entries(value).filter(([key]) => Object.hasOwn(shape, key)));
   return [validate(common, shareOf(common), path), validate(own, shareOf(own), path)];
 }
+
+/** Making a schema costs as much as a hundred checks, and a sweep checks each of its points. */
+const keysOfBoth = byIdentity((common: z.ZodObject) =>
+  byIdentity((own: z.ZodObject) => {
+    const keys = Object.keys({ ...common.shape, ...own.shape });
+    return z.strictObject(Object.fromEntries(keys.map((key) => [key, z.unknown().optional()])));
+  }),
+);

@@ -2,7 +2,7 @@ import type { Database, Statement } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { toJsonText } from '../core/json.js';
-import { RecentValues } from '../core/memo.js';
+import { byIdentity, RecentValues } from '../core/memo.js';
 import { addAnnotations } from './annotations.js';
 import { addCalibration } from './calibrations.js';
 import { captureChecksum } from './checksum.js';
@@ -170,8 +170,9 @@ export class CampaignStore {
     discardLock(this.db, campaign);
     addAnnotations(this.db, campaign, start);
     for (const used of start.calibrations ?? []) addCalibration(this.db, campaign, false, used);
+    const idOf = byIdentity((setup: object) => this.document(toJsonText(setup)).id);
     points.forEach(({ params, setup }, point) =>
-      this.insert('addPoint', campaign, point, this.document(toJsonText(setup)).id, toJsonText(params)),
+      this.insert('addPoint', campaign, point, idOf(setup), toJsonText(params)),
     );
     return campaign;
   }

@@ -31,7 +31,7 @@ export function define(command: Command): void {
       }
       const sources = await readSources(experiment, chosen);
       return executeAndReport(options, namesPlugins(sources), async (common) =>
-        runPlan(await planFrom(sources), { ...common, ...chosen, shard: options.shard }),
+        runPlan(await planFrom(sources, common.onPlanning), { ...common, ...chosen, shard: options.shard }),
       );
     });
 }

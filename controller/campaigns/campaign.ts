@@ -5,7 +5,7 @@ import { Log, type CampaignSummary } from '../../db/log.js';
 import type { Annotations, CampaignStart, RunId, Shard } from '../../db/records.js';
 import { calibrationsUsed } from '../open-rig/calibration-validity.js';
 import { checkShard, countRuns, outsideShard } from './cluster/shard.js';
-import { asJson, describeRig } from '../open-rig/description.js';
+import { asJson, describeRig, sharingJson } from '../open-rig/description.js';
 import type { Devices } from '../open-rig/devices.js';
 import type { Events } from '../open-rig/events.js';
 import { Session, type SessionOptions } from '../open-rig/session.js';
@@ -101,6 +101,7 @@ async function measureAll(job: Job, session: Session, workers?: number): Promise
 
 function describeCampaign(plan: Plan, devices: Devices): CampaignStart {
   const { name, sources, experiment, parts, points, metrics } = plan;
+  const setupOf = sharingJson();
   const estimators = experiment.estimators.map(({ settings, ...entry }) => ({ ...entry, ...settings }));
   const { software, ...rig } = describeRig(points[0].rig, parts, devices);
   const scripts = scriptsOf(plan);
@@ -114,7 +115,7 @@ function describeCampaign(plan: Plan, devices: Devices): CampaignStart {
       estimators,
       metrics: metrics.map(({ name: use, statistics }) => ({ use, statistics })),
     }),
-    points: points.map(({ params, setup }) => ({ params: asJson(params), setup: asJson(setup) })),
+    points: points.map(({ params, setup }) => ({ params: asJson(params), setup: setupOf(setup) })),
     trials: experiment.trials,
     metrics: metrics.map(({ metric, ...description }) => description),
     calibrations: calibrationsUsed(points),

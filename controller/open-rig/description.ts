@@ -1,4 +1,5 @@
 import { toJsonText, type JsonObject } from '../../core/json.js';
+import { byIdentity } from '../../core/memo.js';
 import { version } from '../../core/package.js';
 import type { CampaignStart } from '../../db/records.js';
 import { writtenForm, type Rig } from '../rig/rig.js';
@@ -6,6 +7,16 @@ import type { Parts } from '../rig/parts.js';
 import type { Devices } from './devices.js';
 
 export const asJson = (value: object): JsonObject => JSON.parse(toJsonText(value)) as JsonObject;
+
+/** As `asJson`, for many values that are the same object or share large fields. Their copies then do so too. */
+export function sharingJson(): (value: object) => JsonObject {
+  const copyOf = byIdentity(asJson);
+  const fieldOf = (field: unknown): unknown => (typeof field === 'object' && field ? copyOf(field) : field);
+  return byIdentity((value: object) => {
+    const fields = Object.entries(value).filter(([, field]) => typeof field !== 'function');
+    return Object.fromEntries(fields.map(([key, field]) => [key, fieldOf(field)])) as JsonObject;
+  });
+}
 
 /** What the log keeps of a rig, as its devices were found. */
 export function describeRig(

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { azimuthSetting, directionSchema, elementCount } from '../../core/antennas/geometry.js';
+import { byContent } from '../../core/memo.js';
 import { suggestName } from '../../core/names.js';
 import { poseSchema } from '../../core/antennas/pose.js';
 import { badSetting, section, validate, validateBoth } from '../../core/validation.js';
@@ -120,39 +121,58 @@ export async function readRig(path: string): Promise<{ file: YamlFile; parts: Pa
 }
 
 /** Checks a rig, whose value may have been overridden since it was read from `file`, and fills in all defaults. */
-export async function resolveRig(value: unknown, file: YamlFile, parts: Parts): Promise<Rig> {
+export async function resolveRig(
+  value: unknown,
+  file: YamlFile,
+  parts: Parts,
+  deviceOf = deviceResolver(file, parts),
+): Promise<Rig> {
   const written = validate(rigSchema, value);
-  const located = <Endpoint extends EndpointSettings>(endpoint: Endpoint): Endpoint => ({
-    ...endpoint,
-    link: endpoint.link && locateFiles(endpoint.link, (path) => file.resolve(path)),
-  });
-
   const devices: Record<string, RigDevice> = {};
   for (const [name, entry] of Object.entries(written.devices)) {
+    devices[name] = await deviceOf({ name, entry, designHz: written.carrierHz });
+  }
+
+  const kind = parts.scenes.spelling(validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']));
+  const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
+  const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
+  const rig = { ...written, devices, scene: { ...located(common, file), kind, settings } };
+  checkCabling(rig);
+  checkMounting(rig);
+  checkBlockages(common.blockages ?? [], antennaNames(rig));
+  sceneKind.check?.(settings, twinConfigOf(rig).devices);
+  return rig;
+}
+
+interface WrittenDevice {
+  readonly name: string;
+  readonly entry: Record<string, unknown>;
+  readonly designHz: number;
+}
+
+export type DeviceResolver = (written: WrittenDevice) => Promise<RigDevice>;
+
+/** Most points of a sweep change no device. With one resolver, they share each device that is the same. */
+export function deviceResolver(file: YamlFile, parts: Parts): DeviceResolver {
+  return byContent(async ({ name, entry, designHz }: WrittenDevice) => {
     const path = ['devices', name];
     const driverPath = [...path, 'driver'];
     const driver = await parts.drivers.load(validate(deviceSchema.shape.driver, entry.driver, driverPath), driverPath);
     const [common, settings] = validateBoth(deviceSchema, driver.settings, entry, path);
     if (!common.link) requireEmulator(name, common.driver, parts, 'Give it a link');
-    const specs = driver.specs(settings, { name, path, designHz: written.carrierHz });
+    const specs = driver.specs(settings, { name, path, designHz });
     checkImpairments(common.twin, antennasOf(specs), [...path, 'twin']);
     checkRoleImpairments(common.twin, specs, [...path, 'twin']);
     checkDrift(common.twin, specs.beamformer?.chains ?? elementCount(antennasOf(specs).geometry), [...path, 'twin']);
     if (common.fullScaleDbm !== undefined && !specs.receiver) {
       throw badSetting([...path, 'fullScaleDbm'], 'is given, but the device is no receiver.', 'Remove it.');
     }
-    devices[name] = { ...located(common), settings, specs };
-  }
+    return { ...located(common, file), settings, specs };
+  });
+}
 
-  const kind = parts.scenes.spelling(validate(sceneSchema.shape.kind, written.scene.kind, ['scene', 'kind']));
-  const sceneKind = await parts.scenes.load(kind, ['scene', 'kind']);
-  const [common, settings] = validateBoth(sceneSchema, sceneKind.settings, written.scene, ['scene']);
-  const rig = { ...written, devices, scene: { ...located(common), kind, settings } };
-  checkCabling(rig);
-  checkMounting(rig);
-  checkBlockages(common.blockages ?? [], antennaNames(rig));
-  sceneKind.check?.(settings, twinConfigOf(rig).devices);
-  return rig;
+function located<Endpoint extends EndpointSettings>(endpoint: Endpoint, file: YamlFile): Endpoint {
+  return { ...endpoint, link: endpoint.link && locateFiles(endpoint.link, (path) => file.resolve(path)) };
 }
 
 /** @param otherwise the start of the cure */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Catalog } from '../../../core/catalog.js';
 import { InputError, type KeyPath } from '../../../core/errors.js';
+import { byIdentity } from '../../../core/memo.js';
 import { listNames, suggestName } from '../../../core/names.js';
 import { badSetting, validate } from '../../../core/validation.js';
 import type { Estimator } from '../../../estimators/estimator.js';
@@ -20,6 +21,11 @@ interface Offer {
   readonly revealed: Readonly<Record<string, OracleDataset>>;
   readonly withheld?: Readonly<Record<string, string>>;
 }
+
+const someSettingsOf = byIdentity(({ settings: { shape } }: Estimator) => ({
+  strict: z.strictObject(shape).partial(),
+  loose: z.object(shape).partial(),
+}));
 
 export function offerOf(procedure: Procedure, setup: object): Offer {
   return {
@@ -41,7 +47,7 @@ export async function checkEstimator(
   given?: readonly string[],
 ): Promise<Estimator> {
   const estimator = await catalog.load(use, path);
-  validate(z.strictObject(estimator.settings.shape).partial(), settings, path);
+  validate(someSettingsOf(estimator).strict, settings, path);
   if (given) requireInputs(estimator, given, path);
   return estimator;
 }
@@ -91,8 +97,7 @@ export async function planEstimator(
 export function requireWithinLimits(estimator: Estimator, entry: EstimatorEntry, outline: Outline | undefined): void {
   if (!outline || !estimator.check) return;
   const path = ['estimators', entry.label];
-  const schema = z.object(estimator.settings.shape).partial();
-  const settings = validate(schema, { ...outline.settings, ...entry.settings }, path);
+  const settings = validate(someSettingsOf(estimator).loose, { ...outline.settings, ...entry.settings }, path);
   try {
     estimator.check(outline.lengths, settings);
   } catch (cause) {

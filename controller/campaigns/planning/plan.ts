@@ -22,6 +22,8 @@ import { Origins } from './origins.js';
 import { PointPlanner, type PointPlan } from './point.js';
 import type { Sources } from './sources.js';
 
+const REPORT_EVERY_MS = 1000;
+
 export interface PlanOptions {
   /** A rig file in place of the one that the experiment names. */
   readonly rig?: string;
@@ -31,6 +33,8 @@ export interface PlanOptions {
   readonly plugins?: readonly string[];
   /** Simulates every device, whatever links the rig gives. */
   readonly twin?: boolean;
+  /** Called about once a second while the points of a long sweep are checked. */
+  readonly onPlanning?: (progress: { readonly checked: number; readonly points: number }) => void;
 }
 
 export interface PlannedMetric extends MetricDescription {
@@ -51,7 +55,7 @@ export interface Plan {
 }
 
 export async function planCampaign(path: string, options: PlanOptions = {}): Promise<Plan> {
-  return planFrom(await readSources(path, options));
+  return planFrom(await readSources(path, options), options.onPlanning);
 }
 
 /** Reads the experiment and its rig. It loads no plugin. */
@@ -65,7 +69,7 @@ export async function readSources(path: string, options: PlanOptions): Promise<S
   return { experiment, rig, set, plugins, twin, data: new DataFiles() };
 }
 
-export function planFrom(sources: Sources): Promise<Plan> {
+export function planFrom(sources: Sources, onPlanning?: PlanOptions['onPlanning']): Promise<Plan> {
   const { experiment: file, rig: rigFile, set, plugins = [] } = sources;
   const origins = new Origins(file, set);
   return locating(origins.inExperiment, async () => {
@@ -84,7 +88,13 @@ export function planFrom(sources: Sources): Promise<Plan> {
 
     const planner = new PointPlanner(sources, parts, procedure);
     const points: PointPlan[] = [];
-    for (const [index, params] of expandSweep(experiment.sweep).entries()) {
+    const sweep = expandSweep(experiment.sweep);
+    let reportedMs = performance.now();
+    for (const [index, params] of sweep.entries()) {
+      if (performance.now() - reportedMs > REPORT_EVERY_MS) {
+        reportedMs = performance.now();
+        onPlanning?.({ checked: index, points: sweep.length });
+      }
       const here = origins.at(index, params);
       points.push(await locating(here.inExperiment, () => planner.plan(atPoint(experiment, params), params, here)));
     }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError } from '../../../core/errors.js';
 import { RecentValues } from '../../../core/memo.js';
@@ -8,7 +9,7 @@ import { readArrays } from '../../../formats/read.js';
 import { MeasuredFiles } from '../../rig/calibration/apply.js';
 import { prepareReference, type Reference } from '../../procedures/reference.js';
 import { changedRig, type Experiment, type FullExperiment } from './experiment.js';
-import { knownSpecs, resolveRig, type Rig } from '../../rig/rig.js';
+import { deviceResolver, knownSpecs, resolveRig, type DeviceResolver, type Rig } from '../../rig/rig.js';
 import { locating } from '../../rig/yaml-file.js';
 import type { Parts } from '../../rig/parts.js';
 import type { Procedure } from '../../procedures/procedure.js';
@@ -39,6 +40,8 @@ export class PointPlanner {
   /** Points that differ only in the scene share one setup, which may hold a large codebook. */
   private readonly setups = new RecentValues<string, Promise<object>>(64);
   private readonly files: MeasuredFiles;
+  private readonly deviceOf: DeviceResolver;
+  private lastSetup = {};
 
   constructor(
     private readonly sources: Sources,
@@ -46,13 +49,14 @@ export class PointPlanner {
     private readonly procedure: Procedure,
   ) {
     this.files = new MeasuredFiles(sources);
+    this.deviceOf = deviceResolver(sources.rig, parts);
   }
 
   async plan(experiment: FullExperiment, params: Overrides, origins: Origins): Promise<PointPlan> {
     const { parts, procedure } = this;
     const rigFile = this.sources.rig;
     const written = await locating(origins.inRig(rigFile), () =>
-      resolveRig(changedRig(rigFile.value, experiment, this.sources.twin), rigFile, parts),
+      resolveRig(changedRig(rigFile.value, experiment, this.sources.twin), rigFile, parts, this.deviceOf),
     );
     const [{ carrierHz = written.carrierHz }, settings] = validateBoth(
       commonSettings,
@@ -86,7 +90,7 @@ export class PointPlanner {
     carrierHz: number,
     settings: Record<string, unknown>,
   ): Promise<object> {
-    return this.procedure.prepare({
+    const setup = await this.procedure.prepare({
       settings,
       roles: roleFinder(rig, roles),
       carrierHz,
@@ -103,5 +107,16 @@ export class PointPlanner {
         return arrays;
       },
     });
+    return (this.lastSetup = sharingWith(this.lastSetup, setup));
   }
+}
+
+/** A swept setting changes little of a setup. The fields that it leaves alone, such as a codebook, are kept once. */
+function sharingWith(last: Record<string, unknown>, setup: object): object {
+  if (Object.getPrototypeOf(setup) !== Object.prototype) return setup;
+  const shared = ([key, value]: [string, unknown]): [string, unknown] => [
+    key,
+    isDeepStrictEqual(last[key], value) ? last[key] : value,
+  ];
+  return Object.fromEntries(Object.entries(setup).map(shared));
 }

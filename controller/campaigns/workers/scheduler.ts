@@ -14,7 +14,7 @@ export const MAX_WORKERS = 1024;
 const TRIAL_S = 3;
 /** What a worker spends before it is up to speed: on loading and compiling, and on planning each point. */
 const START_S = 5;
-const PLANNING_S = 0.001;
+const PLANNING_S = 0.0003;
 
 export function checkWorkers(workers = 1): void {
   if (Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS) return;
