@@ -124,6 +124,7 @@ export type {
   HolographicResult,
   IssacPrediction,
   IssacToneResult,
+  ManifoldResult,
   PilotResult,
   PredictionResults,
   QamResult,
@@ -215,6 +216,7 @@ export type { EstimatorEntry } from './controller/procedures/estimator-entry.js'
 export type {
   IqRecording,
   OracleDataset,
+  Outline,
   PreparedPoint,
   Recording,
   RoleFinder,

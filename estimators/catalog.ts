@@ -36,6 +36,10 @@ export const estimators = new Catalog<Estimator>('estimator', {
     summary: 'Directions by maximum likelihood, on any array, also of coherent paths',
     load: async () => (await import('./angles/estimators.js')).mlDirections,
   },
+  manifold: {
+    summary: "An array's response over a grid of directions, from recordings of one source",
+    load: async () => (await import('./angles/manifold-estimator.js')).manifold,
+  },
   issac: {
     summary: 'Channel from angles in the data and a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,

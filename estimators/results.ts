@@ -15,6 +15,7 @@ export interface EstimatorResults {
   readonly 'root-music': AngleResult;
   readonly esprit: AngleResult;
   readonly 'ml-directions': AngleResult;
+  readonly manifold: ManifoldResult;
   readonly issac: IssacResult;
   readonly 'issac-tone': IssacToneResult;
   readonly 'best-beam': BestBeamResult;
@@ -49,6 +50,16 @@ export interface IssacToneResult extends AngleResult {
   readonly unexplainedDb: number;
   readonly toneOffsetHz: number;
   readonly toneHz: number;
+}
+
+export interface ManifoldResult {
+  /** elements × points */
+  readonly manifold: ComplexMatrix;
+  readonly manifoldAzimuthsDeg: RealArray;
+  readonly manifoldElevationsDeg: RealArray;
+  /** Of the weakest point's response over its own error. */
+  readonly manifoldSnrDb: number;
+  readonly carrierHz?: number;
 }
 
 export interface BestBeamResult {

@@ -35,14 +35,15 @@ function pageScript(page) {
   return `${BROWSE}\n${typed.replace(SERVING, 'browse $&')}`;
 }
 
-/** One trial at each point. The commands in its comments run too: a calibration before it, and the others after. */
+/** One trial at each point. The commands in its comments run too: a calibration or one marked First before it, and the others after. */
 function exampleScript(example) {
   const advised = [...read(example).matchAll(/^#.*?\s(beamrig (?:calibrate|plot|query) .*?)(?: {2}.*)?$/gm)].map(
     ([, line]) => line,
   );
   const isFirst = (line) => line.startsWith('beamrig calibrate');
   const run = `beamrig run ${example} --set trials=1 --workers 1`;
-  return [...advised.filter(isFirst), run, ...advised.filter((line) => !isFirst(line))].join('\n');
+  const needed = [...read(example).matchAll(/^# First: (beamrig .*)$/gm)].map(([, line]) => line);
+  return [...needed, ...advised.filter(isFirst), run, ...advised.filter((line) => !isFirst(line))].join('\n');
 }
 
 /** A clone to all appearances, which borrows this one's build. */

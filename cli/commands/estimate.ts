@@ -19,6 +19,8 @@ const MAX_TIMED_REPEATS = 1_000_000;
 
 interface Options extends CommonOptions, SetOptions, PluginOptions, HelpOptions {
   readonly time?: number;
+  readonly rig?: string;
+  readonly manifold?: string;
 }
 
 export function define(command: Command): void {
@@ -28,6 +30,8 @@ export function define(command: Command): void {
     .argument('[file]', 'the recording')
     .addOption(setOption('a setting of the estimator, or a reading setting'))
     .addOption(pluginOption())
+    .option('--rig <file>', "take the geometry and the carrier from this rig's receiving array")
+    .option('--manifold <file>', "take the array's measured response from this file")
     .option('--time <repeats>', 'also give the median time of this many repeats', wholeNumber(1, MAX_TIMED_REPEATS));
   addCatalogHelp(command, estimators).action(
     async (name: string | undefined, file: string | undefined, options: Options) => {
@@ -54,6 +58,8 @@ async function estimate(name: string, file: string, options: Options): Promise<v
   const estimator = await (await catalogOf(options)).load(name);
   const { result, droppedSnapshots, warnings, timing } = await estimateFile(estimator, file, settings, {
     timedRepeats: options.time,
+    rig: options.rig,
+    manifold: options.manifold,
   });
   warnings.forEach(printWarning);
   print(options, { ...result, droppedSnapshots, warnings, timing }, () => formatResult({ ...result, timing }));

@@ -15,6 +15,7 @@ interface Options extends LogOptions, SetOptions, PluginOptions {
   readonly run?: number;
   readonly metrics?: boolean;
   readonly inputs?: string;
+  readonly result?: string;
 }
 
 export function define(command: Command): void {
@@ -25,6 +26,7 @@ export function define(command: Command): void {
     .option('--run <id>', 'only this run', wholeNumber(1))
     .option('--metrics', "in CSV, each run's metrics in place of the samples")
     .option('--inputs <estimator>', 'the arrays that this estimator is given in each run, in place of the captures')
+    .option('--result <estimator>', "this estimator's result in one run, with each field as an array")
     .addOption(setOption('a setting of that estimator, or a reading setting'))
     .addOption(pluginOption())
     .addOption(logOption())
@@ -32,7 +34,7 @@ export function define(command: Command): void {
 }
 
 async function write(campaign: string, options: Options, command: Command): Promise<void> {
-  const { db, out, force, run, metrics, inputs, plugin: plugins } = options;
+  const { db, out, force, run, metrics, inputs, result, plugin: plugins } = options;
   const settings = applyOverrides({}, options.set ?? {});
   const signal = stopSignal();
   const exported = await exportCampaign(impliedCampaign(command) ?? campaign, out, {
@@ -41,6 +43,7 @@ async function write(campaign: string, options: Options, command: Command): Prom
     run,
     metrics,
     inputs,
+    result,
     settings,
     plugins,
     signal,

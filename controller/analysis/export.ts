@@ -4,10 +4,13 @@ import { BeamrigError, InputError, type Warning } from '../../core/errors.js';
 import { DEFAULT_LOG } from '../../db/connection.js';
 import { ifLogError } from '../../db/errors.js';
 import { EXPORT_FORMATS, writeExport, type ChunkOptions, type ExportFormat } from '../../db/export/export.js';
+import { resultOutputs } from '../../db/export/result.js';
 import type { CampaignReference } from '../../db/log.js';
 import type { CampaignStatus } from '../../db/records.js';
 import { Snapshot } from '../../db/snapshot.js';
 import { writeChunks, writeWhole } from '../../formats/writers/file.js';
+import { writeMat } from '../../formats/writers/mat.js';
+import { writeNpz } from '../../formats/writers/npz.js';
 
 export interface ExportOptions extends ChunkOptions {
   /** The log; by default `beamrig.db`. */
@@ -19,6 +22,8 @@ export interface ExportOptions extends ChunkOptions {
   readonly inputs?: string;
   /** For that estimator. */
   readonly settings?: Readonly<Record<string, unknown>>;
+  /** Exports this estimator's result in one run, with each field as an array of its own. */
+  readonly result?: string;
   readonly plugins?: readonly string[];
   readonly signal?: AbortSignal;
 }
@@ -47,6 +52,13 @@ export async function exportCampaign(
   try {
     if (force) spareLogs(file, db);
     await writeWhole(file, force, async (draft) => {
+      if (options.result !== undefined) {
+        return writeChunks(
+          draft,
+          (format === 'mat' ? writeMat : writeNpz)(resultOutputs(snapshot, options.result)),
+          signal,
+        );
+      }
       if (options.inputs === undefined) return writeExport(snapshot, format, draft, options);
       const { inputChunks } = await import('./reestimating/inputs.js'); // with it come all the parts' catalogs
       const request = { name: options.inputs, settings: options.settings ?? {} };
@@ -67,13 +79,15 @@ export async function exportCampaign(
   return { campaign: id, status, file, format, bytes: statSync(file).size, warnings };
 }
 
-function formatOf(file: string, { inputs, metrics, run, settings = {} }: ExportOptions): ExportFormat {
+function formatOf(file: string, { inputs, result, metrics, run, settings = {} }: ExportOptions): ExportFormat {
+  if (inputs !== undefined && result !== undefined)
+    throw refusal('--inputs and --result are both given.', 'Leave one out.');
   if (inputs === undefined && Object.keys(settings).length > 0) {
     throw refusal('--set is for the estimator that --inputs names.', 'Name one, or leave --set out.');
   }
   const [what, formats]: [string, readonly ExportFormat[]] =
-    inputs !== undefined
-      ? ["An estimator's inputs", ['npz', 'mat']]
+    (inputs ?? result) !== undefined
+      ? [`An estimator's ${result === undefined ? 'inputs' : 'result'}`, ['npz', 'mat']]
       : metrics
         ? ['Metrics alone', ['csv']]
         : run !== undefined

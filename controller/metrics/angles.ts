@@ -1,4 +1,5 @@
-/** How good estimated angles are. A weak path is often missed outright, so these are medians and rates, not RMS. */
+/** How good estimated angles are. A weak path is often missed outright, so most of these are medians and rates. */
+import { mean } from '../../core/statistics.js';
 import { separationsDeg, type Angles } from './directions.js';
 import { defineMetric, type Metric } from './metric.js';
 
@@ -31,6 +32,12 @@ const angleMetric = (
   });
 
 export const angleErrorDeg = angleMetric({ title: 'Angle error (°)', statistic: 'median', axis: 'log' }, middle);
+
+/** The one to hold against the Cramér-Rao bound. */
+export const directionErrorDeg = angleMetric(
+  { title: 'RMS direction error (°)', statistic: 'rms', axis: 'log' },
+  (errorsDeg) => Math.sqrt(mean(errorsDeg.map((errorDeg) => errorDeg ** 2))),
+);
 
 export const pathAngleErrorDeg = defineMetric<Angles, Angles>({
   title: 'Angle error of a path (°)',
@@ -65,4 +72,12 @@ export const anglesFound = defineMetric<Angles>({
   domain: 'nonNegative',
   needs: { result: ['anglesDeg'], reference: [] },
   score: ({ result }) => ({ value: result.anglesDeg.length }),
+});
+
+export const manifoldSnrDb = defineMetric<{ manifoldSnrDb: number }>({
+  title: "SNR of the weakest point's response (dB)",
+  statistic: 'mean',
+  axis: 'linear',
+  needs: { result: ['manifoldSnrDb'], reference: [] },
+  score: ({ result }) => ({ value: result.manifoldSnrDb }),
 });

@@ -36,6 +36,10 @@ export const metrics = new Catalog<Metric>('metric', {
     summary: "A run's median distance from a true path to the nearest estimate",
     load: async () => (await angles()).angleErrorDeg,
   },
+  directionErrorDeg: {
+    summary: 'The RMS angle from a true path to the nearest estimate; its bound is theory:crb',
+    load: async () => (await angles()).directionErrorDeg,
+  },
   pathAngleErrorDeg: {
     summary: 'The distance from each true path to the nearest estimate; n counts paths',
     load: async () => (await angles()).pathAngleErrorDeg,
@@ -49,6 +53,10 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await angles()).pointingErrorDeg,
   },
   anglesFound: { summary: 'How many angles were reported', load: async () => (await angles()).anglesFound },
+  manifoldSnrDb: {
+    summary: 'A measured response over its own error, in its weakest direction',
+    load: async () => (await angles()).manifoldSnrDb,
+  },
   relativeGainErrorDb: {
     summary: "The error in each weaker path's gain relative to the strongest; n counts paths",
     load: async () => (await tone()).relativeGainErrorDb,

@@ -31,7 +31,11 @@ export function separationsDeg(found: Angles, truth: Angles): number[][] {
     );
   }
   const paths = (found.directions && truth.directions) ?? onHorizon(truth);
-  return (found.directions ?? onHorizon(found)).map((estimate) => paths.map((path) => angleBetweenDeg(estimate, path)));
+  return directionsOf(found).map((estimate) => paths.map((path) => angleBetweenDeg(estimate, path)));
+}
+
+export function directionsOf(angles: Angles): readonly Direction[] {
+  return angles.directions ?? onHorizon(angles);
 }
 
 function onHorizon({ anglesDeg }: Angles): Direction[] {

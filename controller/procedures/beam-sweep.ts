@@ -3,7 +3,7 @@ import { complexArray, realArray, slice, slices, type ComplexMatrix } from '../.
 import { addScaled, energy } from '../../core/elementwise.js';
 import { badSetting } from '../../core/validation.js';
 import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
-import { fullApertureGroups, receivingSteps, type Groups } from './beams.js';
+import { fullApertureGroups, receivingSteps, sweepLengths, type Groups } from './beams.js';
 import {
   appliedCombiners,
   arraySettings,
@@ -59,6 +59,7 @@ export const beamSweep = defineProcedure({
       followingCarrier: steered && steered.designHz === undefined ? ['codebook'] : [],
       groups,
       steps,
+      carrierHz: context.carrierHz,
     };
   },
 
@@ -72,6 +73,11 @@ export const beamSweep = defineProcedure({
       'combiners',
       'sweep',
     ],
+  }),
+
+  outline: (setup) => ({
+    lengths: sweepLengths(setup, setup.steps.length),
+    settings: { ...arraySettings(setup.beamformer.spec.geometry, setup.carrierHz), reconstruction: 'covariance' },
   }),
 
   async measure(run, { receiver, transmitter, snapshots, levelDb, steps }) {

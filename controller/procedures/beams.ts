@@ -1,10 +1,12 @@
 /** From beams to the steps that receive through them. A group lists the beam on each chain during one step. */
 import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
+import { elementCount } from '../../core/antennas/geometry.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import { badSetting } from '../../core/validation.js';
 import { combinersOf, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
+import type { AxisLengths } from '../../estimators/estimator.js';
 import { rankOf, stackBeams } from '../../estimators/issac/codebook.js';
 
 export type Groups = readonly (readonly number[])[];
@@ -43,4 +45,13 @@ export function requireFullRank({ spec }: Bound<'beamformer'>, steps: Steps, cur
   if (rank === elements) return;
   const problem = `has beams of rank ${rank} on this array, too few to recover the signals of ${elements} elements.`;
   throw badSetting(['settings', 'codebook'], problem, cure);
+}
+
+/** The axes of what an array records, through so many steps if it is hybrid. */
+export function sweepLengths(
+  { receiver, beamformer }: { readonly receiver: Bound<'receiver'>; readonly beamformer?: Bound<'beamformer'> },
+  steps?: number,
+): AxisLengths {
+  const elements = elementCount((beamformer ?? receiver).spec.geometry);
+  return beamformer && steps !== undefined ? { elements, steps, chains: beamformer.spec.chains } : { elements };
 }

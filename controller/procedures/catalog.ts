@@ -18,6 +18,14 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Sweep, find the angles, steer at them, send a few pilots',
     load: async () => (await import('./issac/issac.js')).issac,
   },
+  'find-directions': {
+    summary: "Snapshots of any array while every transmitter sends, for the sources' directions",
+    load: async () => (await import('./directions/find-directions.js')).findDirections,
+  },
+  'measure-response': {
+    summary: 'Turn an array before one source, and measure its response in each direction',
+    load: async () => (await import('./directions/measure-response.js')).measureResponse,
+  },
   'issac-tone': {
     summary: 'Find a free-running tone, and sweep against one chain held as the phase reference',
     load: async () => (await import('./issac-tone.js')).issacTone,

@@ -15,7 +15,7 @@ import { suggestName } from '../../core/names.js';
 import { badSetting, namedBy } from '../../core/validation.js';
 import { designSetting } from './design-frequency.js';
 import type { Preparation } from './procedure.js';
-import { beamSpanSetting } from './settings.js';
+import { anglesOver, azimuthSpanSetting, beamSpanSetting } from './settings.js';
 
 const MAX_WEIGHTS = 1 << 24;
 
@@ -37,11 +37,7 @@ export const codebookSchema = namedBy(
     z.strictObject({
       kind: z.literal('steered'),
       anglesDeg: z.array(azimuthSetting).min(1).optional().describe('The azimuths; by default a grid over rangeDeg'),
-      rangeDeg: z
-        .tuple([azimuthSetting, azimuthSetting])
-        .refine(([low, high]) => low <= high && high - low <= 360, 'Give the lower angle first, and one turn at most.')
-        .default([-60, 60])
-        .describe('The span of the grid'),
+      rangeDeg: azimuthSpanSetting.describe('The span of the grid'),
       stepDeg: z.number().min(0.01).default(2).describe('The step of the grid'),
       elevationDeg: angleSetting.default(0).describe('Of every beam, without elevationRangeDeg'),
       elevationRangeDeg: beamSpanSetting.unwrap().optional().describe('Repeats the azimuths at each step of this span'),
@@ -87,12 +83,8 @@ function steeredDirections(
   geometry: Geometry,
   path: KeyPath,
 ): Direction[] {
-  const stepsOver = ([low, high]: readonly [number, number]): number[] =>
-    range(Math.floor((high - low) / stepDeg + 1e-9) + 1)
-      .map((step) => low + step * stepDeg)
-      .filter((angleDeg) => angleDeg < low + 360);
-  const azimuthsDeg = anglesDeg ?? stepsOver(rangeDeg);
-  const elevationsDeg = stepsOver(elevationRangeDeg ?? [elevationDeg, elevationDeg]);
+  const azimuthsDeg = anglesDeg ?? anglesOver(rangeDeg, stepDeg);
+  const elevationsDeg = anglesOver(elevationRangeDeg ?? [elevationDeg, elevationDeg], stepDeg);
   if (elevationRangeDeg && elevationDeg !== 0) {
     throw badSetting([...path, 'elevationDeg'], 'is given together with elevationRangeDeg.', 'Leave one out.');
   }

@@ -8,7 +8,7 @@ import { leastSquares } from '../../core/linalg/qr.js';
 import { indexOfLargest } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { findTone } from '../../estimators/tone/tone.js';
-import { receivingSteps, requireFullRank, type Groups } from './beams.js';
+import { receivingSteps, requireFullRank, sweepLengths, type Groups } from './beams.js';
 import { appliedCombiners, spacingAt, stateAt, sweepSignals, tagged } from './captures.js';
 import { codebookSchema, loadCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
@@ -48,6 +48,7 @@ export const issacTone = defineProcedure({
   },
 
   provides: () => ({ sweep: ['sweep', 'combiners'] }),
+  outline: (setup) => ({ lengths: sweepLengths(setup) }),
 
   async measure(run, { receiver, beamformer, transmitter, snapshots, levelDb, beams, search }) {
     const { chains, architecture } = beamformer.spec;

@@ -6,6 +6,7 @@ import type { Random } from '../../core/signal/random.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
 import type { TruthSource } from '../../drivers/roles/scene.js';
+import type { AxisLengths } from '../../estimators/estimator.js';
 import type { Fields, Score } from '../metrics/metric.js';
 import type { EstimatorEntry } from './estimator-entry.js';
 
@@ -118,6 +119,12 @@ export interface Dataset {
   readonly failure?: Error;
 }
 
+/** The part of a dataset that is known before it is measured. */
+export interface Outline {
+  readonly lengths: AxisLengths;
+  readonly settings?: Fields;
+}
+
 /** A dataset for genie baselines: the procedure's first, with the truth in place of some of what was measured. */
 export interface OracleDataset {
   /** The inputs that the truth supplies. */
@@ -159,6 +166,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   programOf?(setup: Setup): Program;
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
+  /** Lets planning refuse an estimator that would fail on the dataset `data` in every run. */
+  outline?(setup: Setup, data: string): Outline;
   /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */
   withholds?(setup: Setup): Readonly<Record<string, string>>;
   measure(run: Run, setup: Setup): Promise<void>;

@@ -1,6 +1,7 @@
 /** Settings that several procedures have. */
 import { z } from 'zod';
-import { angleSetting } from '../../core/antennas/geometry.js';
+import { range } from '../../core/arrays.js';
+import { angleSetting, azimuthSetting } from '../../core/antennas/geometry.js';
 import { estimatorListSchema } from './estimator-entry.js';
 
 /** Name it `levelDb` or `…LevelDb`, so that it is checked against the transmitters' limits. */
@@ -23,3 +24,16 @@ export const beamSpanSetting = z
   .tuple([angleSetting, angleSetting])
   .refine(([low, high]) => low <= high, 'Give the lower angle first.')
   .default([-60, 60]);
+
+/** The same, for an array that hears all round. */
+export const azimuthSpanSetting = z
+  .tuple([azimuthSetting, azimuthSetting])
+  .refine(([low, high]) => low <= high && high - low <= 360, 'Give the lower angle first, and one turn at most.')
+  .default([-60, 60]);
+
+/** The angles of a grid. A full turn does not end on its first again. */
+export function anglesOver([low, high]: readonly [number, number], stepDeg: number): number[] {
+  return range(Math.floor((high - low) / stepDeg + 1e-9) + 1)
+    .map((step) => low + step * stepDeg)
+    .filter((angleDeg) => angleDeg < low + 360);
+}

@@ -119,7 +119,7 @@ describe('issac', () => {
 
   it.each([
     [{ array: { receiver: {} } }, /synchronized/],
-    [{ array: { geometry: { kind: 'planar', rows: 4, columns: 4, spacing: 0.5 } } }, /needs a line array/],
+    [{ array: { geometry: { kind: 'circle', elements: 16, radius: 1 } } }, /needs a line or planar array/],
     [{ settings: { advanceBeams: 5 } }, /advanceBeams.*would skip beams/],
     [{ settings: { codebook: { kind: 'steered', stepDeg: 20 } } }, /codebook.*rank 7.*16 elements/],
     [{ settings: { steerBy: 'music' } }, /steerBy.*needs the input "snapshots"/],

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
-import { range } from '../../../core/arrays.js';
-import { InputError } from '../../../core/errors.js';
+import { range, type NamedArrays } from '../../../core/arrays.js';
+import { conjugate } from '../../../core/elementwise.js';
+import { InputError, type Warn } from '../../../core/errors.js';
 import { validate } from '../../../core/validation.js';
 import { estimators } from '../../../estimators/catalog.js';
 import { runEstimator, type Estimator, type Outcome } from '../../../estimators/estimator.js';
@@ -20,6 +21,10 @@ export interface FileOutcome<Result extends object = object> extends Outcome<Res
 export interface EstimateFileOptions {
   /** Runs the estimator this many times more, and reports the median time. Reading the file is left out. */
   readonly timedRepeats?: number;
+  /** A rig file, whose receiving array gives the geometry and the carrier. */
+  readonly rig?: string;
+  /** A file with the inputs `manifold`, `manifoldAzimuthsDeg` and perhaps `manifoldElevationsDeg`. */
+  readonly manifold?: string;
 }
 
 /**
@@ -44,7 +49,7 @@ export async function estimateFile(
   which: string | Estimator,
   path: string,
   settings: Readonly<Record<string, unknown>> = {},
-  { timedRepeats = 0 }: EstimateFileOptions = {},
+  { timedRepeats = 0, rig, manifold }: EstimateFileOptions = {},
 ): Promise<FileOutcome> {
   const estimator = typeof which === 'string' ? await estimators.load(which) : which;
   // Checked as one, so that a misspelt key is compared with both kinds, and before a large file is read.
@@ -56,17 +61,37 @@ export async function estimateFile(
   const file = withTablesAsSamples(await readArrays(path, reading), path, reading);
   requireArrays(file, path);
   const warnings = [...file.warnings];
-  const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, (code, message) =>
-    warnings.push({ code, message }),
-  );
+  const warn: Warn = (code, message) => warnings.push({ code, message });
+  const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, warn);
+  const measured = manifold === undefined ? {} : await readManifold(manifold, estimator, reading.conjugate);
+  // With the rig come all the catalogs.
+  const fromRig =
+    rig === undefined ? {} : await (await import('./rig-geometry.js')).settingsFromRig(rig, estimator, own, warn);
 
-  const run = (): Outcome => runEstimator(estimator, inputs, own);
+  const run = (): Outcome => runEstimator(estimator, { ...inputs, ...measured }, { ...own, ...fromRig });
   const outcome = run();
   return {
     result: outcome.result,
     warnings: [...warnings, ...outcome.warnings],
     droppedSnapshots,
     ...(timedRepeats > 0 && { timing: { medianMs: medianMs(run, timedRepeats) } }),
+  };
+}
+
+async function readManifold(path: string, { inputs }: Estimator, conjugated: boolean): Promise<NamedArrays> {
+  const { manifold, manifoldAzimuthsDeg, manifoldElevationsDeg } = (await readArrays(path)).arrays as NamedArrays;
+  if (!manifold || !('manifold' in inputs)) {
+    const problem = manifold ? 'This estimator takes no manifold.' : `${path} has no array "manifold".`;
+    throw new InputError({
+      code: 'BAD_INPUT',
+      problem,
+      cure: 'Give music, capon, bartlett, ml-directions or issac a measured response.',
+    });
+  }
+  return {
+    manifold: conjugated && manifold.kind === 'complex' ? conjugate(manifold) : manifold,
+    manifoldAzimuthsDeg,
+    manifoldElevationsDeg,
   };
 }
 

@@ -6,8 +6,7 @@ import { listNames, suggestName } from '../../../core/names.js';
 import { badSetting, validate } from '../../../core/validation.js';
 import type { Estimator } from '../../../estimators/estimator.js';
 import type { EstimatorEntry } from '../../procedures/estimator-entry.js';
-import type { OracleDataset, Procedure } from '../../procedures/procedure.js';
-import type { Outline } from './outlines.js';
+import type { OracleDataset, Outline, Procedure } from '../../procedures/procedure.js';
 
 export interface PlannedEstimator extends EstimatorEntry {
   readonly data: string;

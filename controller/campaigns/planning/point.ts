@@ -16,7 +16,6 @@ import type { Procedure } from '../../procedures/procedure.js';
 import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
 import { requireAllowedCarrier, requireAllowedLevels, requireTunable } from '../../rig/limits.js';
 import type { Origins } from './origins.js';
-import { outlineOf } from './outlines.js';
 import { roleFinder } from '../../rig/roles.js';
 import type { Sources } from './sources.js';
 
@@ -77,7 +76,7 @@ export class PointPlanner {
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
     for (const entry of estimators) {
-      const outline = outlineOf(experiment.procedure, setup, entry.data);
+      const outline = procedure.outline?.(setup, entry.data);
       requireWithinLimits(await parts.estimators.load(entry.use), entry, outline);
     }
     const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);

@@ -5,6 +5,7 @@ import { multiply, submatrix } from '../../../core/linalg/matrix.js';
 import { zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { heldOutOfChannel } from '../../metrics/held-out.js';
 import { sentPowerMw } from '../captures.js';
+import { sweepLengths } from '../beams.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';
 import { readSoundings, recordNoise, sound, soundingStarts } from '../sounding.js';
 import { holographicSettings, panelAt, prepareHolographic, TAGS, type HolographicSetup } from './setup.js';
@@ -18,6 +19,10 @@ export const holographic = defineProcedure({
   defaults: { estimators: ['holographic'], metrics: ['nmse', 'heldOutNmse'] },
   prepare: prepareHolographic,
   provides: ({ pastBlocks }) => ({ learnt: pastBlocks > 0 ? ['samples', 'past'] : ['samples'] }),
+  outline: (setup, data) => ({
+    lengths: { ...sweepLengths(setup), ...(data === 'learnt' && { pastBlocks: setup.pastBlocks }) },
+    settings: { rows: setup.grid.rows },
+  }),
 
   async measure(run, setup) {
     await recordNoise(run, setup);

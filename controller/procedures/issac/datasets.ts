@@ -1,10 +1,20 @@
-import type { ComplexVector } from '../../../core/arrays.js';
+import type { ComplexVector, NamedArrays } from '../../../core/arrays.js';
 import { multiply } from '../../../core/linalg/matrix.js';
 import { zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { despread, type PilotRecording } from '../../../estimators/issac/pilots.js';
 import { heldOutOfChannel, type HeldOut } from '../../metrics/held-out.js';
-import { appliedCombiners, elementSignals, sentPowerMw, spacingAt, sweepSignals, tagged } from '../captures.js';
-import type { Capture, Dataset } from '../procedure.js';
+import { sweepLengths } from '../beams.js';
+import {
+  appliedCombiners,
+  arraySettings,
+  carrierOf,
+  elementSignals,
+  sentPowerMw,
+  sweepSignals,
+  tagged,
+} from '../captures.js';
+import { inputsOfManifold } from '../directions/manifold-file.js';
+import type { Capture, Dataset, Outline } from '../procedure.js';
 import { sweepInputs, type IssacSetup } from './setup.js';
 
 export const TAGS = {
@@ -21,13 +31,25 @@ export function pilotsOf(length: number): ComplexVector {
 /** The data symbols alone, from which the angles come. */
 export function sweepDataset(
   sweep: readonly Capture[],
-  { beamformer, receiver, geometry, reconstruction }: IssacSetup,
+  { beamformer, receiver, geometry, reconstruction, manifold }: IssacSetup,
 ): Dataset {
+  const signals: NamedArrays = beamformer
+    ? { combiners: appliedCombiners(sweep, beamformer), sweep: sweepSignals(sweep) }
+    : { snapshots: elementSignals(sweep[0], receiver) };
+  return manifold
+    ? { inputs: { ...signals, ...inputsOfManifold(manifold) }, settings: { reconstruction } }
+    : { inputs: signals, settings: { ...arraySettings(geometry, carrierOf(sweep[0])), reconstruction } };
+}
+
+export function issacOutline(setup: IssacSetup, data: string): Outline {
+  const { geometry, carrierHz, manifold, reconstruction, steerBy, steps } = setup;
   return {
-    inputs: beamformer
-      ? { combiners: appliedCombiners(sweep, beamformer), sweep: sweepSignals(sweep) }
-      : { snapshots: elementSignals(sweep[0], receiver) },
-    settings: { spacing: spacingAt(sweep[0], geometry), reconstruction },
+    lengths: { ...sweepLengths(setup, steps.sweep.length), points: manifold?.azimuthsDeg.length },
+    settings: {
+      ...(!manifold && arraySettings(geometry, carrierHz)),
+      reconstruction,
+      ...steerBy.find(({ label }) => label === data)?.settings,
+    },
   };
 }
 

@@ -1,11 +1,12 @@
 /** The two stages of Xu et al., section II-C: angles from a sweep over data symbols, then gains from a few pilots. */
 import { reshape } from '../../../core/arrays.js';
 import { steeredCodebook } from '../../../core/antennas/codebooks.js';
+import { directionsOf, type Angles } from '../../metrics/directions.js';
 import { fullApertureGroups, receivingSteps, type Steps } from '../beams.js';
 import { carrierOf } from '../captures.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import { defineProcedure, type Capture, type Run } from '../procedure.js';
-import { assembleIssac, issacInputs, pilotsOf, sweepDataset, TAGS } from './datasets.js';
+import { assembleIssac, issacInputs, issacOutline, pilotsOf, sweepDataset, TAGS } from './datasets.js';
 import { issacSettings, ONE_STEP, prepareIssac, type IssacSetup } from './setup.js';
 import { issacTruth, theoryOfRun } from './theory.js';
 
@@ -14,6 +15,7 @@ export const issac = defineProcedure({
   defaults: { estimators: ['ls', 'issac'], metrics: ['nmse', 'snrLossDb', 'angleErrorDeg', 'heldOutNmse'] },
   prepare: prepareIssac,
   provides: issacInputs,
+  outline: issacOutline,
   withholds: ({ baselinePilotLength }): Record<string, string> =>
     baselinePilotLength > 0 ? {} : { ls: 'Raise settings.baselinePilotLength from 0, or leave it out of estimators.' },
 
@@ -53,8 +55,10 @@ async function sweepData(
 async function aim(run: Run, entry: EstimatorEntry, sweep: readonly Capture[], setup: IssacSetup): Promise<Steps> {
   const { beamformer, geometry } = setup;
   if (!beamformer) return ONE_STEP;
-  const found = (await run.estimate(entry, sweepDataset(sweep, setup)))?.anglesDeg as readonly number[] | undefined;
-  const directions = (found?.length ? found : [0]).map((azimuthDeg) => ({ azimuthDeg, elevationDeg: 0 }));
+  const found = (await run.estimate(entry, sweepDataset(sweep, setup))) as Partial<Angles> | undefined;
+  const directions = directionsOf(
+    found?.anglesDeg?.length ? { ...found, anglesDeg: found.anglesDeg } : { anglesDeg: [0] },
+  );
   const { beams } = steeredCodebook(geometry, carrierOf(sweep[0]), directions);
   return receivingSteps(beamformer, beams, fullApertureGroups(beamformer.spec, directions.length));
 }

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import { dftCodebook } from '../../../core/antennas/codebooks.js';
-import type { Geometry } from '../../../core/antennas/geometry.js';
+import { elementCount, type Geometry } from '../../../core/antennas/geometry.js';
 import { phasor } from '../../../core/portable-math.js';
 import { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';
 import { codebookSchema, loadCodebook } from '../codebook.js';
+import { manifoldSetting, readManifold, type StoredManifold } from '../directions/manifold-file.js';
 import type { Preparation } from '../procedure.js';
 import { requireSingleAntenna, requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
 import { levelSetting, steerBySetting } from '../settings.js';
@@ -43,18 +44,20 @@ export const issacSettings = z.strictObject({
   heldOutPilotLength: z.int().min(1).default(128).describe('Pilots through each of those'),
   dataLevelDb: levelSetting,
   pilotLevelDb: levelSetting,
+  manifold: manifoldSetting,
 });
 
 type Settings = z.output<typeof issacSettings>;
-type Line = Geometry & { kind: 'line' };
 
-export interface IssacSetup extends Omit<Settings, 'codebook' | 'advanceBeams' | 'baselinePilotLength'> {
+export interface IssacSetup extends Omit<Settings, 'codebook' | 'advanceBeams' | 'baselinePilotLength' | 'manifold'> {
   readonly baselinePilotLength: number;
   readonly receiver: Bound<'receiver'>;
   readonly transmitter: Bound<'transmitter'>;
   /** Absent on a fully digital array, where each stage is one step that sets nothing. */
   readonly beamformer?: Bound<'beamformer'>;
-  readonly geometry: Line;
+  readonly geometry: Geometry;
+  readonly carrierHz: number;
+  readonly manifold?: StoredManifold;
   readonly steps: Readonly<Record<'sweep' | 'baseline' | 'heldOut', Steps>>;
 }
 
@@ -71,11 +74,12 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
   const [receiver, transmitter] = [roles.one('receiver'), roles.one('transmitter')];
   const beamformer = roles.feeding(receiver);
   const { geometry } = (beamformer ?? receiver).spec;
-  if (geometry.kind !== 'line' || geometry.elements < 2) {
+  const elements = elementCount(geometry);
+  if ((geometry.kind !== 'line' && geometry.kind !== 'planar') || elements < 2) {
     throw badSetting(
       ['procedure'],
-      'is issac, which needs a line array.',
-      'Give the receiving device a geometry of kind line, or use beam-sweep.',
+      'is issac, which needs a line or planar array.',
+      'Give the receiving device such a geometry, or use beam-sweep or find-directions.',
     );
   }
   requireSingleAntenna(transmitter);
@@ -88,7 +92,17 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     await checkEstimator(entry, ['settings', 'steerBy', index], sweepInputs(beamformer));
   }
 
-  const common = { ...settings, pilotLength, baselinePilotLength, receiver, transmitter, geometry };
+  const [{ carrierHz }, manifold] = [preparation, await readManifold(preparation, elements)];
+  const common = {
+    ...settings,
+    pilotLength,
+    baselinePilotLength,
+    receiver,
+    transmitter,
+    geometry,
+    carrierHz,
+    manifold,
+  };
   if (!beamformer) return { ...common, steps: { sweep: ONE_STEP, baseline: ONE_STEP, heldOut: ONE_STEP } };
 
   const { chains } = beamformer.spec;
@@ -104,8 +118,8 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
     receivingSteps(beamformer, all, parallelGroups(beamformer.spec, all.shape[0], step));
   const steps = {
     sweep: through(beams, advanceBeams),
-    baseline: through(dftCodebook(geometry, preparation.carrierHz, 1).beams),
-    heldOut: through(randomBeams(settings.heldOutBeams, geometry.elements)),
+    baseline: through(dftCodebook(geometry, carrierHz, 1).beams),
+    heldOut: through(randomBeams(settings.heldOutBeams, elements)),
   };
   if (settings.reconstruction === 'signal') {
     requireFullRank(beamformer, steps.sweep, 'Use more beams or phase bits, or set reconstruction to covariance.');

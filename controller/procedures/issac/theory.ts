@@ -1,9 +1,11 @@
-import { energy } from '../../../core/elementwise.js';
+import { reshape } from '../../../core/arrays.js';
+import { energy, scale } from '../../../core/elementwise.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { issacTheory } from '../../../estimators/issac/theory.js';
 import { errorScores, snrScores } from '../../metrics/channel.js';
 import type { Fields } from '../../metrics/metric.js';
 import { sentPowerMw, tagged } from '../captures.js';
+import { boundScores } from '../directions/bound.js';
 import { narrowbandTruth, type NarrowbandTruth } from '../narrowband-truth.js';
 import type { Capture, Theory } from '../procedure.js';
 import { TAGS } from './datasets.js';
@@ -29,9 +31,13 @@ export async function issacTruth(
 /** The paper's closed forms on this run's channel. They assume ideal hardware, and known angles for `issac`. */
 export function theoryOfRun(
   truth: Fields,
-  { geometry: { elements }, pilotLength, baselinePilotLength }: IssacSetup,
+  { geometry, carrierHz, snapshots, pilotLength, baselinePilotLength }: IssacSetup,
 ): Theory {
-  const { channel, anglesDeg, dataSnr, pilotSnr } = truth as IssacTruth;
+  const { channel, anglesDeg, directions, dataSnr, pilotSnr } = truth as IssacTruth;
+  const [elements] = channel.shape;
+  const crb = boundScores(geometry, snapshots, () => {
+    return { anglesDeg, directions, carrierHz, amplitudes: reshape(scale(channel, Math.sqrt(dataSnr)), [elements, 1]) };
+  });
   const power = energy(channel);
   const link = { elements, paths: anglesDeg.length, pilotSnr, dataSnr, channelPower: power / elements };
   const { mse, snr, snrGapLimit, lsPilotLength } = issacTheory({ ...link, pilotLength });
@@ -41,13 +47,14 @@ export function theoryOfRun(
     lsPilotLength: lsPilotLength === null ? undefined : { value: lsPilotLength },
   };
   const bound = { snrDb: snrScores(snr.bound, snr.bound).snrDb };
-  if (baselinePilotLength === 0) return { issac, bound };
+  if (baselinePilotLength === 0) return { issac, bound, crb };
 
   const baseline = issacTheory({ ...link, pilotLength: baselinePilotLength });
   return {
     ls: { ...errorScores(baseline.mse.ls, power), ...snrScores(baseline.snr.ls, snr.bound) },
     issac: { ...issac, snrGap: { value: snr.issac - baseline.snr.ls } },
     bound,
+    crb,
     limit: { snrGap: { value: snrGapLimit } },
   };
 }

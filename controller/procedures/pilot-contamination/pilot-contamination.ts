@@ -7,6 +7,7 @@ import { meanOfLists } from '../../../core/sequences.js';
 import { cyclicShift, zadoffChu } from '../../../core/signal/zadoff-chu.js';
 import { despreaderOf } from '../../../estimators/pilot-contamination/despread.js';
 import { stateAt } from '../captures.js';
+import { sweepLengths } from '../beams.js';
 import { defineProcedure, type Capture, type Dataset } from '../procedure.js';
 import { readSoundings, recordNoise, sound, soundingStarts } from '../sounding.js';
 import { contaminationSettings, prepareContamination, TAGS, type ContaminationSetup } from './setup.js';
@@ -19,6 +20,7 @@ export const pilotContamination = defineProcedure({
   provides: ({ ownPowerBlocks }) => ({
     measured: ['pilotSnapshots', 'pilots', ...(ownPowerBlocks > 0 ? ['ownPower'] : [])],
   }),
+  outline: (setup) => ({ lengths: sweepLengths(setup) }),
 
   async measure(run, setup) {
     const { home, others, levelDb } = setup;

@@ -2,7 +2,7 @@
 import { badSetting } from '../../../core/validation.js';
 import type { Pattern } from '../../../drivers/roles/surface.js';
 import type { Configuration } from '../../../estimators/ris/configuration.js';
-import { defineProcedure, type Dataset, type Run } from '../procedure.js';
+import { defineProcedure, type Outline, type Dataset, type Run } from '../procedure.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import { randomPatterns } from '../surface/patterns.js';
 import { assembleRis, risInputs, trainingDataset } from './datasets.js';
@@ -13,7 +13,13 @@ import { risTheory, risTruth } from './truth.js';
 
 const PATH_METRICS = ['foundRate', 'delayRmseSamples', 'dopplerRmseHz', 'azimuthRmseDeg', 'elevationRmseDeg'];
 
-const common = { provides: risInputs, assemble: assembleRis, truth: risTruth, theory: risTheory };
+function outline({ surface, symbols, patterns, directLink }: RisSetup): Outline {
+  const { rows, columns } = surface.spec.geometry;
+  if (patterns === 'hadamard') return { lengths: { rows, columns } };
+  return { lengths: { symbols: directLink === 'complements' ? 2 * symbols : symbols, rows, columns } };
+}
+
+const common = { provides: risInputs, outline, assemble: assembleRis, truth: risTruth, theory: risTheory };
 
 export const risTraining = defineProcedure({
   ...common,

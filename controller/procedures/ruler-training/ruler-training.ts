@@ -33,6 +33,15 @@ export const rulerTraining = defineProcedure({
   prepare: prepareRulerTraining,
   provides: () => ({ training: ['samples', 'marks'] }),
 
+  outline({ geometry, blocks, subcarriers, marks, redrawMarks, cyclicPrefixSamples, scoredBlocks }, data) {
+    // With the true paths given, none has to be identified from the marks.
+    const identified = data === 'training' && { symbols: marks.length, rulers: redrawMarks ? blocks : 1 };
+    return {
+      lengths: { elements: geometry.elements, blocks, subcarriers, ...identified },
+      settings: { taps: Math.max(1, Math.min(cyclicPrefixSamples, subcarriers)), lastBlocks: scoredBlocks },
+    };
+  },
+
   async measure(run, setup) {
     const { transmitter, receiver, blocks, redrawMarks } = setup;
     await run.sequence(TAGS.noise, [[]], { receiver, samples: setup.noiseSamples });

@@ -115,7 +115,7 @@ function beamsFollowingCarrier({ patterns, beams, background }: Context['setting
 }
 
 /** It never passes a limit, so a position at the limit itself is reached from the other side. */
-function runUpTo(target: Direction, approachDeg: number, { limits }: PositionerSpec): Direction {
+export function runUpTo(target: Direction, approachDeg: number, { limits }: PositionerSpec): Direction {
   const before = (axis: keyof Direction): number =>
     Math.min(Math.max(target[axis] - approachDeg, limits[axis][0]), limits[axis][1]);
   return { azimuthDeg: before('azimuthDeg'), elevationDeg: before('elevationDeg') };

@@ -9,8 +9,10 @@ import {
   type RealArray,
 } from '../../../core/arrays.js';
 import { addScaled, energy, rescale } from '../../../core/elementwise.js';
+import { sha256Hex } from '../../../core/hash.js';
 import { transpose } from '../../../core/linalg/matrix.js';
 import { RecentValues } from '../../../core/memo.js';
+import { bytesOf } from '../../../core/samples.js';
 import { badInput } from '../../inputs.js';
 import { inPhaseWith, type ArrayModel } from './array-model.js';
 import { azimuthNear, isFullTurn, type Place, type Region } from './region.js';
@@ -36,6 +38,9 @@ const DECIMALS = 4;
 const POINTS_PER_BEAM = 4;
 const MAX_BEAMWIDTH_DEG = 20;
 
+const models = new RecentValues<string, ArrayModel>(2);
+
+/** Every run of a campaign brings the same manifold, and so shares one model and its tables. */
 export function measuredModel({
   manifold,
   manifoldAzimuthsDeg,
@@ -44,11 +49,16 @@ export function measuredModel({
   if (!manifold) return undefined;
   if (!manifoldAzimuthsDeg)
     throw badInput('manifoldAzimuthsDeg', 'is missing.', 'Give one for each column of manifold.');
+  const angles = [manifoldAzimuthsDeg.data, manifoldElevationsDeg?.data ?? new Float64Array(manifold.shape[1])];
+  const key = [manifold.data, ...angles].map((values) => sha256Hex(bytesOf(values))).join();
+  return models.get(key, () => interpolatedModel(manifold, angles));
+}
+
+function interpolatedModel(manifold: ComplexMatrix, anglesByAxis: readonly Float64Array[]): ArrayModel {
   const [elements, points] = manifold.shape;
-  const [azimuthsDeg, elevationsDeg] = [
-    manifoldAzimuthsDeg.data,
-    manifoldElevationsDeg?.data ?? new Float64Array(points),
-  ].map((angles) => Array.from(angles, (angleDeg) => 0 + Number(angleDeg.toFixed(DECIMALS))));
+  const [azimuthsDeg, elevationsDeg] = anglesByAxis.map((angles) =>
+    Array.from(angles, (angleDeg) => 0 + Number(angleDeg.toFixed(DECIMALS))),
+  );
   const [across, up] = [azimuthsDeg, elevationsDeg].map((angles) => [...new Set(angles)].sort((a, b) => a - b));
   requireAngles(across, up);
   const table = arrange(
