@@ -35,6 +35,8 @@ export interface CampaignFilter {
 export const FACTS = `id, name, status, source, started_at AS startedAt, ended_at AS endedAt, error, shard, shards,
   runs_done AS runs, runs_total AS runsTotal, captures`;
 
+/** For the name that a misspelt key may mean. */
+const CAMPAIGNS_CONSULTED = 20;
 const AGE_MS: Readonly<Record<string, number>> = { h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
 /** @param end whether a month or a day stands for its last moment, rather than its first */
@@ -109,9 +111,10 @@ function meeting(
     samples.push(...values.slice(0, 1));
     return values.some((value) => meets(value, condition)) || textOf(campaign).includes(condition.text.toLowerCase());
   });
-  const last = campaigns.at(-1);
-  if (found.length > 0 || !last) return found;
-  const names = [...settingsOf(settingsReader(db)(last.id)).keys()].map((key) => key.replace(/.*\./, ''));
+  if (found.length > 0 || campaigns.length === 0) return found;
+  const readSettings = settingsReader(db);
+  const keys = campaigns.slice(-CAMPAIGNS_CONSULTED).flatMap(({ id }) => [...settingsOf(readSettings(id)).keys()]);
+  const names = [...new Set(keys.map((key) => key.replace(/.*\./, '')))];
   const nearest = nearestName(condition.key, names);
   const unknown = `None of these campaigns has a value of "${condition.key}".${nearest ? ` Did you mean "${nearest}"?` : ''}`;
   const problem = samples.length === 0 ? unknown : mismatchOf(condition, samples);

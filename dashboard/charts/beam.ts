@@ -27,7 +27,7 @@ import { specAt } from './state.js';
 import { captionOfPoint } from './titles.js';
 
 const MAX_CHAINS = 8;
-const ANGLES_DEG = range(-270, 271).map((step) => step / 3);
+const STEPS_A_DEGREE = { least: 3, most: 40 };
 /** An exact null has no level in dB. */
 const MIN_POWER = 1e-30;
 
@@ -72,6 +72,12 @@ function powerFrom(
   return re * re + im * im;
 }
 
+/** Four for the width of a beam, which is about a radian over the aperture in wavelengths. */
+function stepsADegree(positions: readonly Vector3[]): number {
+  const [left, right] = spanOf(positions.map(([x]) => x));
+  return Math.max(STEPS_A_DEGREE.least, Math.ceil((4 * (right - left) * Math.PI) / 180));
+}
+
 /** A planar array is cut at the elevation from which its columns take the most power. */
 function lineOf(geometry: Geometry, weights: Float64Array, positions: readonly Vector3[]): Omit<Series, 'name'> {
   const elements = range(positions.length);
@@ -86,7 +92,9 @@ function lineOf(geometry: Geometry, weights: Float64Array, positions: readonly V
           byColumns,
         ) ?? 0)
       : 0;
-  const data = ANGLES_DEG.map((azimuthDeg) => ({
+  const steps = Math.min(stepsADegree(positions), STEPS_A_DEGREE.most);
+  const anglesDeg = range(-90 * steps, 90 * steps + 1).map((step) => step / steps);
+  const data = anglesDeg.map((azimuthDeg) => ({
     x: azimuthDeg,
     y: powerToDb(Math.max(powerFrom({ azimuthDeg, elevationDeg }, weights, positions, elements), MIN_POWER)),
   }));
@@ -111,7 +119,11 @@ export function patternFigure(
     y: { title: 'Array gain (dB)', scale: 'linear', range: [peakDb - DEPTH_DB, peakDb + 2] },
     series,
   };
-  return withNotes(figure, 'Worked out from the codes, for isotropic elements. It is not a measurement.');
+  return withNotes(
+    figure,
+    'Worked out from the codes, for isotropic elements. It is not a measurement.',
+    stepsADegree(positions) > STEPS_A_DEGREE.most && 'The beams are too narrow for their peaks to be drawn in full.',
+  );
 }
 
 export const beam: ChartKind = {

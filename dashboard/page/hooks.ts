@@ -59,7 +59,9 @@ export function useAnswer<Value>(url: string, everyMs = 4000): Answer<Value> {
         if (controller.signal.aborted) return;
         const code = codeOf(error); // the server's own refusal holds until the log changes
         if (code !== undefined) answered = asked;
-        setAnswer({ url, occasion, error: messageOf(error), code });
+        const failure = { url, occasion, error: messageOf(error), code };
+        // A server that is out of reach leaves the last answer up, under the page's own notice.
+        setAnswer((last) => (code === undefined && last.url === url && last.value ? last : failure));
       }
     };
     void repeat(ask, everyMs, controller.signal);

@@ -121,7 +121,7 @@ describe('the charts of random sweeps', () => {
         }
       }
     });
-    await fc.assert(property, { seed: 1, numRuns: Number(process.env.SWEEPS ?? 15) });
+    await fc.assert(property, { seed: 1, numRuns: 15 });
   });
 });
 

@@ -284,6 +284,16 @@ describe('a capture and a run', () => {
     expect((await chartOf(db, [1], { kind: 'state', run: 2 })).codes).toBe(256);
   });
 
+  it('draws the narrow beam of a long array at its full height', async () => {
+    const geometry = { kind: 'line', elements: 512, pitchM: 0.5 };
+    const beamformer = { geometry, chains: 1, architecture: 'full', phaseBits: 10, gainBits: 0 };
+    const phaseCodes = Array.from({ length: 512 }, (_, m) => (1024 - m) % 1024); // 0.11° off broadside
+    const start = { rig: { carrierHz: 299_792_458 }, devices: { array: { specs: { beamformer } } } };
+    const db = await logOfCapture({ state: { array: { beamformer: { phaseCodes, gainCodes: [] } } } }, start);
+    const { series } = await chartOf([1], { db, kind: 'beam' });
+    expect(Math.max(...series[0].data.map(({ y }) => y))).toBeGreaterThan(10 * Math.log10(512) - 0.3);
+  });
+
   it('has the power and the clipping of the chosen channel', async () => {
     const db = await logOfCapture({
       data: bytesOf(Int16Array.of(1024, 0, 0, 1024, -2048, 0, 0, -2048)),
