@@ -165,7 +165,13 @@ export type {
 } from './drivers/roles/beamformer.js';
 export type { PhaseStates } from './drivers/roles/code-table.js';
 export type { MeterRole, MeterSpec, MeterState, MeterSweep } from './drivers/roles/meter.js';
-export type { PositionerRole, PositionerSpec, PositionerState } from './drivers/roles/positioner.js';
+export type {
+  LinearSpec,
+  Position,
+  PositionerRole,
+  PositionerSpec,
+  PositionerState,
+} from './drivers/roles/positioner.js';
 export type { CaptureRequest, ReceiverRole, ReceiverSpec, ReceiverState } from './drivers/roles/receiver.js';
 export type { Abilities as RoleMethods, RigState, RoleName, Survey as SurveyedPoses } from './drivers/roles/roles.js';
 export type { Stateful } from './drivers/roles/rules.js';

@@ -38,6 +38,10 @@ export const drivers = new Catalog<Driver>('driver', {
     summary: "A rotator behind Hamlib's rotctld",
     load: async () => (await import('./rotctld/driver.js')).rotctld,
   },
+  grbl: {
+    summary: 'A linear stage or a gantry with GRBL 1.1',
+    load: async () => (await import('./grbl/driver.js')).grbl,
+  },
   declared: {
     summary: 'A device with simple commands, which the rig describes',
     load: async () => (await import('./declared/driver.js')).declared,

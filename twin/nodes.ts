@@ -1,4 +1,4 @@
-import type { Pose } from '../core/antennas/pose.js';
+import { plus, type Frame, type Pose } from '../core/antennas/pose.js';
 import type { Random } from '../core/signal/random.js';
 import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
 import { sourceOf } from '../drivers/roles/meter.js';
@@ -8,6 +8,7 @@ import { AntennaArray, type ArrayDesign } from './hardware/antenna-array.js';
 import { impairmentsSchema } from './hardware/impairments.js';
 import { trajectoryOf, trueFrame } from './hardware/placement.js';
 import type { PositionerHardware } from './hardware/positioner.js';
+import { withStraightMove } from './scene/motion.js';
 
 /** Every device's antennas, and the source antenna of each network analyser, by name. */
 export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Random): Map<string, AntennaArray> {
@@ -32,15 +33,24 @@ export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Rando
   return arrays;
 }
 
-/** Puts each array where the positioners now hold it. One that several carry is turned by each in the rig's order. */
+/** Puts each array where the positioners now hold it. One that several carry is moved by each in the rig's order. */
 export function mountArrays(
   arrays: ReadonlyMap<string, AntennaArray>,
   positioners: ReadonlyMap<string, PositionerHardware>,
 ): void {
   for (const array of arrays.values()) {
-    array.frame = array.restFrame;
-    for (const positioner of positioners.values()) {
-      if (positioner.design.spec.carries.includes(array.name)) array.frame = positioner.carry(array.frame);
+    const carriers = [...positioners.values()].filter(({ design }) => design.spec.carries.includes(array.name));
+    const frameWith = (arrived?: PositionerHardware): Frame =>
+      carriers.reduce(
+        (frame, each) => each.carry(frame, each === arrived ? each.slide?.toM : undefined),
+        array.restFrame,
+      );
+    array.frame = frameWith();
+    array.trajectory = array.ownTrajectory;
+    for (const carrier of carriers) {
+      if (!carrier.slide) continue;
+      const wayM = plus(frameWith(carrier).originM, array.frame.originM, -1);
+      array.trajectory = withStraightMove(array.trajectory, wayM, carrier.slide);
     }
   }
 }

@@ -120,6 +120,10 @@ export class World {
     return present(this.transmitters.get(name), name, 'transmitter');
   }
 
+  positioner(name: string): PositionerHardware {
+    return present(this.positioners.get(name), name, 'positioner');
+  }
+
   capture(name: string, samples: number, alignSamples: number): SimulatedCapture {
     const receiver = present(this.receivers.get(name), name, 'receiver');
     const { array } = receiver.design;

@@ -26,6 +26,12 @@ function search(rig, set = {}) {
   };
 }
 
+/** Two positions of a linear stage. */
+const scan = {
+  experiment: 'examples/xy-scan.yaml',
+  set: { 'settings.xM': [-0.02, 0.03], 'settings.yM': 0.01, ...NO_NOISE },
+};
+
 const surfaceCut = (rig, set) => cut(rig, { 'settings.patterns': PATTERNS, ...set });
 const fewPoints = { 'devices.analyser.meter.points': 3 };
 
@@ -67,6 +73,8 @@ export const CAMPAIGNS = {
   NanoVNA: { ...cut('nanovna', fewPoints), device: 'analyser' },
   tinySA: { ...cut('tinysa'), device: 'analyser' },
   rotctld: { ...cut('nanovna', fewPoints), device: 'turntable' },
+  GRBL: { ...scan, device: 'stage' },
+  'native stage': { ...scan, rig: 'bench/reliability/native-stage.yaml', device: 'stage' },
   'declared surface': { ...arduino, device: 'ris' },
   'declared board with three roles': { ...rawShifters, rig: 'bench/reliability/one-sketch.yaml', device: 'board' },
   'declared meter': { ...rawShifters, device: 'detector' },

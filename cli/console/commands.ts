@@ -8,6 +8,7 @@ import { range, slice, stack } from '../../core/arrays.js';
 import { matchName, suggestName } from '../../core/names.js';
 import { validate } from '../../core/validation.js';
 import { formatHz } from '../../drivers/ranges.js';
+import { ANGLE_AXES, LINEAR_AXES } from '../../drivers/roles/positioner.js';
 import { ROLE_NAMES } from '../../drivers/roles/roles.js';
 import { formatTable } from '../output.js';
 import { takeDevice, usageError, valuesOf, wordsOf, type Syntax, type Values } from './command-line.js';
@@ -93,10 +94,11 @@ export const COMMANDS: Readonly<Record<string, RigCommand | DeviceCommand>> = {
     },
   },
   move: {
-    usage: '[DEVICE] AZIMUTH [ELEVATION]',
-    summary: 'Move a positioner, and wait until it is at rest',
+    usage: '[DEVICE] [AZIMUTH [ELEVATION]] [xM=X] [yM=Y] [zM=Z]',
+    summary: 'Move a positioner, in degrees and metres, and wait until it is at rest',
     roles: ['positioner'],
-    positional: ['azimuthDeg', 'elevationDeg'],
+    positional: ANGLE_AXES,
+    keys: LINEAR_AXES,
     onDevice: async (device, values) => stateAnswer(device, await device.move(values)),
   },
   transmit: {

@@ -63,7 +63,7 @@ export const procedures = new Catalog<Procedure>('procedure', {
     load: async () => (await import('./program/program.js')).program,
   },
   'pattern-cut': {
-    summary: 'Turn a positioner, and read a meter under each pattern or beam',
+    summary: 'Move a positioner, and read a meter under each pattern or beam',
     load: async () => (await import('./surface/pattern-cut.js')).patternCut,
   },
 });

@@ -20,7 +20,7 @@ import type { Pose } from '../../core/antennas/pose.js';
 import { clippedShare, decodeSamples } from '../../core/samples.js';
 import { badSetting, validate } from '../../core/validation.js';
 import { appliedWeights, restingState } from '../../drivers/roles/beamformer.js';
-import type { PositionerState } from '../../drivers/roles/positioner.js';
+import { AXES, positionOf, withinLimits, type Position, type PositionerState } from '../../drivers/roles/positioner.js';
 import { change, type Bound, type RoleName, type RoleSpecs, type RoleStates } from '../../drivers/roles/roles.js';
 import { patternAt } from '../../drivers/roles/surface.js';
 import type { TransmitterState } from '../../drivers/roles/transmitter.js';
@@ -130,7 +130,7 @@ const steerSchema = z.strictObject({
   elevationDeg: angleSetting.default(0),
   rangeM: z.number().positive().optional(),
 });
-const moveSchema = z.strictObject({ azimuthDeg: z.number().optional(), elevationDeg: z.number().optional() });
+const moveSchema = z.strictObject(Object.fromEntries(AXES.map((axis) => [axis, z.number().optional()])));
 const tagSchema = z.string().min(1);
 const levelSchema = z.strictObject({ tag: tagSchema.default('level'), log: z.boolean().default(true) });
 const captureSchema = z.strictObject({
@@ -188,20 +188,16 @@ export class DeviceHandle {
     });
   }
 
-  /** Resolves with the angles read back once it is at rest. An axis that is left out stays where it is. */
-  async move(target: Partial<Direction>, { signal }: CancelOptions = {}): Promise<PositionerState> {
-    const { azimuthDeg, elevationDeg } = validate(moveSchema, target, [this.name]);
+  /** Resolves with the position read back once it is at rest. An axis that is left out stays where it is. */
+  async move(target: Partial<Position>, { signal }: CancelOptions = {}): Promise<PositionerState> {
+    const given = Object.entries(validate(moveSchema, target, [this.name])).filter(([, value]) => value !== undefined);
     const positioner = this.as('positioner');
-    const { limits } = positioner.spec;
+    const { spec } = positioner;
     return this.acknowledged('positioner', (run) => {
       const held = this.held('positioner');
       // A reading may lie just beyond a limit at which the axis stands.
-      const stay = (axis: keyof Direction): number => Math.min(Math.max(held[axis], limits[axis][0]), limits[axis][1]);
-      const angles = {
-        azimuthDeg: azimuthDeg ?? stay('azimuthDeg'),
-        elevationDeg: elevationDeg ?? stay('elevationDeg'),
-      };
-      return run.apply([change(positioner, angles)], signal);
+      const staying = positionOf(spec, (axis) => withinLimits(spec, axis, held[axis] ?? 0));
+      return run.apply([change(positioner, { ...staying, ...Object.fromEntries(given) })], signal);
     });
   }
 

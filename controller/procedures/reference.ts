@@ -6,6 +6,7 @@ import { powerOf, type Complex } from '../../core/complex.js';
 import { energy, innerProduct } from '../../core/elementwise.js';
 import { phaseTurns } from '../../core/portable-math.js';
 import { badSetting } from '../../core/validation.js';
+import { positionOf, withinLimits } from '../../drivers/roles/positioner.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import { receivingSteps } from './beams.js';
 import { inputSignals } from './captures.js';
@@ -37,14 +38,12 @@ export interface Reading {
 
 export function prepareReference(settings: Settings, roles: RoleFinder, carrierHz: number): Reference {
   const { azimuthDeg, samples } = settings;
-  const nearestZero = ([low, high]: readonly [number, number]): number => Math.min(Math.max(0, low), high);
-  const parked = roles.all('positioner').map((positioner) => {
-    const { limits } = positioner.spec;
-    return change(positioner, {
-      azimuthDeg: nearestZero(limits.azimuthDeg),
-      elevationDeg: nearestZero(limits.elevationDeg),
-    });
-  });
+  const parked = roles.all('positioner').map((positioner) =>
+    change(
+      positioner,
+      positionOf(positioner.spec, (axis) => withinLimits(positioner.spec, axis, 0)),
+    ),
+  );
   const aimed = roles.all('beamformer').flatMap((beamformer) => {
     const { geometry, chains } = beamformer.spec;
     const { beams } = steeredCodebook(geometry, carrierHz, [{ azimuthDeg, elevationDeg: 0 }]);

@@ -6,6 +6,7 @@ import type { DeviceHandle } from '../../controller/procedures/device-handle.js'
 import { slices } from '../../core/arrays.js';
 import type { JsonObject } from '../../core/json.js';
 import type { CampaignSource } from '../../db/records.js';
+import { movingAxes, type PositionerAxis } from '../../drivers/roles/positioner.js';
 import { antennasOf, type RoleStates } from '../../drivers/roles/roles.js';
 import { patternFigure } from '../charts/beam.js';
 import { spectrumOf } from '../charts/samples.js';
@@ -17,6 +18,8 @@ export interface BenchDevice {
   readonly state: Partial<RoleStates>;
   /** Where it is a surface. */
   readonly grid?: { readonly rows: number; readonly columns: number; readonly codes: number };
+  /** Where it is a positioner: those that have travel. */
+  readonly axes?: readonly PositionerAxis[];
 }
 
 export interface BenchView {
@@ -32,10 +35,11 @@ export interface BenchView {
   readonly watchError?: string;
 }
 
-function deviceView({ name, state, specs: { surface } }: DeviceHandle): BenchDevice {
-  if (!surface) return { name, state };
+function deviceView({ name, state, specs: { surface, positioner } }: DeviceHandle): BenchDevice {
+  const view = { name, state, axes: positioner && movingAxes(positioner) };
+  if (!surface) return view;
   const { rows, columns } = surface.geometry;
-  return { name, state, grid: { rows, columns, codes: surface.states.length + Number(surface.absorbing) } };
+  return { ...view, grid: { rows, columns, codes: surface.states.length + Number(surface.absorbing) } };
 }
 
 export function benchView(rig: OpenRig, { watching, latest, failure }: LevelWatch): BenchView {

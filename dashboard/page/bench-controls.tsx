@@ -114,6 +114,34 @@ function SurfaceGrid({ grid: { rows, columns, codes: levels }, codes, onSet }: S
 const angleFields = (azimuthDeg = 0, elevationDeg = 0) =>
   ({ azimuthDeg: ['Azimuth (°)', azimuthDeg], elevationDeg: ['Elevation (°)', elevationDeg] }) as const;
 
+const AXIS_WORDS = {
+  azimuthDeg: { name: 'Azimuth', unit: '°', decimals: 1 },
+  elevationDeg: { name: 'Elevation', unit: '°', decimals: 1 },
+  xM: { name: 'x', unit: ' m', decimals: 4 },
+  yM: { name: 'y', unit: ' m', decimals: 4 },
+  zM: { name: 'z', unit: ' m', decimals: 4 },
+} as const;
+
+interface PositionerProps {
+  readonly axes: NonNullable<BenchDevice['axes']>;
+  readonly at: NonNullable<BenchDevice['state']['positioner']>;
+  readonly onMove: (target: object) => Promise<void>;
+}
+
+function PositionerControls({ axes, at, onMove }: PositionerProps): JSX.Element {
+  const words = axes.map((axis) => ({ axis, ...AXIS_WORDS[axis] }));
+  const position = words.map(({ axis, unit, decimals }) => (at[axis] ?? 0).toFixed(decimals) + unit);
+  const fields = words.map(({ axis, name, unit }) => [axis, [`${name} (${unit.trim()})`, 0]] as const);
+  return (
+    <>
+      <p>
+        {at.moving ? 'Moving:' : 'At'} {position.join(', ')}
+      </p>
+      <NumberForm action="Move" fields={Object.fromEntries(fields)} onSubmit={onMove} />
+    </>
+  );
+}
+
 export function DeviceCard({
   device,
   carrierHz,
@@ -123,7 +151,7 @@ export function DeviceCard({
   carrierHz: number;
   send: Send;
 }): JSX.Element {
-  const { name, state, grid } = device;
+  const { name, state, grid, axes = [] } = device;
   const { transmitter, surface, beamformer, receiver, meter, positioner } = state;
   const act = (action: string) => (values?: object) => send(`devices/${name}/${action}`, values);
   const button = (text: string, action: string, values?: object): JSX.Element => (
@@ -148,15 +176,7 @@ export function DeviceCard({
           </NumberForm>
         </>
       )}
-      {positioner && (
-        <>
-          <p>
-            {positioner.moving ? 'Moving:' : 'At'} {positioner.azimuthDeg.toFixed(1)}°,{' '}
-            {positioner.elevationDeg.toFixed(1)}°
-          </p>
-          <NumberForm action="Move" fields={angleFields()} onSubmit={act('move')} />
-        </>
-      )}
+      {positioner && <PositionerControls axes={axes} at={positioner} onMove={act('move')} />}
       {(beamformer ?? surface) && <NumberForm action="Steer" fields={angleFields()} onSubmit={act('steer')} />}
       {receiver && (
         <NumberForm action="Set gain" fields={{ gainDb: ['Gain (dB)', receiver.gainDb] }} onSubmit={act('set')}>

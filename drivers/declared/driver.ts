@@ -4,7 +4,7 @@ import { defineDriver, type Device, type SpecContext } from '../driver.js';
 import { nativeSpecs } from '../native/settings.js';
 import { requireInBand } from '../ranges.js';
 import { topRowFirst } from '../roles/antennas.js';
-import { meterSettings } from '../roles/role-settings.js';
+import { meterSettings, positionerSettings } from '../roles/role-settings.js';
 import type { RoleSpecs } from '../roles/roles.js';
 import { checkProtocol } from './checks.js';
 import { rolesOf } from './roles.js';
@@ -34,7 +34,7 @@ function specsOf(settings: DeclaredSettings, context: SpecContext): Partial<Role
     surface: surface && { ...surface, tablePatterns: 0 },
     beamformer: beamformer && { ...beamformer, tableStates: 0 },
     meter: meter && meterSettings.parse(meter),
-    positioner,
+    positioner: positioner && positionerSettings.parse(positioner),
   };
   const specs = nativeSpecs({ geometry, wiring, ...roles }, context);
   checkProtocol(protocol, specs, [...context.path, 'protocol']);

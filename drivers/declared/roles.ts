@@ -5,7 +5,7 @@ import { elementsByPort } from '../roles/antennas.js';
 import { Arrival } from '../roles/arrival.js';
 import type { ShifterCodes } from '../roles/beamformer.js';
 import type { MeterSpec } from '../roles/meter.js';
-import { AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
+import { ANGLE_AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import type { Stateful } from '../roles/rules.js';
 import { patternAt, type HeldPattern, type SurfaceSpec } from '../roles/surface.js';
@@ -82,7 +82,7 @@ function positionerRole(
     elevationDeg: Number(elevation) / stepsPerDeg,
   });
   const longestMoveMs =
-    (1000 * Math.max(...AXES.map((axis) => spec.limits[axis][1] - spec.limits[axis][0]))) / spec.speedDegPerS;
+    (1000 * Math.max(...ANGLE_AXES.map((axis) => spec.limits[axis][1] - spec.limits[axis][0]))) / spec.speedDegPerS;
   let sentTo = anglesOf({ azimuth: 0 });
   let dueMs = 0;
   const read: Roles['positioner']['read'] = async () => {

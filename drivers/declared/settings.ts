@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { section } from '../../core/validation.js';
 import { beamformerSettings, nativeSettings } from '../native/settings.js';
 import { rangeSchema } from '../ranges.js';
-import { meterSettings, surfaceSettings } from '../roles/role-settings.js';
+import { meterSettings, surfaceSettings, turntableSettings } from '../roles/role-settings.js';
 
 /** The question by which a twin is told from a real device, and its answer. No real device is ever asked. */
 export const TWIN = { question: '\x05beamrig twin?\n', answer: '\x06beamrig twin\n' };
@@ -75,7 +75,8 @@ const protocol = z.strictObject({
 });
 
 export const declaredSettings = z.strictObject({
-  ...nativeSettings.pick({ geometry: true, wiring: true, positioner: true }).shape,
+  ...nativeSettings.pick({ geometry: true, wiring: true }).shape,
+  positioner: section(turntableSettings).optional().describe('The device turns others'),
   surface: section(surfaceSettings.omit({ tablePatterns: true }))
     .optional()
     .describe('The device is a reflecting surface'),

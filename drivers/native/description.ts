@@ -34,7 +34,7 @@ export function describeRoles(specs: Partial<RoleSpecs>): Description['roles'] {
       },
     }),
     ...(meter && { meter: { quantity: meter.quantity, unit: meter.unit } }),
-    ...(positioner && { positioner: {} }),
+    ...(positioner && { positioner: positioner.linear ? { linear: true } : {} }),
   };
 }
 

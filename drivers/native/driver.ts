@@ -57,7 +57,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
         surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES)),
       }),
       ...(specs.meter && { meter: meterRole(client, specs.meter) }),
-      ...(specs.positioner && { positioner: positionerRole(client) }),
+      ...(specs.positioner && { positioner: positionerRole(client, specs.positioner) }),
     },
   };
 }

@@ -1,7 +1,7 @@
 /** The native protocol's commands for surfaces, meters and positioners. docs/protocol.md is their specification. */
 import type { Direction } from '../../core/antennas/geometry.js';
 import type { MeterState } from '../roles/meter.js';
-import type { PositionerState } from '../roles/positioner.js';
+import type { Position, PositionerState } from '../roles/positioner.js';
 import { f64, flag, nothing, struct, structWithRest, u32 } from './codec.js';
 import { command, stateCommands } from './commands.js';
 
@@ -21,10 +21,20 @@ export const meterCommands = {
   measure: command(0x52, 'measure', nothing, structWithRest({ timeS: f64 })),
 };
 
-const positionerState = struct<Required<PositionerState>>({ azimuthDeg: f64, elevationDeg: f64, moving: flag });
+const angles = { azimuthDeg: f64, elevationDeg: f64 };
+const positionerState = struct<Direction & { moving: boolean }>({ ...angles, moving: flag });
 
 export const positionerCommands = {
   read: command(0x60, 'read positioner', nothing, positionerState),
-  move: command(0x61, 'move', struct<Direction>({ azimuthDeg: f64, elevationDeg: f64 }), positionerState),
+  move: command(0x61, 'move', struct<Direction>(angles), positionerState),
   stop: command(0x62, 'stop', nothing, nothing),
+};
+
+const position = { ...angles, xM: f64, yM: f64, zM: f64 };
+const stageState = struct<Required<PositionerState>>({ ...position, moving: flag });
+
+/** For a positioner with linear axes, in place of its `read` and `move`. */
+export const stageCommands = {
+  read: command(0x63, 'read stage', nothing, stageState),
+  move: command(0x64, 'move stage', struct<Required<Position>>(position), stageState),
 };

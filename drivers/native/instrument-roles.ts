@@ -1,9 +1,10 @@
 /** Surfaces, meters and positioners over the native protocol. */
 import { byteLengthOf } from '../../core/samples.js';
 import type { MeterSpec, MeterState } from '../roles/meter.js';
+import type { PositionerSpec } from '../roles/positioner.js';
 import type { Roles } from '../roles/roles.js';
 import type { HeldPattern, RunningTable, SurfaceSpec } from '../roles/surface.js';
-import { meterCommands, positionerCommands, surfaceCommands } from './instrument-commands.js';
+import { meterCommands, positionerCommands, stageCommands, surfaceCommands } from './instrument-commands.js';
 import type { NativeClient } from './client.js';
 import { packPattern, patternBytes, unpackPattern } from './patterns.js';
 
@@ -57,10 +58,13 @@ export function meterRole(client: NativeClient, { quantity, unit }: MeterSpec): 
   };
 }
 
-export function positionerRole(client: NativeClient): Roles['positioner'] {
+export function positionerRole(client: NativeClient, { linear }: PositionerSpec): Roles['positioner'] {
   return {
-    read: () => client.call(positionerCommands.read, undefined),
-    set: (target) => client.call(positionerCommands.move, target),
+    read: () => (linear ? client.call(stageCommands.read, undefined) : client.call(positionerCommands.read, undefined)),
+    set: (target) =>
+      linear
+        ? client.call(stageCommands.move, { xM: 0, yM: 0, zM: 0, ...target })
+        : client.call(positionerCommands.move, target),
     stop: () => client.call(positionerCommands.stop, undefined),
   };
 }

@@ -62,7 +62,7 @@ export const nativeSettings = z.strictObject({
   transmitter: section(transmitterSettings).optional().describe('The device plays waveforms'),
   surface: section(surfaceSettings).optional().describe('The device is a reflecting surface'),
   meter: section(meterSettings).optional().describe('The device reads power or S21'),
-  positioner: section(positionerSettings).optional().describe('The device turns others'),
+  positioner: section(positionerSettings).optional().describe('The device turns or shifts others'),
 });
 
 export function nativeSpecs(

@@ -4,7 +4,7 @@ import type { KeyPath } from '../../core/errors.js';
 import { badSetting, oneOrMore } from '../../core/validation.js';
 import type { Antennas } from './antennas.js';
 import type { MeterSpec } from './meter.js';
-import type { PositionerSpec } from './positioner.js';
+import { LINEAR_AXES, type LinearSpec, type PositionerSpec } from './positioner.js';
 import { idealStates, type ReflectionTable, type SurfaceSpec } from './surface.js';
 
 export const reflectionTableSettings = z.strictObject({
@@ -43,11 +43,14 @@ export const meterSettings = z.strictObject({
   powerDbm: z.number().min(-200).max(100).default(0).describe('Of the source, for S21'),
 });
 
+const FULL_TURN_DEG: [number, number] = [-180, 180];
+const NO_TRAVEL: [number, number] = [0, 0];
+
 const limitsDeg = z.tuple([z.number(), z.number()]).refine(([low, high]) => low <= high, 'Give the lower angle first.');
 
-export const positionerSettings = z.strictObject({
-  azimuthDeg: limitsDeg.default([-180, 180]).describe('Limits of travel'),
-  elevationDeg: limitsDeg.default([0, 0]).describe('Limits of travel; by default it cannot tilt'),
+export const turntableSettings = z.strictObject({
+  azimuthDeg: limitsDeg.default(FULL_TURN_DEG).describe('Limits of travel'),
+  elevationDeg: limitsDeg.default(NO_TRAVEL).describe('Limits of travel; by default it cannot tilt'),
   toleranceDeg: z.number().positive().default(0.1).describe('A move that ends farther than this from its target fails'),
   speedDegPerS: z
     .number()
@@ -57,7 +60,24 @@ export const positionerSettings = z.strictObject({
   settleS: z.number().min(0).max(600).default(0).describe('Wait after each move'),
   carries: oneOrMore(z.string())
     .default([])
-    .describe('The devices that turn with it; NAME.source for a source antenna'),
+    .describe('The devices that move with it; NAME.source for a source antenna'),
+});
+
+const MAX_TRAVEL_M = 100;
+const endM = z.number().min(-MAX_TRAVEL_M).max(MAX_TRAVEL_M);
+const limitsM = z
+  .tuple([endM, endM])
+  .refine(([low, high]) => low <= high, 'Give the lower end first.')
+  .optional();
+
+/** For the drivers that also have linear axes. */
+export const positionerSettings = turntableSettings.extend({
+  azimuthDeg: limitsDeg.optional().describe('Limits of travel; by default ±180, or none where it has a linear axis'),
+  xM: limitsM.describe("Limits of travel along its pose's x axis"),
+  yM: limitsM.describe('The same along y, which is up'),
+  zM: limitsM.describe('The same along z'),
+  toleranceM: z.number().positive().default(1e-4).describe('As toleranceDeg, for the linear axes'),
+  speedMPerS: z.number().min(1e-6).max(100).default(0.005).describe('Of a move of the linear axes, along its line'),
 });
 
 /** Refuses a table that lacks a state, or a value for one of its frequencies. */
@@ -111,7 +131,24 @@ export function meterSpec(settings: z.output<typeof meterSettings>, antennas: An
   return { ...antennas, ...settings, unit: quantity === 's21' ? 'ratio' : unit };
 }
 
-export function positionerSpec(settings: z.output<typeof positionerSettings>): PositionerSpec {
-  const { azimuthDeg, elevationDeg, ...rest } = settings;
-  return { limits: { azimuthDeg, elevationDeg }, ...rest };
+export function positionerSpec(
+  settings: z.output<typeof turntableSettings> | z.output<typeof positionerSettings>,
+): PositionerSpec {
+  const { elevationDeg, toleranceDeg, speedDegPerS, settleS, carries } = settings;
+  const linear = 'toleranceM' in settings ? linearSpec(settings) : undefined;
+  const { azimuthDeg = linear ? NO_TRAVEL : FULL_TURN_DEG } = settings;
+  return {
+    limits: { azimuthDeg, elevationDeg },
+    toleranceDeg,
+    speedDegPerS,
+    settleS,
+    carries,
+    ...(linear && { linear }),
+  };
+}
+
+function linearSpec(settings: z.output<typeof positionerSettings>): LinearSpec | undefined {
+  if (!LINEAR_AXES.some((axis) => settings[axis])) return undefined;
+  const { xM = NO_TRAVEL, yM = NO_TRAVEL, zM = NO_TRAVEL, toleranceM, speedMPerS } = settings;
+  return { limits: { xM, yM, zM }, toleranceM, speedMPerS };
 }

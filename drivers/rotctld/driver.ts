@@ -7,8 +7,8 @@ import { parseNumber } from '../dialogue/numbers.js';
 import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
 import { defineDriver, type Device } from '../driver.js';
 import { Arrival } from '../roles/arrival.js';
-import { AXES, type PositionerSpec, type PositionerState } from '../roles/positioner.js';
-import { positionerSettings, positionerSpec } from '../roles/role-settings.js';
+import { ANGLE_AXES, type PositionerSpec, type PositionerState } from '../roles/positioner.js';
+import { turntableSettings, positionerSpec } from '../roles/role-settings.js';
 import type { Roles } from '../roles/roles.js';
 import { fromHamlib, mountingSettings, type Mounting } from './mounting.js';
 import { AXIS_NAMES, Travel } from './travel.js';
@@ -32,7 +32,7 @@ const protocol: Protocol = {
 
 export const rotctld = defineDriver({
   settings: mountingSettings.extend({
-    positioner: section(positionerSettings).prefault({}).describe('Its travel, and what it carries'),
+    positioner: section(turntableSettings).prefault({}).describe('Its travel, and what it carries'),
   }),
   specs: ({ positioner }) => ({ positioner: positionerSpec(positioner) }),
   async connect(contact, settings) {
@@ -78,7 +78,7 @@ class Rotator {
     const set = async (target: Direction): Promise<PositionerState> => {
       if (this.runaway) throw this.runaway;
       const command = travel.commandFor(target);
-      await this.ask(`set_pos ${AXES.map((axis) => command[axis].toFixed(DECIMALS)).join(' ')}`, () => undefined);
+      await this.ask(`set_pos ${ANGLE_AXES.map((axis) => command[axis].toFixed(DECIMALS)).join(' ')}`, () => undefined);
       arrival.expect(fromHamlib(this.mounting, command));
       return read();
     };
@@ -107,6 +107,6 @@ export async function exchange(wire: Wire, command: string, optional = false): P
 }
 
 function anglesOf(fields: Fields): Direction {
-  const [azimuthDeg, elevationDeg] = AXES.map((axis) => parseNumber(fields.get(AXIS_NAMES[axis]) ?? ''));
+  const [azimuthDeg, elevationDeg] = ANGLE_AXES.map((axis) => parseNumber(fields.get(AXIS_NAMES[axis]) ?? ''));
   return { azimuthDeg, elevationDeg };
 }

@@ -3,7 +3,7 @@ import { BeamrigError } from '../../core/errors.js';
 import type { Direction } from '../../core/antennas/geometry.js';
 import type { Contact } from '../contact.js';
 import type { Dialogue } from '../dialogue/dialogue.js';
-import { AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
+import { ANGLE_AXES, travelDeg, type PositionerSpec } from '../roles/positioner.js';
 import { hamlibLimits, nearestStep, toHamlib, type Mounting } from './mounting.js';
 
 export const AXIS_NAMES = { azimuthDeg: 'Azimuth', elevationDeg: 'Elevation' } as const;
@@ -40,7 +40,7 @@ export class Travel {
   /** Refuses a rig whose travel the rotator cannot make in one piece, and warns where that is not known. */
   requireReach(): void {
     const { dialogue, limits, state } = this;
-    for (const axis of AXES) {
+    for (const axis of ANGLE_AXES) {
       const [least, most] = ['Minimum', 'Maximum'].map((end) => Number(state.get(`${end} ${AXIS_NAMES[axis]}`)));
       if (limits[axis][0] < least || limits[axis][1] > most) {
         const zero = axis.replace('Deg', 'ZeroDeg');
@@ -64,7 +64,9 @@ export class Travel {
     const { dialogue, mounting, limits, gs232 } = this;
     const { stepDeg = gs232 ? 1 : FINEST_STEP_DEG } = mounting;
     const exact = toHamlib(mounting, target);
-    const [azimuthDeg = NaN, elevationDeg = NaN] = AXES.map((axis) => nearestStep(exact[axis], stepDeg, limits[axis]));
+    const [azimuthDeg = NaN, elevationDeg = NaN] = ANGLE_AXES.map((axis) =>
+      nearestStep(exact[axis], stepDeg, limits[axis]),
+    );
     const command = { azimuthDeg, elevationDeg };
     const refusal = `${dialogue.subject} was not sent to azimuth ${target.azimuthDeg}°, elevation ${target.elevationDeg}°`;
     if (!(travelDeg(exact, command) <= this.spec.toleranceDeg)) {
@@ -84,7 +86,10 @@ export class Travel {
   /** Takes each reading. A table that stands outside its limits may come back in, but may not go farther out. */
   runaway(at: Direction): BeamrigError | undefined {
     const { limits } = this;
-    const excessDeg = Math.max(0, ...AXES.flatMap((axis) => [limits[axis][0] - at[axis], at[axis] - limits[axis][1]]));
+    const excessDeg = Math.max(
+      0,
+      ...ANGLE_AXES.flatMap((axis) => [limits[axis][0] - at[axis], at[axis] - limits[axis][1]]),
+    );
     this.leastExcessDeg = Math.min(this.leastExcessDeg, excessDeg);
     if (excessDeg <= this.leastExcessDeg + RUNAWAY_DEG) return undefined;
     return new BeamrigError({

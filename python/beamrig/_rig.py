@@ -190,10 +190,18 @@ class Device:
         aim = {"azimuthDeg": azimuth_deg, "elevationDeg": elevation_deg, "rangeM": range_m}
         return self._connection.call("steer", {"device": self.name, **aim})
 
-    def move(self, azimuth_deg: float | None = None, elevation_deg: float | None = None) -> Fields:
-        """Turns a positioner, and gives the angles read back at rest. An axis that is left out stays."""
-        angles = {"azimuthDeg": azimuth_deg, "elevationDeg": elevation_deg}
-        return self._connection.call("move", {"device": self.name, **angles})
+    def move(
+        self,
+        azimuth_deg: float | None = None,
+        elevation_deg: float | None = None,
+        *,
+        x_m: float | None = None,
+        y_m: float | None = None,
+        z_m: float | None = None,
+    ) -> Fields:
+        """Moves a positioner, and gives the position read back at rest. An axis that is left out stays."""
+        target = {"azimuthDeg": azimuth_deg, "elevationDeg": elevation_deg, "xM": x_m, "yM": y_m, "zM": z_m}
+        return self._connection.call("move", {"device": self.name, **target})
 
     def transmit(self, waveform: ArrayLike | None = None, *, power_dbm: float | None = None) -> Fields:
         """Sends a waveform, [channels, samples] or [samples], in a loop; by default a carrier at the rig's power."""

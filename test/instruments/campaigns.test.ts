@@ -14,6 +14,7 @@ const EXAMPLES = {
   'arduino-ris': ['ris-search', {}],
   'raw-shifters': ['array-pattern', CUT],
   nanovna: ['antenna-pattern', CUT],
+  'xy-scanner': ['xy-scan', { 'settings.xM': [0, 0.03], 'settings.yM': 0.01 }],
   tinysa: ['antenna-pattern', CUT],
 };
 

@@ -39,6 +39,10 @@ export const emulators = new Catalog<Emulator>('emulator', {
     summary: "A rotator behind Hamlib's rotctld",
     load: async () => (await import('./rotctld.js')).rotctld,
   },
+  grbl: {
+    summary: 'A linear stage or a gantry with GRBL 1.1',
+    load: async () => (await import('./grbl.js')).grbl,
+  },
   declared: {
     summary: 'A device with simple commands, which the rig describes',
     load: async () => (await import('./declared/emulator.js')).declared,

@@ -1,8 +1,13 @@
 /** A native device's answers as a surface, a meter and a positioner. */
 import { bytesOf } from '../../core/samples.js';
-import { meterCommands, positionerCommands, surfaceCommands } from '../../drivers/native/instrument-commands.js';
+import {
+  meterCommands,
+  positionerCommands,
+  stageCommands,
+  surfaceCommands,
+} from '../../drivers/native/instrument-commands.js';
 import { packPattern, patternBytes, unpackPattern } from '../../drivers/native/patterns.js';
-import { axisBeyondLimits, type PositionerState } from '../../drivers/roles/positioner.js';
+import { axisBeyondLimits, type Position, type PositionerState } from '../../drivers/roles/positioner.js';
 import { patternAt, type Pattern, type SurfaceSpec } from '../../drivers/roles/surface.js';
 import type { Simulation } from './emulator.js';
 import { handle, type Handler } from './native-server.js';
@@ -54,15 +59,22 @@ export function meterHandlers(device: string, simulation: Simulation): Handler[]
 }
 
 export function positionerHandlers(device: string, simulation: Simulation): Handler[] {
-  const held = (): Required<PositionerState> => ({ moving: false, ...simulation.world.read(device, 'positioner') });
+  const read = (): Required<PositionerState> => {
+    const { world } = simulation;
+    return { xM: 0, yM: 0, zM: 0, moving: false, ...world.positioner(device).poll(world.timeline) };
+  };
+  const move = (target: Position): Required<PositionerState> => {
+    const { world } = simulation;
+    const axis = axisBeyondLimits(world.spec(device, 'positioner'), target);
+    if (axis) throw new RangeError(`${axis} ${target[axis]} is beyond its limits`);
+    world.positioner(device).start(target, world.timeline);
+    return read();
+  };
   return [
-    handle(positionerCommands.read, held),
-    handle(positionerCommands.move, (target) => {
-      const axis = axisBeyondLimits(simulation.world.spec(device, 'positioner'), target);
-      if (axis) throw new RangeError(`${axis} ${target[axis]} is beyond its limits`);
-      simulation.world.set({ device, role: 'positioner', state: target });
-      return held();
-    }),
-    handle(positionerCommands.stop, () => void held()),
+    handle(positionerCommands.read, read),
+    handle(positionerCommands.move, move),
+    handle(positionerCommands.stop, () => simulation.world.positioner(device).stop(simulation.world.timeline)),
+    handle(stageCommands.read, read),
+    handle(stageCommands.move, move),
   ];
 }

@@ -1,11 +1,9 @@
 import type { RoleName } from '../../drivers/roles/roles.js';
 import type { World } from '../world.js';
 
-/**
- * What a watchdog does: switches off the device's transmitter, and says whether it was on.
- * A simulated positioner has nothing to stop, as its move is over within the command that starts it.
- */
+/** What a watchdog does: stops the device's positioner, switches off its transmitter, and says whether that was on. */
 export function makeSafe(world: World, device: string): boolean {
+  if (world.config.devices[device]?.specs.positioner) world.positioner(device).stop(world.timeline);
   const state = world.config.devices[device]?.specs.transmitter && world.read(device, 'transmitter');
   if (state?.on) world.set({ device, role: 'transmitter', state: { ...state, on: false } });
   return Boolean(state?.on);

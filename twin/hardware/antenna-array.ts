@@ -44,7 +44,9 @@ export class AntennaArray implements SceneNode {
   readonly positionsM: readonly Vector3[];
   readonly restFrame: Frame;
   frame: Frame;
-  readonly trajectory?: Trajectory;
+  /** Its own, and that of any stage that is moving it. */
+  trajectory?: Trajectory;
+  readonly ownTrajectory?: Trajectory;
   readonly patternExponent?: number;
   readonly cellAreaM2?: number;
   readonly shifters?: PhaseShifters;
@@ -70,7 +72,7 @@ export class AntennaArray implements SceneNode {
     this.name = name;
     this.positionsM = elementPositionsM(antennas.geometry);
     this.frame = this.restFrame = design.restFrame;
-    this.trajectory = design.trajectory;
+    this.trajectory = this.ownTrajectory = design.trajectory;
     this.patternExponent = impairments.patternExponent;
     this.cellAreaM2 = design.cellAreaM2;
     this.shifters = beamformer && new PhaseShifters(beamformer, impairments.settlingTimeS * sampleRateHz);

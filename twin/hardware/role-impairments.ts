@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { KeyPath } from '../../core/errors.js';
 import { elementCount } from '../../core/antennas/geometry.js';
 import { badSetting } from '../../core/validation.js';
+import { LINEAR_AXES } from '../../drivers/roles/positioner.js';
 import { checkReflectionTable, reflectionTableSettings } from '../../drivers/roles/role-settings.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
 
@@ -40,6 +41,10 @@ export const roleImpairmentsSchema = z.strictObject({
     .describe('What an SCPI instrument or a tinySA was told by its last user, and so the modes that it starts in'),
   backlashDeg: z.number().min(0).default(0).describe("The play between a positioner's encoder and its load"),
   stallDeg: z.number().optional().describe('An azimuth that it cannot pass on its way out from 0'),
+  limitSwitchM: z
+    .partialRecord(z.enum(LINEAR_AXES), z.number())
+    .optional()
+    .describe('By linear axis: where a limit switch stops it on its way out from 0'),
 });
 
 export function checkRoleImpairments(

@@ -71,3 +71,23 @@ export class Waypoints implements Trajectory {
     return low;
   }
 }
+
+/** Adds a move at a steady speed to whatever else a device does. */
+export function withStraightMove(
+  other: Trajectory | undefined,
+  wayM: Vector3,
+  { startS, endS }: { readonly startS: number; readonly endS: number },
+): Trajectory {
+  return {
+    at(timeS) {
+      const own = other?.at(timeS) ?? AT_REST;
+      if (timeS >= endS) return { ...own, displacementM: plus(own.displacementM, wayM) };
+      if (timeS < startS) return { ...own, untilS: Math.min(own.untilS, startS) };
+      return {
+        displacementM: plus(own.displacementM, wayM, (timeS - startS) / (endS - startS)),
+        velocityMPerS: plus(own.velocityMPerS, wayM, 1 / (endS - startS)),
+        untilS: Math.min(own.untilS, endS),
+      };
+    },
+  };
+}

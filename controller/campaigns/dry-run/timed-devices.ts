@@ -1,18 +1,17 @@
-import type { Direction } from '../../../core/antennas/geometry.js';
 import type { CampaignSource } from '../../../db/records.js';
-import { travelDeg } from '../../../drivers/roles/positioner.js';
+import { travelS, type Position } from '../../../drivers/roles/positioner.js';
 import type { Change, RoleName, Roles } from '../../../drivers/roles/roles.js';
 import type { Rig } from '../../rig/rig.js';
 import { Devices } from '../../open-rig/devices.js';
 import type { Connections } from '../../open-rig/connections.js';
 import type { Costs } from './costs.js';
 
-const HOME: Direction = { azimuthDeg: 0, elevationDeg: 0 };
+const HOME: Position = { azimuthDeg: 0, elevationDeg: 0 };
 
 /** A twin that passes for the rig's real devices, and adds up how long each step would take them. */
 export class TimedDevices extends Devices {
   /** A twin's positioner is home at the start of each run, while a real one stays where it was left. */
-  readonly positions = new Map<string, Direction>();
+  readonly positions = new Map<string, Position>();
   private current: Rig;
   private readonly real: readonly string[];
 
@@ -51,7 +50,7 @@ export class TimedDevices extends Devices {
     const { device, state }: Change = change;
     const spec = this.current.devices[device].specs.positioner;
     if (!spec || !('azimuthDeg' in state)) return;
-    this.costs.movingS += travelDeg(this.positions.get(device) ?? HOME, state) / spec.speedDegPerS;
+    this.costs.movingS += travelS(spec, this.positions.get(device) ?? HOME, state);
     this.positions.set(device, state);
   }
 

@@ -4,7 +4,7 @@ import { angleBetweenDeg, elementCount, unitVector, type Direction } from '../..
 import { directionOf, frameOf, pointInFrame } from '../../../core/antennas/pose.js';
 import { atan2Turns } from '../../../core/portable-math.js';
 import { badSetting } from '../../../core/validation.js';
-import { AXES, axisBeyondLimits, type PositionerSpec } from '../../../drivers/roles/positioner.js';
+import { ANGLE_AXES, axisBeyondLimits, limitsOf, type PositionerSpec } from '../../../drivers/roles/positioner.js';
 import { change, type Bound } from '../../../drivers/roles/roles.js';
 import { carrierOf } from '../captures.js';
 import { defineProcedure } from '../procedure.js';
@@ -85,7 +85,7 @@ export const measureResponse = defineProcedure({
         readElements(captures.slice(point * steps.length, (point + 1) * steps.length), setup),
       ),
     );
-    const [azimuthsDeg, elevationsDeg] = AXES.map((axis) =>
+    const [azimuthsDeg, elevationsDeg] = ANGLE_AXES.map((axis) =>
       realArray(
         [directions.length],
         Float64Array.from(directions, (direction) => direction[axis]),
@@ -113,7 +113,7 @@ function targetFor(direction: Direction, spec: PositionerSpec): Direction {
   throw badSetting(
     ['settings', axis === 'azimuthDeg' ? 'rangeDeg' : 'elevationRangeDeg'],
     `includes (${direction.azimuthDeg}°, ${direction.elevationDeg}°), for which the positioner's ${axis} must be ${needed}.`,
-    `It travels from ${spec.limits[axis].join(' to ')}: narrow the ranges.`,
+    `It travels from ${limitsOf(spec, axis).join(' to ')}: narrow the ranges.`,
   );
 }
 

@@ -2,10 +2,16 @@
 import { z } from 'zod';
 import { range, tabulate, toComplex, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import { steeredCodebook } from '../../../core/antennas/codebooks.js';
-import type { Direction } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import { frequenciesOf } from '../../../drivers/roles/meter.js';
-import { axisBeyondLimits, type PositionerSpec } from '../../../drivers/roles/positioner.js';
+import {
+  axisBeyondLimits,
+  limitsOf,
+  positionOf,
+  withinLimits,
+  type Position,
+  type PositionerSpec,
+} from '../../../drivers/roles/positioner.js';
 import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
 import { receivingSteps } from '../beams.js';
 import type { NamedBeams } from '../design-frequency.js';
@@ -24,6 +30,10 @@ export const cutSettings = z.strictObject({
   azimuthDeg: z.number().default(0).describe("The positioner's; sweep it"),
   elevationDeg: z.number().default(0).describe("The positioner's"),
   approachDeg: z.number().default(2).describe('Each position is reached from this far below it; negative for above'),
+  xM: z.number().default(0).describe("A linear stage's; sweep it"),
+  yM: z.number().default(0).describe("A linear stage's"),
+  zM: z.number().default(0).describe("A linear stage's"),
+  approachM: z.number().default(0.001).describe('As approachDeg, for the linear axes'),
   patterns: z
     .record(name, patternSchema)
     .default({})
@@ -48,8 +58,8 @@ type Context = Preparation<z.output<typeof cutSettings>>;
 export interface CutSetup extends Metering, NamedBeams {
   readonly positioner: Bound<'positioner'>;
   /** Where the last move starts, and where it ends. */
-  readonly runUp: Direction;
-  readonly target: Direction;
+  readonly runUp: Position;
+  readonly target: Position;
   /** One reading each. A lone reading of the rig as it is has no name. */
   readonly curves: readonly { readonly name?: string; readonly step: readonly Change[] }[];
   readonly backgroundStep?: readonly Change[];
@@ -60,14 +70,13 @@ export interface CutSetup extends Metering, NamedBeams {
 
 export async function prepareCut(context: Context): Promise<CutSetup> {
   const { settings, roles } = context;
-  const { azimuthDeg, elevationDeg, approachDeg, background, gateS } = settings;
+  const { background, gateS } = settings;
   const [metering, positioner] = [findMetering(roles), roles.one('positioner')];
   const { meter } = metering;
-  const target = { azimuthDeg, elevationDeg };
-  const axis = axisBeyondLimits(positioner.spec, target);
+  const axis = axisBeyondLimits(positioner.spec, settings);
   if (axis) {
-    const cure = `"${positioner.device}" travels from ${positioner.spec.limits[axis].join(' to ')}.`;
-    throw badSetting(['settings', axis], `is ${target[axis]}.`, cure);
+    const cure = `"${positioner.device}" travels from ${limitsOf(positioner.spec, axis).join(' to ')}.`;
+    throw badSetting(['settings', axis], `is ${settings[axis]}.`, cure);
   }
   const needsPhase = (['background', 'gateS'] as const).find((key) => settings[key] !== undefined);
   if (needsPhase && meter.spec.quantity !== 's21') {
@@ -94,8 +103,8 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
   return {
     ...metering,
     positioner,
-    runUp: runUpTo(target, approachDeg, positioner.spec),
-    target,
+    runUp: runUpTo(settings, settings.approachDeg, positioner.spec, settings.approachM),
+    target: positionOf(positioner.spec, (each) => settings[each]),
     curves: curves.length > 0 ? curves : [{ step: [] }],
     backgroundStep: typeof background === 'object' ? patternStep(background, 'background') : undefined,
     storedBackground:
@@ -115,10 +124,10 @@ function beamsFollowingCarrier({ patterns, beams, background }: Context['setting
 }
 
 /** It never passes a limit, so a position at the limit itself is reached from the other side. */
-export function runUpTo(target: Direction, approachDeg: number, { limits }: PositionerSpec): Direction {
-  const before = (axis: keyof Direction): number =>
-    Math.min(Math.max(target[axis] - approachDeg, limits[axis][0]), limits[axis][1]);
-  return { azimuthDeg: before('azimuthDeg'), elevationDeg: before('elevationDeg') };
+export function runUpTo(target: Position, approachDeg: number, spec: PositionerSpec, approachM = 0): Position {
+  return positionOf(spec, (axis) =>
+    withinLimits(spec, axis, (target[axis] ?? 0) - (axis.endsWith('Deg') ? approachDeg : approachM)),
+  );
 }
 
 function beamStep(beam: z.output<typeof beamSchema>, { roles, carrierHz }: Context): readonly Change[] {

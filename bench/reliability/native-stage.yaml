@@ -1,0 +1,20 @@
+# The scanner of examples/rigs, on a stage that speaks the native protocol.
+name: native-stage
+carrierHz: 28e9
+
+devices:
+  ris:
+    geometry: { kind: planar, rows: 24, columns: 24, spacing: 0.5 }
+    pose: { positionM: [0, 0, 0] }
+    surface: { bits: 2 }
+  analyser:
+    meter: { quantity: s21 }
+    pose: { positionM: [0, 0, 0.3], azimuthDeg: 180 }
+    source: { pose: { positionM: [0, -0.3, 0.4], facingM: [0, 0, 0] } }
+  stage:
+    positioner: { xM: [-0.09, 0.09], yM: [-0.09, 0.09], speedMPerS: 0.008, settleS: 0.2, carries: analyser }
+
+scene:
+  kind: room
+  noiseDbm: -100
+  directBlocked: true
