@@ -5,6 +5,7 @@ import { angleSetting, azimuthSetting } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { suggestName } from '../../core/names.js';
+import { rankDescending } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { BEACON } from '../../drivers/roles/scene.js';
@@ -33,7 +34,11 @@ const settings = z
     paths: z
       .union([z.int().min(0).max(MAX_PATHS), z.array(givenPath).max(MAX_PATHS)])
       .default(1)
-      .describe('How many 0 dB paths to draw in each trial, or the paths themselves'),
+      .describe('How many paths to draw in each trial, or the paths themselves'),
+    gainsDb: z
+      .array(z.number().max(200))
+      .optional()
+      .describe('Of the drawn paths, in a random order; by default 0 dB each'),
     rangeDeg: z
       .tuple([azimuthSetting, azimuthSetting])
       .refine(([low, high]) => high - low <= 360, 'It may span one turn at most.')
@@ -59,6 +64,10 @@ const settings = z
   .refine(({ paths, ...spans }) => Array.isArray(paths) || slackDeg(paths, spans) >= 0, {
     path: ['rangeDeg'],
     error: 'It must ascend, and have room for the paths at their separationDeg.',
+  })
+  .refine(({ paths, gainsDb }) => !gainsDb || gainsDb.length === paths, {
+    path: ['gainsDb'],
+    error: 'It needs one gain for each drawn path. Listed paths have their own gainDb.',
   });
 
 type Settings = z.output<typeof settings>;
@@ -121,6 +130,10 @@ function drawPaths(count: number, scene: Settings, random: Random): z.output<typ
   } = scene;
   // A stream of their own, so that a seed's azimuths and phases do not depend on the elevations.
   const elevations = random.fork('elevations');
+  const { gainsDb = [] } = scene;
+  const shuffledDb = rankDescending(gainsDb.map((_, path) => random.fork('gains', path).uniform())).map(
+    (path) => gainsDb[path],
+  );
   return range(count)
     .map(() => random.uniform(low, highestDeg(scene, count) - (count - 1) * separationDeg))
     .sort((a, b) => a - b)
@@ -129,7 +142,7 @@ function drawPaths(count: number, scene: Settings, random: Random): z.output<typ
       elevationDeg: elevations.uniform(...elevationRangeDeg),
       departureDeg: random.uniform(low, high),
       departureElevationDeg: elevations.uniform(...elevationRangeDeg),
-      gainDb: 0,
+      gainDb: shuffledDb.at(index) ?? 0,
       phaseDeg: random.uniform(0, 360),
       delayS: 0,
       dopplerHz: 0,
