@@ -27,6 +27,10 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
     summary: "one run's estimated paths beside the true ones",
     load: async () => (await import('./paths.js')).paths,
   },
+  constellation: {
+    summary: "one run's received symbols beside the ideal points",
+    load: async () => (await import('./constellation.js')).constellation,
+  },
   samples: { summary: "one capture's values in order", load: async () => (await samples()).samples },
   iq: { summary: "one capture's values in the complex plane", load: async () => (await samples()).iq },
   periodogram: { summary: "one capture's power by frequency", load: async () => (await samples()).periodogram },

@@ -43,11 +43,12 @@ export interface RunView {
   readonly captures: Page<CaptureRow>;
 }
 
-/** Its spectra, and its paths by two pairs of their numbers. */
+/** Its spectra, its constellation, and its paths by two pairs of their numbers. */
 export function chartsOfRun(run: Run): ChartQuery[] {
   const [x, y, otherX, otherY] = pathFields(run);
   return [
     run.results.some(({ result }) => result.spectrum) && { kind: 'spectrum', run: run.id },
+    run.results.some(({ result }) => result.symbols && result.modulation) && { kind: 'constellation', run: run.id },
     y !== undefined && { kind: 'paths', run: run.id, x, y },
     otherY !== undefined && { kind: 'paths', run: run.id, x: otherX, y: otherY },
   ].filter((chart) => chart !== false);
