@@ -116,11 +116,11 @@ export const metrics = new Catalog<Metric>('metric', {
     load: async () => (await steering()).gainDb,
   },
   lossDb: {
-    summary: "Power under the true channel's pattern over that under the applied one",
+    summary: "Power under the true channel's best pattern or beams over that under the applied ones",
     load: async () => (await steering()).lossDb,
   },
   measurements: {
-    summary: "Captures spent on choosing a surface's pattern",
+    summary: 'Captures spent on choosing a pattern or beams',
     load: async () => (await steering()).measurements,
   },
   evmDb: {

@@ -8,7 +8,7 @@ export interface Steered {
   readonly label: string;
   readonly codes: readonly number[];
   /** As measured, over the mean of random patterns. Not finite where either was lost in the noise. */
-  readonly gainDb: number;
+  readonly gainDb?: number;
 }
 
 /** A run that found no path has no configuration, and must still count. */
@@ -26,14 +26,14 @@ export const gainDb = defineMetric<Result, { steered: Steered }>({
   needs: { result: [], reference: ['steered'] },
   perEstimator: true,
   score({ result, reference: { steered } }) {
-    if (!wasApplied(result, steered)) return undefined;
+    if (steered.gainDb === undefined || !wasApplied(result, steered)) return undefined;
     if (Number.isFinite(steered.gainDb)) return { value: steered.gainDb };
     throw new RangeError('The signal is lost in the noise, so no gain can be measured. Transmit more power.');
   },
 });
 
 export const lossDb = defineMetric<Result, { steered: Steered; lossesDb: Readonly<Record<string, number>> }>({
-  title: "Loss against the true channel's pattern (dB)",
+  title: "Loss against the true channel's best (dB)",
   statistic: 'mean',
   axis: 'linear',
   needs: { result: [], reference: ['steered', 'lossesDb'] },

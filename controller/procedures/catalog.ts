@@ -54,6 +54,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: "Find a surface's pattern with a meter alone: codebook, greedy search or sample mean",
     load: async () => (await import('./surface/surface-search.js')).surfaceSearch,
   },
+  'beam-training': {
+    summary: 'Find the best beam at both ends of a link, from IQ samples or a power meter',
+    load: async () => (await import('./beam-training/beam-training.js')).beamTraining,
+  },
   'data-link': {
     summary: 'Send QAM frames through the beams or the pattern that a training found, with no shared clock',
     load: async () => (await import('./data-link/data-link.js')).dataLink,

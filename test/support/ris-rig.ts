@@ -5,7 +5,7 @@ export const PILOT = { zcLength: 256, cyclicPrefixSamples: 16, windowSamples: 12
 
 export const PATH = { delaySamples: 2.4, dopplerHz: 900, azimuthDeg: 25, elevationDeg: -15, gain: 0.8, phaseDeg: 90 };
 
-const RIG = {
+export const RIG = {
   carrierHz: 28e9,
   sampleRateHz: 10e6,
   devices: {

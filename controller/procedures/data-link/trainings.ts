@@ -7,6 +7,8 @@ import { phaseTurns, phasor } from '../../../core/portable-math.js';
 import { badSetting, namedBy } from '../../../core/validation.js';
 import { stateFor } from '../../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
+import { beamTraining } from '../beam-training/beam-training.js';
+import type { BeamTrainingSetup } from '../beam-training/setup.js';
 import { stateAt, tagged } from '../captures.js';
 import { TAGS as ISSAC_TAGS } from '../issac/datasets.js';
 import { issac } from '../issac/issac.js';
@@ -22,6 +24,7 @@ export const trainingSetting = namedBy(
   'procedure',
   z.discriminatedUnion('procedure', [
     z.strictObject({ procedure: z.literal('none') }),
+    beamTraining.settings.extend({ procedure: z.literal('beam-training') }),
     issac.settings.extend({ procedure: z.literal('issac') }),
     risSteer.settings.extend({ procedure: z.literal('ris-steer') }),
     surfaceSearch.settings.extend({ procedure: z.literal('surface-search') }),
@@ -49,6 +52,9 @@ const none: Training = {
   labels: () => ['link'],
   choice: () => [],
 };
+
+/** It leaves its beams set. */
+const byBeamTraining: Training<BeamTrainingSetup> = { ...none, ...beamTraining };
 
 const byIssac: Training<IssacSetup> = {
   ...issac,
@@ -86,6 +92,7 @@ const bySurfaceSearch: Training<SearchSetup> = {
 
 export const TRAININGS: Readonly<Record<TrainingSettings['procedure'], Training>> = {
   none,
+  'beam-training': byBeamTraining,
   issac: byIssac,
   'ris-steer': byRisSteer,
   'surface-search': bySurfaceSearch,
@@ -93,7 +100,7 @@ export const TRAININGS: Readonly<Record<TrainingSettings['procedure'], Training>
 
 function heldIn(run: Run, tag: string, bound: Bound<'beamformer'> | Bound<'surface'>): Change[] {
   const [capture] = tagged(run.captures, tag);
-  return [{ device: bound.device, role: bound.role, state: stateAt(capture, bound) } as Change];
+  return [{ device: bound.device, role: bound.role, state: stateAt(capture, bound) }];
 }
 
 function hasPairs({ spec }: Bound<'beamformer'>): boolean {
