@@ -2,7 +2,7 @@ import { plus, type Frame, type Pose } from '../core/antennas/pose.js';
 import type { Random } from '../core/signal/random.js';
 import { SINGLE_ANTENNA } from '../drivers/roles/antennas.js';
 import { sourceOf } from '../drivers/roles/meter.js';
-import { antennasOf } from '../drivers/roles/roles.js';
+import { antennasOf, hasSourceAntenna } from '../drivers/roles/roles.js';
 import type { TwinConfig } from './config.js';
 import { AntennaArray, type ArrayDesign } from './hardware/antenna-array.js';
 import { impairmentsSchema } from './hardware/impairments.js';
@@ -10,7 +10,7 @@ import { trajectoryOf, trueFrame } from './hardware/placement.js';
 import type { PositionerHardware } from './hardware/positioner.js';
 import { withStraightMove } from './scene/motion.js';
 
-/** Every device's antennas, and the source antenna of each network analyser, by name. */
+/** Every device's antennas, and the source antenna of each that has one, by name. */
 export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Random): Map<string, AntennaArray> {
   const arrays = new Map<string, AntennaArray>();
   const add = (design: Omit<ArrayDesign, 'restFrame' | 'sampleRateHz'>, pose: Pose | undefined): void => {
@@ -26,7 +26,7 @@ export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Rando
     const pitchM = specs.surface?.geometry.pitchM;
     const cellAreaM2 = pitchM && pitchM[0] * pitchM[1];
     add({ name, antennas: antennasOf(specs), beamformer: specs.beamformer, impairments, cellAreaM2 }, pose);
-    if (specs.meter?.quantity !== 's21') continue;
+    if (!hasSourceAntenna(specs)) continue;
     const antennas = { geometry: SINGLE_ANTENNA };
     add({ name: sourceOf(name), antennas, impairments: impairmentsSchema.parse(source?.twin ?? {}) }, source?.pose);
   }

@@ -2,7 +2,7 @@ import { scale } from '../core/elementwise.js';
 import { copyData } from '../core/json.js';
 import type { FeedbackLevels } from '../core/signal/feedback.js';
 import type { OfdmFormat } from '../core/signal/ofdm.js';
-import { phasor } from '../core/portable-math.js';
+import { dbToAmplitude, phasor } from '../core/portable-math.js';
 import { Random } from '../core/signal/random.js';
 import { sourceOf } from '../drivers/roles/meter.js';
 import type { Change, RoleName, RoleSpecs, RoleStates } from '../drivers/roles/roles.js';
@@ -137,7 +137,7 @@ export class World {
     const startSample = nextTick(clock, timeline.nowSamples, Math.max(alignSamples, 1));
     const window = windowOf(clock, startSample, samples, array, carrierHz);
     timeline.nowSamples = Math.ceil(window.startSample);
-    const arriving = this.rays(window);
+    const arriving = this.rays(window).concat(this.leakage(name, window));
     const rays =
       clock === SHARED_CLOCK
         ? arriving
@@ -172,7 +172,7 @@ export class World {
   truth(query: TruthQuery): SceneTruth {
     const { from, to, via } = query;
     const surface = via === undefined ? undefined : present(this.surfaces.get(via), via, 'surface');
-    const link = { from: this.array(from), to: this.array(to), surface, clock: this.clock(to) };
+    const link = { from: this.sender(from), to: this.array(to), surface, clock: this.clock(to) };
     const truth = truthOf(query, link, this.renderer);
     return from === BEACON ? { ...truth, toneHz: this.transmitter(BEACON).state.carrierHz } : truth;
   }
@@ -182,7 +182,7 @@ export class World {
     const { carrierHz, sampleRateHz } = this.config;
     const [node, common] = [this.array(name), { name, impairments, carrierHz, sampleRateHz }];
     this.delays.set(name, new CommandDelay(common));
-    if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, node, carrierHz));
+    if (transmitter) this.transmitters.set(name, new TransmitterHardware(transmitter, this.sender(name), carrierHz));
     if (receiver) {
       const design = { ...common, spec: receiver, array: this.array(receiver.behind ?? name) };
       this.receivers.set(name, new ReceiverHardware(design, errors.fork(name, 'receiver')));
@@ -209,6 +209,15 @@ export class World {
         rays = rays.concat(this.renderer.rays(emission, window, reflectors));
     }
     return rays;
+  }
+
+  /** What passes from a radio's transmitter to its receiver without going on the air. */
+  private leakage(name: string, window: Window): Ray[] {
+    const { leakageDb } = this.config.devices[name].impairments;
+    if (leakageDb === undefined) return [];
+    const emission = this.transmitter(name).emission();
+    const isHeard = emission && isInBand(emission, window, this.config.sampleRateHz);
+    return isHeard ? [this.renderer.leak(emission, window, dbToAmplitude(leakageDb))] : [];
   }
 
   /** An array does not hear itself. */
@@ -239,6 +248,10 @@ export class World {
       positioner: this.positioners.get(device),
     };
     return present<Registers<RoleStates[Name]>>(byRole[role], device, role);
+  }
+
+  private sender(name: string): AntennaArray {
+    return this.array(this.config.devices[name]?.specs.transmitter?.separateAntenna ? sourceOf(name) : name);
   }
 
   private array(name: string): AntennaArray {

@@ -56,6 +56,13 @@ const phaser = {
   },
 };
 
+/** A looped tone, recorded in two trials. */
+const radio = (rig, set) => ({
+  experiment: 'bench/reliability/tone.yaml',
+  rig: `examples/rigs/${rig}.yaml`,
+  set: { ...NO_NOISE, ...set },
+});
+
 /** By a name for reports. `device` is the one that gets the faults. */
 export const CAMPAIGNS = {
   'native surface': { ...chamber, device: 'ris' },
@@ -81,4 +88,6 @@ export const CAMPAIGNS = {
   'declared positioner': { ...rawShifters, device: 'stepper' },
   Phaser: { ...phaser, device: 'phaser' },
   Pluto: { ...phaser, device: 'pluto' },
+  'Pluto that sends': { ...radio('two-plutos', tunedTo(2.3e9)), device: 'sender' },
+  'Pluto that sends and receives': { ...radio('pluto-ris', tunedTo(5.5e9)), device: 'pluto' },
 };

@@ -30,12 +30,6 @@ export function requireStorable({ device, spec }: Bound<'receiver'>, samples: nu
   throw badSetting(path, problem, 'Take shorter captures, and more of them or more trials.');
 }
 
-export function requireTimestamps({ device, spec }: Bound<'receiver'>): void {
-  if (!spec.untimed) return;
-  const problem = `needs the time of each capture, and "${device}" gives none: the gaps between its buffers are unknown.`;
-  throw badSetting(['procedure'], problem, 'Choose another receiver, or a procedure that needs only powers.');
-}
-
 export function requireSynchronized({ device, spec }: Bound<'receiver'>): void {
   if (spec.synchronized) return;
   const alternatives =

@@ -9,7 +9,7 @@ import { identitySchema } from '../../drivers/identity.js';
 import { limitsSchema } from '../../drivers/limits.js';
 import { locateFiles } from '../../drivers/links/address.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
-import { antennasOf, type RoleSpecs } from '../../drivers/roles/roles.js';
+import { antennasOf, hasSourceAntenna, type RoleSpecs } from '../../drivers/roles/roles.js';
 import { BEACON } from '../../drivers/roles/scene.js';
 import { beaconSchema } from '../../twin/beacon.js';
 import type { TwinConfig } from '../../twin/config.js';
@@ -68,7 +68,9 @@ export const deviceSchema = endpointSchema.extend({
   source: z
     .strictObject({ pose: poseSchema, twin: section(placementErrorsSchema).prefault({}) })
     .optional()
-    .describe("The antenna on a network analyser's source port: its `pose`, and its `twin`'s pattern and survey error"),
+    .describe(
+      "The antenna from which a network analyser or a two-port radio sends: its `pose`, and its `twin`'s pattern and survey error",
+    ),
   limits: section(limitsSchema).prefault({}).describe('What no experiment may ask of it'),
   fullScaleDbm: z
     .number()
@@ -221,7 +223,7 @@ function antennaNames({ devices, scene }: Rig): string[] {
     const listens = [receiver, meter].some((spec) => spec && (spec.behind ?? name) === name);
     return [
       ...(listens || (transmitter ?? beamformer ?? surface) ? [name] : []),
-      ...(meter?.quantity === 's21' ? [sourceOf(name)] : []),
+      ...(hasSourceAntenna(specs) ? [sourceOf(name)] : []),
     ];
   });
   return scene.beacon ? [...names, BEACON] : names;
@@ -233,12 +235,16 @@ function checkMounting({ devices, scene: { beacon } }: Rig): void {
     throw badSetting(['scene', 'beacon', 'pose'], 'is missing, in a rig whose devices have poses.', cure);
   }
   const loads = Object.entries(devices).flatMap(([name, { specs }]) =>
-    specs.meter?.quantity === 's21' ? [name, sourceOf(name)] : [name],
+    hasSourceAntenna(specs) ? [name, sourceOf(name)] : [name],
   );
   for (const [name, { specs, source }] of Object.entries(devices)) {
     if (source && !loads.includes(sourceOf(name))) {
       const cure = 'Set meter.quantity to s21, or give the rig a transmitter in its place.';
-      throw badSetting(['devices', name, 'source'], 'is given, but only a network analyser has one.', cure);
+      throw badSetting(
+        ['devices', name, 'source'],
+        'is given, but only a network analyser has one, or a radio that sends and receives on two ports.',
+        cure,
+      );
     }
     const stray = specs.positioner?.carries.find((load) => !loads.includes(load));
     if (stray === undefined) continue;

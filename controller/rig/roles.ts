@@ -9,7 +9,9 @@ export function roleFinder({ devices }: Rig, chosen: Readonly<Record<string, str
   const offering = <Name extends RoleName>(role: Name): Bound<Name>[] =>
     Object.entries(devices).flatMap(([device, entry]) => {
       const spec = knownSpecs(entry)[role];
-      return spec ? [{ device, role, spec, pose: entry.pose, sourcePose: entry.source?.pose }] : [];
+      const sourcePose = entry.source?.pose;
+      const pose = role === 'transmitter' && entry.specs.transmitter?.separateAntenna ? sourcePose : entry.pose;
+      return spec ? [{ device, role, spec, pose, sourcePose }] : [];
     });
 
   const offered = [...new Set(Object.values(devices).flatMap(({ specs }) => Object.keys(specs)))];

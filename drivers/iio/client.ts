@@ -5,7 +5,7 @@ import type { Contact } from '../contact.js';
 import { Dialogue, type Request } from '../dialogue/dialogue.js';
 import { quote } from '../dialogue/wire.js';
 import { parseContext, type IioContext, type IioDevice } from './context.js';
-import { readChunks, readCount, readText, Refusal } from './replies.js';
+import { readChunks, readCount, readText, Refusal, writeFrames } from './replies.js';
 
 const ENXIO = 6;
 const EBADF = 9;
@@ -25,6 +25,8 @@ const ERRNO_MEANINGS: Readonly<Record<number, string | undefined>> = {
 const LONGEST_CONTEXT_BYTES = 1 << 20;
 /** How long the server waits for a buffer, beyond the time that it takes to fill. */
 const BUFFER_GRACE_MS = 1000;
+/** A small part of what a Pluto's USB carries. */
+const MIN_BYTES_PER_MS = 1000;
 
 /** Where an attribute is, as a request words it: `iio:device4`, or `iio:device4 INPUT voltage0`. */
 export type Place = string;
@@ -33,11 +35,14 @@ export const input = ({ id }: IioDevice, channel: string): Place => `${id} INPUT
 export const output = ({ id }: IioDevice, channel: string): Place => `${id} OUTPUT ${channel}`;
 export const debug = ({ id }: IioDevice): Place => `${id} DEBUG`;
 
-export interface BufferShape {
+export interface BufferLayout {
   readonly device: IioDevice;
   readonly samples: number;
-  /** Eight hex digits, with bit 0 for the first channel. */
-  readonly mask: string;
+  /** How many of the device's first channels it holds. I and Q are one each. */
+  readonly streams: number;
+}
+
+export interface BufferShape extends BufferLayout {
   readonly frameBytes: number;
   /** How long it takes to fill. */
   readonly fillMs: number;
@@ -102,15 +107,15 @@ export class IioClient {
   }
 
   /** The kernel starts at once to fill so many buffers, and refills each as soon as it has been read. */
-  async openBuffer({ device, samples, mask, fillMs }: BufferShape, buffers: number): Promise<void> {
+  async openBuffer({ device, samples, streams, fillMs }: BufferShape, buffers: number): Promise<void> {
     // The limit is 1 s at first, and any other client may have changed it since.
     await this.demand(command(`TIMEOUT ${Math.ceil(fillMs) + BUFFER_GRACE_MS}`));
     await this.demand(command(`SET ${device.id} BUFFERS_COUNT ${buffers}`));
-    await this.demand({ ...command(`OPEN ${device.id} ${samples} ${mask}`), once: true });
+    await this.demand({ ...command(`OPEN ${device.id} ${samples} ${maskOf(streams)}`), once: true });
   }
 
   /** One whole buffer. A second try would give other samples, so a lost reply costs the run. */
-  async readBuffer({ device, samples, mask, frameBytes, fillMs }: BufferShape): Promise<Buffer> {
+  async readBuffer({ device, samples, streams, frameBytes, fillMs }: BufferShape): Promise<Buffer> {
     const replyBytes = samples * frameBytes;
     const name = `READBUF ${device.id} ${replyBytes}`;
     const reply = await this.dialogue.ask({
@@ -118,17 +123,33 @@ export class IioClient {
       busyMs: fillMs,
       replyBytes,
       once: true,
-      talk: (wire) => (wire.send(`${name}\r\n`), readChunks(wire, replyBytes, mask)),
+      talk: (wire) => (wire.send(`${name}\r\n`), readChunks(wire, replyBytes, maskOf(streams))),
     });
     if (!(reply instanceof Refusal)) return reply;
-    throw reply.errno === EBADF ? this.dialogue.doubt('lost its open buffer') : this.refused(name, reply);
+    throw this.bufferRefused(name, reply);
   }
 
-  /** Does nothing if none is open, as after a new connection. */
-  async closeBuffer({ id }: IioDevice): Promise<void> {
-    const request = command(`CLOSE ${id}`);
-    const reply = await this.dialogue.ask(request);
-    if (reply instanceof Refusal && reply.errno !== ENXIO) throw this.refused(request.name, reply);
+  /** The device plays the frames over and over, until the buffer or the connection is closed. */
+  async loopBuffer({ device, samples, streams }: BufferLayout, frames: Uint8Array): Promise<void> {
+    await this.demand({ ...command(`OPEN ${device.id} ${samples} ${maskOf(streams)} CYCLIC`), once: true });
+    const name = `WRITEBUF ${device.id} ${frames.length}`;
+    const reply = await this.dialogue.ask({
+      name,
+      busyMs: frames.length / MIN_BYTES_PER_MS,
+      once: true,
+      talk: (wire) => (wire.send(`${name}\r\n`), writeFrames(wire, frames)),
+    });
+    if (reply instanceof Refusal) throw this.bufferRefused(name, reply);
+  }
+
+  /** Whether this connection has one open. A read of no bytes shows that, and touches nothing. */
+  hasBuffer({ id }: IioDevice): Promise<boolean> {
+    return this.succeeds(command(`READBUF ${id} 0`), EBADF);
+  }
+
+  /** Says whether one was open. None is after a new connection. */
+  closeBuffer({ id }: IioDevice): Promise<boolean> {
+    return this.succeeds(command(`CLOSE ${id}`), ENXIO);
   }
 
   close(): Promise<void> {
@@ -141,12 +162,27 @@ export class IioClient {
     return reply;
   }
 
+  private async succeeds(request: Request<number | Refusal>, harmlessErrno: number): Promise<boolean> {
+    const reply = await this.dialogue.ask(request);
+    if (reply instanceof Refusal && reply.errno !== harmlessErrno) throw this.refused(request.name, reply);
+    return !(reply instanceof Refusal);
+  }
+
+  private bufferRefused(request: string, refusal: Refusal): BeamrigError {
+    return refusal.errno === EBADF ? this.dialogue.doubt('lost its open buffer') : this.refused(request, refusal);
+  }
+
   private refused(request: string, { errno }: Refusal): BeamrigError {
     const problem = `${this.dialogue.subject} refused "${request}": ${ERRNO_MEANINGS[errno] ?? 'an error'} (errno ${errno}).`;
     return errno === EBUSY
       ? new BeamrigError({ code: 'DEVICE_BUSY', problem, cure: 'Close the other program that streams from it.' })
       : new BeamrigError({ code: 'DEVICE_REFUSED', problem, cure: 'See with iio_info what it has and takes.' });
   }
+}
+
+/** Eight hex digits, with bit 0 for the first channel. */
+function maskOf(streams: number): string {
+  return ((1 << streams) - 1).toString(16).padStart(8, '0');
 }
 
 function command(name: string): Request<number | Refusal> {

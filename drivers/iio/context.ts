@@ -2,6 +2,10 @@
 import { parseXml, XmlElement } from '@rgrove/parse-xml';
 import { messageOf } from '../../core/errors.js';
 import { BadReply, quote } from '../dialogue/wire.js';
+import type { Device, Identity } from '../driver.js';
+
+/** No real server has this context attribute. */
+export const TWIN_MARK = 'beamrig,twin';
 
 export interface IioChannel {
   readonly id: string;
@@ -33,6 +37,10 @@ export function parseContext(xml: string): IioContext {
     attributes: Object.fromEntries(attributes) as IioContext['attributes'],
     devices: childrenOf(root, 'device').map(deviceOf),
   };
+}
+
+export function identityOf({ attributes }: IioContext, identity: Identity): Omit<Device, 'roles'> {
+  return { identity: { ...identity, kernel: attributes['local,kernel'] }, simulated: TWIN_MARK in attributes };
 }
 
 function rootOf(xml: string): XmlElement | null {

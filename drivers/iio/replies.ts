@@ -39,3 +39,14 @@ export async function readChunks(wire: Wire, byteCount: number, mask: string): P
   }
   return Buffer.concat(chunks);
 }
+
+/** The rest of WRITEBUF: the server says that it is ready, and then how many bytes it took. */
+export async function writeFrames(wire: Wire, frames: Uint8Array): Promise<Refusal | undefined> {
+  const ready = await readCount(wire);
+  if (ready instanceof Refusal) return ready;
+  wire.send(frames);
+  const taken = await readCount(wire);
+  if (taken instanceof Refusal) return taken;
+  if (taken !== frames.length) throw new BadReply(`it took ${taken} of ${frames.length} bytes`);
+  return undefined;
+}

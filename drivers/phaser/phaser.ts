@@ -2,12 +2,13 @@
 import { z } from 'zod';
 import { defineDriver, type Device } from '../driver.js';
 import { IioClient } from '../iio/client.js';
+import { identityOf } from '../iio/context.js';
 import { rangeSchema, requireInBand } from '../ranges.js';
 import { checkWiring, wiringSchema } from '../roles/antennas.js';
 import type { BeamformerState } from '../roles/beamformer.js';
 import type { Roles } from '../roles/roles.js';
 import { Adar1000, CHANNELS, GAIN_BITS, PHASE_BITS, type Weight } from './adar1000.js';
-import { identityOf, IF_HZ } from './kit.js';
+import { IF_HZ } from './kit.js';
 import { Oscillator } from './oscillator.js';
 
 const CHIPS = 2;

@@ -47,7 +47,7 @@ export function frequenciesOf({ centerHz, spanHz, points }: MeterState): number[
   return points === 1 ? [centerHz] : range(points).map((point) => centerHz + spanHz * (point / (points - 1) - 0.5));
 }
 
-/** The name of the antenna on a network analyser's source port. The device's own name stands for the other one. */
+/** The name of the antenna from which an analyser or a two-port radio sends. The device's own name stands for the other one. */
 export function sourceOf(device: string): string {
   return `${device}.source`;
 }

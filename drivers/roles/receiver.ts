@@ -19,6 +19,8 @@ export interface ReceiverSpec extends Antennas {
   readonly synchronized: boolean;
   /** Its captures have no timestamps, so their times leave out the gaps between them. */
   readonly untimed?: boolean;
+  /** It runs from the same reference as its own device's transmitter, so the phase between the two holds. */
+  readonly sharesReference?: boolean;
   /** Where it listens behind a beamformer's mixer: the frequency at which that delivers the carrier. */
   readonly ifHz?: number;
   /** How many captures after a change of state still hold old samples. */

@@ -57,7 +57,7 @@ export const ROLE_NAMES = Object.keys(ROLE_RULES) as readonly RoleName[];
 /** Where a device was surveyed to stand, if the rig says. */
 export interface Survey {
   readonly pose?: Pose;
-  /** Of the antenna on a network analyser's source port. */
+  /** Of the antenna on a network analyser's source port, or on the transmit port of a radio that also receives. */
   readonly sourcePose?: Pose;
 }
 
@@ -82,7 +82,12 @@ export function change<Name extends RoleName>({ device, role }: Bound<Name>, sta
   return { device, role, state };
 }
 
-/** A device has one set of antennas, whichever of its roles use them. */
+/** Whether a device sends from an antenna of its own, `NAME.source`. */
+export function hasSourceAntenna({ meter, transmitter }: Partial<RoleSpecs>): boolean {
+  return meter?.quantity === 's21' || Boolean(transmitter?.separateAntenna);
+}
+
+/** Apart from that, a device has one set of antennas, whichever of its roles use them. */
 export function antennasOf({ beamformer, receiver, transmitter, surface, meter }: Partial<RoleSpecs>): Antennas {
   return beamformer ?? receiver ?? transmitter ?? surface ?? meter ?? { geometry: SINGLE_ANTENNA };
 }

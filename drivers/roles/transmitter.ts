@@ -1,5 +1,6 @@
 import { tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { phasor, phaseTurns } from '../../core/portable-math.js';
+import { BeamrigError } from '../../core/errors.js';
+import { phasor, phaseTurns, powerToDb } from '../../core/portable-math.js';
 import type { Antennas } from './antennas.js';
 import type { RoleRules, Stateful } from './rules.js';
 
@@ -10,6 +11,8 @@ export interface TransmitterSpec extends Antennas {
   readonly powerDbm: number;
   /** A signal generator, which plays no waveform but a constant one. */
   readonly carrierOnly?: boolean;
+  /** It sends from the device's source antenna, and so the device's own receiver hears it. */
+  readonly separateAntenna?: boolean;
 }
 
 export interface TransmitterState {
@@ -22,14 +25,33 @@ export interface TransmitterState {
 export interface TransmitterRole extends Stateful<TransmitterState> {
   /** The waveform is channels × samples. */
   load(waveform: ComplexMatrix): Promise<void>;
+  /** For a radio that must be told at which rate to play. It is called before each run. */
+  useSampleRate?(sampleRateHz: number): void;
 }
 
 export const transmitterRules: RoleRules<TransmitterSpec, TransmitterState, TransmitterRole> = {
+  rest: ({ role, sampleRateHz }) => Promise.resolve(role.useSampleRate?.(sampleRateHz)),
   hazard: {
     activity: 'transmitting',
     end: async (role, known) => role.set({ ...(known ?? (await role.read())), on: false }),
   },
 };
+
+/** How far a waveform's strongest sample lies above unit power; 0 dB for one that is all zero. */
+export function peakDb({ data }: ComplexMatrix): number {
+  let peak = 0;
+  for (let i = 0; i < data.length; i += 2) peak = Math.max(peak, data[i] * data[i] + data[i + 1] * data[i + 1]);
+  return peak > 0 ? powerToDb(peak) : 0;
+}
+
+/** @param subject the device and its link */
+export function tooStrong(subject: string, powerDbm: number, maxDbm: number): BeamrigError {
+  return new BeamrigError({
+    code: 'DEVICE_REFUSED',
+    problem: `${subject} cannot send this waveform at ${powerDbm} dBm: its peaks allow ${maxDbm.toFixed(1)} dBm.`,
+    cure: 'Lower transmitter.powerDbm in the rig, or settings.levelDb.',
+  });
+}
 
 const ROUNDING = 1e-9;
 

@@ -14,7 +14,10 @@ const ONE_ELEMENT = 102.4;
 
 function connect(endpoint) {
   let heard = '';
-  const take = endpoint((bytes) => (heard += Buffer.from(bytes).toString('latin1')), { hangUp() {} });
+  const take = endpoint((bytes) => (heard += Buffer.from(bytes).toString('latin1')), {
+    closed: new AbortController().signal,
+    hangUp() {},
+  });
   const ask = (text) => {
     heard = '';
     take(Buffer.from(text, 'latin1'));

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { runExperiment } from '../support/experiments.js';
 import { phaserRig, serveKit, toneOf } from '../support/phaser.js';
+import { twoPlutos } from '../support/pluto.js';
 import { describeWith, findProgram } from '../support/programs.js';
 
 const SWEEP = {
@@ -54,6 +55,56 @@ describeWith(['iio_info', 'iio_attr', 'iio_readdev'], "libiio's tools on the emu
   });
 });
 
+describeWith(['iio_attr', 'iio_readdev', 'iio_writedev'], "libiio's tools on two emulated Plutos", () => {
+  /** 7 dBm at full scale, 10 dB of attenuation, a path of −40 dB, and 30 dB of gain. */
+  const LINK_GAIN = 10 ** ((7 - 10 - 40 + 30) / 20);
+  /** Their crystals differ by up to 20 ppm. */
+  const MAX_OFFSET_TURNS = (20e-6 * 2.45e9) / 4e6;
+
+  async function tunedPair() {
+    const { links } = await serveKit(twoPlutos());
+    await tool('iio_attr', links.sender, '-i -c ad9361-phy voltage0 sampling_frequency 4000000');
+    for (const words of [
+      '-o -c ad9361-phy RX_LO frequency 2450000000',
+      '-i -c ad9361-phy voltage0 gain_control_mode manual',
+      '-i -c ad9361-phy voltage0 hardwaregain 30',
+    ]) {
+      await tool('iio_attr', links.listener, words);
+    }
+    const listen = async () => {
+      const { stdout } = await tool('iio_readdev', links.listener, '-b 256 -s 256 cf-ad9361-lpc', 'buffer');
+      const { amplitude, turns } = toneOf(new Int16Array(Uint8Array.from(stdout).buffer));
+      return { amplitude: amplitude / 2048 / LINK_GAIN, turns };
+    };
+    return { sender: links.sender, listen };
+  }
+
+  it('send a tone from a cyclic buffer, for as long as the writer lives', async () => {
+    const { sender, listen } = await tunedPair();
+    const words = ['-u', uriOf(sender), '-c', '-b', '1024', 'cf-ad9361-dds-core-lpc'];
+    const writer = spawn('iio_writedev', words, { stdio: ['pipe', 'ignore', 'ignore'] });
+    onTestFinished(() => void writer.kill('SIGKILL'));
+    const part = (i) => 2 ** 14 * Math.cos((2 * Math.PI * (i >> 1)) / 8 - ((i % 2) * Math.PI) / 2);
+    writer.stdin.write(Buffer.from(Int16Array.from({ length: 2048 }, (_, i) => part(i)).buffer));
+    await expect.poll(async () => (await listen()).amplitude, { timeout: 20_000 }).toBeCloseTo(0.5, 2);
+    expect(Math.abs((await listen()).turns - 1 / 8)).toBeLessThan(MAX_OFFSET_TURNS);
+    writer.kill('SIGKILL');
+    await expect.poll(async () => (await listen()).amplitude, { timeout: 20_000 }).toBeLessThan(0.01);
+  });
+
+  it("send the FPGA's own tone", async () => {
+    const { sender, listen } = await tunedPair();
+    for (const [channel, phase] of Object.entries({ TX1_I_F1: 90_000, TX1_Q_F1: 0 })) {
+      for (const words of ['frequency 500000', `phase ${phase}`, 'scale 0.25']) {
+        await tool('iio_attr', sender, `-o -c cf-ad9361-dds-core-lpc ${channel} ${words}`);
+      }
+    }
+    const { amplitude, turns } = await listen();
+    expect(amplitude).toBeCloseTo(0.25, 2);
+    expect(Math.abs(turns - 1 / 8)).toBeLessThan(MAX_OFFSET_TURNS);
+  });
+});
+
 /**
  * Puts the real iiod in front of a server. By itself it listens on every interface, so it is run in its terminal mode,
  * in which it listens on none, once for each connection to a loopback port.
@@ -87,5 +138,18 @@ describeWith(['iiod'], 'the drivers on a real iiod', () => {
     const relayed = await runExperiment({ rig, experiment: SWEEP });
     const direct = await runExperiment({ rig: phaserRig(), experiment: SWEEP });
     expect(relayed.capturesSha256).toBe(direct.capturesSha256);
+  });
+
+  it('loop a waveform on a Pluto behind it, and find it still playing', async () => {
+    const experiment = { procedure: 'record', settings: { transmit: true, samples: 255 }, trials: 2 };
+    const { links } = await serveKit(twoPlutos());
+    const rig = twoPlutos({
+      sender: { link: await throughIiod(links.sender) },
+      listener: { link: links.listener },
+      scene: { link: links.scene },
+    });
+    const relayed = await runExperiment({ rig, experiment });
+    expect(relayed.warnings).toEqual([]);
+    expect(relayed.capturesSha256).toBe((await runExperiment({ rig: twoPlutos(), experiment })).capturesSha256);
   });
 });

@@ -32,6 +32,7 @@ export const roleImpairmentsSchema = z.strictObject({
     .max(1000)
     .default(0)
     .describe('Its clock leads by up to this, and its phase is any; drawn for each trial'),
+  leakageDb: z.number().max(0).optional().describe("From a two-port radio's transmitter to its receiver, inside it"),
   chainGainDb: z.array(z.number().min(-60).max(60)).default([]).describe("Each receiver channel's own fixed gain"),
   chainPhaseDeg: z.array(z.number()).default([]).describe("Each receiver channel's own fixed phase"),
   readingErrorDb: z.number().min(0).max(40).default(0).describe("Standard deviation of a meter's gain, point by point"),
@@ -49,7 +50,7 @@ export const roleImpairmentsSchema = z.strictObject({
 
 export function checkRoleImpairments(
   impairments: z.output<typeof roleImpairmentsSchema>,
-  { surface, receiver }: Partial<RoleSpecs>,
+  { surface, receiver, transmitter }: Partial<RoleSpecs>,
   path: KeyPath,
 ): void {
   const { states, frequenciesHz, stuckElements } = impairments;
@@ -57,6 +58,14 @@ export function checkRoleImpairments(
   if (drift && receiver?.synchronized !== false) {
     const cure = 'Only a receiver that is not synchronized has a clock of its own: put the error there.';
     throw badSetting([...path, drift], `is ${impairments[drift]}.`, cure);
+  }
+  if (impairments.clockErrorPpm !== 0 && receiver?.sharesReference) {
+    const cure = "This receiver runs from its own transmitter's crystal. Put the error on a radio that only receives.";
+    throw badSetting([...path, 'clockErrorPpm'], `is ${impairments.clockErrorPpm}.`, cure);
+  }
+  if (impairments.leakageDb !== undefined && !transmitter?.separateAntenna) {
+    const cure = 'Only a radio that sends and receives on two ports has it. Remove it.';
+    throw badSetting([...path, 'leakageDb'], `is ${impairments.leakageDb}.`, cure);
   }
   for (const key of ['chainGainDb', 'chainPhaseDeg'] as const) {
     const [{ length }, channels] = [impairments[key], receiver?.channels ?? 0];

@@ -1,5 +1,5 @@
 import { badSetting } from '../../core/validation.js';
-import type { RoleSpecs } from '../../drivers/roles/roles.js';
+import { hasSourceAntenna, type RoleSpecs } from '../../drivers/roles/roles.js';
 import type { SceneDevice } from './scene.js';
 
 /** Refuses a rig that does not say where the antennas are that a scene must place. */
@@ -12,7 +12,7 @@ export function requirePoses(
   const example = '{ positionM: [0, 0, 2], facingM: [0, 0, 0] }';
   for (const [name, { specs, pose, source, impairments }] of Object.entries(devices)) {
     if (!needsPose(specs)) continue;
-    if (specs.meter?.quantity === 's21' && !source) {
+    if (hasSourceAntenna(specs) && !source) {
       throw badSetting(['devices', name, 'source'], problem, `Give the source antenna's place: { pose: ${example} }.`);
     }
     const behind = (specs.receiver ?? specs.meter)?.behind ?? name;

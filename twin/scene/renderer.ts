@@ -79,6 +79,14 @@ export class Renderer {
     return rays;
   }
 
+  /** An emission from one antenna, as it reaches each of a node's elements with no delay. */
+  leak(emission: Emission, window: Window, gain: number): Ray {
+    const departure = tabulate([1], () => phasor(0));
+    const arrival = tabulate([window.to.positionsM.length], () => phasor(0, gain));
+    const bundle = { key: 'leak', delaySamples: 0, dopplerHz: 0, departure, arrival };
+    return this.ray(emission, bundle, { ...window, firstSample: 0 });
+  }
+
   /** What a node hears of a steady unit tone from another's first element, straight and by way of each surface. */
   tone(
     from: SceneNode,

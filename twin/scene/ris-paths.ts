@@ -9,6 +9,7 @@ import { suggestName } from '../../core/names.js';
 import { dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { badSetting } from '../../core/validation.js';
+import { sourceOf } from '../../drivers/roles/meter.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import { requirePoses } from './checks.js';
 import { defineScene, isSurface, snrSetting } from './scene.js';
@@ -76,7 +77,7 @@ export const risPaths = defineScene({
       const written: Written[] =
         typeof given === 'number' ? range(given).map(() => drawPath(scene, isSurface(to), link)) : given;
       return written
-        .filter(({ user = from.name }) => user === from.name)
+        .filter(({ user = from.name }) => [user, sourceOf(user)].includes(from.name))
         .map((path) => pathOf(path, sampleRateHz, link));
     },
     routes: (from) =>

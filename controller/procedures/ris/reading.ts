@@ -7,6 +7,7 @@ import type { RisSetup } from './setup.js';
 import { TAGS } from './trainer.js';
 import { centreOf, lastWindow, periodOf, type Burst, type Window } from '../../../estimators/ris/sync/symbols.js';
 import { Tracker } from '../../../estimators/ris/sync/tracker.js';
+import { UntimedTracker } from '../../../estimators/ris/sync/untimed.js';
 
 export type Symbols = {
   /** symbols × antennas × windowSamples */
@@ -17,14 +18,19 @@ export type Symbols = {
 };
 
 export class Reader {
-  private readonly tracker?: Tracker;
+  private readonly tracker?: Tracker | UntimedTracker;
 
   /** Throws where tracking fails. It locks on the training alone, so later captures never change an estimate. */
   constructor(
     private readonly captures: readonly Capture[],
     private readonly setup: RisSetup,
   ) {
-    this.tracker = setup.tracking && new Tracker(this.bursts(TAGS.reference(TAGS.training)), setup.tracking);
+    const { tracking, receiver } = setup;
+    if (!tracking) return;
+    const references = this.bursts(TAGS.reference(TAGS.training));
+    this.tracker = receiver.spec.untimed
+      ? new UntimedTracker(this.bursts(TAGS.training), references, tracking)
+      : new Tracker(references, tracking);
   }
 
   /** One coherent symbol for each capture. */

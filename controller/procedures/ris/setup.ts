@@ -8,7 +8,7 @@ import { chirpLimit, lagRange } from '../../../estimators/ris/pilot.js';
 import type { ModelSettings } from '../../../estimators/ris/settings.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import type { Preparation } from '../procedure.js';
-import { requireSingleAntenna, requireStorable, requireTimestamps, requireWaveforms } from '../requirements.js';
+import { requireSingleAntenna, requireStorable, requireWaveforms } from '../requirements.js';
 import { loadRisToBs } from './ris-to-bs.js';
 import type { TrainingSettings } from './settings.js';
 import { periodOf, type Pilot } from '../../../estimators/ris/sync/symbols.js';
@@ -41,7 +41,7 @@ export async function prepareRis(preparation: Preparation<TrainingSettings>): Pr
   const { settings, roles, carrierHz, sampleRateHz } = preparation;
   const [surface, receiver] = [roles.one('surface'), roles.one('receiver')];
   const transmitters = usersOf(preparation);
-  requireTimestamps(receiver);
+  if (receiver.spec.untimed) requireOneReference(receiver, transmitters);
   if (roles.feeding(receiver)) {
     const problem = `needs a receiver with an antenna on each channel, and "${receiver.device}" is behind a beamformer.`;
     throw badSetting(['procedure'], problem, 'Choose another receiver.');
@@ -82,6 +82,17 @@ function usersOf({ roles, settings: { user } }: Preparation<TrainingSettings>): 
     ['settings', 'user'],
     `is ${user}.`,
     `It counts from 0 among ${transmitters.length} transmitter(s).`,
+  );
+}
+
+/** Without timestamps nothing tells how far two oscillators have drifted apart between captures. */
+function requireOneReference({ device, spec }: Bound<'receiver'>, transmitters: readonly Bound<'transmitter'>[]): void {
+  const stranger = transmitters.find((transmitter) => !spec.sharesReference || transmitter.device !== device);
+  if (!stranger) return;
+  throw badSetting(
+    ['procedure'],
+    `needs the time of each capture, or one reference for both ends. "${device}" gives no times, and shares no reference with the transmitter "${stranger.device}".`,
+    'Send and receive with one radio, or use surface-search, which needs only a power meter.',
   );
 }
 
@@ -130,7 +141,11 @@ function trackingOf(
   if (!tracking && spec.synchronized) return undefined;
   if (!tracking) {
     const problem = `is false, but "${device}" runs free, so its captures would not be coherent.`;
-    throw badSetting(['settings', 'tracking'], problem, `${promise}. If not, leave tracking on.`);
+    throw badSetting(
+      ['settings', 'tracking'],
+      problem,
+      spec.untimed ? 'Leave it out.' : `${promise}. If not, leave tracking on.`,
+    );
   }
   if (pilot.userShiftsSamples.length > 1) {
     const problem = 'cannot keep several users coherent by tracking: one reference state follows only one oscillator.';

@@ -38,16 +38,21 @@ export function burstLength(tracking: Tracking): number {
   return Math.ceil(tracking.trackingSymbols * periodOf(tracking) * (1 + MAX_CLOCK_ERROR)) + tracking.windowSamples + 2;
 }
 
-/** By correlation with the pilot, to the nearest sample. A carrier offset passes for a small delay. */
-export function findSymbols({ signals, startSample }: Burst, pilot: Pilot): Grid {
+/** The circular correlation with the pilot of each whole period from `first` on: antennas × period. */
+export function correlate(signals: ComplexMatrix, first: number, pilot: Pilot): ComplexMatrix[] {
   const [antennas, length] = signals.shape;
   const period = periodOf(pilot);
   const matched = conjugate(fft(slice(pilotSymbol(pilot, 0), 0)));
-  const pieces = range(Math.floor(length / period)).flatMap((k) =>
-    slices(submatrix(signals, 0, k * period, antennas, period)),
-  );
-  const powers = columnEnergies(stack(pieces.map((piece) => inverseFft(hadamard(fft(piece), matched)))));
-  return { originSample: startSample + indexOfLargest(powers) + centreOf(pilot), periodSamples: period };
+  return range(Math.floor((length - first) / period)).map((k) => {
+    const pieces = slices(submatrix(signals, 0, first + k * period, antennas, period));
+    return stack(pieces.map((piece) => inverseFft(hadamard(fft(piece), matched))));
+  });
+}
+
+/** To the nearest sample. A carrier offset passes for a small delay. */
+export function findSymbols({ signals, startSample }: Burst, pilot: Pilot): Grid {
+  const powers = columnEnergies(stack(correlate(signals, 0, pilot).flatMap((period) => slices(period))));
+  return { originSample: startSample + indexOfLargest(powers) + centreOf(pilot), periodSamples: periodOf(pilot) };
 }
 
 /** A chirp is moved by a fraction of a sample with a phase ramp alone, which keeps the noise white. */

@@ -26,7 +26,7 @@ const MAX_SCATTER_SAMPLES = 0.5;
 /** Of the reference's energy. */
 const MAX_CHANGE = 0.3;
 /** Odds of 150 to 1. */
-const MIN_MARGIN = 5;
+export const MIN_MARGIN = 5;
 /** Noise-free samples still have rounding. */
 const MIN_NOISE_TURNS = 1e-4;
 
@@ -116,7 +116,7 @@ function templateOf(
   return { template: signalOf(fit.taps, samples.shape[0], tracking), noisePower: fit.noisePower };
 }
 
-function notCoherent(reason: string, cure: string): InputError {
+export function notCoherent(reason: string, cure: string): InputError {
   return new InputError({ code: 'NOT_COHERENT', problem: `The rig cannot be kept coherent: ${reason}.`, cure });
 }
 

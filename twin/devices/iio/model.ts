@@ -6,8 +6,10 @@ export const ERRNO = {
   EBADF: 9,
   ENOMEM: 12,
   EACCES: 13,
+  EBUSY: 16,
   ENODEV: 19,
   EINVAL: 22,
+  EOPNOTSUPP: 95,
   ETIMEDOUT: 110,
 } as const;
 
@@ -43,6 +45,8 @@ export interface Device {
   sampleRateHz?(): number;
   /** Fills one buffer with what arrives from now on: frames of the channels in the mask. */
   fill?(samples: number, mask: number): Uint8Array;
+  /** Plays frames of all its channels over and over, or with none stops that. */
+  loop?(frames?: Buffer): void;
 }
 
 export interface Context {

@@ -1,6 +1,6 @@
 /** iiod 0.24's text protocol, served from a tree of simulated devices. */
 import type { Endpoint, Line, Receive } from '../../../drivers/links/link.js';
-import { BufferQueue } from './buffers.js';
+import { BufferQueue, LoopedBuffer } from './buffers.js';
 import {
   ERRNO,
   idOf,
@@ -24,14 +24,17 @@ const MAX_READ_BYTES = 1 << 28;
 /** What one client sets for all. */
 interface ServerSettings {
   readonly bufferCounts: Map<Device, number>;
+  /** The devices that have a cyclic buffer, which no second client may open. */
+  readonly looping: Set<Device>;
   /** The longest wait for a buffer, or 0 for no limit. */
   timeoutMs: number;
 }
 
 export function iiodEndpoint(context: Context): Endpoint {
-  const settings: ServerSettings = { bufferCounts: new Map(), timeoutMs: DEFAULT_TIMEOUT_MS };
+  const settings: ServerSettings = { bufferCounts: new Map(), looping: new Set(), timeoutMs: DEFAULT_TIMEOUT_MS };
   return (send, line) => {
     const session = new Session(context, settings, send, line);
+    line.closed.addEventListener('abort', () => session.end());
     return (bytes) => session.receive(bytes);
   };
 }
@@ -41,8 +44,9 @@ type Reply = (string | Uint8Array)[];
 /** One connection. Its open buffers end with it. */
 class Session {
   private unread = '';
-  /** A WRITE whose value has yet to come. */
-  private writing?: { readonly words: string[]; readonly length: number };
+  /** A WRITE or WRITEBUF whose bytes have yet to come. */
+  private writing?: { readonly length: number; take(text: string): Reply };
+  private readonly loops = new Map<Device, LoopedBuffer>();
   private readonly queues = new Map<Device, BufferQueue>();
 
   constructor(
@@ -61,9 +65,13 @@ class Session {
       const text = unread.slice(0, length);
       this.unread = unread.slice(length);
       this.writing = undefined;
-      this.answer(() => (writing ? this.write(writing.words, text) : this.execute(text.match(/\S+/g) ?? [])));
+      this.answer(() => (writing ? writing.take(text) : this.execute(text.match(/\S+/g) ?? [])));
     }
-    if (this.unread.length > MAX_REQUEST_BYTES) this.line.hangUp();
+    if (!this.writing && this.unread.length > MAX_REQUEST_BYTES) this.line.hangUp();
+  }
+
+  end(): void {
+    for (const device of this.loops.keys()) this.close(device);
   }
 
   private answer(act: () => Reply): void {
@@ -102,11 +110,15 @@ class Session {
         return ['0\n'];
       case 'OPEN/3':
         return this.open(this.device(rest[0]), whole(rest[1], 1, Infinity), rest[2]);
+      case 'OPEN/4':
+        if (rest[3].toUpperCase() !== 'CYCLIC') break;
+        return this.openLoop(this.device(rest[0]), whole(rest[1], 1, Infinity), rest[2]);
       case 'READBUF/2':
-        return this.readBuffer(this.device(rest[0]), whole(rest[1], 1, MAX_READ_BYTES));
+        return this.readBuffer(this.device(rest[0]), whole(rest[1], 0, MAX_READ_BYTES));
+      case 'WRITEBUF/2':
+        return this.expectFrames(this.device(rest[0]), rest[1]);
       case 'CLOSE/1':
-        if (!this.queues.delete(this.device(rest[0]))) throw new KernelError('ENXIO');
-        return ['0\n'];
+        return this.close(this.device(rest[0]));
     }
     throw new KernelError('EINVAL');
   }
@@ -121,7 +133,7 @@ class Session {
     const length = whole(words.at(-1) ?? '', 1, MAX_REQUEST_BYTES);
     // Where a write to an unknown device names no channel, iiod leaves its value unread.
     if (!/^(IN|OUT)PUT$/i.test(words.at(1) ?? '')) this.device(words[0]);
-    this.writing = { words: words.slice(0, -1), length };
+    this.writing = { length, take: (value) => this.write(words.slice(0, -1), value) };
     return [];
   }
 
@@ -133,15 +145,39 @@ class Session {
   }
 
   private open(device: Device, samples: number, mask: string): Reply {
-    if (!/^[\da-f]{8}$/i.test(mask)) throw new KernelError('EINVAL');
+    if (device.loop) throw new KernelError('EOPNOTSUPP'); // the twin plays nothing only once
     const count = this.settings.bufferCounts.get(device) ?? DEFAULT_BUFFERS;
-    this.queues.set(device, new BufferQueue(device, samples, parseInt(mask, 16), count));
+    this.queues.set(device, new BufferQueue(device, samples, parseMask(mask), count));
+    return ['0\n'];
+  }
+
+  private openLoop(device: Device, samples: number, mask: string): Reply {
+    const { looping } = this.settings;
+    if (looping.has(device)) throw new KernelError('EBUSY');
+    this.loops.set(device, new LoopedBuffer(device, samples, parseMask(mask)));
+    looping.add(device);
+    return ['0\n'];
+  }
+
+  private expectFrames(device: Device, byteCount: string): Reply {
+    const loop = this.loops.get(device);
+    if (!loop) throw new KernelError('EBADF');
+    const length = whole(byteCount, 1, loop.byteLength);
+    this.writing = { length, take: (text) => (loop.write(Buffer.from(text, 'latin1')), [`${length}\n`]) };
+    return ['0\n'];
+  }
+
+  private close(device: Device): Reply {
+    this.loops.get(device)?.close();
+    if (this.loops.delete(device)) this.settings.looping.delete(device);
+    else if (!this.queues.delete(device)) throw new KernelError('ENXIO');
     return ['0\n'];
   }
 
   /** Each chunk uses up a whole buffer, whether or not all of it was asked for. */
   private readBuffer(device: Device, byteCount: number): Reply {
     const queue = this.queues.get(device);
+    if (byteCount === 0 && (queue || this.loops.has(device))) return ['0\n'];
     if (!queue) throw new KernelError('EBADF');
     const { timeoutMs } = this.settings;
     if (timeoutMs > 0 && queue.fillMs > timeoutMs) throw new KernelError('ETIMEDOUT');
@@ -181,6 +217,11 @@ function attributesOf(device: Device, part: readonly string[]): Attributes | und
   const channel = device.channels.find(({ id, name, type }) => type === kind && [id, name].includes(part[1]));
   if (!channel) throw new KernelError('ENXIO');
   return channel.attributes;
+}
+
+function parseMask(word: string): number {
+  if (!/^[\da-f]{8}$/i.test(word)) throw new KernelError('EINVAL');
+  return parseInt(word, 16);
 }
 
 function counted(text: string): Reply {

@@ -1,6 +1,6 @@
 /** The CN0566 board: two ADAR1000s, and the oscillator of the mixers behind them. */
 import { isDeepStrictEqual } from 'node:util';
-import { TWIN_MARK } from '../../../drivers/phaser/kit.js';
+import { TWIN_MARK } from '../../../drivers/iio/context.js';
 import type { Timeline } from '../../timeline.js';
 import type { Emulator, Simulation } from '../emulator.js';
 import { Choice, constant, Setting, type Context, type Device } from '../iio/model.js';
