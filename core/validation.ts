@@ -164,7 +164,7 @@ const shorthands = new WeakMap<z.core.$ZodType, Shorthand>();
 
 function withShorthand<Schema extends z.ZodType>(
   shorthand: Shorthand,
-  expand: (value: unknown) => unknown,
+  expand: (value: unknown, context: z.RefinementCtx) => unknown,
   schema: Schema,
 ): z.ZodType<z.output<Schema>> {
   const expanding = z.preprocess(expand, schema);
@@ -184,6 +184,14 @@ export function section<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.o
 /** A part with settings, or its bare name where the defaults will do: `dft` for `{ kind: dft }`. */
 export function namedBy<Schema extends z.ZodType>(key: string, schema: Schema): z.ZodType<z.output<Schema>> {
   return withShorthand('name', (value) => (typeof value === 'string' ? { [key]: value } : value), schema);
+}
+
+/** A mapping that also has a notation in one line of text. */
+export function writtenAsText<Schema extends z.ZodType>(
+  read: (text: string, context: z.RefinementCtx) => unknown,
+  schema: Schema,
+): z.ZodType<z.output<Schema>> {
+  return withShorthand('name', (value, context) => (typeof value === 'string' ? read(value, context) : value), schema);
 }
 
 /** One value or a list of them, read as a list. */

@@ -16,7 +16,7 @@ import { linkKey, requireReplaceable, writeRigCopy } from '../rig/rig-copy.js';
 import { Claims } from './claims.js';
 
 const HEADER = '# Written by "beamrig bridge". Its links lead through that bridge.\n';
-const LOCAL_LINKS = ['serial', 'tcp', 'stdio'];
+const LOCAL_LINKS = ['serial', 'tcp', 'vxi11', 'stdio'];
 
 export interface BridgeOptions {
   /** The broker's URL. The login comes from the environment. */
@@ -102,7 +102,7 @@ function localDevices({ devices, scene }: Rig, rigPath: string): LocalDevice[] {
   if (local.length > 0) return local;
   throw new InputError({
     code: 'NOTHING_TO_BRIDGE',
-    problem: `No device in ${rigPath} has a serial, tcp or stdio link.`,
+    problem: `No device in ${rigPath} has a serial, tcp, vxi11 or stdio link.`,
     cure: 'Give each device the link that reaches it from this host. To try it without hardware, bridge the rig that "beamrig twin" writes.',
   });
 }

@@ -23,7 +23,7 @@ export class Claims {
 
   /** Two devices of one controller may share a link. */
   take(name: string, { driver, link }: Claimable): void {
-    if (!link || driver.toLowerCase() === 'native' || !['tcp', 'serial'].includes(link.kind)) return;
+    if (!link || driver.toLowerCase() === 'native' || !['tcp', 'vxi11', 'serial'].includes(link.kind)) return;
     const path = join(lockFolder(), linkId(link));
     if (this.held.has(path)) return;
     const subject = `"${name}" on ${describeAddress(link)}`;
@@ -48,6 +48,7 @@ export function linkId(link: Address): string {
 
 function spellingOf(link: Address): string {
   if (link.kind === 'serial') return link.path === undefined ? `usb ${link.usbSerial}` : resolve(link.path);
+  if (link.kind === 'vxi11') return describeAddress(link).toLowerCase().replace('::localhost', '::127.0.0.1');
   if (link.kind !== 'tcp') return describeAddress(link);
   return hostAndPort(link)
     .toLowerCase()

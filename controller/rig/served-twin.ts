@@ -45,13 +45,14 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   await requireReplaceable(writeRig, rigPath, HEADER);
 
   const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
-  const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over ?? 'tcp' }];
+  const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over && over !== 'vxi11' ? over : 'tcp' }];
   const changes: Record<string, unknown> = { ...measuredFilePaths(rig, (path) => file.resolve(path)) };
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
     const { usualLink, needsUsualLink, driverSettings = {} } = emulator;
     changes[`devices.${name}.identity`] = emulator.identity?.(name, rig.devices[name].settings);
-    offers.push({ name, endpoint, over: needsUsualLink ? usualLink : (over ?? usualLink) });
+    const isPossible = over === 'vxi11' ? emulator.hasVxi11?.(rig.devices[name].settings) : !needsUsualLink;
+    offers.push({ name, endpoint, over: over && isPossible ? over : usualLink });
     for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }
   const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });

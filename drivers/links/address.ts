@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { writtenAsText } from '../../core/validation.js';
+import { readVisaName } from './visa.js';
 
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
@@ -53,28 +55,39 @@ const tcpSchema = z.strictObject({
   port: z.int().min(1).max(65_535).describe('Such as 5025 for SCPI'),
 });
 
+const vxi11Schema = z.strictObject({
+  kind: z.literal('vxi11'),
+  host: tcpSchema.shape.host,
+  port: tcpSchema.shape.port.optional().describe('Of its core channel; by default its port mapper is asked'),
+  portMapperPort: tcpSchema.shape.port.default(111).describe('Where it is asked'),
+  device: z.string().min(1).default('inst0').describe('Its name there, such as gpib0,16 behind a gateway'),
+});
+
 const stdioSchema = z.strictObject({
   kind: z.literal('stdio'),
   command: z.array(z.coerce.string()).min(1).describe('The program and its arguments, such as [python3, adapter.py]'),
   cwd: z.string().default('.').describe('The folder to start it in, relative to the rig file'),
 });
 
-/** A link written as a URL may hold a password, so it is refused without being shown. */
-function refuseText(value: unknown, context: z.RefinementCtx): unknown {
-  const message = 'Write it as a mapping, such as { kind: serial, path: /dev/ttyUSB0 }.';
-  if (typeof value === 'string') context.addIssue({ code: 'custom', message, params: { secret: true } });
-  return value;
+/** Text is a VISA address. A link written as a URL may hold a password, so it is refused without being shown. */
+function readText(text: string, context: z.RefinementCtx): unknown {
+  const visa = readVisaName(text);
+  if (visa && 'link' in visa) return visa.link;
+  const message = visa?.advice ?? 'Write it as a mapping, such as { kind: serial, path: /dev/ttyUSB0 }.';
+  context.addIssue({ code: 'custom', message, params: { secret: !visa } });
+  return text;
 }
 
-export const addressSchema = z.preprocess(
-  refuseText,
-  z.discriminatedUnion('kind', [serialSchema, mqttSchema, bridgeSchema, tcpSchema, stdioSchema]),
+export const addressSchema = writtenAsText(
+  readText,
+  z.discriminatedUnion('kind', [serialSchema, mqttSchema, bridgeSchema, tcpSchema, vxi11Schema, stdioSchema]),
 );
 
 export type SerialAddress = z.output<typeof serialSchema>;
 export type MqttAddress = z.output<typeof mqttSchema>;
 export type BridgeAddress = z.output<typeof bridgeSchema>;
 export type TcpAddress = z.output<typeof tcpSchema>;
+export type Vxi11Address = z.output<typeof vxi11Schema>;
 export type StdioAddress = z.output<typeof stdioSchema>;
 export type Address = z.output<typeof addressSchema>;
 

@@ -14,6 +14,10 @@ export function describeAddress(address: Address): string {
       return `${address.url} (topic ${address.topic})`;
     case 'tcp':
       return hostAndPort(address);
+    case 'vxi11': {
+      const { host, port, device } = address;
+      return `TCPIP::${host.includes(':') ? `[${host}]` : host}${port ? `,${port}` : ''}::${device}::INSTR`;
+    }
     case 'stdio':
       return `the program "${address.command.join(' ')}"`;
   }

@@ -26,6 +26,8 @@ async function dial(address: Address, { side, signature }: Caller, listener: Lis
       return (await import('../bridge/tunnel.js')).dialBridge(address, signature, listener);
     case 'tcp':
       return (await import('./tcp.js')).dialTcp(address, listener);
+    case 'vxi11':
+      return (await import('./vxi11.js')).dialVxi11(address, listener);
     case 'stdio':
       return (await import('./stdio.js')).dialStdio(address, listener);
   }

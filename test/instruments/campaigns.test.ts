@@ -32,6 +32,8 @@ describeWith(['socat'], 'a served twin gives the captures of the one in memory',
     ['arduino-ris', 'mqtt'],
     ['arduino-ris', 'serial'],
     ['python-ris', 'tcp'],
+    ['open-source-ris', 'vxi11'],
+    ['arduino-ris', 'vxi11'],
   ];
 
   it.each(cases)('%s over %s', async (name, link) => {

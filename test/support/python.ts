@@ -12,7 +12,7 @@ export const python = ['/usr/bin/python3', 'python3'].find((program) => hasModul
 /** A suite that needs that Python, and perhaps more modules. Without them it is skipped aloud, and fails in CI. */
 export function describeWithPython(title, suite, more = []) {
   if (python && (more.length === 0 || hasModules(python, more))) return describe(title, suite);
-  const packages = ['numpy', 'scipy', ...more].map((name) => `python3-${name}`);
+  const packages = ['numpy', 'scipy', ...more].map((name) => `python3-${name.replace('_', '-')}`);
   const reason = `"${title}" needs Python packages: sudo apt-get install ${packages.join(' ')}`;
   if (process.env.CI) return it(title, () => Promise.reject(new Error(reason)));
   process.stderr.write(`Skipped: ${reason}\n`);

@@ -3,10 +3,10 @@ import type { Warn } from '../../core/errors.js';
 import { mqttSchema, type Address } from '../../drivers/links/address.js';
 import type { Endpoint } from '../../drivers/links/link.js';
 import { LOOPBACK } from './listener.js';
-import { serveOnMqtt, serveOnSerial, serveOnTcp, type DeviceServer } from './servers.js';
+import { serveOnMqtt, serveOnSerial, serveOnTcp, serveOnVxi11, type DeviceServer } from './servers.js';
 import { Supervisor, type Service } from './service.js';
 
-export const SERVED_LINKS = ['serial', 'mqtt', 'tcp'] as const;
+export const SERVED_LINKS = ['serial', 'mqtt', 'tcp', 'vxi11'] as const;
 
 export type ServedLink = (typeof SERVED_LINKS)[number];
 
@@ -41,6 +41,7 @@ export async function serve(offers: readonly Offer[], { broker, warn }: ServeOpt
   const serveOne = ({ name, endpoint, over }: Offer): Promise<DeviceServer> => {
     const onLost = (reason: string): void => warn?.('LINK_LOST', `"${name}" is restoring its link: ${reason}.`);
     if (over === 'tcp') return serveOnTcp(endpoint);
+    if (over === 'vxi11') return serveOnVxi11(endpoint);
     if (over === 'serial') return serveOnSerial(endpoint, onLost);
     const address = mqttSchema.parse({ kind: over, url: embedded?.url, ...broker, topic: `${topicRoot}/${name}` });
     return serveOnMqtt(endpoint, onLost, address, embedded?.supervisor);

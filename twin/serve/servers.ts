@@ -3,12 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Address, MqttAddress } from '../../drivers/links/address.js';
+import type { Address, MqttAddress, TcpAddress } from '../../drivers/links/address.js';
 import type { Channel, Endpoint, Line, Listener } from '../../drivers/links/link.js';
 import { routeTo } from '../../drivers/links/route.js';
 import { listen, LOOPBACK } from './listener.js';
 import { openPtyPair, ptyPaths } from './pty-pair.js';
 import { Supervisor, type Service } from './service.js';
+import { behindVxi11 } from './vxi11.js';
 
 export interface DeviceServer extends Service {
   /** Where a controller finds it. */
@@ -60,7 +61,13 @@ export async function serveOnMqtt(
   return { address, close: () => supervisor.close() };
 }
 
-export async function serveOnTcp(endpoint: Endpoint): Promise<DeviceServer> {
+export async function serveOnVxi11(endpoint: Endpoint): Promise<DeviceServer> {
+  const server = await serveOnTcp(behindVxi11(endpoint, (): number => server.address.port));
+  const { host, port } = server.address;
+  return { ...server, address: { kind: 'vxi11', host, port, portMapperPort: port, device: 'inst0' } };
+}
+
+export async function serveOnTcp(endpoint: Endpoint): Promise<DeviceServer & { readonly address: TcpAddress }> {
   const accept = (socket: Socket): void => {
     const closing = new AbortController();
     const hangUp: Line['hangUp'] = (outage) => (outage ? supervisor.interrupt(outage.durationMs) : socket.end());

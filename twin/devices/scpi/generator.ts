@@ -39,6 +39,7 @@ function preset(device: string, simulation: Simulation): Handlers {
 
 export const generator: Emulator = {
   usualLink: 'tcp',
+  hasVxi11: () => true,
   identity: scpiIdentity,
   endpoint: (name, simulation) =>
     scpiEndpoint(name, simulation, {

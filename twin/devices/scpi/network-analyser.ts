@@ -192,6 +192,7 @@ function libreVna(device: string, simulation: Simulation): Instrument {
 
 export const networkAnalyser: Emulator = {
   usualLink: 'tcp',
+  hasVxi11: ({ dialect }) => dialect !== 'librevna',
   identity: scpiIdentity,
   endpoint(name, simulation) {
     const dialect = simulation.world.config.devices[name].settings?.dialect;

@@ -74,6 +74,7 @@ function preset(device: string, simulation: Simulation): Handlers {
 
 export const spectrumAnalyser: Emulator = {
   usualLink: 'tcp',
+  hasVxi11: () => true,
   identity: scpiIdentity,
   endpoint: (name, simulation) =>
     scpiEndpoint(name, simulation, { maker: 'Rohde&Schwarz', model: 'FSV-7', preset: () => preset(name, simulation) }),
