@@ -21,6 +21,10 @@ export const codeTableSchema = namedBy(
       .tuple([z.number(), z.number()])
       .optional()
       .describe('The control values of the first and the last code; those between are interpolated'),
+    parameter: z
+      .enum(['s11', 's21'])
+      .optional()
+      .describe("Which holds a surface's reflection, where its files have two ports"),
   }),
 );
 

@@ -43,7 +43,7 @@ describe('an XY scan of a focused surface', () => {
       { ...set, 'settings.xM': xsM, 'settings.yM': ysM, 'devices.ris.surface.bits': 6 },
       rig,
     );
-    const levelsDb = values('measured:focus', 's21Db');
+    const levelsDb = values('measured:spot', 's21Db');
     const expectedDb = ysM.flatMap((yM) => xsM.map((xM) => closedFormDb(xM, yM) - closedFormDb(0.03, 0.015)));
     expect(levelsDb.indexOf(Math.max(...levelsDb))).toBe(4);
     levelsDb.forEach((levelDb, point) => expect(Math.abs(levelDb - levelsDb[4] - expectedDb[point])).toBeLessThan(0.3));

@@ -87,7 +87,7 @@ const byRisSteer: Training<RisSetup> = {
 const bySurfaceSearch: Training<SearchSetup> = {
   ...surfaceSearch,
   labels: () => ['link'],
-  choice: (run, { surface }) => heldIn(run, 'final', surface),
+  choice: (run, setup) => [setup, ...(setup.others ?? [])].flatMap(({ surface }) => heldIn(run, 'final', surface)),
 };
 
 export const TRAININGS: Readonly<Record<TrainingSettings['procedure'], Training>> = {

@@ -55,11 +55,18 @@ export function reflectedField({ spec, carrierHz, sourceM }: Illuminated, codes:
   return hadamard(incident, appliedReflections(spec, codes, carrierHz));
 }
 
-/** Gives the pattern for any aim, from the surface's own states. */
-export function beamMaker({ spec, carrierHz, sourceM }: Illuminated): (aim: Aim) => Pattern {
+/**
+ * Gives the pattern for any aim, from the surface's own states.
+ *
+ * @param commonPhases with 1, a focused wave arrives at its focus with the phase at which it left the source
+ */
+export function beamMaker(
+  { spec, carrierHz, sourceM }: Illuminated,
+  commonPhases = COMMON_PHASES,
+): (aim: Aim) => Pattern {
   const elementsM = fromCentreM(spec);
   const table = stateReflections(spec, carrierHz);
-  const turnedStates = range(COMMON_PHASES).map((step) => scale(table, phasor(step / COMMON_PHASES)).data);
+  const turnedStates = range(commonPhases).map((step) => scale(table, phasor(step / commonPhases)).data);
   return (aim) => {
     const towards = unitVector(aim);
     const wanted = elementsM.map((atM) => {

@@ -16,10 +16,11 @@ import { change, type Bound, type Change } from '../../../drivers/roles/roles.js
 import { receivingSteps } from '../beams.js';
 import type { NamedBeams } from '../design-frequency.js';
 import type { Preparation } from '../procedure.js';
-import { illuminated } from './beams.js';
 import { findMetering, sourcePoseOf, type Metering } from '../metering.js';
 import { checkGate, type Gate } from './time-gate.js';
-import { beamSchema, patternSchema, resolvePattern } from './written-patterns.js';
+import { surfacesInUse } from './patterns.js';
+import { keysFollowingCarrier, rigPatternSchema, rigPatternStep, type RigPattern } from './rig-patterns.js';
+import { beamSchema } from './written-patterns.js';
 
 /** Analysers round their frequencies, and so do Touchstone files. */
 const SAME_FREQUENCY = 1e-6;
@@ -35,15 +36,17 @@ export const cutSettings = z.strictObject({
   zM: z.number().default(0).describe("A linear stage's"),
   approachM: z.number().default(0.001).describe('As approachDeg, for the linear axes'),
   patterns: z
-    .record(name, patternSchema)
+    .record(name, rigPatternSchema)
     .default({})
-    .describe("A surface's, by name: each `{ all }`, `{ hex }`, `{ codes }` or `{ beam }`"),
+    .describe(
+      "The surfaces', by name: each `{ all }`, `{ hex }`, `{ codes }`, `{ beam }`, `{ focus }` or `{ surfaces }`",
+    ),
   beams: z
     .record(name, beamSchema)
     .default({})
     .describe("A beamformer's, by name: each `{ azimuthDeg, elevationDeg, designHz }`"),
   background: z
-    .union([z.string(), patternSchema])
+    .union([z.string(), rigPatternSchema])
     .optional()
     .describe("S21 to subtract: a surface's pattern, read at each position, or a Touchstone file"),
   gateS: z
@@ -85,10 +88,9 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
   }
   if (gateS) checkGate(gateS, meter.spec, meter.device);
 
-  const patternStep = (written: z.output<typeof patternSchema>, ...keys: string[]): Change[] => {
-    const surface = roles.one('surface');
-    const lit = illuminated(surface, sourcePoseOf(metering), context.carrierHz);
-    return [change(surface, { codes: resolvePattern(written, lit, ['settings', ...keys]) })];
+  const patternStep = (written: RigPattern, ...keys: string[]): Change[] => {
+    const lit = { surfaces: surfacesInUse(roles), sourcePose: sourcePoseOf(metering), carrierHz: context.carrierHz };
+    return rigPatternStep(written, lit, ['settings', ...keys]);
   };
   const curves = [
     ...Object.entries(settings.patterns).map(([name, written]) => ({
@@ -115,12 +117,13 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
 }
 
 function beamsFollowingCarrier({ patterns, beams, background }: Context['settings']): string[] {
-  const named = [
-    ...Object.entries(patterns).map(([name, { beam }]) => ({ key: `patterns.${name}.beam`, beam })),
-    ...Object.entries(beams).map(([name, beam]) => ({ key: `beams.${name}`, beam })),
-    { key: 'background.beam', beam: typeof background === 'object' ? background.beam : undefined },
+  const below = (key: string, written: RigPattern): string[] =>
+    keysFollowingCarrier(written).map((inner) => `${key}.${inner}`);
+  return [
+    ...Object.entries(patterns).flatMap(([name, written]) => below(`patterns.${name}`, written)),
+    ...Object.entries(beams).flatMap(([name, { designHz }]) => (designHz === undefined ? [`beams.${name}`] : [])),
+    ...(typeof background === 'object' ? below('background', background) : []),
   ];
-  return named.filter(({ beam }) => beam && beam.designHz === undefined).map(({ key }) => key);
 }
 
 /** It never passes a limit, so a position at the limit itself is reached from the other side. */

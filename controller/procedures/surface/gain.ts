@@ -5,7 +5,7 @@ import { range } from '../../../core/arrays.js';
 import { powerToDb } from '../../../core/portable-math.js';
 import { mean } from '../../../core/statistics.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
-import type { Bound } from '../../../drivers/roles/roles.js';
+import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
 import type { TruthSource } from '../../../drivers/roles/scene.js';
 import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
 import type { Fields } from '../../metrics/metric.js';
@@ -14,7 +14,7 @@ import { stateAt } from '../captures.js';
 import { powerOfReading, type Metering } from '../metering.js';
 import type { Capture, Dataset, Run } from '../procedure.js';
 import { patternLossDb } from './loss.js';
-import { patternSteps, randomPatterns } from './patterns.js';
+import { randomPatterns } from './patterns.js';
 
 export const gainSettings = z.strictObject({
   baselineReadings: z
@@ -28,44 +28,52 @@ export const gainSettings = z.strictObject({
 
 export interface GainSetup extends Metering, z.output<typeof gainSettings> {
   readonly surface: Bound<'surface'>;
+  /** Further surfaces, whose gain counts together with the first's. */
+  readonly others?: readonly { readonly surface: Bound<'surface'> }[];
 }
 
-/** The baseline and the result are read back to back, so that slow drift cancels in their ratio. */
-export async function measureGain(run: Run, setup: GainSetup, found: Pattern): Promise<void> {
-  const { surface, meter, baselineReadings, finalReadings } = setup;
-  const baseline = randomPatterns(baselineReadings, surface.spec, run.random.fork('baseline'));
-  await run.sequence('baseline', patternSteps(surface, baseline), { meter });
-  await run.sequence(
-    'final',
-    patternSteps(
-      surface,
-      range(finalReadings).map(() => found),
-    ),
-    { meter },
-  );
+function surfacesOf({ surface, others = [] }: GainSetup): Bound<'surface'>[] {
+  return [surface, ...others.map((other) => other.surface)];
+}
+
+/**
+ * The baseline and the result are read back to back, so that slow drift cancels in their ratio.
+ *
+ * @param found one for each surface
+ */
+export async function measureGain(run: Run, setup: GainSetup, ...found: Pattern[]): Promise<void> {
+  const { meter, baselineReadings, finalReadings } = setup;
+  const [surfaces, random] = [surfacesOf(setup), run.random.fork('baseline')];
+  const stepOf = (patterns: readonly Pattern[]): Change[] =>
+    patterns.map((codes, index) => change(surfaces[index], { codes }));
+  const drawn = surfaces.map(({ spec }) => randomPatterns(baselineReadings, spec, random));
+  const baseline = range(baselineReadings).map((reading) => stepOf(drawn.map((patterns) => patterns[reading])));
+  await run.sequence('baseline', baseline, { meter });
+  await run.sequence('final', new Array<Change[]>(finalReadings).fill(stepOf(found)), { meter });
 }
 
 /** @param captures the search's, and then those of `measureGain`. Their tags do not count, since a script picks its own. */
 export function gainDataset(captures: readonly Capture[], setup: GainSetup, label: string): Dataset {
-  const { surface, baselineReadings, finalReadings } = setup;
+  const { baselineReadings, finalReadings } = setup;
   const measurements = captures.length - baselineReadings - finalReadings;
   const [baseline, final] = [captures.slice(measurements, -finalReadings), captures.slice(-finalReadings)];
   const gainDb = powerToDb(mean(final.map(powerOfReading)) / mean(baseline.map(powerOfReading)));
-  const steered: Steered = { label, codes: patternAt(stateAt(final[0], surface)), gainDb };
+  const codes = surfacesOf(setup).flatMap((surface) => patternAt(stateAt(final[0], surface)));
+  const steered: Steered = { label, codes, gainDb };
   return { inputs: {}, settings: {}, references: { steered, measurements } };
 }
 
-/** The loss at the carrier, where one known antenna lights the surface and one reads it. */
+/** The loss at the carrier, where one known antenna lights the only surface and one reads it. */
 export async function truthOfGain(
   scene: TruthSource,
   captures: readonly Capture[],
-  { meter, transmitter, surface, finalReadings }: GainSetup,
+  { meter, transmitter, surface, others, finalReadings }: GainSetup,
   carrierHz: number,
   label: string,
 ): Promise<Fields> {
   const from = meter.spec.quantity === 's21' ? sourceOf(meter.device) : transmitter?.device;
   const arrays = [meter, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
-  if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0) return {};
+  if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0 || others) return {};
   const final = captures[captures.length - finalReadings];
   const link = { from, carrierHz, timesS: [final.timeS], offsetsHz: [0] };
   return { lossesDb: { [label]: await patternLossDb(scene, link, surface, final) } };

@@ -1,5 +1,6 @@
 /** The settings of `surface-search`, and what they come to on a rig. */
 import { z } from 'zod';
+import { elementCount } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { SurfaceSpec } from '../../../drivers/roles/surface.js';
@@ -9,6 +10,7 @@ import { beamSpanSetting } from '../settings.js';
 import { illuminated, type Aim, type Illuminated } from './beams.js';
 import { focalRangesM, gridOfAims } from './codebook.js';
 import { gainSettings } from './gain.js';
+import { surfacesInUse } from './patterns.js';
 import { greedyPassLength, groupsOf, type Group } from './searches.js';
 
 const MAX_CODES = 1 << 26;
@@ -45,26 +47,53 @@ export const searchSettings = z.strictObject({
 
 type Settings = z.output<typeof searchSettings>;
 
-export interface SearchSetup extends Metering, Settings {
+/** The search of one surface. Its `measurements` are its share of the whole. */
+export interface SurfaceSearch extends Settings {
   readonly surface: Bound<'surface'>;
   readonly lit: Illuminated;
 }
 
+/** It is itself the search of the first surface. */
+export interface SearchSetup extends Metering, SurfaceSearch {
+  readonly others?: readonly SurfaceSearch[];
+}
+
 export function prepareSearch({ settings, roles, carrierHz }: Preparation<Settings>): SearchSetup {
-  const [surface, metering] = [roles.one('surface'), findMetering(roles)];
-  const { rows, columns } = surface.spec.geometry;
-  const setup = { ...settings, ...metering, surface, lit: illuminated(surface, sourcePoseOf(metering), carrierHz) };
-  const [most, budget] = [Math.floor(MAX_CODES / (rows * columns)), budgetOf(setup)];
-  if (budget <= most) return setup;
-  throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
+  const [surfaces, metering] = [surfacesInUse(roles), findMetering(roles)];
+  const shares = shareMeasurements(settings, surfaces);
+  const [first, ...others] = surfaces.map((surface, index) => {
+    const lit = illuminated(surface, sourcePoseOf(metering), carrierHz);
+    const search = { ...settings, measurements: shares[index], surface, lit };
+    const [most, budget] = [Math.floor(MAX_CODES / elementCount(surface.spec.geometry)), budgetOf(search)];
+    if (budget <= most) return search;
+    throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
+  });
+  return { ...first, ...metering, ...(others.length > 0 && { others }) };
+}
+
+export function usesCodebook(method: Settings['method']): method is 'far-field' | 'focused' {
+  return method === 'far-field' || method === 'focused';
+}
+
+/** By their numbers of elements, after the readings that bring a codebook's beams into phase. */
+function shareMeasurements(settings: Settings, surfaces: readonly Bound<'surface'>[]): (number | undefined)[] {
+  const { measurements } = settings;
+  if (measurements === undefined) return [];
+  const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
+  const aligning = usesCodebook(settings.method) ? sum(surfaces.slice(1).map(({ spec }) => spec.states.length)) : 0;
+  const sizes = surfaces.map(({ spec }) => elementCount(spec.geometry));
+  const shares = sizes.map((size) => Math.floor(((measurements - aligning) * size) / sum(sizes)));
+  if (shares.every((share) => share > 0)) return shares;
+  const cure = `These surfaces need at least ${aligning + Math.ceil(sum(sizes) / Math.min(...sizes))}.`;
+  throw badSetting(['settings', 'measurements'], `is ${measurements}.`, cure);
 }
 
 /** The most readings that the search takes. */
-export function budgetOf(setup: SearchSetup): number {
+export function budgetOf(setup: SurfaceSearch): number {
   const { method, measurements, surface } = setup;
   const { spec } = surface;
   if (measurements !== undefined) return measurements;
-  if (method === 'far-field' || method === 'focused') return aimsOf(setup).length;
+  if (usesCodebook(method)) return aimsOf(setup).length;
   if (method === 'sample-mean') return SAMPLES_PER_ELEMENT * spec.geometry.rows * spec.geometry.columns;
   return greedyPassLength(spec, greedyGroups(spec, method));
 }
@@ -73,7 +102,7 @@ export function greedyGroups(spec: SurfaceSpec, method: keyof typeof GROUPINGS):
   return GROUPINGS[method].flatMap((by) => groupsOf(spec, by));
 }
 
-export function aimsOf(setup: SearchSetup): Aim[] {
+export function aimsOf(setup: SurfaceSearch): Aim[] {
   const { method, lit, measurements } = setup;
   const rangesM = (method === 'focused' ? (setup.rangesM ?? focalRangesM(lit)) : [undefined]).slice(0, measurements);
   const directions = gridOfAims(lit, setup, measurements && Math.floor(measurements / rangesM.length));

@@ -74,6 +74,15 @@ export async function conditionalSampleMean(
   });
 }
 
+/** Advances all codes together, which turns a beam's phase and keeps its direction. */
+export function strongestPhaseOf(probe: Probe, { states }: SurfaceSpec, codes: Pattern): Promise<Pattern> {
+  const all = range(codes.length);
+  return strongestOf(
+    probe,
+    states.map((_, steps) => advanced(codes, all, steps, states.length)),
+  );
+}
+
 function advanced(codes: Pattern, group: Group, steps: number, levels: number): Pattern {
   const result = [...codes];
   for (const element of group) result[element] = (result[element] + steps) % levels;

@@ -1,14 +1,24 @@
 import type { Random } from '../../../core/signal/random.js';
-import type { Pattern } from '../../../drivers/roles/surface.js';
+import { change } from '../../../drivers/roles/roles.js';
+import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
 import { powerOfReading, switchOn } from '../metering.js';
-import { defineProcedure } from '../procedure.js';
+import { defineProcedure, type Run } from '../procedure.js';
 import { beamMaker } from './beams.js';
 import { gainDataset, measureGain, truthOfGain } from './gain.js';
 import { patternSteps, randomPatterns } from './patterns.js';
-import { aimsOf, budgetOf, greedyGroups, prepareSearch, searchSettings, type SearchSetup } from './search-setup.js';
-import { conditionalSampleMean, greedySearch, strongestOf, type Probe } from './searches.js';
+import {
+  aimsOf,
+  budgetOf,
+  greedyGroups,
+  prepareSearch,
+  searchSettings,
+  usesCodebook,
+  type SearchSetup,
+  type SurfaceSearch,
+} from './search-setup.js';
+import { conditionalSampleMean, greedySearch, strongestOf, strongestPhaseOf, type Probe } from './searches.js';
 
-/** Finds a surface's pattern with a meter alone, and measures what it gains over random ones. */
+/** Finds the pattern of each surface with a meter alone, and measures what it gains over random ones. */
 export const surfaceSearch = defineProcedure({
   settings: searchSettings,
   defaults: { estimators: [], metrics: ['gainDb', 'lossDb', 'measurements'] },
@@ -16,21 +26,47 @@ export const surfaceSearch = defineProcedure({
   provides: () => ({ search: [] }),
 
   async measure(run, setup) {
-    const { surface, meter } = setup;
-    const probe: Probe = async (patterns) =>
-      (await run.sequence('search', patternSteps(surface, patterns), { meter })).map(powerOfReading);
     await switchOn(run, setup);
-    await measureGain(run, setup, await search(probe, setup, run.random.fork('search')));
+    await measureGain(run, setup, ...(await searchInTurn(run, setup)));
   },
 
   assemble: (captures, setup) => ({ search: gainDataset(captures, setup, setup.method) }),
   truth: (scene, captures, setup) => truthOfGain(scene, captures, setup, setup.lit.carrierHz, setup.method),
 });
 
-function search(probe: Probe, setup: SearchSetup, random: Random): Promise<Pattern> {
+/**
+ * Each surface is searched with those before it at their results, and so lines up with them. Beams are compared with
+ * the others at rest, since a strong neighbour would favour a beam for its phase. They are lined up afterwards.
+ */
+async function searchInTurn(run: Run, setup: SearchSetup): Promise<Pattern[]> {
+  const { meter, method } = setup;
+  const searches = [setup, ...(setup.others ?? [])];
+  const probeOf =
+    ({ surface }: SurfaceSearch): Probe =>
+    async (patterns) =>
+      (await run.sequence('search', patternSteps(surface, patterns), { meter })).map(powerOfReading);
+  const hold = ({ surface }: SurfaceSearch, codes: Pattern): Promise<void> => run.apply([change(surface, { codes })]);
+  const random = run.random.fork('search');
+  if (searches.length === 1) return [await search(probeOf(setup), setup, random)];
+
+  const found: Pattern[] = [];
+  for (const each of searches) {
+    const codes = await search(probeOf(each), each, random);
+    await hold(each, usesCodebook(method) ? uniformPattern(each.surface.spec, 0) : codes);
+    found.push(codes);
+  }
+  if (!usesCodebook(method)) return found;
+  for (const [index, each] of searches.entries()) {
+    if (index > 0) found[index] = await strongestPhaseOf(probeOf(each), each.surface.spec, found[index]);
+    await hold(each, found[index]);
+  }
+  return found;
+}
+
+function search(probe: Probe, setup: SurfaceSearch, random: Random): Promise<Pattern> {
   const { method, lit } = setup;
   const { spec } = lit;
-  if (method === 'far-field' || method === 'focused') return strongestOf(probe, aimsOf(setup).map(beamMaker(lit)));
+  if (usesCodebook(method)) return strongestOf(probe, aimsOf(setup).map(beamMaker(lit)));
   const budget = budgetOf(setup);
   if (method === 'sample-mean') return conditionalSampleMean(probe, spec, randomPatterns(budget, spec, random));
   return greedySearch(probe, spec, greedyGroups(spec, method), budget);

@@ -6,10 +6,11 @@ import { badSetting } from '../../../core/validation.js';
 import { elementsByPort } from '../../../drivers/roles/antennas.js';
 import type { CodeTable, PhaseStates } from '../../../drivers/roles/code-table.js';
 import type { RoleSpecs } from '../../../drivers/roles/roles.js';
+import type { ReflectionTable } from '../../../drivers/roles/surface.js';
 import type { Impairments } from '../../../twin/hardware/impairments.js';
 import type { Measured, Rig, RigDevice } from '../rig.js';
 import type { RigFiles } from '../data-files.js';
-import { readCodeTable } from './code-table.js';
+import { readCodeTable, readSurfaceStates } from './code-table.js';
 import { gainsOf, hasShape, readCalibration, type Calibration } from './file.js';
 import { mirroredWiring, shapeOf } from './layout.js';
 
@@ -27,6 +28,7 @@ const NO_ELEMENT_ERRORS = {
 
 export class MeasuredFiles {
   private readonly tables = new RecentValues<string, Promise<PhaseStates>>(256);
+  private readonly surfaces = new RecentValues<string, Promise<ReflectionTable>>(16);
   private readonly calibrations = new RecentValues<string, Promise<Calibration>>(64);
 
   constructor(private readonly sources: RigFiles) {}
@@ -68,9 +70,14 @@ export class MeasuredFiles {
     carrierHz: number,
   ): Promise<Specs> {
     if (!table) return specs;
-    const { beamformer } = specs;
-    if (!beamformer) throw badSetting(path, 'is given, but the device has no beamformer.', 'Remove it.');
-    const request = { table, phaseBits: beamformer.phaseBits, carrierHz, path };
+    const { beamformer, surface } = specs;
+    if (surface && !beamformer) {
+      const request = { table, bits: surface.bits, carrierHz, path };
+      const states = await this.surfaces.get(JSON.stringify(request), () => readSurfaceStates(request, this.sources));
+      return { ...specs, surface: { ...surface, ...states } };
+    }
+    if (!beamformer) throw badSetting(path, 'is given, but the device has no beamformer or surface.', 'Remove it.');
+    const request = { table, bits: beamformer.phaseBits, carrierHz, path };
     const phaseStates = await this.tables.get(JSON.stringify(request), () => readCodeTable(request, this.sources));
     return { ...specs, beamformer: { ...beamformer, phaseStates } };
   }

@@ -14,5 +14,5 @@ export const measuredSettings = z.strictObject({
   )
     .nullish()
     .describe('What "beamrig calibrate" measured of its array'),
-  codeTable: codeTableSchema.nullish().describe("Its phase shifters' true codes"),
+  codeTable: codeTableSchema.nullish().describe("Its phase shifters' true codes, or its surface's states"),
 });
