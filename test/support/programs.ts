@@ -1,4 +1,4 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'vitest';
 
@@ -19,7 +19,23 @@ function isExecutable(path) {
 
 /** A suite that needs system programs. Where one is missing, the suite is skipped aloud, and fails in CI. */
 export function describeWith(programs, title, suite) {
-  const missing = programs.filter((name) => !findProgram(name));
+  return describeUnless(
+    programs.filter((name) => !findProgram(name)),
+    title,
+    suite,
+  );
+}
+
+/** The same for Debian packages, each with a file that shows it to be there. */
+export function describeWithPackages(files, title, suite) {
+  return describeUnless(
+    Object.keys(files).filter((name) => !existsSync(files[name])),
+    title,
+    suite,
+  );
+}
+
+function describeUnless(missing, title, suite) {
   if (missing.length === 0) return describe(title, suite);
   const reason = `"${title}" needs ${missing.join(' and ')}: sudo apt-get install ${missing.join(' ')}`;
   if (process.env.CI) {
