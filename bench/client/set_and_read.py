@@ -29,8 +29,8 @@ def two_round_trips(step: int) -> None:
 
 
 def set_and_read(step: int) -> None:
-    ris.set(codes=patterns[step])
-    sensor.read()
+    stepped.set(**{key: patterns[step]})
+    meter.read()
 
 
 def microseconds(work: Callable[[int], None]) -> float:
@@ -50,12 +50,14 @@ def resident_megabytes(pid: int | str) -> float:
 turns = []
 with link, beamrig.open_rig(rig_path, db=db) as rig:
     assert rig._host
-    ris, sensor = rig["ris"], rig["sensor"]
-    geometry = ris.specs["surface"]["geometry"]
+    if "ris" in rig:
+        stepped, meter, key, size = rig["ris"], rig["sensor"], "codes", 256
+        rig["generator"].transmit()
+    else:
+        stepped, meter, key, size = rig["array"], rig["array"], "phase_codes", 64
     random = np.random.default_rng(1)
-    rig["generator"].transmit()
     for _ in range(steps // TURN_STEPS):
-        patterns = random.integers(2, size=(TURN_STEPS, geometry["rows"] * geometry["columns"]))
+        patterns = random.integers(2, size=(TURN_STEPS, size))
         turn = {"oursUs": microseconds(set_and_read), "bareUs": microseconds(two_round_trips)}
         turns.append({**turn, "pythonMb": resident_megabytes("self"), "nodeMb": resident_megabytes(rig._host.pid)})
 echo.wait()

@@ -14,6 +14,7 @@ import { steeredCodebook } from '../../core/antennas/codebooks.js';
 import { energy, scale } from '../../core/elementwise.js';
 import { codeOf, InputError } from '../../core/errors.js';
 import { angleSetting, elementCount, type Direction } from '../../core/antennas/geometry.js';
+import { copyData } from '../../core/json.js';
 import { listNames } from '../../core/names.js';
 import { powerToDb } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
@@ -155,7 +156,7 @@ export class DeviceHandle {
 
   /** What it has last acknowledged, by role. */
   get state(): Partial<RoleStates> {
-    return structuredClone(this.context.run.state[this.name]);
+    return copyData(this.context.run.state[this.name]);
   }
 
   /** Resolves with the state that the device acknowledged, which may be rounded. */
@@ -282,7 +283,7 @@ export class DeviceHandle {
     const { run, perform } = this.context;
     return perform(async () => {
       await act(run);
-      return structuredClone(this.held(role));
+      return copyData(this.held(role));
     });
   }
 
@@ -312,11 +313,15 @@ export class DeviceHandle {
   }
 
   private codesOf(key: string, given: ArrayLike<number> | undefined, count: number, levels: number): number[] {
-    const codes = Array.from(given ?? []);
-    const cure = `Give ${count} whole numbers from 0 to ${levels - 1}, in one flat list.`;
-    if (codes.length !== count) throw badSetting([this.name, key], `has ${codes.length} values.`, cure);
-    const stray = codes.findIndex((code) => !(Number.isInteger(code) && code >= 0 && code < levels));
-    if (stray >= 0) throw badSetting([this.name, key, stray], `is ${JSON.stringify(codes[stray])}.`, cure);
+    const cure = (): string => `Give ${count} whole numbers from 0 to ${levels - 1}, in one flat list.`;
+    if (given?.length !== count) throw badSetting([this.name, key], `has ${given?.length ?? 0} values.`, cure());
+    const codes: number[] = [];
+    for (let index = 0; index < count; index++) {
+      const code = given[index];
+      if (!(Number.isInteger(code) && code >= 0 && code < levels))
+        throw badSetting([this.name, key, index], `is ${JSON.stringify(code)}.`, cure());
+      codes.push(code | 0); // V8 writes integers as JSON much faster than the same values as floats
+    }
     return codes;
   }
 

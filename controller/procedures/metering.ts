@@ -4,7 +4,7 @@ import { energy } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
 import { dbToPower } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
-import { decodeSamples } from '../../core/samples.js';
+import { decodeSamples, type RawSamples } from '../../core/samples.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import type { Capture, RoleFinder, Run } from './procedure.js';
 import { bareCarrier } from './tone.js';
@@ -30,7 +30,7 @@ export async function switchOn(run: Run, { transmitter }: Metering): Promise<voi
 }
 
 /** A reading as a linear power: in mW or of full scale, or the mean of |S21|² over the sweep. */
-export function powerOfReading(reading: Capture): number {
+export function powerOfReading(reading: RawSamples & Pick<Capture, 'device'>): number {
   const values = decodeSamples(reading);
   const power = values.kind === 'real' ? dbToPower(values.data[0]) : energy(toComplex(values)) / values.shape[0];
   if (Number.isFinite(power)) return power;

@@ -17,6 +17,10 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
     summary: "each run's value of a metric, trial by trial",
     load: async () => (await import('./trials.js')).trials,
   },
+  steps: {
+    summary: "a search's readings of a meter, step by step, and the strongest so far",
+    load: async () => (await import('./steps.js')).steps,
+  },
   polar: { summary: 'a metric round a swept angle', load: async () => (await curves()).polar },
   heatmap: { summary: 'a metric over two swept keys', load: async () => (await import('./heat-map.js')).heatMap },
   spectrum: {

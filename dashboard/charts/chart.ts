@@ -36,7 +36,7 @@ export const subjectSchema = z
     trial: index.describe('a run by its trial'),
     capture: index.describe('a capture by its id (default: the last of --run, or the newest)'),
     channel: index.describe("one of a capture's channels, from 0"),
-    device: z.string().describe('the device whose state is drawn (default: the first that has a picture)'),
+    device: z.string().describe('the device whose state or readings are drawn (default: the first that has any)'),
   })
   .partial();
 

@@ -15,6 +15,7 @@ const CHARTS_AT_ONCE = 6;
 const TITLES: Readonly<Record<string, string>> = {
   ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state', beam: 'Beams' },
   ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum', trace: 'Trace', constellation: 'Constellation' },
+  steps: 'Step by step',
 };
 
 /** The runs behind a point, the highest score first. */

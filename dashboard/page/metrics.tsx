@@ -166,6 +166,7 @@ export function Metrics({ campaigns, choices }: { campaigns: number | string; ch
             />
           )),
         )}
+        {choices.steps && <Chart campaigns={campaigns} query={{ kind: 'steps', where }} />}
       </div>
     </section>
   );

@@ -3,6 +3,7 @@ import { settingsOf } from '../../db/settings.js';
 import { spellValue } from '../../db/search.js';
 import { formatParam } from '../../db/sweep-keys.js';
 import { scoredEstimators } from '../charts/selection.js';
+import { hasSteps } from '../charts/steps.js';
 import { isAngleKey, keysVaryingWithin, splittingKeys, valuesOfKey } from '../charts/sweep-axes.js';
 import { nameOfKey, titleOfMetric } from '../charts/titles.js';
 import { abbreviate, fieldsOf, type Field } from './fields.js';
@@ -29,6 +30,8 @@ export interface Choices {
   readonly estimators: readonly string[];
   /** The kinds of chart that suit the sweep, the best first. One point has no curve, and a `table` in its place. */
   readonly kinds: readonly string[];
+  /** Whether they all have a search's readings to draw step by step. */
+  readonly steps: boolean;
 }
 
 export interface CampaignView extends Omit<CampaignSummary, 'summary' | 'metrics'>, Choices {
@@ -80,6 +83,7 @@ export function choicesOf(log: Log, campaigns: readonly Campaign[]): Choices {
     keys,
     estimators: [...new Set(campaigns.flatMap(({ id }) => scoredEstimators(log, id).map((one) => one.estimator)))],
     kinds: pattern ? [...new Set(['polar', ...kinds])] : kinds,
+    steps: campaigns.every((campaign) => hasSteps(log, campaign)),
   };
 }
 

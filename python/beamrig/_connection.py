@@ -114,7 +114,7 @@ def _plain(value: object) -> object:
 
 
 _to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_plain).encode
-_from_json = json.JSONDecoder().decode
+_from_json = json.JSONDecoder().raw_decode
 
 
 def _encode(call: str, args: Fields) -> bytes:
@@ -161,7 +161,7 @@ def _receive(link: socket.socket) -> Fields:
     received = bytearray()
     while (start := received.find(b"\n") + 1) == 0:
         _receive_more(link, received)
-    reply: Fields = _from_json(received[:start].decode())
+    reply: Fields = _from_json(received[:start].decode())[0]
     for name, form in reply.get("arrays", {}).items():
         dtype = DTYPES[form["dtype"]]
         end = start + dtype.itemsize * math.prod(form["shape"])

@@ -15,6 +15,7 @@ import { beamrig, projectPath } from '../support/cli.js';
 import { campaignStart, capture, runEnd, scratchLog, writeCampaign, writePattern } from '../support/logs.js';
 import { smallProject } from '../support/small-project.js';
 import { describeWith } from '../support/programs.js';
+import { lossDb, surfaceRig } from '../support/surface-rig.js';
 
 /** Student's t at 97.5% with two degrees of freedom, from tables. */
 const T2 = 4.302653;
@@ -332,5 +333,20 @@ describeWith(['python3'], "a figure's text", () => {
     const texts = 'import sys, xml.etree.ElementTree as x; print(*x.parse(sys.stdin.buffer).getroot().itertext())';
     expect(await python(texts, 'svg')).toContain('=1+1,"<b>&');
     expect(await python('import sys, csv; print(list(csv.reader(sys.stdin))[1][0])', 'csv')).toBe(`'${estimator}\n`);
+  });
+});
+
+describe('a chart of steps', () => {
+  it('has each reading of a search and the strongest so far, without those that score it', async () => {
+    const settings = { method: 'greedy-row', measurements: 3, baselineReadings: 2 };
+    const experiment = { rig: 'rig.yaml', procedure: 'surface-search', settings };
+    const project = smallProject({ rig: surfaceRig(), experiment });
+    for (const name of ['one', 'other']) await runCampaign(project.experiment, { db: project.db, set: { name } });
+    const { series, y } = await chartOf([1, 2], { db: project.db, kind: 'steps' });
+    expect([y.title, ...series.map(({ name }) => name)]).toEqual(['Level (dBm)', 'one', 'one', 'other', 'other']);
+    // Every flipped row is a loss, and is flipped back.
+    const [soFar, each] = series.map(({ data }) => data.map(({ x, y }) => [x, y - data[0].y]));
+    expect(each).toEqual([0, 4, 4].map((flips, step) => [step + 1, expect.closeTo(lossDb(flips), 1)]));
+    expect(soFar).toEqual([1, 2, 3].map((step) => [step, 0]));
   });
 });

@@ -3,10 +3,12 @@ import { z } from 'zod';
 import { complexArray, isNumericArray, realArray, sizeOf, type NumericArray } from '../../../core/arrays.js';
 import { InputError, messageOf } from '../../../core/errors.js';
 import { isRecord, toJsonText } from '../../../core/json.js';
+import { RecentValues } from '../../../core/memo.js';
 import { bytesOf, MAX_CAPTURE_BYTES } from '../../../core/samples.js';
 import { validate } from '../../../core/validation.js';
 
 const MAX_LINE_BYTES = 1 << 20;
+const MAX_REMEMBERED_CHARACTERS = 256;
 const NEWLINE = 10;
 const BYTES_A_VALUE = { int32: 4, float64: 8, complex128: 16 } as const;
 
@@ -22,6 +24,9 @@ const headSchema = z.strictObject({
 
 type ArrayForm = z.output<typeof formSchema>;
 type Head = z.output<typeof headSchema>;
+
+/** A loop sends the same few lines again and again, and checking one costs more than its call. */
+const heads = new RecentValues<string, Head>(16);
 
 export interface Request {
   readonly call: string;
@@ -53,7 +58,8 @@ export class RequestReader {
       if (!this.head && this.bytes > MAX_LINE_BYTES) throw badMessage(`a line has over ${MAX_LINE_BYTES} bytes.`);
       if (!isWhole) return;
       if (!this.head) {
-        this.head = parseHead(this.take().toString());
+        const line = this.take().toString();
+        this.head = line.length <= MAX_REMEMBERED_CHARACTERS ? heads.get(line, () => parseHead(line)) : parseHead(line);
         this.arrayBytes = Object.values(this.head.arrays ?? {}).reduce((sum, form) => sum + byteCountOf(form), 0);
         const limit = takesArrays() ? MAX_CAPTURE_BYTES : 0;
         if (this.arrayBytes > limit) throw badMessage(`its arrays have ${this.arrayBytes} bytes, of ${limit} allowed.`);
@@ -85,7 +91,8 @@ function byteCountOf({ dtype, shape }: ArrayForm): number {
   return sizeOf(shape) * BYTES_A_VALUE[dtype];
 }
 
-function requestOf({ call, args = {}, arrays = {} }: Head, bytes: Buffer): Request {
+function requestOf({ call, args: written, arrays = {} }: Head, bytes: Buffer): Request {
+  const args = { ...written };
   let start = 0;
   for (const [name, form] of Object.entries(arrays)) {
     // A copy, since the bytes need not be aligned.
@@ -101,7 +108,7 @@ function arrayOf({ dtype, shape }: ArrayForm, buffer: ArrayBuffer): NumericArray
 }
 
 /** Those fields of the result that are a `NumericArray` or an `Int32Array` go as bytes. */
-export function encodeReply({ result, ...rest }: { result?: object; error?: object; warnings?: object }): Buffer {
+export function encodeReply({ result, ...rest }: { result?: object; error?: object; warnings?: object }): Buffer | string {
   const plain: Record<string, unknown> = {};
   const arrays: Record<string, ArrayForm> = {};
   const parts: Uint8Array[] = [];
@@ -117,5 +124,5 @@ export function encodeReply({ result, ...rest }: { result?: object; error?: obje
     }
   }
   const line = toJsonText({ result: result && plain, arrays: parts.length > 0 ? arrays : undefined, ...rest });
-  return Buffer.concat([Buffer.from(`${line}\n`), ...parts]);
+  return parts.length > 0 ? Buffer.concat([Buffer.from(`${line}\n`), ...parts]) : `${line}\n`;
 }

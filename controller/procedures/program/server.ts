@@ -138,7 +138,7 @@ export class RigServer {
     this.pending = pending;
   }
 
-  private withWarnings(reply: object): Buffer {
+  private withWarnings(reply: object): Buffer | string {
     return encodeReply(this.warnings.length > 0 ? { ...reply, warnings: this.warnings.splice(0) } : reply);
   }
 
