@@ -13,9 +13,19 @@ import { discardLock, lockCampaign } from './liveness.js';
 import type { Batch, Ending, Entry, PackedEnd, Series } from './messages.js';
 import { SCORE_COLUMNS, unpack } from './packing.js';
 import type { ProcessLock } from './process-lock.js';
-import type { CampaignRequest, CampaignStart, LogEvent, Progress, RunId } from './records.js';
+import {
+  plainMetric,
+  type CampaignRequest,
+  type CampaignStart,
+  type LogEvent,
+  type MetricDescription,
+  type Progress,
+  type RunId,
+} from './records.js';
 
 const REMEMBERED_DOCUMENTS = 2048;
+/** Each new name stores the whole list again. */
+const MAX_DESCRIBED_METRICS = 64;
 
 const SQL = {
   findDocument: 'SELECT id FROM stored_documents WHERE sha256 = ?',
@@ -34,6 +44,8 @@ const SQL = {
   addRun: `INSERT INTO stored_runs (campaign_id, point, trial, status, started_at) VALUES (?, ?, ?, 'running', ?)`,
   findRun: 'SELECT id FROM stored_runs WHERE campaign_id = ? AND point = ? AND trial = ? AND latest = 1',
   countMetrics: 'SELECT coalesce(max(seq) + 1, 0) FROM stored_metrics WHERE run_id = ?',
+  findMetrics: 'SELECT metrics FROM campaigns WHERE id = ?',
+  setMetrics: 'UPDATE stored_campaigns SET metrics_id = ? WHERE id = ?',
   addEstimate: 'INSERT INTO stored_estimates (run_id, estimator, error, result) VALUES (?, ?, ?, ?)',
   addReference: `INSERT INTO stored_references (campaign_id, ordinal, run_id, drift_deg, exceeded, phases_deg,
     baseline_deg) VALUES (?, ?, ?, ?, ?, ?, ?)`,
@@ -69,6 +81,7 @@ export class CampaignStore {
   private started?: RunId & { readonly id: number };
   /** Of the runs that are done in this transaction. */
   private uncounted = { runs: 0, captures: 0 };
+  private described?: MetricDescription[];
   private lock?: ProcessLock;
 
   /** @param campaign a new one, the id of one to resume, or the store of one that goes on in this copy of its log */
@@ -196,6 +209,7 @@ export class CampaignStore {
       }
       case 'metric':
         this.addMetrics(this.runId(entry.run), entry.score);
+        this.describeMetric(entry.score[1] as string);
         break;
       case 'run-end':
         this.endRun(entry.run, entry.end, entry.atMs);
@@ -229,6 +243,17 @@ export class CampaignStore {
       values.push(value);
     });
     this.metrics.insert({ run }, values);
+  }
+
+  /** A program may log a metric that no plan names, and plots offer only those that the campaign lists. */
+  private describeMetric(name: string): void {
+    if (name.startsWith('series.')) return; // values against time, and no score
+    const known = (this.described ??= JSON.parse(
+      this.sql.findMetrics.pluck().get(this.campaign) as string,
+    ) as MetricDescription[]);
+    if (known.length >= MAX_DESCRIBED_METRICS || known.some((metric) => metric.name === name)) return;
+    known.push(plainMetric(name));
+    this.sql.setMetrics.run(this.document(toJsonText(known)).id, this.campaign);
   }
 
   private endRun(run: RunId, end: PackedEnd, atMs: number): void {

@@ -162,3 +162,8 @@ export interface CalibrationRecord {
   /** All of it. */
   readonly json: string;
 }
+
+/** For a metric of which only the name is known. */
+export function plainMetric(name: string): MetricDescription {
+  return { name, title: name, statistics: ['mean'], axis: 'linear' };
+}

@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
 import { domainOf, reduceRuns, type Sample } from './intervals.js';
 import { listingOf } from './listing.js';
-import type { MetricDescription } from './records.js';
+import { plainMetric, type MetricDescription } from './records.js';
 import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
 import { NO_ESTIMATE } from './summary-tables.js';
 
@@ -69,8 +69,7 @@ function summariseScores(db: Database, campaign: Campaign): Pick<CampaignSummary
   for (const scores of readScores(db, campaign.id, campaign.points.keys())) {
     const { point, metric, estimator, values, failed } = scores;
     let description: MetricDescription | undefined = metrics.find(({ name }) => name === metric);
-    if (!description)
-      metrics.push((description = { name: metric, title: metric, statistics: ['mean'], axis: 'linear' }));
+    if (!description) metrics.push((description = plainMetric(metric)));
     estimators.add(estimator);
     for (const statistic of description.statistics) {
       const params = campaign.points[point];

@@ -11,7 +11,11 @@ const TWIN_STEPS = 10_000;
 
 /** A device that answers at once, so that all the time is the client's, the server's and the log's. */
 function writeInstantRig(folder) {
-  const rig = { carrierHz: 5.5e9, plugins: projectPath('bench/loop/plugin.js'), devices: { array: precomputed('powers') } };
+  const rig = {
+    carrierHz: 5.5e9,
+    plugins: projectPath('bench/loop/plugin.js'),
+    devices: { array: precomputed('powers') },
+  };
   writeFileSync(join(folder, 'rig.yaml'), JSON.stringify(rig));
   return join(folder, 'rig.yaml');
 }
@@ -19,7 +23,11 @@ function writeInstantRig(folder) {
 const timeTurns = (rigIn, steps) =>
   inScratchFolder((folder) => {
     symlinkSync(projectPath('bin/beamrig.js'), join(folder, 'beamrig'));
-    const env = { ...pythonEnvironment, PATH: folder + delimiter + process.env.PATH, PYTHONPATH: projectPath('python') };
+    const env = {
+      ...pythonEnvironment,
+      PATH: folder + delimiter + process.env.PATH,
+      PYTHONPATH: projectPath('python'),
+    };
     const args = ['-B', projectPath('bench/client/set_and_read.py'), rigIn(folder), join(folder, 'bench.db'), steps];
     return JSON.parse(execFileSync(PYTHON, args, { env }));
   });

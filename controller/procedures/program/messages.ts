@@ -108,7 +108,14 @@ function arrayOf({ dtype, shape }: ArrayForm, buffer: ArrayBuffer): NumericArray
 }
 
 /** Those fields of the result that are a `NumericArray` or an `Int32Array` go as bytes. */
-export function encodeReply({ result, ...rest }: { result?: object; error?: object; warnings?: object }): Buffer | string {
+export function encodeReply({
+  result,
+  ...rest
+}: {
+  result?: object;
+  error?: object;
+  warnings?: object;
+}): Buffer | string {
   const plain: Record<string, unknown> = {};
   const arrays: Record<string, ArrayForm> = {};
   const parts: Uint8Array[] = [];
