@@ -57,7 +57,7 @@ export const steps: ChartKind = {
       where,
     );
     const series: Series[] = [];
-    const [notes, units, held] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const [notes, units] = [new Set<string>(), new Set<string>()];
     const share = Math.ceil(MAX_RUNS / sources.length);
     for (const source of sources) {
       const whose = source.label || 'The campaign';
@@ -75,7 +75,11 @@ export const steps: ChartKind = {
         const params = source.points[point];
         units.add(readings[0].unit);
         const name = [source.label, captionOfPoint(params, varying)].filter(Boolean).join(', ') || source.name;
-        held.add(captionOfPoint(params, Object.keys(params).filter((key) => !varying.includes(key))));
+        const fixed = captionOfPoint(
+          params,
+          Object.keys(params).filter((key) => !varying.includes(key)),
+        );
+        if (fixed) notes.add(`${whose} is at ${fixed}.`);
         series.push(...seriesOf(readings, name, { campaign: source.id, point }));
       }
       if (series.length === before) notes.add(`${whose} is left out: it has no such readings.`);
@@ -84,7 +88,6 @@ export const steps: ChartKind = {
     if (!unit) throw nothingToPlot(`Trial ${trial} has no meter's readings at those points.`, 'Choose another --kind.');
     if (other) throw nothingToPlot(`Some readings are in ${unit}, and some in ${other}.`, 'Draw a chart for each.');
     const [x, y] = ['Step', TITLES[unit]].map((title) => ({ title, scale: 'linear' as const }));
-    const caption = [...held, `Trial ${trial}`].filter(Boolean).join('; ');
-    return withNotes({ form: 'lines', caption, cut: [['Trial', trial]], x, y, series }, ...notes);
+    return withNotes({ form: 'lines', caption: `Trial ${trial}`, cut: [['Trial', trial]], x, y, series }, ...notes);
   },
 };

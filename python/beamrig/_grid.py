@@ -33,20 +33,17 @@ class Grid:
     """Each swept key is a dimension. If the points do not form a grid, `point` is, with the keys as its coordinates."""
 
     def __init__(self, log: sqlite3.Connection, campaign: int) -> None:
-        trials, planned = log.execute(
-            "SELECT trials, runs_total * CASE WHEN shard IS NULL THEN 1 ELSE shards END FROM campaigns WHERE id = ?",
-            (campaign,),
-        ).fetchone()
+        select = "SELECT trials, runs_total, experiment FROM campaigns WHERE id = ?"
+        trials, runs_total, experiment = log.execute(select, (campaign,)).fetchone()
         rows = log.execute(
             """SELECT id, point, trial, params, status = 'done',
                 coalesce(captures, (SELECT count(*) FROM captures WHERE run_id = runs.id))
             FROM runs WHERE campaign_id = ? ORDER BY point, trial""",
             (campaign,),
         ).fetchall()
-        sweep = json.loads(log.execute("SELECT experiment FROM campaigns WHERE id = ?", (campaign,)).fetchone()[0])
         points = {point: json.loads(text) for point, text in {row[1]: row[3] for row in rows}.items()}
-        is_grid = isinstance(sweep.get("sweep"), dict)
-        self.coords, places = _arrange(points, math.inf if is_grid else planned / max(trials, 1))
+        is_grid = isinstance(json.loads(experiment).get("sweep"), dict)
+        self.coords, places = _arrange(points, math.inf if is_grid else runs_total / max(trials, 1))
         trials = max([trials, *(row[2] + 1 for row in rows)])
         self.coords["trial"] = xr.Variable("trial", np.arange(trials))
         self.dims = tuple(name for name, values in self.coords.items() if values.dims == (name,))

@@ -9,6 +9,8 @@ import sys
 
 from ._errors import Error
 
+EXIT_LIMIT_S = 3
+
 
 def start_host() -> tuple[subprocess.Popen[bytes], str, str]:
     """Gives the process, its address and its secret."""
@@ -40,3 +42,12 @@ def start_host() -> tuple[subprocess.Popen[bytes], str, str]:
         host.wait()
         raise
     return host, ready["address"], ready["secret"]
+
+
+def stop_host(host: subprocess.Popen[bytes]) -> None:
+    """After a failure to open, when nothing is switched on. One that our request never reached would wait on."""
+    try:
+        host.wait(EXIT_LIMIT_S)
+    except subprocess.TimeoutExpired:
+        host.kill()
+        host.wait()

@@ -110,22 +110,32 @@ def numeric_fields(texts: Iterable[str | None]) -> dict[Keys, Form]:
 def field_of(text: str | None, keys: Keys) -> NDArray[Any] | None:
     value = json.loads(text or "{}")
     for key in keys:
-        value = value.get(key) if isinstance(value, dict) else None
+        value = _fields_of(value).get(key)
     return _as_array(value)
 
 
 def _leaves(value: Any, keys: Keys) -> Iterator[tuple[Keys, NDArray[Any]]]:
     if (cell := _as_array(value)) is not None:
-        yield keys, cell
-    elif isinstance(value, dict):
-        for key, inner in value.items():
+        if cell.size > 0:
+            yield keys, cell
+    else:
+        for key, inner in _fields_of(value).items():
             yield from _leaves(inner, (*keys, key))
+
+
+def _fields_of(value: Any) -> dict[str, Any]:
+    """A list of records, such as paths, has a list for each of their fields."""
+    if isinstance(value, list) and all(isinstance(each, dict) for each in value):
+        return {key: [each.get(key) for each in value] for key in dict.fromkeys(itertools.chain(*value))}
+    return value if isinstance(value, dict) else {}
 
 
 def _as_array(value: Any) -> NDArray[Any] | None:
     """JSON writes NaN as null, and a complex array as its shape and two flat lists."""
-    if isinstance(value, dict) and value.keys() == {"shape", "re", "im"}:
-        return np.reshape(np.array(value["re"], float) + 1j * np.array(value["im"], float), value["shape"])
+    parts = _fields_of(value)
+    if parts.keys() - {"shape"} == {"re", "im"}:
+        values = np.array(parts["re"], float) + 1j * np.array(parts["im"], float)
+        return np.reshape(values, parts["shape"] if "shape" in parts and isinstance(value, dict) else np.shape(values))
     try:
         return np.array(value, float) if isinstance(value, (int, float, list)) else None
     except (TypeError, ValueError):

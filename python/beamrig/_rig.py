@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._connection import Connection, Fields
 from ._errors import Error
-from ._host import start_host
+from ._host import start_host, stop_host
 
 Path = Union[str, "os.PathLike[str]"]
 
@@ -53,11 +53,9 @@ def open_rig(
     try:
         return Rig(connection, connection.open({**args, **lists}), host)
     except BaseException:
-        if host and not connection.is_open:
-            host.kill()
         connection.close()
         if host:
-            host.wait()
+            stop_host(host)
         raise
 
 

@@ -109,3 +109,10 @@ def test_the_data_set_example_labels_each_row_with_its_angle(monkeypatch):
     # The 64 beams of a DFT are 2 / 64 apart in the sine of the angle.
     beams_away = made["features"].argmax(axis=1) - 32 * np.sin(np.radians(made["angle_deg"]))
     assert np.all(abs((beams_away + 16) % 32 - 16)[made["snr_db"] == 10] < 1)
+
+
+def test_true_paths_come_field_by_field():
+    command("run", EXAMPLES / "ris-steer.yaml", "--set", "trials=1", "--workers", 1)
+    logged = json.loads(query("SELECT truth FROM runs ORDER BY point")[0][0])["paths"]
+    found = beamrig.load()["truth.paths.gain"][0, 0]
+    assert logged and found.values.tolist() == [complex(path["gain"]["re"], path["gain"]["im"]) for path in logged]

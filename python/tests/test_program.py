@@ -39,6 +39,9 @@ def test_sweeps_trials_seeds_workers_and_metrics():
     assert values_of(alone, "lossDb") == pytest.approx([-loss_db(4), -loss_db(6)], abs=0.05)
     assert values_of(alone, "measurements") == [2, 2]
     assert query("SELECT count(DISTINCT value) FROM metrics WHERE name = 'seed'") == [(4,)]
+    command("plot", "--metric", "dropDb", "--out", "drop.json")
+    [curve] = json.loads(Path("drop.json").read_text())["series"]
+    assert [datum["y"] for datum in curve["data"]] == pytest.approx([loss_db(4), loss_db(6)], abs=0.05)
     script = Path("script.py").resolve()
     logged = json.loads(query("SELECT software FROM campaigns")[0][0])["scripts"]
     assert logged == [{"path": str(script), "sha256": hashlib.sha256(script.read_bytes()).hexdigest()}]
