@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
 import { Log } from '../../db/log.js';
+import { chartOf } from '../../dashboard/charts/plot.js';
 import { runView } from '../../dashboard/views/run.js';
 import { projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 import { PATH, PILOT, RIG } from '../support/ris-rig.js';
 
 const EXAMPLE = projectPath('examples/data-link.yaml');
+/** The share of the power that rounding to four phases keeps. */
+const ROUNDING = (Math.sin(Math.PI / 4) / (Math.PI / 4)) ** 2;
 const dB = (power) => 10 * Math.log10(power);
 const line = (elements) => ({ kind: 'line', elements, spacing: 0.5 });
 
@@ -44,6 +47,11 @@ test('follows a linewidth of 100 Hz to an EVM under −19 dB at 20 dB, and shows
   const run = await runExample('16-qam', 20, { trials: 4, 'devices.listener.twin.linewidthHz': 100 });
   expect(run.values('qam', 'evmDb')[0]).toBeLessThan(-19);
   expect(Log.read(run.db, (log) => runView(log, 1, 0)).charts).toEqual([{ kind: 'constellation', run: 1 }]);
+  const { series } = await chartOf([1], { db: run.db, kind: 'constellation' });
+  const [received, sent] = series.map(({ data }) => data);
+  expect(new Set(sent.map(({ x }) => Math.round(x * Math.sqrt(10))))).toEqual(new Set([-3, -1, 1, 3]));
+  const misses = received.map(({ x, y }) => Math.min(...sent.map((point) => Math.hypot(point.x - x, point.y - y))));
+  expect(Math.hypot(...misses) / Math.sqrt(misses.length)).toBeCloseTo(0.1, 1);
 });
 
 test('counts a frame that is not found as lost data', async () => {
@@ -95,8 +103,24 @@ test("gains what 48 two-bit elements can, through ris-steer's pattern", async ()
     rig: { ...RIG, scene: { ...RIG.scene, snrDb: 0, paths: [{ ...PATH, dopplerHz: 0 }] } },
     experiment: { procedure: 'data-link', seed: 1, settings: { training: { procedure: 'ris-steer', ...PILOT } } },
   });
-  const rounding = (Math.sin(Math.PI / 4) / (Math.PI / 4)) ** 2;
-  expectEvm(run, dB(2 * 48 * PATH.gain ** 2 * rounding), { link: 'zc-sage', within: 0.4 });
+  expectEvm(run, dB(2 * 48 * PATH.gain ** 2 * ROUNDING), { link: 'zc-sage', within: 0.4 });
+});
+
+test("sends through surface-search's pattern", async () => {
+  const { station, ...others } = RIG.devices;
+  const run = await runExperiment({
+    rig: {
+      ...RIG,
+      devices: { ...others, station: { ...station, meter: {} } },
+      scene: { ...RIG.scene, snrDb: 0, paths: [{ ...PATH, dopplerHz: 0 }] },
+    },
+    experiment: {
+      procedure: 'data-link',
+      seed: 1,
+      settings: { training: { procedure: 'surface-search', method: 'greedy-element', measurements: 600 } },
+    },
+  });
+  expectEvm(run, dB(2 * 48 * PATH.gain ** 2 * ROUNDING), { within: 1 });
 });
 
 test.each([
