@@ -75,6 +75,14 @@ def test_arrays_keep_their_order_both_ways():
     assert np.angle(np.vdot(iq[0, :-1], iq[0, 1:])) == pytest.approx(2 * np.pi / 16, abs=1e-3)
 
 
+def test_moves_and_tunes():
+    table = {"positioner": {"azimuthDeg": [-90, 90], "carries": ["ris"]}, "pose": {}}
+    with beamrig.open_rig(surface_rig(table=table)) as rig:
+        assert rig["table"].move(20)["azimuthDeg"] == pytest.approx(20, abs=0.01)
+        rig.tune(5.7e9)
+        assert rig["sensor"].state["meter"]["centerHz"] == rig.carrier_hz == 5.7e9
+
+
 def test_says_why_a_rig_does_not_open(monkeypatch):
     with pytest.raises(beamrig.Error, match="missing.yaml"):
         beamrig.open_rig("missing.yaml")
