@@ -50,6 +50,10 @@ export const drivers = new Catalog<Driver>('driver', {
     summary: "Analog Devices' CN0566 Phaser board, over iiod",
     load: async () => (await import('./phaser/phaser.js')).phaser,
   },
+  gnuradio: {
+    summary: 'Any radio that GNU Radio drives, over ZeroMQ and XML-RPC',
+    load: async () => (await import('./gnuradio/driver.js')).gnuRadio,
+  },
   pluto: {
     summary: 'An ADALM-Pluto or another AD936x radio, over iiod',
     load: async () => (await import('./ad936x/pluto.js')).pluto,

@@ -40,16 +40,19 @@ export interface Contact {
   /** Where its settings are in the rig, for errors. */
   readonly path: KeyPath;
   readonly openLink: OpenLink;
+  /** Over TCP: the same device at another port of its host. */
+  readonly atPort?: (port: number) => Contact;
   /** For a driver's retries, the resets that it finds, and what it cannot vouch for. Links report their own losses and reconnections. */
   readonly report: (code: ContactEvent['code'], message: string) => void;
 }
 
 export function contactOf(
   path: KeyPath,
-  { timeoutMs, attempts, reconnectMs, watchdogMs }: ContactSettings,
+  settings: ContactSettings,
   route: Route,
   onEvent?: (event: ContactEvent) => void,
 ): Contact {
+  const { timeoutMs, attempts, reconnectMs, watchdogMs } = settings;
   const name = String(path.at(-1));
   const subject = `"${name}" on ${route.description}`;
   const report: Contact['report'] = (code, message) => onEvent?.({ device: name, code, message });
@@ -63,5 +66,7 @@ export function contactOf(
       },
       restored: (downMs) => report('RECONNECTED', `${subject} is connected again after ${Math.round(downMs)} ms.`),
     });
-  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open };
+  const { atPort: routeAt } = route;
+  const atPort = routeAt && ((port: number): Contact => contactOf(path, settings, routeAt(port), onEvent));
+  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open, atPort };
 }

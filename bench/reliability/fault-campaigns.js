@@ -60,7 +60,7 @@ const phaser = {
 const radio = (rig, set) => ({
   experiment: 'bench/reliability/tone.yaml',
   rig: `examples/rigs/${rig}.yaml`,
-  set: { ...NO_NOISE, ...set },
+  set,
 });
 
 /** By a name for reports. `device` is the one that gets the faults. */
@@ -88,6 +88,7 @@ export const CAMPAIGNS = {
   'declared positioner': { ...rawShifters, device: 'stepper' },
   Phaser: { ...phaser, device: 'phaser' },
   Pluto: { ...phaser, device: 'pluto' },
-  'Pluto that sends': { ...radio('two-plutos', tunedTo(2.3e9)), device: 'sender' },
-  'Pluto that sends and receives': { ...radio('pluto-ris', tunedTo(5.5e9)), device: 'pluto' },
+  'GNU Radio': { ...radio('gnuradio', { ...tunedTo(2.3e9), 'scene.snrDb': 100 }), device: 'radio' },
+  'Pluto that sends': { ...radio('two-plutos', { ...tunedTo(2.3e9), ...NO_NOISE }), device: 'sender' },
+  'Pluto that sends and receives': { ...radio('pluto-ris', { ...tunedTo(5.5e9), ...NO_NOISE }), device: 'pluto' },
 };

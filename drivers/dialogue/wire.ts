@@ -42,8 +42,13 @@ export class Wire {
     return this.unread;
   }
 
-  send(data: string | Uint8Array): void {
+  /** Throws once the try has been given up, for a request that waits on something else. */
+  requireRunning(): void {
     if (this.failure) throw this.failure;
+  }
+
+  send(data: string | Uint8Array): void {
+    this.requireRunning();
     this.transmit(typeof data === 'string' ? Buffer.from(data, 'latin1') : data);
   }
 

@@ -18,6 +18,8 @@ export interface Route {
   /** For messages: `/dev/ttyUSB0`, `mqtt://lab:1883 (topic array)`. */
   readonly description: string;
   dial(listener: Listener): Promise<Channel>;
+  /** Over TCP: the way to another port of the same host. */
+  readonly atPort?: (port: number) => Route;
 }
 
 /** Carries bytes to and from one device, whatever its protocol, and can be restored when it breaks. */

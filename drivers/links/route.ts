@@ -6,7 +6,11 @@ import { describeAddress } from './naming.js';
 
 export function routeTo(address: Address, side: Side = 'controller'): Route {
   const signature = ownSignature();
-  return { description: describeAddress(address), dial: (listener) => dial(address, { side, signature }, listener) };
+  return {
+    description: describeAddress(address),
+    dial: (listener) => dial(address, { side, signature }, listener),
+    atPort: address.kind === 'tcp' ? (port) => routeTo({ ...address, port }, side) : undefined,
+  };
 }
 
 interface Caller {

@@ -52,6 +52,14 @@ describe('a Pluto', () => {
     for (let n = 3; n < 3000; n++) expect(magnitude(n)).toBeCloseTo(magnitude(n % 3), 2);
   });
 
+  it('repeats a run in which its connection broke, since that ended the loop', async () => {
+    const experiment = { procedure: 'record', settings: { transmit: true, samples: 64, captures: 40 } };
+    const run = await runExperiment({ rig: loopbackRig({ faults: { unplugAt: 200, outageMs: 1 } }), experiment });
+    expect(run.warnings.map(({ code }) => code)).toContainEqual(expect.stringMatching(/^LINK_LOST/));
+    const levels = run.readCaptures().map(({ samples }) => energy(samples) / 64);
+    expect(levels).toEqual(Array(40).fill(expect.closeTo(0.01, 3)));
+  });
+
   it.each([
     [{ carrierHz: 5.5e9 }, /works from 325 MHz to 3.8 GHz.*rangeHz/s],
     [{ carrierHz: 5.5e9, rangeHz: [70e6, 6e9], receiver: { gainDb: 70 } }, /gainDb.*-10 to 62/s],
@@ -96,4 +104,11 @@ it('refuses ris-steer between two Plutos, and names surface-search', async () =>
   await expect(runExperiment({ rig, experiment: { procedure: 'ris-steer' } })).rejects.toThrow(
     /no reference with the transmitter "sender".*surface-search/s,
   );
+});
+
+it('stops ris-steer on a Pluto whose phase does not hold', async () => {
+  const set = { trials: 1, 'devices.pluto.twin.linewidthHz': 5, 'settings.symbols': 8, 'settings.heldOutPatterns': 1 };
+  const { status, warnings } = await example('pluto-ris', { set }).catch((error) => ({ warnings: [error] }));
+  expect(status).not.toBe('done');
+  expect(warnings.map(({ message }) => message).join()).toMatch(/reference state changed.*surface-search/s);
 });

@@ -51,6 +51,10 @@ export const emulators = new Catalog<Emulator>('emulator', {
     summary: "The iiod of a CN0566 Phaser's Raspberry Pi",
     load: async () => (await import('./phaser/board.js')).phaser,
   },
+  gnuradio: {
+    summary: 'A GNU Radio flowgraph round a radio',
+    load: async () => (await import('./gnuradio.js')).gnuRadio,
+  },
   pluto: {
     summary: 'The iiod of an ADALM-Pluto',
     load: async () => (await import('./ad936x/pluto.js')).pluto,
