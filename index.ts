@@ -91,6 +91,7 @@ export type {
   Figure,
   GridAxis,
   GridFigure,
+  GridMarks,
   LineFigure,
   Series,
 } from './dashboard/figures/figure.js';

@@ -1,7 +1,7 @@
 /** Each estimator at its paper's size, beside NumPy on the same inputs. FAMILY.js lists the cases. */
 import { raceAll } from './race.js';
 
-const FAMILIES = ['issac', 'holographic', 'pilot-contamination', 'ris', 'wideband'];
+const FAMILIES = ['issac', 'directions', 'holographic', 'pilot-contamination', 'ris', 'wideband'];
 
 export async function* measure({ only }) {
   const ratios = [];
@@ -9,7 +9,7 @@ export async function* measure({ only }) {
     const cases = (await import(`./${family}.js`)).cases.filter(({ name }) => only?.test(name) ?? true);
     for await (const row of raceAll(family, cases)) {
       if (row.ratio) ratios.push(row.ratio);
-      yield { ...row, atLeast: 1 };
+      yield { atLeast: 1, ...row };
     }
   }
   if (ratios.length === 0) return;

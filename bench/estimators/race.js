@@ -21,6 +21,7 @@ export async function* raceAll(family, cases) {
       const row = {
         work: each.name,
         unit: 'ms',
+        ...(each.atLeast && { atLeast: each.atLeast }),
         peerName: `NumPy ${version ?? 'or SciPy'}`,
         ...(await race(each, numpy)),
       };

@@ -30,6 +30,8 @@ export { factorCholesky, solveTriangular } from './linalg/triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './linalg/tridiagonal';
 
 export { circleToLags, addInterpolatedForms, lagsToCircle, multiplyByRatios, spreadPowers } from './antennas/gridding';
+export { planarForm } from './antennas/planar-form';
+export { toDecibels } from './signal/decibels';
 export { smoothBothWays } from './antennas/smoothing';
 export {
   addLagSums,

@@ -7,7 +7,7 @@ import { noConvergence } from './tridiagonal-eigen.js';
 /** Simple roots take about ten, and multiple ones a few dozen. */
 const MAX_SWEEPS = 500;
 /** The kernel takes so many points at a time. */
-const POINTS_AT_ONCE = 4;
+export const POINTS_AT_ONCE = 4;
 /** Keeps the first guesses off the axes of any symmetry that the roots may have. */
 const START_TURNS = 0.11;
 

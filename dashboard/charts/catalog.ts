@@ -27,6 +27,14 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
     summary: "one run's angle spectra, with the estimated and the true angles",
     load: async () => (await import('./spectrum.js')).spectrum,
   },
+  map: {
+    summary: "one run's spectrum or sweep over azimuth and elevation, with the estimated and the true directions",
+    load: async () => (await import('./directions.js')).map,
+  },
+  compass: {
+    summary: "one run's angle spectra all round, with the estimated and the true bearings",
+    load: async () => (await import('./directions.js')).compass,
+  },
   paths: {
     summary: "one run's estimated paths beside the true ones",
     load: async () => (await import('./paths.js')).paths,

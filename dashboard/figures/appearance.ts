@@ -1,7 +1,7 @@
 /** Gives each series its colour, marker and line, so that a figure reads in grey and to the colour-blind too. */
 import { interpolateTurbo } from 'd3-scale-chromatic';
 import { theoryOf } from '../../db/summary-tables.js';
-import type { LineFigure, Series } from './figure.js';
+import type { GridMarks, LineFigure, Series } from './figure.js';
 import { LINE_PX, moveTo, path, type Drawing, type Point } from './svg.js';
 
 export interface Appearance {
@@ -54,6 +54,12 @@ const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3', '7 2 2 2 2 2', '3 5'];
 const GROUP_DASHES = ['', '1.5 2', '4 2 1.5 2'];
 
 export const RULE: Appearance = { colour: NEUTRAL, dash: '4 3' };
+
+/** On a heat map, in a colour that its scale lacks. */
+export const MARKS: Readonly<Record<GridMarks['style'], Appearance>> = {
+  targets: { colour: '#ee3377', marker: RING, hollow: true },
+  markers: { colour: '#ee3377', marker: 'm-2-2l4 4m0-4l-4 4' },
+};
 
 const cycle = <Item>(items: readonly Item[], index: number): Item => items[index % items.length];
 /** Past the named colours, each of many still gets its own. */

@@ -3,7 +3,7 @@ import type { Canvas, Figure } from './figure.js';
 import { drawGrid } from './grid.js';
 import { drawLegend } from './legend.js';
 import { drawLines } from './lines.js';
-import { Appearances, type LegendEntry } from './appearance.js';
+import { Appearances, MARKS, type LegendEntry } from './appearance.js';
 import { drawPolar } from './polar.js';
 import { element, FONT_FAMILY, FONT_PX, legible, MARGIN_PX, text, wrap, type Body } from './svg.js';
 
@@ -13,7 +13,10 @@ const NOTE_LINE_PX = 13;
 const NOTE_STYLE = { class: 'note', 'font-size': NOTE_PX };
 
 function drawBody(figure: Figure, canvas: Canvas): { body: Body; entries: LegendEntry[] } {
-  if (figure.form === 'grid') return { body: drawGrid(figure, canvas), entries: [] };
+  if (figure.form === 'grid') {
+    const marks = figure.marks?.filter(({ at }) => at.length > 0) ?? [];
+    return { body: drawGrid(figure, canvas), entries: marks.map(({ label, style }) => ({ label, ...MARKS[style] })) };
+  }
   const appearances = new Appearances(figure);
   return {
     body: (figure.form === 'polar' ? drawPolar : drawLines)(figure, appearances, canvas),

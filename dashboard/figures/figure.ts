@@ -67,6 +67,14 @@ export interface GridAxis {
   readonly values: readonly (number | string)[];
 }
 
+/** Places on a grid whose values are evenly spaced numbers. */
+export interface GridMarks {
+  readonly label: string;
+  /** Rings that the others should hit, or markers. */
+  readonly style: 'targets' | 'markers';
+  readonly at: readonly (readonly [x: number, y: number])[];
+}
+
 export interface GridFigure extends Captioned {
   readonly form: 'grid';
   readonly x: GridAxis;
@@ -80,6 +88,7 @@ export interface GridFigure extends Captioned {
   readonly points?: readonly (readonly (number | null)[])[];
   /** For a device's elements: each cell is a square, and holds one of this many codes. */
   readonly codes?: number;
+  readonly marks?: readonly GridMarks[];
 }
 
 export type Figure = LineFigure | GridFigure;

@@ -1,10 +1,11 @@
 /** A heat map, with its colour bar. */
 import { range, ticks as roundTicks } from 'd3-array';
 import { interpolateViridis } from 'd3-scale-chromatic';
+import { drawMarkers, MARKS } from './appearance.js';
 import { drawAxes, tickLabel, TITLE_LINE_PX, titleLines, TITLE_STYLE, widestLabelPx } from './axes.js';
 import type { Canvas, GridAxis, GridFigure } from './figure.js';
 import { buildScale, DEPTH_DB, labelling, spanOf, type Scale } from './scales.js';
-import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type Drawing } from './svg.js';
+import { element, FONT_PX, outline, path, turnedText, type Body, type Box, type Drawing, type Point } from './svg.js';
 
 const SHADES = 48;
 const BAR_PX = 12;
@@ -94,6 +95,21 @@ function drawColourBar(scale: Scale, count: number, { right, top, bottom }: Box,
   ];
 }
 
+/** A mark beyond the cells is left out. */
+function drawMarks({ x, y, marks = [] }: GridFigure, { left, right, top, bottom }: Box, canvas: Canvas): Drawing {
+  const shareOf = ({ values }: GridAxis, value: number): number => {
+    const [first, last] = [values[0], values[values.length - 1]].map(Number);
+    return ((first === last ? 0 : ((value - first) / (last - first)) * (values.length - 1)) + 0.5) / values.length;
+  };
+  return marks.map(({ style, at }) => {
+    const shares = at
+      .map((place) => [shareOf(x, place[0]), shareOf(y, place[1])])
+      .filter((both) => both.every((share) => share >= 0 && share <= 1));
+    const places = shares.map(([across, up]): Point => [left + across * (right - left), bottom - up * (bottom - top)]);
+    return drawMarkers(places, MARKS[style], canvas.paper);
+  });
+}
+
 export function drawGrid(figure: GridFigure, canvas: Canvas): Body {
   const { x, y, cells, codes } = figure;
   const scale = valueScale(figure);
@@ -117,5 +133,13 @@ export function drawGrid(figure: GridFigure, canvas: Canvas): Body {
     'cells',
     canvas,
   );
-  return { ...axes, drawing: [picture, axes.drawing, drawColourBar(scale, count, axes.box, canvas)] };
+  return {
+    ...axes,
+    drawing: [
+      picture,
+      axes.drawing,
+      drawMarks(figure, axes.box, canvas),
+      drawColourBar(scale, count, axes.box, canvas),
+    ],
+  };
 }

@@ -2,7 +2,7 @@
 import { nice, range, ticks } from 'd3-array';
 import { TITLE_LINE_PX, titleLines, TITLE_STYLE } from './axes.js';
 import type { Canvas, LineFigure } from './figure.js';
-import type { Appearances } from './appearance.js';
+import { drawLine, RULE, type Appearances } from './appearance.js';
 import { DEPTH_DB, labelling, spanOf } from './scales.js';
 import { drawSeries, type Placing } from './series.js';
 import { element, FONT_PX, MARGIN_PX, moveTo, path, polyline, round, text, type Body, type Point } from './svg.js';
@@ -59,6 +59,7 @@ export function drawPolar(figure: LineFigure, appearances: Appearances, canvas: 
   const caption = titleLines(`${title} by ${figure.x.title.replace(/\(rad\)$/, '(°)')}`, canvas.widthPx);
   const pen = { fill: 'none', stroke: canvas.ink };
   const grid = [...rings.map(reachPx).map(ring), ...spokes.map((angle) => polyline([centre, at(angle, radius)]))];
+  const rules = (figure.rules?.at ?? []).map((angle) => polyline([centre, at(degreesOf(angle), radius)]));
   const frame = { placeOf, canvas, continuous: true, upright: false, rivals: figure.series.length };
   return {
     leftPx: MARGIN_PX,
@@ -66,6 +67,7 @@ export function drawPolar(figure: LineFigure, appearances: Appearances, canvas: 
     drawing: [
       path(grid, { ...pen, opacity: '.15' }),
       path([ring(radius)], { ...pen, 'stroke-width': 0.8 }),
+      drawLine(rules, RULE, 'rules'),
       figure.series.map((one) => drawSeries(one, appearances.of(one), frame)),
       element(
         'g',

@@ -2,6 +2,7 @@ import type { Shape } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
 import type { CampaignListing, Log, Run } from '../../db/log.js';
+import { hasBearings, hasMap } from '../charts/directions.js';
 import { pathFields } from '../charts/paths.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
@@ -43,11 +44,17 @@ export interface RunView {
   readonly captures: Page<CaptureRow>;
 }
 
-/** Its spectra, its constellation, and its paths by two pairs of their numbers. */
+/** Its maps, its spectra, its constellation, and its paths by two pairs of their numbers. */
 export function chartsOfRun(run: Run): ChartQuery[] {
   const [x, y, otherX, otherY] = pathFields(run);
   return [
-    run.results.some(({ result }) => result.spectrum) && { kind: 'spectrum', run: run.id },
+    ...run.results.map(
+      ({ estimator, result }) => hasMap(result) && { kind: 'map', run: run.id, estimators: estimator },
+    ),
+    run.results.some(({ result }) => result.spectrum) && {
+      kind: hasBearings(run) ? 'compass' : 'spectrum',
+      run: run.id,
+    },
     run.results.some(({ result }) => result.symbols && result.modulation) && { kind: 'constellation', run: run.id },
     y !== undefined && { kind: 'paths', run: run.id, x, y },
     otherY !== undefined && { kind: 'paths', run: run.id, x: otherX, y: otherY },

@@ -7,6 +7,7 @@ import { range, valueAt, type ComplexMatrix } from '../../core/arrays.js';
 import { scale, subtract } from '../../core/elementwise.js';
 import { adjointMultiply, multiply, multiplyByAdjoint, trace, transpose } from '../../core/linalg/matrix.js';
 import { qr } from '../../core/linalg/qr.js';
+import { indexOfLargest } from '../../core/sequences.js';
 import { freeCoordinates, type Place } from './arrays/region.js';
 import { information, projectedDerivatives, wavesAt } from './bound.js';
 import type { Grid } from './search/grid.js';
@@ -16,6 +17,7 @@ import { minimise, moverOf, type Objective, type Optimum } from './search/refine
 
 /** Where side lobes are high, the best place for one source alone need not be the best once all have moved. */
 const STARTS = 3;
+const MIN_START_SHARE = 0.5;
 const MAX_ROUNDS = 10;
 /** A round that explains less than this share more of the power is the last. */
 const MIN_GAIN = 1e-9;
@@ -47,7 +49,7 @@ export function mostLikelyPlaces(covariance: ComplexMatrix, sources: number, gri
 
 /** The peaks of aᴴ Π R Π a / aᴴ Π a, which is what a further source explains once Π projects the others out. */
 function bestAdditions(covariance: ComplexMatrix, others: readonly Place[], grid: Grid): Place[] {
-  if (others.length === 0) return localMinima(grid, grid.valuesOf({ matrix: covariance }).scan(), -1).slice(0, STARTS);
+  if (others.length === 0) return bestPeaks(grid, grid.valuesOf({ matrix: covariance }).scan());
   const basis = qr(transpose(grid.model.responses(others))).q;
   const half = subtract(covariance, multiply(basis, adjointMultiply(basis, covariance)));
   const matrix = subtract(half, multiplyByAdjoint(multiply(half, basis), basis));
@@ -56,7 +58,12 @@ function bestAdditions(covariance: ComplexMatrix, others: readonly Place[], grid
     .valuesOf({ matrix })
     .scan()
     .map((power, index) => (remainders[index] > MIN_REMAINDER ? power / remainders[index] : -1));
-  return localMinima(grid, gains, -1).slice(0, STARTS);
+  return bestPeaks(grid, gains);
+}
+
+function bestPeaks(grid: Grid, gains: Float64Array): Place[] {
+  const highest = gains[indexOfLargest(gains)];
+  return localMinima(grid, gains, -1, -Math.min(highest, MIN_START_SHARE * highest)).slice(0, STARTS);
 }
 
 function likelihoodOf(covariance: ComplexMatrix, { model, region }: Grid): Objective {

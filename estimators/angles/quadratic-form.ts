@@ -7,11 +7,10 @@
  */
 import { complexArray, setValue, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { fft, nextPowerOfTwo } from '../../core/signal/fft.js';
-import { conjugate, rescale, scale } from '../../core/elementwise.js';
+import { conjugate, scale } from '../../core/elementwise.js';
 import type { Lattice } from '../../core/antennas/smoothing.js';
 import { adjoint } from '../../core/linalg/matrix.js';
 import { autocorrelationSum } from '../../core/linalg/toeplitz.js';
-import { phasor } from '../../core/portable-math.js';
 
 /** A Hermitian X, or the orthonormal U of X = I − U Uᴴ. */
 export type Form = { readonly matrix: ComplexMatrix } | { readonly complementOf: ComplexMatrix };
@@ -61,22 +60,6 @@ export function lagSums(form: Form, { rows, columns }: Lattice): ComplexVector {
     }
   }
   return sums;
-}
-
-/** The cₖ along a row for waves with one phase step between rows, scaled for responses of unit norm. */
-export function sumOverRows({ data: sums }: ComplexVector, { rows, columns }: Lattice, turns: number): ComplexVector {
-  const line = complexArray([columns], sums.slice(0, 2 * columns));
-  const { data } = line;
-  for (let row = 1; row < rows; row++) {
-    const { re, im } = phasor(row * turns);
-    const middle = 2 * row * (2 * columns - 1);
-    // The lag (−row, k) is the conjugate of (row, −k).
-    for (let k = 0; k < 2 * columns; k += 2) {
-      data[k] += re * (sums[middle + k] + sums[middle - k]) - im * (sums[middle + k + 1] + sums[middle - k + 1]);
-      data[k + 1] += im * (sums[middle + k] - sums[middle - k]) + re * (sums[middle + k + 1] - sums[middle - k + 1]);
-    }
-  }
-  return rescale(line, 1 / (rows * columns));
 }
 
 /** aᴴ X a at phase steps spread evenly over one turn, starting at 0. */

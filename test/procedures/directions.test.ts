@@ -4,6 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { exportCampaign } from '../../controller/analysis/export.js';
 import { estimateFile } from '../../controller/analysis/recordings/estimate-file.js';
 import { serveTwin } from '../../controller/rig/served-twin.js';
+import { chartOf } from '../../dashboard/charts/plot.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 import { npyBytes } from '../support/npy.js';
@@ -40,6 +41,18 @@ describe('find-directions', () => {
     const variance = (1 + 1 / 8) / (2 * 200 * 4 * (2 * Math.PI * 0.6) ** 2);
     const bound = (180 / Math.PI) * Math.sqrt(variance * (1 + 1 / Math.sin((30.4 * Math.PI) / 180) ** 2));
     expect(campaign.values('theory:crb', 'directionErrorDeg')[0]).toBeCloseTo(bound, 6);
+  });
+
+  it('is drawn as a map and as a compass, with the truth where the peaks are', async () => {
+    const { db } = await findDirections({ scene: { paths: [paths[0]] } });
+    const { x, y, cells, marks } = await chartOf(db, ['latest'], { kind: 'map' });
+    const row = cells.findIndex((levels) => levels.includes(0));
+    expect([x.values[cells[row].indexOf(0)], y.values[row]]).toEqual([-120, 30]);
+    expect(marks[0].at).toEqual([[-120.3, 30.4]]);
+    expect(await chartOf(db, ['latest'], { kind: 'compass' })).toMatchObject({
+      form: 'polar',
+      rules: { at: [-120.3] },
+    });
   });
 
   it('refuses in planning an estimator that the geometry rules out', async () => {

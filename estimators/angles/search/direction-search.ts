@@ -64,7 +64,7 @@ export class DirectionSearch implements Search {
     const forms = grid.valuesOf(form);
     const values = forms.scan();
     const peaks = refinedPeaks(grid, localMinima(grid, values, -sign), (places) =>
-      Array.from(forms.at(places), (value) => -sign * value),
+      forms.at(places).map((value) => -sign * value),
     );
     const places = distinctPeaks(scanned, peaks, count).map((place) => imagesOf(scanned, region, place)[0]);
     return { places, ...spectraOf(grid, values, sign) };
@@ -117,11 +117,13 @@ export class DirectionSearch implements Search {
     const power = grid.valuesOf({ matrix: covariance });
     const noise = noiseCovariance && grid.valuesOf({ matrix: noiseCovariance });
     const meanRatio = trace(covariance) / (noiseCovariance ? trace(noiseCovariance) : this.whole.elements);
-    const costsOf = (powers: ArrayLike<number>, noises?: ArrayLike<number>): Float64Array =>
-      Float64Array.from(powers).map((value, index) => {
-        const floor = noises?.[index] ?? 1;
-        return floor > 0 ? -value / floor / meanRatio : 0;
-      });
+    const costsOf = (powers: Float64Array, noises?: Float64Array): Float64Array => {
+      for (let i = 0; i < powers.length; i++) {
+        const floor = noises ? noises[i] : 1;
+        powers[i] = floor > 0 ? -powers[i] / floor / meanRatio : 0;
+      }
+      return powers;
+    };
     // The grid may rank two sources of nearly one power the wrong way round.
     return localMinima(grid, costsOf(power.scan(), noise?.scan()), 1)
       .slice(0, 2)

@@ -1,21 +1,21 @@
 /** The points of a region that are scanned, and a quadratic form's values there. */
-import { range, tabulate, type ComplexMatrix, type ComplexVector } from '../../../core/arrays.js';
+import { range, tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import { unitVector } from '../../../core/antennas/geometry.js';
+import { planarForm, type PlanarWaves } from '../../../core/antennas/planar-form.js';
 import { multiplyByAdjoint, transpose } from '../../../core/linalg/matrix.js';
-import { hermitianPolynomial } from '../../../core/linalg/polynomials.js';
 import { byIdentity, RecentValues } from '../../../core/memo.js';
 import { phasor, sinTurns } from '../../../core/portable-math.js';
 import { evenlySpaced } from '../../../core/sequences.js';
 import { badSetting } from '../../../core/validation.js';
 import type { ArrayModel, UniformArray } from '../arrays/array-model.js';
 import { COORDINATES, isFullTurn, type Coordinate, type Place, type Region } from '../arrays/region.js';
-import { lagSums, sumOverRows, type Form } from '../quadratic-form.js';
+import { lagSums, type Form } from '../quadratic-form.js';
 
 /** aᴴ X a, for responses of unit norm. */
 export interface FormValues {
-  at(places: readonly Place[]): ArrayLike<number>;
+  readonly at: (places: readonly Place[]) => Float64Array;
   /** At each point of the grid. */
-  scan(): Float64Array;
+  readonly scan: () => Float64Array;
 }
 
 export const MAX_GRID_POINTS = 1 << 22;
@@ -46,7 +46,7 @@ export class Grid {
   /** The last azimuth is next to the first. */
   readonly wraps: boolean;
   private readonly keptResponses: ComplexMatrix[] = [];
-  private readonly keptSteps: ComplexVector[] = [];
+  private keptWaves?: PlanarWaves;
 
   constructor(
     readonly model: ArrayModel,
@@ -92,14 +92,14 @@ export class Grid {
   /** For any array, at elements² products a point, or elements × sources for a subspace. */
   private byResponses(form: Form): FormValues {
     const columns = transpose('matrix' in form ? form.matrix : form.complementOf);
-    const valuesAt = (responses: ComplexMatrix): number[] => {
+    const valuesAt = (responses: ComplexMatrix): Float64Array => {
       const products = multiplyByAdjoint(responses, columns); // each row is Xᴴ a, or Uᴴ a
       const {
         shape: [count, width],
         data,
       } = products;
       const other = 'matrix' in form ? responses.data : data;
-      return range(count).map((row) => {
+      return new Float64Array(count).map((_, row) => {
         let sum = 0;
         for (let at = 2 * row * width, end = at + 2 * width; at < end; at++) sum += data[at] * other[at];
         return 'matrix' in form ? sum : 1 - sum;
@@ -113,23 +113,20 @@ export class Grid {
     };
   }
 
-  /** At one elevation a planar array is a line of its columns, so a point costs one product a column. */
   private byLags(form: Form, uniform: UniformArray): FormValues {
     const sums = lagSums(form, uniform);
-    const [along, between] = uniform.spacing;
-    const lineAt = (elevationDeg: number): ComplexVector =>
-      sumOverRows(sums, uniform, between * sinTurns(elevationDeg / 360));
-    const stepsOf = (places: readonly Place[]): ComplexVector =>
-      tabulate([places.length], (index) => phasor(along * unitVector(places[index])[0]));
+    const { azimuthDeg, elevationDeg } = this.axes;
     return {
-      at: (places) => places.map((place) => hermitianPolynomial(lineAt(place.elevationDeg), stepsOf([place]))[0]),
-      scan: () =>
-        this.cutByCut((cut) =>
-          hermitianPolynomial(
-            lineAt(this.axes.elevationDeg[cut]),
-            (this.keptSteps[cut] ??= stepsOf(this.placesOf(cut))),
-          ),
+      at: (places) =>
+        planarForm(
+          sums,
+          uniform,
+          wavesOf(uniform, [places.length, 1], (index) => places[index]),
         ),
+      scan: () => {
+        this.keptWaves ??= wavesOf(uniform, [elevationDeg.length, azimuthDeg.length], (index) => this.placeAt(index));
+        return planarForm(sums, uniform, this.keptWaves);
+      },
     };
   }
 
@@ -144,4 +141,15 @@ export class Grid {
     for (let cut = 0; cut * length < this.size; cut++) values.set(valuesOf(cut), cut * length);
     return values;
   }
+}
+
+function wavesOf(
+  { spacing: [along, between] }: UniformArray,
+  shape: readonly [number, number],
+  placeAt: (index: number) => Place,
+): PlanarWaves {
+  return {
+    betweenRows: tabulate([shape[0]], (cut) => phasor(between * sinTurns(placeAt(cut * shape[1]).elevationDeg / 360))),
+    alongRow: tabulate(shape, (index) => phasor(along * unitVector(placeAt(index))[0])),
+  };
 }

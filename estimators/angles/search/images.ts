@@ -70,7 +70,7 @@ export function wavesWithSteps({ spacing }: UniformArray, turns: readonly number
 function lobesByScan(model: ArrayModel, region: Region, place: Place): Place[] {
   const grid = coarseGrid(model, region);
   const loss = grid.valuesOf({ complementOf: reshape(responseAt(model, place), [model.elements, 1]) });
-  const starts = localMinima(grid, loss.scan(), 1).filter((start) => loss.at([start])[0] < 1 - MIN_LOBE_SHARE);
+  const starts = localMinima(grid, loss.scan(), 1, 1 - MIN_LOBE_SHARE);
   return [...refinedPeaks(grid, starts, loss.at)]
     .filter((peak) => peak.cost < 1 - SAME_WAVE && angleBetweenDeg(peak.place, place) > grid.stepDeg)
     .map((peak) => peak.place);

@@ -2,6 +2,7 @@ import { tabulate, type ComplexVector } from '../../../core/arrays.js';
 import { RecentValues } from '../../../core/memo.js';
 import { hermitianPolynomial } from '../../../core/linalg/polynomials.js';
 import { phasor } from '../../../core/portable-math.js';
+import { decibelsOf } from '../../../core/signal/decibels.js';
 import { badSetting } from '../../../core/validation.js';
 import { anglesOf, turnsBetween, turnsOf } from './line-aliases.js';
 import { vertexOffset } from '../quadratic-form.js';
@@ -88,6 +89,5 @@ function distinctWaves(peaksDeg: readonly number[], count: number, settings: Lin
 function relativeDb(form: Float64Array, sign: number, floor: number): Float64Array {
   let highest = 0;
   for (let i = 1; i < form.length; i++) if (sign * form[i] > sign * form[highest]) highest = i;
-  const reference = Math.max(form[highest], floor);
-  return form.map((value) => 0 + sign * 10 * Math.log10(Math.max(value, floor) / reference)); // 0 + … is never −0
+  return decibelsOf(form, form[highest], floor, sign);
 }

@@ -2,6 +2,7 @@
 import { realArray, type ComplexVector } from '../../../core/arrays.js';
 import { unitVector } from '../../../core/antennas/geometry.js';
 import { directionOf, dot, plus } from '../../../core/antennas/pose.js';
+import { decibelsOf } from '../../../core/signal/decibels.js';
 import { likeness, responseAt, type ArrayModel } from '../arrays/array-model.js';
 import { clamp, contains, isFixed, type Place, type Region } from '../arrays/region.js';
 import type { Grid } from './grid.js';
@@ -17,14 +18,14 @@ export interface Peak {
 /** Two responses that are so alike are one wave. */
 export const SAME_WAVE = 1 - 1e-5;
 /** Refining reorders the peaks, so this many more are refined than are wanted. */
-const SPARE_PEAKS = 3;
+const SPARE_PEAKS = 2;
 /** Grating lobes repeat every peak many times, and rounding makes peaks all over a flat spectrum. */
 const MAX_REFINED = 2000;
 /** A peak in a planar array's own plane that is so like a higher one is the flank of that one's grating lobe. */
 const FLANK_LIKENESS = 0.05;
 
-/** Where to start refining: the local minima of `sign · values`, lowest first, those on an edge included. */
-export function localMinima(grid: Grid, values: Float64Array, sign: number): Place[] {
+/** Where to start refining: the local minima of `sign · values` up to `highest`, lowest first, those on an edge included. */
+export function localMinima(grid: Grid, values: Float64Array, sign: number, highest = Infinity): Place[] {
   const { azimuthDeg, elevationDeg, inverseRange } = grid.axes;
   const [width, height, depth] = [azimuthDeg.length, elevationDeg.length, inverseRange.length];
   // At a pole all azimuths are one point. It is reached from the row next to it.
@@ -42,17 +43,30 @@ export function localMinima(grid: Grid, values: Float64Array, sign: number): Pla
     }
     return true;
   };
-  const minima: number[] = [];
-  for (let cut = 0; cut < height * depth; cut++) {
-    if (isPole(cut % height)) continue;
-    for (let column = 0, index = cut * width; column < width; column++, index++) {
-      if (column > 0 && sign * values[index - 1] <= sign * values[index]) continue;
-      if (column + 1 < width && sign * values[index + 1] < sign * values[index]) continue;
-      if (isLowest(index, column, cut % height, Math.floor(cut / height))) minima.push(index);
-    }
-  }
+  const minima = minimaAlongCuts(values, width, sign).filter((index) => {
+    const cut = Math.floor(index / width);
+    return (
+      sign * values[index] <= highest &&
+      !isPole(cut % height) &&
+      isLowest(index, index % width, cut % height, Math.floor(cut / height))
+    );
+  });
   minima.sort((a, b) => sign * (values[a] - values[b]));
   return minima.slice(0, MAX_REFINED).map((index) => offTheEdge(grid, grid.placeAt(index)));
+}
+
+/** The quick first pass, which leaves a few points of each cut. */
+function minimaAlongCuts(values: Float64Array, width: number, sign: number): number[] {
+  const minima: number[] = [];
+  for (let first = 0; first < values.length; first += width) {
+    let falling = true;
+    for (let index = first, last = first + width - 1; index <= last; index++) {
+      const fallsOn = index < last && sign * values[index + 1] < sign * values[index];
+      if (falling && !fallsOn) minima.push(index);
+      falling = fallsOn;
+    }
+  }
+  return minima;
 }
 
 /** In a flat array's own plane every slope is zero, so a descent that started there would stay. */
@@ -110,29 +124,31 @@ export function distinctPeaks(model: ArrayModel, peaks: Iterable<Peak>, count: n
 /** @param sign 1 to show the values, and −1 their reciprocals */
 export function spectraOf({ axes }: Grid, values: Float64Array, sign: number): Omit<Located, 'places'> {
   const [width, height] = [axes.azimuthDeg.length, axes.elevationDeg.length];
-  const overAngles = highestOf(values, width * height, sign);
+  const overAngles = axes.inverseRange.length > 1 ? highestOf(values, width * height, sign) : values;
   const overAzimuth = highestOf(overAngles, width, sign);
-  const floor = FORM_FLOOR * highestOf(values, 1, 1)[0];
-  const reference = Math.max(highestOf(overAzimuth, 1, sign)[0], floor);
-  const decibels = (value: number): number =>
-    0 + ((sign * 10) / Math.LN10) * Math.log(Math.max(value, floor) / reference);
+  const [peak] = highestOf(overAzimuth, 1, sign);
+  const floor = FORM_FLOOR * (sign > 0 ? peak : highestOf(values, 1, 1)[0]);
   const azimuthsDeg = Float64Array.from(axes.azimuthDeg);
-  const spectrum = { anglesDeg: azimuthsDeg, powerDb: overAzimuth.map(decibels) };
+  const spectrum = { anglesDeg: azimuthsDeg, powerDb: decibelsOf(overAzimuth, peak, floor, sign) };
   if (height === 1) return { spectrum };
-  // A map is for the eye. In full precision it would take four times the room in a log.
-  const powerDb = realArray([height, width]);
-  for (let i = 0; i < overAngles.length; i++) powerDb.data[i] = Math.floor(10 * decibels(overAngles[i]) + 0.5) / 10;
-  return {
-    ...(width > 1 && { spectrum }),
-    map: { azimuthsDeg, elevationsDeg: Float64Array.from(axes.elevationDeg), powerDb },
-  };
+  const powerDb = realArray([height, width], roundToTenths(decibelsOf(overAngles, peak, floor, sign)));
+  const map = { azimuthsDeg, elevationsDeg: Float64Array.from(axes.elevationDeg), powerDb };
+  return width > 1 ? { spectrum, map } : { map };
+}
+
+/** A map is for the eye, and to 0.1 dB it takes a quarter of the room in a log. */
+function roundToTenths(levelsDb: Float64Array): Float64Array {
+  for (let i = 0; i < levelsDb.length; i++) levelsDb[i] = Math.floor(10 * levelsDb[i] + 0.5) / 10;
+  return levelsDb;
 }
 
 /** Of the values that lie a multiple of `period` apart, the one with the highest `sign · value`. */
 function highestOf(values: Float64Array, period: number, sign: number): Float64Array {
   const highest = values.slice(0, period);
-  for (let i = period, at = 0; i < values.length; i++, at = at + 1 === period ? 0 : at + 1) {
-    if (sign * values[i] > sign * highest[at]) highest[at] = values[i];
+  for (let at = 0; at < period; at++) {
+    let best = sign * highest[at];
+    for (let i = at + period; i < values.length; i += period) if (sign * values[i] > best) best = sign * values[i];
+    highest[at] = sign * best;
   }
   return highest;
 }

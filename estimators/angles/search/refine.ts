@@ -22,7 +22,7 @@ export interface Optimum {
 
 /** These three are shares of the resolution. A longer step could leap to another lobe. */
 const MAX_STEP = 0.25;
-const MIN_STEP = 1e-7;
+const MIN_STEP = 1e-6;
 export const DIFFERENCE_STEP = 1e-4;
 const MIN_DAMPING = 1e-9;
 const MAX_DAMPING = 1e9;
