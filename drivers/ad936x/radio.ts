@@ -10,12 +10,14 @@ export const CONVERTER_BITS = 12;
 /** Lower rates need the FIR filter. */
 export const SAMPLE_RATES_HZ: Range = [2_083_334, 61_440_000];
 export const CHANNEL_IDS = ['voltage0', 'voltage1'];
+export const TRANSMIT_OSCILLATOR = 'altvoltage1';
 /** The kernel cuts a buffer down to a multiple of this. */
 export const BUFFER_STEP_BYTES = 8;
 /** Of I and Q together. */
 export const SAMPLE_BYTES = 4;
 
 const FIR_ENABLED = 'voltage_filter_fir_en';
+const CALIBRATING = ['sampling_frequency', 'rf_bandwidth', FIR_ENABLED];
 const FILTER_SWITCHING_RATE_HZ = 3e6;
 /** The synthesizers miss a frequency by up to this. */
 const ROUNDING_HZ = 5;
@@ -92,8 +94,8 @@ export class Configuration {
     if ((await client.readNumber(filter, FIR_ENABLED)) !== 0) {
       // The filter cannot be switched off at a rate that needs it.
       const heldHz = await client.readNumber(converter, 'sampling_frequency');
-      if (heldHz < SAMPLE_RATES_HZ[0]) await client.write(converter, 'sampling_frequency', FILTER_SWITCHING_RATE_HZ);
-      await client.write(filter, FIR_ENABLED, 0);
+      if (heldHz < SAMPLE_RATES_HZ[0]) await this.write(converter, 'sampling_frequency', FILTER_SWITCHING_RATE_HZ);
+      await this.write(filter, FIR_ENABLED, 0);
     }
     await this.set(converter, 'sampling_frequency', Math.round(sampleRateHz));
     await this.set(stream, 'sampling_frequency', await client.readNumber(converter, 'sampling_frequency'));
@@ -105,7 +107,7 @@ export class Configuration {
     const { client } = this.radio;
     const held = await client.readNumber(place, attribute);
     try {
-      if (!isSame(attribute, held, value)) await client.write(place, attribute, value);
+      if (!isSame(attribute, held, value)) await this.write(place, attribute, value);
     } catch (error) {
       // The value may rest on an earlier setting that a restart has undone.
       if (codeOf(error) === 'DEVICE_REFUSED') await this.confirm();
@@ -122,6 +124,16 @@ export class Configuration {
       if (Math.abs(held - value) <= MAX_ERROR * Math.abs(value)) continue;
       throw client.dialogue.doubt(`was sent ${attribute} ${value}, and holds ${held}`);
     }
+  }
+
+  /** A new rate or bandwidth makes the chip calibrate its transmitter, which fails while that oscillator is off. */
+  private async write(place: Place, attribute: string, value: number): Promise<void> {
+    const { client, chip } = this.radio;
+    const oscillator = output(chip, TRANSMIT_OSCILLATOR);
+    const wakes = CALIBRATING.includes(attribute) && (await client.readNumber(oscillator, 'powerdown')) === 1;
+    if (wakes) await client.write(oscillator, 'powerdown', 0);
+    await client.write(place, attribute, value);
+    if (wakes) await client.write(oscillator, 'powerdown', 1);
   }
 }
 

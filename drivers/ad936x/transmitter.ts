@@ -6,14 +6,13 @@ import { output } from '../iio/client.js';
 import type { IioDevice } from '../iio/context.js';
 import { peakDb, tooStrong, type TransmitterRole, type TransmitterState } from '../roles/transmitter.js';
 import { BUFFER_STEP_BYTES, CHANNEL_IDS, Configuration, CONVERTER_BITS, SAMPLE_BYTES } from './radio.js';
-import { findStream, transmittersOf, type Radio } from './radio.js';
+import { findStream, TRANSMIT_OSCILLATOR, transmittersOf, type Radio } from './radio.js';
 
 /** A waveform's peak stays this far below full scale, as in the maker's examples: interpolation overshoots. */
 export const HEADROOM_DB = 6;
 export const MIN_GAIN_DB = -89.75;
 
 const GAIN_STEP_DB = 0.25;
-const OSCILLATOR = 'altvoltage1';
 const WIDEST_FILTER_HZ = 40e6;
 /** A shorter loop would keep the DMA restarting, so a waveform is repeated until it is this long. */
 const MIN_LOOP_SAMPLES = 1024;
@@ -56,8 +55,8 @@ export class Ad936xTransmitter implements TransmitterRole {
       return this.held.state;
     }
     return {
-      on: (await client.readNumber(output(chip, OSCILLATOR), 'powerdown')) === 0,
-      carrierHz: await client.readNumber(output(chip, OSCILLATOR), 'frequency'),
+      on: (await client.readNumber(output(chip, TRANSMIT_OSCILLATOR), 'powerdown')) === 0,
+      carrierHz: await client.readNumber(output(chip, TRANSMIT_OSCILLATOR), 'frequency'),
       powerDbm: this.fullScaleDbm + (await client.readNumber(output(chip, CHANNEL_IDS[0]), 'hardwaregain')),
     };
   }
@@ -72,7 +71,7 @@ export class Ad936xTransmitter implements TransmitterRole {
 
   private async switchOff(configuration: Configuration): Promise<void> {
     for (const place of transmittersOf(this.radio)) await configuration.set(place, 'hardwaregain', MIN_GAIN_DB);
-    await configuration.set(output(this.radio.chip, OSCILLATOR), 'powerdown', 1);
+    await configuration.set(output(this.radio.chip, TRANSMIT_OSCILLATOR), 'powerdown', 1);
     await this.endLoop();
   }
 
@@ -93,8 +92,8 @@ export class Ad936xTransmitter implements TransmitterRole {
       await configuration.setRate(sampleRateHz, output(stream, CHANNEL_IDS[0]));
       await configuration.set(first, 'rf_bandwidth', Math.round(Math.min(sampleRateHz, WIDEST_FILTER_HZ)));
     }
-    await configuration.set(output(chip, OSCILLATOR), 'powerdown', 0);
-    await configuration.set(output(chip, OSCILLATOR), 'frequency', Math.round(carrierHz));
+    await configuration.set(output(chip, TRANSMIT_OSCILLATOR), 'powerdown', 0);
+    await configuration.set(output(chip, TRANSMIT_OSCILLATOR), 'frequency', Math.round(carrierHz));
     const frames = loopOf(this.waveform, amplitude);
     await client.loopBuffer({ device: stream, samples: frames.length / SAMPLE_BYTES, streams: 2 }, frames);
     this.isLooping = true;

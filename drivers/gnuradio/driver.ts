@@ -52,7 +52,9 @@ export const gnuRadio = defineDriver({
       }),
     };
   },
-  check: ({ rangeHz }, tuning) => rangeHz && requireInBand(tuning, rangeHz, 0, 'rangeHz'),
+  check({ rangeHz }, tuning) {
+    if (rangeHz) requireInBand(tuning, rangeHz, 0, 'rangeHz');
+  },
   async connect(contact, settings) {
     const flowgraph = await Flowgraph.reach(contact);
     return { identify: () => identify(flowgraph, settings), close: () => flowgraph.close() };

@@ -30,7 +30,10 @@ export interface TransmitterRole extends Stateful<TransmitterState> {
 }
 
 export const transmitterRules: RoleRules<TransmitterSpec, TransmitterState, TransmitterRole> = {
-  rest: ({ role, sampleRateHz }) => Promise.resolve(role.useSampleRate?.(sampleRateHz)),
+  rest({ role, sampleRateHz }) {
+    role.useSampleRate?.(sampleRateHz);
+    return Promise.resolve();
+  },
   hazard: {
     activity: 'transmitting',
     end: async (role, known) => role.set({ ...(known ?? (await role.read())), on: false }),

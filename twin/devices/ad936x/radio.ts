@@ -68,7 +68,7 @@ export class Radio {
     this.frequency = new Setting(2.4e9, rangeHz);
     this.gains = range(channels).map(() => new Gain(this.frequency));
     const transmitter = new Transmitter(design, clock);
-    const shared = { rf_bandwidth: new Setting(18e6, [200e3, 56e6]), sampling_frequency: clock.rate };
+    const shared = transmitter.filterAttributes(56e6);
     const chip: Channel[] = [
       ...this.gains.map((gain, index): Channel => ({
         id: `voltage${index}`,

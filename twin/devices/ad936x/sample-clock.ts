@@ -34,7 +34,7 @@ export class SampleClock {
   private rateHz = 30.72e6;
   private filtered = false;
 
-  readonly rate: Attribute = {
+  readonly rate: Required<Attribute> = {
     read: () => this.rateHz,
     write: (text) => void (this.rateHz = whole(text, this.filtered ? MIN_FILTERED_RATE_HZ : MIN_RATE_HZ, MAX_RATE_HZ)),
   };

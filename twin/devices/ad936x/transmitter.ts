@@ -2,7 +2,15 @@
 import { range } from '../../../core/arrays.js';
 import { sinTurns } from '../../../core/portable-math.js';
 import type { Range } from '../../../drivers/ranges.js';
-import { decimal, Setting, type Attribute, type Channel, type Device } from '../iio/model.js';
+import {
+  decimal,
+  KernelError,
+  Setting,
+  type Attribute,
+  type Attributes,
+  type Channel,
+  type Device,
+} from '../iio/model.js';
 import type { SampleClock } from './sample-clock.js';
 
 /** The tone generators count phase in 16 bits. */
@@ -59,7 +67,7 @@ export class Transmitter {
   ) {
     this.frequency = new Setting(2.45e9, design.rangeHz, () => this.update());
     this.gains = range(design.channels).map(() => new Decimal(-10, [-89.75, 0], () => this.update(), ' dB'));
-    const shared = { rf_bandwidth: new Setting(18e6, [200e3, 40e6]), sampling_frequency: clock.rate };
+    const shared = this.filterAttributes(40e6);
     const oscillator = { frequency: this.frequency, powerdown: this.powerDown };
     this.chipChannels = [
       { id: 'altvoltage1', name: 'TX_LO', type: 'output', attributes: oscillator },
@@ -86,6 +94,19 @@ export class Transmitter {
       channels: [...samples, ...tones],
       loop: (bytes) => this.loop(bytes),
     };
+  }
+
+  /** A direction's rate and bandwidth. Writing one calibrates the transmitter, which needs its oscillator. */
+  filterAttributes(maxBandwidthHz: number): Attributes {
+    const calibrating = (attribute: Required<Attribute>): Attribute => ({
+      read: () => attribute.read(),
+      write: (text) => {
+        if (this.powerDown.value === 1) throw new KernelError('EFAULT');
+        attribute.write(text);
+      },
+    });
+    const bandwidth = new Setting(18e6, [200e3, maxBandwidthHz]);
+    return { rf_bandwidth: calibrating(bandwidth), sampling_frequency: calibrating(this.clock.rate) };
   }
 
   /** The DAC takes the high 12 bits. */

@@ -6,6 +6,7 @@ export const ERRNO = {
   EBADF: 9,
   ENOMEM: 12,
   EACCES: 13,
+  EFAULT: 14,
   EBUSY: 16,
   ENODEV: 19,
   EINVAL: 22,
