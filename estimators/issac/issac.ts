@@ -101,6 +101,8 @@ export const issac = defineEstimator({
     const search = planSearch(elements, request);
     const { result: angles, places } = findAngles(observation, search, request, warn);
 
+    if (angles.directions && search.lattice?.rows !== 1) warnOfDisjointGroups(inputs, settings, warn);
+
     const steering = search.steering(places);
     const gains = pathGains(steering, recording, observation, settings, warn);
     if (inputs.pilots && !gains) {
@@ -161,6 +163,18 @@ function warnOfAutoCount({ reconstruction, sources }: Settings, warn: Warn): voi
         'Give sources a number.',
     );
   }
+}
+
+/** On a line the beams of one step are neighbours. On a panel most neighbours never share a step. */
+function warnOfDisjointGroups({ snapshots, combiners }: Inputs, { reconstruction }: Settings, warn: Warn): void {
+  if (snapshots || !combiners || reconstruction !== 'covariance') return;
+  const [steps, elements, chains] = combiners.shape;
+  if (chains >= elements || steps * chains > elements) return;
+  warn(
+    'DISJOINT_BEAMS',
+    'reconstruction=covariance sees only pairs of beams that share a step, and no beam here is in two steps, so the ' +
+      'directions may be wrong by degrees. Hold the symbols through the sweep, and set reconstruction=signal.',
+  );
 }
 
 function pathGains(

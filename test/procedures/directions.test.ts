@@ -130,3 +130,9 @@ it('planar-issac.yaml has under half the error of ls, and the same captures over
   expect(inMemory.values('issac', 'nmse')[0]).toBeLessThan(inMemory.values('ls', 'nmse')[0] / 2);
   expect(overTcp.capturesSha256).toBe(inMemory.capturesSha256);
 });
+
+it('issac warns that disjoint beams on a panel reconstruct the covariance poorly', async () => {
+  const set = { trials: 1, 'settings.reconstruction': 'covariance' };
+  const { warnings } = await runExperimentFile(projectPath('examples/planar-issac.yaml'), { set });
+  expect(warnings.map(({ code }) => code)).toContainEqual(expect.stringContaining('DISJOINT_BEAMS'));
+});
