@@ -31,6 +31,14 @@ export type {
   SteerTarget,
   TransmitOptions,
 } from './controller/procedures/device-handle.js';
+export {
+  fitTwin,
+  type FitOptions,
+  type FitPrediction,
+  type FitProgress,
+  type FitResult,
+} from './controller/analysis/fitting/fit.js';
+export type { FitScores } from './controller/analysis/fitting/scores.js';
 export { calibrate, type Calibrated, type CalibrateOptions } from './controller/campaigns/calibrate/calibrate.js';
 export {
   checkRig,

@@ -31,6 +31,7 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
     summary: "Measure an array's errors, and write its calibration",
     load: () => import('./commands/calibrate.js'),
   },
+  fit: { summary: "Fit a surface's twin to a campaign's readings", load: () => import('./commands/fit.js') },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
   inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },

@@ -7,19 +7,15 @@ import type { Warning } from '../core/errors.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
 import { commandLine, print, printWarning } from './output.js';
-import { PROGRESS_STYLES, progressDisplay } from './progress.js';
+import { progressDisplay, type ProgressStyle } from './progress.js';
 import { stopSignal } from './signals.js';
 import { formatSummary } from './summary.js';
 import { isSupervised, supervise, underSupervision } from './supervisor.js';
 
 export interface ExecuteOptions extends LogOptions {
-  readonly progress?: (typeof PROGRESS_STYLES)[number];
+  readonly progress?: ProgressStyle;
   readonly workers?: number;
   readonly wait?: boolean;
-}
-
-export function progressOption(): Option {
-  return new Option('--progress <style>', 'on standard error; by default a bar on a terminal').choices(PROGRESS_STYLES);
 }
 
 export function waitOption(): Option {
@@ -38,7 +34,7 @@ export async function executeAndReport(
 ): Promise<void> {
   const { db, workers, wait } = options;
   const signal = stopSignal();
-  const display = progressDisplay(options.progress ?? (process.stderr.isTTY ? 'bar' : 'none'));
+  const display = progressDisplay(options.progress);
   const onWarning = (warning: Warning): void => {
     display.clear();
     printWarning(warning);

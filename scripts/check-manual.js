@@ -10,7 +10,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const PAGES = ['README.md', 'docs/tutorial.md', 'docs/extending.md'];
+const PAGES = ['README.md', 'docs/tutorial.md', 'docs/extending.md', 'docs/fit.md'];
 const MAX_MS = 600_000;
 
 /** CI has steps of its own for the suite and the two installs. */

@@ -33,7 +33,7 @@ export function truthOf(query: TruthQuery, { from, to, surface, clock }: Queried
       onwardPaths: pathsOf(node, to),
       incident: everywhere((offsetHz, timeS) => column(renderer.response(from, node, carrierHz, offsetHz, timeS), 0)),
       cascade: everywhere((offsetHz, timeS) => renderer.cascade([from, node, to], carrierHz, offsetHz, timeS)),
-      reflections: hardware.reflections(carrierHz),
+      reflections: hardware.reflections(carrierHz, query.codes),
     };
   };
   return {

@@ -1,3 +1,5 @@
+import { slice, valueAt, type ComplexVector } from '../core/arrays.js';
+import type { Complex } from '../core/complex.js';
 import { scale } from '../core/elementwise.js';
 import { copyData } from '../core/json.js';
 import type { FeedbackLevels } from '../core/signal/feedback.js';
@@ -48,6 +50,12 @@ export interface SimulatedReading {
   readonly values: Float64Array;
 }
 
+/** Between two antennas: what passes no surface, and what passes each element of one for a reflection of 1. */
+export interface SurfaceChannel {
+  readonly direct: Complex;
+  readonly cascade: ComplexVector;
+}
+
 /** The simulated hardware of one rig, and the air between it. Emulators act on this, whatever their protocol. */
 export class World {
   timeline!: Timeline;
@@ -85,7 +93,8 @@ export class World {
       this.clocks.set(name, drawClock(impairments, sampleRateHz, new Random(['clock', ...key, name])));
     }
     if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', ...key]));
-    this.context = { trial: run.trial, carrierHz, sampleRateHz };
+    const [table] = this.positioners.values();
+    this.context = { trial: run.trial, carrierHz, sampleRateHz, position: table && (() => table.state) };
     const draw = this.sceneKind.draw(scene.settings, new Random(['scene', ...key]), this.context);
     this.renderer = new Renderer(reciprocal(draw, devices), this.context, scene.blockages);
     this.timeline = new Timeline(run);
@@ -122,6 +131,19 @@ export class World {
 
   positioner(name: string): PositionerHardware {
     return present(this.positioners.get(name), name, 'positioner');
+  }
+
+  surface(name: string): SurfaceHardware {
+    return present(this.surfaces.get(name), name, 'surface');
+  }
+
+  /** As the run starts, with the positioners where they now stand. */
+  surfaceChannel(names: readonly [from: string, via: string, to: string], frequencyHz: number): SurfaceChannel {
+    const nodes = names.map((name) => this.array(name));
+    return {
+      direct: valueAt(this.renderer.response(nodes[0], nodes[2], frequencyHz, 0, 0), 0),
+      cascade: slice(this.renderer.cascade(nodes, frequencyHz, 0, 0), 0),
+    };
   }
 
   capture(name: string, samples: number, alignSamples: number): SimulatedCapture {
@@ -171,7 +193,7 @@ export class World {
 
   truth(query: TruthQuery): SceneTruth {
     const { from, to, via } = query;
-    const surface = via === undefined ? undefined : present(this.surfaces.get(via), via, 'surface');
+    const surface = via === undefined ? undefined : this.surface(via);
     const link = { from: this.sender(from), to: this.array(to), surface, clock: this.clock(to) };
     const truth = truthOf(query, link, this.renderer);
     return from === BEACON ? { ...truth, toneHz: this.transmitter(BEACON).state.carrierHz } : truth;

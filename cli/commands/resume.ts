@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { Log } from '../../db/log.js';
 import { campaignArgument } from '../campaign-argument.js';
-import { executeAndReport, progressOption, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
+import { progressOption } from '../progress.js';
+import { executeAndReport, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { logOption } from '../options.js';
 
 export function define(command: Command): void {

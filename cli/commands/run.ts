@@ -4,7 +4,8 @@ import { planFrom, readSources } from '../../controller/campaigns/planning/plan.
 import { namesPlugins } from '../../controller/campaigns/planning/sources.js';
 import { dryRun } from '../../controller/campaigns/dry-run/dry-run.js';
 import type { Shard } from '../../db/records.js';
-import { executeAndReport, progressOption, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
+import { progressOption } from '../progress.js';
+import { executeAndReport, waitOption, workersOption, type ExecuteOptions } from '../executing.js';
 import { addExperimentOptions, experimentOptionsOf, type ExperimentOptions } from '../experiment-options.js';
 import { formatForecast } from '../forecast.js';
 import { logOption } from '../options.js';

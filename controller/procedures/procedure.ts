@@ -4,6 +4,7 @@ import { InputError, type KeyPath, type Warning } from '../../core/errors.js';
 import { suggestName } from '../../core/names.js';
 import type { Random } from '../../core/signal/random.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
+import type { Position } from '../../drivers/roles/positioner.js';
 import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
 import type { TruthSource } from '../../drivers/roles/scene.js';
 import type { AxisLengths } from '../../estimators/estimator.js';
@@ -162,6 +163,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   prepare(preparation: Preparation<z.output<Settings>>): Setup | Promise<Setup>;
   /** What the sweep as a whole may get wrong, though each of its points is allowed. */
   warnings?(points: readonly PreparedPoint<Setup>[]): Warning[];
+  /** Where `measure` turns the positioner, if it does. */
+  positionOf?(setup: Setup): Position | undefined;
   /** The program that `measure` will start. Its hashes are logged, and `resume` checks them. */
   programOf?(setup: Setup): Program;
   /** The datasets that `assemble` will give, with the names of their inputs. */

@@ -32,7 +32,7 @@ const YAML_CURES: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: 'Remove the second "---" and what follows it.',
 };
 
-type FileKind = 'rig' | 'experiment' | 'calibration';
+type FileKind = 'rig' | 'experiment' | 'calibration' | 'pattern';
 
 /** Only an experiment has a procedure, and only a rig a carrier. */
 function requireKind(value: Readonly<Record<string, unknown>>, path: string, kind: FileKind): void {

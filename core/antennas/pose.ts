@@ -68,8 +68,9 @@ export function frameOf({ positionM, facingM, rollDeg, ...angles }: Pose): Frame
 }
 
 /** A vector of a device's own frame, along the room's axes. */
-export function vectorInRoom({ axes }: Frame, [x, y, z]: Vector3): Vector3 {
-  return plus(plus(scaled(axes[0], x), axes[1], y), axes[2], z);
+export function vectorInRoom({ axes }: Frame, own: Vector3): Vector3 {
+  const part = (at: number): number => own[0] * axes[0][at] + own[1] * axes[1][at] + own[2] * axes[2][at];
+  return [part(0), part(1), part(2)];
 }
 
 /** A vector of the room, along a device's own axes. */

@@ -7,6 +7,8 @@ export const AXES = [...ANGLE_AXES, ...LINEAR_AXES] as const;
 
 export type PositionerAxis = (typeof AXES)[number];
 
+export const HOME: Direction = { azimuthDeg: 0, elevationDeg: 0 };
+
 /** A positioner with linear axes has all three of them here, and any other has none. */
 export interface Position extends Direction {
   readonly xM?: number;

@@ -51,6 +51,8 @@ export interface TruthQuery {
   readonly withoutPaths?: boolean;
   /** A surface, whose part in the link is wanted as well. */
   readonly via?: string;
+  /** A pattern of it, for which `reflections` is to be exact. For others, it leaves out coupling between neighbours. */
+  readonly codes?: readonly number[];
 }
 
 /** Under a pattern, receiving element m hears Σₑ cascade[t, f, m, e] · reflections[e, code of e] through the surface. */

@@ -6,6 +6,7 @@ import { badSetting } from '../../core/validation.js';
 import { LINEAR_AXES } from '../../drivers/roles/positioner.js';
 import { checkReflectionTable, reflectionTableSettings } from '../../drivers/roles/role-settings.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
+import { neighbourCouplingSchema } from './neighbours.js';
 
 export const roleImpairmentsSchema = z.strictObject({
   states: reflectionTableSettings.shape.states.describe(
@@ -13,6 +14,11 @@ export const roleImpairmentsSchema = z.strictObject({
   ),
   frequenciesHz: reflectionTableSettings.shape.frequenciesHz.describe('Of those states'),
   efficiency: z.number().min(0).max(1).default(1).describe("The share of its states' power that a surface reflects"),
+  neighbourCoupling: neighbourCouplingSchema
+    .optional()
+    .describe("Between a surface's neighbours in a `row` and in a `column`: each `{ gainDb, phaseDeg }`"),
+  elementGainDb: z.array(z.number().min(-200).max(60)).optional().describe("Each surface element's own fixed gain"),
+  elementPhaseDeg: z.array(z.number()).optional().describe("Each surface element's own fixed phase"),
   stuckElements: z
     .array(z.strictObject({ element: z.int().min(0), code: z.int().min(0).default(0) }))
     .default([])
@@ -73,9 +79,18 @@ export function checkRoleImpairments(
     const cure = `Give one for each channel of a receiver; this device has ${channels}.`;
     throw badSetting([...path, key], `has ${length} values.`, cure);
   }
-  if (!surface) return;
+  if (!surface) {
+    const key = (['neighbourCoupling', 'elementGainDb', 'elementPhaseDeg'] as const).find((key) => impairments[key]);
+    if (key) throw badSetting([...path, key], 'is given, but the device is no surface.', 'Remove it.');
+    return;
+  }
   if (states) checkReflectionTable({ states, frequenciesHz }, surface.bits, path);
   const [elements, codes] = [elementCount(surface.geometry), surface.states.length + Number(surface.absorbing)];
+  for (const key of ['elementGainDb', 'elementPhaseDeg'] as const) {
+    const length = impairments[key]?.length ?? elements;
+    if (length === elements) continue;
+    throw badSetting([...path, key], `has ${length} values.`, `Give one for each of the ${elements} elements.`);
+  }
   const stray = stuckElements.findIndex(({ element, code }) => element >= elements || code >= codes);
   if (stray < 0) return;
   const cure = `Elements count from 0 to ${elements - 1}, and codes from 0 to ${codes - 1}.`;

@@ -1,6 +1,7 @@
 import { complexArray, range, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { scale, subtract } from '../../core/elementwise.js';
+import { hadamard, scale, subtract } from '../../core/elementwise.js';
 import { RecentValues } from '../../core/memo.js';
+import { dbToAmplitude, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import {
@@ -17,6 +18,7 @@ import type { SceneNode } from '../scene/scene.js';
 import type { Slot, Timeline } from '../timeline.js';
 import { elementGains } from './elements.js';
 import type { Impairments } from './impairments.js';
+import { withNeighbours } from './neighbours.js';
 import { SETTLED_AFTER } from './phase-shifters.js';
 
 export interface SurfaceDesign {
@@ -54,7 +56,9 @@ export class SurfaceHardware {
     const ports = elementsByPort(spec);
     this.state = { codes: uniformPattern(spec, 0) };
     this.table = states ? { states, frequenciesHz } : spec;
-    this.gains = scale(elementGains(ports.length, impairments, random), Math.sqrt(efficiency));
+    const drawn = scale(elementGains(ports.length, impairments, random), Math.sqrt(efficiency));
+    const listed = impairments.elementGainDb ?? impairments.elementPhaseDeg;
+    this.gains = listed ? hadamard(drawn, listedGains(ports.length, impairments)) : drawn;
     (wiring ?? ports).forEach((element, port) => (this.sources[element] = ports[port]));
     this.stuck = ports.map(() => {
       const [luck, code] = [random.uniform(), random.integer(spec.states.length)];
@@ -74,12 +78,16 @@ export class SurfaceHardware {
     return { node: this.design.node, spanAt: (sample, carrierHz) => this.spanAt(sample, carrierHz, last) };
   }
 
-  /** Elements × codes: what each element reflects when it is told each code. */
-  reflections(carrierHz: number): ComplexMatrix {
+  /** Elements × codes: what each element reflects when it is told each code: among its like, or else in `pattern`. */
+  reflections(carrierHz: number, pattern?: Pattern): ComplexMatrix {
     const { spec } = this.design;
     const codes = spec.states.length + Number(spec.absorbing);
     const byCode = range(codes).map((code) => this.coefficients(uniformPattern(spec, code), carrierHz));
-    return tabulate([this.sources.length, codes], (at) => valueAt(byCode[at % codes], Math.floor(at / codes)));
+    const coupled = pattern && this.design.impairments.neighbourCoupling && this.coefficients(pattern, carrierHz);
+    return tabulate([this.sources.length, codes], (at) => {
+      const [element, code] = [Math.floor(at / codes), at % codes];
+      return valueAt(coupled && pattern[element] === code ? coupled : byCode[code], element);
+    });
   }
 
   /** Each change is taken to start from a pattern that had settled. */
@@ -103,17 +111,23 @@ export class SurfaceHardware {
     };
   }
 
-  private coefficients(codes: Pattern, carrierHz: number): ComplexVector {
-    const { sources, stuck } = this;
+  /** What each element reflects under a pattern, once it has settled. */
+  coefficients(codes: Pattern, carrierHz: number): ComplexVector {
+    const { sources, stuck, design } = this;
     const states = this.byFrequency.get(carrierHz, () => stateReflections(this.table, carrierHz).data);
-    const gains = this.gains.data;
-    const result = complexArray([sources.length]);
-    for (let element = 0, i = 0; element < sources.length; element++, i += 2) {
+    const own = complexArray([sources.length]);
+    for (let element = 0; element < sources.length; element++) {
       const at = 2 * (stuck[element] ?? codes[sources[element]]);
       if (at === states.length) continue; // the absorbing code
-      result.data[i] = gains[i] * states[at] - gains[i + 1] * states[at + 1];
-      result.data[i + 1] = gains[i] * states[at + 1] + gains[i + 1] * states[at];
+      own.data[2 * element] = states[at];
+      own.data[2 * element + 1] = states[at + 1];
     }
-    return result;
+    const { neighbourCoupling } = design.impairments;
+    if (neighbourCoupling) own.data.set(withNeighbours(own.data, design.spec.geometry.columns, neighbourCoupling));
+    return hadamard(this.gains, own);
   }
+}
+
+function listedGains(elements: number, { elementGainDb, elementPhaseDeg }: Impairments): ComplexVector {
+  return tabulate([elements], (n) => phasor((elementPhaseDeg?.[n] ?? 0) / 360, dbToAmplitude(elementGainDb?.[n] ?? 0)));
 }

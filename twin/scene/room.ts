@@ -4,7 +4,8 @@ import { vector3Schema } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { requirePoses } from './checks.js';
-import { defineScene, isSurface, type Route } from './scene.js';
+import { checkMeasuredLink, measuredLinkSchema, withMeasuredLink } from './measured-link.js';
+import { defineScene, isSurface, type Route, type SceneNode } from './scene.js';
 
 const MAX_SCATTERERS = 1000;
 const rcsDbsm = z.number().min(-200).max(100);
@@ -34,14 +35,18 @@ const settings = z.strictObject({
   clutter: clutter
     .optional()
     .describe('Weak points, drawn for each trial, on links that pass no surface: `points`, `rcsDbsm`, `cornersM`'),
+  measured: measuredLinkSchema.optional().describe('The gain and background of one link, as `beamrig fit` writes them'),
   rollOff: z.number().min(0).max(1).default(0.3).describe('Of the raised-cosine pulse, which shapes delayed paths'),
 });
 
 /** Free space between the devices' poses. */
 export const room = defineScene({
   settings,
-  check: (_, devices) => requirePoses(devices, 'room', ({ positioner, ...others }) => Object.keys(others).length > 0),
-  draw(scene, random) {
+  check({ measured }, devices) {
+    requirePoses(devices, 'room', ({ positioner, ...others }) => Object.keys(others).length > 0);
+    if (measured) checkMeasuredLink(measured, devices);
+  },
+  draw(scene, random, context) {
     const scattered = scene.scatterers.map(routeVia);
     const lineOfSight = (lossDb: number): Route => ({ gain: { re: dbToAmplitude(-lossDb), im: 0 }, dopplerHz: 0 });
     const withSurface = [lineOfSight(0), ...scattered];
@@ -50,12 +55,14 @@ export const room = defineScene({
       ...scattered,
       ...(scene.clutter ? drawClutter(scene.clutter, random) : []),
     ];
+    const routes = (from: SceneNode, to: SceneNode): Route[] =>
+      isSurface(from) || isSurface(to) ? withSurface : direct;
     return {
       noisePower: dbToPower(scene.noiseDbm),
       blockSamples: Infinity,
       rollOff: scene.rollOff,
       paths: () => [],
-      routes: (from, to) => (isSurface(from) || isSurface(to) ? withSurface : direct),
+      routes: scene.measured ? withMeasuredLink(routes, scene.measured, context) : routes,
     };
   },
 });

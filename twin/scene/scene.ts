@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Complex } from '../../core/complex.js';
-import type { Vector3 } from '../../core/antennas/geometry.js';
+import type { Direction, Vector3 } from '../../core/antennas/geometry.js';
 import type { Frame, Pose } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
@@ -78,6 +78,8 @@ export interface SceneContext {
   /** The rig's. */
   readonly carrierHz: number;
   readonly sampleRateHz: number;
+  /** What the encoders of the rig's first positioner now read. */
+  readonly position?: () => Direction;
 }
 
 /** What a rig says of a device's roles and place. */

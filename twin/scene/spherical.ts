@@ -3,8 +3,9 @@ import { tabulate, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { distanceM, SPEED_OF_LIGHT_M_PER_S, wavelengthM, type Vector3 } from '../../core/antennas/geometry.js';
+import { RecentValues } from '../../core/memo.js';
 import { phasor } from '../../core/portable-math.js';
-import { directionOf, dot, placeInRoom, plus, pointInFrame } from '../../core/antennas/pose.js';
+import { directionOf, dot, placeInRoom, plus, pointInFrame, type Frame } from '../../core/antennas/pose.js';
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
 import { AT_REST } from './motion.js';
@@ -35,6 +36,9 @@ export interface LinkMovement {
 }
 
 const STILL_LINK: LinkMovement = { timeS: 0, from: AT_REST, to: AT_REST };
+
+/** A frame belongs to one node, and the routes to and from that node need the same points. */
+const placedElements = new RecentValues<Frame, Vector3[]>(4);
 
 /** A route between two nodes as they now stand. The distances are worked out once, for all frequencies. */
 export class TracedRoute {
@@ -128,14 +132,16 @@ function recessionMPerS({ frame }: SceneNode, { velocityMPerS }: Movement, point
 }
 
 function endsOf(node: SceneNode): End[] {
-  return placeInRoom(node.positionsM, node.frame).map((atM) => ({ atM, node }));
+  return placedElements.get(node.frame, () => placeInRoom(node.positionsM, node.frame)).map((atM) => ({ atM, node }));
 }
 
 function lineBetween(a: End, b: End, { phaseOnly }: Route): Line {
   const lengthM = distanceM(a.atM, b.atM);
   if (phaseOnly) return { lengthM, amplitude: 1 };
   if (lengthM === 0) throw new RangeError(`"${b.node?.name}" stands at the very point of another part of the scene`);
-  const towards = ({ node, atM }: End, other: End): number =>
-    node ? patternAmplitude(node, dot(node.frame.axes[2], plus(other.atM, atM, -1)) / lengthM) : 1;
-  return { lengthM, amplitude: towards(a, b) * towards(b, a) };
+  return { lengthM, amplitude: amplitudeTowards(a, b, lengthM) * amplitudeTowards(b, a, lengthM) };
+}
+
+function amplitudeTowards({ node, atM }: End, other: End, lengthM: number): number {
+  return node ? patternAmplitude(node, dot(node.frame.axes[2], plus(other.atM, atM, -1)) / lengthM) : 1;
 }

@@ -21,6 +21,7 @@ import type { Procedure } from '../../procedures/procedure.js';
 import { Origins } from './origins.js';
 import { PointPlanner, type PointPlan } from './point.js';
 import type { Sources } from './sources.js';
+import { warnOfUnmeasured } from './unmeasured.js';
 
 const REPORT_EVERY_MS = 1000;
 
@@ -107,7 +108,7 @@ export function planFrom(sources: Sources, onPlanning?: PlanOptions['onPlanning'
       procedure,
       metrics,
       points,
-      warnings: procedure.warnings?.(points) ?? [],
+      warnings: [...(procedure.warnings?.(points) ?? []), ...warnOfUnmeasured(points, procedure)],
     };
   });
 }

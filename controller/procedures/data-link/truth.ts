@@ -53,9 +53,10 @@ async function symbolSnr(scene: TruthSource, capture: Capture, setup: DataLinkSe
     : tabulate([sources], (at) => ({ re: Number(at === firstPort), im: 0 }));
   const arriving = multiply(reshape(channel, [elements, sources]), radiated);
   for (const surface of surfaces) {
-    const { via } = await scene.truth({ ...query, via: surface.device });
+    const codes = patternAt(stateAt(capture, surface));
+    const { via } = await scene.truth({ ...query, via: surface.device, codes });
     if (!via) throw new RangeError(`the scene gave no truth by way of "${surface.device}"`);
-    const reflections = reflectionsOf(patternAt(stateAt(capture, surface)), via.reflections);
+    const reflections = reflectionsOf(codes, via.reflections);
     addScaled(arriving, multiply(reshape(via.cascade, [elements, reflections.shape[0]]), reflections), 1);
   }
   const beam = receiving && conjugate(weightsOf(receiving));

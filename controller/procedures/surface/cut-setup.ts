@@ -2,10 +2,13 @@
 import { z } from 'zod';
 import { range, tabulate, toComplex, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import { steeredCodebook } from '../../../core/antennas/codebooks.js';
+import { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
 import { frequenciesOf } from '../../../drivers/roles/meter.js';
 import {
+  AXES,
   axisBeyondLimits,
+  HOME,
   limitsOf,
   positionOf,
   withinLimits,
@@ -18,12 +21,14 @@ import type { NamedBeams } from '../design-frequency.js';
 import type { Preparation } from '../procedure.js';
 import { findMetering, sourcePoseOf, type Metering } from '../metering.js';
 import { checkGate, type Gate } from './time-gate.js';
-import { surfacesInUse } from './patterns.js';
+import { patternSteps, randomPatterns, surfacesInUse } from './patterns.js';
 import { keysFollowingCarrier, rigPatternSchema, rigPatternStep, type RigPattern } from './rig-patterns.js';
-import { beamSchema } from './written-patterns.js';
+import { beamSchema, rowsOfTable } from './written-patterns.js';
 
 /** Analysers round their frequencies, and so do Touchstone files. */
 const SAME_FREQUENCY = 1e-6;
+
+const MAX_RANDOM_PATTERNS = 16_384;
 
 const name = z.string().regex(/^[\w+-]+$/, 'Use only letters, digits, +, - and _.');
 
@@ -41,6 +46,17 @@ export const cutSettings = z.strictObject({
     .describe(
       "The surfaces', by name: each `{ all }`, `{ hex }`, `{ codes }`, `{ beam }`, `{ focus }` or `{ surfaces }`",
     ),
+  patternFiles: z
+    .record(name, z.string())
+    .default({})
+    .describe('More of them, by name: each a table of Column, Row and State, as `plot --kind state` writes it'),
+  randomPatterns: z
+    .int()
+    .min(0)
+    .max(MAX_RANDOM_PATTERNS)
+    .default(0)
+    .describe('So many more, named 1, 2 and so on. They are the same at every position'),
+  patternSeed: z.int().default(0).describe('Chooses the random patterns'),
   beams: z
     .record(name, beamSchema)
     .default({})
@@ -59,7 +75,7 @@ export const cutSettings = z.strictObject({
 type Context = Preparation<z.output<typeof cutSettings>>;
 
 export interface CutSetup extends Metering, NamedBeams {
-  readonly positioner: Bound<'positioner'>;
+  readonly positioner?: Bound<'positioner'>;
   /** Where the last move starts, and where it ends. */
   readonly runUp: Position;
   readonly target: Position;
@@ -74,10 +90,10 @@ export interface CutSetup extends Metering, NamedBeams {
 export async function prepareCut(context: Context): Promise<CutSetup> {
   const { settings, roles } = context;
   const { background, gateS } = settings;
-  const [metering, positioner] = [findMetering(roles), roles.one('positioner')];
+  const [metering, positioner] = [findMetering(roles), findPositioner(context)];
   const { meter } = metering;
-  const axis = axisBeyondLimits(positioner.spec, settings);
-  if (axis) {
+  const axis = positioner && axisBeyondLimits(positioner.spec, settings);
+  if (positioner && axis) {
     const cure = `"${positioner.device}" travels from ${limitsOf(positioner.spec, axis).join(' to ')}.`;
     throw badSetting(['settings', axis], `is ${settings[axis]}.`, cure);
   }
@@ -92,21 +108,29 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
     const lit = { surfaces: surfacesInUse(roles), sourcePose: sourcePoseOf(metering), carrierHz: context.carrierHz };
     return rigPatternStep(written, lit, ['settings', ...keys]);
   };
-  const curves = [
-    ...Object.entries(settings.patterns).map(([name, written]) => ({
-      name,
-      step: patternStep(written, 'patterns', name),
-    })),
-    ...Object.entries(settings.beams).map(([name, beam]) => ({ name, step: beamStep(beam, context) })),
-  ];
-  if (Object.keys(settings.patterns).length > 0 && Object.keys(settings.beams).length > 0) {
+  const patterns = Object.entries(settings.patterns).map(([name, written]) => ({
+    name,
+    step: patternStep(written, 'patterns', name),
+  }));
+  for (const [name, file] of Object.entries(settings.patternFiles)) {
+    const path = ['settings', 'patternFiles', name];
+    const codes = rowsOfTable(await context.readArrays(file, path), path);
+    patterns.push({ name, step: patternStep({ codes }, 'patternFiles', name) });
+  }
+  const beams = Object.entries(settings.beams).map(([name, beam]) => ({ name, step: beamStep(beam, context) }));
+  const curves = [...patterns, ...randomCurves(context), ...beams];
+  if (new Set(curves.map(({ name }) => name)).size < curves.length && beams.length === 0) {
+    const cure = 'Rename one. Random patterns are named 1, 2 and so on.';
+    throw badSetting(['settings', 'patterns'], 'and the other patterns repeat a name.', cure);
+  }
+  if (beams.length > 0 && curves.length > beams.length) {
     throw badSetting(['settings', 'beams'], 'is given together with patterns.', 'Cut the one, and then the other.');
   }
   return {
     ...metering,
     positioner,
-    runUp: runUpTo(settings, settings.approachDeg, positioner.spec, settings.approachM),
-    target: positionOf(positioner.spec, (each) => settings[each]),
+    runUp: positioner ? runUpTo(settings, settings.approachDeg, positioner.spec, settings.approachM) : HOME,
+    target: positioner ? positionOf(positioner.spec, (each) => settings[each]) : HOME,
     curves: curves.length > 0 ? curves : [{ step: [] }],
     backgroundStep: typeof background === 'object' ? patternStep(background, 'background') : undefined,
     storedBackground:
@@ -114,6 +138,22 @@ export async function prepareCut(context: Context): Promise<CutSetup> {
     gateS,
     followingCarrier: beamsFollowingCarrier(settings),
   };
+}
+
+/** Only a rig that is to stay where it is may lack one. */
+function findPositioner({ settings, roles }: Context): Bound<'positioner'> | undefined {
+  return AXES.some((axis) => settings[axis]) ? roles.one('positioner') : roles.optional('positioner');
+}
+
+function randomCurves({ settings, roles }: Context): CutSetup['curves'] {
+  if (settings.randomPatterns === 0) return [];
+  const surface = roles.one('surface');
+  const patterns = randomPatterns(
+    settings.randomPatterns,
+    surface.spec,
+    new Random(['patterns', settings.patternSeed]),
+  );
+  return patternSteps(surface, patterns).map((step, index) => ({ name: String(index + 1), step }));
 }
 
 function beamsFollowingCarrier({ patterns, beams, background }: Context['settings']): string[] {

@@ -18,7 +18,8 @@ export async function patternLossDb(
   surface: Bound<'surface'>,
   capture: Capture,
 ): Promise<number> {
-  const { channel, via } = await scene.truth({ ...link, to: capture.device, via: surface.device, withoutPaths: true });
+  const query = { ...link, to: capture.device, via: surface.device, withoutPaths: true };
+  const { channel, via } = await scene.truth(query);
   if (!via) throw new RangeError(`the scene gave no truth by way of "${surface.device}"`);
   const { rows, columns } = surface.spec.geometry;
   const outputs = channel.data.length / 2;
@@ -28,8 +29,11 @@ export async function patternLossDb(
     direct: reshape(channel, [outputs]),
   };
   const best = bestConfiguration(cascade, meanStates(via.reflections, surface.spec.states.length)).risPhaseIndices;
-  const powerUnder = (codes: Pattern): number => predictedPower(cascade, reflectionsOf(codes, via.reflections));
-  return powerToDb(powerUnder(best.flat()) / powerUnder(patternAt(stateAt(capture, surface))));
+  const powerUnder = async (codes: Pattern): Promise<number> => {
+    const coupled = await scene.truth({ ...query, timesS: link.timesS.slice(0, 1), offsetsHz: [0], codes });
+    return predictedPower(cascade, reflectionsOf(codes, (coupled.via ?? via).reflections));
+  };
+  return powerToDb((await powerUnder(best.flat())) / (await powerUnder(patternAt(stateAt(capture, surface)))));
 }
 
 /** What each of the first codes really reflects, averaged over the elements. */

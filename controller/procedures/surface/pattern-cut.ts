@@ -12,18 +12,18 @@ import { cutSettings, prepareCut, type CutSetup } from './cut-setup.js';
 import { powerOfReading, switchOn } from '../metering.js';
 import { gatedAtCentre } from './time-gate.js';
 
-/** Turns to one position, and reads a meter under each pattern or beam. Sweeping the position makes the cut. */
+/** Turns any positioner to one position, and reads a meter under each pattern or beam. Sweeping the position makes the cut. */
 export const patternCut = defineProcedure({
   settings: cutSettings,
   defaults: { estimators: [], metrics: ['powerDbm', 'powerDbfs', 's21Db', 's21PhaseDeg'] },
   prepare: prepareCut,
   warnings: (points) => warnOfFollowingBeams(points),
+  positionOf: ({ target }) => target,
   provides: () => ({ cut: [] }),
 
   async measure(run, setup) {
     const { positioner, meter, runUp, target, curves, backgroundStep } = setup;
-    await run.apply([change(positioner, runUp)]);
-    await run.apply([change(positioner, target)]);
+    if (positioner) for (const position of [runUp, target]) await run.apply([change(positioner, position)]);
     await switchOn(run, setup);
     for (const { name, step } of curves) await run.sequence(tagOf(name), [step], { meter });
     if (backgroundStep) await run.sequence('background', [backgroundStep], { meter });

@@ -1,6 +1,6 @@
 /** The ways in which an experiment writes a surface's pattern. */
 import { z } from 'zod';
-import { range } from '../../../core/arrays.js';
+import { range, type NamedArrays } from '../../../core/arrays.js';
 import type { KeyPath } from '../../../core/errors.js';
 import { angleSetting } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
@@ -37,6 +37,25 @@ export function resolvePattern(written: z.output<typeof patternSchema>, lit: Ill
   if (pattern.every((each) => each < count)) return pattern;
   const problem = all === 'absorbing' ? 'absorbs, which this surface cannot.' : 'holds a code that this surface lacks.';
   throw badSetting(path, problem, `Its codes are 0 to ${count - 1}.`);
+}
+
+/** The rows of codes, the top one first, in a table that has a line for each element. */
+export function rowsOfTable({ data: table }: NamedArrays, path: KeyPath): number[][] {
+  const cure = 'Write it with: beamrig plot CAMPAIGN --kind state --out FILE.csv';
+  if (table?.kind !== 'real' || !(table.shape[1] >= 3)) {
+    throw badSetting(path, 'names a file that is no table of Column, Row and State.', cure);
+  }
+  const lines = range(table.shape[0]).map((line) => table.data.subarray(line * table.shape[1]));
+  const cells = new Map(lines.map(([column, row, state]) => [`${row} ${column}`, state]));
+  const [columns, rows] = [0, 1].map((at) => new Set(lines.map((line) => line[at])).size);
+  return range(rows).map((fromTop) =>
+    range(columns).map((column) => {
+      const row = rows - 1 - fromTop;
+      const found = code.safeParse(cells.get(`${row} ${column}`));
+      if (found.success) return found.data;
+      throw badSetting(path, `names a file with no code for row ${row} and column ${column}.`, cure);
+    }),
+  );
 }
 
 /** Rows are written as they look from the front, the top one first; elements count from the bottom. */
