@@ -99,7 +99,7 @@ export class OpenRig extends RigHandle {
  */
 export async function openRig(rigPath: string, options: OpenRigOptions = {}): Promise<OpenRig> {
   checkAnnotations(options);
-  const { tags, notes, set = {} } = options;
+  const { tags, notes } = options;
   const { name, seed, carrierHz: tunedHz } = validate(choicesSchema, options);
   const { rig, parts, carrierHz } = await readTunedRig(rigPath, { ...options, carrierHz: tunedHz });
   const prepare = async (devices: Devices): Promise<CampaignStart> => {
