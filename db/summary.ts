@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { createHash } from 'node:crypto';
+import { splitUnit } from '../core/names.js';
 import { domainOf, reduceRuns, type Sample } from './intervals.js';
 import { listingOf } from './listing.js';
 import { plainMetric, type MetricDescription } from './records.js';
@@ -47,8 +48,10 @@ export function* readScores(
     for (const [metric, estimator, value, weight, trial] of select.iterate(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
       if (!group) {
-        const domain = domains.get(metric);
-        groups.push((group = { point, metric, estimator, domain, values: [], weights: [], trials: [], failed: 0 }));
+        const [domain, { unit }] = [domains.get(metric), splitUnit(metric)];
+        groups.push(
+          (group = { point, metric, estimator, domain, unit, values: [], weights: [], trials: [], failed: 0 }),
+        );
       }
       if (value === null) {
         group.failed++;

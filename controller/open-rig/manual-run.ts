@@ -77,7 +77,8 @@ export class ManualRun {
       this.wanted &&= harmlessPart(this.wanted);
       return this.session.makeSafe();
     });
-    if (await this.queue) return;
+    // During a pause no action is under way, and the queue stands still.
+    if (await (this.session.remote.paused ? atOnce : this.queue)) return;
     const problem = 'A device did not acknowledge that it is off or has stopped. The warning NOT_SAFE names it.';
     throw new BeamrigError({ code: 'NOT_SAFE', problem, cure: 'Switch it off by hand.' });
   }
@@ -105,10 +106,10 @@ export class ManualRun {
     for (let attempt = 1; ; attempt++) {
       await this.checkpoint();
       if (session.remote.paused) {
-        this.wanted ??= measurement.state;
+        this.wanted ??= session.devices.state;
         await session.holdWhilePaused();
       }
-      const before = this.wanted ?? measurement.state;
+      const before = this.wanted ?? session.devices.state;
       try {
         if (this.wanted) await measurement.restore(this.wanted);
         this.wanted = undefined;

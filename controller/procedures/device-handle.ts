@@ -14,7 +14,6 @@ import { steeredCodebook } from '../../core/antennas/codebooks.js';
 import { energy, scale } from '../../core/elementwise.js';
 import { codeOf, InputError } from '../../core/errors.js';
 import { angleSetting, elementCount, type Direction } from '../../core/antennas/geometry.js';
-import { copyData } from '../../core/json.js';
 import { listNames } from '../../core/names.js';
 import { powerToDb } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
@@ -156,7 +155,7 @@ export class DeviceHandle {
 
   /** What it has last acknowledged, by role. */
   get state(): Partial<RoleStates> {
-    return copyData(this.context.run.state[this.name]);
+    return this.context.run.state[this.name];
   }
 
   /** Resolves with the state that the device acknowledged, which may be rounded. */
@@ -170,7 +169,7 @@ export class DeviceHandle {
     if (role === 'surface') return this.apply(role, (surface) => ({ codes: this.patternOf(setting, surface) }));
     if (role === 'beamformer') return this.apply(role, (beamformer) => this.shifterCodesOf(setting, beamformer));
     const gainDb = validate(z.number(), setting.gainDb, [this.name, 'gainDb']);
-    return this.apply(role, (_, state) => ({ ...state, gainDb }));
+    return this.apply(role, () => ({ ...this.held(role), gainDb }));
   }
 
   /** Points every chain of a beamformer, or a surface's reflection, in a direction of the device's own frame. */
@@ -273,17 +272,17 @@ export class DeviceHandle {
 
   private apply<Name extends RoleName>(
     role: Name,
-    stateOf: (bound: Bound<Name>, held: RoleStates[Name]) => RoleStates[Name],
+    stateOf: (bound: Bound<Name>) => RoleStates[Name],
   ): Promise<RoleStates[Name]> {
     const bound = this.as(role);
-    return this.acknowledged(role, (run) => run.apply([change(bound, stateOf(bound, this.held(role)))]));
+    return this.acknowledged(role, (run) => run.apply([change(bound, stateOf(bound))]));
   }
 
   private acknowledged<Name extends RoleName>(role: Name, act: (run: Run) => Promise<void>): Promise<RoleStates[Name]> {
     const { run, perform } = this.context;
     return perform(async () => {
       await act(run);
-      return copyData(this.held(role));
+      return this.held(role);
     });
   }
 

@@ -133,6 +133,12 @@ describe('an open rig', () => {
     await expect.poll(isOn, { timeout: 60_000 }).toBe(false);
     controlCampaign(db, 1, 'continue');
     await expect.poll(isOn, { timeout: 60_000 }).toBe(true);
+    controlCampaign(db, 1, 'pause');
+    await expect.poll(isOn, { timeout: 60_000 }).toBe(false);
+    await rig.makeSafe();
+    controlCampaign(db, 1, 'continue');
+    await device('sensor').read();
+    expect(isOn()).toBe(false);
     controlCampaign(db, 1, 'stop');
     expect([(await rig.closed).status, isOn()]).toEqual(['interrupted', false]);
   });
