@@ -34,7 +34,10 @@ export const commands: Readonly<Record<string, CatalogEntry<CommandModule>>> = {
   fit: { summary: "Fit a surface's twin to a campaign's readings", load: () => import('./commands/fit.js') },
   estimate: { summary: 'Run an estimator on a recording', load: () => import('./commands/estimate.js') },
   predict: { summary: 'Print closed-form errors, bounds and designs', load: () => import('./commands/predict.js') },
-  inspect: { summary: 'List the arrays in a file', load: () => import('./commands/inspect.js') },
+  inspect: {
+    summary: 'List the arrays, traced paths or antenna pattern in a file',
+    load: () => import('./commands/inspect.js'),
+  },
   list: { summary: 'List the campaigns in the log', load: () => import('./commands/list.js') },
   show: { summary: "Print a campaign's summary", load: () => import('./commands/show.js') },
   tag: { summary: "Add or remove a campaign's tags", load: () => import('./commands/tag.js') },

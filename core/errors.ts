@@ -35,6 +35,15 @@ export class InputError extends BeamrigError {
   override readonly name = 'InputError';
 }
 
+/** Gives the refusal of a file the place of the setting that names the file. */
+export async function placed<Result>(path: KeyPath, read: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError({ ...error, path }) : error;
+  }
+}
+
 /** A reason to distrust a result that was still produced. */
 export interface Warning {
   readonly code: string;

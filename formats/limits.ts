@@ -21,6 +21,9 @@ export const MAX_NAME_BYTES = 4096;
 /** A table, a Touchstone file or SigMF metadata. Text takes many times its size in memory. */
 export const MAX_TEXT_BYTES = 128 * MIB;
 
+/** A ray tracer's files for one scene, together. The log keeps a copy of them. */
+export const MAX_TRACE_BYTES = 256 * MIB;
+
 /** Rows of a sweep that is imported. */
 export const MAX_IMPORTED_RUNS = 500_000;
 

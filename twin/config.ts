@@ -19,6 +19,12 @@ export interface TwinDevice {
   readonly impairments: Impairments;
 }
 
+/** What the controller has read from the files that a rig names. */
+export interface FileData {
+  /** As its kind loaded it. */
+  readonly scene?: unknown;
+}
+
 /** All that the twin knows of a rig. It is plain data, and the controller sends it anew for each sweep point. */
 export interface TwinConfig {
   readonly carrierHz: number;
@@ -32,6 +38,7 @@ export interface TwinConfig {
     readonly beacon?: Beacon;
     readonly blockages?: readonly Blockage[];
   };
+  readonly fileData?: FileData;
 }
 
 /** The rig's devices, and its beacon as one more transmitter. */

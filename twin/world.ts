@@ -82,7 +82,7 @@ export class World {
   }
 
   start(run: RunSeed): void {
-    const { carrierHz, sampleRateHz, devices, scene } = this.config;
+    const { carrierHz, sampleRateHz, devices, scene, fileData } = this.config;
     // The first point is drawn alike either way, since a reference state is always measured in its scene.
     const key = [run.seed, run.trial, ...(run.draws === 'independent' && run.point > 0 ? [run.point] : [])];
     for (const positioner of this.positioners.values()) positioner.reset();
@@ -95,7 +95,7 @@ export class World {
     if (scene.beacon) lightBeacon(this.transmitter(BEACON), scene.beacon, new Random(['beacon', ...key]));
     const [table] = this.positioners.values();
     this.context = { trial: run.trial, carrierHz, sampleRateHz, position: table && (() => table.state) };
-    const draw = this.sceneKind.draw(scene.settings, new Random(['scene', ...key]), this.context);
+    const draw = this.sceneKind.draw(scene.settings, new Random(['scene', ...key]), this.context, fileData?.scene);
     this.renderer = new Renderer(reciprocal(draw, devices), this.context, scene.blockages);
     this.timeline = new Timeline(run);
   }

@@ -13,6 +13,7 @@ import { Supervisor } from '../../twin/serve/service.js';
 import { readRig, type Rig } from '../rig/rig.js';
 import { measuredFilePaths } from '../rig/calibration/apply.js';
 import { linkKey, requireReplaceable, writeRigCopy } from '../rig/rig-copy.js';
+import { twinFilePaths } from '../rig/twin-files.js';
 import { Claims } from './claims.js';
 
 const HEADER = '# Written by "beamrig bridge". Its links lead through that bridge.\n';
@@ -67,10 +68,8 @@ export async function serveBridge(rigPath: string, options: BridgeOptions): Prom
   });
   const changes: Record<string, unknown> = Object.fromEntries(devices.map(({ name }) => [linkKey(name), linkTo(name)]));
   if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => beside(path));
-  Object.assign(
-    changes,
-    measuredFilePaths(rig, (path) => beside(file.resolve(path))),
-  );
+  const locate = (path: string): string => beside(file.resolve(path));
+  Object.assign(changes, measuredFilePaths(rig, locate), twinFilePaths(rig, locate));
   const yaml = HEADER + stringify(applyOverrides(file.value, changes));
 
   const claims = new Claims();

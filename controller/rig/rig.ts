@@ -12,16 +12,20 @@ import { sourceOf } from '../../drivers/roles/meter.js';
 import { antennasOf, hasSourceAntenna, type RoleSpecs } from '../../drivers/roles/roles.js';
 import { BEACON } from '../../drivers/roles/scene.js';
 import { beaconSchema } from '../../twin/beacon.js';
-import type { TwinConfig } from '../../twin/config.js';
+import type { FileData, TwinConfig } from '../../twin/config.js';
 import { faultsSchema, type Faults } from '../../twin/faults/settings.js';
 import { checkDrift } from '../../twin/hardware/drift.js';
 import { checkImpairments, impairmentsSchema } from '../../twin/hardware/impairments.js';
 import { placementErrorsSchema } from '../../twin/hardware/placement.js';
 import { checkRoleImpairments } from '../../twin/hardware/role-impairments.js';
 import { blockagesSchema, checkBlockages } from '../../twin/scene/blockage.js';
+import { antennaNames } from '../../twin/scene/checks.js';
 import type { Calibration } from './calibration/file.js';
 import { measuredSettings } from './calibration/settings.js';
+import { DataFiles } from './data-files.js';
 import { partsOfRig, pluginsSetting, type Parts } from './parts.js';
+import { withTracedLinkApart } from './rig-copy.js';
+import { TwinFiles, type FileNames } from './twin-files.js';
 import { locating, YamlFile } from './yaml-file.js';
 
 export const descriptionSetting = z
@@ -109,6 +113,9 @@ export interface RigDevice extends Readonly<z.output<typeof deviceSchema>> {
 export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
   readonly devices: Readonly<Record<string, RigDevice>>;
   readonly scene: TwinConfig['scene'] & EndpointSettings;
+  /** These two only where it names files for its twin. */
+  readonly fileData?: FileData;
+  readonly fileNames?: FileNames;
 }
 
 /** For the commands that take a rig and no experiment. */
@@ -128,8 +135,9 @@ export async function resolveRig(
   file: YamlFile,
   parts: Parts,
   deviceOf = deviceResolver(file, parts),
+  twinFiles = new TwinFiles({ rig: file, data: new DataFiles() }),
 ): Promise<Rig> {
-  const written = validate(rigSchema, value);
+  const written = withTracedLinkApart(validate(rigSchema, value));
   const devices: Record<string, RigDevice> = {};
   for (const [name, entry] of Object.entries(written.devices)) {
     devices[name] = await deviceOf({ name, entry, designHz: written.carrierHz });
@@ -141,9 +149,9 @@ export async function resolveRig(
   const rig = { ...written, devices, scene: { ...located(common, file), kind, settings } };
   checkCabling(rig);
   checkMounting(rig);
-  checkBlockages(common.blockages ?? [], antennaNames(rig));
+  checkBlockages(common.blockages ?? [], [...antennaNames(devices), ...(common.beacon ? [BEACON] : [])]);
   sceneKind.check?.(settings, twinConfigOf(rig).devices);
-  return rig;
+  return { ...rig, ...(await twinFiles.read(rig, sceneKind)) };
 }
 
 interface WrittenDevice {
@@ -216,19 +224,6 @@ function checkCabling({ devices, scene }: Rig): void {
   }
 }
 
-/** A receiver or meter behind an array has no antenna of its own. */
-function antennaNames({ devices, scene }: Rig): string[] {
-  const names = Object.entries(devices).flatMap(([name, { specs }]) => {
-    const { receiver, meter, transmitter, beamformer, surface } = specs;
-    const listens = [receiver, meter].some((spec) => spec && (spec.behind ?? name) === name);
-    return [
-      ...(listens || (transmitter ?? beamformer ?? surface) ? [name] : []),
-      ...(hasSourceAntenna(specs) ? [sourceOf(name)] : []),
-    ];
-  });
-  return scene.beacon ? [...names, BEACON] : names;
-}
-
 function checkMounting({ devices, scene: { beacon } }: Rig): void {
   if (beacon && !beacon.pose && Object.values(devices).some(({ pose }) => pose)) {
     const cure = 'Give one such as { positionM: [0, 0, 2], facingM: [0, 0, 0] }.';
@@ -267,7 +262,7 @@ export function onlyDevice(rig: Rig, name: string): Rig {
 }
 
 /** The rig as its twin needs it, with nothing about links. */
-export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: Rig): TwinConfig {
+export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene, fileData }: Rig): TwinConfig {
   const { kind, settings, beacon, blockages } = scene;
   const simulated = Object.entries(devices).map(
     ([name, { driver, settings, specs, measured, pose, source, twin }]) =>
@@ -279,6 +274,7 @@ export function twinConfigOf({ carrierHz, sampleRateHz, seed, devices, scene }: 
     seed,
     devices: Object.fromEntries(simulated),
     scene: { kind, settings, beacon, blockages },
+    fileData,
   };
 }
 
@@ -288,7 +284,7 @@ export function faultsOf({ devices, scene }: Rig): Record<string, Faults | undef
 }
 
 /** The rig in the layout of its file, with every default written out. */
-export function writtenForm({ devices, scene: { settings, ...scene }, ...rest }: Rig): object {
+export function writtenForm({ devices, scene: { settings, ...scene }, fileData, fileNames, ...rest }: Rig): object {
   const written = Object.entries(devices).map(
     ([name, { settings, specs, measured, ...common }]) => [name, { ...common, ...settings }] as const,
   );

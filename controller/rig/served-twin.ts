@@ -9,7 +9,8 @@ import { serve, type Offer, type ServedLink, type ServeOptions } from '../../twi
 import { createTwin } from '../../twin/twin.js';
 import { measuredFilePaths } from './calibration/apply.js';
 import { faultsOf, readRig, requireEmulator, twinConfigOf } from './rig.js';
-import { linkKey, requireReplaceable, writeRigCopy } from './rig-copy.js';
+import { linkKey, requireReplaceable, withTracedLinkApart, writeRigCopy } from './rig-copy.js';
+import { twinFilePaths } from './twin-files.js';
 
 export { SERVED_LINKS } from '../../twin/serve/serve.js';
 
@@ -46,7 +47,8 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
 
   const twin = await createTwin(twinConfigOf(rig), parts, faultsOf(rig));
   const offers: Offer[] = [{ name: 'scene', endpoint: twin.scene, over: over && over !== 'vxi11' ? over : 'tcp' }];
-  const changes: Record<string, unknown> = { ...measuredFilePaths(rig, (path) => file.resolve(path)) };
+  const locate = (path: string): string => file.resolve(path);
+  const changes: Record<string, unknown> = { ...measuredFilePaths(rig, locate), ...twinFilePaths(rig, locate) };
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
     const { usualLink, needsUsualLink, driverSettings = {} } = emulator;
@@ -60,7 +62,7 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   for (const [name, link] of Object.entries(served.links)) changes[linkKey(name)] = link;
   if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => path);
   try {
-    await writeRigCopy(writeRig, HEADER + stringify(applyOverrides(file.value, changes)));
+    await writeRigCopy(writeRig, HEADER + stringify(applyOverrides(withTracedLinkApart(file.value), changes)));
   } catch (error) {
     await served.close();
     throw error;

@@ -118,4 +118,6 @@ export const sceneCommands = {
   mirror: command(0x74, 'mirror', json<Change | WaveformChange>(), nothing),
   truth: command(0x75, 'truth', json<TruthQuery>(), json<SceneTruth>()),
   now: command(0x76, 'read clock', nothing, json<number>()),
+  /** A piece of the payload of `configure`, where that is too long for a frame. The last piece applies it. */
+  configureInPieces: command(0x77, 'configure scene in pieces', structWithRest({ bytes: u32, offset: u32 }), nothing),
 };

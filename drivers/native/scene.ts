@@ -4,6 +4,9 @@ import type { Scene } from '../roles/scene.js';
 import { NativeClient } from './client.js';
 import { sceneCommands } from './commands.js';
 
+/** Well within the longest request that a twin takes. */
+const MAX_PIECE_BYTES = 1 << 19;
+
 export interface SceneConnection extends Scene {
   close(): Promise<void>;
 }
@@ -22,7 +25,7 @@ export async function connectScene(contact: Contact): Promise<SceneConnection> {
     throw error;
   }
   return {
-    configure: (twin) => client.call(sceneCommands.configure, twin),
+    configure: (twin) => configure(client, twin),
     start: (run) => client.call(sceneCommands.start, run),
     branch: (name) => client.call(sceneCommands.branch, name),
     advance: (seconds) => client.call(sceneCommands.advance, seconds),
@@ -31,4 +34,14 @@ export async function connectScene(contact: Contact): Promise<SceneConnection> {
     truth: (query) => client.call(sceneCommands.truth, query),
     close: () => client.close(),
   };
+}
+
+/** Traced paths and antenna patterns can outgrow a frame. */
+async function configure(client: NativeClient, twin: object): Promise<void> {
+  const payload = sceneCommands.configure.request.encode(twin);
+  if (payload.length <= MAX_PIECE_BYTES) return client.call(sceneCommands.configure, twin);
+  for (let offset = 0; offset < payload.length; offset += MAX_PIECE_BYTES) {
+    const rest = payload.subarray(offset, offset + MAX_PIECE_BYTES);
+    await client.call(sceneCommands.configureInPieces, { bytes: payload.length, offset, rest });
+  }
 }

@@ -1,6 +1,7 @@
 /** One pair of antennas has one channel: whichever instrument reads it, and whichever end transmits. */
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { resolveRig } from '../../controller/rig/rig.js';
+import { resolveRig, twinConfigOf } from '../../controller/rig/rig.js';
 import { YamlFile } from '../../controller/rig/yaml-file.js';
 import { partsOfRig } from '../../controller/rig/parts.js';
 import { range, tabulate } from '../../core/arrays.js';
@@ -8,6 +9,8 @@ import { stateFor } from '../../drivers/roles/beamformer.js';
 import { sourceOf } from '../../drivers/roles/meter.js';
 import { scenes } from '../../twin/scene/catalog.js';
 import { World } from '../../twin/world.js';
+import { scratchFolder } from '../support/cli.js';
+import { qdText } from '../support/traces.js';
 import { db, line, SAMPLE_RATE_HZ, turn } from './twin-rig.js';
 import { CARRIER_HZ, distance, magnitude, planar } from './room.js';
 
@@ -31,7 +34,18 @@ const SETTINGS = {
     { snrDb: 300, paths: 3 },
     { snrDb: 300, paths: 3, squint: false },
   ],
+  traced: [{ noiseDbm: -300, file: 'qdOutput.json', link: [0, 1], carrierHz: CARRIER_HZ }],
+  cdl: [{ snrDb: 300, model: 'D' }],
 };
+
+const TRACED = [
+  { db: 0, deg: 0, ns: 13, from: [80, 150], to: [95, 10] },
+  { db: -4, deg: 180, ns: 21, from: [100, 200], to: [70, 40] },
+];
+const HOPS = [
+  { between: ['ris', 'base'], link: [0, 2] },
+  { between: [sourceOf('vna'), 'ris'], link: [0, 1] },
+];
 
 const FREQUENCIES_HZ = [0, 25.3e6, -410.7e6].map((offsetHz) => CARRIER_HZ + offsetHz);
 /** A Doppler shift that is added to the carrier is rounded to 10⁻⁶ Hz, and the table takes about a second to turn. */
@@ -46,8 +60,10 @@ const ris = { geometry: planar(2, 3), surface: { bits: 2 }, pose: {} };
 
 async function worldOf(scene, devices) {
   const written = { carrierHz: CARRIER_HZ, sampleRateHz: SAMPLE_RATE_HZ, scene, devices };
-  const file = YamlFile.parse(JSON.stringify(written), 'rig.yaml', 'rig');
-  const rig = await resolveRig(file.value, file, await partsOfRig(file));
+  const hop = TRACED.map((path) => ({ ...path, from: [85, 20] }));
+  const folder = scratchFolder({ 'qdOutput.json': qdText([0, 1, TRACED], [0, 2, hop]) });
+  const file = YamlFile.parse(JSON.stringify(written), join(folder, 'rig.yaml'), 'rig');
+  const rig = twinConfigOf(await resolveRig(file.value, file, await partsOfRig(file)));
   const { user, ...others } = rig.devices;
   return new World({ ...rig, devices: { ...others, [USER]: user } }, await scenes.load(scene.kind));
 }
@@ -98,7 +114,7 @@ const cases = Object.entries(SETTINGS).flatMap(([kind, list]) =>
 describe.each(cases)('$kind, case %#, with $with', ({ kind, settings, surface }) => {
   const open = () =>
     worldOf(
-      { kind, ...settings },
+      { kind, ...settings, ...(kind === 'traced' && surface.ris && { links: HOPS }) },
       {
         base: { ...array, ...radio, twin: { patternExponent: 1 } },
         user: { ...radio, pose: userPose },

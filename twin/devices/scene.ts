@@ -7,8 +7,17 @@ import { handle, NativeServer } from './native-server.js';
 
 /** The scene as a native device. */
 export function sceneEndpoint(simulation: Simulation, power: AbortSignal): Endpoint {
+  let pieces: Uint8Array[] = [];
   const handlers = [
     handle(sceneCommands.configure, (config) => simulation.rebuild(config as TwinConfig)),
+    handle(sceneCommands.configureInPieces, async ({ bytes, offset, rest }) => {
+      if (offset === 0) pieces = [];
+      const received = pieces.reduce((sum, { length }) => sum + length, 0);
+      if (offset !== received) throw new RangeError(`the next piece starts at byte ${received}, not ${offset}`);
+      pieces.push(Uint8Array.from(rest));
+      if (offset + rest.length < bytes) return;
+      await simulation.rebuild(sceneCommands.configure.request.decode(Buffer.concat(pieces.splice(0))) as TwinConfig);
+    }),
     handle(sceneCommands.start, (run) => simulation.world.start(run)),
     handle(sceneCommands.branch, (name) => simulation.world.timeline.branch(name)),
     handle(sceneCommands.advance, (seconds) => simulation.world.advance(seconds)),

@@ -26,4 +26,12 @@ export const scenes = new Catalog<SceneKind>('scene', {
     summary: 'Fading paths with delay taps and beam squint',
     load: async () => (await import('./ofdm.js')).ofdm,
   },
+  traced: {
+    summary: "A ray tracer's paths: NIST Q-D, Wireless InSite, DeepMIMO v4 or Sionna RT",
+    load: async () => (await import('./traced.js')).traced,
+  },
+  cdl: {
+    summary: 'The clustered delay lines CDL-A to CDL-E of 3GPP TR 38.901',
+    load: async () => (await import('./cdl.js')).cdl,
+  },
 });

@@ -1,4 +1,5 @@
 import { badSetting } from '../../core/validation.js';
+import { sourceOf } from '../../drivers/roles/meter.js';
 import { hasSourceAntenna, type RoleSpecs } from '../../drivers/roles/roles.js';
 import type { SceneDevice } from './scene.js';
 
@@ -19,4 +20,16 @@ export function requirePoses(
     if (pose || impairments.pose || (behind !== name && !specs.transmitter)) continue;
     throw badSetting(['devices', name, 'pose'], problem, `Give one such as ${example}.`);
   }
+}
+
+/** A receiver or meter behind an array has no antenna of its own. */
+export function antennaNames(devices: Readonly<Record<string, Pick<SceneDevice, 'specs'>>>): string[] {
+  return Object.entries(devices).flatMap(([name, { specs }]) => {
+    const { receiver, meter, transmitter, beamformer, surface } = specs;
+    const listens = [receiver, meter].some((spec) => spec && (spec.behind ?? name) === name);
+    return [
+      ...(listens || (transmitter ?? beamformer ?? surface) ? [name] : []),
+      ...(hasSourceAntenna(specs) ? [sourceOf(name)] : []),
+    ];
+  });
 }

@@ -15,7 +15,7 @@ import type { Path } from '../../drivers/roles/scene.js';
 import { blockagesOn, requirePaths, weakened, type Blockage } from './blockage.js';
 import type { Bundle } from './bundle.js';
 import { AT_REST } from './motion.js';
-import { asMounted } from './patterns.js';
+import { asMounted, withRealGains } from './patterns.js';
 import type { Movement, SceneContext, SceneDraw, SceneNode } from './scene.js';
 import { TracedRoute, type LinkMovement } from './spherical.js';
 
@@ -111,7 +111,12 @@ export class Links {
 
   /** A scene's gains hold at the rig's carrier. Elsewhere, each path's delay turns its phase. */
   private planeWaves(from: SceneNode, to: SceneNode, block: number, carrierHz: number): Path[] {
-    const paths = this.scene.paths(from, to, block).map((path) => asMounted(path, from, to));
+    const { scene, context } = this;
+    const paths = scene
+      .paths(from, to, block)
+      .map((path) =>
+        scene.hasPathLoss ? withRealGains(path, from, to, context.carrierHz) : asMounted(path, from, to),
+      );
     const offsetHz = carrierHz - this.context.carrierHz;
     if (offsetHz === 0) return paths;
     return paths.map((path) => ({ ...path, gain: times(path.gain, phasor(-offsetHz * path.delayS)) }));

@@ -34,6 +34,15 @@ export function asMounted(path: Path, from: SceneNode, to: SceneNode): Path {
   return { ...path, departure, arrival, gain: times(path.gain, { re: amplitude, im: 0 }) };
 }
 
+/** The same for a path between isotropic antennas, with its loss. A surface's cells then act as they do in the room. */
+export function withRealGains(path: Path, from: SceneNode, to: SceneNode, carrierHz: number): Path {
+  const [departure, arrival] = [afterTurning(from, path.departure), afterTurning(to, path.arrival)];
+  const amplitudeOf = (node: SceneNode, direction: Direction): number =>
+    patternAmplitude(node, unitVector(direction)[2]) * apertureAmplitude(node, carrierHz);
+  const amplitude = amplitudeOf(from, departure) * amplitudeOf(to, arrival);
+  return { ...path, departure, arrival, gain: times(path.gain, { re: amplitude, im: 0 }) };
+}
+
 function isPlain({ frame, restFrame, patternExponent }: SceneNode): boolean {
   return frame === restFrame && patternExponent === undefined;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Complex } from '../../core/complex.js';
 import type { Direction, Vector3 } from '../../core/antennas/geometry.js';
+import type { KeyPath } from '../../core/errors.js';
 import type { Frame, Pose } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
 import type { RoleSpecs } from '../../drivers/roles/roles.js';
@@ -66,6 +67,8 @@ export interface SceneDraw {
   readonly squint?: boolean;
   /** Whether `paths` describes what the larger array of a link receives, even where that array only transmits. */
   readonly arrivesAtLargerArray?: boolean;
+  /** Whether the gains of `paths` are those between isotropic antennas. A surface's cells then have their real gain. */
+  readonly hasPathLoss?: boolean;
   /** Must give the same paths whenever it is asked, and in whatever order. Reusing `Direction` objects saves time. */
   paths(from: SceneNode, to: SceneNode, block: number): readonly Path[];
   routes?(from: SceneNode, to: SceneNode): readonly Route[];
@@ -93,15 +96,28 @@ export interface SceneDevice {
   readonly impairments: { readonly pose?: Pose };
 }
 
+/** The way to the files that a rig names. Whatever is loaded goes into the log. */
+export interface SceneFiles {
+  /** The paths of the files that a key names. */
+  locate(key: KeyPath, names: string | readonly string[]): string[];
+  readonly load: (path: string) => Promise<Buffer>;
+  /** Shares what is read among the points of a sweep. The key is plain data. */
+  once<Value>(key: unknown, read: () => Promise<Value>): Promise<Value>;
+}
+
 /** A kind of scene draws paths and says what `snrDb` means. The renderer does the rest. */
-export interface SceneKind<Settings extends z.ZodObject = z.ZodObject> {
+export interface SceneKind<Settings extends z.ZodObject = z.ZodObject, Loaded = unknown> {
   readonly settings: Settings;
   /** Refuses a rig that it cannot draw paths for. */
   check?(settings: z.output<Settings>, devices: Readonly<Record<string, SceneDevice>>): void;
+  /** Runs in the controller, and gives plain data. So a twin that is served elsewhere needs no file. */
+  load?(settings: z.output<Settings>, files: SceneFiles, carrierHz: number): Promise<Loaded>;
   /** @param random keyed by seed and trial, and under `draws: independent` by the sweep point too */
-  draw(settings: z.output<Settings>, random: Random, context: SceneContext): SceneDraw;
+  draw(settings: z.output<Settings>, random: Random, context: SceneContext, loaded: Loaded): SceneDraw;
 }
 
-export function defineScene<Settings extends z.ZodObject>(kind: SceneKind<Settings>): SceneKind<Settings> {
+export function defineScene<Settings extends z.ZodObject, Loaded>(
+  kind: SceneKind<Settings, Loaded>,
+): SceneKind<Settings, Loaded> {
   return kind;
 }

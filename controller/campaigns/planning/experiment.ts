@@ -5,6 +5,7 @@ import { STATISTICS } from '../../../core/statistics.js';
 import { badSetting, isRecord, namedBy, oneOrMore, section, validate } from '../../../core/validation.js';
 import { referenceSchema } from '../../procedures/reference.js';
 import { estimatorListSchema, type EstimatorEntry } from '../../procedures/estimator-entry.js';
+import { fieldOf } from '../../../core/json.js';
 import { withoutLinks } from '../../rig/rig-copy.js';
 import { pluginsSetting } from '../../rig/parts.js';
 import { descriptionSetting } from '../../rig/rig.js';
@@ -115,9 +116,16 @@ export function changedRig(
   const names = isRecord(rig.devices) ? Object.keys(rig.devices) : [];
   requireKnownNames('devices', deviceKeys, names);
   // A scene of another kind replaces the rig's, but is still served where the rig says.
-  const link = isRecord(rig.scene) && rig.scene.link ? { 'scene.link': rig.scene.link } : {};
-  const changed = applyOverrides(rig, { ...changes, ...link });
+  const address = fieldOf(rig, 'scene', 'link');
+  const isServed = Boolean(address) && !Array.isArray(address);
+  const changed = isServed ? servedAt(address, applyOverrides(rig, changes)) : applyOverrides(rig, changes);
   return twin ? withoutLinks(changed) : changed;
+}
+
+/** A traced link that the experiment wrote over the address replaces the rig's traced link. */
+function servedAt(address: unknown, rig: Readonly<Record<string, unknown>>): Readonly<Record<string, unknown>> {
+  const link = fieldOf(rig, 'scene', 'link');
+  return applyOverrides(rig, { 'scene.link': address, ...(Array.isArray(link) && { 'scene.tracedLink': link }) });
 }
 
 function requireKnownNames(group: string, keys: readonly string[], known: readonly string[]): void {

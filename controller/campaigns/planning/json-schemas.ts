@@ -8,6 +8,7 @@ import type { Parts } from '../../rig/parts.js';
 import { commonSettings } from './point.js';
 import { estimatorKeys } from '../../procedures/estimator-entry.js';
 import { experimentSchema, metricKeys } from './experiment.js';
+import { tracedLinkSchema } from '../../../twin/scene/traced-settings.js';
 import { deviceSchema, rigSchema, sceneSchema } from '../../rig/rig.js';
 
 type Configurable = Catalog<{ readonly settings: z.ZodObject }>;
@@ -71,7 +72,11 @@ function refined(file: z.ZodObject, closer: Record<string, JsonSchema>): JsonSch
 async function rigJsonSchema({ drivers, scenes }: Parts): Promise<JsonSchema> {
   return refined(rigSchema, {
     devices: { type: 'object', additionalProperties: await partMapping(drivers, 'driver', deviceSchema) },
-    scene: await partMapping(scenes, 'kind', sceneSchema),
+    scene: await partMapping(
+      scenes,
+      'kind',
+      sceneSchema.extend({ link: z.union([sceneSchema.shape.link, tracedLinkSchema]) }),
+    ),
   });
 }
 

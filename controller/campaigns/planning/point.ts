@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { InputError } from '../../../core/errors.js';
+import { placed } from '../../../core/errors.js';
 import { RecentValues } from '../../../core/memo.js';
 import type { Overrides } from '../../../core/overrides.js';
 import { validateBoth } from '../../../core/validation.js';
@@ -10,6 +10,7 @@ import { MeasuredFiles } from '../../rig/calibration/apply.js';
 import { prepareReference, type Reference } from '../../procedures/reference.js';
 import { changedRig, type Experiment, type FullExperiment } from './experiment.js';
 import { deviceResolver, knownSpecs, resolveRig, type DeviceResolver, type Rig } from '../../rig/rig.js';
+import { TwinFiles } from '../../rig/twin-files.js';
 import { locating } from '../../rig/yaml-file.js';
 import type { Parts } from '../../rig/parts.js';
 import type { Procedure } from '../../procedures/procedure.js';
@@ -40,6 +41,7 @@ export class PointPlanner {
   private readonly setups = new RecentValues<string, Promise<object>>(64);
   private readonly files: MeasuredFiles;
   private readonly deviceOf: DeviceResolver;
+  private readonly twinFiles: TwinFiles;
   private lastSetup = {};
 
   constructor(
@@ -48,6 +50,7 @@ export class PointPlanner {
     private readonly procedure: Procedure,
   ) {
     this.files = new MeasuredFiles(sources);
+    this.twinFiles = new TwinFiles(sources);
     this.deviceOf = deviceResolver(sources.rig, parts);
   }
 
@@ -55,7 +58,13 @@ export class PointPlanner {
     const { parts, procedure } = this;
     const rigFile = this.sources.rig;
     const written = await locating(origins.inRig(rigFile), () =>
-      resolveRig(changedRig(rigFile.value, experiment, this.sources.twin), rigFile, parts, this.deviceOf),
+      resolveRig(
+        changedRig(rigFile.value, experiment, this.sources.twin),
+        rigFile,
+        parts,
+        this.deviceOf,
+        this.twinFiles,
+      ),
     );
     const [{ carrierHz = written.carrierHz }, settings] = validateBoth(
       commonSettings,
@@ -100,9 +109,7 @@ export class PointPlanner {
         void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
       readArrays: async (file, path) => {
         const { experiment, data } = this.sources;
-        const { arrays } = await data.read(experiment.resolve(file), readArrays).catch((error: unknown) => {
-          throw error instanceof InputError ? new InputError({ ...error, path }) : error;
-        });
+        const { arrays } = await placed(path, () => data.read(experiment.resolve(file), readArrays));
         return arrays;
       },
     });

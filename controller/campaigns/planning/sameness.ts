@@ -61,6 +61,7 @@ export function requireSameRig(logged: Plan, current: Plan): void {
 function rigDifferences(before: Rig, after: Rig): string[] {
   const written = differences(writtenForm(before), writtenForm(after), '');
   if (written.length > 0) return written;
+  if (!isDeepStrictEqual(before.fileData, after.fileData)) return ["its twin's files hold other values"];
   return Object.keys(before.devices)
     .filter((name) => !isDeepStrictEqual(knownSpecs(before.devices[name]), knownSpecs(after.devices[name])))
     .map((name) => `the files of "${name}" hold other values`);

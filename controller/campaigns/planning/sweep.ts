@@ -22,11 +22,13 @@ export type Sweep = z.output<typeof sweepSchema>;
 /** The sweep's points in order. In a grid the last key changes fastest. */
 export function expandSweep(sweep: Sweep): Overrides[] {
   if (Array.isArray(sweep)) {
-    sweep.forEach((point, index) => Object.keys(point).forEach((key) => checkKey(key, ['sweep', index, key])));
+    sweep.forEach((point, index) =>
+      Object.keys(point).forEach((key) => checkKey(key, [point[key]], ['sweep', index, key])),
+    );
     return sweep;
   }
   const axes = Object.entries(sweep).map(([key, axis]) => {
-    checkKey(key, ['sweep', key]);
+    checkKey(key, Array.isArray(axis) ? axis : [axis], ['sweep', key]);
     return { key, axis: valuesOf(axis, ['sweep', key]) };
   });
   const size = axes.reduce((product, { axis }) => product * axis.length, 1);
@@ -56,8 +58,9 @@ function requireFewPoints(count: number, path: KeyPath): void {
   if (count > MAX_POINTS) throw badSetting(path, `has ${count} points.`, `The limit is ${MAX_POINTS}: split it.`);
 }
 
-function checkKey(key: string, path: KeyPath): void {
-  if (HOW_TO_REACH.test(key))
+function checkKey(key: string, values: readonly unknown[], path: KeyPath): void {
+  const isTracedLink = /^scene\.link\.[01]$/.test(key) || (key === 'scene.link' && values.every(Array.isArray));
+  if (HOW_TO_REACH.test(key) && !isTracedLink)
     throw badSetting(path, 'cannot be swept.', 'A campaign reaches its devices in one way: use a second rig.');
   if (SWEEPABLE.test(key)) return;
   const [first, ...rest] = key.split('.');
