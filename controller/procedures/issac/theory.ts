@@ -47,14 +47,16 @@ export function theoryOfRun(
     lsPilotLength: lsPilotLength === null ? undefined : { value: lsPilotLength },
   };
   const bound = { snrDb: snrScores(snr.bound, snr.bound).snrDb };
-  if (baselinePilotLength === 0) return { issac, bound, crb };
+  // It aims a beam at each path, which an array cannot do for more paths than it has elements.
+  const applies = link.paths <= elements;
+  if (baselinePilotLength === 0) return { ...(applies && { issac }), bound, crb };
 
   const baseline = issacTheory({ ...link, pilotLength: baselinePilotLength });
   return {
     ls: { ...errorScores(baseline.mse.ls, power), ...snrScores(baseline.snr.ls, snr.bound) },
-    issac: { ...issac, snrGap: { value: snr.issac - baseline.snr.ls } },
+    ...(applies && { issac: { ...issac, snrGap: { value: snr.issac - baseline.snr.ls } } }),
     bound,
     crb,
-    limit: { snrGap: { value: snrGapLimit } },
+    ...(applies && { limit: { snrGap: { value: snrGapLimit } } }),
   };
 }
