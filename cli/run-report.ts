@@ -1,5 +1,6 @@
 /** What `show --run` prints. */
 import type { Campaign, Log, Run } from '../db/log.js';
+import { NOT_SERIES } from '../db/records.js';
 import { formatTable, printable } from './output.js';
 
 interface RunReport extends Run {
@@ -10,7 +11,10 @@ interface RunReport extends Run {
 export function reportOnRun(log: Log, campaign: number, id: number): RunReport {
   return {
     ...log.runOf(campaign, id),
-    metrics: log.rows('SELECT name, estimator, value, error FROM metrics WHERE run_id = ? ORDER BY name', id),
+    metrics: log.rows(
+      `SELECT name, estimator, value, error FROM metrics WHERE run_id = ? AND ${NOT_SERIES} ORDER BY name`,
+      id,
+    ),
     captures: log.rows(
       `SELECT tag, device, count(*) AS count, min(id) AS firstId, max(id) AS lastId
        FROM captures WHERE run_id = ? GROUP BY tag, device ORDER BY min(seq)`,

@@ -86,6 +86,12 @@ export interface EstimateRecord {
   readonly error?: string;
 }
 
+/** Starts the name of a metric that a run logs against time. Its nth value belongs to the nth of `series.timeS`. */
+export const SERIES = 'series.';
+
+/** In SQL, for the rows that are a run's scores. */
+export const NOT_SERIES = `name NOT GLOB '${SERIES}*'`;
+
 /** A metric has either a finite value and weight, or the reason why it has none. */
 export interface MetricRecord {
   /** An estimator's label, `theory:NAME`, or `measured` for a metric that needs no estimator. */

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { splitUnit } from '../core/names.js';
 import { domainOf, reduceRuns, type Sample } from './intervals.js';
 import { listingOf } from './listing.js';
-import { plainMetric, type MetricDescription } from './records.js';
+import { plainMetric, NOT_SERIES, type MetricDescription } from './records.js';
 import type { Campaign, CampaignSummary, Failure, SummaryRow, WarningCount } from './results.js';
 import { NO_ESTIMATE } from './summary-tables.js';
 
@@ -39,7 +39,8 @@ export function* readScores(
   const select = db
     .prepare<[number, number, string | undefined], ScoreRow>(
       `SELECT name, estimator, value, weight, trial FROM stored_runs r JOIN stored_metrics ON r.id = run_id
-     WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) ORDER BY trial, seq`,
+     WHERE campaign_id = ? AND point = ? AND latest = 1 AND name = coalesce(?, name) AND ${NOT_SERIES}
+     ORDER BY trial, seq`,
     )
     .raw();
   const domains = readDomains(db, campaign);

@@ -44,7 +44,7 @@ async function fileKeys(schemas, catalogs) {
   return blocks.join('\n');
 }
 
-const { drivers, scenes, procedures, estimators, metrics } = builtInParts;
+const { drivers, scenes, procedures, policies, estimators, metrics } = builtInParts;
 
 const rigKeys = () => fileKeys({ rig: rigSchema, 'any device': deviceSchema }, [drivers, scenes]);
 
@@ -56,7 +56,7 @@ const experimentKeys = () =>
       'any estimator': estimatorKeys,
       'any metric': metricKeys,
     },
-    [procedures, estimators, metrics],
+    [procedures, policies, estimators, metrics],
   );
 
 function optionLine({ flags, argChoices, defaultValue }) {

@@ -6,6 +6,7 @@ import { metrics } from '../dist/controller/metrics/catalog.js';
 import { commonSettings } from '../dist/controller/campaigns/planning/point.js';
 import { procedures } from '../dist/controller/procedures/catalog.js';
 import { describeSettings } from '../dist/core/schema-docs.js';
+import { policies } from '../dist/controller/procedures/tracking/catalog.js';
 import { drivers } from '../dist/drivers/catalog.js';
 import { estimators, predictions } from '../dist/estimators/catalog.js';
 import { scenes } from '../dist/twin/scene/catalog.js';
@@ -77,6 +78,7 @@ const sections = {
   Drivers: await partSections(drivers),
   Scenes: await partSections(scenes),
   Procedures: ['Every procedure has this setting.', settingsTable(commonSettings), ...(await partSections(procedures))],
+  'Tracking policies': await partSections(policies),
   Estimators: await partSections(estimators),
   Predictions: await partSections(predictions),
   Metrics: [await metricsTable()],

@@ -13,6 +13,7 @@ const risChannel = () => import('./ris-channel.js');
 const risPaths = () => import('./ris-paths.js');
 const steering = () => import('./steering.js');
 const tone = () => import('./tone.js');
+const tracking = () => import('./tracking.js');
 const wideband = () => import('./wideband.js');
 
 export const metrics = new Catalog<Metric>('metric', {
@@ -134,6 +135,35 @@ export const metrics = new Catalog<Metric>('metric', {
   spectralEfficiency: {
     summary: 'Payload bits a second and hertz, less what an ideal code spends on the bit errors',
     load: async () => (await link()).spectralEfficiency,
+  },
+  outageShare: {
+    summary: "The share of a track's time at which lossDb is above 6",
+    load: async () => (await tracking()).outageShare,
+  },
+  overheadShare: {
+    summary: "The share of a track's time at which the beam is away for training",
+    load: async () => (await tracking()).overheadShare,
+  },
+  recoveryS: {
+    summary: 'From the start or the end of a blockage until lossDb stays below 3 for 10 ms',
+    load: async () => (await tracking()).recoveryS,
+  },
+  recoveredShare: {
+    summary: 'The share of those starts and ends from which the beam recovered',
+    load: async () => (await tracking()).recoveredShare,
+  },
+  receivedDb: {
+    summary: "A track's mean level, in the listener's unit; needs no truth",
+    load: async () => (await tracking()).receivedDb,
+  },
+  achievedPeriodS: {
+    summary: 'The mean time from one update of a track to the next',
+    load: async () => (await tracking()).achievedPeriodS,
+  },
+  longestPeriodS: { summary: 'The longest such time', load: async () => (await tracking()).longestPeriodS },
+  achievedLatencyS: {
+    summary: "The mean time from an update's last reading until its beam has settled",
+    load: async () => (await tracking()).achievedLatencyS,
   },
   foundRate: {
     summary: 'Whether every path to a surface was found, within half a sample and half a beam',

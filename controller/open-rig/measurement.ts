@@ -6,10 +6,10 @@ import { sha256Hex } from '../../core/hash.js';
 import { copyData, type JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
 import { clippedShare } from '../../core/samples.js';
-import type { RunId, RunSink } from '../../db/records.js';
+import { SERIES, type RunId, type RunSink } from '../../db/records.js';
 import type { TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
-import type { RunSeed } from '../../drivers/roles/scene.js';
+import type { RunSeed, TruthSource } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
 import { withOwnState } from '../procedures/capture-copy.js';
 import { warnOfCalibrations } from './calibration-validity.js';
@@ -59,12 +59,15 @@ export class Measurement implements Run {
   readonly captures: Capture[] = [];
   /** The devices that have made any capture, kept or not. */
   readonly listeners = new Set<string>();
+  /** What the procedure has added to the run's truth. */
+  references: Fields = {};
   /** Of all captures so far. */
   count = 0;
   carrierHz: number;
   private readonly id: RunId;
   private readonly hashes = createHash('sha256');
   private undigested = '';
+  private startMs = performance.now();
   /** The last call of `transmit` for each device, since no state holds the waveform. */
   private readonly transmissions = new Map<string, Parameters<Run['transmit']>>();
 
@@ -73,6 +76,10 @@ export class Measurement implements Run {
     this.random = new Random(['procedure', seed, point, trial]);
     this.id = { point, trial };
     this.carrierHz = context.carrierHz;
+  }
+
+  get trial(): number {
+    return this.id.trial;
   }
 
   get state(): RigState {
@@ -89,6 +96,7 @@ export class Measurement implements Run {
     const { devices, run, rig, warn } = this.context;
     warnOfCalibrations(rig, this.carrierHz, devices, warn);
     await devices.scene?.start(run);
+    this.startMs = performance.now();
     await devices.silence();
     await devices.follow('rest', rig, this.carrierHz);
   }
@@ -153,6 +161,16 @@ export class Measurement implements Run {
     if (settlingS > 0) await devices.wait(settlingS, checkpoint);
   }
 
+  /** In a mixed rig the twin's clock is kept up with the wall's, so that its users move while real devices answer. */
+  async now(): Promise<number> {
+    const { scene, source } = this.context.devices;
+    const twinS = (await scene?.now()) ?? 0;
+    const wallS = (performance.now() - this.startMs) / 1000;
+    if (scene && (source === 'twin' || twinS >= wallS)) return twinS;
+    await scene?.advance(wallS - twinS);
+    return wallS;
+  }
+
   wait(seconds: number, signal?: AbortSignal): Promise<void> {
     const { devices, checkpoint } = this.context;
     return devices.wait(seconds, () => checkpoint().then(() => requireWanted(signal)));
@@ -191,6 +209,31 @@ export class Measurement implements Run {
 
   async logMetric(name: string, value: number): Promise<void> {
     await this.context.sink?.write({ type: 'metric', run: this.id, metric: { estimator: 'measured', name, value } });
+  }
+
+  async logSeries(timeS: number, values: Readonly<Record<string, number>>): Promise<void> {
+    for (const [name, value] of Object.entries({ timeS, ...values })) await this.logMetric(SERIES + name, value);
+  }
+
+  forgetCaptures(): void {
+    this.captures.length = 0;
+  }
+
+  addReferences(values: Fields): void {
+    this.references = { ...this.references, ...values };
+  }
+
+  truthFor(listener: string): TruthSource | undefined {
+    const { devices } = this.context;
+    return devices.isSimulated(listener) ? devices.scene : undefined;
+  }
+
+  warn(code: string, message: string): void {
+    this.context.warn(code, message);
+  }
+
+  loadPolicy(name: string): Promise<unknown> {
+    return this.context.parts.policies.load(name);
   }
 
   async branch(name: string): Promise<void> {

@@ -66,6 +66,10 @@ export const procedures = new Catalog<Procedure>('procedure', {
     summary: 'Your own script, in Python or any language, decides what is measured',
     load: async () => (await import('./program/program.js')).program,
   },
+  tracking: {
+    summary: "Keep a surface's or an array's beam on a user who moves",
+    load: async () => (await import('./tracking/tracking.js')).tracking,
+  },
   'pattern-cut': {
     summary: 'Move a positioner, and read a meter under each pattern or beam',
     load: async () => (await import('./surface/pattern-cut.js')).patternCut,

@@ -31,6 +31,8 @@ export interface Preparation<Settings> {
   readonly folder: string;
   /** The arrays of a file that a setting names, relative to the experiment. */
   readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
+  /** @internal The `Policy` of that name, whose type is built on this one. */
+  readonly loadPolicy: (name: string, path: KeyPath) => Promise<unknown>;
   /** Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from. */
   readonly checkEstimator: (entry: EstimatorEntry, path: KeyPath, inputs?: readonly string[]) => Promise<void>;
 }
@@ -72,6 +74,8 @@ export function checkRecording(recording: Recording): void {
 export interface Run {
   /** Keyed by seed, point and trial. */
   readonly random: Random;
+  /** Counts from 0 at each sweep point. */
+  readonly trial: number;
   /** What every device has acknowledged so far. */
   readonly state: RigState;
   /** What `sequence` has recorded so far. */
@@ -80,6 +84,8 @@ export interface Run {
   readonly carrierHz: number;
   /** Moves every device to another carrier, until the end of the run. Beams and patterns keep their codes. */
   tune(carrierHz: number): Promise<void>;
+  /** Seconds since the run started: on the twin's clock, and on the wall's where any device is real. */
+  now(): Promise<number>;
   /** Lets time pass: on the twin's clock, and on the wall's where any device is real. A signal cuts it short. */
   wait(seconds: number, signal?: AbortSignal): Promise<void>;
   /** Loops a waveform (channels × samples) until the next call or the end of the run, at `levelDb` over nominal power. */
@@ -101,6 +107,17 @@ export interface Run {
   capture(tag: string, recording: Recording, options?: { readonly log?: boolean }): Promise<Capture>;
   /** Logs a value at once, under the estimator `measured`. A run may log many of one name. */
   logMetric(name: string, value: number): Promise<void>;
+  /** Logs each value as the metric `series.NAME`, beside `series.timeS`. Give the same names each time. */
+  logSeries(timeS: number, values: Readonly<Record<string, number>>): Promise<void>;
+  /** Lets go of the captures that `sequence` has kept. They stay in the log, and do not reach `assemble`. */
+  forgetCaptures(): void;
+  /** Gives metrics values to score, such as totals of captures that were not kept. They are logged with the truth. */
+  addReferences(values: Fields): void;
+  /** For scoring a long run as it goes, and never for steering it. Undefined where that listener is real. */
+  truthFor(listener: string): TruthSource | undefined;
+  warn(code: string, message: string): void;
+  /** @internal As in `Preparation`. */
+  loadPolicy(name: string): Promise<unknown>;
   /** Records captures one after another for the log alone. None stays in memory or reaches `assemble`. */
   stream(tag: string, count: number, recording: Recording): Promise<void>;
   /** Starts one of several alternatives. In the twin, each starts at the moment at which the first did. */
@@ -166,7 +183,7 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   /** Where `measure` turns the positioner, if it does. */
   positionOf?(setup: Setup): Position | undefined;
   /** The program that `measure` will start. Its hashes are logged, and `resume` checks them. */
-  programOf?(setup: Setup): Program;
+  programOf?(setup: Setup): Program | undefined;
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
   /** Lets planning refuse an estimator that would fail on the dataset `data` in every run. */

@@ -14,12 +14,13 @@ import { locating, type YamlFile } from './yaml-file.js';
 import { metrics } from '../metrics/catalog.js';
 import { missingMember, tracing } from './plugin-checks.js';
 import { procedures } from '../procedures/catalog.js';
+import { policies } from '../procedures/tracking/catalog.js';
 
 export const pluginsSetting = oneOrMore(z.string())
   .default([])
   .describe('Modules that add parts, relative to this file');
 
-const catalogs = { estimators, procedures, metrics, scenes, drivers, emulators };
+const catalogs = { estimators, procedures, metrics, scenes, drivers, emulators, policies };
 
 export interface Plugin {
   readonly path: string;

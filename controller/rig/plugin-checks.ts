@@ -10,6 +10,7 @@ const REQUIRED: Readonly<Record<string, readonly string[]>> = {
   scenes: ['settings'],
   drivers: ['settings', 'specs', 'connect'],
   emulators: ['usualLink', 'endpoint'],
+  policies: ['settings', 'track'],
 };
 
 /** The first member that a part of this kind lacks. `settings` counts only as a zod object. */

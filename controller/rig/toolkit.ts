@@ -56,3 +56,10 @@ export {
   type Procedure,
   type Run,
 } from '../procedures/procedure.js';
+export {
+  definePolicy,
+  type BeamAim,
+  type BeamReading,
+  type Policy,
+  type TrackedLink,
+} from '../procedures/tracking/policy.js';

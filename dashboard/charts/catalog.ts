@@ -21,6 +21,10 @@ export const chartKinds = new Catalog<ChartKind>('kind of chart', {
     summary: "a search's readings of a meter, step by step, and the strongest so far",
     load: async () => (await import('./steps.js')).steps,
   },
+  time: {
+    summary: "what runs logged against time, such as a track's level or pointing",
+    load: async () => (await import('./time.js')).time,
+  },
   polar: { summary: 'a metric round a swept angle', load: async () => (await curves()).polar },
   heatmap: { summary: 'a metric over two swept keys', load: async () => (await import('./heat-map.js')).heatMap },
   spectrum: {

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
 import { suggestName } from '../../core/names.js';
 import type { Campaign, Capture, Log, Run } from '../../db/log.js';
-import type { MetricDescription } from '../../db/records.js';
+import { NOT_SERIES, type MetricDescription } from '../../db/records.js';
 import { matchesValue, meets, parseCondition } from '../../db/search.js';
 import { theoryOf } from '../../db/summary-tables.js';
 import type { Scores } from '../../db/summary.js';
@@ -65,7 +65,8 @@ export function pointFilter(points: readonly JsonObject[], where: readonly strin
 /** Those that have a score at a campaign's first points, less theory. */
 export function scoredEstimators(log: Log, campaign: number): { estimator: string; metric: string }[] {
   return log.rows(
-    `SELECT DISTINCT estimator, name AS metric FROM metrics WHERE estimator NOT LIKE 'theory:%' AND run_id IN (
+    `SELECT DISTINCT estimator, name AS metric FROM metrics WHERE estimator NOT LIKE 'theory:%' AND ${NOT_SERIES}
+     AND run_id IN (
        SELECT min(id) FROM runs WHERE campaign_id = ? AND status = 'done' GROUP BY point LIMIT ${POINTS_SAMPLED}
      )`,
     campaign,

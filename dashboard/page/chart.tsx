@@ -13,7 +13,7 @@ const MIN_WIDTH_PX = 260;
 const CHARTS_AT_ONCE = 6;
 
 const TITLES: Readonly<Record<string, string>> = {
-  ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state', beam: 'Beams' },
+  ...{ spectrum: 'Angle spectrum', paths: 'Paths', state: 'Device state', beam: 'Beams', time: 'Against time' },
   ...{ samples: 'Samples', iq: 'IQ', periodogram: 'Spectrum', trace: 'Trace', constellation: 'Constellation' },
   steps: 'Step by step',
 };

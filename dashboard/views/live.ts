@@ -6,7 +6,7 @@ import type { CampaignRequest } from '../../db/records.js';
 import { kindsOfCapture, stateCharts } from './capture.js';
 import { dangersOf, readEvents, type EventRow } from './events.js';
 import { silentSince } from './revision.js';
-import { chartsOfRun, type ChartQuery } from './run.js';
+import { chartsOfRun, timeCharts, type ChartQuery } from './run.js';
 
 const MAX_EVENTS = 30;
 const RUNS_TIMED = 100;
@@ -39,7 +39,7 @@ export interface LiveView extends CampaignListing {
   readonly devices: readonly DeviceHealth[];
   /** Newest first. */
   readonly events: readonly EventRow[];
-  /** The newest spectrum or paths, and the newest state of a surface or beam. */
+  /** The newest run against time. Or the newest spectrum or paths, and the newest state of a surface or beam. */
   readonly charts: readonly ChartQuery[];
 }
 
@@ -80,6 +80,12 @@ function healthOf(name: string, found: unknown, events: readonly EventRow[]): De
 }
 
 function newestCharts(log: Log, campaign: number, runId?: number): ChartQuery[] {
+  const begun = log.rows<{ id: number }>(
+    'SELECT id FROM runs WHERE campaign_id = ? ORDER BY point DESC, trial DESC LIMIT 1',
+    campaign,
+  );
+  const overTime = begun.flatMap(({ id }) => timeCharts(log, id));
+  if (overTime.length > 0) return overTime.slice(0, 2);
   const run = runId === undefined ? undefined : log.run(runId);
   const ofRun = run ? chartsOfRun(run).slice(0, 1) : [];
   const captureId = log.newestCapture(campaign);

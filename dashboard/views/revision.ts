@@ -35,7 +35,8 @@ export function revisionView(log: Log, references?: readonly string[]): Revision
     silentSince(log, campaign),
     log.rows(
       `SELECT request, (SELECT max(id) FROM events WHERE campaign_id = c.id) AS event,
-         (SELECT id FROM runs WHERE campaign_id = c.id ORDER BY point DESC, trial DESC LIMIT 1) AS run
+         (SELECT json_array(id, (SELECT max(seq) FROM stored_metrics WHERE run_id = runs.id))
+          FROM runs WHERE campaign_id = c.id ORDER BY point DESC, trial DESC LIMIT 1) AS run
        FROM stored_campaigns c WHERE id = ?`,
       campaign.id,
     ),

@@ -3,7 +3,9 @@ import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
 import type { CampaignListing, Log, Run } from '../../db/log.js';
 import { hasBearings, hasMap } from '../charts/directions.js';
+import { NOT_SERIES } from '../../db/records.js';
 import { pathFields } from '../charts/paths.js';
+import { seriesOf } from '../charts/time.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 import { fieldsOf, type Field } from './fields.js';
 import { runRows, type RunRow } from './runs.js';
@@ -61,6 +63,10 @@ export function chartsOfRun(run: Run): ChartQuery[] {
   ].filter((chart) => chart !== false);
 }
 
+export function timeCharts(log: Log, run: number): ChartQuery[] {
+  return seriesOf(log, run).map((metric) => ({ kind: 'time', run, metric }));
+}
+
 /** The patterns that a surface held for all the captures of a tag: those that were chosen, not those that were tried. */
 export function surfaceCharts(log: Log, run: Run): ChartQuery[] {
   const surfaces = log.rows<{ device: string }>(
@@ -110,8 +116,11 @@ export function runView(log: Log, id: number, captureOffset: number): RunView {
     run: runRows(log, 'id = ?', id)[0],
     previous: neighbour(log, run, '<'),
     next: neighbour(log, run, '>'),
-    charts: [...chartsOfRun(run), ...surfaceCharts(log, run)],
-    metrics: log.rows<Score>('SELECT estimator, name, value, error FROM metrics WHERE run_id = ?', id),
+    charts: [...timeCharts(log, id), ...chartsOfRun(run), ...surfaceCharts(log, run)],
+    metrics: log.rows<Score>(
+      `SELECT estimator, name, value, error FROM metrics WHERE run_id = ? AND ${NOT_SERIES}`,
+      id,
+    ),
     estimates: outcomes.map((outcome) => ({ ...outcome, fields: fieldsOf(resultOf(outcome.estimator)) })),
     truth: fieldsOf(run.truth),
     captures: capturePage(log, id, captureOffset),

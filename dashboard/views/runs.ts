@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors.js';
 import type { JsonObject } from '../../core/json.js';
 import { matchName, suggestName } from '../../core/names.js';
 import type { Campaign, CampaignListing, Log } from '../../db/log.js';
+import { NOT_SERIES } from '../../db/records.js';
 import type { RunStatus } from '../../db/records.js';
 import { describeUnread, matchesValue, meets, mismatchOf, parseSearch, type Condition } from '../../db/search.js';
 import { isCalled, sweptKeys } from '../../db/sweep-keys.js';
@@ -176,7 +177,7 @@ export function runsView(log: Log, reference: string, filter: RunFilter, offset:
   );
   const scores = group(
     log.rows<{ key: string; value: number | null }>(
-      `SELECT run_id || ' ' || estimator || '.' || name AS key, value FROM stored_metrics WHERE ${ofRuns}`,
+      `SELECT run_id || ' ' || estimator || '.' || name AS key, value FROM stored_metrics WHERE ${ofRuns} AND ${NOT_SERIES}`,
       ids,
     ),
     ({ key }) => key,

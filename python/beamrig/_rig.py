@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._connection import Connection, Fields
 from ._errors import Error
 from ._host import start_host, stop_host
+from ._link import Link
 
 Path = Union[str, "os.PathLike[str]"]
 
@@ -73,6 +74,7 @@ class Rig:
         self.parameters: Fields = opened["parameters"]
         """The experiment's `settings.parameters` at this sweep point."""
         self.carrier_hz: float = opened["carrierHz"]
+        self._link = Link(connection, opened["link"]) if "link" in opened else None
         self.summary: Fields = {}
         """After `close`: what `beamrig show --json` prints."""
         atexit.register(self._close_at_exit)
@@ -99,6 +101,14 @@ class Rig:
         except Error as failure:
             if error is None or failure.code != "CONNECTION_LOST":
                 raise
+
+    @property
+    def link(self) -> Link:
+        """What a script steers as the policy of `procedure: tracking`."""
+        if self._link is None:
+            cure = 'Start it with "procedure: tracking" and "policy: { use: program, command: ... }".'
+            raise Error("NO_LINK", "This script is no tracking policy, so it has no link.", cure)
+        return self._link
 
     def tune(self, carrier_hz: float) -> None:
         """Moves every device to another carrier. Beams and patterns keep their codes."""

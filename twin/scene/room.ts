@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import { vector3Schema } from '../../core/antennas/geometry.js';
-import { dbToAmplitude, dbToPower, phasor } from '../../core/portable-math.js';
+import { distanceM, vector3Schema } from '../../core/antennas/geometry.js';
+import { dbToAmplitude, dbToPower, phasor, powerToDb } from '../../core/portable-math.js';
 import type { Random } from '../../core/signal/random.js';
 import { requirePoses } from './checks.js';
 import { checkMeasuredLink, measuredLinkSchema, withMeasuredLink } from './measured-link.js';
@@ -13,6 +13,12 @@ const rcsDbsm = z.number().min(-200).max(100);
 const scatterer = z.strictObject({
   positionM: vector3Schema,
   rcsDbsm: rcsDbsm.default(0).describe('Radar cross-section'),
+  belowDirectDb: z
+    .number()
+    .min(-100)
+    .max(300)
+    .optional()
+    .describe('In place of rcsDbsm: its path stays this far below the free line of sight, wherever the devices are'),
   phaseDeg: z.number().default(0),
   dopplerHz: z.number().default(0),
 });
@@ -31,7 +37,7 @@ const settings = z.strictObject({
     .array(scatterer)
     .max(MAX_SCATTERERS)
     .default([])
-    .describe('Points that every link meets: `positionM`, `rcsDbsm`, `phaseDeg`, `dopplerHz`'),
+    .describe('Points that every link meets: `positionM`, `rcsDbsm` or `belowDirectDb`, `phaseDeg`, `dopplerHz`'),
   clutter: clutter
     .optional()
     .describe('Weak points, drawn for each trial, on links that pass no surface: `points`, `rcsDbsm`, `cornersM`'),
@@ -47,16 +53,13 @@ export const room = defineScene({
     if (measured) checkMeasuredLink(measured, devices);
   },
   draw(scene, random, context) {
-    const scattered = scene.scatterers.map(routeVia);
     const lineOfSight = (lossDb: number): Route => ({ gain: { re: dbToAmplitude(-lossDb), im: 0 }, dopplerHz: 0 });
-    const withSurface = [lineOfSight(0), ...scattered];
-    const direct = [
-      ...(scene.directBlocked ? [] : [lineOfSight(scene.directLossDb)]),
-      ...scattered,
-      ...(scene.clutter ? drawClutter(scene.clutter, random) : []),
-    ];
-    const routes = (from: SceneNode, to: SceneNode): Route[] =>
-      isSurface(from) || isSurface(to) ? withSurface : direct;
+    const direct = scene.directBlocked ? [] : [lineOfSight(scene.directLossDb)];
+    const clutter = scene.clutter ? drawClutter(scene.clutter, random) : [];
+    const routes = (from: SceneNode, to: SceneNode): Route[] => {
+      const scattered = scene.scatterers.map((point) => routeVia({ ...point, rcsDbsm: rcsDbsmOf(point, from, to) }));
+      return isSurface(from) || isSurface(to) ? [lineOfSight(0), ...scattered] : [...direct, ...scattered, ...clutter];
+    };
     return {
       noisePower: dbToPower(scene.noiseDbm),
       blockSamples: Infinity,
@@ -66,6 +69,18 @@ export const room = defineScene({
     };
   },
 });
+
+/** By the radar equation, σ = 4π (d₁ d₂ / d)² makes a point's path as strong as the line of sight. */
+function rcsDbsmOf(
+  { positionM, rcsDbsm, belowDirectDb }: z.output<typeof scatterer>,
+  from: SceneNode,
+  to: SceneNode,
+): number {
+  if (belowDirectDb === undefined) return rcsDbsm;
+  const [a, b] = [from.frame.originM, to.frame.originM];
+  const ratioM = (distanceM(a, positionM) * distanceM(positionM, b)) / distanceM(a, b);
+  return powerToDb(4 * Math.PI * ratioM * ratioM) - belowDirectDb;
+}
 
 function routeVia({ positionM, rcsDbsm, phaseDeg, dopplerHz }: z.output<typeof scatterer>): Route {
   return { viaM: positionM, gain: phasor(phaseDeg / 360, dbToAmplitude(rcsDbsm)), dopplerHz };

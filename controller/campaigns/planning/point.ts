@@ -105,6 +105,7 @@ export class PointPlanner {
       sampleRateHz: rig.sampleRateHz,
       beacon: rig.scene.beacon && BEACON,
       folder: this.sources.experiment.resolve('.'),
+      loadPolicy: (name, path) => this.parts.policies.load(name, path),
       checkEstimator: async (entry, path, inputs) =>
         void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
       readArrays: async (file, path) => {

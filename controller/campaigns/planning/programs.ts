@@ -39,7 +39,7 @@ export async function requireVouchedCommands(plan: Plan, hashed: Program['files'
   throw new InputError({
     code: 'NOT_RESUMABLE',
     problem: `The campaign starts ${JSON.stringify(stranger.command)}, and ${path} does not say so. No program is started from a log.`,
-    cure: 'If you trust that command, write it in that file as settings.command.',
+    cure: 'If you trust that command, write it in that file as settings.command, or as settings.policy.command for a track.',
   });
 }
 
@@ -48,6 +48,6 @@ function commandsIn({ value }: YamlFile): unknown[] {
   const swept = Array.isArray(sweep)
     ? sweep.map((point) => fieldOf(point, 'settings.command'))
     : [fieldOf(sweep, 'settings.command')].flat();
-  const commands = [fieldOf(value, 'settings', 'command'), ...swept];
+  const commands = [fieldOf(value, 'settings', 'command'), fieldOf(value, 'settings', 'policy', 'command'), ...swept];
   return commands.map((command) => (typeof command === 'string' ? splitCommand(command) : command));
 }

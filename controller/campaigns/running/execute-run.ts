@@ -68,7 +68,7 @@ export async function executeRun(run: RunId, context: RunContext): Promise<void>
     await devices.silence();
     const truth = await truthOf(measurement, plan, point, devices);
     const reference = await drift.check(ordinal, context);
-    const values = reference ? { ...truth.values, driftDeg: reference.driftDeg } : truth.values;
+    const values = { ...truth.values, ...measurement.references, ...(reference && { driftDeg: reference.driftDeg }) };
     const measured = { run, captures, truth: { values, simulated: truth.simulated }, totals: totals(reference) };
     await (context.score ? context.score(measured) : scoreAndEnd(measured, context));
   } catch (error) {

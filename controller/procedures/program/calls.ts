@@ -13,12 +13,16 @@ export interface ServedRig {
   readonly handle: RigHandle;
   /** What the reply to `open` says besides the devices. */
   readonly facts: { readonly seed: number; readonly parameters: object; readonly campaign?: number };
+  readonly calls?: OwnCalls;
   /** Whether all that was measured is now on disk. */
   saved(): Promise<boolean>;
   makeSafe(): Promise<void>;
   /** Called once, however the client leaves, and perhaps during a call. Gives the reply to `close`. */
   close(cause?: unknown): Promise<object>;
 }
+
+/** Further calls, of the procedure that lends a run. */
+export type OwnCalls = Readonly<Record<string, (args: Args) => Promise<object>>>;
 
 type Args = Request['args'];
 type Call = (rig: ServedRig, args: Args, signal: AbortSignal) => Promise<object | void>;
@@ -67,7 +71,9 @@ const CALLS: Readonly<Record<string, Call>> = {
 
 export async function answer(rig: ServedRig, { call, args }: Request, signal: AbortSignal): Promise<object> {
   if (Object.hasOwn(CALLS, call)) return (await CALLS[call](rig, args, signal)) ?? {};
-  const cure = suggestName(call, [...Object.keys(CALLS), 'close']);
+  const { calls = {} } = rig;
+  if (Object.hasOwn(calls, call)) return calls[call](args);
+  const cure = suggestName(call, [...Object.keys({ ...CALLS, ...calls }), 'close']);
   throw new InputError({ code: 'UNKNOWN_CALL', problem: `There is no call "${call}".`, cure });
 }
 

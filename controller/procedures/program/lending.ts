@@ -5,7 +5,7 @@ import type { Bound } from '../../../drivers/roles/roles.js';
 import { isRefusal, type Perform } from '../device-handle.js';
 import type { Program, Run } from '../procedure.js';
 import { RigHandle } from '../rig-handle.js';
-import type { ServedRig } from './calls.js';
+import type { OwnCalls, ServedRig } from './calls.js';
 import { requireUnchanged, startScript } from './script.js';
 import { RigServer } from './server.js';
 
@@ -16,9 +16,10 @@ export interface Loan {
   /** Every role that the script may use. */
   readonly bound: readonly Bound[];
   readonly facts: ServedRig['facts'];
+  readonly calls?: OwnCalls;
 }
 
-export async function lendRun(run: Run, { program, bound, facts }: Loan): Promise<void> {
+export async function lendRun(run: Run, { program, ...loan }: Loan): Promise<void> {
   await requireUnchanged(program.files);
   /** The first thing that spoils the run. It is thrown as it is, since the runner decides by its code on a repeat. */
   let fault: { readonly error: unknown } | undefined;
@@ -29,7 +30,7 @@ export async function lendRun(run: Run, { program, bound, facts }: Loan): Promis
     onFault();
   };
   const server = await RigServer.listen((args) => Promise.resolve(args).then(requireNoOptions).then(served));
-  const served = (): ServedRig => servedRun(run, bound, facts, fail);
+  const served = (): ServedRig => servedRun(run, loan, fail);
   void server.ended.then(({ cause }) => cause === undefined || cause instanceof Interrupted || fail(cause));
 
   const variables = { BEAMRIG_ADDRESS: server.address, BEAMRIG_SECRET: server.secret };
@@ -62,8 +63,7 @@ function requireNoOptions(args: object): void {
 
 function servedRun(
   run: Run,
-  bound: readonly Bound[],
-  facts: ServedRig['facts'],
+  { bound, facts, calls = {} }: Omit<Loan, 'program'>,
   fail: (error: unknown) => void,
 ): ServedRig {
   let pending: Promise<unknown> | undefined;
@@ -78,6 +78,7 @@ function servedRun(
   return {
     handle: new RigHandle(run, bound, perform),
     facts,
+    calls: Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, (args) => perform(() => call(args))])),
     // A run that does not end is measured again, so nothing of it counts as saved before then.
     saved: () => Promise.resolve(false),
     makeSafe: () => perform(silence),

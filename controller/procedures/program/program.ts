@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import { splitCommand } from '../../../core/command-line.js';
-import { oneOrMore, section } from '../../../core/validation.js';
 import { ROLE_NAMES, type Bound } from '../../../drivers/roles/roles.js';
 import { patternAt } from '../../../drivers/roles/surface.js';
 import { stateAt } from '../captures.js';
@@ -8,16 +6,12 @@ import { findMetering, switchOn } from '../metering.js';
 import { defineProcedure, type Run } from '../procedure.js';
 import { gainDataset, gainSettings, measureGain, truthOfGain } from '../surface/gain.js';
 import { lendRun } from './lending.js';
-import { findProgram } from './script.js';
-
-const commandSetting = z.union([z.array(z.string()).min(1), z.string()]);
+import { findScript, scriptSettings } from './script.js';
 
 /** Runs a user's script, in any language, as the measuring half of an experiment. */
 export const program = defineProcedure({
   settings: z.strictObject({
-    command: commandSetting.describe("Its words, such as [python3, mine.py]. It starts in the experiment's folder"),
-    parameters: section(z.record(z.string(), z.unknown())).default({}).describe('Any values that the script is given'),
-    files: oneOrMore(z.string()).default([]).describe('Further files to hash, such as modules that it imports'),
+    ...scriptSettings.shape,
     scoreSurface: z
       .boolean()
       .default(false)
@@ -29,7 +23,7 @@ export const program = defineProcedure({
 
   async prepare({ settings: { command, files, parameters, scoreSurface, ...readings }, roles, carrierHz, folder }) {
     return {
-      program: await findProgram(typeof command === 'string' ? splitCommand(command) : command, files, folder),
+      program: await findScript({ command, files }, folder, ['settings']),
       parameters,
       bound: ROLE_NAMES.flatMap((role): Bound[] => roles.all(role)),
       carrierHz,

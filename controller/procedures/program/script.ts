@@ -3,15 +3,25 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile, stat } from 'node:fs/promises';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
-import { BeamrigError, codeOf, InputError } from '../../../core/errors.js';
+import { z } from 'zod';
+import { splitCommand } from '../../../core/command-line.js';
+import { BeamrigError, codeOf, InputError, type KeyPath } from '../../../core/errors.js';
 import { sha256Hex } from '../../../core/hash.js';
 import { packageFolder } from '../../../core/package.js';
-import { badSetting } from '../../../core/validation.js';
+import { badSetting, oneOrMore, section } from '../../../core/validation.js';
 import type { Program } from '../procedure.js';
 
 /** How long a script gets to end by itself once it is no longer wanted. */
 const EXIT_LIMIT_MS = 500;
 const STANDARD_ERROR = 2;
+
+export const scriptSettings = z.strictObject({
+  command: z
+    .union([z.array(z.string()).min(1), z.string()])
+    .describe("Its words, such as [python3, mine.py]. It starts in the experiment's folder"),
+  parameters: section(z.record(z.string(), z.unknown())).default({}).describe('Any values that the script is given'),
+  files: oneOrMore(z.string()).default([]).describe('Further files to hash, such as modules that it imports'),
+});
 
 const isFile = (path: string): Promise<boolean> =>
   stat(path).then(
@@ -20,23 +30,24 @@ const isFile = (path: string): Promise<boolean> =>
   );
 
 /** Hashes the further files, and those that the command names, apart from an interpreter given by its full path. */
-export async function findProgram(
-  command: readonly string[],
-  further: readonly string[],
+export async function findScript(
+  { command: written, files: further }: Pick<z.output<typeof scriptSettings>, 'command' | 'files'>,
   folder: string,
+  path: KeyPath,
 ): Promise<Program> {
+  const command = typeof written === 'string' ? splitCommand(written) : written;
   const paths = new Set<string>();
   for (const [index, file] of further.entries()) {
     if (await isFile(resolve(folder, file))) paths.add(resolve(folder, file));
-    else throw badSetting(['settings', 'files', index], `is "${file}", which is no file in ${folder}.`, 'Correct it.');
+    else throw badSetting([...path, 'files', index], `is "${file}", which is no file in ${folder}.`, 'Correct it.');
   }
   const [first, ...rest] = command;
   for (const word of isAbsolute(first) && rest.length > 0 ? rest : command) {
     if (await isFile(resolve(folder, word))) paths.add(resolve(folder, word));
   }
   if (paths.size === 0) {
-    const cure = 'Write it like [python3, mine.py]. If no word of it is the script, name that in settings.files.';
-    throw badSetting(['settings', 'command'], `names no file in ${folder}.`, cure);
+    const cure = `Write it like [python3, mine.py]. If no word of it is the script, name that in ${path.join('.')}.files.`;
+    throw badSetting([...path, 'command'], `names no file in ${folder}.`, cure);
   }
   const files = [...paths].map(async (path) => ({ path, sha256: sha256Hex(await readFile(path)) }));
   return { command, folder, files: await Promise.all(files) };

@@ -25,6 +25,7 @@ export const TAGS = {
 export class Trainer {
   /** The reference state, once the training has chosen it. There is none without tracking. */
   private reference?: Pattern;
+  private isTransmitting = false;
 
   constructor(
     private readonly run: Run,
@@ -33,9 +34,10 @@ export class Trainer {
 
   async train(): Promise<Capture[]> {
     const { run, setup } = this;
-    for (const [user, transmitter] of setup.transmitters.entries()) {
+    for (const [user, transmitter] of this.isTransmitting ? [] : setup.transmitters.entries()) {
       await run.transmit(transmitter, pilotSymbol(setup.model, setup.model.userShiftsSamples[user]), setup.levelDb);
     }
+    this.isTransmitting = true;
     if (setup.tracking) this.reference = await this.strongestProbe();
     return this.recordCoherently(TAGS.training, trainingPatterns(setup, run.random.fork('training')));
   }
