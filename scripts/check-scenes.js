@@ -99,6 +99,21 @@ test("the CDL tables are Sionna's", () => {
   near(shares, '0.2884 0.1410 0.1702 0.8878 0.8942');
 });
 
+test("HFSS's patch", () => {
+  const [{ frequencyHz, peakDbi, peak, poleFieldV, cuts }] = beamrig(
+    'inspect',
+    sample('hfss/exportfield_0.ffd'),
+  ).patterns;
+  near([frequencyHz / 1e9, poleFieldV[0], poleFieldV[1], cuts[9].inAzimuthDbi], '5.0 8.7014 12.6124 6.89');
+  near([peakDbi, ...anglesOf(peak)], '6.92 5 -85');
+});
+
+test('an MSI file', () => {
+  const [{ peakDbi, cuts }] = beamrig('inspect', sample('msi/anonymous.msi')).patterns;
+  const lossDb = (elevationDeg) => peakDbi - cuts.find(({ angleDeg }) => angleDeg === elevationDeg).inElevationDbi;
+  near([peakDbi, lossDb(-10), lossDb(10)], '9.84 0.80 2.31');
+});
+
 for (const [name, rig] of Object.entries({
   'the lecture room': rigOf(
     60e9,

@@ -6,6 +6,7 @@ import type { Beacon } from './beacon.js';
 import { impairmentsSchema, type Impairments } from './hardware/impairments.js';
 import type { PlacementErrors } from './hardware/placement.js';
 import type { Blockage } from './scene/blockage.js';
+import type { PatternData } from './scene/element-pattern.js';
 
 export interface TwinDevice {
   readonly driver: string;
@@ -23,6 +24,8 @@ export interface TwinDevice {
 export interface FileData {
   /** As its kind loaded it. */
   readonly scene?: unknown;
+  /** Of the antennas that have one. */
+  readonly patterns: readonly { readonly name: string; readonly data: PatternData }[];
 }
 
 /** All that the twin knows of a rig. It is plain data, and the controller sends it anew for each sweep point. */

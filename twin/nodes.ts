@@ -8,18 +8,24 @@ import { AntennaArray, type ArrayDesign } from './hardware/antenna-array.js';
 import { impairmentsSchema } from './hardware/impairments.js';
 import { trajectoryOf, trueFrame } from './hardware/placement.js';
 import type { PositionerHardware } from './hardware/positioner.js';
+import { elementPattern } from './scene/element-pattern.js';
 import { withStraightMove } from './scene/motion.js';
 
 /** Every device's antennas, and the source antenna of each that has one, by name. */
-export function buildArrays({ devices, sampleRateHz }: TwinConfig, errors: Random): Map<string, AntennaArray> {
+export function buildArrays(
+  { devices, sampleRateHz, fileData }: TwinConfig,
+  errors: Random,
+): Map<string, AntennaArray> {
   const arrays = new Map<string, AntennaArray>();
   const add = (design: Omit<ArrayDesign, 'restFrame' | 'sampleRateHz'>, pose: Pose | undefined): void => {
     const { name, impairments } = design;
     const restFrame = trueFrame(pose, impairments, errors.fork(name, 'pose'));
     const trajectory = trajectoryOf(pose, impairments);
+    const data = fileData?.patterns.find((each) => each.name === name)?.data;
+    const pattern = data && elementPattern(data, design.cellAreaM2 !== undefined);
     arrays.set(
       name,
-      new AntennaArray({ ...design, restFrame, trajectory, sampleRateHz }, errors.fork(name, 'elements')),
+      new AntennaArray({ ...design, restFrame, trajectory, pattern, sampleRateHz }, errors.fork(name, 'elements')),
     );
   };
   for (const [name, { specs, pose, source, impairments }] of Object.entries(devices)) {

@@ -6,6 +6,7 @@ import { validate } from '../../core/validation.js';
 import { Contents } from '../../formats/contents.js';
 import { formatSettings } from '../../formats/format-settings.js';
 import { loadFile } from '../../formats/load.js';
+import { isPatternFile, parsePatterns } from '../../formats/patterns/read.js';
 import { parseArrays, type ArrayFile, type StoredArray } from '../../formats/read.js';
 import { instrumentSettings } from '../../formats/table/table.js';
 import { isTracerFile, readTrace } from '../../formats/traces/read.js';
@@ -13,6 +14,7 @@ import { isSionna, readSionna } from '../../formats/traces/sionna.js';
 import { settingsSection } from '../catalog-help.js';
 import type { CommonOptions } from '../options.js';
 import { formatTable, print, printable, printWarning } from '../output.js';
+import { reportPatterns } from '../pattern-report.js';
 import { formatFirstValues } from '../result-text.js';
 import { setOption, type SetOptions } from '../set-option.js';
 import { reportTrace, traceSettings, type Report } from '../trace-report.js';
@@ -41,6 +43,9 @@ async function inspect(file: string, options: CommonOptions & SetOptions): Promi
   if (isTracerFile(bytes, file)) {
     const trace = await readTrace(file);
     return show(reportTrace(trace, set), trace.warnings);
+  }
+  if (isPatternFile(bytes, file) && Object.keys(set).length === 0) {
+    return show(reportPatterns(await parsePatterns(bytes, file)), []);
   }
 
   const { link, step, ...forArrays } = set;

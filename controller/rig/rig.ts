@@ -113,7 +113,7 @@ export interface RigDevice extends Readonly<z.output<typeof deviceSchema>> {
 export interface Rig extends Omit<z.output<typeof rigSchema>, 'devices' | 'scene'> {
   readonly devices: Readonly<Record<string, RigDevice>>;
   readonly scene: TwinConfig['scene'] & EndpointSettings;
-  /** These two only where it names files for its twin. */
+  /** These two only where its twin has traced paths or antenna patterns. */
   readonly fileData?: FileData;
   readonly fileNames?: FileNames;
 }
@@ -150,8 +150,9 @@ export async function resolveRig(
   checkCabling(rig);
   checkMounting(rig);
   checkBlockages(common.blockages ?? [], [...antennaNames(devices), ...(common.beacon ? [BEACON] : [])]);
-  sceneKind.check?.(settings, twinConfigOf(rig).devices);
-  return { ...rig, ...(await twinFiles.read(rig, sceneKind)) };
+  const config = twinConfigOf(rig);
+  sceneKind.check?.(settings, config.devices);
+  return { ...rig, ...(await twinFiles.read(config, sceneKind)) };
 }
 
 interface WrittenDevice {

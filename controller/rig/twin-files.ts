@@ -1,8 +1,10 @@
 /** The files that a rig names for its twin. The controller reads them, and the twin is sent what they hold. */
 import { RecentValues } from '../../core/memo.js';
 import type { Overrides } from '../../core/overrides.js';
+import { sourceOf } from '../../drivers/roles/meter.js';
 import { loadFile } from '../../formats/load.js';
 import type { FileData, TwinConfig } from '../../twin/config.js';
+import { loadPattern } from '../../twin/hardware/pattern-setting.js';
 import type { SceneFiles, SceneKind } from '../../twin/scene/scene.js';
 import type { RigFiles } from './data-files.js';
 
@@ -15,10 +17,7 @@ export class TwinFiles {
 
   constructor(private readonly sources: RigFiles) {}
 
-  async read(
-    rig: Pick<TwinConfig, 'carrierHz' | 'scene'>,
-    kind: SceneKind,
-  ): Promise<{ fileData?: FileData; fileNames?: FileNames }> {
+  async read(rig: TwinConfig, kind: SceneKind): Promise<{ fileData?: FileData; fileNames?: FileNames }> {
     const { rig: rigFile, data } = this.sources;
     const fileNames: Record<string, FileNames[string]> = {};
     const files: SceneFiles = {
@@ -31,7 +30,17 @@ export class TwinFiles {
         this.known.get(JSON.stringify(key), read) as Promise<Value>,
     };
     const scene = await kind.load?.(rig.scene.settings, files, rig.carrierHz);
-    return Object.keys(fileNames).length === 0 ? {} : { fileData: { scene }, fileNames };
+    const patterns: FileData['patterns'][number][] = [];
+    for (const [name, { impairments, source }] of Object.entries(rig.devices)) {
+      const antennas = [
+        { name, key: ['devices', name, 'twin', 'pattern'], setting: impairments.pattern },
+        { name: sourceOf(name), key: ['devices', name, 'source', 'twin', 'pattern'], setting: source?.twin.pattern },
+      ];
+      for (const { name, key, setting } of antennas) {
+        if (setting) patterns.push({ name, data: await loadPattern(setting, key, files, rig.carrierHz) });
+      }
+    }
+    return scene === undefined && patterns.length === 0 ? {} : { fileData: { scene, patterns }, fileNames };
   }
 }
 

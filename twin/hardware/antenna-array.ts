@@ -9,6 +9,7 @@ import type { Frame } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
 import { elementsByPort, type Antennas } from '../../drivers/roles/antennas.js';
 import { shiftersOf, type BeamformerSpec, type Shifter } from '../../drivers/roles/beamformer.js';
+import type { ElementPattern } from '../scene/element-pattern.js';
 import type { Ray } from '../scene/renderer.js';
 import type { SceneNode, Trajectory } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
@@ -27,6 +28,7 @@ export interface ArrayDesign {
   readonly restFrame: Frame;
   readonly trajectory?: Trajectory;
   readonly cellAreaM2?: number;
+  readonly pattern?: ElementPattern;
   readonly sampleRateHz: number;
 }
 
@@ -47,6 +49,7 @@ export class AntennaArray implements SceneNode {
   /** Its own, and that of any stage that is moving it. */
   trajectory?: Trajectory;
   readonly ownTrajectory?: Trajectory;
+  readonly pattern?: ElementPattern;
   readonly patternExponent?: number;
   readonly cellAreaM2?: number;
   readonly shifters?: PhaseShifters;
@@ -73,6 +76,7 @@ export class AntennaArray implements SceneNode {
     this.positionsM = elementPositionsM(antennas.geometry);
     this.frame = this.restFrame = design.restFrame;
     this.trajectory = this.ownTrajectory = design.trajectory;
+    this.pattern = design.pattern;
     this.patternExponent = impairments.patternExponent;
     this.cellAreaM2 = design.cellAreaM2;
     this.shifters = beamformer && new PhaseShifters(beamformer, impairments.settlingTimeS * sampleRateHz);

@@ -5,6 +5,7 @@ import { dot, frameOf, plus, poseSchema, vectorInRoom, type Frame, type Pose } f
 import type { Random } from '../../core/signal/random.js';
 import { motionSchema, Waypoints } from '../scene/motion.js';
 import type { Trajectory } from '../scene/scene.js';
+import { patternSchema } from './pattern-setting.js';
 
 const AT_ORIGIN: Pose = { positionM: [0, 0, 0], rollDeg: 0 };
 
@@ -14,6 +15,7 @@ export const placementErrorsSchema = z.strictObject({
   motion: motionSchema.optional().describe('How it moves in each run: `waypointsM`, `speedMPerS`, `startS`, `repeat`'),
   surveyErrorM: z.number().min(0).default(0).describe('It stands this far from there, in a random direction'),
   surveyErrorDeg: z.number().min(0).max(90).default(0).describe('It faces this far from there, in a random direction'),
+  pattern: patternSchema.optional().describe("Each element's gain: `3gpp`, or an HFSS .ffd, MSI or table file"),
   patternExponent: z
     .number()
     .min(0)

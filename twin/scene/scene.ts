@@ -33,6 +33,8 @@ export interface SceneNode {
   readonly restFrame: Frame;
   /** Takes it away from `frame` as time passes. A scene's `routes` gets the node where it then stands. */
   readonly trajectory?: Trajectory;
+  /** The root of each element's gain, towards a vector in its own frame. */
+  readonly pattern?: (towards: Vector3) => number;
   /** q of each element's cos^q power pattern. */
   readonly patternExponent?: number;
   /** Of each element. Only a surface has it. */

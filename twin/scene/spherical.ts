@@ -143,5 +143,5 @@ function lineBetween(a: End, b: End, { phaseOnly }: Route): Line {
 }
 
 function amplitudeTowards({ node, atM }: End, other: End, lengthM: number): number {
-  return node ? patternAmplitude(node, dot(node.frame.axes[2], plus(other.atM, atM, -1)) / lengthM) : 1;
+  return node ? patternAmplitude(node, plus(other.atM, atM, -1), lengthM) : 1;
 }

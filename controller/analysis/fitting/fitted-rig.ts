@@ -2,6 +2,7 @@
 import { Document, isScalar, visit } from 'yaml';
 import { applyOverrides } from '../../../core/overrides.js';
 import { measuredFilePaths } from '../../rig/calibration/apply.js';
+import { twinFilePaths } from '../../rig/twin-files.js';
 import { pruned, type Bench } from './bench.js';
 import type { TwinValues } from './model.js';
 
@@ -13,7 +14,8 @@ const DECIMALS = { M: 7, other: 3 };
 export function fittedRigText(bench: Bench, { poses, surface, measured }: TwinValues, campaign: string): string {
   const { file, parts, rig, placed, written } = bench;
   const { key, name } = placed.surface;
-  const changes: Record<string, unknown> = { ...measuredFilePaths(rig, (path) => file.resolve(path)) };
+  const locate = (path: string): string => file.resolve(path);
+  const changes: Record<string, unknown> = { ...measuredFilePaths(rig, locate), ...twinFilePaths(rig, locate) };
   if (parts.plugins.length > 0) changes.plugins = parts.plugins.map(({ path }) => path);
   // Procedures design their beams from `pose` and `surface`, so the fitted values go there where they can.
   for (const role of ['source', 'surface', 'meter'] as const) {
