@@ -48,6 +48,11 @@ export async function readBench(path: string): Promise<Bench> {
       const transmitter = meter.spec.quantity === 'power' ? one(given, 'transmitter') : undefined;
       const positioner = roleFinder(given, {}).all('positioner').length > 0 ? one(given, 'positioner') : undefined;
       for (const antenna of [meter, transmitter]) if (antenna) requireSingleAntenna(antenna);
+      const { codeTable, twin } = given.devices[surface.device];
+      if (codeTable ?? twin.codeTable) {
+        const cure = 'A fit starts from surface.states: write them there, and remove the codeTable.';
+        throw badSetting(['devices', surface.device], 'takes its states from files.', cure);
+      }
       const placed = {
         source: transmitter ? placedDevice(given, transmitter.device) : placedSource(given, meter.device),
         surface: placedDevice(given, surface.device),
