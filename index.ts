@@ -230,6 +230,7 @@ export type { Source as CalibrationSource } from './controller/procedures/calibr
 export type { EstimatorEntry } from './controller/procedures/estimator-entry.js';
 export type {
   IqRecording,
+  MoveInProgress,
   OracleDataset,
   Outline,
   PreparedPoint,

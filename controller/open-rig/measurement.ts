@@ -29,7 +29,7 @@ import {
   type Run,
 } from '../procedures/procedure.js';
 import type { Devices } from './devices.js';
-import { move } from './moving.js';
+import { move, startMove } from './moving.js';
 import { excerpt, planTables, type TablePlan } from './tables.js';
 
 /** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
@@ -144,6 +144,13 @@ export class Measurement implements Run {
   async silence(transmitter: Bound<'transmitter'>): Promise<void> {
     const held = this.context.devices.state[transmitter.device].transmitter;
     if (held?.on) await this.context.devices.set(change(transmitter, { ...held, on: false }));
+  }
+
+  startMove({ device, state: target }: Change<'positioner'>): ReturnType<Run['startMove']> {
+    const { devices, rig, checkpoint } = this.context;
+    const spec = rig.devices[device].specs.positioner;
+    if (!spec) throw new RangeError(`"${device}" is no positioner`);
+    return startMove({ device, spec, target }, devices, checkpoint);
   }
 
   async apply(changes: readonly Change[], signal?: AbortSignal): Promise<void> {

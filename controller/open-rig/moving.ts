@@ -10,7 +10,9 @@ import {
   travelS,
   type Position,
   type PositionerSpec,
+  type PositionerState,
 } from '../../drivers/roles/positioner.js';
+import type { MoveInProgress } from '../procedures/procedure.js';
 import type { Devices } from './devices.js';
 
 const POLL_MS = 50;
@@ -27,16 +29,14 @@ export interface Move {
 
 /** Moves a positioner and waits until it is at rest. It fails unless the position read back is the one asked for. */
 export async function move(wanted: Move, devices: Devices, checkpoint: () => Promise<void>): Promise<void> {
-  const arrival = await startMove(wanted, devices, checkpoint);
-  await arrival();
+  await (await startMove(wanted, devices, checkpoint)).finish();
 }
 
-/** Sets a positioner off, and gives a function that waits for the end of the move. */
 export async function startMove(
   { device, spec, target, signal }: Move,
   devices: Devices,
   checkpoint: () => Promise<void>,
-): Promise<() => Promise<void>> {
+): Promise<MoveInProgress> {
   const axis = axisBeyondLimits(spec, target);
   if (axis) {
     throw new BeamrigError({
@@ -48,8 +48,9 @@ export async function startMove(
   const nominalS = travelS(spec, await devices.confirmRole(device, 'positioner'), target);
   const deadlineMs = performance.now() + 1000 * (2 * nominalS + SPARE_S);
   await devices.set({ device, role: 'positioner', state: positionOf(spec, (each) => target[each] ?? 0) });
-  return async () => {
-    let reached = await devices.read(device, 'positioner');
+  const read = (): Promise<PositionerState> => devices.read(device, 'positioner');
+  const finish = async (): Promise<void> => {
+    let reached = await read();
     let isStopped = false;
     while (reached.moving && performance.now() < deadlineMs) {
       if (signal?.aborted && !isStopped) {
@@ -58,7 +59,7 @@ export async function startMove(
       }
       await sleep(POLL_MS);
       await checkpoint();
-      reached = await devices.read(device, 'positioner');
+      reached = await read();
     }
     if (isStopped && !reached.moving) requireWanted(signal);
     if (!reached.moving && isNear(spec, reached, target)) return;
@@ -70,4 +71,5 @@ export async function startMove(
       cure: `Check that nothing holds it, and that ${keys} in devices.${device}.positioner fit it.`,
     });
   };
+  return { read, finish };
 }

@@ -3,6 +3,7 @@ import type { ComplexMatrix, NamedArrays } from '../../core/arrays.js';
 import { InputError, type KeyPath, type Warning } from '../../core/errors.js';
 import { suggestName } from '../../core/names.js';
 import type { Random } from '../../core/signal/random.js';
+import type { PositionerState } from '../../drivers/roles/positioner.js';
 import type { CaptureRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Position } from '../../drivers/roles/positioner.js';
 import type { Bound, Change, RigState, RoleName } from '../../drivers/roles/roles.js';
@@ -70,6 +71,13 @@ export function checkRecording(recording: Recording): void {
   }
 }
 
+export interface MoveInProgress {
+  /** Where it is now. Later captures carry that state. */
+  read(): Promise<PositionerState>;
+  /** Waits until it is at rest. It fails the run if that is not at its target. */
+  finish(): Promise<void>;
+}
+
 /** What a procedure does in one run. Retries, settling, stamping, saving and switching off happen behind it. */
 export interface Run {
   /** Keyed by seed, point and trial. */
@@ -97,6 +105,8 @@ export interface Run {
    * A signal stops it on its way.
    */
   apply(changes: readonly Change[], signal?: AbortSignal): Promise<void>;
+  /** Sets a positioner off and does not wait for it, so that the run can measure on the way. */
+  startMove(target: Change<'positioner'>): Promise<MoveInProgress>;
   /**
    * Records one capture under each step's states, each with its real start time. A surface's patterns run as a table
    * on its clock where it has tables and the receiver is synchronized; all else is stepped. For one long capture

@@ -28,7 +28,7 @@ devices:
     pose: { positionM: [-1, 0, 2], facingM: [0, 0, 0] }
   analyser:
     driver: scpi-spectrum-analyser
-    # link: { kind: tcp, host: 192.0.2.13, port: 5025 }
+    # link: TCPIP::192.0.2.13::INSTR
     rangeHz: [9e3, 7e9]
     meter: { spanHz: 100e3, bandwidthHz: 10e3 }
     pose: { positionM: [2, 0, 2], facingM: [0, 0, 0] }

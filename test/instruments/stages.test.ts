@@ -96,6 +96,48 @@ describe('a stage by hand', () => {
   });
 });
 
+describe('a user on a stage', () => {
+  const track = (stage, moveToM = [0.6, 0, 0]) => {
+    const array = {
+      geometry: { kind: 'line', elements: 16, spacing: 0.5 },
+      beamformer: { phaseBits: 8 },
+      receiver: {},
+      pose: {},
+    };
+    const devices = {
+      array,
+      user: { transmitter: {}, pose: { positionM: [0, 0, 2] } },
+      stage: { positioner: { xM: [0, 1], speedMPerS: 0.5, carries: 'user' }, ...stage },
+    };
+    const settings = { moveToM, durationS: 1.5, periodS: 0.1, snapshots: 1, scoreEveryS: 0.05 };
+    return runExperiment({
+      rig: { carrierHz: 28e9, sampleRateHz: 10e3, devices, scene: { kind: 'room', noiseDbm: -200 } },
+      experiment: { procedure: 'tracking', settings, sweep: { 'settings.policy': ['predictive', 'frozen'] } },
+    });
+  };
+
+  it.each(['grbl', 'native'])('is tracked while %s moves it at its speed', async (driver) => {
+    const { query, summary } = await track({ driver });
+    const [timesS, xsM, anglesDeg] = ['timeS', 'xM', 'trueAzimuthDeg'].map((name) =>
+      query(`SELECT value FROM metrics WHERE name = 'series.${name}' AND point = 0`).map(({ value }) => value),
+    );
+    const expectedM = timesS.map((timeS) => Math.min(0.5 * timeS, 0.6));
+    expect(timesS.length).toBeGreaterThan(15);
+    expect(xsM).toEqual(expectedM.map((xM) => expect.closeTo(xM, 3)));
+    expect(anglesDeg).toEqual(expectedM.map((xM) => expect.closeTo((Math.atan2(xM, 2) * 180) / Math.PI, 1)));
+    const [followed, frozen] = summary.filter(({ metric }) => metric === 'lossDb').map(({ value }) => value);
+    expect(followed).toBeLessThan(0.2);
+    expect(frozen).toBeGreaterThan(6);
+  });
+
+  it('fails its run at a limit switch, and is refused a way beyond the limits', async () => {
+    const twin = { limitSwitchM: { xM: 0.3 } };
+    await expect(track({ driver: 'grbl', twin })).rejects.toMatchObject({ code: 'POSITIONER_ALARM' });
+    await expect(track({ twin })).rejects.toThrow('stopped at x 0.3 m');
+    await expect(track({}, [0, 0.1, 0])).rejects.toThrow(/moveToM.*yM of "stage" runs from 0 to 0/s);
+  });
+});
+
 describe('GRBL', () => {
   /** The driver, before an emulator whose answers pass through `alter`. */
   async function connected(changes, alter = (reply) => reply) {

@@ -57,9 +57,10 @@ export class PositionerHardware {
     [this.load, this.shiftM, this.slide, this.onSwitch] = [HOME, NO_SHIFT, undefined, false];
   }
 
-  /** A whole move. */
-  set(target: Position, timeline: Timeline): void {
+  /** A whole move. A state that was read from a real stage has `moving`, and the time of its slide has passed already. */
+  set(target: PositionerState, timeline: Timeline): void {
     this.start(target, timeline);
+    if (this.slide && target.moving !== undefined) this.slide = { ...this.slide, endS: this.slide.startS };
     this.waitForSlide(timeline);
   }
 

@@ -8,6 +8,7 @@ import { beamsOf, type Beams } from './beams.js';
 import type { BeamAim, BeamReading, TrackedLink } from './policy.js';
 import type { Recorder } from './recorder.js';
 import { GOLDEN_SECTION, type TrackingSetup } from './setup.js';
+import type { Stage } from './stage.js';
 import { Mean } from './tally.js';
 
 /** Below any clock's tick, and above the rounding of a day in seconds. */
@@ -39,6 +40,7 @@ export class Loop implements TrackedLink {
     private readonly run: Run,
     private readonly setup: TrackingSetup,
     private readonly recorder: Recorder,
+    private readonly stage?: Stage,
   ) {
     this.beams = beamsOf(setup);
     this.sweepAims = setup.sweepAims;
@@ -115,6 +117,7 @@ export class Loop implements TrackedLink {
     const isFirst = !this.held;
     this.held = beam;
     if (!isFirst) return;
+    await this.stage?.setOff();
     this.span = { startS: nowS, endS: nowS + setup.durationS };
     const spread = (0.5 + run.trial * GOLDEN_SECTION) % 1;
     if (this.updateBegunS === undefined) this.updateDueS = nowS + (setup.firstUpdateS ?? spread * setup.periodS);

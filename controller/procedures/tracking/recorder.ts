@@ -8,6 +8,7 @@ import { aimOf, directionOfAim } from './aims.js';
 import { Oracle, type Instant } from './oracle.js';
 import type { BeamAim } from './policy.js';
 import type { TrackingSetup } from './setup.js';
+import type { Stage } from './stage.js';
 import { levelDbOf, lossDbOf, LossTally, Mean } from './tally.js';
 
 const MAX_INSTANTS_A_QUERY = 32;
@@ -24,14 +25,15 @@ export class Recorder {
     private readonly run: Run,
     private readonly setup: TrackingSetup,
     private readonly oracle?: Oracle,
+    private readonly stage?: Stage,
   ) {
     this.tally = new LossTally(setup.scoreEveryS);
   }
 
-  static async open(run: Run, setup: TrackingSetup): Promise<Recorder> {
+  static async open(run: Run, setup: TrackingSetup, stage?: Stage): Promise<Recorder> {
     const { recording, truthLink } = setup;
     const scene = run.truthFor(('meter' in recording ? recording.meter : recording.receiver).device);
-    return new Recorder(run, setup, scene && truthLink && (await Oracle.open(scene, truthLink, setup)));
+    return new Recorder(run, setup, scene && truthLink && (await Oracle.open(scene, truthLink, setup)), stage);
   }
 
   /** The first one starts the track. */
@@ -44,8 +46,12 @@ export class Recorder {
   async noteLevel(timeS: number, power: number, aim: BeamAim): Promise<void> {
     const receivedDb = levelDbOf(power);
     this.receivedDb.add(receivedDb);
-    const values = { receivedDb, ...this.anglesOf(aim, 'azimuthDeg', 'elevationDeg') };
     const judged = await this.scoreUntil(timeS);
+    const values = {
+      receivedDb,
+      ...this.anglesOf(aim, 'azimuthDeg', 'elevationDeg'),
+      ...(await this.stage?.position()),
+    };
     if (!judged) return this.run.logSeries(timeS, values);
     const { lossDb, strongest = { azimuthDeg: 0, elevationDeg: 0 } } = judged;
     const truth = this.anglesOf(aimOf(strongest, this.setup.axes), 'trueAzimuthDeg', 'trueElevationDeg');

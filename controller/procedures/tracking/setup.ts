@@ -1,6 +1,6 @@
 /** The settings of `tracking`, and what they come to on a rig. */
 import { z } from 'zod';
-import { directionSchema, elementCount } from '../../../core/antennas/geometry.js';
+import { directionSchema, elementCount, vector3Schema } from '../../../core/antennas/geometry.js';
 import { directionOf, frameOf, pointInFrame, type Pose } from '../../../core/antennas/pose.js';
 import { badSetting, namedBy, validate } from '../../../core/validation.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
@@ -12,6 +12,7 @@ import { illuminated, type Illuminated } from '../surface/beams.js';
 import { TONE_PERIOD } from '../tone.js';
 import { aimOf, gridOfAims, stepsOf, type SteeringAxis } from './aims.js';
 import type { BeamAim, Policy } from './policy.js';
+import { prepareStage, type StageSetup } from './stage.js';
 
 const MAX_DURATION_S = 30 * 86_400;
 const MAX_SCORED_INSTANTS = 1e9;
@@ -42,6 +43,9 @@ export const trackingSettings = z.strictObject({
     .union([z.enum(['survey', 'sweep']), directionSchema])
     .optional()
     .describe('The first beam: `survey`, `sweep` or a direction; by default survey where the rig has the poses'),
+  moveToM: vector3Schema
+    .optional()
+    .describe("The rig's linear stage goes from 0 to this x, y and z, and sets off with the first beam"),
   userEnd: z
     .enum(['transmitter', 'receiver'])
     .optional()
@@ -73,7 +77,9 @@ interface Source extends End {
   readonly elements: number;
 }
 
-export interface TrackingSetup extends Required<Omit<Settings, 'policy' | 'start' | 'firstUpdateS' | 'listener'>> {
+export interface TrackingSetup extends Required<
+  Omit<Settings, 'policy' | 'start' | 'firstUpdateS' | 'listener' | 'moveToM'>
+> {
   readonly policy: { readonly use: string; readonly plan: object; readonly program?: Program };
   readonly carrierHz: number;
   readonly steerer: Steerer;
@@ -83,6 +89,7 @@ export interface TrackingSetup extends Required<Omit<Settings, 'policy' | 'start
   /** Absent where the policy finds the user. */
   readonly start?: BeamAim | 'sweep';
   readonly firstUpdateS?: number;
+  readonly stage?: StageSetup;
   readonly sweepAims: readonly BeamAim[];
   /** What to ask the truth. Absent for a source outside the rig. */
   readonly truthLink?: { readonly from: string; readonly to: string; readonly offsetsHz: readonly number[] };
@@ -90,7 +97,7 @@ export interface TrackingSetup extends Required<Omit<Settings, 'policy' | 'start
 
 export async function prepareTracking(preparation: Preparation<Settings>): Promise<TrackingSetup> {
   const { settings, roles, carrierHz, sampleRateHz, beacon } = preparation;
-  const { policy: entry, start, ...timing } = settings;
+  const { policy: entry, start, moveToM, ...timing } = settings;
   const policy = (await preparation.loadPolicy(entry.use, ['settings', 'policy'])) as Policy;
   const { recording, listener } = findListener(roles, settings);
   const isAnalyser = listener.role === 'meter' && listener.spec.quantity === 's21';
@@ -123,6 +130,7 @@ export async function prepareTracking(preparation: Preparation<Settings>): Promi
     policy: { use: entry.use, plan, program: policy.programOf?.(plan) },
     carrierHz,
     steerer,
+    stage: moveToM && prepareStage(moveToM, roles),
     userEnd,
     recording,
     transmitter,

@@ -7,6 +7,7 @@ import type { Policy } from './policy.js';
 import { sweep } from './probing.js';
 import { Recorder } from './recorder.js';
 import { prepareTracking, trackingSettings, type TrackingSetup } from './setup.js';
+import { Stage } from './stage.js';
 
 /** A loop whose mean period is longer than asked for by this factor is warned of. */
 const SLOW = 1.1;
@@ -38,9 +39,10 @@ export const tracking = defineProcedure({
       policy: { use, plan },
     } = setup;
     const policy = (await run.loadPolicy(use)) as Policy;
+    const stage = setup.stage && (await Stage.atStart(run, setup.stage));
     await switchOn(run, setup);
-    const recorder = await Recorder.open(run, setup);
-    const loop = new Loop(run, setup, recorder);
+    const recorder = await Recorder.open(run, setup, stage);
+    const loop = new Loop(run, setup, recorder, stage);
     if (start) await loop.steer(start === 'sweep' ? (await sweep(loop)).aim : start);
     await policy.track(loop, plan, run);
     if (!loop.aim) {
@@ -49,6 +51,7 @@ export const tracking = defineProcedure({
     }
     const timing = await loop.finish();
     run.addReferences({ ...timing, ...(await recorder.finish()) });
+    await stage?.finish();
     const { achievedPeriodS = 0 } = timing;
     if (achievedPeriodS <= SLOW * periodS) return;
     const achieved = Number(achievedPeriodS.toPrecision(3));
