@@ -139,6 +139,20 @@ describe('a track', () => {
     expect(Math.abs(series(campaign, 'azimuthDeg', 1).at(-1) - degrees(Math.atan(0.3)))).toBeLessThan(1);
   });
 
+  it('loses on a surface with coupled elements what the measured level falls by', async () => {
+    const coupling = { gainDb: -12, phaseDeg: 40 };
+    const rig = rigOf('surface', {
+      'scene.noiseDbm': -250,
+      'devices.user.twin.motion.speedMPerS': 0,
+      'devices.ris.twin.neighbourCoupling': { row: coupling, column: coupling },
+    });
+    const sweep = [-45, -40].map((azimuthDeg) => ({ 'settings.start': { azimuthDeg, elevationDeg: -7 } }));
+    const campaign = await track(rig, { policy: 'frozen', durationS: 0.01, scoreEveryS: 0.01 }, { sweep });
+    const [lossesDb, levelsDb] = ['lossDb', 'receivedDb'].map((name) => campaign.values('measured', name));
+    expect(lossesDb[1] - lossesDb[0]).toBeGreaterThan(0.5);
+    expect(lossesDb[1] - lossesDb[0]).toBeCloseTo(levelsDb[0] - levelsDb[1], 6);
+  });
+
   it('finds a user of a scene without poses by a sweep', async () => {
     const rig = {
       ...crossing({ pose: undefined }, { user: { transmitter: {} } }),
