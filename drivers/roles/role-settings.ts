@@ -1,7 +1,7 @@
 /** How a rig describes surfaces, meters and positioners, whichever driver reaches them. */
 import { z } from 'zod';
 import type { KeyPath } from '../../core/errors.js';
-import { badSetting, oneOrMore } from '../../core/validation.js';
+import { badSetting, isRecord, oneOrMore } from '../../core/validation.js';
 import type { Antennas } from './antennas.js';
 import type { MeterSpec } from './meter.js';
 import { LINEAR_AXES, type LinearSpec, type PositionerSpec } from './positioner.js';
@@ -43,13 +43,12 @@ export const meterSettings = z.strictObject({
   powerDbm: z.number().min(-200).max(100).default(0).describe('Of the source, for S21'),
 });
 
-const FULL_TURN_DEG: [number, number] = [-180, 180];
 const NO_TRAVEL: [number, number] = [0, 0];
 
 const limitsDeg = z.tuple([z.number(), z.number()]).refine(([low, high]) => low <= high, 'Give the lower angle first.');
 
 export const turntableSettings = z.strictObject({
-  azimuthDeg: limitsDeg.default(FULL_TURN_DEG).describe('Limits of travel'),
+  azimuthDeg: limitsDeg.default([-180, 180]).describe('Limits of travel'),
   elevationDeg: limitsDeg.default(NO_TRAVEL).describe('Limits of travel; by default it cannot tilt'),
   toleranceDeg: z.number().positive().default(0.1).describe('A move that ends farther than this from its target fails'),
   speedDegPerS: z
@@ -70,15 +69,23 @@ const limitsM = z
   .refine(([low, high]) => low <= high, 'Give the lower end first.')
   .optional();
 
-/** For the drivers that also have linear axes. */
-export const positionerSettings = turntableSettings.extend({
-  azimuthDeg: limitsDeg.optional().describe('Limits of travel; by default ±180, or none where it has a linear axis'),
+const allAxesSettings = turntableSettings.extend({
+  azimuthDeg: turntableSettings.shape.azimuthDeg.describe(
+    'Limits of travel; by default none where it has a linear axis',
+  ),
   xM: limitsM.describe("Limits of travel along its pose's x axis"),
   yM: limitsM.describe('The same along y, which is up'),
   zM: limitsM.describe('The same along z'),
   toleranceM: z.number().positive().default(1e-4).describe('As toleranceDeg, for the linear axes'),
   speedMPerS: z.number().min(1e-6).max(100).default(0.005).describe('Of a move of the linear axes, along its line'),
 });
+
+/** For the drivers that also have linear axes. A stage turns only if the rig says so. */
+export const positionerSettings = z.preprocess(
+  (written) =>
+    isRecord(written) && LINEAR_AXES.some((axis) => axis in written) ? { azimuthDeg: NO_TRAVEL, ...written } : written,
+  allAxesSettings,
+);
 
 /** Refuses a table that lacks a state, or a value for one of its frequencies. */
 export function checkReflectionTable({ frequenciesHz, states }: ReflectionTable, bits: number, path: KeyPath): void {
@@ -134,9 +141,8 @@ export function meterSpec(settings: z.output<typeof meterSettings>, antennas: An
 export function positionerSpec(
   settings: z.output<typeof turntableSettings> | z.output<typeof positionerSettings>,
 ): PositionerSpec {
-  const { elevationDeg, toleranceDeg, speedDegPerS, settleS, carries } = settings;
+  const { azimuthDeg, elevationDeg, toleranceDeg, speedDegPerS, settleS, carries } = settings;
   const linear = 'toleranceM' in settings ? linearSpec(settings) : undefined;
-  const { azimuthDeg = linear ? NO_TRAVEL : FULL_TURN_DEG } = settings;
   return {
     limits: { azimuthDeg, elevationDeg },
     toleranceDeg,
