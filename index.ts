@@ -181,7 +181,13 @@ export type {
   PositionerSpec,
   PositionerState,
 } from './drivers/roles/positioner.js';
-export type { CaptureRequest, ReceiverRole, ReceiverSpec, ReceiverState } from './drivers/roles/receiver.js';
+export type {
+  CaptureRequest,
+  ReceiverRole,
+  ReceiverSpec,
+  ReceiverState,
+  SweepRequest,
+} from './drivers/roles/receiver.js';
 export type { Abilities as RoleMethods, RigState, RoleName, Survey as SurveyedPoses } from './drivers/roles/roles.js';
 export type { Stateful } from './drivers/roles/rules.js';
 export type {

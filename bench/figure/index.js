@@ -11,8 +11,8 @@ const TRIALS = 2000;
 const MAX_HALF_WIDTHS = 3;
 
 const PEERS = [
-  { work: 'A whole ISSAC figure', noiseAt: 'elements', atLeast: 2 },
-  { work: 'The same, where NumPy draws noise behind the combiner', noiseAt: 'chains' },
+  { work: 'A whole ISSAC figure', noiseAt: 'chains', atLeast: 0.35 },
+  { work: 'The same, where NumPy draws noise at every element', noiseAt: 'elements', atLeast: 1.2 },
 ];
 
 export async function* measure() {

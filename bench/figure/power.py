@@ -1,7 +1,7 @@
 """ISSAC's error against SNR, as examples/papers/issac/power.yaml has it, in batches of trials.
 
-Usage: power.py TRIALS elements|chains. With "elements", noise is drawn at each element at each step, as in the twin.
-With "chains" it is drawn behind the combiner, which is exact for an ideal DFT codebook alone, and 16 times less.
+Usage: power.py TRIALS elements|chains. With "elements", noise is drawn at each element at each step.
+With "chains" it is drawn behind the combiner, as on the experiment's rig. White noise there is exact for DFT beams.
 """
 
 import json

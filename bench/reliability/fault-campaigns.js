@@ -69,6 +69,11 @@ export const CAMPAIGNS = {
   'native meter': { ...chamber, device: 'analyser' },
   'native positioner': { ...chamber, device: 'table' },
   'native array': { ...nativeArray, device: 'array' },
+  'native array that sweeps': {
+    ...nativeArray,
+    set: { ...nativeArray.set, 'devices.array.beamformer.sweepStates': 3 },
+    device: 'array',
+  },
   'native transmitter': { ...nativeArray, device: 'user' },
   'Open Source RIS': { ...openSourceRis, device: 'ris' },
   Python_RIS: { ...pythonRis, device: 'ris' },

@@ -15,6 +15,7 @@ import {
   type RoleSpecs,
   type RoleStates,
 } from '../../drivers/roles/roles.js';
+import type { SweepRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Hazard, Stateful } from '../../drivers/roles/rules.js';
 import type { Scene } from '../../drivers/roles/scene.js';
 import { twinConfigOf, type Rig } from '../rig/rig.js';
@@ -183,6 +184,27 @@ export class Devices {
     this.onSet?.(held);
     const mirroring = this.acknowledge(held);
     if (mirroring) await mirroring;
+  }
+
+  /** Has a device step through beams by itself. Gives each capture with the state that it was taken under. */
+  async sweep(device: string, request: SweepRequest): Promise<{ samples: TimedSamples; state: RigState }[]> {
+    const receiver = this.role(device, 'receiver');
+    if (!receiver.sweep) throw new RangeError(`"${device}" has sweepStates, but its driver has no sweep`);
+    const beams = request.states.map(({ phaseCodes, gainCodes }) => copyData({ phaseCodes, gainCodes }));
+    const captures = await receiver.sweep(copyData(request)).catch(async (error: unknown) => {
+      // It may have come part of the way.
+      if (error instanceof BeamrigError && error.code === 'DEVICE_REFUSED') await this.read(device, 'beamformer');
+      throw error;
+    });
+    const taken = [];
+    for (const [index, state] of beams.entries()) {
+      const held: Change = { device, role: 'beamformer', state };
+      this.onSet?.(held);
+      const mirroring = this.acknowledge(held);
+      if (mirroring) await mirroring;
+      taken.push({ samples: captures[index], state: this.state });
+    }
+    return taken;
   }
 
   /** Sets a role again if `makeSafe` has stopped it: a network analyser whose source is off would read only noise. */

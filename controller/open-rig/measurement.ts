@@ -7,7 +7,7 @@ import { copyData, type JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
 import { clippedShare } from '../../core/samples.js';
 import { SERIES, type RunId, type RunSink } from '../../db/records.js';
-import type { TimedSamples } from '../../drivers/roles/receiver.js';
+import type { SweepRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed, TruthSource } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
@@ -30,7 +30,7 @@ import {
 } from '../procedures/procedure.js';
 import type { Devices } from './devices.js';
 import { move, startMove } from './moving.js';
-import { excerpt, planTables, type TablePlan } from './tables.js';
+import { excerpt, planTables, planSweeps, type TablePlan } from './tables.js';
 
 /** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
 const DIGEST_AFTER_CHARACTERS = 4096;
@@ -188,6 +188,8 @@ export class Measurement implements Run {
     if ('receiver' in recording) {
       const plan = planTables(steps, recording, this.context.rig);
       if (plan) return this.runTables(tag, plan, recording);
+      const sweeps = planSweeps(steps, recording, this.context.rig);
+      if (sweeps) return this.runSweeps(tag, sweeps, recording.receiver.device);
     }
     const record = this.recorder(recording);
     const captures: Capture[] = [];
@@ -292,6 +294,21 @@ export class Measurement implements Run {
         const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
         const state = { ...devices.state, [device]: { ...devices.state[device], surface: { codes: [...codes] } } };
         const capture = stamp(part, receiver.device, tag, state);
+        captures.push(withOwnState(capture));
+        await this.keep(capture);
+      }
+    }
+    return captures;
+  }
+
+  private async runSweeps(tag: string, sweeps: readonly SweepRequest[], device: string): Promise<Capture[]> {
+    const { devices, checkpoint, warn } = this.context;
+    const captures: Capture[] = [];
+    for (const sweep of sweeps) {
+      await checkpoint();
+      for (const state of sweep.states) warnOfWeights({ device, role: 'beamformer', state }, warn);
+      for (const { samples, state } of await devices.sweep(device, sweep)) {
+        const capture = stamp(samples, device, tag, state);
         captures.push(withOwnState(capture));
         await this.keep(capture);
       }

@@ -1,14 +1,17 @@
-/** Turns a sequence of surface patterns into tables that run on the devices' clock, and their captures back into steps. */
+/** Turns a sequence of patterns or beams into tables that a device runs by itself, and their captures back into steps. */
 import { range } from '../../core/arrays.js';
 import { byteLengthOf } from '../../core/samples.js';
-import type { TimedSamples } from '../../drivers/roles/receiver.js';
+import type { ShifterCodes } from '../../drivers/roles/beamformer.js';
+import type { SweepRequest, TimedSamples } from '../../drivers/roles/receiver.js';
 import type { Change } from '../../drivers/roles/roles.js';
 import type { Pattern, RunningTable } from '../../drivers/roles/surface.js';
 import type { Rig } from '../rig/rig.js';
 import type { IqRecording } from '../procedures/procedure.js';
 
-/** Bounds the one capture that spans a table. */
+/** Bounds what is captured during one table. */
 const MAX_TABLE_VALUES = 1 << 21;
+/** A campaign can pause or stop only between sweeps. */
+const MAX_SWEEP_S = 1;
 
 export interface TablePlan {
   readonly device: string;
@@ -41,6 +44,37 @@ export function planTables(
     dwellSamples,
   }));
   return { device, tables, settleSamples };
+}
+
+/** Undefined unless every step is a beam for the receiver's own device, which has `sweepStates`. */
+export function planSweeps(
+  steps: readonly (readonly Change[])[],
+  { receiver, samples, alignSamples = 1, report }: IqRecording,
+  { devices, sampleRateHz }: Rig,
+): SweepRequest[] | undefined {
+  const spec = devices[receiver.device].specs.beamformer;
+  if (!spec?.sweepStates || steps.length < 2 || report || receiver.spec.staleCaptures > 0) return undefined;
+  const beams = steps.flatMap((step): ShifterCodes[] => {
+    if (step.length !== 1) return [];
+    const [{ device, state }] = step;
+    return device === receiver.device && 'phaseCodes' in state && !state.table ? [state] : [];
+  });
+  if (beams.length < steps.length) return undefined;
+
+  // The product may overshoot a time that is a whole sample on paper.
+  const settleSamples = Math.max(0, Math.ceil(spec.settleS * sampleRateHz - 1e-6));
+  const most = Math.min(
+    spec.sweepStates,
+    Math.floor(MAX_TABLE_VALUES / (samples * receiver.spec.channels)),
+    Math.floor((MAX_SWEEP_S * sampleRateHz) / (settleSamples + alignSamples + samples)),
+  );
+  if (most < 2) return undefined;
+  return range(Math.ceil(beams.length / most)).map((index) => ({
+    states: beams.slice(index * most, (index + 1) * most),
+    settleSamples,
+    samples,
+    alignSamples,
+  }));
 }
 
 /** A span of every channel of a capture, with its own start time. */

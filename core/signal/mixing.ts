@@ -1,5 +1,6 @@
 /** Sparse matrices with equally many terms in each row, such as the network from an array's elements to its chains. */
-import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
+import { complexArray, range, setValue, slices, type ComplexMatrix, type ComplexVector } from '../arrays.js';
+import { addScaled, energy, innerProduct, rescale } from '../elementwise.js';
 import type { Random } from './random.js';
 import { withScratch, type Address, type Scratch } from '../scratch.js';
 
@@ -42,23 +43,66 @@ export function mixRows(mixer: Mixer, { shape: [, columns], data }: ComplexMatri
 }
 
 /** What each mixer makes of one field. Every input draws its own noise; a wave's response is mixed only once. */
-export function mixField(mixers: readonly Mixer[], { shape, waves, noise, noisePower }: Field): ComplexMatrix[] {
-  const [inputs, samples] = shape;
-  return withScratch((scratch, kernels) => {
-    const drawn = noise.putNormals(scratch, 2 * inputs * samples, Math.sqrt(noisePower / 2));
-    const [response, signal] = [scratch.reserve(2 * inputs), scratch.reserve(2 * samples)];
-    return mixers.map((mixer) => {
-      const { outputs } = mixer;
-      const [mixed, gains] = [scratch.reserve(2 * outputs * samples), scratch.reserve(2 * outputs)];
-      const mix = placeMixer(scratch, mixer);
-      mix(mixed, drawn, samples);
-      for (const wave of waves) {
-        scratch.write(response, wave.response.data);
-        scratch.write(signal, wave.signal.data);
-        mix(gains, response, 1);
-        kernels.addOuter(mixed + 16 * wave.firstSample, samples, gains, outputs, signal, wave.signal.shape[0]);
-      }
-      return complexArray([outputs, samples], scratch.take(mixed, 2 * outputs * samples));
-    });
+export function mixField(mixers: readonly Mixer[], field: Field): ComplexMatrix[] {
+  const [inputs, samples] = field.shape;
+  return withScratch((scratch) => {
+    const drawn = field.noise.putNormals(scratch, 2 * inputs * samples, Math.sqrt(field.noisePower / 2));
+    return mixers.map((mixer) => mixWaves(scratch, mixer, field, mixer, drawn));
   });
+}
+
+/**
+ * As `mixField` in distribution, but it draws one stream of noise for each output.
+ *
+ * @param noiseMixer `noiseMixerOf(mixer)`
+ */
+export function mixFieldAtOutputs(mixer: Mixer, noiseMixer: Mixer, field: Field): ComplexMatrix {
+  return withScratch((scratch) => {
+    const drawn = field.noise.putNormals(scratch, 2 * mixer.outputs * field.shape[1], Math.sqrt(field.noisePower / 2));
+    return mixWaves(scratch, mixer, field, noiseMixer, drawn);
+  });
+}
+
+/**
+ * The square L with L Lᴴ = W Wᴴ for a mixer W, so that both give white noise the same covariance. It is the factor
+ * of W = L Q by modified Gram–Schmidt, which unlike Cholesky's method also serves where outputs repeat or are zero.
+ */
+export function noiseMixerOf({ outputs, rows, weights }: Mixer, inputs: number): Mixer {
+  const dense = complexArray([outputs, inputs]);
+  const terms = rows.length / outputs;
+  rows.forEach((input, term) => {
+    const at = 2 * (Math.floor(term / terms) * inputs + input);
+    dense.data[at] += weights.data[2 * term];
+    dense.data[at + 1] += weights.data[2 * term + 1];
+  });
+  const factor = complexArray([outputs * outputs]);
+  const residuals = slices(dense);
+  residuals.forEach((direction, column) => {
+    const norm = Math.sqrt(energy(direction));
+    if (norm === 0) return;
+    rescale(direction, 1 / norm);
+    setValue(factor, column * outputs + column, { re: norm, im: 0 });
+    for (let row = column + 1; row < outputs; row++) {
+      const share = innerProduct(direction, residuals[row]);
+      setValue(factor, row * outputs + column, share);
+      addScaled(residuals[row], direction, { re: -share.re, im: -share.im });
+    }
+  });
+  return { outputs, rows: Int32Array.from(range(outputs * outputs), (term) => term % outputs), weights: factor };
+}
+
+/** The field's waves through `mixer`, plus the noise at `drawn` through `noiseMixer`. */
+function mixWaves(scratch: Scratch, mixer: Mixer, field: Field, noiseMixer: Mixer, drawn: Address): ComplexMatrix {
+  const [{ outputs }, [inputs, samples]] = [mixer, field.shape];
+  const [response, signal] = [scratch.reserve(2 * inputs), scratch.reserve(2 * samples)];
+  const [mixed, gains] = [scratch.reserve(2 * outputs * samples), scratch.reserve(2 * outputs)];
+  const mix = placeMixer(scratch, mixer);
+  (noiseMixer === mixer ? mix : placeMixer(scratch, noiseMixer))(mixed, drawn, samples);
+  for (const wave of field.waves) {
+    scratch.write(response, wave.response.data);
+    scratch.write(signal, wave.signal.data);
+    mix(gains, response, 1);
+    scratch.kernels.addOuter(mixed + 16 * wave.firstSample, samples, gains, outputs, signal, wave.signal.shape[0]);
+  }
+  return complexArray([outputs, samples], scratch.take(mixed, 2 * outputs * samples));
 }

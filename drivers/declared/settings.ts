@@ -80,7 +80,7 @@ export const declaredSettings = z.strictObject({
   surface: section(surfaceSettings.omit({ tablePatterns: true }))
     .optional()
     .describe('The device is a reflecting surface'),
-  beamformer: section(beamformerSettings.omit({ tableStates: true }))
+  beamformer: section(beamformerSettings.omit({ tableStates: true, sweepStates: true }))
     .optional()
     .describe('The device has phase shifters'),
   meter: section(meterSettings.pick({ unit: true, behind: true, bandwidthHz: true }))

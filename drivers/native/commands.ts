@@ -1,8 +1,8 @@
 /** The native protocol's commands and their payloads. docs/protocol.md is their specification. */
 import { z } from 'zod';
 import { range } from '../../core/arrays.js';
-import type { BeamformerState } from '../roles/beamformer.js';
-import type { ReceiverState } from '../roles/receiver.js';
+import type { BeamformerState, ShifterCodes } from '../roles/beamformer.js';
+import type { ReceiverState, SweepRequest } from '../roles/receiver.js';
 import type { Change } from '../roles/roles.js';
 import type { RunSeed, SceneTruth, TruthQuery, WaveformChange } from '../roles/scene.js';
 import type { TransmitterState } from '../roles/transmitter.js';
@@ -67,6 +67,15 @@ const beamformerState: Codec<BeamformerState> = {
   },
 };
 
+const joinStates = (states: readonly ShifterCodes[]): Uint8Array =>
+  Buffer.concat(states.map((state) => beamformerState.encode(state)));
+
+function splitStates(bytes: Uint8Array, count: number): ShifterCodes[] {
+  const size = bytes.length / count;
+  if (size === 0 || !Number.isInteger(size)) throw new RangeError(`${bytes.length} bytes are not ${count} states`);
+  return range(count).map((index) => beamformerState.decode(bytes.subarray(index * size, (index + 1) * size)));
+}
+
 const timedStates = structWithRest({ dwellSamples: u32, periodSamples: u32, count: u32 });
 
 /** The resting state, and then the table's. A count of 0 means no table. */
@@ -75,15 +84,11 @@ const beamformerTable: Codec<BeamformerState> = {
     timedStates.encode({
       ...table,
       count: table.states.length,
-      rest: Buffer.concat([resting, ...table.states].map((state) => beamformerState.encode(state))),
+      rest: joinStates([resting, ...table.states]),
     }),
   decode(bytes) {
     const { count, rest, ...timing } = timedStates.decode(bytes);
-    const size = rest.length / (count + 1);
-    if (size === 0 || !Number.isInteger(size)) throw new RangeError(`${rest.length} bytes are not ${count + 1} states`);
-    const [resting, ...states] = range(count + 1).map((index) =>
-      beamformerState.decode(rest.subarray(index * size, (index + 1) * size)),
-    );
+    const [resting, ...states] = splitStates(rest, count + 1);
     return count === 0 ? resting : { ...resting, table: { ...timing, states } };
   },
 };
@@ -92,6 +97,16 @@ export const beamformerCommands = stateCommands(0x10, 'beamformer', beamformerSt
 
 /** In place of those, for a beamformer that has `tableStates`. */
 export const beamformerTableCommands = stateCommands(0x12, 'beamformer table', beamformerTable);
+
+const sweepFields = structWithRest({ samples: u32, alignSamples: u32, settleSamples: u32, count: u32 });
+
+const sweepRequest: Codec<SweepRequest> = {
+  encode: ({ states, ...timing }) => sweepFields.encode({ ...timing, count: states.length, rest: joinStates(states) }),
+  decode(bytes) {
+    const { count, rest, ...timing } = sweepFields.decode(bytes);
+    return { ...timing, states: splitStates(rest, count) };
+  },
+};
 
 export const receiverCommands = {
   ...stateCommands(0x20, 'receiver', struct<ReceiverState>({ carrierHz: f64, sampleRateHz: f64, gainDb: f64 })),
@@ -102,6 +117,8 @@ export const receiverCommands = {
     struct({ samples: u32, alignSamples: u32, subcarriers: u32, cyclicPrefixSamples: u32 }),
     structWithRest({ startSample: u64, step: f64 }),
   ),
+  /** Its reply is that of `capture` for each state, one after the other. */
+  sweep: command(0x24, 'sweep', sweepRequest, structWithRest({})),
 };
 
 export const transmitterCommands = {

@@ -14,6 +14,7 @@ export function describeRoles(specs: Partial<RoleSpecs>): Description['roles'] {
         phaseBits: beamformer.phaseBits,
         gainBits: beamformer.gainBits,
         ...(beamformer.tableStates ? { tableStates: beamformer.tableStates } : {}),
+        ...(beamformer.sweepStates ? { sweepStates: beamformer.sweepStates } : {}),
       },
     }),
     ...(receiver && {

@@ -5,9 +5,10 @@ import { byteLengthOf, bytesOf, type RawSamples } from '../../core/samples.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
 import { nameIdentity } from '../identity.js';
-import { converterFormat, type ReceiverSpec, type ReceiverState } from '../roles/receiver.js';
+import { converterFormat, type ReceiverSpec, type ReceiverState, type TimedSamples } from '../roles/receiver.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import type { Stateful } from '../roles/rules.js';
+import { u64 } from './codec.js';
 import { meterRole, positionerRole, surfaceRole } from './instrument-roles.js';
 import { NativeClient } from './client.js';
 import {
@@ -24,6 +25,13 @@ import { nativeSettings, nativeSpecs } from './settings.js';
 const MAX_LOAD_BYTES = 4096;
 const LOAD_HEADER_BYTES = 9;
 const WAVEFORM_SAMPLE_BYTES = 8;
+const SWEEP_HEADER_BYTES = 16;
+
+/** The most that one `sweep` may carry each way. */
+interface SweepLimits {
+  readonly requestBytes: number;
+  readonly replyBytes: number;
+}
 
 export const native = defineDriver({
   settings: nativeSettings,
@@ -44,6 +52,10 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
       cure: `Correct ${path.join('.')} in the rig, or check that its link leads to the right device.`,
     });
   }
+  const sweepLimits = {
+    requestBytes: Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES),
+    replyBytes: Number(description.roles.receiver?.maxSweepBytes) || Infinity,
+  };
   return {
     identity: { ...description, bootId },
     simulated: description.twin,
@@ -51,7 +63,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
       ...(specs.beamformer && {
         beamformer: stateful(client, specs.beamformer.tableStates ? beamformerTableCommands : beamformerCommands),
       }),
-      ...(specs.receiver && { receiver: receiverRole(client, specs.receiver) }),
+      ...(specs.receiver && { receiver: receiverRole(client, specs.receiver, sweepLimits) }),
       ...(specs.transmitter && { transmitter: transmitterRole(client, description.maxPayloadBytes) }),
       ...(specs.surface && {
         surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES)),
@@ -66,7 +78,11 @@ function stateful<State>(client: NativeClient, { read, set }: StateCommands<Stat
   return { read: () => client.call(read, undefined), set: (state) => client.call(set, state) };
 }
 
-function receiverRole(client: NativeClient, { channels, adcBits }: ReceiverSpec): Roles['receiver'] {
+function receiverRole(
+  client: NativeClient,
+  { channels, adcBits }: ReceiverSpec,
+  limits: SweepLimits,
+): Roles['receiver'] {
   const role = stateful(client, receiverCommands);
   const { dtype, scale, unit } = converterFormat(adcBits);
   let held: ReceiverState | undefined;
@@ -91,6 +107,32 @@ function receiverRole(client: NativeClient, { channels, adcBits }: ReceiverSpec)
       if (data.length !== expectedBytes)
         throw client.garbled('capture', `it has ${data.length} bytes of samples, not ${expectedBytes}.`);
       return { timeS: startSample / sampleRateHz, dtype, scale, unit, shape, data };
+    },
+    async sweep({ states, ...timing }) {
+      const { sampleRateHz } = (held ??= await role.read());
+      const stepMs = (1000 * (timing.settleSamples + timing.alignSamples + timing.samples)) / sampleRateHz;
+      const shape = [channels, timing.samples];
+      const captureBytes = u64.bytes + byteLengthOf(dtype, shape);
+      const stateBytes = beamformerCommands.set.request.encode(states[0]).length;
+      const fitting = Math.min(
+        (limits.requestBytes - SWEEP_HEADER_BYTES) / stateBytes,
+        limits.replyBytes / captureBytes,
+      );
+      const most = Math.max(1, Math.floor(fitting));
+      const captures: TimedSamples[] = [];
+      while (captures.length < states.length) {
+        const some = states.slice(captures.length, captures.length + most);
+        const { rest } = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
+        if (rest.length !== some.length * captureBytes)
+          throw client.garbled('sweep', `it has ${rest.length} bytes, not ${some.length * captureBytes}.`);
+        for (let at = 0; at < rest.length; at += captureBytes) {
+          const { startSample, rest: data } = receiverCommands.capture.reply.decode(
+            rest.subarray(at, at + captureBytes),
+          );
+          captures.push({ timeS: startSample / sampleRateHz, dtype, scale, unit, shape, data });
+        }
+      }
+      return captures;
     },
   };
 }

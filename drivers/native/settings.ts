@@ -30,6 +30,12 @@ export const beamformerSettings = z.strictObject({
     .max(65_536)
     .default(0)
     .describe('States that it can run through on its own clock while it transmits; 0 if it is only stepped'),
+  sweepStates: z
+    .int()
+    .min(0)
+    .max(65_536)
+    .optional()
+    .describe("States that it takes in one request, with a capture of its device's receiver at each"),
 });
 
 export const receiverSettings = z.strictObject({
@@ -88,6 +94,10 @@ export function nativeSpecs(
   ) {
     const cure = 'An array has no more chains than elements, and subarrays are of equal size. Check geometry too.';
     throw badSetting([...path, 'beamformer', 'chains'], `is ${beamformer.chains}, for ${elements} elements.`, cure);
+  }
+  if (beamformer?.sweepStates && (!receiver || (receiver.behind ?? name) !== name)) {
+    const cure = 'Only a device whose own receiver is behind its beamformer can sweep. Remove it.';
+    throw badSetting([...path, 'beamformer', 'sweepStates'], `is ${beamformer.sweepStates}.`, cure);
   }
   const channels = beamformer?.chains ?? elements;
   return {

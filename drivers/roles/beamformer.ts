@@ -33,6 +33,8 @@ export interface BeamformerSpec extends Antennas {
   readonly settleS: number;
   /** How many states it can run through on its own clock while it transmits. */
   readonly tableStates?: number;
+  /** How many states it can run through on request, with a capture of its own device's receiver at each. */
+  readonly sweepStates?: number;
   /** It cannot be asked for its codes, so they are unknown until it is set. */
   readonly writeOnly?: boolean;
   /** Where it has a mixer of its own: the frequency at which its chains come out. */

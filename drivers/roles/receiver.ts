@@ -1,6 +1,7 @@
 import type { OfdmFormat } from '../../core/signal/ofdm.js';
 import type { RawSamples } from '../../core/samples.js';
 import type { Antennas } from './antennas.js';
+import type { ShifterCodes } from './beamformer.js';
 import type { RoleRules, Stateful } from './rules.js';
 
 /** Coherent IQ channels. The antennas are its own, and count only where no beamformer feeds it. */
@@ -43,6 +44,14 @@ export interface CaptureRequest {
   readonly report?: OfdmFormat;
 }
 
+/** For each state in turn, the device sets its beamformer, lets it settle and captures. The last state stays. */
+export interface SweepRequest {
+  readonly states: readonly ShifterCodes[];
+  readonly settleSamples: number;
+  readonly samples: number;
+  readonly alignSamples: number;
+}
+
 export interface TimedSamples extends RawSamples {
   /** Of the first sample, on the device's clock. */
   readonly timeS: number;
@@ -50,6 +59,8 @@ export interface TimedSamples extends RawSamples {
 
 export interface ReceiverRole extends Stateful<ReceiverState> {
   capture(request: CaptureRequest): Promise<TimedSamples>;
+  /** Where its device's beamformer has `sweepStates`: one capture for each state. */
+  sweep?(request: SweepRequest): Promise<TimedSamples[]>;
 }
 
 export const receiverRules: RoleRules<ReceiverSpec, ReceiverState, ReceiverRole> = {

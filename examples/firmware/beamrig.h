@@ -46,6 +46,7 @@ struct beamrig_board {
 #define BOARD_SERIAL 1
 #endif
 
+extern const struct beamrig_board array_board;
 extern const struct beamrig_board shifter_board;
 extern const struct beamrig_board surface_board;
 
@@ -66,6 +67,9 @@ uint32_t port_now_ms(void);
 void port_send(uint8_t byte);
 /* Shifts the bytes into the board's registers, top bit first, and then latches them all at once. */
 void port_latch(const uint8_t *bytes, size_t count);
+
+/* And this, for the array board: converts I and Q, as signed codes. */
+void port_convert(int16_t iq[2]);
 
 #ifdef __cplusplus
 }

@@ -1,17 +1,5 @@
 /* One RF chain of phase shifters, each behind a shift register of one byte. */
-#include "beamrig.h"
-
-#define SHIFTERS 8
-#define PHASE_BITS 6
-
-#define COUNT_BYTES 4
-#define STATE_BYTES (COUNT_BYTES + 2 * SHIFTERS)
-
-#if STATE_BYTES > BEAMRIG_MAX_PAYLOAD || PHASE_BITS > 8
-#error "The state must fit in BEAMRIG_MAX_PAYLOAD, and a code in one byte."
-#endif
-
-enum { READ_BEAMFORMER = 0x10, SET_BEAMFORMER };
+#include "shifter_board.h"
 
 /* A higher code advances the signal. For shifters that count delay, latch the negative of each. */
 static uint8_t codes[SHIFTERS];
@@ -23,7 +11,7 @@ static uint32_t code_in(const uint8_t *state, size_t shifter) {
 }
 
 /* Checks every code first, so that a refusal changes nothing. */
-static const char *set(const uint8_t *state, size_t length) {
+const char *set_shifters(const uint8_t *state, size_t length) {
   if (length != STATE_BYTES || beamrig_get(state, COUNT_BYTES) != SHIFTERS) return "the state has the wrong length";
   for (size_t i = 0; i < SHIFTERS; i++) {
     if (code_in(state, i) >> PHASE_BITS) return "a code has too many bits";
@@ -35,7 +23,7 @@ static const char *set(const uint8_t *state, size_t length) {
 
 static const char *execute(uint8_t command, const uint8_t *request, size_t length, struct beamrig_payload *reply) {
   if (command != READ_BEAMFORMER && command != SET_BEAMFORMER) return "it has no such command";
-  const char *refusal = command == SET_BEAMFORMER ? set(request, length) : NULL;
+  const char *refusal = command == SET_BEAMFORMER ? set_shifters(request, length) : NULL;
   beamrig_put(reply->bytes, COUNT_BYTES, SHIFTERS);
   for (size_t i = 0; i < SHIFTERS; i++) beamrig_put(reply->bytes + COUNT_BYTES + 2 * i, 2, codes[i]);
   reply->length = STATE_BYTES;
@@ -43,9 +31,7 @@ static const char *execute(uint8_t command, const uint8_t *request, size_t lengt
 }
 
 const struct beamrig_board shifter_board = {
-    BEAMRIG_DESCRIPTION("Shifter board", BEAMRIG_TEXT(BOARD_SERIAL),
-                        "\"beamformer\":{\"elements\":" BEAMRIG_TEXT(SHIFTERS) ",\"chains\":1,"
-                        "\"architecture\":\"full\",\"phaseBits\":" BEAMRIG_TEXT(PHASE_BITS) ",\"gainBits\":0}"),
+    BEAMRIG_DESCRIPTION("Shifter board", BEAMRIG_TEXT(BOARD_SERIAL), "\"beamformer\":{" SHIFTER_KEYS "}"),
     latch,
     execute,
 };

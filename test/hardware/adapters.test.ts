@@ -57,6 +57,23 @@ describeWithPython('the Python adapter module', () => {
     expect(identity).toMatchObject({ model: 'Printing surface', serial: '1' });
   });
 
+  it('sweeps: it sets, settles and captures for each state, and keeps the last', async () => {
+    const { roles } = await reach({
+      ...adapter('test/hardware/sweeping-array.py').device,
+      geometry: { kind: 'line', elements: 2, spacing: 0.5 },
+      beamformer: { phaseBits: 6, sweepStates: 8 },
+      receiver: { adcBits: 12 },
+    });
+    await roles.receiver.set(TUNING);
+    const states = [1, 2, 3].map((code) => ({ phaseCodes: [code, 60 - code], gainCodes: [] }));
+    const captures = await roles.receiver.sweep({ states, samples: 1, alignSamples: 1, settleSamples: 500 });
+    expect(captures.map(({ data }) => [...new Int16Array(new Uint8Array(data).buffer)])).toEqual(
+      states.map(({ phaseCodes }) => phaseCodes),
+    );
+    expect(captures[2].timeS - captures[0].timeS).toBeGreaterThan(0.0099);
+    expect(await roles.beamformer.read()).toEqual(states[2]);
+  });
+
   it('serves a beamformer, a meter and a positioner', async () => {
     const { roles } = await reach({
       ...adapter('test/hardware/every-role.py').device,

@@ -10,18 +10,18 @@ import { failureOf } from '../support/native.js';
 import { describeWith } from '../support/programs.js';
 import { breachesOf, POLLING, reach, rigFile } from './rigs.js';
 
-const SOURCES = ['beamrig.c', 'shifter_board.c', 'surface_board.c', 'host/main.c'];
+const SOURCES = ['beamrig.c', 'array_board.c', 'shifter_board.c', 'surface_board.c', 'host/main.c'];
 const FLAGS = ['-std=c99', '-pedantic', '-Wall', '-Wextra', '-Wconversion', '-Werror'];
 const SURFACE = { geometry: { kind: 'planar', rows: 16, columns: 16, spacing: 0.5 }, surface: { bits: 1 } };
 const SHIFTERS = { geometry: { kind: 'line', elements: 8, spacing: 0.5 }, beamformer: { phaseBits: 6 } };
 
-/** Compiles the firmware with the given changes to beamrig.c, and starts it on a pseudo-terminal. */
-async function startBoard(kind, changes = {}) {
+/** Compiles the firmware with the given changes to one file, and starts it on a pseudo-terminal. */
+async function startBoard(kind, changes = {}, file = 'beamrig.c') {
   const cwd = scratchFolder();
   cpSync(projectPath('examples/firmware'), cwd, { recursive: true });
-  let source = readFileSync(join(cwd, 'beamrig.c'), 'utf8');
+  let source = readFileSync(join(cwd, file), 'utf8');
   for (const [from, to] of Object.entries(changes)) source = source.replace(from, to);
-  writeFileSync(join(cwd, 'beamrig.c'), source);
+  writeFileSync(join(cwd, file), source);
   execFileSync('gcc', [...FLAGS, '-o', 'board', ...SOURCES], { cwd });
 
   const board = spawn(join(cwd, 'board'), [kind]);
@@ -67,6 +67,23 @@ describeWith(['gcc'], 'the C firmware, over a pseudo-terminal', () => {
     const held = await beamformer.read();
     const refusal = await failureOf(beamformer.set({ phaseCodes: [1, 1, 1, 1, 1, 1, 1, 64], gainCodes: [] }));
     expect([refusal.code, await beamformer.read()]).toEqual(['DEVICE_REFUSED', held]);
+  });
+
+  it('sweeps as an array board, in as many requests as its memory needs', async () => {
+    // A busy host misses milliseconds, which a board does not.
+    const { link } = await startBoard('array', { 'return past_ms == 0': 'return true' }, 'array_board.c');
+    const array = { ...SHIFTERS, beamformer: { phaseBits: 6, sweepStates: 4 }, receiver: { adcBits: 10 } };
+    const { receiver, beamformer } = (await reach({ link, ...array })).roles;
+    await receiver.set({ carrierHz: 5.8e9, sampleRateHz: 1000, gainDb: 0 });
+    const states = [1, 2, 3, 4].map((code) => ({ phaseCodes: [code, 60 - code, 0, 0, 0, 0, 0, 0], gainCodes: [] }));
+    const captures = await receiver.sweep({ states, samples: 8, alignSamples: 8, settleSamples: 2 });
+    expect(captures.map(({ data }) => [...new Int16Array(new Uint8Array(data).buffer)])).toEqual(
+      states.map(({ phaseCodes }) => Array(8).fill(phaseCodes.slice(0, 2)).flat()),
+    );
+    expect(captures.map(({ timeS }) => Math.round(1000 * timeS) % 8)).toEqual([0, 0, 0, 0]);
+    expect(await beamformer.read()).toEqual(states[3]);
+    const refusal = await failureOf(receiver.sweep({ states, samples: 23, alignSamples: 1, settleSamples: 0 }));
+    expect(refusal.message).toContain('do not fit its memory');
   });
 
   it('fails check by the very rules that it is made to break', async () => {

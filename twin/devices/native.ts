@@ -46,6 +46,18 @@ function handlers(name: string, simulation: Simulation): Handler[] {
       const { startSample, data } = simulation.world.capture(name, samples, alignSamples);
       return { startSample, rest: data };
     }),
+    handle(receiverCommands.sweep, ({ states, settleSamples, samples, alignSamples }) => {
+      const { world } = simulation;
+      const { sweepStates = 0 } = world.spec(name, 'beamformer');
+      if (states.length > sweepStates) throw new RangeError(`it sweeps ${sweepStates} states, not ${states.length}`);
+      const replies = states.map((state) => {
+        world.set({ device: name, role: 'beamformer', state });
+        world.timeline.nowSamples += settleSamples;
+        const { startSample, data } = world.capture(name, samples, alignSamples);
+        return receiverCommands.capture.reply.encode({ startSample, rest: data });
+      });
+      return { rest: Buffer.concat(replies) };
+    }),
     handle(receiverCommands.report, ({ samples, alignSamples, ...format }) => {
       const { startSample, step, levels } = simulation.world.report(name, samples, alignSamples, format);
       return { startSample, step, rest: bytesOf(levels) };

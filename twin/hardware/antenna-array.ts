@@ -3,7 +3,7 @@ import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/antennas/geometry.js';
 import { exactProduct } from '../../core/signal/exact-product.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
-import { mixField, type Mixer } from '../../core/signal/mixing.js';
+import { mixField, mixFieldAtOutputs, noiseMixerOf, type Field, type Mixer } from '../../core/signal/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
 import type { Frame } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
@@ -61,6 +61,7 @@ export class AntennaArray implements SceneNode {
   /** With the drift so far. */
   private branchGains: ComplexVector;
   private mixerOf = this.mixers();
+  private readonly noiseMixerOf = byIdentity((mixer: Mixer) => noiseMixerOf(mixer, this.positionsM.length));
   private readonly cables: Transient;
   private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
   private readonly heard = new RecentValues<number, (response: ComplexVector) => ComplexVector>(2);
@@ -112,12 +113,13 @@ export class AntennaArray implements SceneNode {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
     const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
     const waves = this.coupled(rays, carrierHz);
-    const [output, leftover] = mixField((excess ? [settled, excess] : [settled]).map(this.mixerOf), {
-      shape: [this.positionsM.length, samples],
-      waves,
-      noise,
-      noisePower,
-    });
+    const field: Field = { shape: [this.positionsM.length, samples], waves, noise, noisePower };
+    // While the weights settle, the covariance changes from sample to sample.
+    if (this.design.impairments.noiseAt === 'chains' && this.shifters && !excess) {
+      const mixer = this.mixerOf(settled);
+      return mixFieldAtOutputs(mixer, this.noiseMixerOf(mixer), field);
+    }
+    const [output, leftover] = mixField((excess ? [settled, excess] : [settled]).map(this.mixerOf), field);
     if (excess) {
       const decay = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
       const leftovers = slices(leftover);

@@ -56,6 +56,10 @@ export const impairmentsSchema = z.strictObject({
   iqGainDb: z.number().min(-20).max(20).default(0).describe('Gain of the Q branch over the I branch'),
   iqPhaseDeg: z.number().min(-45).max(45).default(0).describe('Departure of the Q branch from quadrature'),
   dcOffsetDbfs: z.number().max(0).optional().describe('Power of the constant that each channel adds'),
+  noiseAt: z
+    .enum(['elements', 'chains'])
+    .default('elements')
+    .describe("Where a beamformer's noise is drawn; `chains` is faster, with the same statistics but other samples"),
   ...placementErrorsSchema.shape,
   ...roleImpairmentsSchema.shape,
 });

@@ -1,5 +1,6 @@
 import type { CampaignSource } from '../../../db/records.js';
 import { travelS, type Position } from '../../../drivers/roles/positioner.js';
+import type { CaptureRequest } from '../../../drivers/roles/receiver.js';
 import type { Change, RoleName, Roles } from '../../../drivers/roles/roles.js';
 import type { Rig } from '../../rig/rig.js';
 import { Devices } from '../../open-rig/devices.js';
@@ -64,15 +65,25 @@ export class TimedDevices extends Devices {
 
   /** A capture that must start on a grid waits half a period of it on average. */
   private timedReceiver(device: string, receiver: Roles['receiver']): Roles['receiver'] {
+    const secondsOf = (samples: number): number =>
+      samples / (this.state[device].receiver?.sampleRateHz ?? this.current.sampleRateHz);
+    const captureS = ({ samples, alignSamples = 1 }: CaptureRequest): number =>
+      secondsOf(samples + (alignSamples - 1) / 2);
+    const sweep = receiver.sweep?.bind(receiver);
     return {
       read: () => receiver.read(),
       set: (state) => receiver.set(state),
       capture: (request) => {
-        const { samples, alignSamples = 1 } = request;
-        const sampleRateHz = this.state[device].receiver?.sampleRateHz ?? this.current.sampleRateHz;
-        this.costs.capturingS += (samples + (alignSamples - 1) / 2) / sampleRateHz;
+        this.costs.capturingS += captureS(request);
         return receiver.capture(request);
       },
+      sweep:
+        sweep &&
+        ((request) => {
+          this.costs.settlingS += request.states.length * secondsOf(request.settleSamples);
+          this.costs.capturingS += request.states.length * captureS(request);
+          return sweep(request);
+        }),
     };
   }
 

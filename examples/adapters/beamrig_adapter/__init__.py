@@ -6,5 +6,6 @@ needed. The protocol is in docs/protocol.md, and a guide in docs/hardware/own-ha
 
 from .roles import Beamformer, Device, Meter, Positioner, Receiver, Surface, Transmitter
 from .stdio import serve
+from .sweeps import SweepingDevice
 
-__all__ = ["Beamformer", "Device", "Meter", "Positioner", "Receiver", "Surface", "Transmitter", "serve"]
+__all__ = ["Beamformer", "Device", "Meter", "Positioner", "Receiver", "Surface", "SweepingDevice", "Transmitter", "serve"]

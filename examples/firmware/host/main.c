@@ -17,6 +17,7 @@
 #include "../beamrig.h"
 
 static FILE *line;
+static uint8_t latched[2];
 
 uint32_t port_now_ms(void) {
   struct timespec now;
@@ -29,6 +30,19 @@ void port_send(uint8_t byte) { fputc(byte, line); }
 void port_latch(const uint8_t *bytes, size_t count) {
   for (size_t i = 0; i < count; i++) printf("%02x", bytes[i]);
   printf("\n");
+  memcpy(latched, bytes, count < sizeof latched ? count : sizeof latched);
+}
+
+/* There is no signal, so I and Q show the first two registers. */
+void port_convert(int16_t iq[2]) {
+  iq[0] = latched[0];
+  iq[1] = latched[1];
+}
+
+static const struct beamrig_board *board_named(const char *name) {
+  if (strcmp(name, "surface") == 0) return &surface_board;
+  if (strcmp(name, "shifters") == 0) return &shifter_board;
+  return strcmp(name, "array") == 0 ? &array_board : NULL;
 }
 
 /* The far end stays open here too, so that the line outlives each controller. */
@@ -43,9 +57,9 @@ static int open_line(void) {
 }
 
 int main(int argc, char **argv) {
-  const bool is_surface = argc == 2 && strcmp(argv[1], "surface") == 0;
-  if (!is_surface && !(argc == 2 && strcmp(argv[1], "shifters") == 0)) {
-    fprintf(stderr, "usage: %s surface|shifters\n", argv[0]);
+  const struct beamrig_board *board = argc == 2 ? board_named(argv[1]) : NULL;
+  if (!board) {
+    fprintf(stderr, "usage: %s surface|shifters|array\n", argv[0]);
     return 2;
   }
   const int terminal = open_line();
@@ -55,7 +69,7 @@ int main(int argc, char **argv) {
   }
   setvbuf(stdout, NULL, _IOLBF, 0);
   printf("%s\n", ptsname(terminal));
-  beamrig_start(is_surface ? &surface_board : &shifter_board, (uint32_t)getpid() << 16 ^ port_now_ms());
+  beamrig_start(board, (uint32_t)getpid() << 16 ^ port_now_ms());
 
   uint8_t bytes[256];
   for (ssize_t count; (count = read(terminal, bytes, sizeof bytes)) > 0; fflush(line)) {

@@ -1,5 +1,5 @@
 # Fig. 3: angle errors of the two reconstructions, against transmit SNR.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

@@ -1,5 +1,5 @@
 # Beyond the paper: counting the paths instead of being told, with ideal and with coarse phase shifters.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy:

@@ -1,5 +1,5 @@
 # Fig. 5: the distribution of the receive SNR over channels.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

@@ -1,5 +1,5 @@
 # Figs. 4b and 6a: channel error and receive SNR against the size of the array.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

@@ -1,5 +1,5 @@
 # Beyond the paper: the data symbols give the ratios of the paths' gains, and the pilots only one common factor.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy:

@@ -1,5 +1,5 @@
 # Fig. 8: the receive SNR gained over least squares, against the size of the array.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

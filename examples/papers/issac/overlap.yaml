@@ -1,6 +1,6 @@
 # Beyond the paper: covariance reconstruction from groups of beams that overlap by half.
 # Twice the steps with half the snapshots take the same air time as in angles.yaml.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

@@ -1,5 +1,5 @@
 # A measured check of Fig. 7: least squares should match four ISSAC pilots at 85 of its own.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

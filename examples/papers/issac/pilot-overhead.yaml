@@ -1,5 +1,5 @@
 # Fig. 7: the pilots that least squares needs to match ISSAC. As in the paper, it is eq. (55) averaged over channels.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

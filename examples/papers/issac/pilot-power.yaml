@@ -1,5 +1,5 @@
 # Fig. 4a read another way: the data stay at -10 dB while the pilots grow, so errors in the angles remain.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }

@@ -1,5 +1,5 @@
 # Figs. 4a and 6b: channel error and receive SNR against transmit SNR, which is the same for pilots and data.
-rig: ../../rigs/ideal-64.yaml
+rig: ../../rigs/ideal-64-fast.yaml
 procedure: issac
 settings:
   steerBy: { use: issac, sources: 4 }
