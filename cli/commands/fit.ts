@@ -82,7 +82,7 @@ function describe(result: Omit<FitResult, 'predictions'>, plot: string): string 
     '',
     `stuckElements: [${stuck.join(', ')}]`,
     ...ambiguous.map((names) => `The readings cannot tell apart: ${names.join(', ')}`),
-    ...(undetermined.length > 0 ? [`They say next to nothing of: ${undetermined.join(', ')}`] : []),
+    ...(undetermined.length > 0 ? [`They leave open: ${undetermined.join('; ')}`] : []),
     '',
     `Wrote ${printable(result.file)} and ${printable(plot)}.`,
   ].join('\n');

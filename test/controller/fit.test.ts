@@ -80,6 +80,7 @@ describe('a fit to a twin with hidden faults', { timeout: SLOW_MS }, () => {
     const fit = await fitOn(await runExperiment({ rig, experiment: cut({ randomPatterns: 96 }) }), smallRig());
     expect(fit.warnings).toContainEqual({ code: 'FIT_NO_BETTER', message: expect.stringContaining('plain mean') });
     expect(fit.stuckElements).toEqual([]);
+    expect(fit.undetermined.at(-1)).toMatch(/^whether elements 0, 1, 2, .* are stuck$/);
   });
 });
 
@@ -106,6 +107,14 @@ describe('a fit over positions', { timeout: SLOW_MS }, () => {
     expect(simulated.warnings).toEqual([]);
     expect((await measure(fitted, fresh, [5])).warnings[0].message).toContain('interpolated');
     expect((await measure(fitted, fresh, [60])).warnings[0].message).toContain('beyond');
+  });
+
+  it('names a stuck element', async () => {
+    const stuckElements = [{ element: 9, code: 1 }];
+    const faulty = applyOverrides(bench, { 'devices.ris.twin.stuckElements': stuckElements });
+    const fit = await fitOn(await measure(faulty, { randomPatterns: 30 }), smallRig());
+    expect(fit.stuckElements).toEqual(stuckElements);
+    expect(fit.heldOut.complexNmseDb).toBeLessThan(-30);
   });
 
   it('holds the values that it is told to, and positions out', async () => {

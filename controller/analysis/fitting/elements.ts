@@ -9,6 +9,8 @@ import { dot, type Evaluation, type Problem } from './problem.js';
 
 /** The drop in χ² that makes an element stuck: 2 ln of the odds against any one being so, taken as 650 to 1. */
 const STUCK_EVIDENCE = 13;
+/** An element that would give this much on average is found five times in six. */
+const SURE_EVIDENCE = 22;
 /** With less than this against another code, a stuck element's code is in doubt. */
 const CODE_EVIDENCE = 9;
 const FIRST_SUSPECTS = 8;
@@ -25,6 +27,8 @@ export interface ElementFit {
   readonly at: Evaluation;
   /** Stuck elements that another code would explain as well. */
   readonly doubtfulCodes: readonly number[];
+  /** Elements that change the readings so little that they could be stuck unnoticed. */
+  readonly unseen: readonly number[];
 }
 
 type Judge = (errors: Float64Array) => Remainder;
@@ -60,9 +64,9 @@ export async function fitElements(
     }
     if (withGains && gains === undefined)
       at = problem.evaluate({ ...at.model, logGains: space.start.logGains }, at.channels);
-    at = await descend(problem, at, { steps: gains === undefined ? 8 : 2, gains, onStep });
+    at = await descend(problem, at, { steps: gains === undefined ? 8 : 2, parameters, gains, onStep });
   }
-  return { at, doubtfulCodes };
+  return { at, doubtfulCodes, unseen: findsStuck ? unseenElements(problem, at) : [] };
 }
 
 /** The weight of the gains' prior with the greatest marginal likelihood. It is undefined if the elements seem alike. */
@@ -110,6 +114,15 @@ async function revised(
     at = best.at;
   }
   return at;
+}
+
+/** Besides too few readings, a strong background does this: power then shows only what is in phase with it. */
+function unseenElements(problem: Problem, at: Evaluation): number[] {
+  const alike = problem.evaluate({ ...at.model, logGains: problem.space.start.logGains }, at.channels);
+  const [slopes, variance] = [problem.gainSlopes(at), varianceOf(problem, alike) * problem.stations.length];
+  return range(problem.space.elements)
+    .filter((element) => !at.model.stuckElements.some((stuck) => stuck.element === element))
+    .filter((element) => dot(slopes[2 * element], slopes[2 * element]) < SURE_EVIDENCE * variance);
 }
 
 function inDoubt(problem: Problem, at: Evaluation, judge: Judge): number[] {

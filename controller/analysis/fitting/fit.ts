@@ -65,7 +65,7 @@ export interface FitResult {
   readonly stuckElements: readonly { readonly element: number; readonly code: number }[];
   /** Groups of values that the readings cannot tell apart. */
   readonly ambiguous: readonly (readonly string[])[];
-  /** Values about which the readings say next to nothing. */
+  /** Values about which the readings say next to nothing, and elements that could be stuck unnoticed. */
   readonly undetermined: readonly string[];
   readonly predictions: readonly FitPrediction[];
   readonly warnings: readonly Warning[];

@@ -9,7 +9,7 @@ import { dbToAmplitude, phasor } from '../../../core/portable-math.js';
 import { decodeSamples } from '../../../core/samples.js';
 import { noCaptures } from '../../../db/export/groups.js';
 import type { Snapshot } from '../../../db/snapshot.js';
-import { sweptKeys } from '../../../db/sweep-keys.js';
+import { formatParam, sweptKeys } from '../../../db/sweep-keys.js';
 import { frequenciesOf } from '../../../drivers/roles/meter.js';
 import { HOME, isNear, travelDeg } from '../../../drivers/roles/positioner.js';
 import type { Pattern } from '../../../drivers/roles/surface.js';
@@ -131,7 +131,7 @@ function importedReadings(snapshot: Snapshot, bench: Bench, patterns?: ReadonlyM
   );
   return Array.from(rows, ({ point, db, deg }) => {
     const params = points[point];
-    const pattern = String(params.pattern as string | number);
+    const pattern = formatParam(params.pattern);
     const codes = patterns.get(pattern);
     if (!codes) {
       throw unfit(`The file of patterns lacks pattern ${pattern}.`, `It has ${listNames([...patterns.keys()])}.`);

@@ -2,6 +2,7 @@
 import { range } from '../../../core/arrays.js';
 import { dividedBy, powerOf, times, type Complex } from '../../../core/complex.js';
 import type { Warn } from '../../../core/errors.js';
+import { listNames } from '../../../core/names.js';
 import { phaseTurns, phasor, powerToDb } from '../../../core/portable-math.js';
 import { mean } from '../../../core/statistics.js';
 import { reflectionsOf, responseOf } from '../../../twin/response.js';
@@ -18,8 +19,8 @@ export const STAGES = ['start', 'bench', 'elements', 'background'] as const;
 
 /** Each stage but the last takes only the positions at which the pattern matters most, up to these counts. */
 const START = { positions: 24, readings: 600 };
-const BENCH = { positions: 160, readings: 20_000 };
-const ELEMENTS = { positions: 32, readings: 2048 };
+const BENCH = { positions: 200, readings: 20_000 };
+const ELEMENTS = { positions: 16, readings: 2048 };
 
 /** Both antennas are moved together, and apart, by each of these. */
 const START_OFFSETS_DEG = { azimuth: [0, -4, 4, -8, 8, -12, 12], elevation: [0, -8, 8], apart: [0, -8, 8] };
@@ -73,9 +74,10 @@ export async function fitModel(
     const found = await fitElements(ofElements, ofElements.evaluate(at.model), () => onStep('elements'));
     const doubtful = found.doubtfulCodes.toSorted((a, b) => a - b).join(', ');
     if (doubtful) ambiguous.push([`stuck codes (elements ${doubtful})`, 'background']);
-    const isSubset = ofElements.stations.length < ofBench.stations.length;
+    if (found.unseen.length > 0) undetermined.push(`whether elements ${listNames(found.unseen.map(String))} are stuck`);
+    const movesPoses = ofElements.stations.length > 1 && found.at.model.stuckElements.length > 0;
     at = await descend(ofBench, ofBench.evaluate(found.at.model), {
-      steps: isSubset ? 2 : 0,
+      steps: movesPoses ? 3 : 0,
       onStep: () => onStep('elements'),
     });
   }

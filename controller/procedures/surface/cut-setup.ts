@@ -15,7 +15,7 @@ import {
   type Position,
   type PositionerSpec,
 } from '../../../drivers/roles/positioner.js';
-import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
+import type { Bound, Change } from '../../../drivers/roles/roles.js';
 import { receivingSteps } from '../beams.js';
 import type { NamedBeams } from '../design-frequency.js';
 import type { Preparation } from '../procedure.js';
