@@ -57,21 +57,18 @@ export async function prepare({ experiment, rig, set, device }) {
       }
       return all;
     },
-    /** Gives the outcome `same`, `failed` with its cause, or `wrong` or `undetectable` with the difference. */
+    /** Gives the outcome `same`, `failed` with its cause, or `wrong` with the difference. */
     async disturb(faults) {
       const runs = [];
       const error = await onSimulatedClock(() => measure(plan, device, faults, runs)).catch((cause) => cause);
       const difference = runs.map((run, index) => differenceOf(run, expected[index], index)).find(Boolean);
-      if (difference) return { outcome: needsIds(faults, driver) ? 'undetectable' : 'wrong', detail: difference };
+      if (difference) return { outcome: 'wrong', detail: difference };
       if (!error) return { outcome: 'same' };
       const namesCause = error instanceof BeamrigError && error.problem.includes(`"${device}"`);
       return namesCause ? { outcome: 'failed', detail: error.code } : { outcome: 'wrong', detail: String(error) };
     },
   };
 }
-
-/** A copy of an old reply, in place of one that was overtaken, shows only by its id: see docs/links.md. */
-const needsIds = ({ repeat, delay }, driver) => repeat > 0 && delay > 0 && driver !== 'native';
 
 /** Adds the captures of each run that ends as `done` to `runs`. Those count even if a later run fails. */
 async function measure(plan, device, faults, runs) {

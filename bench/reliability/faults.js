@@ -8,20 +8,18 @@ const SEEDS = Number(process.argv[2] ?? 1);
 const CHOSEN = new RegExp(process.argv[3] ?? '');
 const MAX_SHOWN = 3;
 
-const totals = { same: 0, failed: 0, undetectable: 0, wrong: 0 };
-const inWords = ({ same, failed, undetectable, wrong }) =>
-  `${same + failed + undetectable + wrong} campaigns, ${same} as undisturbed, ${failed} failed with the cause, ` +
-  `${undetectable} undetectable without ids, ${wrong} wrong`;
+const totals = { same: 0, failed: 0, wrong: 0 };
+const inWords = ({ same, failed, wrong }) =>
+  `${same + failed + wrong} campaigns, ${same} as undisturbed, ${failed} failed with the cause, ` + `${wrong} wrong`;
 
 for (const [name, campaign] of Object.entries(CAMPAIGNS).filter(([name]) => CHOSEN.test(name))) {
   const { faults, disturb } = await prepare(campaign);
-  const counts = { same: 0, failed: 0, undetectable: 0, wrong: 0 };
+  const counts = { same: 0, failed: 0, wrong: 0 };
   for (const each of faults(SEEDS)) {
     const { outcome, detail } = await disturb(each);
     counts[outcome]++;
     totals[outcome]++;
-    if (['wrong', 'undetectable'].includes(outcome) && counts[outcome] <= MAX_SHOWN)
-      console.log(`  ${JSON.stringify(each)}: ${detail}`);
+    if (outcome === 'wrong' && counts.wrong <= MAX_SHOWN) console.log(`  ${JSON.stringify(each)}: ${detail}`);
   }
   console.log(`${name}: ${inWords(counts)}`);
 }

@@ -5,6 +5,9 @@ import { BadReply, matched, quote, type Wire } from '../dialogue/wire.js';
 /** SCPI writes infinity as 9.9e37, and no number as 9.91e37. */
 const NOT_A_VALUE = 9.9e37;
 
+/** The reply itself shows that the instrument was preset, so asking again would prove nothing. */
+export class PresetReply extends Error {}
+
 export async function readLine(wire: Wire): Promise<string> {
   return (await wire.line()).replace(/^\0+|\r?\0+$/g, '');
 }

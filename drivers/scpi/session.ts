@@ -4,7 +4,7 @@ import type { Contact } from '../contact.js';
 import { Dialogue } from '../dialogue/dialogue.js';
 import { BadReply, matched, type Wire } from '../dialogue/wire.js';
 import type { Device } from '../driver.js';
-import { readLine, readNumber } from './replies.js';
+import { PresetReply, readLine, readNumber } from './replies.js';
 
 /** How a twin's serial number starts. */
 const TWIN_SERIAL = 'beamrig-twin';
@@ -94,7 +94,8 @@ export class ScpiSession {
     try {
       return await result;
     } catch (error) {
-      throw isDeepStrictEqual(await read(), held) ? error : this.dialogue.doubt('has lost its settings');
+      const wasPreset = error instanceof PresetReply || !isDeepStrictEqual(await read(), held);
+      throw wasPreset ? this.dialogue.doubt('has lost its settings') : error;
     }
   }
 

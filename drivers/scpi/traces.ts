@@ -1,11 +1,16 @@
 /** The two forms in which network analysers give S21. Each yields real and imaginary parts side by side. */
 import { parseNumber } from '../dialogue/numbers.js';
 import { BadReply, matched, type Wire } from '../dialogue/wire.js';
-import { readLine } from './replies.js';
+import { PresetReply, readLine } from './replies.js';
+
+/** A trace in the form that an analyser gives after a preset. */
+const TEXT_TRACE = /^[-+.\dE]+(,[-+.\dE]+)+$/i;
 
 /** An IEEE 488.2 block of little-endian doubles. Its bytes may hold line ends, so they are counted. */
 export async function readBlock(wire: Wire, points: number): Promise<Float64Array> {
-  matched((await wire.skipTo(/[^\0]/))[0], /#/);
+  const [first] = await wire.skipTo(/[^\0]/);
+  if (/[-+\d]/.test(first) && TEXT_TRACE.test(first + (await readLine(wire)))) throw new PresetReply();
+  matched(first, /#/);
   const digits = Number(matched(await wire.text(1), /[1-9]/)[0]);
   const length = Number(matched(await wire.text(digits), /^\d+$/)[0]);
   if (length !== 16 * points) throw new BadReply(`it gave ${length} bytes for ${points} points`);

@@ -5,6 +5,7 @@ import { parseNumber } from '../../drivers/dialogue/numbers.js';
 import { BadReply } from '../../drivers/dialogue/wire.js';
 import { fromHex, toHex } from '../../drivers/open-source-ris/board.js';
 import { exchange as askRotator } from '../../drivers/rotctld/driver.js';
+import { PresetReply } from '../../drivers/scpi/replies.js';
 import { readBlock, readTuples } from '../../drivers/scpi/traces.js';
 import { exchange as askShell, parseScan } from '../../drivers/shell/shell.js';
 import { codesNotation } from '../../twin/devices/declared/notation.js';
@@ -68,7 +69,10 @@ it('junk is a bad reply or an unfinished one, and never a value that is no numbe
       for (const parser of parsers) {
         await parseInPieces(reply, [7], parser).then(
           (values) => expect([...values].every(Number.isFinite)).toBe(true),
-          (error) => expect(error instanceof BadReply || error.message === 'it waits for more').toBe(true),
+          (error) =>
+            expect(
+              error instanceof BadReply || error instanceof PresetReply || error.message === 'it waits for more',
+            ).toBe(true),
         );
       }
     }),

@@ -53,6 +53,11 @@ it('waits as long for a late probe as for a late command', async () => {
   expect(await prepared.Phaser.disturb(faults)).toEqual({ outcome: 'same' });
 });
 
+it('takes a trace in text for a preset, even if a late command then restores the settings', async () => {
+  const faults = { resetAt: 55, repeat: 2 / 57, delay: 2 / 57, delayMs: 100, seed: 494 };
+  expect(await prepared['Rohde & Schwarz analyser'].disturb(faults)).toEqual({ outcome: 'same' });
+});
+
 it('never logs a reading under an angle that the table has left', async () => {
   const summaryWith = async (faults) => {
     const set = { 'settings.azimuthDeg': [-20, -17.5, -15], 'devices.stepper.timeoutMs': 20, ...faults };
