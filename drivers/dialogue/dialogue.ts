@@ -208,7 +208,7 @@ export class Dialogue {
     this.current = { wire, heard: (bytes) => (dueBytes -= bytes) > 0 && limit.refresh() };
     try {
       const reply = await talk(wire);
-      if (wire.rest !== '') this.step = 'adrift';
+      if (wire.hasUnread) this.step = 'adrift';
       return { reply, surplus: wire.rest };
     } catch (failure) {
       this.step = 'adrift';

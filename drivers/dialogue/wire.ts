@@ -37,6 +37,10 @@ export class Wire {
     return wire;
   }
 
+  get hasUnread(): boolean {
+    return this.unread !== '';
+  }
+
   /** What has come, and has not been read. */
   get rest(): string {
     return this.unread;
