@@ -2,12 +2,16 @@ import { describe, expect, it } from 'vitest';
 import { angleErrorDeg, missRate, pathAngleErrorDeg } from '../../controller/metrics/angles.js';
 import { nmse } from '../../controller/metrics/channel.js';
 import { reestimate } from '../../controller/analysis/reestimating/reestimate.js';
+import { runCampaign, runPlan } from '../../controller/campaigns/campaign.js';
+import { planFrom, readSources } from '../../controller/campaigns/planning/plan.js';
+import { resumeCampaign } from '../../controller/campaigns/resume.js';
 import { scoreOne } from '../../controller/campaigns/running/scoring.js';
 import { formatSummary } from '../../cli/summary.js';
 import { complexArray } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';
 import { runDownlink } from '../support/downlink.js';
 import { runExperiment } from '../support/experiments.js';
+import { smallExperiment, smallProject } from '../support/small-project.js';
 
 const line = (elements) => ({ kind: 'line', elements, spacing: 0.5 });
 const rigOf = (array) => ({
@@ -29,6 +33,24 @@ describe("an estimator's limit that the rig shows", () => {
     ['holographic', panel, { use: 'holographic', method: 'los', angleDeg: 0 }, /needs a line/],
   ])('is refused in planning: %s, %j, %j', async (procedure, array, estimator, reason) => {
     await expect(run(procedure, array, estimator)).rejects.toThrow(reason);
+  });
+
+  it('does not keep a campaign that has begun from being resumed', async () => {
+    const experiment = smallExperiment({
+      procedure: 'issac',
+      settings: {},
+      estimators: ['music'],
+      sweep: { 'estimators.music.sources': [1, 8] },
+    });
+    const { db, experiment: path } = smallProject({ experiment, rig: rigOf({}) });
+    await expect(runCampaign(path, { db })).rejects.toThrow(/every run/);
+    // As an earlier release began it, without that check.
+    const plan = await planFrom({ ...(await readSources(path, {})), hasBegun: true });
+    const stop = new AbortController();
+    const begun = await runPlan(plan, { db, workers: 1, signal: stop.signal, onOpen: () => stop.abort() });
+    expect(begun.status).toBe('interrupted');
+    const resumed = await resumeCampaign(1, { db, workers: 1 });
+    expect(resumed).toMatchObject({ status: 'done', runs: 6, failures: [{ estimator: 'music', runs: 3 }] });
   });
 
   it('is refused for a ruler with too few marks', async () => {

@@ -84,7 +84,8 @@ export class PointPlanner {
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
-    for (const entry of estimators) {
+    // A campaign that an earlier release began must go on. Such an estimator then fails in its runs, as it did before.
+    for (const entry of this.sources.hasBegun ? [] : estimators) {
       const outline = procedure.outline?.(setup, entry.data);
       requireWithinLimits(await parts.estimators.load(entry.use), entry, outline);
     }

@@ -23,13 +23,15 @@ export type Recipe = Additions & {
 export interface Sources extends RigFiles, Additions {
   readonly experiment: YamlFile;
   readonly set: Overrides;
+  /** Set where they come from a recipe, whose campaign has begun. */
+  readonly hasBegun?: boolean;
 }
 
 export function namesPlugins({ experiment, rig, set, plugins }: Sources): boolean {
   return [experiment.value.plugins, rig.value.plugins, set.plugins, plugins].flat().some(Boolean);
 }
 
-export function recipeOf({ experiment, rig, set, data, ...additions }: Sources): Recipe {
+export function recipeOf({ experiment, rig, set, data, hasBegun, ...additions }: Sources): Recipe {
   const logged = ({ path, value }: YamlFile): LoggedYaml => ({ path: resolve(path), yaml: toYaml(value) });
   return { experiment: logged(experiment), rig: logged(rig), set: toYaml(set), data: data.used, ...additions };
 }
@@ -40,6 +42,7 @@ export function sourcesOf({ experiment, rig, set, data, ...additions }: Recipe):
     rig: YamlFile.parse(rig.yaml, rig.path, 'rig'),
     set: parse(set) as Overrides,
     data: new DataFiles(data),
+    hasBegun: true,
     ...additions,
   };
 }
