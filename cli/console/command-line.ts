@@ -65,6 +65,8 @@ export function valuesOf(command: string, syntax: Syntax, words: readonly string
     const cure = named !== undefined && known.length > 0 ? suggestName(named, known) : `Write: ${command} ${usage}`;
     throw usageError(`"${command}" does not take "${word}".`, cure);
   });
+  const repeated = entries.find(([key], index) => entries.findIndex(([other]) => other === key) < index);
+  if (repeated) throw usageError(`${repeated[0]} is given twice.`, `Write: ${command} ${usage}`);
   return Object.fromEntries(entries);
 }
 

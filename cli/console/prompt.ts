@@ -39,6 +39,8 @@ export async function prompt({ rig, watch }: ConsoleContext, output: NodeJS.Writ
     removeHistoryDuplicates: true,
   });
   let [isBusy, isWatching, isOpen] = [false, false, true];
+  /** Counts of lines. Those that were typed or pasted ahead of a Ctrl-C must not undo it. */
+  let [typed, taken, cancelled] = [0, 0, 0];
   let saving = Promise.resolve();
   const context: ConsoleContext = {
     rig,
@@ -54,13 +56,17 @@ export async function prompt({ rig, watch }: ConsoleContext, output: NodeJS.Writ
     const text = `${lines.toReversed().join('\n')}\n`;
     saving = saving.then(() => writeFile(HISTORY_FILE, text, { mode: 0o600 })).catch(() => undefined);
   });
-  terminal.on('line', () => isWatching && watch.stop());
+  terminal.on('line', () => {
+    typed++;
+    if (isWatching) watch.stop();
+  });
   terminal.on('close', () => {
     isOpen = false;
     watch.stop();
   });
   // Ctrl-C ends a watch, and otherwise is the emergency stop.
   terminal.on('SIGINT', () => {
+    cancelled = typed;
     if (isWatching) return watch.stop();
     terminal.write('', { ctrl: true, name: 'e' });
     terminal.write('', { ctrl: true, name: 'u' });
@@ -73,6 +79,7 @@ export async function prompt({ rig, watch }: ConsoleContext, output: NodeJS.Writ
 
   terminal.prompt();
   for await (const line of terminal) {
+    if (++taken <= cancelled) continue;
     isBusy = true;
     const answer = await runLine(line, context).catch(complain);
     if (answer?.command === 'quit') break;

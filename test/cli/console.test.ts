@@ -48,6 +48,7 @@ describe('a console script', () => {
     ['stear 5', 2, /Line 2: There is no command "stear".*steer/],
     ['set rs all=1', 2, /no device "rs".*ris/],
     ['tune 5.8', 2, /carrierHz is 5.8/],
+    ['steer azimuthDeg=10 5', 2, /azimuthDeg is given twice/],
     ['steer 5 GHz', 2, /azimuthDeg/],
   ])('stops at "%s" with the line and the cure, and leaves the transmitter off', async (line, exitStatus, message) => {
     const { cwd, query } = smallProject({ rig: surfaceRig() });
@@ -104,6 +105,9 @@ describeWith(['script'], 'the prompt, on a pseudo-terminal', () => {
     const second = openTerminal(cwd);
     await second.type('', /beamrig> /);
     await second.type('\x1b[A\x1b[A\r', /generator: on, .*powerDbm 3/);
+    await second.type('watch\roff\r', /dBm, peak/);
+    await second.type('\x03', /beamrig> /);
+    await second.type('devices\r', /transmitter +on/);
     await second.type('quit\r', /Campaign 2/);
     expect(await second.exited).toEqual([0, null]);
   });
