@@ -37,8 +37,9 @@ export class ManualRun {
     const { devices, events, sink, remote } = session;
     const run = { seed, ...RUN };
     const checkpoint = (): Promise<void> => this.checkpoint();
+    const confirmCapture = (): Promise<void> => devices.confirm().then(() => this.requireNotMadeSafe());
     const { warn } = events;
-    this.measurement = new Measurement({ ...tuned, devices, run, sink, warn, checkpoint, confirmsCaptures: true });
+    this.measurement = new Measurement({ ...tuned, devices, run, sink, warn, checkpoint, confirmCapture });
     this.closed = new Promise((resolve) => (this.settleClosed = resolve));
     this.closed.catch(() => undefined);
     devices.onSet = (change) => events.record({ level: 'info', code: 'SET', message: toJsonText(change) });
@@ -132,6 +133,11 @@ export class ManualRun {
   private async checkpoint(): Promise<void> {
     await this.session.checkpoint();
     this.requireOpen();
+    this.requireNotMadeSafe();
+  }
+
+  /** Also after a capture, since a source may have gone off in the middle of it. */
+  private requireNotMadeSafe(): void {
     if (this.safeCalls === this.safeCallsAtAction) return;
     const problem = 'The step was given up, because the rig was made safe.';
     throw new BeamrigError({ code: 'MADE_SAFE', problem, cure: 'Ask for it again when you are ready.' });

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import { requireWanted } from '../../core/checkpoint.js';
-import type { Warn } from '../../core/errors.js';
+import { BeamrigError, type Warn } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
 import { copyData, type JsonObject } from '../../core/json.js';
 import { Random } from '../../core/signal/random.js';
@@ -45,8 +45,8 @@ export interface MeasurementContext {
   readonly sink?: RunSink;
   /** Only the captures' digest is then logged. */
   readonly discardsCaptures?: boolean;
-  /** Reads all states back before each `capture` is logged, where no check at the end of a run could undo it. */
-  readonly confirmsCaptures?: boolean;
+  /** Throws unless the states held through a `capture`. For work in which no check at the end of a run could undo it. */
+  readonly confirmCapture?: () => Promise<void>;
   readonly warn: Warn;
   /** Called between steps. It throws if the work is to stop. */
   readonly checkpoint: () => Promise<void>;
@@ -153,6 +153,13 @@ export class Measurement implements Run {
     return startMove({ device, spec, target }, devices, checkpoint);
   }
 
+  async makeSafe(): Promise<void> {
+    const [unsafe] = await this.context.devices.makeSafe();
+    if (!unsafe) return;
+    const problem = `"${unsafe.device}" may still be ${unsafe.activity}. ${unsafe.reason}`;
+    throw new BeamrigError({ code: 'NOT_SAFE', problem, cure: 'Switch it off by hand.' });
+  }
+
   async apply(changes: readonly Change[], signal?: AbortSignal): Promise<void> {
     const { devices, rig, checkpoint } = this.context;
     await checkpoint();
@@ -203,11 +210,11 @@ export class Measurement implements Run {
   }
 
   async capture(tag: string, recording: Recording, { log = true } = {}): Promise<Capture> {
-    const { devices, checkpoint, confirmsCaptures } = this.context;
+    const { devices, checkpoint, confirmCapture } = this.context;
     checkRecording(recording);
     await checkpoint();
     const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.context.devices.state);
-    if (confirmsCaptures) await devices.confirm();
+    if (confirmCapture) await confirmCapture();
     if (log) await this.save(capture);
     return withOwnState(capture);
   }

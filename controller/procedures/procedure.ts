@@ -100,6 +100,8 @@ export interface Run {
   transmit(transmitter: Bound<'transmitter'>, waveform: ComplexMatrix, levelDb?: number): Promise<void>;
   /** Switches a transmitter off. A run starts with all of them off. */
   silence(transmitter: Bound<'transmitter'>): Promise<void>;
+  /** Switches every source off, a network analyser's too, and stops every positioner. @internal */
+  makeSafe(): Promise<void>;
   /**
    * Sets states and waits until they have settled. A positioner that does not reach its target fails the run.
    * A signal stops it on its way.

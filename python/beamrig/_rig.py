@@ -128,7 +128,7 @@ class Rig:
         return bool(self._connection.call("saved", {})["saved"])
 
     def make_safe(self) -> None:
-        """Switches the transmitters off. The rig stays open."""
+        """Switches every source off and stops every positioner. The rig stays open."""
         self._connection.call("makeSafe", {})
 
     def close(self, error: BaseException | None = None) -> Fields:
@@ -223,6 +223,11 @@ class Device:
         """A power meter's level, as a float in its unit; or a VNA's complex S21, as an array over its sweep."""
         value = self._connection.call("read", {"device": self.name, "tag": tag})["value"]
         return value if isinstance(value, np.ndarray) and value.ndim > 0 else float(value)
+
+    def level(self, tag: str | None = None, *, log: bool = True) -> Fields:
+        """A meter's or a receiver's reading as one number: `value`, its `unit`, and whether the ADC `clipped`."""
+        level = self._connection.call("level", {"device": self.name, "tag": tag, "log": log})
+        return {**level, "value": float(level["value"])}
 
     def capture(
         self, samples: int, *, align_samples: int | None = None, tag: str | None = None

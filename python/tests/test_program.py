@@ -54,6 +54,35 @@ def test_a_run_in_which_a_device_restarts_is_measured_again():
     assert "DEVICE_RESET" in [warning["code"] for warning in summary["warnings"]]
 
 
+def test_a_level_is_one_number_and_can_be_read_after_make_safe():
+    surface_rig()
+    script = """
+rig["generator"].transmit()
+full = rig["sensor"].read()
+rig.make_safe()
+assert not rig["generator"].state["transmitter"]["on"]
+rig["generator"].transmit(power_dbm=-3)
+level = rig["sensor"].level(log=False)
+assert (level["unit"], level["clipped"]) == ("dBm", False)
+rig.log_metric("dropDb", level["value"] - full)
+"""
+    summary = command("run", experiment(script))
+    assert (values_of(summary, "dropDb"), summary["captures"]) == ([pytest.approx(-3, abs=0.05)], 1)
+
+
+def test_a_script_behind_a_launcher_ends_with_its_campaign(start):
+    real_rig()
+    write("launch.sh", "python3 script.py\nexit $?\n")
+    script = "open('pid', 'w').write(str(os.getpid()))\nrig['generator'].transmit()\ntime.sleep(60)"
+    campaign = start("beamrig", "run", experiment(script, {"command": "sh launch.sh"}))
+    seconds_until(lambda: diary() == ["on"])
+    campaign.terminate()
+    campaign.wait()
+    # An orphan may stay listed, with no command line, until it is reaped.
+    listed = Path("/proc", Path("pid").read_text(), "cmdline")
+    assert seconds_until(lambda: not listed.exists() or not listed.read_bytes()) < 2
+
+
 def test_the_bayesian_example_is_killed_and_resumed_to_the_undisturbed_hash(start):
     shutil.copytree(EXAMPLES / "python", "python")
     shutil.copytree(EXAMPLES / "rigs", "rigs")

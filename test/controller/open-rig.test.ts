@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { openRig } from '../../controller/open-rig/open-rig.js';
@@ -123,6 +124,17 @@ describe('an open rig', () => {
     await rig.makeSafe();
     expect([await waiting, device('generator').state.transmitter.on]).toEqual(['MADE_SAFE', false]);
     expect(await levelsOver(rig, [0, 4])).toEqual(closeToLosses([0, 4]));
+  });
+
+  it('logs no reading during which it was made safe', async () => {
+    const written = surfaceRig();
+    written.devices.sensor.faults = { delay: 1, delayMs: 50 };
+    const { rig, device } = await open(written);
+    await device('generator').transmit();
+    const reading = device('sensor').read();
+    await sleep(30);
+    await Promise.all([rig.makeSafe(), expect(reading).rejects.toMatchObject({ code: 'MADE_SAFE' })]);
+    expect((await rig.close()).captures).toBe(0);
   });
 
   it('pauses with the transmitter off, goes on as it was, and stops, as the dashboard asks', async () => {

@@ -42,6 +42,11 @@ function onDevice(call: (device: DeviceHandle, args: Args, signal: AbortSignal) 
   return ({ handle }, { device, ...args }, signal) => call(handle.device(device as string), args, signal);
 }
 
+/** JSON has no infinity. */
+function sendable(value: number | object): number | object {
+  return typeof value !== 'number' || Number.isFinite(value) ? value : realArray([], Float64Array.of(value));
+}
+
 const CALLS: Readonly<Record<string, Call>> = {
   set: onDevice(async (device, args) => withCodesAsBytes(await device.set(withFlatCodes(args, device.name)))),
   steer: onDevice(async (device, args) => withCodesAsBytes(await device.steer(args))),
@@ -52,12 +57,10 @@ const CALLS: Readonly<Record<string, Call>> = {
   capture: onDevice(async (device, { samples, ...options }) => ({
     samples: await device.capture(samples as number, options),
   })),
-  read: onDevice(async (device, args) => {
-    const value = await device.read(only(args, 'tag').tag);
-    // JSON has no infinity.
-    return {
-      value: typeof value !== 'number' || Number.isFinite(value) ? value : realArray([], Float64Array.of(value)),
-    };
+  read: onDevice(async (device, args) => ({ value: sendable(await device.read(only(args, 'tag').tag)) })),
+  level: onDevice(async (device, args) => {
+    const { value, unit, clipped } = await device.level(args);
+    return { value: sendable(value), unit, clipped };
   }),
   tune: ({ handle }, args) => handle.tune(only(args, 'carrierHz').carrierHz),
   wait: ({ handle }, args, signal) => handle.wait(only(args, 'seconds').seconds, { signal }),

@@ -81,7 +81,7 @@ function servedRun(
     calls: Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, (args) => perform(() => call(args))])),
     // A run that does not end is measured again, so nothing of it counts as saved before then.
     saved: () => Promise.resolve(false),
-    makeSafe: () => perform(silence),
+    makeSafe: () => perform(() => run.makeSafe()),
     async close() {
       const unfinished = pending;
       try {

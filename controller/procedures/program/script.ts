@@ -1,5 +1,5 @@
 /** A user's script: which files it is, and its process. */
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile, stat } from 'node:fs/promises';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
@@ -93,9 +93,18 @@ export async function startScript({ command, folder }: Program, variables: Recor
   return {
     exited,
     async stop() {
-      const timer = setTimeout(() => child.kill('SIGKILL'), EXIT_LIMIT_MS);
+      const timer = setTimeout(() => kill(child), EXIT_LIMIT_MS);
       await exited;
       clearTimeout(timer);
     },
   };
+}
+
+/** With its process group, since the command may be only a launcher, such as a shell. */
+function kill(child: ChildProcess): void {
+  try {
+    process.kill(-Number(child.pid), 'SIGKILL');
+  } catch {
+    child.kill('SIGKILL'); // Windows has no groups
+  }
 }
