@@ -65,7 +65,10 @@ const UNITS = new Map([
 export function splitUnit(key: string): { words: string[]; unit?: string } {
   const name = key.slice(key.search(/[^.]*[^.\d][^.]*(\.\d+)*$/));
   const words = name.split(/(?<=[a-z\d])(?=[A-Z])/).map((word) => word.toLowerCase());
-  if (words[0] === 'db') words.push(...words.splice(0, 1)); // as in a field solver's dB(GainTotal)
   const unit = words.length > 1 ? UNITS.get(words[words.length - 1]) : undefined;
-  return { words: unit ? words.slice(0, -1) : words, unit };
+  // Field solvers and analysers put it first, or leave it out: `dB(GainTotal)`, `LOGMAG1`, `ang:S21`.
+  if (/^db([12]0)?$/.test(words[0]) && words.length > 1) return { words: words.slice(1), unit: 'dB' };
+  if (unit) return { words: words.slice(0, -1), unit };
+  if (/^log ?mag\d*$/.test(words.join(' '))) return { words, unit: 'dB' };
+  return { words, unit: /^c?ang (?!rad\b)/.test(words.join(' ')) ? '°' : undefined };
 }

@@ -208,3 +208,13 @@ describe('another log', () => {
     await writer.finish('done');
   });
 });
+
+it('keeps the name of a column whose unit comes first, and averages it by that unit', async () => {
+  const folder = scratchFolder({ 'cut.csv': 'az,dB(GainTotal),ang:S21\n0,0,170\n0,-10,-150\n10,0,0\n10,0,0\n' });
+  const db = join(folder, 'beamrig.db');
+  await importFiles([join(folder, 'cut.csv')], { db });
+  const { summary } = Log.read({ db }, (log) => log.summary(1));
+  const first = (name) => summary.find(({ metric }) => metric === name).value;
+  expect(first('dbGainTotal')).toBeCloseTo(10 * Math.log10(1.1 / 2), 6);
+  expect((first('angS21') + 360) % 360).toBeCloseTo(190, 6);
+});

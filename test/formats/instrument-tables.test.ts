@@ -159,19 +159,19 @@ describe('an export', () => {
       'the unit first',
       '# Version 1.00\n#\nfreq[Hz];db:Trc1_S21;ang:Trc1_S21;\n1;-4;10;\n1;-5;20;\n',
       { freqHz: 1 },
-      { trc1S21Db: -5, trc1S21PhaseDeg: 20 },
+      { dbTrc1S21: -5, angTrc1S21: 20 },
     ],
     [
       'functions',
       '"Freq [GHz]","dB(S(2,1)) []","ang_deg(S(2,1)) [deg]"\n1,-4,10\n1,-5,20\n',
       { freqGhz: 1 },
-      { s21Db: -5, s21PhaseDeg: 20 },
+      { dbS21: -5, angDegS21Deg: 20 },
     ],
     [
       'frequencies for each trace',
       '!MS4\n!PARAMETER,S11,S21\nPNT,FREQ1.GHZ,LOGMAG1,FREQ2.GHZ,LOGMAG2\n1,2.4,-4,2.4,-6\n2,2.5,-5,2.5,-7\n',
       { freq1Ghz: 2.5 },
-      { logmag1Db: -5, logmag2Db: -7 },
+      { logmag1: -5, logmag2: -7 },
     ],
     [
       'spaces in its names',

@@ -8,12 +8,6 @@ const BARE_UNITS = new Map(Object.entries({ dbm: 'powerDbm', db: 'levelDb', hz: 
 const JOINED_UNIT = /(?<=[a-z\d]{2})(deg|db(m|i|fs)?|(?<=freq|frequency|carrier|rate|width)[kmg]?hz)$/;
 /** It stays at the end of a name, where it decides how values are averaged and drawn. */
 const FINAL_UNIT = /(Db(m|i|fs)?|Deg)?$/;
-/** Simulators and analysers that put the unit first or leave it out: `dB(S(2,1)) []`, `ang:Trc1_S21`, `LOGMAG1`. */
-const UNIT_LAST: readonly (readonly [RegExp, string])[] = [
-  [/^db(?:10|20)?[(:](?!.*\bdb)(.*)$/i, '$1 dB'],
-  [/^(?:c?ang(?:_deg)?)[(:](.*?)(\[deg\])?$/i, '$1 phase deg'],
-  [/^log ?mag\d*$/i, '$& dB'],
-];
 const ANGLES = new Map(
   Object.entries({
     az: 'azimuth',
@@ -45,7 +39,7 @@ export function nameColumns(columns: readonly Column[], chosen?: readonly string
 
 /** `Power (dBm)`, `POWER_DBM` and `powerDbm` all give `powerDbm`. */
 function tidyName(column: Column): string {
-  const spaced = UNIT_LAST.reduce((name, [pattern, spelling]) => name.replace(pattern, spelling), column.name)
+  const spaced = column.name
     .normalize('NFKC')
     .replaceAll('°', ' deg')
     .replace(/\bd b(?=[a-z]{0,2}\b)/gi, 'db')

@@ -1,6 +1,7 @@
 import { basename, dirname, extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BeamrigError, messageOf, type Warning } from '../../../core/errors.js';
+import { splitUnit } from '../../../core/names.js';
 import { sha256Hex } from '../../../core/hash.js';
 import { toJsonText, type JsonObject } from '../../../core/json.js';
 import { RecentValues } from '../../../core/memo.js';
@@ -172,7 +173,8 @@ function describeMeasured(name: string, isPhase: boolean): MetricDescription {
   const [, quantity = name, unit] = /^(.+?)(Dbm|Dbi|Dbfs|Db|Deg|Hz)$/.exec(name) ?? [];
   const shown = { Dbm: 'dBm', Dbi: 'dBi', Dbfs: 'dBFS', Db: 'dB', Deg: '°' }[unit] ?? unit;
   const words = quantity.replace(/(?<=[a-z\d])[A-Z](?=[a-z])/g, (initial) => ` ${initial.toLowerCase()}`);
-  const statistic = unit?.startsWith('Db') ? 'powerMean' : isPhase ? 'phaseMean' : 'mean';
+  const isLevel = unit?.startsWith('Db') || splitUnit(name).unit === 'dB';
+  const statistic = isLevel ? 'powerMean' : isPhase ? 'phaseMean' : 'mean';
   return {
     name,
     title: unit ? `${words[0].toUpperCase()}${words.slice(1)} (${shown})` : name,

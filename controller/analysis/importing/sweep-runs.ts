@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { range, realArray, tabulate } from '../../../core/arrays.js';
 import { powerOf } from '../../../core/complex.js';
 import type { Warn } from '../../../core/errors.js';
-import { suggestName } from '../../../core/names.js';
+import { splitUnit, suggestName } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { MetricRecord } from '../../../db/records.js';
 import { isNumeric } from '../../../formats/table/cells.js';
@@ -31,7 +31,9 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings, warn: Warn): I
   const complexes = columns.filter((column) => column.kind === 'complex');
   const series = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)];
   const phases = series.filter(
-    (column) => column.name.endsWith('Deg') && isPhase(column, named[named.indexOf(column) - 1]),
+    (column) =>
+      (column.name.endsWith('Deg') || splitUnit(column.name).unit === '°') &&
+      isPhase(column, named[named.indexOf(column) - 1]),
   );
   for (const column of columns) warnOfWords(column, !set.includes(column), sweep, warn);
   if (series.length + complexes.length === 0) {
