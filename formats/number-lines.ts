@@ -38,7 +38,8 @@ export class NumberLines {
     const fields = text.split(/[\s,;]+/).filter((field) => field !== '');
     const numbers = fields.map((field) => parsePlainNumber(field) ?? NaN);
     if (counts.includes(numbers.length) && numbers.every(Number.isFinite)) return numbers;
-    throw this.refusal(`should hold ${what} (${counts.join(' or ')} numbers), but is ${quote(text)}.`);
+    const count = counts[0] > 1 ? ` (${counts.join(' or ')} numbers)` : '';
+    throw this.refusal(`should hold ${what}${count}, but is ${quote(text)}.`);
   }
 
   /** A value of the line last taken, which must be a whole number. */

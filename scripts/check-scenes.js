@@ -114,6 +114,17 @@ test('an MSI file', () => {
   near([peakDbi, lossDb(-10), lossDb(10)], '9.84 0.80 2.31');
 });
 
+test("a beam follows NIST's walk, round the corner too", (context) => {
+  const scene = { kind: 'traced', file: WALK, link: [1, 0], noiseDbm: -130, stepS: 0.1 };
+  const rig = { ...rigOf(60e9, scene, { azimuthDeg: 20 }, 32), sampleRateHz: 10e3 };
+  const [frozenDb, trackedDb] = ['frozen', 'local'].map((policy) => {
+    const settings = { policy, durationS: 20, periodS: 0.1, snapshots: 1, azimuthRangeDeg: [-90, 90] };
+    return run(rig, { procedure: 'tracking', settings, metrics: ['lossDb'] })('measured', 'lossDb');
+  });
+  context.diagnostic(`Mean loss: ${trackedDb} dB beside ${frozenDb} dB`);
+  assert.ok(trackedDb < 3 && frozenDb > 10);
+});
+
 for (const [name, rig] of Object.entries({
   'the lecture room': rigOf(
     60e9,

@@ -48,6 +48,7 @@ async function inspect(file: string, options: CommonOptions & SetOptions): Promi
     return show(reportPatterns(await parsePatterns(bytes, file)), []);
   }
 
+  // Sionna has no format of its own, so any file of arrays may hold its paths.
   const { link, step, ...forArrays } = set;
   const found = await parseArrays(bytes, file, validate(formatSettings.strict(), forArrays));
   const arrays = reportArrays(found);

@@ -10,8 +10,8 @@ import { closedGrid, NULL_DBI, type PatternAtFrequency, type PatternFile } from 
 /** A step of 0.05°. */
 const MAX_ANGLES = 7201;
 
-/** The gain is 4π |rE|² / (2 · 120π Ω) over the incident power. */
-const OHMS = 60;
+/** The gain is 4π |rE|² / (2 η) over the incident power, where η is the impedance of free space. */
+const OHMS = 376.7303 / (2 * Math.PI);
 
 export function readFfd(bytes: Buffer, file: Contents): PatternFile {
   const lines = new NumberLines(bytes, file, 'Export the far field from HFSS again.');

@@ -10,8 +10,7 @@ const SETTINGS_FILE = 'paraCfgCurrent.txt';
 const QUANTITIES = ['Delay', 'Gain', 'Phase', 'AODEL', 'AODAZ', 'AOAEL', 'AOAAZ'] as const;
 const CURE = 'Copy the file again as the tracer wrote it, with one link a line.';
 
-/** MATLAB writes a list of one as a bare number. */
-const bySteps = z.array(z.union([z.array(z.number()), z.number().transform((only) => [only])]));
+const bySteps = z.array(z.array(z.number()));
 const node = z.int().min(0);
 const lineSchema = z.object({
   TX: node,
@@ -28,7 +27,7 @@ const lineSchema = z.object({
 });
 
 export function isNistQd(bytes: Buffer): boolean {
-  return /^\s*\{\s*"(PAA_)?[TR]X"\s*:/.test(peekText(bytes));
+  return /^[\s[]*\{\s*"((PAA_)?[TR]X|Delay|Gain|Phase|AO[AD](AZ|EL))"\s*:/.test(peekText(bytes));
 }
 
 export async function readNistQd(source: TraceSource): Promise<Trace> {

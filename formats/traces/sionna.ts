@@ -7,7 +7,7 @@ import type { Contents } from '../contents.js';
 import { faultOf, type Trace, type TracedPath } from './trace.js';
 
 const NEEDED = ['a', 'tau', 'theta_t', 'phi_t', 'theta_r', 'phi_r'];
-const SAVE = `numpy.savez(FILE, frequency=scene.frequency, ${NEEDED.map((name) => `${name}=paths.${name}`).join(', ')})`;
+const SAVE = `numpy.savez(FILE, frequency=scene.frequency, ${[...NEEDED, 'doppler'].map((name) => `${name}=paths.${name}`).join(', ')})`;
 const DEGREES = 180 / Math.PI;
 
 type Arrays = ArrayFile['arrays'];
