@@ -216,6 +216,7 @@ export type {
   Route as PropagationRoute,
   SceneContext,
   SceneDevice,
+  SceneFiles,
   SceneNode,
   Movement,
   Trajectory,

@@ -31,7 +31,7 @@ export function reportTrace(trace: Trace, set: object): Report {
   const unit = receivedPowers ? 'Dbm' : 'Db';
   const text = (): string =>
     [
-      `${format}, ${carrierHz ? `traced at ${carrierHz / 1e9} GHz` : 'with no carrier given'}` +
+      `${format}, ${carrierHz ? `traced at ${Number((carrierHz / 1e9).toPrecision(6))} GHz` : 'with no carrier given'}` +
         (stepS && steps.length > 1 ? `, ${stepS} s a step` : ''),
       formatTable(
         ['link', 'steps', 'paths', `strongest${unit}`],
