@@ -1,5 +1,6 @@
 import type { ComplexMatrix, ComplexVector } from '../arrays.js';
 import { POINTS_AT_ONCE } from '../linalg/polynomials.js';
+import { phasor } from '../portable-math.js';
 import { withScratch } from '../scratch.js';
 import type { Lattice } from './smoothing.js';
 
@@ -8,7 +9,12 @@ export interface PlanarWaves {
   readonly betweenRows: ComplexVector;
   /** cuts × waves */
   readonly alongRow: ComplexMatrix;
+  /** Each cut goes on with the mirror images of its waves, in reverse order, to this length. */
+  readonly mirroredTo?: number;
 }
+
+/** A value with its first and second derivatives. */
+export type Slopes = Readonly<Record<'value' | 'byU' | 'byV' | 'byUU' | 'byUV' | 'byVV', number>>;
 
 /**
  * aᴴ X a for each wave's response of unit norm. In one cut the array is a line of its columns, so a wave costs one
@@ -19,13 +25,14 @@ export interface PlanarWaves {
 export function planarForm(
   sums: ComplexVector,
   { rows, columns }: Lattice,
-  { betweenRows, alongRow }: PlanarWaves,
+  { betweenRows, alongRow, mirroredTo }: PlanarWaves,
 ): Float64Array {
-  const [cuts, waves] = alongRow.shape;
+  const [cuts] = alongRow.shape;
+  const waves = mirroredTo ?? alongRow.shape[1];
   return withScratch((scratch, kernels) => {
     const [values, line] = [scratch.reserve(cuts * waves), scratch.reserve(4 * columns)];
-    const along = scratch.put(alongRow.data, 2 * (cuts * waves + POINTS_AT_ONCE));
-    kernels.planarForm(
+    const along = scratch.put(alongRow.data, alongRow.data.length + 2 * POINTS_AT_ONCE);
+    (mirroredTo ? kernels.scanPlanarForm : kernels.planarForm)(
       values,
       scratch.put(sums.data),
       rows,
@@ -38,4 +45,36 @@ export function planarForm(
     );
     return scratch.take(values, cuts * waves);
   });
+}
+
+/** The same form at one wave, by its phase steps in turns: u along a row, and v between rows. */
+export function planarFormSlopes({ data }: ComplexVector, { rows, columns }: Lattice, u: number, v: number): Slopes {
+  const { re: stepRe, im: stepIm } = phasor(u);
+  let value = -data[0] / 2, byU = 0, byV = 0, byUU = 0, byUV = 0, byVV = 0; // prettier-ignore
+  // Half of the lags are stored. The others give the conjugate terms.
+  for (let row = 0, at = 0; row < rows; row++) {
+    const first = row === 0 ? 0 : 1 - columns;
+    let { re: turnRe, im: turnIm } = phasor(first * u + row * v);
+    for (let k = first; k < columns; k++, at += 2) {
+      const re = data[at] * turnRe - data[at + 1] * turnIm, im = data[at] * turnIm + data[at + 1] * turnRe; // prettier-ignore
+      value += re;
+      byU -= k * im;
+      byV -= row * im;
+      byUU -= k * k * re;
+      byUV -= k * row * re;
+      byVV -= row * row * re;
+      const nextRe = turnRe * stepRe - turnIm * stepIm;
+      turnIm = turnRe * stepIm + turnIm * stepRe;
+      turnRe = nextRe;
+    }
+  }
+  const unit = 2 / (rows * columns), once = 2 * Math.PI * unit, twice = 2 * Math.PI * once; // prettier-ignore
+  return {
+    value: unit * value,
+    byU: once * byU,
+    byV: once * byV,
+    byUU: twice * byUU,
+    byUV: twice * byUV,
+    byVV: twice * byVV,
+  };
 }

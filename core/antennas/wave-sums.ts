@@ -11,8 +11,10 @@ const BATCH_NUMBERS = 1 << 15;
  */
 export function sumWaves(responses: readonly ComplexMatrix[], gains: readonly ComplexMatrix[]): ComplexCube {
   const [[elements, waves], [rows]] = [responses[0].shape, gains[0].shape];
-  const sums = complexArray([rows, responses.length, elements]);
   const [middle, rowNumbers] = [elements >> 1, 2 * responses.length * elements];
+  // Every number is written below, and clearing them first would cost a tenth of the time.
+  const numbers = new Float64Array(Buffer.allocUnsafeSlow(8 * rows * rowNumbers).buffer);
+  const sums = complexArray([rows, responses.length, elements], numbers);
   const batch = 2 * Math.ceil(BATCH_NUMBERS / rowNumbers / 2);
   withScratch((scratch, kernels) => {
     const bands = responses.map(({ data }, band) => {

@@ -2,7 +2,7 @@
 import { range, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../arrays.js';
 import { energy } from '../elementwise.js';
 import { placeFft } from '../signal/fft.js';
-import { withScratch } from '../scratch.js';
+import { withScratch, type Address, type Scratch } from '../scratch.js';
 
 export interface WaveMatch {
   /** Indices into the candidates, the table's cells and the rotations. */
@@ -19,6 +19,7 @@ const LANES = 4;
 export class WaveTable {
   private readonly groups: number;
   private readonly packed: Float64Array;
+  private kept?: { readonly scratch: Scratch; readonly address: Address };
 
   /**
    * @param weights channels × rows × columns
@@ -45,6 +46,18 @@ export class WaveTable {
     });
   }
 
+  /** Copies the table to the kernels once, for all the matches that `work` asks for. */
+  keep<Result>(work: () => Result): Result {
+    return withScratch((scratch) => {
+      this.kept = { scratch, address: scratch.put(this.packed) };
+      try {
+        return work();
+      } finally {
+        this.kept = undefined;
+      }
+    });
+  }
+
   /**
    * The greatest |Σₖ rotation[k] · responseₖᴴ candidateₖ|² / ‖response‖², where the channels fall into equal parts k.
    *
@@ -55,7 +68,8 @@ export class WaveTable {
     const [[channels], [rows, parts]] = [candidates[0].shape, rotations.shape];
     let best: WaveMatch = { candidate: 0, direction: 0, rotation: 0, score: 0 };
     withScratch((scratch, kernels) => {
-      const [table, found, place] = [scratch.put(this.packed), scratch.reserve(4), new Int32Array(2)];
+      const table = this.kept?.scratch === scratch ? this.kept.address : scratch.put(this.packed);
+      const [found, place] = [scratch.reserve(4), new Int32Array(2)];
       const [heard, turns, work] = [channels, rows * parts, parts].map((count) => scratch.reserve(LANES * count));
       kernels.spreadToLanes(turns, scratch.put(rotations.data), rows * parts, 1);
       candidates.forEach((values, candidate) => {

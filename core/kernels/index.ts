@@ -13,10 +13,12 @@ export { lowerTimesAdjoint, timesAdjoint, timesTranspose, transpose } from './ex
 export { addRealScaled, realDot, rescale, sumOfSquares, toUnitScale } from './exact/real';
 
 export { sumShapeMatches } from './signal/shape-matching';
+export { packFoldedRows, singleSumsAndSlopes } from './signal/single-tone-sums';
 export { addPowers, applyGains } from './signal/spectra';
-export { sumsAndSlopes } from './signal/tone-sums';
+export { foldRows, sumsAndSlopes } from './signal/tone-sums';
 
 export { hermitianPolynomial } from './linalg/fourier-series';
+export { lowerGram } from './linalg/gram';
 export { mirrorLower, reduceHermitian, undoHermitianReduction } from './linalg/hermitian';
 export { invertFromCholesky } from './linalg/inverse';
 export { inverseIteration } from './linalg/inverse-iteration';
@@ -30,8 +32,7 @@ export { factorCholesky, solveTriangular } from './linalg/triangular';
 export { diagonalizeTridiagonal, tridiagonalValues } from './linalg/tridiagonal';
 
 export { circleToLags, addInterpolatedForms, lagsToCircle, multiplyByRatios, spreadPowers } from './antennas/gridding';
-export { planarForm } from './antennas/planar-form';
-export { toDecibels } from './signal/decibels';
+export { planarForm, scanPlanarForm } from './antennas/planar-form';
 export { smoothBothWays } from './antennas/smoothing';
 export {
   addLagSums,

@@ -1,6 +1,7 @@
 import { formatShape, type ComplexMatrix } from '../arrays.js';
-import { adjoint, gram, requireMatrix } from './matrix.js';
+import { adjoint, gram, multiply, requireMatrix } from './matrix.js';
 import { takeColumns } from './placed-matrix.js';
+import { qr } from './qr.js';
 import { eigenByReduction, type LeadingEigen } from './tridiagonal-eigen.js';
 
 export interface HermitianEigen {
@@ -31,6 +32,21 @@ export function leadingHermitianEigen({ shape: [size], data }: ComplexMatrix): L
       return takeColumns(scratch, vectors, [size, count] as const);
     },
   );
+}
+
+/** The eigenproblem of factor · A Aᴴ for a tall A, by way of the smaller Aᴴ A, which has the same values but for zeros. */
+export function tallGramEigen(a: ComplexMatrix, factor: number): LeadingEigen<ComplexMatrix> {
+  const [rows, columns] = a.shape;
+  const small = leadingHermitianEigen(gram(adjoint(a), factor));
+  const values = new Float64Array(rows);
+  values.set(small.values.map((value) => Math.max(value, 0)));
+  return {
+    values,
+    leading: (count) =>
+      count > 0 && count <= columns
+        ? qr(multiply(a, small.leading(count))).q
+        : leadingHermitianEigen(gram(a, factor)).leading(count),
+  };
 }
 
 /** Descending. They come from the Gram matrix, so those below 1e-8 of the largest are only rounding error. */

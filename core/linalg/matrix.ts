@@ -95,7 +95,7 @@ export function multiplyByAdjoint(a: ComplexMatrix, b: ComplexMatrix, factors?: 
 export function gram(matrix: ComplexMatrix, factor = 1): ComplexMatrix {
   return withScratch((scratch) => {
     const a = PlacedMatrix.of(scratch, matrix);
-    return new PlacedMatrix(scratch, a.rows, a.rows).setHermitianProduct(a, a, factor).take();
+    return new PlacedMatrix(scratch, a.rows, a.rows).setGram(a, factor).take();
   });
 }
 

@@ -1,6 +1,11 @@
 import { complexArray, type ComplexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
 import type { Address, Scratch } from '../scratch.js';
 
+/** From so many rows and columns, a Gram matrix is quicker by real products. */
+const MIN_REAL_GRAM_SIDE = 32;
+/** So many columns of it are summed at a time, which then stay in the cache. */
+const GRAM_BLOCK = 128;
+
 /**
  * A complex matrix in the kernels' memory, for a calculation of several steps with no copy between them. It lasts until
  * its `withScratch` returns. Each `set…` overwrites this matrix, which must not be one of the operands.
@@ -49,6 +54,16 @@ export class PlacedMatrix {
   setHermitianProduct(a: PlacedMatrix, b: PlacedMatrix, factor = 1): this {
     this.scratch.kernels.lowerTimesAdjoint(this.address, a.address, b.address, a.rows, a.columns);
     this.scratch.kernels.mirrorLower(this.address, a.rows, factor);
+    return this;
+  }
+
+  /** factor · A Aᴴ */
+  setGram(a: PlacedMatrix, factor = 1): this {
+    if (Math.min(a.rows, a.columns) < MIN_REAL_GRAM_SIDE) return this.setHermitianProduct(a, a, factor);
+    const [{ scratch }, padded] = [this, 4 * Math.ceil(a.rows / 4)];
+    const work = scratch.reserve(padded * (2 * padded + 3 * GRAM_BLOCK));
+    scratch.kernels.lowerGram(this.address, a.address, a.rows, a.columns, padded, GRAM_BLOCK, work);
+    scratch.kernels.mirrorLower(this.address, a.rows, factor);
     return this;
   }
 

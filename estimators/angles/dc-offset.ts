@@ -1,8 +1,8 @@
 /** A receiver's DC offset is the same in every snapshot, so it passes for a source: at 0° if the channels share it. */
 import { z } from 'zod';
 import { copy, type ComplexArray, type Shape } from '../../core/arrays.js';
-import { energy } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
+import { sumOfSquares } from '../../core/magnitude.js';
 import { badSetting } from '../../core/validation.js';
 
 export const removeMeanSetting = z
@@ -28,7 +28,7 @@ export function handleDcOffset<S extends Shape>(
     centred.data.forEach((_, i, data) => (data[i] -= means[2 * Math.floor(i / (2 * count)) + (i % 2)]));
     return centred;
   }
-  const share = (count * means.reduce((sum, part) => sum + part * part, 0)) / energy(samples);
+  const share = (count * means.reduce((sum, part) => sum + part * part, 0)) / sumOfSquares(samples.data);
   if (share * count > MAX_SHARE_OVER_CHANCE) {
     warn(
       'DC_OFFSET',

@@ -9,6 +9,8 @@ export interface Observation {
   readonly covariance: ComplexMatrix;
   /** How many snapshots it averages. */
   readonly snapshots: number;
+  /** The snapshots themselves, elements × snapshots, where they are at hand. */
+  readonly samples?: ComplexMatrix;
   /** The covariance that noise alone would give, up to a factor, unless that is white. */
   readonly noiseCovariance?: ComplexMatrix;
   /** The lower triangular C with C Cᴴ = the smoothed covariance of the noise, unless that is white. */

@@ -33,7 +33,7 @@ export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn, more?: Co
   warnIfReal(snapshots, warn);
   warnOfDeadElements(covariance, warn);
   if (count >= SNAPSHOTS_TO_COMPARE) warnOfDuplicates(covariance, warn);
-  return { covariance, snapshots: count };
+  return { covariance, snapshots: count, samples: all };
 }
 
 export function requireElementCount(input: string, elements: number, cure: string): void {

@@ -4,7 +4,7 @@ import { powerOf } from '../../core/complex.js';
 import { dbToPower } from '../../core/portable-math.js';
 import { Overlaps } from './jacobian.js';
 import { MODEL_ERROR } from './pilot.js';
-import { contributions, inNoisePowers, refine, type Fit, type Recording } from './refine.js';
+import { contributions, inNoisePowers, polish, refine, refineQuickly, type Fit, type Recording } from './refine.js';
 import type { Search } from './search.js';
 import type { ZcSageSettings } from './settings.js';
 import { signatureAt, withoutPaths, type Component, type Signature } from './signature.js';
@@ -87,7 +87,7 @@ class Fitter {
       const revised = family.count === 'auto' ? this.prune(fit, family) : this.exchangeWeakest(fit, family);
       if (revised !== fit) fit = this.relocate(revised);
     }
-    return this.finish(refine(this.recording, fit.components, FINE));
+    return this.finish(polish(this.recording, fit, FINE));
   }
 
   private finish(fit: Fit): MultipathFit {
@@ -146,7 +146,9 @@ class Fitter {
   private moveElsewhere(fit: Fit, index: number, family: Family): Fit {
     const signatures: readonly Signature[] = fit.components;
     const rival = this.rivalOf(fit.components, index, family);
-    return rival ? this.betterOf(fit, refine(this.recording, signatures.with(index, rival), ROUGH)) : fit;
+    return rival
+      ? this.betterOf(fit, refineQuickly(this.recording, signatures.with(index, rival), ROUGH, fit.rss))
+      : fit;
   }
 
   /** Searches for one path anew. Returns nothing where that leads back to it. */
@@ -175,8 +177,8 @@ class Fitter {
     return this.isWorthAPath(smaller, fit, family) ? fit : this.prune(smaller, family);
   }
 
-  private withPath({ components }: Fit, seed: Signature): Fit {
-    return refine(this.recording, [...components, seed], ROUGH);
+  private withPath({ components, rss }: Fit, seed: Signature): Fit {
+    return refineQuickly(this.recording, [...components, seed], ROUGH, rss);
   }
 
   private withoutWeakest({ components }: Fit, { route }: Family): Fit {

@@ -7,7 +7,7 @@ import { innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
 import { sumOfSquares } from '../../core/magnitude.js';
 import { identity } from '../../core/linalg/matrix.js';
-import { toneSums } from '../../core/signal/tone-sums.js';
+import { toneSums, type Precision } from '../../core/signal/tone-sums.js';
 import { columnsOf, normalMatrix, Overlaps, realProduct, termOf, type Column, type Term } from './jacobian.js';
 import { windowStart } from './pilot.js';
 import { signaturesAt, type Component, type Point, type Signature } from './signature.js';
@@ -22,6 +22,9 @@ const RIDGE = 1e-12;
 
 /** The residual is a difference of energies, and is rounding error below this share of them. */
 const ROUNDING = 1e-14;
+
+/** Sums in single precision move the residual by far less than this share of the energy. */
+const SINGLE_ROUNDING = 1e-6;
 
 export interface Recording {
   readonly training: Training;
@@ -53,21 +56,45 @@ export function inNoisePowers(recording: Recording, rss: number, noisePowers: nu
 }
 
 /** @param tolerance stop where a step promises to remove less than this many noise powers */
-export function refine(recording: Recording, start: readonly Signature[], tolerance: number): Fit {
+export function refine(
+  recording: Recording,
+  start: readonly Signature[],
+  tolerance: number,
+  precision?: Precision,
+): Fit {
   if (start.length === 0) return { components: [], rss: recording.energy, converged: true };
-  let current = evaluate(recording, start);
+  let current = evaluate(recording, start, precision);
   let damping = FIRST_DAMPING;
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const { components, rss } = current;
     const step = proposeStep(recording.training, current, damping);
     if (step && step.promised < inNoisePowers(recording, rss, tolerance)) return { components, rss, converged: true };
-    const signatures = step && signaturesAt(recording.training, step.points);
-    const next = signatures && evaluate(recording, signatures);
+    const signatures = step && signaturesAt(recording.training, step.points, precision);
+    const next = signatures && evaluate(recording, signatures, precision);
     const isBetter = next !== undefined && next.rss < rss;
     if (isBetter) current = next;
     damping = isBetter ? Math.max(damping / 10, MIN_DAMPING) : damping * 30;
   }
   return { components: current.components, rss: current.rss, converged: false };
+}
+
+/**
+ * As `refine`, but in single precision where the noise is so strong that the tolerance hides the rounding.
+ *
+ * @param rss the residual of a like fit, which tells the noise
+ */
+export function refineQuickly(recording: Recording, start: readonly Signature[], tolerance: number, rss: number): Fit {
+  const hidesRounding = (residual: number): boolean =>
+    inNoisePowers(recording, residual, tolerance) > SINGLE_ROUNDING * recording.energy;
+  if (!hidesRounding(rss)) return refine(recording, start, tolerance);
+  const fit = refine(recording, start, tolerance, 'single');
+  return hidesRounding(fit.rss) ? fit : polish(recording, fit, tolerance);
+}
+
+/** Refines a fit from its points alone, so that nothing of single precision stays in it. */
+export function polish(recording: Recording, { components }: Fit, tolerance: number): Fit {
+  const points = components.map(({ point }) => point);
+  return refine(recording, signaturesAt(recording.training, points), tolerance);
 }
 
 /** For each path, how much the residual would rise without it, if the others kept their places but not their gains. */
@@ -92,13 +119,14 @@ function factorPaths(overlaps: Overlaps): ComplexMatrix {
 }
 
 /** The least-squares gains, as eq. (36) but for all paths at once. */
-function evaluate(recording: Recording, signatures: readonly Signature[]): Evaluation {
+function evaluate(recording: Recording, signatures: readonly Signature[], precision?: Precision): Evaluation {
   const { windowSamples } = recording.training;
   const overlaps = new Overlaps(signatures, windowSamples);
   const heard = toneSums(
     recording.samples,
     signatures.map(({ point }) => -point.tone),
     windowStart(windowSamples),
+    precision,
   );
   const correlate = ({ spaceRow, timeRow }: Term): Complex => {
     const product = innerProduct(slice(overlaps.spaceRows, spaceRow), slice(heard, timeRow));

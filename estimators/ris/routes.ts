@@ -7,14 +7,23 @@ import type { ZcSageSettings } from './settings.js';
 import { signatureAt, type Component } from './signature.js';
 import { offTraining, whileOff } from './training.js';
 
-/** Algorithm 4 where the surface can be switched off. Otherwise both routes compete for the same symbols. */
 export function fitRoutes(recording: Recording, settings: ZcSageSettings): MultipathFit {
-  const { paths, directPaths, separateDirect, angleOversampling } = settings;
   const searcher = new Searcher(recording);
-  const byPatterns = directPaths !== 0 && separateDirect === 'patterns';
-  const ris: Family = { route: 'ris', count: paths, search: searcher.forSurfacePaths(angleOversampling, byPatterns) };
+  return searcher.withSurfacePaths(settings.angleOversampling, separatesByPatterns(settings), (search) =>
+    fitBeside({ route: 'ris', count: settings.paths, search }, searcher, recording, settings),
+  );
+}
+
+function separatesByPatterns({ directPaths, separateDirect }: ZcSageSettings): boolean {
+  return directPaths !== 0 && separateDirect === 'patterns';
+}
+
+/** Algorithm 4 where the surface can be switched off. Otherwise both routes compete for the same symbols. */
+function fitBeside(ris: Family, searcher: Searcher, recording: Recording, settings: ZcSageSettings): MultipathFit {
+  const { directPaths } = settings;
   if (directPaths === 0) return fitPaths(recording, [ris], [], settings);
-  if (byPatterns) return fitPaths(recording, [ris, directFamily(searcher, directPaths)], [], settings);
+  if (separatesByPatterns(settings))
+    return fitPaths(recording, [ris, directFamily(searcher, directPaths)], [], settings);
 
   const alone = fitWhileOff(recording, settings);
   const known = alone.components.map(({ point, gain }): Component => ({

@@ -43,11 +43,12 @@ export class Searcher {
   }
 
   /** @param ignoreMean match only what varies between symbols, since a direct path could explain the rest */
-  forSurfacePaths(oversampling: number, ignoreMean: boolean): Search {
+  withSurfacePaths<Result>(oversampling: number, ignoreMean: boolean, work: (search: Search) => Result): Result {
     const { training } = this;
     const prepare = <S extends Shape>(array: ComplexArray<S>): ComplexArray<S> =>
       ignoreMean ? lessMean(array, training.times.length) : array;
-    return this.over('ris', surfaceTable({ ...training, weights: prepare(training.weights) }, oversampling), prepare);
+    const table = surfaceTable({ ...training, weights: prepare(training.weights) }, oversampling);
+    return table.responses.keep(() => work(this.over('ris', table, prepare)));
   }
 
   private over(

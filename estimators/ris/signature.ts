@@ -9,7 +9,7 @@ import { scale } from '../../core/elementwise.js';
 import { identity } from '../../core/linalg/matrix.js';
 import { subtractOuterProducts } from '../../core/linalg/outer-products.js';
 import { phasor } from '../../core/portable-math.js';
-import { planeWaveSums, toneSums } from '../../core/signal/tone-sums.js';
+import { planeWaveSums, toneSums, type Precision } from '../../core/signal/tone-sums.js';
 import { phaseRamp, windowStart } from './pilot.js';
 import type { Route, Training } from './training.js';
 
@@ -58,10 +58,10 @@ export function signatureAt(training: Training, point: Point): Signature {
 }
 
 /** All in one pass over the weights. */
-export function signaturesAt(training: Training, points: readonly Point[]): Signature[] {
+export function signaturesAt(training: Training, points: readonly Point[], precision?: Precision): Signature[] {
   const [symbols, antennas, rows, columns] = training.weights.shape;
   const reflected = points.filter(({ route }) => route === 'ris');
-  const responses = planeWaveSums(reshape(training.weights, [symbols * antennas, rows, columns]), reflected);
+  const responses = planeWaveSums(reshape(training.weights, [symbols * antennas, rows, columns]), reflected, precision);
   return points.map((point) => {
     const still = point.route === 'ris' ? responses[reflected.indexOf(point)] : antennaResponse(training, point);
     return { point, space: withDoppler(still, training.times, point.doppler) };

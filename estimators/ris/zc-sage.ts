@@ -10,6 +10,7 @@ import { z } from 'zod';
 import { slices, type ComplexCube, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { energy, subtract } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
+import { keepForToneSums } from '../../core/signal/tone-sums.js';
 import { badSetting } from '../../core/validation.js';
 import { defineEstimator, type InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';
@@ -72,7 +73,9 @@ function estimate(arrays: InputsOf<typeof inputs>, settings: ZcSageSettings, war
   const training = describeTraining(arrays, arrays.samples.shape[2], settings);
   checkSymbols(training, settings);
   const recording = recordingOf(training, dechirp(arrays.samples, settings.zcLength));
-  const fit = fitWithRetry(recording, arrays.risToBs, settings);
+  const fit = keepForToneSums(recording.samples, () =>
+    keepForToneSums(training.weights, () => fitWithRetry(recording, arrays.risToBs, settings)),
+  );
 
   const found = toPaths(training, fit.components);
   const noisePower = fit.rss / (recording.samples.data.length / 2 - 3 * fit.components.length);

@@ -4,7 +4,7 @@ import { cholesky, invertPositive, solveCholesky } from '../../core/linalg/chole
 import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
 import { fixedProduct } from '../../core/linalg/fixed-product.js';
-import { hermitianEigen } from '../../core/linalg/hermitian-eigen.js';
+import { hermitianEigen, tallGramEigen } from '../../core/linalg/hermitian-eigen.js';
 import { leadingToeplitzVectors } from '../../core/linalg/lanczos.js';
 import { adjointMultiply, gram, identity, multiply, multiplyByAdjoint } from '../../core/linalg/matrix.js';
 import { pairwiseProducts, subtractOuterProducts } from '../../core/linalg/outer-products.js';
@@ -101,6 +101,24 @@ describe('products', () => {
     const expected = naiveProduct(a, naiveAdjoint(a));
     expectClose(gram(a), expected);
     expectClose(multiplyByAdjoint(a, a), expected);
+  });
+
+  it.each([
+    [32, 32],
+    [35, 129],
+    [42, 257],
+  ])('hold for a Gram matrix of %i × %i, which is made of real products', (...shape) => {
+    const a = new Random([]).complexNormals(shape);
+    expectClose(gram(a, 3), scale(naiveProduct(a, naiveAdjoint(a)), 3));
+  });
+
+  it.each([2, 5, 7])('give %i eigenvectors of a tall matrix’s Gram matrix, also beyond its rank', (count) => {
+    const a = new Random([]).complexNormals([9, 5]);
+    const eigen = tallGramEigen(a, 3);
+    const vectors = eigen.leading(count);
+    const images = scale(naiveProduct(naiveProduct(a, naiveAdjoint(a)), vectors), 3);
+    expectClose(images, scaleColumns(vectors, eigen.values.subarray(0, count)));
+    expectClose(naiveProduct(naiveAdjoint(vectors), vectors), identity(count));
   });
 
   it('are the same for a fixed matrix that is dense, sparse or a DFT', () => {

@@ -1,12 +1,12 @@
-import { describe, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
-import { decibelsOf } from '../../core/signal/decibels.js';
-import { energy } from '../../core/elementwise.js';
+import { decibelsOf, roundToDecibels } from '../../core/signal/decibels.js';
+import { addScaled, energy, scale } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/signal/fft.js';
 import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
 import { Random } from '../../core/signal/random.js';
 import { filterBins, powerSpectrum } from '../../core/signal/spectra.js';
-import { planeWaveSums, toneSums } from '../../core/signal/tone-sums.js';
+import { keepForToneSums, planeWaveSums, toneSums } from '../../core/signal/tone-sums.js';
 import { ZoomFft } from '../../core/signal/zoom-fft.js';
 import { turn } from '../support/line-array.js';
 import {
@@ -128,6 +128,36 @@ describe('spectra', () => {
     );
   });
 
+  it('agree in single precision, at any scale, and are the same for rows that the kernels keep', () => {
+    forSizes(
+      [
+        [1, 9],
+        [1, 40],
+        [1, 3],
+      ],
+      (random, rows, length, count) => {
+        const [x, turns] = [scale(random.complexNormals([rows, length]), 1e90), draw(random, count, -0.5, 0.5)];
+        const inBoth = () => ['double', 'single'].map((precision) => toneSums(x, turns, -3, precision));
+        const [double, single] = inBoth();
+        expectClose(scale(single, 1e-90), scale(double, 1e-90), 2e-6);
+        expect(keepForToneSums(x, inBoth)).toEqual([double, single]);
+      },
+    );
+  });
+
+  it('change the energy of a tone at 0 dB by under a hundredth of one noise power in single precision', () => {
+    const [rows, length, turns] = [36, 600, 0.123];
+    const heard = new Random([]).complexNormals([rows, length]);
+    addScaled(
+      heard,
+      matrixOf(rows, length, (row, n) => turn(row / 7 - turns * n)),
+      1,
+    );
+    const explained = (precision) => energy(slice(toneSums(heard, [turns], 0, precision), 0)) / length;
+    expect(explained('double') / (rows * length)).toBeCloseTo(1, 1);
+    expect(Math.abs(explained('single') - explained('double'))).toBeLessThan(0.01);
+  });
+
   it('are put in decibels over the whole range of doubles', () => {
     forSizes([[0, 9]], (random, count) => {
       const powers = Float64Array.from(draw(random, count, -300, 300), (exponent) => 10 ** exponent);
@@ -137,6 +167,13 @@ describe('spectra', () => {
         1e-14,
       );
     });
+  });
+
+  it.each([1, -1])('are rounded to 0.1 dB, whether their level stays, creeps or leaps, with the sign %i', (sign) => {
+    const levelsDb = [...range(4000).map((i) => 30 * Math.sin(i / 700) ** 5), 250, 250.2, -250, -251, -400, 0];
+    const powers = Float64Array.from(levelsDb, (levelDb) => 3 * 10 ** (levelDb / 10));
+    roundToDecibels(powers, 3, 3e-30, sign);
+    expect([...powers]).toEqual(levelsDb.map((levelDb) => 0 + Math.round(10 * sign * Math.max(levelDb, -300)) / 10));
   });
 });
 

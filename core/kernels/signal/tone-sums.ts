@@ -2,13 +2,13 @@ import { COMPLEX, joined, plusProduct, scaled, times, timesJ, zero } from '../ex
 import { REAL } from '../exact/real';
 
 /** For one distance x from a row's centre: cos, sin, x · cos and x · sin. */
-const ENTRY: usize = 4 * REAL;
+export const ENTRY: usize = 4 * REAL;
 /** A tone's phasors: at the last sample relative to the centre, from a sample to the one before, and at the centre. */
-const TONE: usize = 3 * COMPLEX;
+export const TONE: usize = 3 * COMPLEX;
 
 /**
- * Σ x[n] exp(j 2π t n) and its derivative by t, as tones × 2 × rows. Folded about its centre, a row meets only real
- * factors, which halves the work. The rows are destroyed.
+ * Σ x[n] exp(j 2π t n) and its derivative by t, as tones × 2 × rows. It takes the rows from `foldRows`, which meet only
+ * real factors, and that halves the work.
  *
  * @param centre the n at a row's centre
  * @param tables room for 2 · (length + 1) real numbers a tone
@@ -28,8 +28,6 @@ export function sumsAndSlopes(
   for (let row: usize = 0; row < rows; row += 2) {
     // An odd last row is paired with itself.
     const next = min(row + 1, rows - 1), first = x + row * stride, second = x + next * stride; // prettier-ignore
-    fold(first, stride);
-    if (next > row) fold(second, stride);
     for (let t: usize = 0; t < count; t++) {
       let cos0 = zero(), sin0 = zero(), xCos0 = zero(), xSin0 = zero(); // prettier-ignore
       let cos1 = zero(), sin1 = zero(), xCos1 = zero(), xSin1 = zero(); // prettier-ignore
@@ -51,27 +49,33 @@ export function sumsAndSlopes(
         xCos0 = plusProduct(xCos0, factor, a);
         xCos1 = plusProduct(xCos1, factor, b);
       }
-      const atCentre = v128.load(tones + t * TONE, 2 * COMPLEX), turned = scaled(timesJ(atCentre), 2 * Math.PI); // prettier-ignore
-      const sum0 = joined(cos0, sin0), sum1 = joined(cos1, sin1), sums = to + 2 * t * half; // prettier-ignore
-      v128.store(sums + row * COMPLEX, times(atCentre, sum0));
-      v128.store(sums + next * COMPLEX, times(atCentre, sum1));
-      v128.store(sums + half + row * COMPLEX, times(turned, f64x2.add(joined(xCos0, xSin0), scaled(sum0, centre))));
-      v128.store(sums + half + next * COMPLEX, times(turned, f64x2.add(joined(xCos1, xSin1), scaled(sum1, centre))));
+      const atCentre = v128.load(tones + t * TONE, 2 * COMPLEX), sums = to + 2 * t * half; // prettier-ignore
+      storeSums(sums + row * COMPLEX, half, atCentre, centre, joined(cos0, sin0), joined(xCos0, xSin0));
+      storeSums(sums + next * COMPLEX, half, atCentre, centre, joined(cos1, sin1), joined(xCos1, xSin1));
     }
   }
 }
 
-/** The first half gets the sums of mirrored samples, and the second their differences. A middle sample stays. */
-function fold(row: usize, bytes: usize): void {
-  for (let high = row + bytes - COMPLEX; row < high; row += COMPLEX, high -= COMPLEX) {
-    const early = v128.load(row), late = v128.load(high); // prettier-ignore
-    v128.store(row, f64x2.add(late, early));
-    v128.store(high, f64x2.sub(late, early));
+/** From a row's sum and first moment about its centre, to its sum and, `half` further on, its derivative. */
+export function storeSums(at: usize, half: usize, atCentre: v128, centre: f64, sum: v128, moment: v128): void {
+  v128.store(at, times(atCentre, sum));
+  v128.store(at + half, times(scaled(timesJ(atCentre), 2 * Math.PI), f64x2.add(moment, scaled(sum, centre))));
+}
+
+/** A row's first half gets the sums of mirrored samples, and the second their differences. A middle sample stays. */
+export function foldRows(x: usize, rows: usize, length: usize): void {
+  const bytes = length * COMPLEX;
+  for (const end = x + rows * bytes; x < end; x += bytes) {
+    for (let low = x, high = x + bytes - COMPLEX; low < high; low += COMPLEX, high -= COMPLEX) {
+      const early = v128.load(low), late = v128.load(high); // prettier-ignore
+      v128.store(low, f64x2.add(late, early));
+      v128.store(high, f64x2.sub(late, early));
+    }
   }
 }
 
 /** From the ends inwards. */
-function fillTable(entry: usize, length: usize, tone: usize): void {
+export function fillTable(entry: usize, length: usize, tone: usize): void {
   const step = v128.load(tone, COMPLEX);
   let phase = v128.load(tone);
   for (let distance = <f64>(length - 1) / 2; distance >= 0; distance--, entry += ENTRY) {

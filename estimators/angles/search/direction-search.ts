@@ -20,7 +20,7 @@ import {
   warnOfCoarseGrid,
   warnOfEndfireAlias,
 } from './ambiguities.js';
-import { countPoints, gridOf, MAX_GRID_POINTS, type Grid } from './grid.js';
+import { countPoints, gridOf, MAX_GRID_POINTS, type FormValues, type Grid } from './grid.js';
 import {
   coarseGrid,
   coarseStepDeg,
@@ -30,8 +30,8 @@ import {
   SAME_PLACE_DEG,
   wavesWithSteps,
 } from './images.js';
-import { distinctPeaks, localMinima, mirrorImage, refinedPeaks, spectraOf, type Peak } from './peaks.js';
-import { descend } from './refine.js';
+import { distinctPeaks, localMinima, minimumOf, mirrorImage, refinedPeaks, spectraOf } from './peaks.js';
+import type { Peak } from './planar-peak.js';
 import type { Located, Search } from './search.js';
 
 /** With less than this share of the strongest beam's power, the best beam in range is not on the same source. */
@@ -63,9 +63,7 @@ export class DirectionSearch implements Search {
     const sign = spectrumOf === 'form' ? 1 : -1;
     const forms = grid.valuesOf(form);
     const values = forms.scan();
-    const peaks = refinedPeaks(grid, localMinima(grid, values, -sign), (places) =>
-      forms.at(places).map((value) => -sign * value),
-    );
+    const peaks = refinedPeaks(grid, localMinima(grid, values, -sign), forms, -sign);
     const places = distinctPeaks(scanned, peaks, count).map((place) => imagesOf(scanned, region, place)[0]);
     return { places, ...spectraOf(grid, values, sign) };
   }
@@ -115,20 +113,14 @@ export class DirectionSearch implements Search {
   private bestBeamIn(region: Region, { covariance, noiseCovariance }: Observation): Peak {
     const grid = coarseGrid(this.whole, region);
     const power = grid.valuesOf({ matrix: covariance });
-    const noise = noiseCovariance && grid.valuesOf({ matrix: noiseCovariance });
+    const ratio = noiseCovariance ? ratioOf(power, grid.valuesOf({ matrix: noiseCovariance })) : power;
     const meanRatio = trace(covariance) / (noiseCovariance ? trace(noiseCovariance) : this.whole.elements);
-    const costsOf = (powers: Float64Array, noises?: Float64Array): Float64Array => {
-      for (let i = 0; i < powers.length; i++) {
-        const floor = noises ? noises[i] : 1;
-        powers[i] = floor > 0 ? -powers[i] / floor / meanRatio : 0;
-      }
-      return powers;
-    };
     // The grid may rank two sources of nearly one power the wrong way round.
-    return localMinima(grid, costsOf(power.scan(), noise?.scan()), 1)
+    const { place, cost } = localMinima(grid, ratio.scan(), -1)
       .slice(0, 2)
-      .map((start) => descend((places) => costsOf(power.at(places), noise?.at(places)), start, this.whole, region))
+      .map((start) => minimumOf(ratio, -1, start, this.whole, region))
       .reduce((best, peak) => (peak.cost < best.cost ? peak : best));
+    return { place, cost: cost / meanRatio };
   }
 
   private warnOfImages(places: readonly Place[], warn: Warn): void {
@@ -194,4 +186,16 @@ export class DirectionSearch implements Search {
       );
     }
   }
+}
+
+/** It is 0 where no noise is heard. */
+function ratioOf(power: FormValues, noise: FormValues): FormValues {
+  const divided = (powers: Float64Array, noises: Float64Array): Float64Array => {
+    for (let i = 0; i < powers.length; i++) powers[i] = noises[i] > 0 ? powers[i] / noises[i] : 0;
+    return powers;
+  };
+  return {
+    at: (places) => divided(power.at(places), noise.at(places)),
+    scan: () => divided(power.scan(), noise.scan()),
+  };
 }

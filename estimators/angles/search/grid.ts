@@ -8,20 +8,32 @@ import { phasor, sinTurns } from '../../../core/portable-math.js';
 import { evenlySpaced } from '../../../core/sequences.js';
 import { badSetting } from '../../../core/validation.js';
 import type { ArrayModel, UniformArray } from '../arrays/array-model.js';
-import { COORDINATES, isFullTurn, type Coordinate, type Place, type Region } from '../arrays/region.js';
+import {
+  COORDINATES,
+  freeCoordinates,
+  isFullTurn,
+  type Coordinate,
+  type Place,
+  type Region,
+} from '../arrays/region.js';
 import { lagSums, type Form } from '../quadratic-form.js';
+import { planarMinimum, type Peak } from './planar-peak.js';
 
 /** aᴴ X a, for responses of unit norm. */
 export interface FormValues {
   readonly at: (places: readonly Place[]) => Float64Array;
   /** At each point of the grid. */
   readonly scan: () => Float64Array;
+  /** A short cut to the minimum of `sign` times the form near a start, where there is one. It knows of no ranges. */
+  readonly minimumNear?: (start: Place, sign: number) => Peak | undefined;
 }
 
 export const MAX_GRID_POINTS = 1 << 22;
 const RANGES_PER_RESOLUTION = 3;
 /** A grid keeps its responses up to so many values, which take 64 MB. */
 const MAX_KEPT_VALUES = 1 << 22;
+/** Up to here, the quicker scan of mirrored cuts is exact to about 1e-13. */
+const MAX_MIRRORED_COLUMNS = 64;
 
 const gridsOf = byIdentity<ArrayModel, RecentValues<string, Grid>>(() => new RecentValues(3));
 
@@ -115,7 +127,7 @@ export class Grid {
 
   private byLags(form: Form, uniform: UniformArray): FormValues {
     const sums = lagSums(form, uniform);
-    const { azimuthDeg, elevationDeg } = this.axes;
+    const seesBothAngles = uniform.rows > 1 && uniform.columns > 1 && freeCoordinates(this.region).length === 2;
     return {
       at: (places) =>
         planarForm(
@@ -123,11 +135,22 @@ export class Grid {
           uniform,
           wavesOf(uniform, [places.length, 1], (index) => places[index]),
         ),
-      scan: () => {
-        this.keptWaves ??= wavesOf(uniform, [elevationDeg.length, azimuthDeg.length], (index) => this.placeAt(index));
-        return planarForm(sums, uniform, this.keptWaves);
-      },
+      scan: () => planarForm(sums, uniform, (this.keptWaves ??= this.wavesOn(uniform))),
+      minimumNear: seesBothAngles ? (start, sign) => planarMinimum(sums, uniform, start, sign) : undefined,
     };
+  }
+
+  private wavesOn(uniform: UniformArray): PlanarWaves {
+    const { azimuthDeg, elevationDeg } = this.axes;
+    const width = azimuthDeg.length;
+    const isMirrored =
+      uniform.columns <= MAX_MIRRORED_COLUMNS &&
+      azimuthDeg.every((angleDeg, index) => Math.abs(angleDeg + azimuthDeg[width - 1 - index]) < 1e-11);
+    const kept = isMirrored ? Math.ceil(width / 2) : width;
+    const waves = wavesOf(uniform, [elevationDeg.length, kept], (index) =>
+      this.placeAt(Math.floor(index / kept) * width + (index % kept)),
+    );
+    return isMirrored ? { ...waves, mirroredTo: width } : waves;
   }
 
   private placesOf(cut: number): Place[] {

@@ -71,7 +71,7 @@ function lobesByScan(model: ArrayModel, region: Region, place: Place): Place[] {
   const grid = coarseGrid(model, region);
   const loss = grid.valuesOf({ complementOf: reshape(responseAt(model, place), [model.elements, 1]) });
   const starts = localMinima(grid, loss.scan(), 1, 1 - MIN_LOBE_SHARE);
-  return [...refinedPeaks(grid, starts, loss.at)]
+  return [...refinedPeaks(grid, starts, loss, 1)]
     .filter((peak) => peak.cost < 1 - SAME_WAVE && angleBetweenDeg(peak.place, place) > grid.stepDeg)
     .map((peak) => peak.place);
 }

@@ -2,18 +2,14 @@
 import { realArray, type ComplexVector } from '../../../core/arrays.js';
 import { unitVector } from '../../../core/antennas/geometry.js';
 import { directionOf, dot, plus } from '../../../core/antennas/pose.js';
-import { decibelsOf } from '../../../core/signal/decibels.js';
+import { decibelsOf, roundToDecibels } from '../../../core/signal/decibels.js';
 import { likeness, responseAt, type ArrayModel } from '../arrays/array-model.js';
 import { clamp, contains, isFixed, type Place, type Region } from '../arrays/region.js';
-import type { Grid } from './grid.js';
+import type { FormValues, Grid } from './grid.js';
 import { FORM_FLOOR } from './line-scan.js';
+import type { Peak } from './planar-peak.js';
 import { descend } from './refine.js';
 import type { Located } from './search.js';
-
-export interface Peak {
-  readonly place: Place;
-  readonly cost: number;
-}
 
 /** Two responses that are so alike are one wave. */
 export const SAME_WAVE = 1 - 1e-5;
@@ -43,28 +39,29 @@ export function localMinima(grid: Grid, values: Float64Array, sign: number, high
     }
     return true;
   };
-  const minima = minimaAlongCuts(values, width, sign).filter((index) => {
-    const cut = Math.floor(index / width);
-    return (
-      sign * values[index] <= highest &&
-      !isPole(cut % height) &&
-      isLowest(index, index % width, cut % height, Math.floor(cut / height))
-    );
-  });
+  const minima: number[] = [];
+  for (let cut = 0; cut < height * depth; cut++) {
+    const row = cut % height;
+    if (isPole(row)) continue;
+    const [below, above] = [row > 0 && !isPole(row - 1) ? width : 0, row + 1 < height && !isPole(row + 1) ? width : 0];
+    for (const index of minimaAlongCut(values, cut * width, width, sign)) {
+      // The cuts to either side rule out most, and more quickly than all the neighbours do.
+      const own = sign * values[index];
+      if (own > highest || sign * values[index - below] < own || sign * values[index + above] < own) continue;
+      if (isLowest(index, index % width, row, Math.floor(cut / height))) minima.push(index);
+    }
+  }
   minima.sort((a, b) => sign * (values[a] - values[b]));
   return minima.slice(0, MAX_REFINED).map((index) => offTheEdge(grid, grid.placeAt(index)));
 }
 
-/** The quick first pass, which leaves a few points of each cut. */
-function minimaAlongCuts(values: Float64Array, width: number, sign: number): number[] {
+function minimaAlongCut(values: Float64Array, first: number, width: number, sign: number): number[] {
   const minima: number[] = [];
-  for (let first = 0; first < values.length; first += width) {
-    let falling = true;
-    for (let index = first, last = first + width - 1; index <= last; index++) {
-      const fallsOn = index < last && sign * values[index + 1] < sign * values[index];
-      if (falling && !fallsOn) minima.push(index);
-      falling = fallsOn;
-    }
+  const end = first + width;
+  for (let index = first + 1; index <= end; index++) {
+    while (index < end && sign * (values[index] - values[index - 1]) < 0) index++;
+    minima.push(index - 1);
+    while (index < end && !(sign * (values[index] - values[index - 1]) < 0)) index++;
   }
   return minima;
 }
@@ -84,21 +81,24 @@ export function mirrorImage({ normal }: ArrayModel, place: Place): Place | undef
   return normal && { ...place, ...directionOf(plus(vector, normal, -2 * dot(vector, normal))) };
 }
 
+/** The minimum of `sign` times a form that lies downhill from a start, within a region. */
+export function minimumOf(form: FormValues, sign: number, start: Place, model: ArrayModel, region: Region): Peak {
+  const quick = form.minimumNear?.(start, sign);
+  if (quick && contains(region, quick.place, 0)) return quick;
+  return descend((places) => form.at(places).map((value) => sign * value), start, model, region);
+}
+
 /**
  * Refines each start past the edges of the ranges, so that the flank of a source outside them is not taken for a peak.
  * A circle's peak on the horizon stays where it is, and is kept.
  */
-export function* refinedPeaks(
-  grid: Grid,
-  starts: readonly Place[],
-  costsAt: (places: readonly Place[]) => ArrayLike<number>,
-): Generator<Peak> {
+export function* refinedPeaks(grid: Grid, starts: readonly Place[], form: FormValues, sign: number): Generator<Peak> {
   const { model, region, stepDeg } = grid;
   const open = (angle: 'azimuthDeg' | 'elevationDeg'): Region[typeof angle] =>
     (isFixed(region[angle]) ? region : model.limits)[angle];
   const bounds = { ...region, azimuthDeg: open('azimuthDeg'), elevationDeg: open('elevationDeg') };
   for (const start of starts) {
-    const { place, cost } = descend(costsAt, start, model, bounds);
+    const { place, cost } = minimumOf(form, sign, start, model, bounds);
     const sides = [place, mirrorImage(model, place) ?? place];
     const inside =
       sides.find((side) => contains(region, side, 0)) ?? sides.find((side) => contains(region, side, stepDeg / 2));
@@ -121,25 +121,30 @@ export function distinctPeaks(model: ArrayModel, peaks: Iterable<Peak>, count: n
     .map(({ place }) => place);
 }
 
-/** @param sign 1 to show the values, and −1 their reciprocals */
+/**
+ * @param values are overwritten
+ * @param sign 1 to show the values, and −1 their reciprocals
+ */
 export function spectraOf({ axes }: Grid, values: Float64Array, sign: number): Omit<Located, 'places'> {
   const [width, height] = [axes.azimuthDeg.length, axes.elevationDeg.length];
   const overAngles = axes.inverseRange.length > 1 ? highestOf(values, width * height, sign) : values;
   const overAzimuth = highestOf(overAngles, width, sign);
   const [peak] = highestOf(overAzimuth, 1, sign);
-  const floor = FORM_FLOOR * (sign > 0 ? peak : highestOf(values, 1, 1)[0]);
+  const floor = FORM_FLOOR * (sign > 0 ? peak : largestOf(values));
   const azimuthsDeg = Float64Array.from(axes.azimuthDeg);
   const spectrum = { anglesDeg: azimuthsDeg, powerDb: decibelsOf(overAzimuth, peak, floor, sign) };
   if (height === 1) return { spectrum };
-  const powerDb = realArray([height, width], roundToTenths(decibelsOf(overAngles, peak, floor, sign)));
+  // A map is for the eye, and to 0.1 dB it takes a quarter of the room in a log.
+  roundToDecibels(overAngles, peak, floor, sign);
+  const powerDb = realArray([height, width], overAngles);
   const map = { azimuthsDeg, elevationsDeg: Float64Array.from(axes.elevationDeg), powerDb };
   return width > 1 ? { spectrum, map } : { map };
 }
 
-/** A map is for the eye, and to 0.1 dB it takes a quarter of the room in a log. */
-function roundToTenths(levelsDb: Float64Array): Float64Array {
-  for (let i = 0; i < levelsDb.length; i++) levelsDb[i] = Math.floor(10 * levelsDb[i] + 0.5) / 10;
-  return levelsDb;
+function largestOf(values: Float64Array): number {
+  let largest = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
+  return largest;
 }
 
 /** Of the values that lie a multiple of `period` apart, the one with the highest `sign · value`. */
