@@ -225,7 +225,7 @@ export type { ServedLink } from './twin/serve/serve.js';
 export type { SimulatedReading } from './twin/world.js';
 
 export type { ChunkOptions as ExportContents, ExportFormat } from './db/export/export.js';
-export type { Domain as InputDomain, Interval as ConfidenceInterval } from './db/intervals.js';
+export type { Domain as MetricDomain, Interval as ConfidenceInterval } from './db/intervals.js';
 export type { Gaps as ShardGaps } from './db/merging/merge-shards.js';
 
 export type { ArrayFormat } from './controller/analysis/reestimating/inputs.js';

@@ -15,6 +15,7 @@ import { SCORE_COLUMNS, unpack } from './packing.js';
 import type { ProcessLock } from './process-lock.js';
 import {
   plainMetric,
+  SERIES,
   type CampaignRequest,
   type CampaignStart,
   type LogEvent,
@@ -247,7 +248,7 @@ export class CampaignStore {
 
   /** A program may log a metric that no plan names, and plots offer only those that the campaign lists. */
   private describeMetric(name: string): void {
-    if (name.startsWith('series.')) return; // values against time, and no score
+    if (name.startsWith(SERIES)) return; // values against time, and no score
     const known = (this.described ??= JSON.parse(
       this.sql.findMetrics.pluck().get(this.campaign) as string,
     ) as MetricDescription[]);

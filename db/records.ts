@@ -2,6 +2,7 @@
 import type { JsonObject } from '../core/json.js';
 import type { RawSamples } from '../core/samples.js';
 import type { Statistic } from '../core/statistics.js';
+import type { Domain } from './intervals.js';
 
 export type CampaignSource = 'twin' | 'hardware' | 'mixed' | 'imported';
 export type CampaignStatus = 'running' | 'done' | 'interrupted' | 'failed';
@@ -21,6 +22,8 @@ export interface MetricDescription {
   /** The summary has a row for each. Plots show the first. */
   readonly statistics: readonly Statistic[];
   readonly axis: 'linear' | 'log';
+  /** The values that it can take, which bound its confidence interval. */
+  readonly domain?: Domain;
 }
 
 /** What another process may ask of a running campaign. */

@@ -2,7 +2,6 @@ import { basename, extname, relative, resolve } from 'node:path';
 import type { Warning } from '../../../core/errors.js';
 import type { Overrides } from '../../../core/overrides.js';
 import { badSetting, validate } from '../../../core/validation.js';
-import type { Domain } from '../../../db/intervals.js';
 import type { MetricDescription } from '../../../db/records.js';
 import { DataFiles } from '../../rig/data-files.js';
 import {
@@ -39,7 +38,6 @@ export interface PlanOptions {
 }
 
 export interface PlannedMetric extends MetricDescription {
-  readonly domain?: Domain;
   readonly metric: Metric;
 }
 
