@@ -14,8 +14,8 @@ export function domainOf(metric: { name: string; axis: 'linear' | 'log'; domain?
 
 export interface Sample {
   readonly domain?: Domain;
-  /** Values with a unit are no share of runs, even where all are 0 or 1. */
-  readonly unit?: string;
+  /** An amount, such as a level or a count, is no share of runs, even where all its values are 0 or 1. */
+  readonly isAmount?: boolean;
   readonly values: readonly number[];
   readonly weights: readonly number[];
 }
@@ -71,8 +71,9 @@ function proportion(outcomes: readonly number[]): Figures {
 }
 
 function mean(sample: Sample): Figures {
-  const { values, weights, domain, unit } = sample;
-  if (!unit && values.every((value, i) => (value === 0 || value === 1) && weights[i] === 1)) return proportion(values);
+  const { values, weights, domain, isAmount } = sample;
+  if (!isAmount && values.every((value, i) => (value === 0 || value === 1) && weights[i] === 1))
+    return proportion(values);
   const [value, low, high] = weightedMean(sample);
   if (domain === undefined || domain === 'angle') return [value, low, high];
   return [value, value < 0 ? low : Math.max(low, 0), domain === 'share' ? Math.min(high, 1) : high];

@@ -23,10 +23,10 @@ export interface Scores extends Sample {
 
 type ScoreRow = [metric: string, estimator: string, value: number | null, weight: number, trial: number];
 
-function readDomains(db: Database, campaign: number): Map<string, Sample['domain']> {
+function readDescriptions(db: Database, campaign: number): Map<string, MetricDescription> {
   const json = db.prepare<[number], string>('SELECT metrics FROM campaigns WHERE id = ?').pluck().get(campaign);
   const metrics = JSON.parse(json ?? '[]') as MetricDescription[];
-  return new Map(metrics.map((metric) => [metric.name, domainOf(metric)]));
+  return new Map(metrics.map((metric) => [metric.name, metric]));
 }
 
 /** Reads one point at a time, in order of trial, so that sums do not depend on the order in which runs ended. */
@@ -43,15 +43,17 @@ export function* readScores(
      ORDER BY trial, seq`,
     )
     .raw();
-  const domains = readDomains(db, campaign);
+  const descriptions = readDescriptions(db, campaign);
   for (const point of points) {
     const groups: Scores[] = [];
     for (const [metric, estimator, value, weight, trial] of select.iterate(campaign, point, only)) {
       let group = groups.find((known) => known.metric === metric && known.estimator === estimator);
       if (!group) {
-        const [domain, { unit }] = [domains.get(metric), splitUnit(metric)];
+        const description = descriptions.get(metric);
+        const domain = description && domainOf(description);
+        const isAmount = Boolean(splitUnit(metric).unit) || description?.domain === 'nonNegative';
         groups.push(
-          (group = { point, metric, estimator, domain, unit, values: [], weights: [], trials: [], failed: 0 }),
+          (group = { point, metric, estimator, domain, isAmount, values: [], weights: [], trials: [], failed: 0 }),
         );
       }
       if (value === null) {

@@ -20,7 +20,7 @@ function middle(errors: readonly number[]): number {
 }
 
 const angleMetric = (
-  description: Pick<Metric, 'title' | 'statistic' | 'axis'>,
+  description: Pick<Metric, 'title' | 'statistic' | 'axis' | 'domain'>,
   valueOf: (errorsDeg: readonly number[]) => number,
 ): Metric =>
   defineMetric<Angles, Angles>({
@@ -48,7 +48,7 @@ export const pathAngleErrorDeg = defineMetric<Angles, Angles>({
 });
 
 export const missRate = angleMetric(
-  { title: 'Share of runs that miss a path', statistic: 'mean', axis: 'linear' },
+  { title: 'Share of runs that miss a path', statistic: 'mean', axis: 'linear', domain: 'share' },
   (errorsDeg) => Number(errorsDeg.some((error) => error > MISS_DEG)),
 );
 

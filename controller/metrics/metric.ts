@@ -37,7 +37,10 @@ export interface Metric<Result = Fields, Reference = Fields> {
   readonly title: string;
   readonly statistic: Statistic;
   readonly axis: 'linear' | 'log';
-  /** Bounds its intervals. By default a log axis means `nonNegative`, and a name that ends in `Deg` means `angle`. */
+  /**
+   * Bounds its intervals. By default a log axis means `nonNegative`, and a name that ends in `Deg` means `angle`.
+   * Values that are all 0 or 1 count as a share of runs, unless the name has a unit or this states `nonNegative`.
+   */
   readonly domain?: Domain;
   /** It is scored wherever all these fields exist. If it needs none of a result, that is once a run, as `measured`. */
   readonly needs: { readonly result: readonly string[]; readonly reference: readonly string[] };

@@ -14,10 +14,10 @@ describe('reducing runs to a figure', () => {
     expect(reduce('powerMean', [0, 10]).value).toBeCloseTo(10 * Math.log10(5.5), 12);
   });
 
-  it('takes zeros for a share of runs only where they have no unit', () => {
+  it('takes zeros for a share of runs only where they are no amount', () => {
     const zeros = { values: Array(20).fill(0), weights: Array(20).fill(1) };
     expect(reduceRuns('mean', zeros).high).toBeCloseTo(1.96 ** 2 / (20 + 1.96 ** 2), 4);
-    expect(reduceRuns('mean', { ...zeros, unit: 'dB' })).toEqual({ value: 0, low: 0, high: 0 });
+    expect(reduceRuns('mean', { ...zeros, isAmount: true })).toEqual({ value: 0, low: 0, high: 0 });
   });
 
   it('averages phases round the circle, in the turn that they are given in', () => {

@@ -7,6 +7,20 @@ import { campaignStart, NMSE, scratchLog, sha256, writeCampaign, writeRun } from
 const summaryOf = (path) => Log.read(path, (log) => log.summary());
 
 describe('the summary of a campaign', () => {
+  it("gives zeros Wilson's interval only where they may be a share of runs", async () => {
+    const path = scratchLog();
+    const metrics = [
+      { name: 'overheadShare', domain: 'nonNegative' },
+      { name: 'lossDb' },
+      { name: 'missRate', domain: 'share' },
+      { name: 'blockErrors', axis: 'log' },
+    ].map((metric) => ({ title: metric.name, statistics: ['mean'], axis: 'linear', ...metric }));
+    const endOf = () => ({ metrics: metrics.map(({ name }) => ({ estimator: 'measured', name, value: 0 })) });
+    await writeCampaign(path, { metrics, endOf, sweep: [{}], trials: 10 });
+    const wilson = expect.closeTo(1.96 ** 2 / (10 + 1.96 ** 2), 4);
+    expect(summaryOf(path).summary.map(({ high }) => high)).toEqual([0, 0, wilson, wilson]);
+  });
+
   it('gives each mean with its Student interval, and a table of them', async () => {
     const path = scratchLog();
     await writeCampaign(path);
