@@ -10,6 +10,6 @@ settings:
   azimuthRangeDeg: [-90, 90] # 64 beams
 sweep:
   settings.policy: [frozen, periodic, local, predictive]
-trials: 4
+trials: 10 # each has its updates at another phase of the period, on which the time to recover depends
 seed: 1
 metrics: [lossDb, outageShare, overheadShare, recoveryS, recoveredShare]
