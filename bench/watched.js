@@ -6,6 +6,7 @@ import { serveDashboard } from '../dist/dashboard/server.js';
 import { beamrig, inScratchFolder, median, projectPath } from './support.js';
 
 const MAX_RATIO = 1.1;
+const POLLED = ['/api/revision?campaigns=latest', '/api/campaigns/latest/live'];
 const ENDLESS =
   'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT state FROM n CROSS JOIN captures';
 
@@ -18,7 +19,9 @@ async function watch(db) {
   const stalled = await fetch(`${url}/api/query.csv?${new URLSearchParams({ sql: ENDLESS })}`);
   let open = true;
   const polling = (async () => {
-    for (; open; await sleep(1000)) await (await fetch(`${url}/api/campaigns/latest/live`)).json();
+    for (; open; await sleep(1000)) {
+      for (const route of POLLED) await (await fetch(url + route)).json();
+    }
   })();
   return async () => {
     open = false;
