@@ -14,6 +14,7 @@ import {
 import { formatTable, printable } from './output.js';
 
 const MAX_ROWS = 60;
+const MAX_ESTIMATOR_COLUMNS = 12;
 const MAX_FAILURES = 5;
 
 const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
@@ -48,7 +49,24 @@ function formatColumn(cells: readonly SummaryCell[]): string[] {
   return cells.map(({ value, interval, failed }) => [value.padEnd(width), interval, failed].filter(Boolean).join(' '));
 }
 
-function formatBlock({ metric, statistic, keys, estimators, rows }: SummaryTable): string {
+/** With a row for each estimator at each point, as a hundred patterns need. */
+function stacked({ keys, estimators, rows, ...table }: SummaryTable): SummaryTable {
+  const width = widest(estimators);
+  return {
+    ...table,
+    keys: [...keys, 'estimator'],
+    estimators: [table.metric.name],
+    rows: rows.flatMap(({ params, cells }) =>
+      cells.flatMap((cell, i) =>
+        cell.value ? [{ params: [...params, estimators[i].padEnd(width)], cells: [cell] }] : [],
+      ),
+    ),
+  };
+}
+
+function formatBlock(whole: SummaryTable): string {
+  const isWide = whole.estimators.length > MAX_ESTIMATOR_COLUMNS;
+  const { metric, statistic, keys, estimators, rows } = isWide ? stacked(whole) : whole;
   const shown = rows.slice(0, MAX_ROWS);
   const columns = [
     ...keys.map((key, i) => shown.map(({ params }) => params[i].padStart(key.length))),
@@ -63,7 +81,8 @@ function formatBlock({ metric, statistic, keys, estimators, rows }: SummaryTable
     printable(`${metric.name}: ${metric.title}, ${STATISTIC_NAMES[statistic]}${bounded ? ' [95% interval]' : ''}`),
     ...table.split('\n'),
   ];
-  if (rows.length > shown.length) lines.push(`… and ${count(rows.length - shown.length, 'more point')}: see --json.`);
+  const left = rows.length - shown.length;
+  if (left > 0) lines.push(`… and ${count(left, isWide ? 'more row' : 'more point')}: see --json.`);
   return lines.join('\n  ');
 }
 

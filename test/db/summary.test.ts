@@ -41,6 +41,16 @@ describe('the summary of a campaign', () => {
     );
   });
 
+  it('gives many estimators a row each', async () => {
+    const path = scratchLog();
+    await writeCampaign(path);
+    const whole = summaryOf(path);
+    const summary = Array.from({ length: 96 }, (_, n) => ({ ...whole.summary[0], estimator: `measured:${n}` }));
+    const text = formatSummary({ ...whole, summary });
+    expect(text).toMatch(/estimator +nmse\n +-10 +measured:0 +0.400 \[0.000, 0.897]\n/);
+    expect(text).toContain('… and 36 more rows');
+  });
+
   it('hashes the finished runs, and orders its rows, whatever the order in which runs ended', async () => {
     const path = scratchLog();
     const gain = { name: 'gain', title: 'Gain (dB)', statistics: ['median', 'p10'], axis: 'linear' };
