@@ -28,7 +28,19 @@ const SETTINGS = {
   ],
   'local-scattering': [{ snrDb: 300, angleDeg: 25, spreadDeg: 5 }],
   'multi-cell': [{ snrDb: 300, drops: { ringM: [100, 101], siteDistanceM: 10 } }],
-  room: [{ noiseDbm: -300, scatterers: [{ positionM: [1, 0.5, 2], rcsDbsm: 10, dopplerHz: 70 }] }],
+  room: [
+    { noiseDbm: -300, scatterers: [{ positionM: [1, 0.5, 2], rcsDbsm: 10, dopplerHz: 70 }] },
+    {
+      noiseDbm: -300,
+      measured: {
+        ...{ between: [sourceOf('vna'), 'base'], frequencyHz: CARRIER_HZ, gainDb: 20, phaseDeg: 50 },
+        background: [
+          [0, 0, -60, 30, 0],
+          [20, 0, -66, 80, 40],
+        ],
+      },
+    },
+  ],
   'ris-paths': [{ snrDb: 300, paths: 2, directPaths: 2, maxDopplerHz: 70 }],
   ofdm: [
     { snrDb: 300, paths: 3 },
