@@ -3,9 +3,11 @@ import { BeamrigError, codeOf, InputError, messageOf } from '../../core/errors.j
 import { toJsonText } from '../../core/json.js';
 import type { RunEnd } from '../../db/records.js';
 import type { CampaignSummary } from '../../db/results.js';
+import { HOME } from '../../drivers/roles/positioner.js';
 import { ROLE_RULES, type RigState, type RoleName } from '../../drivers/roles/roles.js';
 import type { Rig } from '../rig/rig.js';
 import type { Parts } from '../rig/parts.js';
+import { unmeasuredReasons } from '../rig/unmeasured.js';
 import { isRefusal, type Perform } from '../procedures/device-handle.js';
 import { hasLostState } from './devices.js';
 import { Measurement } from './measurement.js';
@@ -37,7 +39,11 @@ export class ManualRun {
     const { devices, events, sink, remote } = session;
     const run = { seed, ...RUN };
     const checkpoint = (): Promise<void> => this.checkpoint();
-    const confirmCapture = (): Promise<void> => devices.confirm().then(() => this.requireNotMadeSafe());
+    const confirmCapture = async (): Promise<void> => {
+      await devices.confirm();
+      this.requireNotMadeSafe();
+      this.warnOfUnmeasured(tuned.rig);
+    };
     const { warn } = events;
     this.measurement = new Measurement({ ...tuned, devices, run, sink, warn, checkpoint, confirmCapture });
     this.closed = new Promise((resolve) => (this.settleClosed = resolve));
@@ -121,6 +127,18 @@ export class ManualRun {
         if (!hasLostState(error) || attempt === MAX_ATTEMPTS) throw this.logged(error);
         session.events.fault(error.code, `${error.problem} Its state is set again.`);
       }
+    }
+  }
+
+  /** A campaign is warned when it is planned. Here only a reading shows where the rig is taken. */
+  private warnOfUnmeasured(rig: Rig): void {
+    const { devices, events } = this.session;
+    const at = Object.values(devices.state).find(({ positioner }) => positioner)?.positioner ?? HOME;
+    for (const reason of unmeasuredReasons(rig, { carrierHz: this.measurement.carrierHz, at })) {
+      events.warn(
+        `TWIN_NOT_MEASURED:${reason}`,
+        `A reading leaves what the twin's background was fitted to. ${reason}`,
+      );
     }
   }
 

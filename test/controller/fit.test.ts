@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { fitTwin } from '../../controller/analysis/fitting/fit.js';
 import { importFiles } from '../../controller/analysis/importing/import-files.js';
+import { openRig } from '../../controller/open-rig/open-rig.js';
 import { range } from '../../core/arrays.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { Random } from '../../core/signal/random.js';
@@ -153,6 +154,33 @@ describe('a fit over positions', { timeout: SLOW_MS }, () => {
     expect(readYaml(spoilt.file)).toEqual(readYaml(clean.file));
     expect(spoilt.heldOut.medianErrorDb).toBeCloseTo(6, 0);
     await expect(fitWith(0, {})).rejects.toThrow('--patterns');
+    writeFileSync(join(folder, 'patterns.json'), JSON.stringify({ PATTERNS: hexes.map((HEX) => ({ ID: 1, HEX })) }));
+    await expect(fitWith(0)).rejects.toThrow('repeats pattern 1');
+  });
+
+  it('holds out every fifth pattern, although a sweep gives them all one name', async () => {
+    const { sweep, ...experiment } = cut({ randomPatterns: 1 }, [0, 10, 20]);
+    const swept = { ...experiment, sweep: { ...sweep, 'settings.patternSeed': range(5) } };
+    const fit = await fitOn(await runExperiment({ rig: bench, experiment: swept }), smallRig(), { fix: ['poses'] });
+    expect(fit.readings).toEqual({ training: 12, heldOut: 3 });
+  });
+
+  it('warns a program that reads an open rig away from the measured positions', async () => {
+    const background = [0, 10].map((azimuthDeg) => [azimuthDeg, 0, -60, 0, 0]);
+    const measured = { between: ['analyser.source', 'analyser'], frequencyHz: nominal.carrierHz, background };
+    const folder = scratchFolder({ 'rig.yaml': stringify(smallRig({ 'scene.measured': measured })) });
+    const warnings = [];
+    const options = { db: join(folder, 'log.db'), onWarning: ({ message }) => warnings.push(message) };
+    const rig = await openRig(join(folder, 'rig.yaml'), { ...options, signal: new AbortController().signal });
+    onTestFinished(() => rig.close());
+    const counts = [];
+    for (const azimuthDeg of [10, 5, 6, 40]) {
+      await rig.device('table').move({ azimuthDeg });
+      await rig.device('analyser').read();
+      counts.push(warnings.length);
+    }
+    expect(counts).toEqual([0, 1, 1, 2]);
+    expect(warnings).toEqual([expect.stringContaining('interpolated'), expect.stringContaining('beyond')]);
   });
 
   it('refuses what it cannot do, with the cure', async () => {

@@ -28,8 +28,10 @@ export function splitReadings(readings: readonly Reading[], choice: string, tole
 function chooser(readings: readonly Reading[], choice: string, toleranceDeg: number): (reading: Reading) => boolean {
   const [, key, list] = /^\s*(\w+)\s*(?:=(.+))?$/.exec(choice) ?? [];
   if (!list && (key === 'pattern' || key === 'position')) {
-    const chosen = new Set([...new Set(readings.map((reading) => reading[key]))].filter((_, i) => i % EVERY === 2));
-    return (reading) => chosen.has(reading[key]);
+    // One name may stand for many patterns, as when a beam's angle is swept.
+    const field = key === 'pattern' ? 'codes' : key;
+    const chosen = new Set([...new Set(readings.map((reading) => reading[field]))].filter((_, i) => i % EVERY === 2));
+    return (reading) => chosen.has(reading[field]);
   }
   if (!list || (key !== 'pattern' && key !== 'azimuthDeg' && key !== 'elevationDeg')) {
     throw badSetting(['holdOut'], `is "${choice}".`, FORMS);

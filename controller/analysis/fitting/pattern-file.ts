@@ -1,6 +1,7 @@
 /** The file that says which pattern each number of an imported sweep stands for. */
 import { z } from 'zod';
-import { isRecord, validate } from '../../../core/validation.js';
+import type { KeyPath } from '../../../core/errors.js';
+import { badSetting, isRecord, validate } from '../../../core/validation.js';
 import type { Pattern } from '../../../drivers/roles/surface.js';
 import type { Illuminated } from '../../procedures/surface/beams.js';
 import { patternSchema, resolvePattern } from '../../procedures/surface/written-patterns.js';
@@ -11,17 +12,23 @@ const record = z.looseObject({ id: z.union([z.string(), z.number()]), hex: patte
 /** YAML or JSON: patterns by name, as `pattern-cut` takes them, or one list of records with an ID and a HEX. */
 export async function readPatternFile(path: string, lit: Illuminated): Promise<Map<string, Pattern>> {
   const file = await YamlFile.read(path, 'pattern');
-  const patternsAt = (key: string, value: unknown): [string, Pattern][] => {
-    if (!Array.isArray(value)) return [[key, resolvePattern(validate(patternSchema, value, [key]), lit, [key])]];
-    return value.map((entry: unknown, index) => {
+  const patterns = new Map<string, Pattern>();
+  const add = (name: string, written: z.output<typeof patternSchema>, at: KeyPath): void => {
+    if (patterns.has(name)) throw badSetting(at, `repeats pattern ${name}.`, 'Give each pattern an ID of its own.');
+    patterns.set(name, resolvePattern(written, lit, at));
+  };
+  const addAll = ([key, value]: [string, unknown]): void => {
+    if (!Array.isArray(value)) return add(key, validate(patternSchema, value, [key]), [key]);
+    value.forEach((entry: unknown, index) => {
       const { id, hex } = validate(record, withLowerCaseKeys(entry), [key, index]);
-      return [String(id), resolvePattern({ hex }, lit, [key, index])];
+      add(String(id).trim(), { hex }, [key, index]);
     });
   };
-  return locating(
+  await locating(
     (key) => file.where(key),
-    () => new Map(Object.entries(file.value).flatMap(([key, value]) => patternsAt(key, value))),
+    () => Object.entries(file.value).forEach(addAll),
   );
+  return patterns;
 }
 
 function withLowerCaseKeys(entry: unknown): unknown {
