@@ -257,9 +257,9 @@ export class Measurement implements Run {
   }
 
   async estimate(entry: EstimatorEntry, dataset: Dataset): Promise<Fields | undefined> {
+    const { parts, warn, sink, discardsCaptures } = this.context;
     // What was measured must reach the log, however long the estimator takes.
-    this.context.sink?.flush?.();
-    const { parts, warn } = this.context;
+    if (!discardsCaptures) sink?.flush?.();
     return (await estimate(entry, dataset, { catalog: parts.estimators, warn })).result;
   }
 
