@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { KeyPath } from '../core/errors.js';
 import { addressSchema } from './links/address.js';
-import type { OpenLink, Route } from './links/link.js';
+import type { OpenLink, Route, SocketType } from './links/link.js';
 import { openLink } from './links/reconnecting.js';
 
 const HOUR_MS = 3_600_000;
@@ -40,8 +40,8 @@ export interface Contact {
   /** Where its settings are in the rig, for errors. */
   readonly path: KeyPath;
   readonly openLink: OpenLink;
-  /** Over TCP: the same device at another port of its host. */
-  readonly atPort?: (port: number) => Contact;
+  /** Over TCP: a ZeroMQ socket of the same device. @internal */
+  readonly socketAt?: (port: number, type: SocketType) => Contact;
   /** For a driver's retries, the resets that it finds, and what it cannot vouch for. Links report their own losses and reconnections. */
   readonly report: (code: ContactEvent['code'], message: string) => void;
 }
@@ -66,7 +66,8 @@ export function contactOf(
       },
       restored: (downMs) => report('RECONNECTED', `${subject} is connected again after ${Math.round(downMs)} ms.`),
     });
-  const { atPort: routeAt } = route;
-  const atPort = routeAt && ((port: number): Contact => contactOf(path, settings, routeAt(port), onEvent));
-  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open, atPort };
+  const { socketAt: routeAt } = route;
+  const socketAt: Contact['socketAt'] =
+    routeAt && ((port, type) => contactOf(path, settings, routeAt(port, type), onEvent));
+  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open, socketAt };
 }

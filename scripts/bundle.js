@@ -39,12 +39,12 @@ function licenceInReadme(folder) {
 
 /** Every file that package.json names in the bundle is an entry, made from the source of the same path. */
 export async function bundle() {
-  const { exports, imports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { exports, imports, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const entries = [exports['.'].default, ...Object.values(imports)].filter((path) => path.startsWith?.(`./${FOLDER}/`));
   rmSync(FOLDER, { recursive: true, force: true });
   const { metafile } = await build({
     entryPoints: entries.map((path) => path.replace(`${FOLDER}/`, '').replace(/js$/, 'ts')),
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !BUNDLED.test(name)),
     plugins: [requireOfBuiltins],
     outdir: FOLDER,
     outbase: '.',

@@ -51,10 +51,10 @@ export async function serveTwin(rigPath: string, options: TwinOptions): Promise<
   const changes: Record<string, unknown> = { ...measuredFilePaths(rig, locate), ...twinFilePaths(rig, locate) };
   for (const [name, endpoint] of twin.devices) {
     const emulator = await parts.emulators.load(rig.devices[name].driver);
-    const { usualLink, needsUsualLink, driverSettings = {} } = emulator;
+    const { usualLink, needsUsualLink, hasZeroMq, driverSettings = {} } = emulator;
     changes[`devices.${name}.identity`] = emulator.identity?.(name, rig.devices[name].settings);
     const isPossible = over === 'vxi11' ? emulator.hasVxi11?.(rig.devices[name].settings) : !needsUsualLink;
-    offers.push({ name, endpoint, over: over && isPossible ? over : usualLink });
+    offers.push({ name, endpoint, over: over && isPossible ? over : usualLink, hasZeroMq });
     for (const [key, value] of Object.entries(driverSettings)) changes[`devices.${name}.${key}`] = value;
   }
   const served = await serve(offers, { broker, warn: (code, message) => onWarning?.({ code, message }) });

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { badSetting, section } from '../../core/validation.js';
 import { defineDriver, type Device } from '../driver.js';
+import { loadZeroMq } from '../links/zeromq.js';
 import { rangeSchema, requireInBand } from '../ranges.js';
 import { SINGLE_ANTENNA } from '../roles/antennas.js';
 import { Flowgraph, TWIN_MARK } from './flowgraph.js';
@@ -56,6 +57,7 @@ export const gnuRadio = defineDriver({
     if (rangeHz) requireInBand(tuning, rangeHz, 0, 'rangeHz');
   },
   async connect(contact, settings) {
+    if (contact.socketAt) await loadZeroMq(); // if it is missing, that is said at once
     const flowgraph = await Flowgraph.reach(contact);
     return { identify: () => identify(flowgraph, settings), close: () => flowgraph.close() };
   },

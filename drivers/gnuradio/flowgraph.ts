@@ -4,12 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { Contact } from '../contact.js';
 import { Dialogue, type Request } from '../dialogue/dialogue.js';
+import type { SocketType } from '../links/link.js';
 import { backOffMs } from '../links/reconnecting.js';
+import { SOCKET_MARKS } from './messages.js';
 import { readMessage, sendMessage, type Message, type Value } from './xml-rpc.js';
 
 /** No real flowgraph has this variable. */
 export const TWIN_MARK = 'beamrig_twin';
-/** As a socket's port: that of the link itself, on which the twin serves everything. */
+/** As a socket's port: that of the link itself, on which a twin in memory serves everything. */
 export const SAME_PORT = 0;
 
 /** The server ends a connection with its reply, so each request has one of its own. */
@@ -52,9 +54,19 @@ export class Flowgraph {
     });
   }
 
-  /** One request on a new connection, to the link's own port or to another of its host. */
-  async ask<Reply>(port: number, request: Request<Reply>): Promise<Reply> {
-    const dialogue = await this.dial(port);
+  /** One request on a new ZeroMQ socket. */
+  async askSocket<Reply>(port: number, type: SocketType, request: Request<Reply>): Promise<Reply> {
+    if (port === SAME_PORT) {
+      const talk: typeof request.talk = (wire, retry) => (wire.send(SOCKET_MARKS[type]), request.talk(wire, retry));
+      return this.ask(this.contact, { ...request, talk });
+    }
+    const contact = this.contact.socketAt?.(port, type);
+    if (contact) return this.ask(contact, request);
+    throw this.voice.mismatch(`it sends samples on port ${port}, which only a link of the kind tcp reaches`);
+  }
+
+  private async ask<Reply>(contact: Contact, request: Request<Reply>): Promise<Reply> {
+    const dialogue = await this.dial(contact);
     this.open.add(dialogue);
     try {
       if (this.closed) await dialogue.close();
@@ -71,17 +83,14 @@ export class Flowgraph {
   }
 
   private call(method: string, values: readonly Value[]): Promise<Message> {
-    return this.ask(SAME_PORT, {
+    return this.ask(this.contact, {
       name: method,
       talk: (wire) => (sendMessage(wire, { method, values }), readMessage(wire)),
     });
   }
 
   /** Waits for a flowgraph that is starting again, as a link would. */
-  private async dial(port: number): Promise<Dialogue> {
-    const contact = port === SAME_PORT ? this.contact : this.contact.atPort?.(port);
-    if (!contact)
-      throw this.voice.mismatch(`it sends samples on port ${port}, which only a link of the kind tcp reaches`);
+  private async dial(contact: Contact): Promise<Dialogue> {
     const deadlineMs = performance.now() + contact.reconnectMs;
     for (let retry = 0; ; retry++) {
       try {

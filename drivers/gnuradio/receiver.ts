@@ -3,8 +3,8 @@ import { BadReply, type Wire } from '../dialogue/wire.js';
 import { converterFormat } from '../roles/receiver.js';
 import type { CaptureRequest, ReceiverRole, ReceiverState, TimedSamples } from '../roles/receiver.js';
 import { newId, Variables, type Flowgraph } from './flowgraph.js';
-import { decodePdu, MIN_SAMPLES_PER_MS, SAMPLE_BYTES } from './pdu.js';
-import { readFrame, shakeHands } from './zmtp.js';
+import { readPdu } from './messages.js';
+import { MIN_SAMPLES_PER_MS, SAMPLE_BYTES } from './pdu.js';
 
 /** Asks for each capture by a number. The flowgraph drops the samples that were queued by then, and sends the next. */
 export class GnuRadioReceiver implements ReceiverRole {
@@ -42,7 +42,7 @@ export class GnuRadioReceiver implements ReceiverRole {
 
   async capture({ samples }: CaptureRequest): Promise<TimedSamples> {
     const { sampleRateHz } = this.held ?? (await this.read());
-    const values = await this.flowgraph.ask(this.port, {
+    const values = await this.flowgraph.askSocket(this.port, 'PULL', {
       name: `capture ${samples} samples`,
       busyMs: (1000 * (this.queuedSamples + samples)) / sampleRateHz + samples / MIN_SAMPLES_PER_MS,
       replyBytes: samples * SAMPLE_BYTES,
@@ -57,10 +57,9 @@ export class GnuRadioReceiver implements ReceiverRole {
   /** A capture that was given up may still wait in the socket, under its own number. */
   private async fetch(wire: Wire, samples: number): Promise<Float32Array> {
     const wanted = newId();
-    await shakeHands(wire, 'PULL');
     await this.flowgraph.set('rx_request', [wanted, this.queuedSamples, samples]);
     for (;;) {
-      const { id, values } = decodePdu(await readFrame(wire));
+      const { id, values } = await readPdu(wire);
       if (id !== wanted) continue;
       if (values.length !== 2 * samples) throw new BadReply(`it sent ${values.length / 2} samples`);
       return values;

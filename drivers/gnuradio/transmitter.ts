@@ -4,8 +4,8 @@ import { dbToAmplitude, powerToDb } from '../../core/portable-math.js';
 import type { Wire } from '../dialogue/wire.js';
 import { peakDb, tooStrong, type TransmitterRole, type TransmitterState } from '../roles/transmitter.js';
 import { newId, Variables, type Flowgraph } from './flowgraph.js';
-import { encodePdu, MIN_SAMPLES_PER_MS } from './pdu.js';
-import { sendFrame, shakeHands } from './zmtp.js';
+import { sendPdu } from './messages.js';
+import { MIN_SAMPLES_PER_MS } from './pdu.js';
 
 const POLL_MS = 10;
 /** A waveform of constant magnitude has peaks this far above it, by rounding. */
@@ -76,7 +76,7 @@ export class GnuRadioTransmitter implements TransmitterRole {
     if (waveform !== this.uploaded) {
       const [, samples] = waveform.shape;
       const talk = (wire: Wire): Promise<void> => this.upload(wire, waveform);
-      await flowgraph.ask(port, {
+      await flowgraph.askSocket(port, 'PUSH', {
         name: `loop ${samples} samples`,
         busyMs: samples / MIN_SAMPLES_PER_MS,
         once: true,
@@ -90,8 +90,7 @@ export class GnuRadioTransmitter implements TransmitterRole {
   /** A PUSH socket is told nothing, so the flowgraph's variable says when the waveform has come. */
   private async upload(wire: Wire, { data }: ComplexMatrix): Promise<void> {
     const id = newId();
-    await shakeHands(wire, 'PUSH');
-    sendFrame(wire, encodePdu({ id, values: Float32Array.from(data) }));
+    sendPdu(wire, { id, values: Float32Array.from(data) });
     while ((await this.flowgraph.get('tx_playing')) !== id) {
       await sleep(POLL_MS);
       wire.requireRunning();

@@ -13,13 +13,16 @@ export interface Channel {
   close(): Promise<void>;
 }
 
+/** Of ZeroMQ, at the controller's end. */
+export type SocketType = 'PUSH' | 'PULL';
+
 /** The way to one device. Each kind of link is no more than this. */
 export interface Route {
   /** For messages: `/dev/ttyUSB0`, `mqtt://lab:1883 (topic array)`. */
   readonly description: string;
   dial(listener: Listener): Promise<Channel>;
-  /** Over TCP: the way to another port of the same host. */
-  readonly atPort?: (port: number) => Route;
+  /** Over TCP: the way to a ZeroMQ socket of the same host. */
+  readonly socketAt?: (port: number, type: SocketType) => Route;
 }
 
 /** Carries bytes to and from one device, whatever its protocol, and can be restored when it breaks. */
@@ -46,6 +49,8 @@ export interface Outage {
 /** One connection, as the device sees it. */
 export interface Line {
   readonly closed: AbortSignal;
+  /** Of the ZeroMQ sockets that are served beside it. @internal */
+  readonly socketPorts?: Readonly<Record<SocketType, number>>;
   /** Ends the connection, where the link has connections. An outage takes any kind of link down, and all of it. */
   hangUp(outage?: Outage): void;
 }

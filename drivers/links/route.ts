@@ -1,7 +1,7 @@
 /** From an address to the code that opens its kind of link. */
 import { ownSignature } from '../native/signature.js';
-import type { Address, Side } from './address.js';
-import type { Channel, Listener, Route } from './link.js';
+import type { Address, Side, TcpAddress } from './address.js';
+import type { Channel, Listener, Route, SocketType } from './link.js';
 import { describeAddress } from './naming.js';
 
 export function routeTo(address: Address, side: Side = 'controller'): Route {
@@ -9,7 +9,14 @@ export function routeTo(address: Address, side: Side = 'controller'): Route {
   return {
     description: describeAddress(address),
     dial: (listener) => dial(address, { side, signature }, listener),
-    atPort: address.kind === 'tcp' ? (port) => routeTo({ ...address, port }, side) : undefined,
+    socketAt: address.kind === 'tcp' ? (port, type) => socketRoute({ ...address, port }, type) : undefined,
+  };
+}
+
+function socketRoute(address: TcpAddress, type: SocketType): Route {
+  return {
+    description: describeAddress(address),
+    dial: async (listener) => (await import('./zeromq.js')).dialZeroMq(address.host, address.port, type, listener),
   };
 }
 

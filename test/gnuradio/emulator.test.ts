@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { Pull } from 'zeromq';
+import { dialZeroMq, withLength } from '../../drivers/links/zeromq.js';
 import { decodePdu, encodePdu } from '../../drivers/gnuradio/pdu.js';
 import { projectPath } from '../support/cli.js';
 import { runExperimentFile } from '../support/experiments.js';
@@ -43,6 +45,24 @@ it('refuses a waveform whose peaks would pass full scale', async () => {
   const { radio } = await openRadio(QUICK);
   const waveform = { kind: 'complex', shape: [1, 4], data: Float64Array.of(2, 0, 0, 0, 0, 0, 0, 0) };
   await expect(radio.transmit({ waveform, powerDbm: -3 })).rejects.toThrow(/its peaks allow -6.0 dBm/);
+});
+
+it('refuses a ZeroMQ socket of the wrong type or one that is gone, and tells of one that goes', async () => {
+  const far = new Pull({ linger: 0 });
+  onTestFinished(() => far.close());
+  await far.bind('tcp://127.0.0.1:*');
+  const listener = { receive: vi.fn(), lost: vi.fn() };
+  const port = Number(far.lastEndpoint.split(':').at(-1));
+  const dial = (type) => dialZeroMq('127.0.0.1', port, type, listener);
+  await expect(dial('PULL')).rejects.toThrow(/No ZeroMQ PUSH socket/);
+
+  const channel = await dial('PUSH');
+  onTestFinished(() => channel.close());
+  for (const byte of withLength(Buffer.from('samples'))) channel.send(Buffer.of(byte));
+  expect(String(await far.receive())).toBe('samples');
+  far.close();
+  await vi.waitFor(() => expect(listener.lost).toHaveBeenCalled(), 10_000);
+  await expect(dial('PUSH')).rejects.toThrow(/No ZeroMQ PULL socket/);
 });
 
 it('names the variable that a server lacks', async () => {

@@ -14,6 +14,8 @@ export interface EmulatorTraits {
   readonly usualLink: ServedLink;
   /** For a protocol that no other link can carry, such as one whose messages have no end but MQTT's. */
   readonly needsUsualLink?: boolean;
+  /** Whether two ZeroMQ sockets are served beside its TCP port. @internal */
+  readonly hasZeroMq?: boolean;
   /** For a SCPI instrument: whether one with these settings has a VXI-11 server. */
   hasVxi11?(settings: Readonly<Record<string, unknown>>): boolean;
   /** Settings that its driver is given wherever a twin is known to serve the device. */

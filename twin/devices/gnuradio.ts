@@ -1,11 +1,11 @@
-/** The flowgraph of examples/gnuradio/radio.grc round a radio. One port serves its XML-RPC and both of its sockets. */
+/** The flowgraph of examples/gnuradio/radio.grc round a radio. Its sockets are connections that carry whole messages. */
 import { powerToDb } from '../../core/portable-math.js';
 import { BadReply, Wire } from '../../drivers/dialogue/wire.js';
 import { gnuRadioSettings } from '../../drivers/gnuradio/driver.js';
 import { SAME_PORT, TWIN_MARK } from '../../drivers/gnuradio/flowgraph.js';
-import { decodePdu, encodePdu } from '../../drivers/gnuradio/pdu.js';
+import { readPdu, sendPdu, SOCKET_MARKS } from '../../drivers/gnuradio/messages.js';
+import type { Pdu } from '../../drivers/gnuradio/pdu.js';
 import { readMessage, sendMessage, type Message, type Value } from '../../drivers/gnuradio/xml-rpc.js';
-import { greet, OTHER_END, readFrame, readType, sayType, sendFrame, SIGNATURE } from '../../drivers/gnuradio/zmtp.js';
 import type { Endpoint, Line } from '../../drivers/links/link.js';
 import type { Emulator, Simulation } from './emulator.js';
 
@@ -19,6 +19,7 @@ const nameOf = (name: string): string => `twin-${name}`;
 export const gnuRadio: Emulator = {
   usualLink: 'tcp',
   needsUsualLink: true,
+  hasZeroMq: true,
   identity: (name) => ({ serial: nameOf(name) }),
   endpoint: (name, simulation) => new Flowgraph(name, simulation).endpoint,
 };
@@ -27,15 +28,15 @@ class Flowgraph {
   private readonly variables: Map<string, Value>;
   private queued: Float32Array = new Float32Array(2 * QUEUED_SAMPLES);
   /** A PUSH socket keeps its messages until a peer connects. */
-  private readonly unsent: Buffer[] = [];
+  private readonly unsent: Pdu[] = [];
   private readonly pullers = new Set<Wire>();
 
   constructor(
     private readonly name: string,
     private readonly simulation: Simulation,
   ) {
-    const rx = { rx_freq: 2.4e9, rx_gain: 0, rx_request: [0, 0, 0], rx_port: SAME_PORT };
-    const tx = { tx_freq: 2.4e9, tx_gain: 0, tx_level: 0, tx_playing: 0, tx_port: SAME_PORT };
+    const rx = { rx_freq: 2.4e9, rx_gain: 0, rx_request: [0, 0, 0] };
+    const tx = { tx_freq: 2.4e9, tx_gain: 0, tx_level: 0, tx_playing: 0 };
     this.variables = new Map(
       Object.entries({ radio_name: nameOf(name), [TWIN_MARK]: 1, samp_rate: 1e6, ...rx, ...tx }),
     );
@@ -48,39 +49,40 @@ class Flowgraph {
     return (bytes) => {
       const text = Buffer.from(bytes).toString('latin1');
       wire.push(text);
-      if (!isServed) void this.serve(text.startsWith(SIGNATURE), wire, line);
+      if (!isServed) void this.serve(text[0], wire, line);
       isServed = true;
     };
   };
 
   /** An HTTP connection carries one call. */
-  private async serve(isSocket: boolean, wire: Wire, line: Line): Promise<void> {
+  private async serve(firstByte: string, wire: Wire, line: Line): Promise<void> {
     try {
-      if (isSocket) await this.serveSocket(wire);
-      else sendMessage(wire, this.answer(await readMessage(wire)));
+      if (firstByte === SOCKET_MARKS.PULL) this.servePuller(wire);
+      else if (firstByte === SOCKET_MARKS.PUSH) await this.servePusher(wire);
+      else sendMessage(wire, this.answer(await readMessage(wire), line));
     } catch (error) {
       if (!(error instanceof BadReply || error instanceof RangeError)) throw error;
       line.hangUp();
     }
   }
 
-  private async serveSocket(wire: Wire): Promise<void> {
-    await greet(wire);
-    const type = await readType(wire);
-    if (type !== 'PULL' && type !== 'PUSH') throw new BadReply(type);
-    sayType(wire, OTHER_END[type]);
-    if (type === 'PULL') {
-      this.pullers.add(wire);
-      return this.flush();
-    }
+  private servePuller(wire: Wire): void {
+    this.pullers.add(wire);
+    this.flush();
+  }
+
+  private async servePusher(wire: Wire): Promise<void> {
+    await wire.until(SOCKET_MARKS.PUSH);
     for (;;) {
-      const { id, values } = decodePdu(await readFrame(wire));
+      const { id, values } = await readPdu(wire);
       this.simulation.world.transmitter(this.name).load(0, values.length / 2, 0, values);
       this.variables.set('tx_playing', id);
     }
   }
 
-  private answer({ method = '', values }: Message): Message {
+  private answer({ method = '', values }: Message, { socketPorts }: Line): Message {
+    if (method === 'get_rx_port') return { values: [socketPorts?.PULL ?? SAME_PORT] };
+    if (method === 'get_tx_port') return { values: [socketPorts?.PUSH ?? SAME_PORT] };
     const [verb, variable] = [method.slice(0, 4), method.slice(4)];
     const [held, value] = [this.variables.get(variable), values.at(0)];
     if (verb === 'get_' && held !== undefined) return { values: [held] };
@@ -129,13 +131,13 @@ class Flowgraph {
     stream.set(stale);
     stream.set(new Float32Array(new Uint8Array(data).buffer), stale.length);
     this.queued = stream.slice(2 * samples);
-    this.unsent.push(encodePdu({ id, values: stream.subarray(0, 2 * samples) }));
+    this.unsent.push({ id, values: stream.subarray(0, 2 * samples) });
     this.flush();
   }
 
   private flush(): void {
     const wire = [...this.pullers].at(0);
-    if (wire) for (const message of this.unsent.splice(0)) sendFrame(wire, message);
+    if (wire) for (const pdu of this.unsent.splice(0)) sendPdu(wire, pdu);
   }
 
   private number(variable: string): number {

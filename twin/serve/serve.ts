@@ -5,6 +5,7 @@ import type { Endpoint } from '../../drivers/links/link.js';
 import { LOOPBACK } from './listener.js';
 import { serveOnMqtt, serveOnSerial, serveOnTcp, serveOnVxi11, type DeviceServer } from './servers.js';
 import { Supervisor, type Service } from './service.js';
+import { serveWithZeroMq } from './zeromq.js';
 
 export const SERVED_LINKS = ['serial', 'mqtt', 'tcp', 'vxi11'] as const;
 
@@ -14,6 +15,7 @@ export interface Offer {
   readonly name: string;
   readonly endpoint: Endpoint;
   readonly over: ServedLink;
+  readonly hasZeroMq?: boolean;
 }
 
 interface Broker {
@@ -38,9 +40,9 @@ export async function serve(offers: readonly Offer[], { broker, warn }: ServeOpt
   const embedded = !broker && offers.some(({ over }) => over === 'mqtt') ? await embedBroker() : undefined;
   const topicRoot = `beamrig/twin-${randomBytes(4).toString('hex')}`; // several twins may share a broker
 
-  const serveOne = ({ name, endpoint, over }: Offer): Promise<DeviceServer> => {
+  const serveOne = ({ name, endpoint, over, hasZeroMq }: Offer): Promise<DeviceServer> => {
     const onLost = (reason: string): void => warn?.('LINK_LOST', `"${name}" is restoring its link: ${reason}.`);
-    if (over === 'tcp') return serveOnTcp(endpoint);
+    if (over === 'tcp') return hasZeroMq ? serveWithZeroMq(endpoint) : serveOnTcp(endpoint);
     if (over === 'vxi11') return serveOnVxi11(endpoint);
     if (over === 'serial') return serveOnSerial(endpoint, onLost);
     const address = mqttSchema.parse({ kind: over, url: embedded?.url, ...broker, topic: `${topicRoot}/${name}` });
