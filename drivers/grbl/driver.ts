@@ -3,7 +3,7 @@ import { BeamrigError } from '../../core/errors.js';
 import { badSetting } from '../../core/validation.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
-import { travelS, type Position, type PositionerSpec, type PositionerState } from '../roles/positioner.js';
+import { limitsOf, travelS, type Position, type PositionerSpec, type PositionerState } from '../roles/positioner.js';
 import { positionerSpec } from '../roles/role-settings.js';
 import type { Roles } from '../roles/roles.js';
 import { GrblClient, type Status } from './client.js';
@@ -25,7 +25,15 @@ const HOMING_SEARCH = 1.5;
 const HOMING_SPARE_MS = 60_000;
 
 /** The numbers of GRBL's settings. Those from 100 on are X's, and are followed by Y's and Z's. */
-const SETTING = { report: 10, inches: 13, homing: 22, homingMmPerMin: 25, maxMmPerMin: 110, travelMm: 130 } as const;
+const SETTING = {
+  report: 10,
+  inches: 13,
+  softLimits: 20,
+  homing: 22,
+  homingMmPerMin: 25,
+  maxMmPerMin: 110,
+  travelMm: 130,
+} as const;
 
 export const grbl = defineDriver({
   settings: grblSettings,
@@ -85,7 +93,8 @@ class Stage {
     return { identity: { model: 'GRBL', version, build, settings: Object.fromEntries(stored) }, simulated };
   }
 
-  private requireFit({ linear }: PositionerSpec, setting: (number: number) => number): void {
+  private requireFit(spec: PositionerSpec, setting: (number: number) => number): void {
+    const { linear } = spec;
     const { dialogue } = this.client;
     if (setting(SETTING.report) % 2 === 0) throw dialogue.mismatch('it reports work positions, until it is sent $10=1');
     if (setting(SETTING.inches) === 1) throw dialogue.mismatch('it reports inches, until it is sent $13=0');
@@ -99,8 +108,24 @@ class Stage {
         throw dialogue.mismatch(`$${number} holds ${axis} to ${+maxMPerS.toPrecision(3)} m/s, below its speedMPerS`);
       }
     }
+    if (this.settings.home && setting(SETTING.softLimits) === 0) this.requireWithinTravel(spec, setting);
     const searchMm = HOMING_SEARCH * LETTERS.reduce((sum, _, index) => sum + setting(SETTING.travelMm + index), 0);
     this.homingMs = HOMING_SPARE_MS + ((60_000 * searchMm) / setting(SETTING.homingMmPerMin) || 0);
+  }
+
+  /**
+   * Without soft limits, GRBL takes any target. Homing puts 0 at one end of an axis: the upper one, or in some builds
+   * that of the switch.
+   */
+  private requireWithinTravel(spec: PositionerSpec, setting: (number: number) => number): void {
+    for (const { axis, index, mmPerUnit, zeroMm } of this.motors.filter((motor) => motor.axis.endsWith('M'))) {
+      const number = SETTING.travelMm + index;
+      const endsMm = limitsOf(spec, axis).map((end) => +(zeroMm + mmPerUnit * end).toFixed(3));
+      if (endsMm[0] * endsMm[1] >= 0 && endsMm.every((mm) => Math.abs(mm) <= setting(number))) continue;
+      throw this.client.dialogue.mismatch(
+        `with its zeroMm, ${axis} runs from ${endsMm.join(' to ')} mm, but $${number} gives ${LETTERS[index]} only ${setting(number)} mm on one side of 0`,
+      );
+    }
   }
 
   private role(spec: PositionerSpec): Roles['positioner'] {

@@ -189,6 +189,13 @@ describe('GRBL', () => {
     expect(connected({}, (reply) => reply.replace(usual, () => other))).rejects.toThrow(cause),
   );
 
+  it('is refused limits beyond its travel, where it has no soft limits of its own', async () => {
+    const at = (X) => connected({ 'devices.stage.zeroMm.X': X }, (reply) => reply.replace('$20=1', () => '$20=0'));
+    await expect(at(0)).rejects.toThrow('xM runs from -90 to 90 mm, but $130 gives X only 200 mm');
+    await expect(at(-120)).rejects.toThrow('from -210 to -30 mm');
+    for (const zeroMm of [-110, -90, 100]) await expect(at(zeroMm)).resolves.toHaveProperty('stage');
+  });
+
   it.each([
     ['a pressed switch with hard limits off', '|FS', '|Pn:PY|FS', /limit switch of its Y axis/],
     ['an open door', '<Idle', '<Door:1', /state Door/],
