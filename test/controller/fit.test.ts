@@ -198,5 +198,12 @@ describe('a fit over positions', { timeout: SLOW_MS }, () => {
     ]) {
       await expect(fitOn(campaign, smallRig(changes), options)).rejects.toThrow(message);
     }
+    const cell = (phaseDeg) => `# GHz S MA R 50\n1 1 ${phaseDeg}\n100 1 ${phaseDeg}\n`;
+    const files = join(scratchFolder({ 'V0.s1p': cell(0), 'V5.s1p': cell(170) }), 'V*.s1p');
+    for (const key of ['devices.ris.codeTable', 'devices.ris.twin.codeTable']) {
+      await expect(fitOn(campaign, smallRig({ [key]: { files, control: [0, 5] } }))).rejects.toThrow(
+        /takes its states from files.*surface\.states/s,
+      );
+    }
   });
 });

@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { parse, stringify } from 'yaml';
 import { serveTwin } from '../../controller/rig/served-twin.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 import { example } from '../support/instruments.js';
-import { describeWith } from '../support/programs.js';
+import { describeWith, findProgram } from '../support/programs.js';
 
 const CUT = { 'settings.azimuthDeg': [-20, 0, 30] };
 const EXAMPLES = {
@@ -143,5 +145,22 @@ describe('a campaign ends with the undisturbed captures', () => {
     const [calm, troubled] = [await measure({}), await measure(Object.fromEntries(changes))];
     expect(troubled).toMatchObject({ status: 'done', capturesSha256: calm.capturesSha256 });
     expect(troubled.warnings.map(({ code }) => code)).toEqual(expect.arrayContaining(codes));
+  });
+
+  // The standing fault test has no sockets, and VXI-11 needs them.
+  it.skipIf(!findProgram('socat')).each([
+    ['generator', { resetAt: [36, 37, 38, 39, 40, 41] }, 'DEVICE_DOUBT'],
+    ['analyser', { resetAt: [60] }, 'DEVICE_DOUBT'],
+    ['analyser', { unplugAt: [25], outageMs: 30 }, 'RECONNECTED'],
+  ])('over VXI-11, where the %s has the faults %j', async (device, faults, code) => {
+    const experiment = { ...SHORT_SEARCH, runAttempts: 30 };
+    const trouble = { [`devices.${device}.faults`]: faults, [`devices.${device}.timeoutMs`]: 700 };
+    const folder = scratchFolder({ 'rig.yaml': stringify(example('rigs/arduino-ris', trouble)) });
+    const twin = await serveTwin(join(folder, 'rig.yaml'), { writeRig: join(folder, 'served.yaml'), over: 'vxi11' });
+    onTestFinished(() => twin.close());
+    const calm = await runExperiment({ rig: example('rigs/arduino-ris'), experiment });
+    const troubled = await runExperiment({ rig: parse(readFileSync(join(folder, 'served.yaml'), 'utf8')), experiment });
+    expect(troubled).toMatchObject({ status: 'done', capturesSha256: calm.capturesSha256 });
+    expect(troubled.warnings.map((warning) => warning.code)).toContain(code);
   });
 });
