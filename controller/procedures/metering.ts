@@ -6,8 +6,10 @@ import { dbToPower } from '../../core/portable-math.js';
 import type { Pose } from '../../core/antennas/pose.js';
 import { decodeSamples, type RawSamples } from '../../core/samples.js';
 import type { Bound } from '../../drivers/roles/roles.js';
-import type { Capture, RoleFinder, Run } from './procedure.js';
-import { bareCarrier } from './tone.js';
+import { fullScaleSignals } from './captures.js';
+import type { Capture, Recording, RoleFinder, Run } from './procedure.js';
+import { requireSingleAntenna, requireStorable } from './requirements.js';
+import { bareCarrier, coherentTone } from './tone.js';
 
 export interface Metering {
   readonly meter: Bound<'meter'>;
@@ -27,6 +29,37 @@ export function sourcePoseOf({ meter, transmitter }: Metering): Pose | undefined
 /** Puts a bare carrier on the air, where the meter has no source of its own. */
 export async function switchOn(run: Run, { transmitter }: Metering): Promise<void> {
   if (transmitter) await run.transmit(transmitter, bareCarrier(transmitter));
+}
+
+/** Powers from a meter, or from a receiver that stands in for one. */
+export interface Listening {
+  readonly listener: Bound<'meter'> | Bound<'receiver'>;
+  readonly recording: Recording;
+  readonly transmitter?: Bound<'transmitter'>;
+}
+
+export function listeningBy({ meter, transmitter }: Metering): Listening {
+  return { listener: meter, recording: { meter }, transmitter };
+}
+
+/** By the rig's meter, or by its receiver if it has no meter. */
+export function findListening(roles: RoleFinder, snapshots: number): Listening {
+  if (roles.all('meter').length > 0 || roles.all('receiver').length === 0) return listeningBy(findMetering(roles));
+  const [receiver, transmitter] = [roles.one('receiver'), roles.optional('transmitter')];
+  requireStorable(receiver, snapshots, ['settings', 'snapshots']);
+  if (transmitter) requireSingleAntenna(transmitter);
+  return { listener: receiver, recording: { receiver, samples: snapshots }, transmitter };
+}
+
+/** A receiver gets a tone beside the carrier, since it may remove its own DC offset and a bare carrier with that. */
+export async function startListening(run: Run, { listener, transmitter }: Listening): Promise<void> {
+  if (transmitter)
+    await run.transmit(transmitter, (listener.role === 'meter' ? bareCarrier : coherentTone)(transmitter));
+}
+
+/** Linear. A receiver's is a share of its full scale, summed over its channels. */
+export function powerHeard({ recording }: Listening, capture: Capture): number {
+  return 'meter' in recording ? powerOfReading(capture) : energy(fullScaleSignals(capture)) / recording.samples;
 }
 
 /** A reading as a linear power: in mW or of full scale, or the mean of |S21|² over the sweep. */

@@ -4,6 +4,7 @@ import { openRig } from '../../controller/open-rig/open-rig.js';
 import { energy } from '../../core/elementwise.js';
 import { projectPath, scratchFolder } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
+import { example as exampleFile } from '../support/instruments.js';
 import { serveKit, toneOf } from '../support/phaser.js';
 import { loopbackRig, RATE_HZ, twoPlutos } from '../support/pluto.js';
 
@@ -97,6 +98,22 @@ describe('the examples', () => {
     expect(Math.abs(values('qam', 'evmDb')[0] + (-10 - pathLossDb + 85 + 3.01))).toBeLessThan(1);
   });
 });
+
+it.each([1, 2])(
+  'searches a surface with %d Pluto(s) and no meter, to near the best of the true channel',
+  async (count) => {
+    const rig = exampleFile('rigs/pluto-ris');
+    if (count === 2) {
+      const { transmitter, source, twin, ...listener } = rig.devices.pluto;
+      rig.devices.pluto = { ...listener, twin: { ...twin, leakageDb: undefined, clockErrorPpm: 5 } };
+      rig.devices.sender = { driver: 'pluto', rangeHz: listener.rangeHz, transmitter, ...source };
+    }
+    const settings = { method: 'greedy-element', measurements: 400, baselineReadings: 16, snapshots: 256 };
+    const run = await runExperiment({ rig, experiment: { procedure: 'surface-search', settings } });
+    expect(run.values('measured', 'gainDb')[0]).toBeGreaterThan(10);
+    expect(run.values('measured', 'lossDb')[0]).toBeLessThan(1);
+  },
+);
 
 it('refuses ris-steer between two Plutos, and names surface-search', async () => {
   const rig = twoPlutos();

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ROLE_NAMES, type Bound } from '../../../drivers/roles/roles.js';
 import { patternAt } from '../../../drivers/roles/surface.js';
 import { stateAt } from '../captures.js';
-import { findMetering, switchOn } from '../metering.js';
+import { findMetering, listeningBy, startListening } from '../metering.js';
 import { defineProcedure, type Run } from '../procedure.js';
 import { gainDataset, gainSettings, measureGain, truthOfGain } from '../surface/gain.js';
 import { lendRun } from './lending.js';
@@ -27,7 +27,9 @@ export const program = defineProcedure({
       parameters,
       bound: ROLE_NAMES.flatMap((role): Bound[] => roles.all(role)),
       carrierHz,
-      gain: scoreSurface ? { ...readings, ...findMetering(roles), surface: roles.one('surface') } : undefined,
+      gain: scoreSurface
+        ? { ...readings, ...listeningBy(findMetering(roles)), surface: roles.one('surface') }
+        : undefined,
     };
   },
 
@@ -40,7 +42,7 @@ export const program = defineProcedure({
     if (!gain) return;
     const found = patternAt(stateAt(run, gain.surface));
     if (run.carrierHz !== carrierHz) await run.tune(carrierHz);
-    await switchOn(run, gain);
+    await startListening(run, gain);
     await measureGain(run, gain, found);
   },
 

@@ -92,7 +92,7 @@ function requireOneReference({ device, spec }: Bound<'receiver'>, transmitters: 
   throw badSetting(
     ['procedure'],
     `needs the time of each capture, or one reference for both ends. "${device}" gives no times, and shares no reference with the transmitter "${stranger.device}".`,
-    'Send and receive with one radio, or use surface-search, which needs only a power meter.',
+    'Send and receive with one radio, or use surface-search, which needs only powers.',
   );
 }
 

@@ -11,7 +11,7 @@ import { patternAt, type Pattern } from '../../../drivers/roles/surface.js';
 import type { Fields } from '../../metrics/metric.js';
 import type { Steered } from '../../metrics/steering.js';
 import { stateAt } from '../captures.js';
-import { powerOfReading, type Metering } from '../metering.js';
+import { powerHeard, type Listening } from '../metering.js';
 import type { Capture, Dataset, Run } from '../procedure.js';
 import { patternLossDb } from './loss.js';
 import { randomPatterns } from './patterns.js';
@@ -26,7 +26,7 @@ export const gainSettings = z.strictObject({
   finalReadings: z.int().min(1).max(65_536).default(4).describe('Of the pattern found, measured after the search'),
 });
 
-export interface GainSetup extends Metering, z.output<typeof gainSettings> {
+export interface GainSetup extends Listening, z.output<typeof gainSettings> {
   readonly surface: Bound<'surface'>;
   /** Further surfaces, whose gain counts together with the first's. */
   readonly others?: readonly { readonly surface: Bound<'surface'> }[];
@@ -42,14 +42,14 @@ function surfacesOf({ surface, others = [] }: GainSetup): Bound<'surface'>[] {
  * @param found one for each surface
  */
 export async function measureGain(run: Run, setup: GainSetup, ...found: Pattern[]): Promise<void> {
-  const { meter, baselineReadings, finalReadings } = setup;
+  const { recording, baselineReadings, finalReadings } = setup;
   const [surfaces, random] = [surfacesOf(setup), run.random.fork('baseline')];
   const stepOf = (patterns: readonly Pattern[]): Change[] =>
     patterns.map((codes, index) => change(surfaces[index], { codes }));
   const drawn = surfaces.map(({ spec }) => randomPatterns(baselineReadings, spec, random));
   const baseline = range(baselineReadings).map((reading) => stepOf(drawn.map((patterns) => patterns[reading])));
-  await run.sequence('baseline', baseline, { meter });
-  await run.sequence('final', new Array<Change[]>(finalReadings).fill(stepOf(found)), { meter });
+  await run.sequence('baseline', baseline, recording);
+  await run.sequence('final', new Array<Change[]>(finalReadings).fill(stepOf(found)), recording);
 }
 
 /** @param captures the search's, and then those of `measureGain`. Their tags do not count, since a script picks its own. */
@@ -57,7 +57,8 @@ export function gainDataset(captures: readonly Capture[], setup: GainSetup, labe
   const { baselineReadings, finalReadings } = setup;
   const measurements = captures.length - baselineReadings - finalReadings;
   const [baseline, final] = [captures.slice(measurements, -finalReadings), captures.slice(-finalReadings)];
-  const gainDb = powerToDb(mean(final.map(powerOfReading)) / mean(baseline.map(powerOfReading)));
+  const meanPower = (readings: readonly Capture[]): number => mean(readings.map((each) => powerHeard(setup, each)));
+  const gainDb = powerToDb(meanPower(final) / meanPower(baseline));
   const codes = surfacesOf(setup).flatMap((surface) => patternAt(stateAt(final[0], surface)));
   const steered: Steered = { label, codes, gainDb };
   return { inputs: {}, settings: {}, references: { steered, measurements } };
@@ -67,13 +68,14 @@ export function gainDataset(captures: readonly Capture[], setup: GainSetup, labe
 export async function truthOfGain(
   scene: TruthSource,
   captures: readonly Capture[],
-  { meter, transmitter, surface, others, finalReadings }: GainSetup,
+  { listener, transmitter, surface, others, finalReadings }: GainSetup,
   carrierHz: number,
   label: string,
 ): Promise<Fields> {
-  const from = meter.spec.quantity === 's21' ? sourceOf(meter.device) : transmitter?.device;
-  const arrays = [meter, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
-  if (from === undefined || meter.spec.behind !== undefined || arrays.length > 0 || others) return {};
+  const from =
+    listener.role === 'meter' && listener.spec.quantity === 's21' ? sourceOf(listener.device) : transmitter?.device;
+  const arrays = [listener, transmitter].filter((bound) => bound && elementCount(bound.spec.geometry) > 1);
+  if (from === undefined || listener.spec.behind !== undefined || arrays.length > 0 || others) return {};
   const final = captures[captures.length - finalReadings];
   const link = { from, carrierHz, timesS: [final.timeS], offsetsHz: [0] };
   return { lossesDb: { [label]: await patternLossDb(scene, link, surface, final) } };

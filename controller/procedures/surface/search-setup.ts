@@ -4,7 +4,7 @@ import { elementCount } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import type { SurfaceSpec } from '../../../drivers/roles/surface.js';
-import { findMetering, sourcePoseOf, type Metering } from '../metering.js';
+import { findListening, type Listening } from '../metering.js';
 import type { Preparation } from '../procedure.js';
 import { beamSpanSetting } from '../settings.js';
 import { illuminated, type Aim, type Illuminated } from './beams.js';
@@ -15,6 +15,7 @@ import { greedyPassLength, groupsOf, type Group } from './searches.js';
 
 const MAX_CODES = 1 << 26;
 const SAMPLES_PER_ELEMENT = 4;
+const SNAPSHOTS = 1024;
 
 const GROUPINGS = {
   'greedy-element': ['element'],
@@ -42,6 +43,13 @@ export const searchSettings = z.strictObject({
     .min(1)
     .optional()
     .describe("At which `focused` aims; by default the far field and three ranges that suit the surface's size"),
+  snapshots: z
+    .int()
+    .min(1)
+    .optional()
+    .describe(
+      `On a rig with a receiver and no meter: samples whose mean power is one reading; by default ${SNAPSHOTS}`,
+    ),
   ...gainSettings.shape,
 });
 
@@ -54,21 +62,22 @@ export interface SurfaceSearch extends Settings {
 }
 
 /** It is itself the search of the first surface. */
-export interface SearchSetup extends Metering, SurfaceSearch {
+export interface SearchSetup extends Listening, SurfaceSearch {
   readonly others?: readonly SurfaceSearch[];
 }
 
 export function prepareSearch({ settings, roles, carrierHz }: Preparation<Settings>): SearchSetup {
-  const [surfaces, metering] = [surfacesInUse(roles), findMetering(roles)];
+  const [surfaces, listening] = [surfacesInUse(roles), findListening(roles, settings.snapshots ?? SNAPSHOTS)];
+  const sourcePose = listening.transmitter?.pose ?? listening.listener.sourcePose;
   const shares = shareMeasurements(settings, surfaces);
   const [first, ...others] = surfaces.map((surface, index) => {
-    const lit = illuminated(surface, sourcePoseOf(metering), carrierHz);
+    const lit = illuminated(surface, sourcePose, carrierHz);
     const search = { ...settings, measurements: shares[index], surface, lit };
     const [most, budget] = [Math.floor(MAX_CODES / elementCount(surface.spec.geometry)), budgetOf(search)];
     if (budget <= most) return search;
     throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
   });
-  return { ...first, ...metering, ...(others.length > 0 && { others }) };
+  return { ...first, ...listening, ...(others.length > 0 && { others }) };
 }
 
 export function usesCodebook(method: Settings['method']): method is 'far-field' | 'focused' {

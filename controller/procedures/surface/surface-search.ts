@@ -1,7 +1,7 @@
 import type { Random } from '../../../core/signal/random.js';
 import { change } from '../../../drivers/roles/roles.js';
 import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
-import { powerOfReading, switchOn } from '../metering.js';
+import { powerHeard, startListening } from '../metering.js';
 import { defineProcedure, type Run } from '../procedure.js';
 import { beamMaker } from './beams.js';
 import { gainDataset, measureGain, truthOfGain } from './gain.js';
@@ -18,7 +18,7 @@ import {
 } from './search-setup.js';
 import { conditionalSampleMean, greedySearch, strongestOf, strongestPhaseOf, type Probe } from './searches.js';
 
-/** Finds the pattern of each surface with a meter alone, and measures what it gains over random ones. */
+/** Finds the pattern of each surface from powers alone, and measures what it gains over random ones. */
 export const surfaceSearch = defineProcedure({
   settings: searchSettings,
   defaults: { estimators: [], metrics: ['gainDb', 'lossDb', 'measurements'] },
@@ -26,7 +26,7 @@ export const surfaceSearch = defineProcedure({
   provides: () => ({ search: [] }),
 
   async measure(run, setup) {
-    await switchOn(run, setup);
+    await startListening(run, setup);
     await measureGain(run, setup, ...(await searchInTurn(run, setup)));
   },
 
@@ -39,12 +39,12 @@ export const surfaceSearch = defineProcedure({
  * the others at rest, since a strong neighbour would favour a beam for its phase. They are lined up afterwards.
  */
 async function searchInTurn(run: Run, setup: SearchSetup): Promise<Pattern[]> {
-  const { meter, method } = setup;
+  const { recording, method } = setup;
   const searches = [setup, ...(setup.others ?? [])];
   const probeOf =
     ({ surface }: SurfaceSearch): Probe =>
     async (patterns) =>
-      (await run.sequence('search', patternSteps(surface, patterns), { meter })).map(powerOfReading);
+      (await run.sequence('search', patternSteps(surface, patterns), recording)).map((each) => powerHeard(setup, each));
   const hold = ({ surface }: SurfaceSearch, codes: Pattern): Promise<void> => run.apply([change(surface, { codes })]);
   const random = run.random.fork('search');
   if (searches.length === 1) return [await search(probeOf(setup), setup, random)];

@@ -166,7 +166,7 @@ export class UntimedTracker {
     if (drift <= MAX_DRIFT) return;
     throw notCoherent(
       `the reference state changed by ${Math.round(100 * drift)}% of what the patterns change, and the limit is ${100 * MAX_DRIFT}%`,
-      'Keep the room still, let the radio warm up, or use surface-search, which needs only a power meter.',
+      'Keep the room still, let the radio warm up, or use surface-search, which needs only powers.',
     );
   }
 }
