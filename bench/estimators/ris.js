@@ -111,7 +111,7 @@ const pathCase = (name, use, settings, paths, symbols) => ({
 
 export const cases = [
   pathCase('zc-ml', 'zc-ml', {}, EXAMPLE_1, 4),
-  pathCase('zc-sage', 'zc-sage', { paths: 6 }, EXAMPLE_2, 6),
+  { ...pathCase('zc-sage', 'zc-sage', { paths: 6 }, EXAMPLE_2, 6), atLeast: 2 },
   pathCase('zc-sage, refined by SAGE', 'zc-sage', { paths: 6, refine: 'sage' }, EXAMPLE_2, 6),
   {
     name: 'cascaded-ls',

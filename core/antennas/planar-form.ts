@@ -1,4 +1,5 @@
 import type { ComplexMatrix, ComplexVector } from '../arrays.js';
+import { submatrix } from '../linalg/matrix.js';
 import { POINTS_AT_ONCE } from '../linalg/polynomials.js';
 import { phasor } from '../portable-math.js';
 import { withScratch } from '../scratch.js';
@@ -15,6 +16,23 @@ export interface PlanarWaves {
 
 /** A value with its first and second derivatives. */
 export type Slopes = Readonly<Record<'value' | 'byU' | 'byV' | 'byUU' | 'byUV' | 'byVV', number>>;
+
+/** Up to here, the quicker scan of mirrored cuts is exact to about 1e-13. */
+const MAX_MIRRORED_COLUMNS = 64;
+/** Phase steps that are this close differ by rounding alone. */
+const SAME_STEP = 1e-14;
+
+/** Prepares the waves of a grid. Cuts about broadside are their own mirror images, and then half of each will do. */
+export function forScanning(waves: PlanarWaves, { columns }: Lattice): PlanarWaves {
+  const [[cuts, width], { data }] = [waves.alongRow.shape, waves.alongRow];
+  if (columns > MAX_MIRRORED_COLUMNS) return waves;
+  for (let cut = 0; cut < cuts; cut++) {
+    for (let left = 2 * cut * width, right = left + 2 * (width - 1); left <= right; left += 2, right -= 2) {
+      if (Math.abs(data[left] - data[right]) + Math.abs(data[left + 1] + data[right + 1]) > SAME_STEP) return waves;
+    }
+  }
+  return { ...waves, alongRow: submatrix(waves.alongRow, 0, 0, cuts, Math.ceil(width / 2)), mirroredTo: width };
+}
 
 /**
  * aᴴ X a for each wave's response of unit norm. In one cut the array is a line of its columns, so a wave costs one

@@ -6,16 +6,15 @@ const MAX_TENTHS_DB = 2000;
 
 let edgesOfTenths: Float64Array | undefined;
 
-/** sign · 10 log₁₀(power / reference) of many powers, of which none counts as less than the positive `floor`. */
-export function decibelsOf(powers: Float64Array, reference: number, floor: number, sign: number): Float64Array {
-  const [levelsDb, unit] = [new Float64Array(powers.length), Math.max(reference, floor)];
+/** Replaces each power by sign · 10 log₁₀(power / reference). None counts as less than the positive `floor`. */
+export function toDecibels(powers: Float64Array, reference: number, floor: number, sign: number): void {
+  const [factor, offset] = [sign * DB_PER_NEPER, Math.log(Math.max(reference, floor))];
   for (let i = 0; i < powers.length; i++) {
-    levelsDb[i] = 0 + sign * DB_PER_NEPER * Math.log((powers[i] > floor ? powers[i] : floor) / unit); // never −0
+    powers[i] = 0 + factor * (Math.log(powers[i] > floor ? powers[i] : floor) - offset); // never −0
   }
-  return levelsDb;
 }
 
-/** As `decibelsOf`, but to 0.1 dB and in place. It takes a logarithm only where a level differs from the last. */
+/** As `toDecibels`, but to 0.1 dB. It takes a logarithm only where a level differs from the last. */
 export function roundToDecibels(powers: Float64Array, reference: number, floor: number, sign: number): void {
   const edges = (edgesOfTenths ??= Float64Array.from({ length: 2 * MAX_TENTHS_DB + 2 }, (_, i) =>
     dbToPower((i - MAX_TENTHS_DB - 0.5) / 10),

@@ -1,8 +1,13 @@
 import { slices } from '../../core/arrays.js';
 import { fftPlan, nextPowerOfTwo, signedBin } from '../../core/signal/fft.js';
+import type { MultipathFit } from './multipath.js';
 import type { Fit, Recording } from './refine.js';
 import { withoutPaths } from './signature.js';
 import { noiseCeiling } from './tone-bank.js';
+
+export interface CheckedFit extends MultipathFit {
+  readonly unexplainedLag: number | undefined;
+}
 
 /** A tone in the residual matters from this share of the energy that the paths explain. */
 const NOTABLE_SHARE = 0.05;

@@ -3,9 +3,9 @@ import { reshape } from '../../core/arrays.js';
 import type { Warn } from '../../core/errors.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import type { DirectDeviations, RisDeviations } from './bound.js';
-import { unexplainedLag } from './leftover.js';
+import type { CheckedFit } from './leftover.js';
 import { effectiveRank, measurementsNeeded, symbolsNeeded } from './training-length.js';
-import { isSignificant, type MultipathFit } from './multipath.js';
+import { isSignificant } from './multipath.js';
 import { contributions, type Recording } from './refine.js';
 import { spacingsOf, type ZcSageSettings } from './settings.js';
 import { dopplerPeriod } from './symbol-times.js';
@@ -66,8 +66,8 @@ export function warnOfSingularity(
   warn('SINGULAR_FISHER', `The data does not fix ${lost.join(', ')} where std is null. ${cure}`);
 }
 
-export function warnOfFit(recording: Recording, fit: MultipathFit, settings: ZcSageSettings, warn: Warn): void {
-  const { components, rss } = fit;
+export function warnOfFit(recording: Recording, fit: CheckedFit, settings: ZcSageSettings, warn: Warn): void {
+  const { components, rss, unexplainedLag: lag } = fit;
   if (!fit.converged) warn('NOT_CONVERGED', 'The refinement ran out of steps. Try fewer paths, or more symbols.');
   const weak = contributions(recording, components).filter(
     (rise) => !isSignificant(recording, rss + rise, rss, 'mdl'),
@@ -80,7 +80,6 @@ export function warnOfFit(recording: Recording, fit: MultipathFit, settings: ZcS
       warn('PATH_LIMIT', `${counts[route]} stopped at maxPaths. There are more, or the model does not fit the rig.`);
     }
   }
-  const lag = unexplainedLag(recording, fit);
   if (lag !== undefined) {
     const cure = 'Check paths, directPaths, maxDelaySamples, maxDopplerHz, risToBs and the symbol times.';
     warn(

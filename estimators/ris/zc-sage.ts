@@ -19,7 +19,7 @@ import { cascadeOfPaths } from './cascade.js';
 import { directChannel, risChannel } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
 import { warnOfFewMeasurements, warnOfFit, warnOfSetUp, warnOfSingularity } from './warnings.js';
-import { unexplainedLag } from './leftover.js';
+import { unexplainedLag, type CheckedFit } from './leftover.js';
 import { symbolsNeeded } from './training-length.js';
 import type { MultipathFit } from './multipath.js';
 import { toPaths, type DirectPath, type Paths, type RisPath } from './paths.js';
@@ -123,13 +123,14 @@ function checkSymbols({ isOn, weights, windowSamples }: Training, settings: ZcSa
 }
 
 /** With few measurements, a false direction can beat a true one that falls between the lines of the grid. */
-function fitWithRetry(recording: Recording, risToBs: ComplexCube, settings: ZcSageSettings): MultipathFit {
-  const fit = fitRoutes(recording, settings);
+function fitWithRetry(recording: Recording, risToBs: ComplexCube, settings: ZcSageSettings): CheckedFit {
+  const checked = (fit: MultipathFit): CheckedFit => ({ ...fit, unexplainedLag: unexplainedLag(recording, fit) });
+  const fit = checked(fitRoutes(recording, settings));
   const { paths, refine, angleOversampling } = settings;
   const isScarce = paths !== 'auto' && timesOf(recording.training, 'ris').length < symbolsNeeded(risToBs, paths);
-  if (refine === 'sage' || !isScarce || unexplainedLag(recording, fit) === undefined) return fit;
+  if (refine === 'sage' || !isScarce || fit.unexplainedLag === undefined) return fit;
   const finer = fitRoutes(recording, { ...settings, angleOversampling: 2 * angleOversampling });
-  return finer.rss < fit.rss ? finer : fit;
+  return finer.rss < fit.rss ? checked(finer) : fit;
 }
 
 function reportUser(

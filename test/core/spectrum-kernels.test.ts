@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { range, slice, slices, stack, tabulate, valueAt } from '../../core/arrays.js';
-import { decibelsOf, roundToDecibels } from '../../core/signal/decibels.js';
+import { roundToDecibels, toDecibels } from '../../core/signal/decibels.js';
 import { addScaled, energy, scale } from '../../core/elementwise.js';
 import { fft, inverseFft } from '../../core/signal/fft.js';
 import { hermitianPolynomial } from '../../core/linalg/polynomials.js';
@@ -161,8 +161,10 @@ describe('spectra', () => {
   it('are put in decibels over the whole range of doubles', () => {
     forSizes([[0, 9]], (random, count) => {
       const powers = Float64Array.from(draw(random, count, -300, 300), (exponent) => 10 ** exponent);
+      const levelsDb = powers.slice();
+      toDecibels(levelsDb, 3, 1e-250, -1);
       expectClose(
-        decibelsOf(powers, 3, 1e-250, -1),
+        levelsDb,
         powers.map((power) => -10 * Math.log10(Math.max(power, 1e-250) / 3)),
         1e-14,
       );

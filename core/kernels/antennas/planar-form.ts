@@ -28,7 +28,7 @@ export function planarForm(
 /**
  * As `planarForm`, for cuts whose second half mirrors the first, of which `alongRow` holds only the first. It takes four
  * points at a time, so three more may be read. Clenshaw's recurrence is the quicker on short rows, but its error grows
- * as columns², so this serves for a picture, and not for refining.
+ * as columns², so this serves for a grid, and not for the tiny steps of refining.
  */
 export function scanPlanarForm(
   to: usize,

@@ -1,7 +1,7 @@
 /** The points of a region that are scanned, and a quadratic form's values there. */
 import { range, tabulate, type ComplexMatrix } from '../../../core/arrays.js';
 import { unitVector } from '../../../core/antennas/geometry.js';
-import { planarForm, type PlanarWaves } from '../../../core/antennas/planar-form.js';
+import { forScanning, planarForm, type PlanarWaves } from '../../../core/antennas/planar-form.js';
 import { multiplyByAdjoint, transpose } from '../../../core/linalg/matrix.js';
 import { byIdentity, RecentValues } from '../../../core/memo.js';
 import { phasor, sinTurns } from '../../../core/portable-math.js';
@@ -32,8 +32,6 @@ export const MAX_GRID_POINTS = 1 << 22;
 const RANGES_PER_RESOLUTION = 3;
 /** A grid keeps its responses up to so many values, which take 64 MB. */
 const MAX_KEPT_VALUES = 1 << 22;
-/** Up to here, the quicker scan of mirrored cuts is exact to about 1e-13. */
-const MAX_MIRRORED_COLUMNS = 64;
 
 const gridsOf = byIdentity<ArrayModel, RecentValues<string, Grid>>(() => new RecentValues(3));
 
@@ -142,15 +140,8 @@ export class Grid {
 
   private wavesOn(uniform: UniformArray): PlanarWaves {
     const { azimuthDeg, elevationDeg } = this.axes;
-    const width = azimuthDeg.length;
-    const isMirrored =
-      uniform.columns <= MAX_MIRRORED_COLUMNS &&
-      azimuthDeg.every((angleDeg, index) => Math.abs(angleDeg + azimuthDeg[width - 1 - index]) < 1e-11);
-    const kept = isMirrored ? Math.ceil(width / 2) : width;
-    const waves = wavesOf(uniform, [elevationDeg.length, kept], (index) =>
-      this.placeAt(Math.floor(index / kept) * width + (index % kept)),
-    );
-    return isMirrored ? { ...waves, mirroredTo: width } : waves;
+    const waves = wavesOf(uniform, [elevationDeg.length, azimuthDeg.length], (index) => this.placeAt(index));
+    return forScanning(waves, uniform);
   }
 
   private placesOf(cut: number): Place[] {

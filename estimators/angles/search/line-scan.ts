@@ -1,8 +1,9 @@
 import { tabulate, type ComplexVector } from '../../../core/arrays.js';
+import type { Lattice } from '../../../core/antennas/smoothing.js';
 import { RecentValues } from '../../../core/memo.js';
-import { hermitianPolynomial } from '../../../core/linalg/polynomials.js';
+import { forScanning, planarForm, type PlanarWaves } from '../../../core/antennas/planar-form.js';
 import { phasor } from '../../../core/portable-math.js';
-import { decibelsOf } from '../../../core/signal/decibels.js';
+import { toDecibels } from '../../../core/signal/decibels.js';
 import { badSetting } from '../../../core/validation.js';
 import { anglesOf, turnsBetween, turnsOf } from './line-aliases.js';
 import { vertexOffset } from '../quadratic-form.js';
@@ -20,7 +21,7 @@ interface Scan {
 
 interface Grid {
   readonly anglesDeg: Float64Array;
-  readonly phaseSteps: ComplexVector;
+  readonly waves: PlanarWaves;
 }
 
 const GRID_POINTS = { least: 3, most: 200_001 };
@@ -40,19 +41,24 @@ export function scanLine(
   peaks: number,
   settings: LineScan,
 ): Scan {
-  const grid = grids.get([settings.spacing, settings.rangeDeg, settings.stepDeg].join(), () => makeGrid(settings));
-  const form = hermitianPolynomial(sums, grid.phaseSteps);
+  const line = { rows: 1, columns: sums.shape[0] };
+  const key = [settings.spacing, settings.rangeDeg, settings.stepDeg, line.columns].join();
+  const grid = grids.get(key, () => makeGrid(settings, line));
+  const form = planarForm(sums, line, grid.waves);
   const sign = spectrum === 'form' ? 1 : -1;
-  const peaksDeg = interiorPeaks(form, sign).map(
+  const inner = interiorPeaks(form, sign);
+  const peaksDeg = inner.map(
     (i) => grid.anglesDeg[i] + settings.stepDeg * vertexOffset(form[i - 1], form[i], form[i + 1]),
   );
+  const highest = sign * Math.max(...[0, form.length - 1, inner.at(0) ?? 0].map((i) => sign * form[i]));
+  toDecibels(form, highest, (FORM_FLOOR * sums.data[0]) / line.columns, sign);
   return {
     anglesDeg: distinctWaves(peaksDeg, peaks, settings),
-    spectrum: { anglesDeg: grid.anglesDeg.slice(), powerDb: relativeDb(form, sign, FORM_FLOOR * sums.data[0]) },
+    spectrum: { anglesDeg: grid.anglesDeg.slice(), powerDb: form },
   };
 }
 
-function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: LineScan): Grid {
+function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: LineScan, line: Lattice): Grid {
   const points = Math.floor((high - low) / stepDeg + 1e-9) + 1;
   if (points < GRID_POINTS.least || points > GRID_POINTS.most) {
     const problem = `is ${stepDeg}, which cuts rangeDeg into ${points} points.`;
@@ -60,14 +66,17 @@ function makeGrid({ spacing, rangeDeg: [low, high], stepDeg }: LineScan): Grid {
   }
   // Rounding makes the grid print as it was meant: 0.3, not 0.2999999999999972.
   const anglesDeg = Float64Array.from({ length: points }, (_, i) => Number((low + i * stepDeg).toFixed(12)));
-  return { anglesDeg, phaseSteps: tabulate([points], (i) => phasor(turnsOf(anglesDeg[i], spacing))) };
+  const alongRow = tabulate([1, points], (i) => phasor(turnsOf(anglesDeg[i], spacing)));
+  return { anglesDeg, waves: forScanning({ betweenRows: tabulate([1], () => phasor(0)), alongRow }, line) };
 }
 
 /** The indices of the local maxima of `sign · form`, highest first. */
 function interiorPeaks(form: Float64Array, sign: number): number[] {
   const peaks: number[] = [];
-  for (let i = 1; i + 1 < form.length; i++) {
-    if (sign * form[i] > sign * form[i - 1] && sign * form[i] >= sign * form[i + 1]) peaks.push(i);
+  for (let i = 1, wasRising = false; i < form.length; i++) {
+    const rises = sign * (form[i] - form[i - 1]) > 0;
+    if (wasRising && !rises) peaks.push(i - 1);
+    wasRising = rises;
   }
   return peaks.sort((a, b) => sign * (form[b] - form[a]));
 }
@@ -84,10 +93,4 @@ function distinctWaves(peaksDeg: readonly number[], count: number, settings: Lin
     waves.push({ turns, angleDeg: aliasesDeg[0] });
   }
   return waves.map(({ angleDeg }) => angleDeg);
-}
-
-function relativeDb(form: Float64Array, sign: number, floor: number): Float64Array {
-  let highest = 0;
-  for (let i = 1; i < form.length; i++) if (sign * form[i] > sign * form[highest]) highest = i;
-  return decibelsOf(form, form[highest], floor, sign);
 }

@@ -2,7 +2,7 @@
 import { realArray, type ComplexVector } from '../../../core/arrays.js';
 import { unitVector } from '../../../core/antennas/geometry.js';
 import { directionOf, dot, plus } from '../../../core/antennas/pose.js';
-import { decibelsOf, roundToDecibels } from '../../../core/signal/decibels.js';
+import { roundToDecibels, toDecibels } from '../../../core/signal/decibels.js';
 import { likeness, responseAt, type ArrayModel } from '../arrays/array-model.js';
 import { clamp, contains, isFixed, type Place, type Region } from '../arrays/region.js';
 import type { FormValues, Grid } from './grid.js';
@@ -127,12 +127,14 @@ export function distinctPeaks(model: ArrayModel, peaks: Iterable<Peak>, count: n
  */
 export function spectraOf({ axes }: Grid, values: Float64Array, sign: number): Omit<Located, 'places'> {
   const [width, height] = [axes.azimuthDeg.length, axes.elevationDeg.length];
-  const overAngles = axes.inverseRange.length > 1 ? highestOf(values, width * height, sign) : values;
-  const overAzimuth = highestOf(overAngles, width, sign);
-  const [peak] = highestOf(overAzimuth, 1, sign);
-  const floor = FORM_FLOOR * (sign > 0 ? peak : largestOf(values));
+  const highestOf = (all: Float64Array, period: number): Float64Array => extremesOf(all, period, sign).highest;
+  const overAngles = axes.inverseRange.length > 1 ? highestOf(values, width * height) : values;
+  const { highest: overAzimuth, largest } = extremesOf(values, width, sign);
+  const [peak] = highestOf(overAzimuth, 1);
+  const floor = FORM_FLOOR * largest;
   const azimuthsDeg = Float64Array.from(axes.azimuthDeg);
-  const spectrum = { anglesDeg: azimuthsDeg, powerDb: decibelsOf(overAzimuth, peak, floor, sign) };
+  toDecibels(overAzimuth, peak, floor, sign);
+  const spectrum = { anglesDeg: azimuthsDeg, powerDb: overAzimuth };
   if (height === 1) return { spectrum };
   // A map is for the eye, and to 0.1 dB it takes a quarter of the room in a log.
   roundToDecibels(overAngles, peak, floor, sign);
@@ -141,19 +143,19 @@ export function spectraOf({ axes }: Grid, values: Float64Array, sign: number): O
   return width > 1 ? { spectrum, map } : { map };
 }
 
-function largestOf(values: Float64Array): number {
+/** Of the values that lie a multiple of `period` apart, the one with the highest `sign · value`; and the largest of all. */
+function extremesOf(values: Float64Array, period: number, sign: number): { highest: Float64Array; largest: number } {
+  const highest = new Float64Array(period);
   let largest = -Infinity;
-  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
-  return largest;
-}
-
-/** Of the values that lie a multiple of `period` apart, the one with the highest `sign · value`. */
-function highestOf(values: Float64Array, period: number, sign: number): Float64Array {
-  const highest = values.slice(0, period);
   for (let at = 0; at < period; at++) {
-    let best = sign * highest[at];
-    for (let i = at + period; i < values.length; i += period) if (sign * values[i] > best) best = sign * values[i];
-    highest[at] = sign * best;
+    let least = Infinity, most = -Infinity; // prettier-ignore
+    for (let i = at; i < values.length; i += period) {
+      const value = values[i];
+      if (value < least) least = value;
+      if (value > most) most = value;
+    }
+    highest[at] = sign > 0 ? most : least;
+    largest = Math.max(largest, most);
   }
-  return highest;
+  return { highest, largest };
 }
