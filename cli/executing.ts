@@ -4,13 +4,14 @@ import type { ExecutionOptions } from '../controller/campaigns/campaign.js';
 import type { PlanOptions } from '../controller/campaigns/planning/plan.js';
 import { MAX_WORKERS } from '../controller/campaigns/workers/scheduler.js';
 import type { Warning } from '../core/errors.js';
+import { isSupervised } from '../core/processes.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
 import { commandLine, print, printWarning } from './output.js';
 import { progressDisplay, type ProgressStyle } from './progress.js';
 import { stopSignal } from './signals.js';
 import { formatSummary } from './summary.js';
-import { isSupervised, supervise, underSupervision } from './supervisor.js';
+import { supervise, underSupervision } from './supervisor.js';
 
 export interface ExecuteOptions extends LogOptions {
   readonly progress?: ProgressStyle;

@@ -7,12 +7,12 @@ import { once } from 'node:events';
 import { rescue } from '../controller/open-rig/rescue.js';
 import type { Opened, SessionOptions } from '../controller/open-rig/session.js';
 import type { Warning } from '../core/errors.js';
+import { SUPERVISOR_VARIABLE } from '../core/processes.js';
 import { startThread } from '../core/threads.js';
 import type { CampaignSummary } from '../db/results.js';
 import { isAskedToStop } from '../db/resumption.js';
 import { printWarning } from './output.js';
 
-const MARK = 'BEAMRIG_SUPERVISED';
 const HEARTBEAT_MS = 250;
 /** A process that was asked to stop, and then misses so many heartbeats in a row, is ended. */
 const MAX_MISSED_HEARTBEATS = 8;
@@ -22,12 +22,11 @@ interface Report {
   readonly opened?: Opened | null;
 }
 
-export const isSupervised = process.env[MARK] !== undefined;
-delete process.env[MARK];
-
 /** Runs this command again in a second process. Gives a summary only if that one could not close its campaign. */
 export async function supervise(signal: AbortSignal): Promise<CampaignSummary | undefined> {
-  const child = fork(process.argv[1], process.argv.slice(2), { env: { ...process.env, [MARK]: '1' } });
+  const child = fork(process.argv[1], process.argv.slice(2), {
+    env: { ...process.env, [SUPERVISOR_VARIABLE]: String(process.pid) },
+  });
   let opened: Opened | null | undefined;
   child.on('message', (report: Report) => (opened = report.opened === undefined ? opened : report.opened));
   signal.addEventListener('abort', () => child.send('stop', () => undefined));

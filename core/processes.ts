@@ -5,6 +5,12 @@ import { codeOf } from './errors.js';
 /** Linux counts a process's times in these, whatever the kernel's own tick. */
 const TICKS_PER_S = 100;
 
+/** The variable in which a command tells its id to the second process that runs its campaign. */
+export const SUPERVISOR_VARIABLE = 'BEAMRIG_SUPERVISOR';
+export const isSupervised = process.env[SUPERVISOR_VARIABLE] === String(process.ppid);
+/** The process that the user started, and so the one to name in messages. */
+export const commandPid = isSupervised ? process.ppid : process.pid;
+
 /** Equal for processes that can see each other's ids. Containers may share a host name and still not. */
 export function processSpace(): string {
   try {

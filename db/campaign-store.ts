@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { toJsonText } from '../core/json.js';
 import { byIdentity, RecentValues } from '../core/memo.js';
+import { commandPid } from '../core/processes.js';
 import { addAnnotations } from './annotations.js';
 import { addCalibration } from './calibrations.js';
 import { captureChecksum } from './checksum.js';
@@ -151,7 +152,7 @@ export class CampaignStore {
   private claim(campaign: number): number {
     this.hold(campaign);
     this.sql.interruptRuns.run(campaign);
-    this.sql.claimCampaign.run(`process ${process.pid} on ${hostname()}`, campaign);
+    this.sql.claimCampaign.run(`process ${commandPid} on ${hostname()}`, campaign);
     this.sql.beat.run(isoTime(), campaign);
     return campaign;
   }

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { BeamrigError, codeOf, messageOf } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
+import { commandPid } from '../../core/processes.js';
 import { ProcessLock } from '../../db/process-lock.js';
 import type { Address } from '../../drivers/links/address.js';
 import { describeAddress, hostAndPort } from '../../drivers/links/naming.js';
@@ -74,7 +75,7 @@ export function takeSharedLock(path: string, subject: string, onTaken?: () => vo
 
 function sign(path: string): void {
   rmSync(path, { force: true });
-  createOnce(path, 0o644, (file) => writeFileSync(file, ownSignature(), { flag: 'wx' }));
+  createOnce(path, 0o644, (file) => writeFileSync(file, ownSignature(commandPid), { flag: 'wx' }));
 }
 
 function createOnce(path: string, mode: number, create: (path: string) => void): void {

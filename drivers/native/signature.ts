@@ -16,11 +16,11 @@ interface Signer extends Holder {
   readonly space: number;
 }
 
-export function ownSignature(): Uint8Array {
+export function ownSignature(pid = process.pid): Uint8Array {
   return layout.encode({
     nonce: randomU32(),
     space: crc32(processSpace()),
-    pid: process.pid,
+    pid,
     sinceS: Math.floor(Date.now() / 1000),
     rest: Buffer.from(hostname()).subarray(0, MAX_HOST_BYTES),
   });

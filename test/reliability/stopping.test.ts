@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { checkRig } from '../../controller/open-rig/check.js';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { controlCampaign } from '../../db/annotations.js';
 import { beamrig, beamrigJson, projectPath, startBeamrig } from '../support/cli.js';
 import { slowRig, smallProject, smallExperiment, smallRig } from '../support/small-project.js';
@@ -75,6 +77,20 @@ describe('every way out leaves the transmitters off', () => {
     expect([status, JSON.parse(stdout).status]).toEqual([1, 'interrupted']);
     expect([told('first').at(-1), told('second').at(-1)]).toEqual(['off', 'off']);
     expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_HUNG' }]);
+  });
+
+  it('a plugin that loops for ever, while it holds a session with a native device', async () => {
+    const plugins = projectPath('test/support/bench-plugin.mjs');
+    const experiment = smallExperiment({ plugins, procedure: 'misbehave', settings: { by: 'looping' }, sweep: {} });
+    const { cwd, rig, query } = smallProject({ experiment });
+    const served = join(cwd, 'served.yaml');
+    const twin = await serveTwin(rig, { over: 'tcp', writeRig: served });
+    onTestFinished(() => twin.close());
+    const command = startBeamrig([...RUN, '--rig', served], { cwd });
+    await command.printed('stderr', /hanging/);
+    await command.stop('SIGTERM');
+    expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_HUNG' }]);
+    expect((await checkRig(served)).devices[1].state.transmitter.on).toBe(false);
   });
 
   it('a plugin that ends the process', async () => {
