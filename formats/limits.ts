@@ -5,6 +5,9 @@ const GIB = 2 ** 30;
 /** Node reads no larger file in one piece. */
 export const MAX_FILE_BYTES = 2 * GIB - 1;
 
+/** A recording with more samples than this is read in blocks, where its format and its use allow that. */
+export const MAX_UNSTREAMED_BYTES = 4 * MIB;
+
 /** For one file: all that is decompressed, plus its arrays in double precision. */
 export const MAX_UNPACKED_BYTES = 4 * GIB;
 

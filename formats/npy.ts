@@ -1,10 +1,11 @@
 /** NumPy's file of one array, versions 1 to 3 (`numpy.lib.format`). */
-import { sizeOf, type NumericArray, type Shape } from '../core/arrays.js';
+import { range, sizeOf, type NumericArray, type Shape } from '../core/arrays.js';
 import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 import { Cursor } from './cursor.js';
+import { loadSpans } from './load.js';
 import { fromColumnMajor, requireShape, unpackNumbers, widthOf, type NumberType } from './numbers.js';
-import { startsWith, type Reader } from './reader.js';
+import { startsWith, type ArrayOnDisk, type Reader } from './reader.js';
 
 const SIGNATURE = '\x93NUMPY';
 
@@ -60,6 +61,7 @@ export const npy: Reader = {
     }
     contents.add('data', found);
   },
+  locate: locateNpy,
 };
 
 export function isNpy(bytes: Buffer): boolean {
@@ -69,19 +71,59 @@ export function isNpy(bytes: Buffer): boolean {
 /** The array, or in words what the bytes hold in its place. */
 export function parseNpy(name: string, bytes: Buffer, contents: Contents): StoredArray | string {
   const cursor = new Cursor(bytes, contents, `the array "${name}"`);
-  const { typeCode, bigEndian, fortranOrder, shape } = readHeader(name, cursor, contents);
+  const header = readHeader(name, cursor, contents);
+  const { typeCode, shape } = header;
   const type = PART_TYPES[typeCode];
   if (type === undefined) return OTHER_KINDS[typeCode[0]] ?? `values of the type ${typeCode}`;
 
+  const packed = cursor.take(sizeOf(shape) * valueBytesOf(header, type));
+  warnOfLeftOver(name, cursor.remaining, contents);
+  return unpackArray(name, packed, header, type, contents);
+}
+
+/** A vector or a matrix of numbers. Time runs along its longer axis. */
+function locateNpy(head: Buffer, size: number, contents: Contents): ArrayOnDisk | undefined {
+  const name = 'data';
+  const cursor = new Cursor(head, contents, `the array "${name}"`);
+  const header = readHeader(name, cursor, contents);
+  const { shape, fortranOrder } = header;
+  const type = PART_TYPES[header.typeCode];
+  if (type === undefined || ![1, 2].includes(shape.length)) return undefined;
+
+  const [start, width] = [head.length - cursor.remaining, valueBytesOf(header, type)];
+  const bytes = sizeOf(shape) * width;
+  if (start + bytes > size)
+    throw contents.damaged(`the array "${name}" ends at least ${start + bytes - size} bytes early`);
+  warnOfLeftOver(name, size - start - bytes, contents);
+  const timeAxis = shape.lastIndexOf(Math.max(...shape));
+  const [samples, channels] = [shape[timeAxis], sizeOf(shape) / shape[timeAxis]];
+  const interleaved = timeAxis === (fortranOrder ? shape.length - 1 : 0);
+  const [rows, step] = interleaved ? [1, channels * width] : [channels, width];
+  return {
+    ...{ name, shape, timeAxis, bytes },
+    read(first, count, block) {
+      const spans = range(rows).map((row) => ({ start: start + (row * samples + first) * step, length: count * step }));
+      const part = { ...header, shape: shape.with(timeAxis, count) };
+      return unpackArray(name, loadSpans(contents.path, spans), part, type, block);
+    },
+  };
+}
+
+function valueBytesOf({ typeCode }: Header, type: NumberType): number {
+  return (typeCode.startsWith('c') ? 2 : 1) * widthOf(type);
+}
+
+function warnOfLeftOver(name: string, bytes: number, contents: Contents): void {
+  if (bytes > 0) contents.warn('BYTES_LEFT_OVER', `goes on for ${bytes} bytes after "${name}". They are not read.`);
+}
+
+function unpackArray(name: string, bytes: Buffer, header: Header, type: NumberType, contents: Contents): StoredArray {
+  const { typeCode, bigEndian, fortranOrder, shape } = header;
   const complex = typeCode.startsWith('c');
-  const width = (complex ? 2 : 1) * widthOf(type);
-  const packed = cursor.take(sizeOf(shape) * width);
-  if (cursor.remaining > 0) {
-    contents.warn('BYTES_LEFT_OVER', `goes on for ${cursor.remaining} bytes after "${name}". They are not read.`);
-  }
-  const data = unpackNumbers(name, { type, order: bigEndian ? 'big' : 'little', bytes: packed }, contents);
+  const data = unpackNumbers(name, { type, order: bigEndian ? 'big' : 'little', bytes }, contents);
   const array: NumericArray = { kind: complex ? 'complex' : 'real', shape, data };
-  return { ...(fortranOrder ? fromColumnMajor(array) : array), dtype: complex ? `complex${8 * width}` : type };
+  const dtype = complex ? `complex${8 * valueBytesOf(header, type)}` : type;
+  return { ...(fortranOrder ? fromColumnMajor(array) : array), dtype };
 }
 
 /** The header is a Python literal, such as `{'descr': '<c16', 'fortran_order': False, 'shape': (8, 100), }`. */

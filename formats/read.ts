@@ -17,7 +17,7 @@ import { touchstone } from './touchstone.js';
 export type { ArrayFile, StoredArray } from './array-file.js';
 
 /** The first that recognises a file reads it. Bare samples could start like anything, so their names decide first. */
-const readers: readonly Reader[] = [
+export const readers: readonly Reader[] = [
   sigmf,
   sigmfCollection,
   rawIq,

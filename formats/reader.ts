@@ -1,3 +1,5 @@
+import type { Shape } from '../core/arrays.js';
+import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
 
 /** One file format. */
@@ -8,6 +10,21 @@ export interface Reader {
   recognises(bytes: Buffer, contents: Contents): boolean;
   /** Adds the file's arrays to `contents`. It throws nothing but an `InputError`, whatever the bytes. */
   read(bytes: Buffer, contents: Contents): void | Promise<void>;
+  /** Finds the file's only array from the file's first bytes and its size, where the array can be read in blocks. */
+  locate?(head: Buffer, size: number, contents: Contents): ArrayOnDisk | undefined | Promise<ArrayOnDisk>;
+}
+
+/** An array of samples that has been found in a file, and not yet read. */
+export interface ArrayOnDisk {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly timeAxis: number;
+  /** What it takes in the file. */
+  readonly bytes: number;
+  /** The array, with only these samples along its time axis. */
+  read(first: number, count: number, contents: Contents): StoredArray;
+  /** Refuses it unless it has the checksum that the file gives. */
+  verify?(): Promise<void>;
 }
 
 export function startsWith(bytes: Buffer, signature: string): boolean {

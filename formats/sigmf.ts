@@ -7,10 +7,9 @@ import { InputError, messageOf } from '../core/errors.js';
 import { validate } from '../core/validation.js';
 import type { StoredArray } from './array-file.js';
 import type { Contents } from './contents.js';
-import { Cursor } from './cursor.js';
 import { IQ_TYPE } from './format-settings.js';
-import { frameBytesOf, unpackIq, type IqLayout } from './iq.js';
-import { loadFile } from './load.js';
+import { frameBytesOf, locateIq, unpackIq, type IqLayout } from './iq.js';
+import { fileSize, hashFile, loadFile, type Span } from './load.js';
 import type { Reader } from './reader.js';
 import { isTar, tarMembers } from './tar.js';
 import { readText } from './text.js';
@@ -20,6 +19,7 @@ const META = /\.sigmf-meta$/i;
 const COLLECTION = /\.sigmf-collection$/i;
 /** The input of that name is the one that an angle estimator takes unasked. */
 const SNAPSHOTS = 'snapshots';
+const WRONG_HASH = 'its samples do not have the SHA-512 that its metadata gives';
 
 const count = z.int().nonnegative().default(0);
 
@@ -56,16 +56,22 @@ export const sigmf: Reader = {
   name: 'SigMF',
   recognises: (_, { path }) => PAIR.test(path),
   async read(bytes, contents) {
-    const { path } = contents;
-    const named = (extension: string): string => basename(path).replace(PAIR, extension);
-    const isMeta = META.test(path);
-    const metadata = parseJson(
-      metadataSchema,
-      isMeta ? bytes : await loadPartner(named('.sigmf-meta'), contents),
-      contents,
-    );
-    const dataName = metadata.global['core:dataset'] ?? named('.sigmf-data');
-    addRecording('samples', metadata, isMeta ? await loadPartner(dataName, contents) : bytes, contents);
+    const { metadata, dataPath } = await findPair(contents);
+    addRecording('samples', metadata, dataPath === contents.path ? bytes : await loadFile(dataPath), contents);
+  },
+  async locate(_head, _size, contents) {
+    const { metadata, dataPath } = await findPair(contents);
+    const spans = spansOfSamples(await fileSize(dataPath), metadata, contents);
+    const found = locateIq(dataPath, spans, layoutOf(metadata), contents);
+    const tuning = tuningOf(metadata);
+    return {
+      ...found,
+      read: (first, count, block) => ({ ...found.read(first, count, block), ...tuning }),
+      async verify() {
+        const sha512 = metadata.global['core:sha512']?.toLowerCase();
+        if (sha512 !== undefined && sha512 !== (await hashFile(dataPath, 'sha512'))) throw contents.damaged(WRONG_HASH);
+      },
+    };
   },
 };
 
@@ -112,12 +118,27 @@ export const sigmfArchive: Reader = {
   },
 };
 
-/** Only a file of the same folder can be a partner, whatever the metadata says. */
+/** From either file of a pair. */
+async function findPair(contents: Contents): Promise<{ metadata: Metadata; dataPath: string }> {
+  const { path } = contents;
+  const named = (extension: string): string => basename(path).replace(PAIR, extension);
+  const isMeta = META.test(path);
+  const text = await (isMeta ? loadFile(path) : loadPartner(named('.sigmf-meta'), contents));
+  const metadata = parseJson(metadataSchema, text, contents);
+  const dataName = metadata.global['core:dataset'] ?? named('.sigmf-data');
+  return { metadata, dataPath: isMeta ? await findPartner(dataName, contents) : path };
+}
+
 async function loadPartner(name: string, contents: Contents): Promise<Buffer> {
+  return loadFile(await findPartner(name, contents));
+}
+
+/** Only a file of the same folder can be a partner, whatever the metadata says. */
+async function findPartner(name: string, contents: Contents): Promise<string> {
   const folder = dirname(contents.path);
   const names = await readdir(folder).catch(() => [basename(name)]);
   const found = names.includes(name) ? name : names.find((other) => other.toLowerCase() === name.toLowerCase());
-  if (found !== undefined) return loadFile(join(folder, found));
+  if (found !== undefined) return join(folder, found);
   throw contents.refusal('FILE_NOT_FOUND', `has no ${name} beside it.`, 'A SigMF recording is two files: copy both.');
 }
 
@@ -166,37 +187,46 @@ function addSnapshots(streams: readonly (StoredArray | undefined)[], contents: C
 }
 
 function addRecording(name: string, metadata: Metadata, data: Buffer, contents: Contents): StoredArray {
-  const { global, captures } = metadata;
-  const sha512 = global['core:sha512']?.toLowerCase();
+  const sha512 = metadata.global['core:sha512']?.toLowerCase();
   if (sha512 !== undefined && sha512 !== createHash('sha512').update(data).digest('hex')) {
-    throw contents.damaged('its samples do not have the SHA-512 that its metadata gives');
+    throw contents.damaged(WRONG_HASH);
   }
-  const layout = { datatype: global['core:datatype'], channels: global['core:num_channels'] };
-  const carriersHz = new Set(captures.map((segment) => segment['core:frequency']));
-  const array = {
-    ...unpackIq(samplesIn(data, metadata, layout, contents), layout, contents),
-    sampleRateHz: global['core:sample_rate'],
-    carrierHz: carriersHz.size === 1 ? captures[0]['core:frequency'] : undefined,
-  };
+  const spans = spansOfSamples(data.length, metadata, contents);
+  const samples = Buffer.concat(spans.map(({ start, length }) => data.subarray(start, start + length)));
+  const array = { ...unpackIq(samples, layoutOf(metadata), contents), ...tuningOf(metadata) };
   contents.add(name, array);
   return array;
 }
 
-/** The data without what precedes its first segment, the headers of its segments, and its trailer. */
-function samplesIn(data: Buffer, { global, captures }: Metadata, layout: IqLayout, contents: Contents): Buffer {
-  const cursor = new Cursor(data, contents, 'its data');
-  const parts: Buffer[] = [];
-  let position = global['core:offset'];
+function layoutOf({ global }: Metadata): IqLayout {
+  return { datatype: global['core:datatype'], channels: global['core:num_channels'] };
+}
+
+function tuningOf({ global, captures }: Metadata): Pick<StoredArray, 'sampleRateHz' | 'carrierHz'> {
+  const carriersHz = new Set(captures.map((segment) => segment['core:frequency']));
+  return {
+    sampleRateHz: global['core:sample_rate'],
+    carrierHz: carriersHz.size === 1 ? captures[0]['core:frequency'] : undefined,
+  };
+}
+
+/** Data of this size, without what precedes its first segment, the headers of its segments, and its trailer. */
+function spansOfSamples(size: number, metadata: Metadata, contents: Contents): Span[] {
+  const { global, captures } = metadata;
+  const frameBytes = frameBytesOf(layoutOf(metadata));
+  const spans: Span[] = [];
+  let [position, start] = [global['core:offset'], 0];
   for (const segment of captures) {
     const samples = Math.max(0, segment['core:sample_start'] - position);
-    parts.push(cursor.take(samples * frameBytesOf(layout)));
-    cursor.skip(segment['core:header_bytes']);
+    spans.push({ start, length: samples * frameBytes });
+    start += samples * frameBytes + segment['core:header_bytes'];
     position += samples;
   }
-  parts.push(cursor.take(Math.max(0, cursor.remaining - global['core:trailing_bytes'])));
-  const leadIn = captures.length > 0 ? parts[0].length / frameBytesOf(layout) : 0;
-  if (leadIn === 0 || contents.settings.leadIn) return Buffer.concat(parts);
+  if (start > size) throw contents.damaged(`its data ends at least ${start - size} bytes early`);
+  spans.push({ start, length: Math.max(0, size - start - global['core:trailing_bytes']) });
+  const leadIn = captures.length > 0 ? spans[0].length / frameBytes : 0;
+  if (leadIn === 0 || contents.settings.leadIn) return spans;
   const cure = 'To keep them, set leadIn=true.';
   contents.warn('LEAD_IN_DROPPED', `has ${leadIn} samples before its first capture, which are left out. ${cure}`);
-  return Buffer.concat(parts.slice(1));
+  return spans.slice(1);
 }

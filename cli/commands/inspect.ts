@@ -8,6 +8,7 @@ import { formatSettings } from '../../formats/format-settings.js';
 import { loadFile } from '../../formats/load.js';
 import { isPatternFile, parsePatterns } from '../../formats/patterns/read.js';
 import { parseArrays, type ArrayFile, type StoredArray } from '../../formats/read.js';
+import { StreamedRecording } from '../../formats/streamed-recording.js';
 import { instrumentSettings } from '../../formats/table/table.js';
 import { isTracerFile, readTrace } from '../../formats/traces/read.js';
 import { isSionna, readSionna } from '../../formats/traces/sionna.js';
@@ -39,6 +40,10 @@ async function inspect(file: string, options: CommonOptions & SetOptions): Promi
     warnings.forEach(printWarning);
     print(options, { ...value, warnings }, text);
   };
+  const asFormat = formatSettings.strict().safeParse(set);
+  const recording = asFormat.success && (await StreamedRecording.open(file, asFormat.data));
+  if (recording) return show(reportArrays(headOf(recording)), recording.warnings);
+
   const bytes = await loadFile(file);
   if (isTracerFile(bytes, file)) {
     const trace = await readTrace(file);
@@ -77,6 +82,12 @@ function reportArrays({ arrays, table, tables }: ArrayFile): Report {
     },
     text: () => formatArrays(entries) + (columns ? `\n\nColumns: ${printable(listNames(columns))}` : ''),
   };
+}
+
+/** Its array has the whole shape, but holds only the first values. */
+function headOf(recording: StreamedRecording): ArrayFile {
+  const { name, shape, warnings } = recording;
+  return { arrays: { [name]: { ...recording.read(0, HEAD_VALUES), shape } }, warnings };
 }
 
 function summarize({ kind, data, ...facts }: StoredArray): object {

@@ -24,11 +24,15 @@ export function handleDcOffset<S extends Shape>(
   const means = channelMeans(samples.data, count);
   if (removeMean) {
     if (count === 1) throw badSetting(['removeMean'], 'would leave nothing of a single snapshot.', 'Leave it out.');
-    const centred = copy(samples);
-    centred.data.forEach((_, i, data) => (data[i] -= means[2 * Math.floor(i / (2 * count)) + (i % 2)]));
-    return centred;
+    return withoutOffsets(samples, means);
   }
-  const share = (count * means.reduce((sum, part) => sum + part * part, 0)) / sumOfSquares(samples.data);
+  warnOfDcOffset(means, sumOfSquares(samples.data) / count, count, warn);
+  return samples;
+}
+
+/** @param power the mean of a snapshot, summed over the channels */
+export function warnOfDcOffset(means: Float64Array, power: number, count: number, warn: Warn): void {
+  const share = means.reduce((sum, part) => sum + part * part, 0) / power;
   if (share * count > MAX_SHARE_OVER_CHANCE) {
     warn(
       'DC_OFFSET',
@@ -36,11 +40,18 @@ export function handleDcOffset<S extends Shape>(
         "If it is the receiver's DC offset, set removeMean=true. If it is a tone on the carrier, set removeMean=false.",
     );
   }
-  return samples;
+}
+
+/** @param offsets one for each channel, with I and Q side by side */
+export function withoutOffsets<S extends Shape>(samples: ComplexArray<S>, offsets: Float64Array): ComplexArray<S> {
+  const [centred, count] = [copy(samples), samples.shape[samples.shape.length - 1]];
+  const { data } = centred;
+  for (let i = 0; i < data.length; i++) data[i] -= offsets[2 * Math.floor(i / (2 * count)) + (i % 2)];
+  return centred;
 }
 
 /** I and Q side by side. */
-function channelMeans(data: Float64Array, count: number): Float64Array {
+export function channelMeans(data: Float64Array, count: number): Float64Array {
   const means = new Float64Array(data.length / count);
   for (let channel = 0, at = 0; channel < means.length; channel += 2) {
     let re = 0, im = 0; // prettier-ignore

@@ -1,13 +1,16 @@
 /** The angle methods as estimators of a digital array's snapshots. */
 import { z } from 'zod';
-import { defineEstimator, type Estimator } from '../estimator.js';
+import type { Warn } from '../../core/errors.js';
+import { withBlockForm } from '../block-form.js';
+import { defineEstimator, type Estimator, type InputsOf } from '../estimator.js';
 import { manifoldInputs, measuredModel } from './arrays/manifold.js';
 import { handleDcOffset, removeMeanSetting } from './dc-offset.js';
 import { findAngles, type AngleResult } from './find-angles.js';
 import type { MethodName } from './methods.js';
+import type { Observation } from './observation.js';
 import { checkSearch, planSearch } from './search/plan.js';
 import { directionSettings, loadingSetting, type DirectionSettings } from './settings.js';
-import { observeSnapshots, snapshotsInput } from './snapshots.js';
+import { observeBlocks, observeSnapshots, snapshotsInput } from './snapshots.js';
 
 const inputs = { snapshots: snapshotsInput, ...manifoldInputs };
 const common = directionSettings.extend({ removeMean: removeMeanSetting });
@@ -16,16 +19,27 @@ function angleEstimator<Settings extends z.ZodObject & z.ZodType<DirectionSettin
   method: MethodName,
   schema: Settings,
 ): Estimator<typeof inputs, Settings, AngleResult> {
-  return defineEstimator({
+  const locate = (
+    observation: Observation,
+    { snapshots, ...manifold }: InputsOf<typeof inputs>,
+    settings: z.output<Settings>,
+    warn: Warn,
+  ): AngleResult => {
+    const request = { method, settings, measured: measuredModel(manifold) };
+    return findAngles(observation, planSearch(snapshots.shape[0], request), request, warn).result;
+  };
+  const estimator = defineEstimator({
     inputs,
     settings: schema,
     check: (lengths, settings) => checkSearch('snapshots', lengths, { method, settings }),
-    estimate({ snapshots, ...manifold }, settings, warn) {
-      const observation = observeSnapshots(handleDcOffset(snapshots, settings.removeMean, warn), warn);
-      const request = { method, settings, measured: measuredModel(manifold) };
-      return findAngles(observation, planSearch(snapshots.shape[0], request), request, warn).result;
+    estimate(given, settings, warn) {
+      const snapshots = handleDcOffset(given.snapshots, settings.removeMean, warn);
+      return locate(observeSnapshots(snapshots, warn), given, settings, warn);
     },
   });
+  return withBlockForm(estimator, (blocks, given, settings, warn) =>
+    locate(observeBlocks(blocks, settings.removeMean, warn), given, settings, warn),
+  );
 }
 
 export const bartlett = angleEstimator('bartlett', common);

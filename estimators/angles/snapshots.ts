@@ -1,8 +1,10 @@
 /** Element signals from a digital array, and the ways in which a file of them tends to be wrong. */
-import { formatShape, range, type ComplexMatrix } from '../../core/arrays.js';
+import { column, complexArray, formatShape, range, type ComplexMatrix, type Shape } from '../../core/arrays.js';
+import { addScaled, scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
-import { joinColumns, trace } from '../../core/linalg/matrix.js';
+import { gram, joinColumns, trace } from '../../core/linalg/matrix.js';
 import { badInput, isPurelyReal } from '../inputs.js';
+import { channelMeans, warnOfDcOffset, withoutOffsets } from './dc-offset.js';
 import { allZero, requireSignal, sampleCovariance, type Observation } from './observation.js';
 
 export const snapshotsInput = {
@@ -25,15 +27,50 @@ const SNAPSHOTS_TO_COMPARE = 4;
 
 /** @param more further snapshots, which count alike */
 export function observeSnapshots(snapshots: ComplexMatrix, warn: Warn, more?: ComplexMatrix): Observation {
-  checkLayout(snapshots, warn);
+  checkLayout(snapshots.shape, warn);
   const all = more ? joinColumns([snapshots, more]) : snapshots;
   const [covariance, count] = [sampleCovariance(all), all.shape[1]];
   if (more && snapshots.data.every((part) => part === 0)) throw allZero('snapshots');
+  return { ...checkedObservation(covariance, count, isPurelyReal(snapshots), warn), samples: all };
+}
+
+/** As `observeSnapshots` after `handleDcOffset`, for snapshots that come in one or more blocks. */
+export function observeBlocks(
+  blocks: Iterable<ComplexMatrix>,
+  removeMean: boolean | undefined,
+  warn: Warn,
+): Observation {
+  let totals: { origin: Float64Array; sum: ComplexMatrix; products: ComplexMatrix } | undefined;
+  let [count, real] = [0, true];
+  for (const block of blocks) {
+    const [elements, length] = block.shape;
+    requireElementCount('snapshots', elements, CHECK_ELEMENT_AXIS);
+    totals ??= {
+      origin: column(block, 0).data,
+      sum: complexArray([elements, 1]),
+      products: complexArray([elements, elements]),
+    };
+    // Taken from the first snapshot, the sums lose no digits to an offset that is to be removed.
+    const shifted = removeMean ? withoutOffsets(block, totals.origin) : block;
+    addScaled(totals.products, gram(shifted, 1), 1);
+    addScaled(totals.sum, complexArray([elements, 1], channelMeans(shifted.data, length)), length);
+    count += length;
+    real &&= isPurelyReal(block);
+  }
+  if (!totals) throw new RangeError('there is no block of snapshots');
+  const [covariance, mean] = [scale(totals.products, 1 / count), scale(totals.sum, 1 / count)];
+  if (removeMean) addScaled(covariance, gram(mean, 1), -1);
+  if (removeMean === undefined) warnOfDcOffset(mean.data, trace(covariance), count, warn);
+  checkLayout([mean.shape[0], count], warn);
+  return checkedObservation(covariance, count, real, warn);
+}
+
+function checkedObservation(covariance: ComplexMatrix, count: number, real: boolean, warn: Warn): Observation {
   requireSignal(covariance, 'snapshots');
-  warnIfReal(snapshots, warn);
+  if (real) warnOfRealSnapshots(warn);
   warnOfDeadElements(covariance, warn);
   if (count >= SNAPSHOTS_TO_COMPARE) warnOfDuplicates(covariance, warn);
-  return { covariance, snapshots: count, samples: all };
+  return { covariance, snapshots: count };
 }
 
 export function requireElementCount(input: string, elements: number, cure: string): void {
@@ -42,7 +79,7 @@ export function requireElementCount(input: string, elements: number, cure: strin
   throw badInput(input, `has ${found}, but angles are estimated from 2 to ${MAX_ELEMENTS}.`, cure);
 }
 
-function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {
+function checkLayout(shape: Shape, warn: Warn): void {
   const [elements, count] = shape;
   requireElementCount('snapshots', elements, CHECK_ELEMENT_AXIS);
   if (count === 1 || elements <= Math.max(TRANSPOSED_RATIO * count, TRANSPOSED_ELEMENTS.warnAbove)) return;
@@ -51,8 +88,7 @@ function checkLayout({ shape }: ComplexMatrix, warn: Warn): void {
   warn('PROBABLY_TRANSPOSED', `The input "snapshots" ${problem} ${CHECK_ELEMENT_AXIS}`);
 }
 
-function warnIfReal(snapshots: ComplexMatrix, warn: Warn): void {
-  if (!isPurelyReal(snapshots)) return;
+function warnOfRealSnapshots(warn: Warn): void {
   warn(
     'REAL_DATA',
     'The snapshots are purely real, so every angle and its mirror image about broadside fit equally well. ' +

@@ -16,7 +16,7 @@ import { Interrupted, makeCheckpoint } from '../../../core/checkpoint.js';
 import { readAntennaFiles } from './antenna-files.js';
 import { warningsOfFolders } from './file-names.js';
 import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
-import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRuns, type ImportSetup } from './imported.js';
+import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRecords, type ImportSetup } from './imported.js';
 import { importSettings, type ImportSettings } from './settings.js';
 import { readSourceFile, type SourceFile } from './source-file.js';
 
@@ -66,15 +66,20 @@ async function importCampaign(
 ): Promise<ImportedCampaign> {
   const { points, places } = placeRuns(files, settings);
   const start = describeImport(name, files, points, places.flat(), settings);
-  const warnings = [...files.flatMap((file) => file.warnings), ...warningsOfFolders(files, settings.fileName)];
+  const warnings: Warning[] = [];
   const logWarnings: Warning[] = [];
   const writer = await CampaignWriter.start(db, start, { onWarning: (warning) => logWarnings.push(warning) });
   const truth = settings.truth && toJsonText(settings.truth);
   const checkpoint = makeCheckpoint(signal);
   let status: ImportedCampaign['status'] = 'done';
   let [runs, captures] = [0, 0];
+  const warn = (warning: Warning): Promise<void> => {
+    warnings.push(warning);
+    return writer.write({ type: 'event', event: { level: 'warning', ...warning } });
+  };
   try {
-    for (const warning of warnings) await writer.write({ type: 'event', event: { level: 'warning', ...warning } });
+    for (const warning of files.flatMap((file) => file.warnings)) await warn(warning);
+    for (const warning of warningsOfFolders(files, settings.fileName)) await warn(warning);
     for (const [index, { path, sha256 }] of files.entries()) {
       const file = await reread(index);
       if (file.sha256 !== sha256) {
@@ -83,7 +88,11 @@ async function importCampaign(
       }
       for (const [row, run] of places[index].entries()) {
         await checkpoint();
-        captures += await writeRun(writer, run, file.recordsOf(row), truth);
+        const records = file.recordsOf(row);
+        for (const warning of records.warnings ?? []) {
+          if (!warnings.some(({ message }) => message === warning.message)) await warn(warning);
+        }
+        captures += await writeRun(writer, run, records, truth);
         runs++;
       }
     }
@@ -187,14 +196,14 @@ function describeMeasured(name: string, isPhase: boolean): MetricDescription {
 async function writeRun(
   sink: RunSink,
   run: RunId,
-  { captures, metrics }: ReturnType<ImportedRuns['recordsOf']>,
+  { captures, metrics }: ImportedRecords,
   truth?: string,
 ): Promise<number> {
   await sink.write({ type: 'run-start', run });
   const hashes = captures.map(({ data }) => sha256Hex(data));
   for (const [seq, capture] of captures.entries()) {
     const sha256 = hashes[seq];
-    await sink.write({ type: 'capture', run, capture: { ...capture, seq, sha256, device: IMPORT, timeS: 0 } });
+    await sink.write({ type: 'capture', run, capture: { timeS: 0, ...capture, seq, sha256, device: IMPORT } });
   }
   const end = {
     status: 'done',

@@ -38,6 +38,8 @@ export type ImportSetup = Pick<ImportSettings, 'variable' | 'join' | 'elementAxi
 export interface ImportedCapture extends RawSamples {
   readonly tag: string;
   readonly state: JsonObject;
+  /** From the start of the recording that it was cut from. */
+  readonly timeS?: number;
 }
 
 /** The runs in one file. */
@@ -46,7 +48,14 @@ export interface ImportedRuns {
   readonly metricNames: readonly string[];
   /** The metrics that are phases in degrees. */
   readonly phaseNames?: readonly string[];
-  readonly recordsOf: (index: number) => { captures: ImportedCapture[]; metrics: MetricRecord[] };
+  readonly recordsOf: (index: number) => ImportedRecords;
+}
+
+export interface ImportedRecords {
+  readonly captures: readonly ImportedCapture[];
+  readonly metrics: readonly MetricRecord[];
+  /** What has come to light in the samples so far, where they are read only now. */
+  readonly warnings?: readonly Warning[];
 }
 
 /** An array as a capture, in single precision where it was that. */

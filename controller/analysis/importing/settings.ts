@@ -14,6 +14,11 @@ export const importSettings = z.strictObject({
   axes: names
     .optional()
     .describe("Makes a sweep of the array `variable`: for each of its leading axes, the array of that axis's values"),
+  captureSamples: z
+    .int()
+    .positive()
+    .optional()
+    .describe('Cuts bare IQ, SigMF or .npy into runs of so many samples; by default only what one capture cannot hold'),
   fileName: z.string().optional().describe("Takes parameters from each file's name and folders, as in V{volts}.s2p"),
   settings: z
     .record(z.string(), z.json())

@@ -2,18 +2,20 @@ import { resolve } from 'node:path';
 import { InputError, type Warn, type Warning } from '../../../core/errors.js';
 import { sha256Hex } from '../../../core/hash.js';
 import type { JsonObject } from '../../../core/json.js';
+import { badSetting } from '../../../core/validation.js';
 import { MAX_IMPORTED_RUNS } from '../../../formats/limits.js';
-import { loadFile } from '../../../formats/load.js';
+import { hashFile, loadFile } from '../../../formats/load.js';
 import { parseArrays, type ArrayFile } from '../../../formats/read.js';
+import { StreamedRecording } from '../../../formats/streamed-recording.js';
 import { withTablesAsSamples } from '../../../formats/table/samples.js';
 import { instrumentSettings } from '../../../formats/table/table.js';
 import { locating } from '../../rig/yaml-file.js';
-import { requireArrays } from '../recordings/estimate-file.js';
+import { requireArrays } from '../recordings/file-estimator.js';
 import type { Sweep } from './columns.js';
 import { paramsInName } from './file-names.js';
 import { gridSweep } from './grid-columns.js';
 import type { ImportedRuns } from './imported.js';
-import { recordingRuns } from './recording.js';
+import { recordingRuns, streamedRuns } from './recording.js';
 import type { ImportSettings } from './settings.js';
 import { joinRuns, sweepRuns } from './sweep-runs.js';
 import { tableSweeps } from './table-columns.js';
@@ -34,6 +36,33 @@ export interface SourceFile extends ImportedRuns {
 
 /** The runs that a file will add to a campaign. */
 export async function readSourceFile(path: string, settings: ImportSettings): Promise<SourceFile> {
+  const { as, axes, columns, measured, captureSamples } = settings;
+  const isSweep = as === 'sweep' || (as === undefined && (axes ?? columns ?? measured) !== undefined);
+  const aboveBytes = captureSamples === undefined ? undefined : 0;
+  const recording = isSweep ? undefined : await StreamedRecording.open(path, settings, aboveBytes);
+  if (recording)
+    return locating(
+      () => path,
+      () => readStreamed(recording, settings),
+    );
+  if (captureSamples === undefined) return readWhole(path, settings);
+  const cure = 'Only recordings in bare IQ, a SigMF pair, or .npy of one or two axes are cut. Leave it out.';
+  throw badSetting(['captureSamples'], `does not apply to ${path}.`, cure);
+}
+
+async function readStreamed(recording: StreamedRecording, settings: ImportSettings): Promise<SourceFile> {
+  const { path } = recording;
+  const [named, runs] = [namedIn(path, settings), streamedRuns(recording, settings.captureSamples)];
+  await recording.verify();
+  const sha256 = await hashFile(path, 'sha256');
+  return { ...runs, named, path: resolve(path), sha256, droppedRows: 0, instrument: {} };
+}
+
+function namedIn(path: string, { fileName }: ImportSettings): JsonObject {
+  return fileName === undefined ? {} : paramsInName(path, fileName);
+}
+
+async function readWhole(path: string, settings: ImportSettings): Promise<SourceFile> {
   const bytes = await loadFile(path);
   const file = await parseArrays(bytes, path, settings);
   requireArrays(file, path);
@@ -60,7 +89,7 @@ function runsIn(
   path: string,
   settings: ImportSettings,
 ): ImportedRuns & { named: JsonObject; warnings: Warning[] } {
-  const named = settings.fileName === undefined ? {} : paramsInName(path, settings.fileName);
+  const named = namedIn(path, settings);
   const sweeps = sweepsIn(file, path, settings);
   if (!sweeps) {
     const recording = withTablesAsSamples(file, path, settings);

@@ -6,7 +6,7 @@ import { listNames } from '../../../core/names.js';
 import { badSetting } from '../../../core/validation.js';
 import type { InputSpecs } from '../../../estimators/inputs.js';
 import type { ArrangingSettings } from './reading-settings.js';
-import { completeSnapshots, joinVariables } from './snapshots.js';
+import { completeSnapshots, joinVariables, reportDropped } from './snapshots.js';
 import { chooseVariables, namesOf, type Variable } from './variables.js';
 
 export interface ArrangedInputs {
@@ -34,12 +34,9 @@ export function arrangeInputs(
     const all = joinVariables(chosen, reading, warn);
     // Columns that pair with another input's, as received pilots do with those sent, cannot be dropped alone.
     const paired = others.some(({ name }) => specs[name].axes.includes(axes[1]));
-    const kept = paired ? all : completeSnapshots(main, all);
+    const kept = paired ? all : completeSnapshots(all);
     inputs.set(main, kept);
-    droppedSnapshots = all.shape[1] - kept.shape[1];
-    if (droppedSnapshots > 0) {
-      warn('SNAPSHOTS_DROPPED', `Dropped ${droppedSnapshots} of ${all.shape[1]} snapshots because they hold a NaN.`);
-    }
+    droppedSnapshots = reportDropped(main, all.shape[1], kept.shape[1], warn);
   } else {
     inputs.set(main, arrangeOtherLayout(main, axes, chosen, reading, warn));
   }

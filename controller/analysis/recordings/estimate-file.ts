@@ -1,15 +1,14 @@
 import type { z } from 'zod';
 import { range, type NamedArrays } from '../../../core/arrays.js';
 import { conjugate } from '../../../core/elementwise.js';
-import { InputError, type Warn } from '../../../core/errors.js';
+import { InputError, type Warn, type Warning } from '../../../core/errors.js';
 import { validate } from '../../../core/validation.js';
 import { estimators } from '../../../estimators/catalog.js';
-import { runEstimator, type Estimator, type Outcome } from '../../../estimators/estimator.js';
+import type { Estimator, Outcome } from '../../../estimators/estimator.js';
 import type { InputSpecs } from '../../../estimators/inputs.js';
 import type { EstimatorResults } from '../../../estimators/results.js';
-import { readArrays, type ArrayFile } from '../../../formats/read.js';
-import { withTablesAsSamples } from '../../../formats/table/samples.js';
-import { arrangeInputs } from './arrange.js';
+import { readArrays } from '../../../formats/read.js';
+import { inBlocks, onWholeFile } from './file-estimator.js';
 import { readingSettings } from './reading-settings.js';
 
 export interface FileOutcome<Result extends object = object> extends Outcome<Result> {
@@ -58,22 +57,21 @@ export async function estimateFile(
     Object.entries(settings).filter(([key]) => !Object.hasOwn(readingSettings.shape, key)),
   );
 
-  const file = withTablesAsSamples(await readArrays(path, reading), path, reading);
-  requireArrays(file, path);
-  const warnings = [...file.warnings];
+  // Timing leaves the reading out, so it needs the file in memory.
+  const streamed = timedRepeats > 0 ? undefined : await inBlocks(estimator, path, reading);
+  const estimate = streamed ?? (await onWholeFile(estimator, path, reading));
+  const warnings: Warning[] = [];
   const warn: Warn = (code, message) => warnings.push({ code, message });
-  const { inputs, droppedSnapshots } = arrangeInputs(estimator.inputs, file.arrays, reading, warn);
   const measured = manifold === undefined ? {} : await readManifold(manifold, estimator, reading.conjugate);
   // With the rig come all the catalogs.
   const fromRig =
     rig === undefined ? {} : await (await import('./rig-geometry.js')).settingsFromRig(rig, estimator, own, warn);
 
-  const run = (): Outcome => runEstimator(estimator, { ...inputs, ...measured }, { ...own, ...fromRig });
+  const run = (): FileOutcome => estimate(measured, { ...own, ...fromRig });
   const outcome = run();
   return {
-    result: outcome.result,
+    ...outcome,
     warnings: [...warnings, ...outcome.warnings],
-    droppedSnapshots,
     ...(timedRepeats > 0 && { timing: { medianMs: medianMs(run, timedRepeats) } }),
   };
 }
@@ -93,15 +91,6 @@ async function readManifold(path: string, { inputs }: Estimator, conjugated: boo
     manifoldAzimuthsDeg,
     manifoldElevationsDeg,
   };
-}
-
-export function requireArrays({ arrays, warnings }: ArrayFile, path: string): void {
-  if (Object.keys(arrays).length > 0) return;
-  throw new InputError({
-    code: 'NOT_NUMERIC',
-    problem: [`${path} holds no numeric array.`, ...warnings.map(({ message }) => message)].join(' '),
-    cure: 'Save the samples as a plain array of numbers.',
-  });
 }
 
 function medianMs(work: () => unknown, repeats: number): number {

@@ -81,8 +81,18 @@ function toSnapshots({ name, array }: Variable, elementAxis: number): ComplexMat
   return reshape(toComplex(elementsFirst), [shape[elementAxis], sizeOf(shape) / shape[elementAxis]]);
 }
 
-/** The snapshots of the input `name` that have no NaN in any element. */
-export function completeSnapshots(name: string, snapshots: ComplexMatrix): ComplexMatrix {
+/** Refuses the input `name` if none of its snapshots is kept, and warns if some are not. @returns how many are not */
+export function reportDropped(name: string, count: number, kept: number, warn: Warn): number {
+  if (kept === 0) {
+    const cure = 'Remove any element that recorded nothing finite, and check elementAxis.';
+    throw badInput(name, `has a NaN in each of its ${count} snapshots.`, cure);
+  }
+  if (kept < count) warn('SNAPSHOTS_DROPPED', `Dropped ${count - kept} of ${count} snapshots because they hold a NaN.`);
+  return count - kept;
+}
+
+/** The snapshots that have no NaN in any element. */
+export function completeSnapshots(snapshots: ComplexMatrix): ComplexMatrix {
   const { shape, data } = snapshots;
   const [elements, count] = shape;
   if (!data.includes(NaN)) return snapshots;
@@ -90,11 +100,6 @@ export function completeSnapshots(name: string, snapshots: ComplexMatrix): Compl
   const incomplete = new Uint8Array(count);
   for (let i = 0; i < data.length; i++) if (Number.isNaN(data[i])) incomplete[(i >> 1) % count] = 1;
   const kept = range(count).filter((snapshot) => !incomplete[snapshot]);
-  if (kept.length === 0) {
-    const cure = 'Remove any element that recorded nothing finite, and check elementAxis.';
-    throw badInput(name, `has a NaN in each of its ${count} snapshots.`, cure);
-  }
-
   const result = complexArray([elements, kept.length]);
   for (let element = 0, to = 0; element < elements; element++) {
     for (const snapshot of kept) {
