@@ -8,3 +8,8 @@ import { setFlagsFromString } from 'node:v8';
 export function freeArraysOnTheirOwnThread(): void {
   setFlagsFromString('--no-concurrent-array-buffer-sweeping');
 }
+
+/** Collects once the heap has grown by a quarter. By default it may grow fourfold, and reading a table leaves much garbage. */
+export function keepHeapTight(): void {
+  setFlagsFromString('--heap-growing-percent=25');
+}

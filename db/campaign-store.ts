@@ -12,13 +12,13 @@ import { campaignAlive } from './errors.js';
 import { Inserter } from './inserter.js';
 import { discardLock, lockCampaign } from './liveness.js';
 import type { Batch, Ending, Entry, PackedEnd, Series } from './messages.js';
+import { pointsOf, type PackedStart } from './packed-start.js';
 import { SCORE_COLUMNS, unpack } from './packing.js';
 import type { ProcessLock } from './process-lock.js';
 import {
   plainMetric,
   SERIES,
   type CampaignRequest,
-  type CampaignStart,
   type LogEvent,
   type MetricDescription,
   type Progress,
@@ -26,6 +26,8 @@ import {
 } from './records.js';
 
 const REMEMBERED_DOCUMENTS = 2048;
+/** So that the states of a large array or surface do not fill the memory. */
+const MAX_REMEMBERED_LENGTH = 8192;
 /** Each new name stores the whole list again. */
 const MAX_DESCRIBED_METRICS = 64;
 
@@ -89,7 +91,7 @@ export class CampaignStore {
   /** @param campaign a new one, the id of one to resume, or the store of one that goes on in this copy of its log */
   constructor(
     private readonly db: Database,
-    campaign: CampaignStart | number | CampaignStore,
+    campaign: PackedStart | number | CampaignStore,
     private readonly onLocked?: OnLocked,
   ) {
     this.sql = Object.fromEntries(Object.entries(SQL).map(([name, text]) => [name, db.prepare(text)])) as Statements;
@@ -162,11 +164,12 @@ export class CampaignStore {
   }
 
   private document(json: string): StoredDocument {
-    return this.documents.get(json, () => {
+    const store = (): StoredDocument => {
       const sha256 = createHash('sha256').update(json).digest();
       const known = this.sql.findDocument.pluck().get(sha256) as number | undefined;
       return { id: known ?? this.insert('addDocument', sha256, json), sha256 };
-    });
+    };
+    return json.length > MAX_REMEMBERED_LENGTH ? store() : this.documents.get(json, store);
   }
 
   private runId({ point, trial }: RunId): number | undefined {
@@ -174,21 +177,18 @@ export class CampaignStore {
     return this.sql.findRun.pluck().get(this.campaign, point, trial) as number | undefined;
   }
 
-  private addCampaign(start: CampaignStart): number {
-    const { name, source, points, trials, experiment, rig, devices, software, metrics, recipe } = start;
+  private addCampaign(start: PackedStart): number {
+    const { name, source, runs, trials, experiment, rig, devices, software, metrics, recipe } = start;
     const documents = [experiment, rig, devices, software, metrics, recipe].map(
       (value) => value && this.document(toJsonText(value)).id,
     );
-    const runs = start.runs ?? points.length * trials;
     const sizes = [start.shard?.index, start.shard?.count, trials, runs];
     const campaign = this.insert('addCampaign', name, source, isoTime(), ...sizes, ...documents);
     discardLock(this.db, campaign);
     addAnnotations(this.db, campaign, start);
     for (const used of start.calibrations ?? []) addCalibration(this.db, campaign, false, used);
     const idOf = byIdentity((setup: object) => this.document(toJsonText(setup)).id);
-    points.forEach(({ params, setup }, point) =>
-      this.insert('addPoint', campaign, point, idOf(setup), toJsonText(params)),
-    );
+    for (const { point, setup, json } of pointsOf(start)) this.insert('addPoint', campaign, point, idOf(setup), json);
     return campaign;
   }
 

@@ -1,6 +1,7 @@
 /** What passes between a `CampaignWriter` and its thread. */
+import type { PackedStart } from './packed-start.js';
 import type { ErrorDetails, Warning } from '../core/errors.js';
-import type { CampaignRequest, CampaignStart, CampaignStatus, LogEvent, Progress, RunEnd, RunId } from './records.js';
+import type { CampaignRequest, CampaignStatus, LogEvent, Progress, RunEnd, RunId } from './records.js';
 
 /** Captures that follow one another in a run and differ only in what the lists hold. */
 export interface Series {
@@ -58,7 +59,7 @@ export interface Ending {
 export interface ThreadData {
   readonly path: string;
   /** A new campaign, or the id of one to go on with. */
-  readonly campaign: CampaignStart | number;
+  readonly campaign: PackedStart | number;
 }
 
 export type Request = Batch | Ending;

@@ -4,6 +4,7 @@ import { startThread } from '../core/threads.js';
 import { logError } from './errors.js';
 import { Log, type CampaignSummary } from './log.js';
 import type { Batch, Reply, Request, ThreadData } from './messages.js';
+import { packStart } from './packed-start.js';
 import { Packer } from './packing.js';
 import type { CampaignRequest, CampaignStart, CampaignStatus, LogRecord, Progress, RunSink } from './records.js';
 
@@ -47,7 +48,8 @@ export class CampaignWriter implements RunSink {
     campaign: CampaignStart | number,
     options: WriterOptions = {},
   ): Promise<CampaignWriter> {
-    const writer = new CampaignWriter({ path, campaign }, options);
+    const packed = typeof campaign === 'number' ? campaign : packStart(campaign);
+    const writer = new CampaignWriter({ path, campaign: packed }, options);
     await writer.until(() => writer.id > 0 || (writer.metLock && Boolean(options.signal?.aborted)));
     if (writer.id > 0) return writer;
     await writer.finish('interrupted');

@@ -5,6 +5,7 @@ import { listNames } from '../../core/names.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { count } from '../../db/summary-tables.js';
 import { settingsSection } from '../catalog-help.js';
+import { keepHeapTight } from '../collector.js';
 import { logOption, type LogOptions } from '../options.js';
 import { print, printable, printWarning } from '../output.js';
 import { setOption, type SetOptions } from '../set-option.js';
@@ -28,6 +29,7 @@ export function define(command: Command): void {
 
 async function run(files: string[], options: Options): Promise<void> {
   const { db, name, together, set = {} } = options;
+  keepHeapTight();
   const signal = stopSignal();
   const campaigns = await importFiles(files, { db, name, together, signal, settings: applyOverrides({}, set) });
   campaigns.flatMap(({ warnings }) => warnings).forEach(printWarning);

@@ -16,7 +16,13 @@ import { Interrupted, makeCheckpoint } from '../../../core/checkpoint.js';
 import { readAntennaFiles } from './antenna-files.js';
 import { warningsOfFolders } from './file-names.js';
 import { campaignsToImport, importLogged, isDatabase } from './import-logs.js';
-import { IMPORT, type ImportedCampaign, type ImportOptions, type ImportedRecords, type ImportSetup } from './imported.js';
+import {
+  IMPORT,
+  type ImportedCampaign,
+  type ImportOptions,
+  type ImportedRecords,
+  type ImportSetup,
+} from './imported.js';
 import { importSettings, type ImportSettings } from './settings.js';
 import { readSourceFile, type SourceFile } from './source-file.js';
 
@@ -140,7 +146,8 @@ function placeRuns(
   };
   const places = files.map(({ path, named, params }) => {
     const origin = files.length > 1 && fileName === undefined ? { file: namesDiffer ? basename(path) : path } : {};
-    return params.map((own) => place({ ...origin, ...named, ...own }));
+    const shared = { ...origin, ...named };
+    return params.map(Object.keys(shared).length > 0 ? (own) => place({ ...shared, ...own }) : place);
   });
   return { points, places };
 }
