@@ -24,6 +24,13 @@ describe('surface-search', () => {
     });
   const finalDbm = (campaign) => campaign.readCaptures('final').map(({ samples }) => samples.data[0]);
 
+  it('limits only the methods that hold all their patterns', async () => {
+    const points = (method) => [{ 'settings.method': method, 'settings.measurements': 2_000_000 }];
+    await expect(search(rig(at(1, 0, 5)), points('sample-mean'))).rejects.toThrow(/this size allows 1864135/);
+    const readings = (await search(rig(at(1, 0, 5)), points('greedy-row'))).readCaptures('search');
+    expect(readings.length % (1 + 6 * 3)).toBe(0); // whole passes
+  });
+
   it('refuses an estimator, for which it records nothing', async () => {
     const experiment = { procedure: 'surface-search', estimators: ['zc-sage'] };
     await expect(runExperiment({ rig: rig(at(1, 0, 5)), experiment })).rejects.toThrow(/has nothing to work on/);

@@ -40,6 +40,7 @@ export const program = defineProcedure({
     const facts = { seed: run.random.fork('program').integer(2 ** 31), parameters };
     await lendRun(gain ? keepingReadings(run) : run, { program, bound, facts });
     if (!gain) return;
+    run.addReferences({ measurements: run.captures.length });
     const found = patternAt(stateAt(run, gain.surface));
     if (run.carrierHz !== carrierHz) await run.tune(carrierHz);
     await startListening(run, gain);

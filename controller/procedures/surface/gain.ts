@@ -52,7 +52,10 @@ export async function measureGain(run: Run, setup: GainSetup, ...found: Pattern[
   await run.sequence('final', new Array<Change[]>(finalReadings).fill(stepOf(found)), recording);
 }
 
-/** @param captures the search's, and then those of `measureGain`. Their tags do not count, since a script picks its own. */
+/**
+ * @param captures the search's, and then those of `measureGain`. Their tags do not count, since a script picks its own.
+ * A search that keeps none adds `measurements` to the run's references itself.
+ */
 export function gainDataset(captures: readonly Capture[], setup: GainSetup, label: string): Dataset {
   const { baselineReadings, finalReadings } = setup;
   const measurements = captures.length - baselineReadings - finalReadings;
@@ -61,7 +64,7 @@ export function gainDataset(captures: readonly Capture[], setup: GainSetup, labe
   const gainDb = powerToDb(meanPower(final) / meanPower(baseline));
   const codes = surfacesOf(setup).flatMap((surface) => patternAt(stateAt(final[0], surface)));
   const steered: Steered = { label, codes, gainDb };
-  return { inputs: {}, settings: {}, references: { steered, measurements } };
+  return { inputs: {}, settings: {}, references: { steered, ...(measurements > 0 && { measurements }) } };
 }
 
 /** The loss at the carrier, where one known antenna lights the only surface and one reads it. */

@@ -13,6 +13,7 @@ import { gainSettings } from './gain.js';
 import { surfacesInUse } from './patterns.js';
 import { greedyPassLength, groupsOf, type Group } from './searches.js';
 
+/** For the methods that hold all their patterns at once. A greedy search holds a few. */
 const MAX_CODES = 1 << 26;
 const SAMPLES_PER_ELEMENT = 4;
 const SNAPSHOTS = 1024;
@@ -73,9 +74,14 @@ export function prepareSearch({ settings, roles, carrierHz }: Preparation<Settin
   const [first, ...others] = surfaces.map((surface, index) => {
     const lit = illuminated(surface, sourcePose, carrierHz);
     const search = { ...settings, measurements: shares[index], surface, lit };
+    if (settings.method in GROUPINGS) return search;
     const [most, budget] = [Math.floor(MAX_CODES / elementCount(surface.spec.geometry)), budgetOf(search)];
     if (budget <= most) return search;
-    throw badSetting(['settings', 'measurements'], `comes to ${budget}.`, `A surface of this size allows ${most}.`);
+    throw badSetting(
+      ['settings', 'measurements'],
+      `comes to ${budget}.`,
+      `A surface of this size allows ${most}. A greedy method has no limit.`,
+    );
   });
   return { ...first, ...listening, ...(others.length > 0 && { others }) };
 }

@@ -41,10 +41,16 @@ export const surfaceSearch = defineProcedure({
 async function searchInTurn(run: Run, setup: SearchSetup): Promise<Pattern[]> {
   const { recording, method } = setup;
   const searches = [setup, ...(setup.others ?? [])];
+  let measurements = 0;
   const probeOf =
     ({ surface }: SurfaceSearch): Probe =>
-    async (patterns) =>
-      (await run.sequence('search', patternSteps(surface, patterns), recording)).map((each) => powerHeard(setup, each));
+    async (patterns) => {
+      const captures = await run.sequence('search', patternSteps(surface, patterns), recording);
+      // Each holds a whole pattern, and the log has it, so only their count is kept.
+      run.forgetCaptures();
+      run.addReferences({ measurements: (measurements += captures.length) });
+      return captures.map((each) => powerHeard(setup, each));
+    };
   const hold = ({ surface }: SurfaceSearch, codes: Pattern): Promise<void> => run.apply([change(surface, { codes })]);
   const random = run.random.fork('search');
   if (searches.length === 1) return [await search(probeOf(setup), setup, random)];
