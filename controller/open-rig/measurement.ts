@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { elementCount } from '../../core/antennas/geometry.js';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import { requireWanted } from '../../core/checkpoint.js';
 import { BeamrigError, type Warn } from '../../core/errors.js';
@@ -11,7 +12,7 @@ import type { SweepRequest, TimedSamples } from '../../drivers/roles/receiver.js
 import { change, ROLE_NAMES, type Bound, type Change, type RigState } from '../../drivers/roles/roles.js';
 import type { RunSeed, TruthSource } from '../../drivers/roles/scene.js';
 import { asCarrier } from '../../drivers/roles/transmitter.js';
-import { withOwnState } from '../procedures/capture-copy.js';
+import { withOwnState, withPackedState } from '../procedures/capture-copy.js';
 import { warnOfCalibrations } from './calibration-validity.js';
 import type { Rig } from '../rig/rig.js';
 import type { Fields } from '../metrics/metric.js';
@@ -34,6 +35,8 @@ import { excerpt, planTables, planSweeps, type TablePlan } from './tables.js';
 
 /** Hashes join the digest in bunches, since each update costs as much as hashing a small capture. */
 const DIGEST_AFTER_CHARACTERS = 4096;
+/** From here on, the codes of a sweep's captures would take more memory than all else. */
+const MIN_ELEMENTS_TO_PACK = 1024;
 
 export interface MeasurementContext {
   readonly devices: Devices;
@@ -66,6 +69,7 @@ export class Measurement implements Run {
   carrierHz: number;
   private readonly id: RunId;
   private readonly hashes = createHash('sha256');
+  private readonly packsStates: boolean;
   private undigested = '';
   private startMs = performance.now();
   /** The last call of `transmit` for each device, since no state holds the waveform. */
@@ -75,6 +79,9 @@ export class Measurement implements Run {
     const { seed, point, trial } = context.run;
     this.random = new Random(['procedure', seed, point, trial]);
     this.id = { point, trial };
+    this.packsStates = Object.values(context.rig.devices).some(({ specs: { beamformer } }) => {
+      return beamformer && elementCount(beamformer.geometry) >= MIN_ELEMENTS_TO_PACK;
+    });
     this.carrierHz = context.carrierHz;
   }
 
@@ -329,7 +336,7 @@ export class Measurement implements Run {
   }
 
   private keep(capture: Capture): Promise<void> | undefined {
-    this.captures.push(capture);
+    this.captures.push(this.packsStates ? withPackedState(capture) : capture);
     return this.save(capture);
   }
 

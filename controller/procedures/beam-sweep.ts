@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { complexArray, realArray, slice, slices, type ComplexMatrix } from '../../core/arrays.js';
+import { complexArray, realArray, slice, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import { addScaled, energy } from '../../core/elementwise.js';
 import { badSetting } from '../../core/validation.js';
 import type { BeamformerSpec } from '../../drivers/roles/beamformer.js';
-import { fullApertureGroups, receivingSteps, sweepLengths, type Groups } from './beams.js';
+import { fullApertureGroups, partsOf, planSweep, sweepLengths, type Groups } from './beams.js';
 import {
   appliedCombiners,
   arraySettings,
@@ -12,7 +12,7 @@ import {
   fullScaleSignals,
   sweepSignals,
 } from './captures.js';
-import { codebookSchema, loadCodebook } from './codebook.js';
+import { codebookSchema, planCodebook } from './codebook.js';
 import { warnOfFollowingBeams } from './design-frequency.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
@@ -41,9 +41,9 @@ export const beamSweep = defineProcedure({
     }
     requireStorable(receiver, snapshots, ['settings', 'snapshots']);
     const { transmitter, source } = findToneSource({ roles, ...context });
-    const { beams, directions } = await loadCodebook(codebook, beamformer.spec.geometry, context);
-    const groups = fullApertureGroups(beamformer.spec, beams.shape[0]);
-    const steps = receivingSteps(beamformer, beams, groups);
+    const plan = await planCodebook(codebook, beamformer.spec.geometry, context);
+    const { count: beams, directions } = plan;
+    const groups = fullApertureGroups(beamformer.spec, beams);
     const steered = codebook.kind === 'steered' ? codebook : undefined;
     return {
       receiver,
@@ -52,13 +52,13 @@ export const beamSweep = defineProcedure({
       source,
       snapshots,
       levelDb,
-      beams: beams.shape[0],
+      beams,
       anglesDeg: directions?.map(({ azimuthDeg }) => azimuthDeg),
       elevationsDeg:
         beamformer.spec.geometry.kind === 'line' ? undefined : directions?.map(({ elevationDeg }) => elevationDeg),
       followingCarrier: steered && steered.designHz === undefined ? ['codebook'] : [],
       groups,
-      steps,
+      ...planSweep(beamformer, plan, groups),
       carrierHz: context.carrierHz,
     };
   },
@@ -76,13 +76,16 @@ export const beamSweep = defineProcedure({
   }),
 
   outline: (setup) => ({
-    lengths: sweepLengths(setup, setup.steps.length),
+    lengths: sweepLengths(setup, setup.groups.length),
     settings: { ...arraySettings(setup.beamformer.spec.geometry, setup.carrierHz), reconstruction: 'covariance' },
   }),
 
-  async measure(run, { receiver, transmitter, snapshots, levelDb, steps }) {
+  async measure(run, setup) {
+    const { receiver, beamformer, transmitter, snapshots, levelDb, groups } = setup;
     if (transmitter) await run.transmit(transmitter, TONE, levelDb);
-    await run.sequence('sweep', steps, { receiver, samples: snapshots });
+    for (const steps of partsOf(beamformer, setup, groups)) {
+      await run.sequence('sweep', steps, { receiver, samples: snapshots });
+    }
   },
 
   assemble(captures, { receiver, beamformer, beams, anglesDeg, elevationsDeg, groups }) {
@@ -95,14 +98,21 @@ export const beamSweep = defineProcedure({
       meanPowerFs: energy(beamOutputs) / (beams * beamOutputs.shape[1]),
       fullScaleDbm: fullScaleDbmAt(captures[0], receiver),
     };
+    let combiners: ComplexCube | undefined;
+    let sweep: ComplexCube | undefined;
     return {
       sweep: {
         inputs: {
           beamOutputs,
           beamAnglesDeg,
           beamElevationsDeg,
-          combiners: appliedCombiners(captures, beamformer),
-          sweep: sweepSignals(captures),
+          // These two are made only for an estimator that takes them: the combiners grow with the elements squared.
+          get combiners() {
+            return (combiners ??= appliedCombiners(captures, beamformer));
+          },
+          get sweep() {
+            return (sweep ??= sweepSignals(captures));
+          },
         },
         settings: { ...arraySettings(geometry, carrierOf(captures[0])), reconstruction: 'covariance' },
         references,

@@ -4,10 +4,14 @@ import { conjugate } from '../../core/elementwise.js';
 import { elementCount } from '../../core/antennas/geometry.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
 import { badSetting } from '../../core/validation.js';
-import { combinersOf, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
+import { combinersOf, portsPerChain, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
 import type { AxisLengths } from '../../estimators/estimator.js';
 import { rankOf, stackBeams } from '../../estimators/issac/codebook.js';
+import { beamsOf, type CodebookPlan } from './codebook.js';
+
+/** A sweep of more shifter codes than this is made and run in parts. */
+const MAX_PART_CODES = 1 << 17;
 
 export type Groups = readonly (readonly number[])[];
 export type Steps = readonly (readonly Change<'beamformer'>[])[];
@@ -32,6 +36,28 @@ export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMa
     const weights = conjugate(stack(group.map((beam) => slice(beams, beam))));
     return [change(beamformer, stateFor(beamformer.spec, weights))];
   });
+}
+
+/** A sweep's steps, or for one that is too large to keep, its codebook. */
+export type Sweep = { readonly steps: Steps } | { readonly codebook: CodebookPlan };
+
+export function planSweep(beamformer: Bound<'beamformer'>, codebook: CodebookPlan, groups: Groups): Sweep {
+  return groups.length > stepsInPart(beamformer.spec) ? { codebook } : { steps: stepsOf(beamformer, codebook, groups) };
+}
+
+/** The steps of a sweep, in parts. */
+export function* partsOf(beamformer: Bound<'beamformer'>, sweep: Sweep, groups: Groups): Generator<Steps> {
+  if ('steps' in sweep) return yield sweep.steps;
+  const length = stepsInPart(beamformer.spec);
+  for (let first = 0; first < groups.length; first += length) {
+    yield stepsOf(beamformer, sweep.codebook, groups.slice(first, first + length));
+  }
+}
+
+const stepsInPart = (spec: BeamformerSpec): number => Math.ceil(MAX_PART_CODES / (spec.chains * portsPerChain(spec)));
+
+function stepsOf(beamformer: Bound<'beamformer'>, codebook: CodebookPlan, groups: Groups): Steps {
+  return groups.flatMap((group) => receivingSteps(beamformer, beamsOf(codebook, group), [range(group.length)]));
 }
 
 /** Refuses a sweep from which the elements' signals cannot be recovered. Coarse codes and subarrays change its rank. */

@@ -1,3 +1,4 @@
+import { deserialize, serialize } from 'node:v8';
 import { copyData } from '../../core/json.js';
 import type { RigState } from '../../drivers/roles/roles.js';
 import type { Capture } from './procedure.js';
@@ -13,21 +14,23 @@ class CaptureCopy implements Capture {
   readonly device: Capture['device'];
   readonly tag: Capture['tag'];
   declare readonly state: RigState;
-  readonly #shared: RigState;
+  /** Bytes where it is packed. */
+  readonly #shared: RigState | Uint8Array;
   #own?: RigState;
 
   /** It goes on each object, not on the class, so that a spread or JSON still finds it. */
   static readonly #property: PropertyDescriptor & ThisType<CaptureCopy> = {
     enumerable: true,
     get() {
-      return (this.#own ??= copyData(this.#shared));
+      const shared = this.#shared;
+      return (this.#own ??= shared instanceof Uint8Array ? (deserialize(shared) as RigState) : copyData(shared));
     },
     set(state: RigState) {
       this.#own = state;
     },
   };
 
-  constructor(capture: Capture) {
+  constructor(capture: Capture, packed?: Uint8Array) {
     this.dtype = capture.dtype;
     this.shape = capture.shape;
     this.scale = capture.scale;
@@ -36,7 +39,7 @@ class CaptureCopy implements Capture {
     this.timeS = capture.timeS;
     this.device = capture.device;
     this.tag = capture.tag;
-    this.#shared = capture.state;
+    this.#shared = packed ?? (#shared in capture ? (capture.#own ?? capture.#shared) : capture.state);
     Object.defineProperty(this, 'state', CaptureCopy.#property);
   }
 }
@@ -44,4 +47,9 @@ class CaptureCopy implements Capture {
 /** For handing to a procedure: whatever that does to the state, other captures and the log keep theirs. */
 export function withOwnState(capture: Capture): Capture {
   return new CaptureCopy(capture);
+}
+
+/** For keeping. Packed, a code takes two bytes in place of eight. */
+export function withPackedState(capture: Capture): Capture {
+  return new CaptureCopy(capture, new Uint8Array(serialize(capture.state)));
 }

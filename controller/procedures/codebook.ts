@@ -1,6 +1,16 @@
 import { z } from 'zod';
-import { formatShape, range, reshape, slices, toComplex, type NamedArrays } from '../../core/arrays.js';
-import { dftCodebook, steeredCodebook, type Codebook } from '../../core/antennas/codebooks.js';
+import {
+  formatShape,
+  range,
+  reshape,
+  slice,
+  slices,
+  stack,
+  toComplex,
+  type ComplexMatrix,
+  type NamedArrays,
+} from '../../core/arrays.js';
+import { dftBeams, dftDirections, steeredCodebook, type Codebook } from '../../core/antennas/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
 import {
@@ -51,24 +61,53 @@ export const codebookSchema = namedBy(
 
 type Context = Pick<Preparation<unknown>, 'carrierHz' | 'readArrays'>;
 
+/** A checked codebook as plain data, from which any of its beams can be made. */
+export type CodebookPlan = { readonly count: number; readonly directions?: readonly Direction[] } & (
+  | { readonly kind: 'file'; readonly beams: ComplexMatrix }
+  | { readonly kind: 'dft'; readonly geometry: Geometry & { kind: 'line' | 'planar' }; readonly factor: number }
+  | {
+      readonly kind: 'steered';
+      readonly geometry: Geometry;
+      readonly designHz: number;
+      readonly directions: readonly Direction[];
+    }
+);
+
 /** The beams that `settings.codebook` asks for, before any quantisation. */
-export async function loadCodebook(
+export async function loadCodebook(...request: Parameters<typeof planCodebook>): Promise<Codebook> {
+  const plan = await planCodebook(...request);
+  return { beams: beamsOf(plan, range(plan.count)), directions: plan.directions };
+}
+
+/** chosen × elements */
+export function beamsOf(plan: CodebookPlan, chosen: readonly number[]): ComplexMatrix {
+  if (plan.kind === 'file') return stack(chosen.map((beam) => slice(plan.beams, beam)));
+  if (plan.kind === 'dft') return dftBeams(plan.geometry, plan.factor, chosen);
+  const directions = chosen.map((beam) => plan.directions[beam]);
+  return steeredCodebook(plan.geometry, plan.designHz, directions).beams;
+}
+
+export async function planCodebook(
   setting: z.output<typeof codebookSchema>,
   geometry: Geometry,
   { carrierHz, readArrays }: Context,
-): Promise<Codebook> {
+): Promise<CodebookPlan> {
   const path = ['settings', 'codebook'];
   const elements = elementCount(geometry);
-  if (setting.kind === 'file')
-    return fromFile(await readArrays(setting.path, [...path, 'path']), setting, elements, path);
+  if (setting.kind === 'file') {
+    const beams = fromFile(await readArrays(setting.path, [...path, 'path']), setting, elements, path);
+    return { kind: 'file', count: beams.shape[0], beams };
+  }
   if (setting.kind === 'steered') {
-    return steeredCodebook(geometry, setting.designHz ?? carrierHz, steeredDirections(setting, geometry, path));
+    const directions = steeredDirections(setting, geometry, path);
+    return { kind: 'steered', count: directions.length, directions, geometry, designHz: setting.designHz ?? carrierHz };
   }
   if (geometry.kind !== 'line' && geometry.kind !== 'planar')
     throw badSetting(path, `is ${setting.kind}, which needs a line or planar array.`, 'Use steered or file.');
   const factor = setting.kind === 'dft' ? 1 : setting.factor;
   requireSize(elements * factor * (geometry.kind === 'planar' ? factor : 1), elements, path);
-  return dftCodebook(geometry, carrierHz, factor);
+  const directions = dftDirections(geometry, carrierHz, factor);
+  return { kind: 'dft', count: directions.length, directions, geometry, factor };
 }
 
 /** Row by row of elevation. */
@@ -117,7 +156,7 @@ function fromFile(
   { path: file, variable, elementAxis }: z.output<typeof fileCodebook>,
   elements: number,
   path: KeyPath,
-): Codebook {
+): ComplexMatrix {
   const names = Object.keys(arrays);
   const name = variable ?? (names.length === 1 ? names[0] : 'codebook');
   const array = Object.hasOwn(arrays, name) ? arrays[name] : undefined;
@@ -134,5 +173,5 @@ function fromFile(
   const beams = elementAxis === 0 ? transpose(matrix) : matrix;
   const empty = slices(beams).findIndex((beam) => energy(beam) === 0);
   if (empty >= 0) throw badSetting([...path, 'path'], `names ${file}, whose beam ${empty} is all zero.`, 'Remove it.');
-  return { beams };
+  return beams;
 }

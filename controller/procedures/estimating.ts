@@ -36,7 +36,8 @@ export async function estimate(
   });
   const call = {
     use,
-    inputs: { ...dataset.inputs, ...Object.fromEntries(oracles) },
+    // A copy would make every input, even one that the dataset makes only on demand.
+    inputs: oracles.length === 0 ? dataset.inputs : { ...dataset.inputs, ...Object.fromEntries(oracles) },
     settings: { ...Object.fromEntries(known), ...settings },
   };
   try {

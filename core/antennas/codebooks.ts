@@ -17,34 +17,46 @@ export interface Codebook {
   readonly directions?: readonly Direction[];
 }
 
-/**
- * Beam b is exp(+j 2π m b / (oversampling · M)) / √M on a line; on a planar array that holds along both axes.
- * A beam that points outside the visible span, as some do below half-wavelength spacing, is given the nearest direction on its edge.
- */
-export function dftCodebook(
-  geometry: Geometry & { kind: 'line' | 'planar' },
-  carrierHz: number,
+type Grid = Geometry & { kind: 'line' | 'planar' };
+
+export function dftCodebook(geometry: Grid, carrierHz: number, oversampling: number): Codebook {
+  const directions = dftDirections(geometry, carrierHz, oversampling);
+  return { beams: dftBeams(geometry, oversampling, range(directions.length)), directions };
+}
+
+function dftSizes(
+  geometry: Grid,
   oversampling: number,
-): Codebook {
+): Record<'rows' | 'columns' | 'rowBeams' | 'columnBeams', number> {
   const [rows, columns] = geometry.kind === 'line' ? [1, geometry.elements] : [geometry.rows, geometry.columns];
   const [rowBeams, columnBeams] = [rows, columns].map((count) => (count > 1 ? count * oversampling : 1));
+  return { rows, columns, rowBeams, columnBeams };
+}
+
+/** The chosen beams. Beam b is exp(+j 2π m b / (oversampling · M)) / √M on a line; on a planar array that holds along both axes. */
+export function dftBeams(geometry: Grid, oversampling: number, chosen: readonly number[]): ComplexMatrix {
+  const { rows, columns, rowBeams, columnBeams } = dftSizes(geometry, oversampling);
   const elements = rows * columns;
-  const beams = tabulate([rowBeams * columnBeams, elements], (at) => {
-    const [beam, element] = [Math.floor(at / elements), at % elements];
+  return tabulate([chosen.length, elements], (at) => {
+    const [beam, element] = [chosen[Math.floor(at / elements)], at % elements];
     const across = ((element % columns) * (beam % columnBeams)) / columnBeams;
     const down = (Math.floor(element / columns) * Math.floor(beam / columnBeams)) / rowBeams;
     return phasor(across + down, 1 / Math.sqrt(elements));
   });
+}
+
+/** A beam that points outside the visible span, as some do below half-wavelength spacing, is given the nearest direction on its edge. */
+export function dftDirections(geometry: Grid, carrierHz: number, oversampling: number): Direction[] {
+  const { rowBeams, columnBeams } = dftSizes(geometry, oversampling);
   const [alongM, betweenM = Infinity] = [geometry.pitchM].flat();
   const sineOf = (beam: number, count: number, pitchM: number): number =>
     ((beam / count - Math.round(beam / count)) * wavelengthM(carrierHz)) / pitchM;
-  const directions = range(rowBeams * columnBeams).map((beam) =>
+  return range(rowBeams * columnBeams).map((beam) =>
     directionOfSines(
       sineOf(beam % columnBeams, columnBeams, alongM),
       sineOf(Math.floor(beam / columnBeams), rowBeams, betweenM),
     ),
   );
-  return { beams, directions };
 }
 
 /** A beam of unit norm in each of one or more directions. */

@@ -43,6 +43,16 @@ describe('beam-sweep', () => {
   const at20 = { paths: [{ angleDeg: 20 }] };
   const missesOf = (beams) => Array.from({ length: beams }, (_, beam) => sine(20) / 2 - beam / beams);
 
+  it('sweeps a large array in parts, and logs the codes of every beam', async () => {
+    const array = { geometry: line(1024), beamformer: { chains: 2, phaseBits: 10 } };
+    const settings = { snapshots: 2, codebook: { kind: 'steered', rangeDeg: [10, 30], stepDeg: 0.1 } };
+    const campaign = await sweep({ array, settings, scene: { ...at20, snrDb: 40 } });
+    const { powerDb } = resultOf(campaign);
+    expect(powerDb).toHaveLength(201);
+    expect(powerDb.indexOf(Math.max(...powerDb))).toBe(100);
+    expect(campaign.readCaptures('sweep').at(-1).state.array.beamformer.phaseCodes[1]).toBe(768); // −¼ turn at 30°
+  });
+
   it.each([
     { beamformer: { chains: 1 }, captures: 8 },
     { beamformer: { chains: 3 }, captures: 3 },

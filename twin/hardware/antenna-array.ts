@@ -1,7 +1,6 @@
 import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { addScaled, hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/antennas/geometry.js';
-import { exactProduct } from '../../core/signal/exact-product.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
 import { mixField, mixFieldAtOutputs, noiseMixerOf, type Field, type Mixer } from '../../core/signal/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
@@ -13,9 +12,10 @@ import type { ElementPattern } from '../scene/element-pattern.js';
 import type { Ray } from '../scene/renderer.js';
 import type { SceneNode, Trajectory } from '../scene/scene.js';
 import type { Timeline } from '../timeline.js';
+import { couplingOf, type Coupling } from './coupling.js';
 import { distribute } from './distribution.js';
 import { driftDeg } from './drift.js';
-import { couplingMatrix, elementGains, shifterGains } from './elements.js';
+import { elementGains, shifterGains } from './elements.js';
 import type { Impairments } from './impairments.js';
 import { PhaseShifters, type Transient } from './phase-shifters.js';
 
@@ -63,7 +63,7 @@ export class AntennaArray implements SceneNode {
   private mixerOf = this.mixers();
   private readonly noiseMixerOf = byIdentity((mixer: Mixer) => noiseMixerOf(mixer, this.positionsM.length));
   private readonly cables: Transient;
-  private readonly couplings = new RecentValues<number, ComplexMatrix | undefined>(2);
+  private readonly couplings = new RecentValues<number, Coupling>(2);
   private readonly heard = new RecentValues<number, (response: ComplexVector) => ComplexVector>(2);
 
   /** @param random draws the elements' fixed errors */
@@ -155,9 +155,7 @@ export class AntennaArray implements SceneNode {
   }
 
   private couple<Signals extends ComplexVector | ComplexMatrix>(signals: Signals, carrierHz: number): Signals {
-    const matrix = this.couplings.get(carrierHz, () =>
-      couplingMatrix(this.positionsM, this.design.impairments, carrierHz),
-    );
-    return matrix ? exactProduct(matrix, signals) : signals;
+    const { antennas, impairments } = this.design;
+    return this.couplings.get(carrierHz, () => couplingOf(antennas.geometry, impairments, carrierHz))(signals);
   }
 }
