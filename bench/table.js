@@ -17,5 +17,5 @@ export function formatRow({ work, ours, peer, peerName, unit, ratio, atLeast, at
     atLeast !== undefined && `${ratio >= atLeast ? 'met' : 'MISSED'}: at least ${atLeast}`,
     atMost !== undefined && `${ratio <= atMost ? 'met' : 'MISSED'}: at most ${atMost}`,
   ];
-  return line(work, amount(ours), amount(peer), rounded(ratio), [...target, peerName, note]);
+  return line(work, amount(ours), amount(peer), ratio === undefined ? '' : rounded(ratio), [...target, peerName, note]);
 }
