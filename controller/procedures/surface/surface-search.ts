@@ -42,6 +42,7 @@ async function searchInTurn(run: Run, setup: SearchSetup): Promise<Pattern[]> {
   const { recording, method } = setup;
   const searches = [setup, ...(setup.others ?? [])];
   let measurements = 0;
+  run.addReferences({ measurements });
   const probeOf =
     ({ surface }: SurfaceSearch): Probe =>
     async (patterns) => {
