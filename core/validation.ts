@@ -124,6 +124,9 @@ function explain(issue: Issue, at: KeyPath): InputError {
       'It must be a number alone, in the unit that its key names: 5.8e9 for 5.8 GHz.',
     );
   }
+  if (issue.code === 'invalid_type' && issue.expected === 'string' && typeof issue.input === 'number') {
+    return badSetting(path, describe(issue.input), 'It must be text. Put it in quotes, or it is read as a number.');
+  }
   const plain = ['invalid_type', 'too_small', 'too_big'].includes(issue.code);
   return badSetting(path, describe(issue.input), plain ? `It must be ${expectation(issue)}.` : issue.message);
 }

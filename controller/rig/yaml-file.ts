@@ -109,7 +109,9 @@ export class YamlFile {
       throw refusal(
         'BAD_YAML',
         `${path} holds no ${kind}.`,
-        'It must be lines of "key: value". "beamrig init" writes an example.',
+        kind === 'pattern'
+          ? 'Give each pattern a line, such as 7: { hex: "0xFF00" }, or put a list of records under a key.'
+          : 'It must be lines of "key: value". "beamrig init" writes an example.',
       );
     requireKind(value, path, kind);
     return new YamlFile(path, value, document, lines);

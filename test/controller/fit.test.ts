@@ -154,8 +154,14 @@ describe('a fit over positions', { timeout: SLOW_MS }, () => {
     expect(readYaml(spoilt.file)).toEqual(readYaml(clean.file));
     expect(spoilt.heldOut.medianErrorDb).toBeCloseTo(6, 0);
     await expect(fitWith(0, {})).rejects.toThrow('--patterns');
-    writeFileSync(join(folder, 'patterns.json'), JSON.stringify({ PATTERNS: hexes.map((HEX) => ({ ID: 1, HEX })) }));
-    await expect(fitWith(0)).rejects.toThrow('repeats pattern 1');
+    for (const [message, written] of [
+      ['repeats pattern 1', { PATTERNS: hexes.map((HEX) => ({ ID: 1, HEX })) }],
+      ['Put it in quotes', { 1: { hex: 0x00ff00 } }],
+      ['under a key', [{ ID: 1, HEX: hexes[0] }]],
+    ]) {
+      writeFileSync(join(folder, 'patterns.json'), JSON.stringify(written));
+      await expect(fitWith(0)).rejects.toThrow(message);
+    }
   });
 
   it('holds out every fifth pattern, although a sweep gives them all one name', async () => {
