@@ -16,7 +16,8 @@ const CODE_EVIDENCE = 9;
 const FIRST_SUSPECTS = 8;
 const MIN_POSITIONS_FOR_POSES = 5;
 const MAX_STUCK = 64;
-const TRIED_ELEMENTS = 3;
+/** The likeliest are tried at each step. Their order is only rough, so more are tried before the search ends. */
+const TRIED_ELEMENTS = { usual: 3, last: 16 };
 const MAX_TRIED_CODES = 8;
 /** How much of the errors' power the gains may explain, over what the noise does. The likeliest is taken. */
 const GAIN_SHARES = [1e-6, 0.5, 4, 30, 250, 2000];
@@ -110,8 +111,13 @@ async function revised(
         return found && found.evidence > needed ? [{ at: found.at, margin: found.evidence - needed }] : [];
       })
       .sort((a, b) => b.margin - a.margin);
-    if (!best) break;
-    at = best.at;
+    if (best) {
+      at = best.at;
+      continue;
+    }
+    const last = bestOf(problem, at, additions(problem, at, judge, TRIED_ELEMENTS.last), judge);
+    if (!last || last.evidence <= STUCK_EVIDENCE) break;
+    at = last.at;
   }
   return at;
 }
@@ -133,7 +139,7 @@ function inDoubt(problem: Problem, at: Evaluation, judge: Judge): number[] {
 }
 
 /** A stuck element takes its own share out of the response, so the errors left run against that share. */
-function additions(problem: Problem, at: Evaluation, judge: Judge): StuckElement[][] {
+function additions(problem: Problem, at: Evaluation, judge: Judge, count = TRIED_ELEMENTS.usual): StuckElement[][] {
   const { stuckElements } = at.model;
   const [{ errors }, slopes] = [judge(at.errors), problem.gainSlopes(at)];
   const matches = range(problem.space.elements).map(
@@ -142,7 +148,7 @@ function additions(problem: Problem, at: Evaluation, judge: Judge): StuckElement
   return range(matches.length)
     .filter((element) => matches[element] < 0 && !stuckElements.some((stuck) => stuck.element === element))
     .sort((a, b) => matches[a] - matches[b])
-    .slice(0, TRIED_ELEMENTS)
+    .slice(0, count)
     .flatMap((element) => triedCodes(problem).map((code) => [...stuckElements, { element, code }]));
 }
 
