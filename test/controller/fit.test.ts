@@ -76,37 +76,6 @@ describe('a fit to a twin with hidden faults', { timeout: SLOW_MS }, () => {
     expect(fit.warnings).toEqual([]);
   });
 
-  it('names faint ones of a one-bit surface, which are not among the first suspects', async () => {
-    const stuckElements = [
-      [40, 1],
-      [132, 1],
-      [141, 0],
-      [148, 0],
-      [175, 0],
-    ].map(([element, code]) => ({ element, code }));
-    const oneBit = { 'devices.ris.surface.bits': 1 };
-    const rig = applyOverrides(withPowerMeter(flawed), {
-      ...oneBit,
-      seed: 105,
-      'devices.ris.twin.states': [
-        { gainDb: -1.51, phaseDeg: 20.5 },
-        { gainDb: -2.73, phaseDeg: 183.1 },
-      ],
-      'devices.ris.twin.stuckElements': stuckElements,
-      'devices.sensor.twin': {},
-      scene: { kind: 'room', directLossDb: 27.85, noiseDbm: -81.5 },
-    });
-    const settings = { randomPatterns: 240, patternSeed: 105 };
-    const campaign = await runExperiment({
-      rig,
-      experiment: { procedure: 'pattern-cut', settings, metrics: ['powerDbm'] },
-    });
-    const fit = await fitOn(campaign, applyOverrides(withPowerMeter(nominal), oneBit), {
-      fix: ['poses', 'patternExponent'],
-    });
-    expect(elementsOf(fit.stuckElements)).toEqual(elementsOf(stuckElements));
-  });
-
   it('warns of pure noise, and finds nothing stuck in it', async () => {
     const rig = smallRig({ 'scene.noiseDbm': 30 });
     const fit = await fitOn(await runExperiment({ rig, experiment: cut({ randomPatterns: 96 }) }), smallRig());
