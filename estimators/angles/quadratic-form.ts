@@ -1,6 +1,6 @@
 /**
  * On a line array, aᴴ X a = Σₖ cₖ zᵏ, where z is the phase step between elements and cₖ sums the kth diagonal of X.
- * So a scan costs one short `hermitianPolynomial` an angle.
+ * So a scan costs one short polynomial an angle.
  *
  * A planar array is treated as a line with gaps, on which each row starts 2 · columns − 1 places after the last. Every
  * offset between two elements then has a lag k of its own.
