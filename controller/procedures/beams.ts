@@ -47,7 +47,10 @@ export function planSweep(beamformer: Bound<'beamformer'>, codebook: CodebookPla
 
 /** The steps of a sweep, in parts. */
 export function* partsOf(beamformer: Bound<'beamformer'>, sweep: Sweep, groups: Groups): Generator<Steps> {
-  if ('steps' in sweep) return yield sweep.steps;
+  if ('steps' in sweep) {
+    yield sweep.steps;
+    return;
+  }
   const length = stepsInPart(beamformer.spec);
   for (let first = 0; first < groups.length; first += length) {
     yield stepsOf(beamformer, sweep.codebook, groups.slice(first, first + length));
