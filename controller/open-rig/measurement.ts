@@ -217,7 +217,7 @@ export class Measurement implements Run {
   }
 
   async capture(tag: string, recording: Recording, { log = true } = {}): Promise<Capture> {
-    const { devices, checkpoint, confirmCapture } = this.context;
+    const { checkpoint, confirmCapture } = this.context;
     checkRecording(recording);
     await checkpoint();
     const capture = stamp(await this.recorder(recording)(), deviceOf(recording), tag, this.context.devices.state);

@@ -35,15 +35,13 @@ export function predictionFigure(predictions: readonly FitPrediction[]): LineFig
   const patterns = [...new Set(cut.map(({ pattern }) => pattern))];
   const inOrder = cut.map((reading) => ({ ...reading, x: reading.azimuthDeg })).sort((a, b) => a.x - b.x);
   // A series' name chooses its colour, which a pattern's line and markers share.
-  const series = patterns
-    .slice(0, MAX_PATTERNS)
-    .flatMap((shown) =>
-      pairOf(inOrder.filter(({ pattern }) => pattern === shown)).map((one) => ({
-        ...one,
-        name: `pattern ${shown}`,
-        group: one.name,
-      })),
-    );
+  const series = patterns.slice(0, MAX_PATTERNS).flatMap((shown) =>
+    pairOf(inOrder.filter(({ pattern }) => pattern === shown)).map((one) => ({
+      ...one,
+      name: `pattern ${shown}`,
+      group: one.name,
+    })),
+  );
   return {
     form: 'lines',
     caption: `Held-out readings at elevation ${elevationDeg}°`,

@@ -17,7 +17,7 @@ import {
 
 /** The least that the standard lets an instrument take. */
 const MAX_WRITE_BYTES = 1024;
-const MAX_READ_MS = 2 ** 31 - 1;
+const MAX_READ_MS = 0x7fff_ffff;
 const LINK = 1;
 const STATUS = { success: 0, noProgram: 1, noProcedure: 3 } as const;
 const NOTHING = Buffer.alloc(0);

@@ -49,6 +49,9 @@ export function readReadings(
 ): Readings {
   const { id, experiment, points } = snapshot.campaign;
   const imported = experiment.procedure === IMPORT;
+  if (patterns && !imported) {
+    throw unfit(`Campaign ${id} logged its own patterns.`, 'Leave out --patterns, which is for imported sweeps.');
+  }
   const all = imported ? importedReadings(snapshot, bench, patterns) : loggedReadings(snapshot, bench);
   const finite = all.filter(({ value }) => Number.isFinite(value.re + value.im));
   if (finite.length === 0) {
