@@ -1,7 +1,8 @@
 """A policy in Python: read the present beam and its neighbours, and move to the strongest."""
 
-import beamrig
 import numpy as np
+
+import beamrig
 
 with beamrig.open_rig() as rig:
     link = rig.link
