@@ -1,14 +1,18 @@
 """MUSIC on a half-wavelength planar array: a scan that sums over the rows first, then Newton steps on each peak."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
 
 GRID = np.radians(np.linspace(-90, 90, 181))
 NEWTON_STEPS = 3
 
 
-def peaks(power: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+def peaks(power: Array, count: int) -> tuple[Array, Array]:
     """The rows and columns of the highest inner points that exceed their eight neighbours."""
     across = np.maximum(np.maximum(power[:, :-2], power[:, 1:-1]), power[:, 2:])
     around = np.maximum(np.maximum(across[:-2], across[1:-1]), across[2:])
@@ -17,7 +21,7 @@ def peaks(power: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     return rows[best] + 1, columns[best] + 1
 
 
-def refine(basis: np.ndarray, phases: np.ndarray, sines: np.ndarray) -> np.ndarray:
+def refine(basis: Array, phases: Array, sines: Array) -> Array:
     """Maximises |Uᴴ a|² over each row of sines. Element m has the phase phases[m] · sine."""
     for _ in range(NEWTON_STEPS):
         terms = np.exp(1j * sines @ phases.T)[:, None, :] * basis.conj().T
@@ -29,7 +33,7 @@ def refine(basis: np.ndarray, phases: np.ndarray, sines: np.ndarray) -> np.ndarr
     return sines
 
 
-def prepare(use: str, inputs: dict[str, np.ndarray], settings: dict) -> Callable[[], dict[str, np.ndarray]]:
+def prepare(use: str, inputs: dict[str, Array], settings: dict[str, Any]) -> Callable[[], dict[str, Array]]:
     snapshots, sources = inputs["snapshots"], settings["sources"]
     rows, columns = settings["geometry"]["rows"], settings["geometry"]["columns"]
     x, y = np.cos(GRID)[:, None] * np.sin(GRID), np.sin(GRID)
@@ -37,7 +41,7 @@ def prepare(use: str, inputs: dict[str, np.ndarray], settings: dict) -> Callable
     by_column = np.exp(1j * np.pi * x[..., None] * np.arange(columns))
     phases = np.pi * np.stack(np.divmod(np.arange(rows * columns), columns)[::-1], 1)
 
-    def estimate() -> dict[str, np.ndarray]:
+    def estimate() -> dict[str, Array]:
         values, vectors = np.linalg.eigh(snapshots @ snapshots.conj().T / snapshots.shape[1])
         basis = vectors[:, -sources:]
         lines = (by_row @ basis.conj().reshape(rows, -1)).reshape(len(y), columns, sources)
