@@ -58,8 +58,10 @@ export async function startListening(run: Run, { listener, transmitter }: Listen
 }
 
 /** Linear. A receiver's is a share of its full scale, summed over its channels. */
-export function powerHeard({ recording }: Listening, capture: Capture): number {
-  return 'meter' in recording ? powerOfReading(capture) : energy(fullScaleSignals(capture)) / recording.samples;
+export function powerHeard({ recording }: Partial<Listening>, capture: Capture): number {
+  // A setup from an older log has no recording, and was read by a meter.
+  if (!recording || 'meter' in recording) return powerOfReading(capture);
+  return energy(fullScaleSignals(capture)) / recording.samples;
 }
 
 /** A reading as a linear power: in mW or of full scale, or the mean of |S21|² over the sweep. */

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { greedySearch, groupsOf } from '../../controller/procedures/surface/searches.js';
+import { surfaceSearch } from '../../controller/procedures/surface/surface-search.js';
 import { range } from '../../core/arrays.js';
 import { runExperiment } from '../support/experiments.js';
 import { db, line, turn } from '../twin/twin-rig.js';
@@ -23,6 +24,17 @@ describe('surface-search', () => {
       experiment: { procedure: 'surface-search', settings: { baselineReadings: 1, finalReadings: 1 }, sweep: points },
     });
   const finalDbm = (campaign) => campaign.readCaptures('final').map(({ samples }) => samples.data[0]);
+
+  it('assembles the readings of an older log, whose setup names only a meter', () => {
+    const setup = { meter: {}, surface: { device: 'ris', role: 'surface' }, baselineReadings: 1, finalReadings: 1 };
+    const captures = [-70, -60, -43].map((powerDbm) => ({
+      ...{ dtype: 'rf64_le', shape: [1], scale: 1, unit: 'dBm' },
+      data: new Uint8Array(Float64Array.of(powerDbm).buffer),
+      state: { ris: { surface: { codes: [0] } } },
+    }));
+    const { references } = surfaceSearch.assemble(captures, setup).search;
+    expect(references).toMatchObject({ measurements: 1, steered: { gainDb: expect.closeTo(17, 9) } });
+  });
 
   it('limits only the methods that hold all their patterns', async () => {
     const points = (method) => [{ 'settings.method': method, 'settings.measurements': 2_000_000 }];
