@@ -51,8 +51,9 @@ class KeyReader {
 
   equals({ layout, numbers }: FlatKey): boolean {
     if (layout.length !== this.layoutLength) return false;
-    for (let at = 0; at < layout.length; at++) if (layout[at] !== this.layout[at]) return false;
-    for (let at = 0; at < numbers.length; at++) if (numbers[at] !== this.numbers[at]) return false;
+    const { layout: ownLayout, numbers: ownNumbers } = this;
+    for (let at = 0; at < layout.length; at++) if (layout[at] !== ownLayout[at]) return false;
+    for (let at = 0; at < numbers.length; at++) if (numbers[at] !== ownNumbers[at]) return false;
     return true;
   }
 
@@ -62,15 +63,15 @@ class KeyReader {
 
   private add(data: unknown): void {
     if (typeof data === 'number') {
-      this.addNumber(data);
+      this.numbers[this.numberCount++] = data;
+      this.hash = mixed(this.hash, data);
       this.mark(1);
     } else if (typeof data !== 'object' || data === null) {
       this.mark(data);
       if (data === true) this.hash = ~this.hash;
     } else if (Array.isArray(data) || ArrayBuffer.isView(data)) {
       const items = data as unknown[];
-      let at = 0;
-      while (at < items.length && typeof items[at] === 'number') this.addNumber(items[at++] as number);
+      let at = this.addLeadingNumbers(items);
       this.mark(LIST);
       this.mark(at);
       while (at < items.length) this.add(items[at++]);
@@ -89,11 +90,26 @@ class KeyReader {
     this.layout[this.layoutLength++] = part;
   }
 
-  /** The hash is FNV-1a, with a factor that lets fractions count. */
-  private addNumber(value: number): void {
-    this.numbers[this.numberCount++] = value;
-    this.hash = Math.imul(this.hash ^ (value * 4099), 0x01000193);
+  /** Gives their count. Most of a key is such a list, so the loop works on locals. */
+  private addLeadingNumbers(items: readonly unknown[]): number {
+    const { numbers, numberCount } = this;
+    let { hash } = this;
+    let at = 0;
+    for (; at < items.length; at++) {
+      const item = items[at];
+      if (typeof item !== 'number') break;
+      numbers[numberCount + at] = item;
+      hash = mixed(hash, item);
+    }
+    this.hash = hash;
+    this.numberCount += at;
+    return at;
   }
+}
+
+/** A step of FNV-1a, with a factor that lets fractions count. */
+function mixed(hash: number, value: number): number {
+  return Math.imul(hash ^ (value * 4099), 0x01000193);
 }
 
 /**
