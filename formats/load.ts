@@ -13,6 +13,9 @@ export interface Span {
 
 export const lengthOf = (spans: readonly Span[]): number => spans.reduce((sum, { length }) => sum + length, 0);
 
+/** Without a copy. Public types say Uint8Array, so that a user's program compiles without Node's types. */
+export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
 export async function loadFile(path: string): Promise<Buffer> {
   if ((await fileSize(path)) > MAX_FILE_BYTES) {
     throw new Contents(path).pastLimit(`is larger than the limit of ${formatBytes(MAX_FILE_BYTES)}.`);

@@ -4,6 +4,7 @@ import { placed, type KeyPath } from '../../core/errors.js';
 import { listNames } from '../../core/names.js';
 import { powerToDb } from '../../core/portable-math.js';
 import { badSetting, namedBy } from '../../core/validation.js';
+import { asBuffer } from '../../formats/load.js';
 import type { PatternFile } from '../../formats/patterns/pattern.js';
 import type { PatternData } from '../scene/element-pattern.js';
 import type { SceneFiles } from '../scene/scene.js';
@@ -33,7 +34,7 @@ export async function loadPattern(
   const [path] = files.locate([...key, 'file'], setting.file);
   // The readers of tables and arrays are large, and most rigs need none.
   const { parsePatterns } = await import('../../formats/patterns/read.js');
-  const read = async (): Promise<PatternFile> => parsePatterns(await files.load(path), path);
+  const read = async (): Promise<PatternFile> => parsePatterns(asBuffer(await files.load(path)), path);
   const file = await placed(key, () => files.once(['pattern', path], read));
   return files.once([setting, key, carrierHz], () => Promise.resolve(chosen(file, setting, key, carrierHz)));
 }

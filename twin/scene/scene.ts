@@ -102,7 +102,7 @@ export interface SceneDevice {
 export interface SceneFiles {
   /** The paths of the files that a key names. */
   locate(key: KeyPath, names: string | readonly string[]): string[];
-  readonly load: (path: string) => Promise<Buffer>;
+  readonly load: (path: string) => Promise<Uint8Array>;
   /** Shares what is read among the points of a sweep. The key is plain data. */
   once<Value>(key: unknown, read: () => Promise<Value>): Promise<Value>;
 }

@@ -2,6 +2,7 @@
 import { placed, type KeyPath } from '../../core/errors.js';
 import { listNames } from '../../core/names.js';
 import { badSetting } from '../../core/validation.js';
+import { asBuffer } from '../../formats/load.js';
 import { readTrace } from '../../formats/traces/read.js';
 import { strongestFirst, type Trace, type TracedPath } from '../../formats/traces/trace.js';
 import type { SceneFiles } from './scene.js';
@@ -75,7 +76,7 @@ async function loadLink(
   let [all, stepS]: [Steps, number?] = [[]];
   for (const path of choice.paths) {
     const trace = await placed(choice.fileKey, () =>
-      files.once([path, carrierHz], () => readTrace(path, { load: files.load, carrierHz })),
+      files.once([path, carrierHz], () => readTrace(path, { load: (each) => files.load(each).then(asBuffer), carrierHz })),
     );
     const steps = await placed(choice.fileKey, linkOf(trace, path, choice));
     const atRig = converter(trace, path, scene, rigHz);
