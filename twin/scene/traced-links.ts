@@ -76,7 +76,9 @@ async function loadLink(
   let [all, stepS]: [Steps, number?] = [[]];
   for (const path of choice.paths) {
     const trace = await placed(choice.fileKey, () =>
-      files.once([path, carrierHz], () => readTrace(path, { load: (each) => files.load(each).then(asBuffer), carrierHz })),
+      files.once([path, carrierHz], () =>
+        readTrace(path, { load: (each) => files.load(each).then(asBuffer), carrierHz }),
+      ),
     );
     const steps = await placed(choice.fileKey, linkOf(trace, path, choice));
     const atRig = converter(trace, path, scene, rigHz);
