@@ -18,7 +18,7 @@ export type InputsOf<Specs extends InputSpecs> = {
     : ArrayOf<Specs[Name]>;
 };
 
-/** By the names of the inputs' axes, such as `elements`. */
+/** By the names of the inputs' axes, such as `elements`. A surface's training adds `offSymbols`, among its `symbols`. */
 export type AxisLengths = Readonly<Partial<Record<string, number>>>;
 
 /** A pure function from named arrays and settings to a result. */

@@ -34,7 +34,10 @@ export interface Preparation<Settings> {
   readonly readArrays: (file: string, path: KeyPath) => Promise<NamedArrays>;
   /** @internal The `Policy` of that name, whose type is built on this one. */
   readonly loadPolicy: (name: string, path: KeyPath) => Promise<unknown>;
-  /** Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from. */
+  /**
+   * Refuses an estimator that does not exist, settings that it does not take, or `inputs` that it cannot work from.
+   * After `prepare`, its limits are checked too, against the `outline` of the dataset that has its label.
+   */
   readonly checkEstimator: (entry: EstimatorEntry, path: KeyPath, inputs?: readonly string[]) => Promise<void>;
 }
 

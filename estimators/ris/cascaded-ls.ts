@@ -14,7 +14,7 @@ import { cascadeOfTaps } from './cascade.js';
 import { spectrumOf, type Tap } from './channel.js';
 import { allowedStates, bestConfiguration, type Configuration } from './configuration.js';
 import { hadamardSolver, type Solve } from './hadamard.js';
-import { checkReport, splitLag } from './pilot.js';
+import { checkReport, lagRange, splitLag } from './pilot.js';
 import { pilotSettings, recordingInputs, reportSettings } from './settings.js';
 import { fitTaps } from './taps.js';
 
@@ -42,8 +42,11 @@ export const cascadedLs = defineEstimator({
     maxTaps: z.int().min(1).max(64).default(16).describe('Most delays fitted, over all users'),
     ...reportSettings.shape,
   }),
-  check({ symbols, rows, columns }) {
-    if (symbols && rows && columns && symbols < rows * columns) throw tooFewStates(symbols, rows * columns);
+  check({ symbols, offSymbols = 0, samples, rows, columns }, settings) {
+    if (!symbols || !samples || !rows || !columns) return;
+    checkReport(settings);
+    lagRange(settings, samples);
+    if (symbols - offSymbols < rows * columns) throw tooFewStates(symbols - offSymbols, rows * columns);
   },
   estimate({ samples, risStates, stateTable }, settings, warn): CascadedLsResult {
     checkReport(settings);

@@ -23,10 +23,15 @@ export function hadamardCodes(elements: number): number[][] {
   return order > elements ? patterns : [...patterns, range(elements).map(() => 1)];
 }
 
+/** How many patterns `hadamardCodes` gives. */
+export function hadamardCount(elements: number): number {
+  return Math.max(nextPowerOfTwo(elements), elements + 1);
+}
+
 /** Undefined unless the states, symbols × elements, are `hadamardCodes` of two values. */
 export function hadamardSolver(states: ComplexMatrix): Solve | undefined {
   const [symbols, elements] = states.shape;
-  if (symbols !== Math.max(nextPowerOfTwo(elements), elements + 1)) return undefined;
+  if (symbols !== hadamardCount(elements)) return undefined;
   const levels = [valueAt(states, 0), valueAt(states, elements)];
   const holds = (code: number, at: number): boolean =>
     states.data[2 * at] === levels[code].re && states.data[2 * at + 1] === levels[code].im;

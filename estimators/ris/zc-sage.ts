@@ -12,7 +12,7 @@ import { energy, subtract } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
 import { keepForToneSums } from '../../core/signal/tone-sums.js';
 import { badSetting } from '../../core/validation.js';
-import { defineEstimator, type InputsOf } from '../estimator.js';
+import { defineEstimator, type AxisLengths, type InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { cramerRaoBound, type DirectDeviations, type RisDeviations } from './bound.js';
 import { cascadeOfPaths } from './cascade.js';
@@ -23,10 +23,11 @@ import { unexplainedLag, type CheckedFit } from './leftover.js';
 import { symbolsNeeded } from './training-length.js';
 import type { MultipathFit } from './multipath.js';
 import { toPaths, type DirectPath, type Paths, type RisPath } from './paths.js';
-import { checkReport, dechirp } from './pilot.js';
+import { checkReport, dechirp, lagRange } from './pilot.js';
 import { recordingOf, type Recording } from './refine.js';
 import { fitRoutes } from './routes.js';
 import { recordingInputs, zcSageSettings, type ZcSageSettings } from './settings.js';
+import { dopplerGrid, evenTimes } from './symbol-times.js';
 import { describeTraining, timesOf, type Training } from './training.js';
 
 const inputs = {
@@ -59,13 +60,25 @@ export interface ZcSageResult extends UserReport {
   readonly converged: boolean;
 }
 
-export const zcSage = defineEstimator({ inputs, settings: zcSageSettings, estimate });
+export const zcSage = defineEstimator({ inputs, settings: zcSageSettings, check, estimate });
 
 export const zcMl = defineEstimator({
   inputs,
   settings: zcSageSettings.extend({ paths: z.literal(1).default(1).describe('Always 1; zc-sage finds more') }),
+  check,
   estimate,
 });
+
+function check({ symbols, offSymbols, antennas, samples }: AxisLengths, settings: ZcSageSettings): void {
+  if (!symbols || offSymbols === undefined || !antennas || !samples) return;
+  const { zcLength, cyclicPrefixSamples, maxDopplerHz, sampleRateHz } = settings;
+  checkReport(settings);
+  lagRange(settings, samples);
+  checkCounts(symbols * antennas * samples, offSymbols, settings);
+  // Symbols that follow back to back leave the fewest Doppler shifts to search.
+  const times = evenTimes(symbols - offSymbols, zcLength + cyclicPrefixSamples);
+  dopplerGrid(times, (maxDopplerHz ?? Infinity) / sampleRateHz);
+}
 
 function estimate(arrays: InputsOf<typeof inputs>, settings: ZcSageSettings, warn: Warn): ZcSageResult {
   checkReport(settings);
@@ -104,21 +117,24 @@ function checkSymbols({ isOn, weights, windowSamples }: Training, settings: ZcSa
   if (energy(weights) === 0) {
     throw badInput('risToBs', 'is zero at every element that reflects.', 'Give the channel to the antennas.');
   }
+  checkCounts(isOn.length * weights.shape[1] * windowSamples, isOn.length - on, settings);
+  if (settings.directPaths === 0) return;
+  const [first, ...others] = slices(weights);
+  if (others.every((other) => energy(subtract(other, first)) === 0)) {
+    throw badInput('risStates', 'never changes.', 'Only changing patterns tell the surface from the direct link.');
+  }
+}
+
+function checkCounts(values: number, offSymbols: number, settings: ZcSageSettings): void {
   const most = (count: number | 'auto'): number => (count === 'auto' ? settings.maxPaths : count);
-  const values = isOn.length * weights.shape[1] * windowSamples;
   if (3 * (most(settings.paths) + most(settings.directPaths)) >= values) {
     const cure = 'Lower paths, directPaths or maxPaths, or record more.';
     throw badInput('samples', `has only ${values} values, no more than the paths have unknowns.`, cure);
   }
-  if (settings.directPaths === 0) return;
-  if (settings.separateDirect === 'ris-off' && isOn.length - on < 2) {
+  if (settings.directPaths !== 0 && settings.separateDirect === 'ris-off' && offSymbols < 2) {
     const cure = 'Record them, or set separateDirect=patterns for a surface that cannot absorb.';
-    const problem = `takes at least 2 symbols with the surface off, and risStates has ${isOn.length - on}.`;
+    const problem = `takes at least 2 symbols with the surface off, and risStates has ${offSymbols}.`;
     throw badSetting(['directPaths'], problem, cure);
-  }
-  const [first, ...others] = slices(weights);
-  if (others.every((other) => energy(subtract(other, first)) === 0)) {
-    throw badInput('risStates', 'never changes.', 'Only changing patterns tell the surface from the direct link.');
   }
 }
 

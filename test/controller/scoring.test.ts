@@ -11,6 +11,7 @@ import { complexArray } from '../../core/arrays.js';
 import { Log } from '../../db/log.js';
 import { runDownlink } from '../support/downlink.js';
 import { runExperiment } from '../support/experiments.js';
+import { runRis } from '../support/ris-rig.js';
 import { smallExperiment, smallProject } from '../support/small-project.js';
 
 const line = (elements) => ({ kind: 'line', elements, spacing: 0.5 });
@@ -56,6 +57,41 @@ describe("an estimator's limit that the rig shows", () => {
   it('is refused for a ruler with too few marks', async () => {
     const estimators = [{ use: 'covariance', method: 'music', paths: 7 }];
     await expect(runDownlink({}, { estimators })).rejects.toThrow(/every run.*7 marks.*at most 6/);
+  });
+
+  it.each([
+    [{ symbols: 1100 }, 'zc-sage', /Doppler shifts to search over 1100 symbols/],
+    [{ directLink: 'none' }, { use: 'zc-sage', directPaths: 1, separateDirect: 'ris-off' }, /surface off.* has 0/],
+    [{ symbols: 2, windowSamples: 8, directLink: 'none' }, { use: 'zc-sage', paths: 6 }, /only 16 values/],
+    [{}, { use: 'zc-sage', maxDelaySamples: 100 }, /chirp only up to/],
+    [{}, { use: 'zc-ml', user: 1 }, /among the 1 of userShiftsSamples/],
+    [{ patterns: 'hadamard' }, { use: 'cascaded-ls', subcarriers: [128] }, /from -128 to 127/],
+    [{ symbols: 47 }, 'cascaded-ls', /47 states.*48 elements/],
+  ])("is refused for a surface's training: %j, %j", async (settings, estimator, reason) => {
+    await expect(runRis({ settings, estimators: [estimator] })).rejects.toThrow(RegExp(`every run.*${reason.source}`));
+  });
+
+  it('is refused for an estimator that only steers', async () => {
+    const steering = runRis({ procedure: 'ris-steer', settings: { steerBy: 'cascaded-ls' } });
+    await expect(steering).rejects.toThrow(/cascaded-ls would fail in every run.*48 elements/);
+  });
+
+  it("is refused for a plugin's estimator, by its own check", async () => {
+    const plugin = `export default ({ z, defineEstimator, InputError }) => ({
+      estimators: {
+        mine: defineEstimator({
+          inputs: { snapshots: { axes: ['elements', 'snapshots'], summary: 'What each element heard' } },
+          settings: z.strictObject({ spacing: z.number() }),
+          check({ elements }, { spacing }) {
+            throw new InputError({ code: 'MINE', problem: elements + ' elements at ' + spacing, cure: 'Use fewer.' });
+          },
+          estimate: () => ({}),
+        }),
+      },
+    });`;
+    const experiment = { procedure: 'issac', plugins: 'mine.mjs', estimators: ['mine'] };
+    const campaign = runExperiment({ rig: rigOf({}), experiment, files: { 'mine.mjs': plugin } });
+    await expect(campaign).rejects.toThrow(/mine would fail in every run. 8 elements at 0.5/);
   });
 });
 

@@ -28,7 +28,8 @@ test('gains what 48 two-bit elements can, by either estimator', async () => {
 test('an estimator that fails is unsteered, and one that did not steer gets no gain', async () => {
   const run = await runRis({
     procedure: 'ris-steer',
-    settings: { patterns: 'hadamard', steerBy: ['zc-sage', { use: 'cascaded-ls', user: 1 }] }, // there is no such user
+    // As many states as elements, but half of them only negate the others.
+    settings: { symbols: 24, directLink: 'complements', steerBy: ['zc-sage', 'cascaded-ls'] },
     estimators: ['zc-sage', 'cascaded-ls', { use: 'zc-sage', label: 'still', maxDopplerHz: 0 }],
   });
   const gains = run.summary.filter(({ metric }) => metric === 'gainDb');

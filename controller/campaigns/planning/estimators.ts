@@ -93,9 +93,13 @@ export async function planEstimator(
 }
 
 /** Refuses an estimator that would fail in every run, for a reason that the rig and the settings already show. */
-export function requireWithinLimits(estimator: Estimator, entry: EstimatorEntry, outline: Outline | undefined): void {
+export function requireWithinLimits(
+  estimator: Estimator,
+  entry: EstimatorEntry,
+  path: KeyPath,
+  outline: Outline | undefined,
+): void {
   if (!outline || !estimator.check) return;
-  const path = ['estimators', entry.label];
   const settings = validate(someSettingsOf(estimator).loose, { ...outline.settings, ...entry.settings }, path);
   try {
     estimator.check(outline.lengths, settings);

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { placed } from '../../../core/errors.js';
+import { placed, type KeyPath } from '../../../core/errors.js';
 import { RecentValues } from '../../../core/memo.js';
 import type { Overrides } from '../../../core/overrides.js';
 import { validateBoth } from '../../../core/validation.js';
@@ -13,6 +13,7 @@ import { deviceResolver, knownSpecs, resolveRig, type DeviceResolver, type Rig }
 import { TwinFiles } from '../../rig/twin-files.js';
 import { locating } from '../../rig/yaml-file.js';
 import type { Parts } from '../../rig/parts.js';
+import type { EstimatorEntry } from '../../procedures/estimator-entry.js';
 import type { Procedure } from '../../procedures/procedure.js';
 import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
 import { requireAllowedCarrier, requireAllowedLevels, requireTunable } from '../../rig/limits.js';
@@ -84,13 +85,16 @@ export class PointPlanner {
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
-    // A campaign that an earlier release began must go on. Such an estimator then fails in its runs, as it did before.
-    for (const entry of this.sources.hasBegun ? [] : estimators) {
-      const outline = procedure.outline?.(setup, entry.data);
-      requireWithinLimits(await parts.estimators.load(entry.use), entry, outline);
-    }
+    for (const entry of estimators) await this.checkLimits(entry, ['estimators', entry.label], setup, entry.data);
     const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
     return { params, rig, carrierHz, setup, estimators, reference };
+  }
+
+  private async checkLimits(entry: EstimatorEntry, path: KeyPath, setup: object, data: string): Promise<void> {
+    // A campaign that an earlier release began must go on. Such an estimator then fails in its runs, as it did before.
+    if (this.sources.hasBegun) return;
+    const estimator = await this.parts.estimators.load(entry.use);
+    requireWithinLimits(estimator, entry, path, this.procedure.outline?.(setup, data));
   }
 
   private async prepare(
@@ -99,6 +103,7 @@ export class PointPlanner {
     carrierHz: number,
     settings: Record<string, unknown>,
   ): Promise<object> {
+    const steering: [EstimatorEntry, KeyPath][] = [];
     const setup = await this.procedure.prepare({
       settings,
       roles: roleFinder(rig, roles),
@@ -107,14 +112,17 @@ export class PointPlanner {
       beacon: rig.scene.beacon && BEACON,
       folder: this.sources.experiment.resolve('.'),
       loadPolicy: (name, path) => this.parts.policies.load(name, path),
-      checkEstimator: async (entry, path, inputs) =>
-        void (await checkEstimator(entry, path, this.parts.estimators, inputs)),
+      checkEstimator: async (entry, path, inputs) => {
+        await checkEstimator(entry, path, this.parts.estimators, inputs);
+        steering.push([entry, path]);
+      },
       readArrays: async (file, path) => {
         const { experiment, data } = this.sources;
         const { arrays } = await placed(path, () => data.read(experiment.resolve(file), readArrays));
         return arrays;
       },
     });
+    for (const [entry, path] of steering) await this.checkLimits(entry, path, setup, entry.label);
     return (this.lastSetup = sharingWith(this.lastSetup, setup));
   }
 }

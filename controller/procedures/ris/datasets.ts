@@ -3,8 +3,9 @@ import { powerToDb } from '../../../core/portable-math.js';
 import type { RisFrame } from '../../metrics/ris-paths.js';
 import type { Steered } from '../../metrics/steering.js';
 import { tagged } from '../captures.js';
-import type { Capture, Dataset } from '../procedure.js';
+import type { Capture, Dataset, Outline } from '../procedure.js';
 import { heldOutOfPatterns, type HeldOutPatterns } from './held-out.js';
+import { countPatterns } from './patterns.js';
 import { patternOf, Reader, type Symbols } from './reading.js';
 import type { RisSetup } from './setup.js';
 import { TAGS } from './trainer.js';
@@ -18,6 +19,14 @@ const STEERING_RANGE_DB = 17;
 
 export function risInputs({ steerBy }: RisSetup): Record<string, string[]> {
   return Object.fromEntries([TAGS.training, ...steerBy.map(({ label }) => label)].map((name) => [name, INPUTS]));
+}
+
+export function risOutline(setup: RisSetup, data: string): Outline {
+  const [antennas, rows, columns] = setup.risToBs.shape;
+  return {
+    lengths: { ...countPatterns(setup), antennas, samples: setup.model.windowSamples, rows, columns },
+    settings: { ...settingsOf(setup), ...setup.steerBy.find(({ label }) => label === data)?.settings },
+  };
 }
 
 /** What an estimator is steered by, before anything else has been recorded. */
@@ -48,7 +57,7 @@ function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetu
   const heldOut = hasHeldOut ? heldOutOf(reader.symbols(TAGS.heldOut), symbols, setup) : undefined;
   const training = {
     inputs: { ...symbols, risToBs, stateTable },
-    settings: settingsOf(symbols, setup),
+    settings: { ...settingsOf(setup), projectSamples: nextStepSamples(symbols) },
     references: {
       frame,
       measurements: captures.filter(({ tag }) => spent.includes(tag)).length,
@@ -68,17 +77,18 @@ function datasetsOf(reader: Reader, captures: readonly Capture[], setup: RisSetu
   return { [TAGS.training]: training, ...Object.fromEntries(branches) };
 }
 
-function settingsOf({ symbolStartsSamples }: Symbols, setup: RisSetup): Dataset['settings'] {
-  const { model, user, directLink, steerBy, transmitters } = setup;
-  const times = symbolStartsSamples.data;
+/** The next step is when a configuration would first be in force. */
+function nextStepSamples({ symbolStartsSamples: { data: times } }: Symbols): number {
   const [before, last] = times.slice(-2);
+  return last - times[0] + (last - before);
+}
+
+function settingsOf({ model, user, directLink, steerBy, transmitters }: RisSetup): Dataset['settings'] {
   const hasDirect = directLink !== 'none';
   return {
     ...model,
     user,
     subcarriers: [-1, 0, 1].map((side) => side * Math.floor(0.4 * model.windowSamples)),
-    // The next step is when a configuration would first be in force.
-    projectSamples: last - times[0] + (last - before),
     directPaths: hasDirect ? 'auto' : 0,
     separateDirect: directLink === 'ris-off' ? 'ris-off' : 'patterns',
     directTerm: hasDirect,

@@ -3,7 +3,7 @@ import { range, valueAt, type ComplexVector } from '../../../core/arrays.js';
 import type { Random } from '../../../core/signal/random.js';
 import { indexOfLargest } from '../../../core/sequences.js';
 import { uniformPattern, type Pattern } from '../../../drivers/roles/surface.js';
-import { hadamardCodes } from '../../../estimators/ris/hadamard.js';
+import { hadamardCodes, hadamardCount } from '../../../estimators/ris/hadamard.js';
 import { randomPatterns } from '../surface/patterns.js';
 import type { RisSetup } from './setup.js';
 
@@ -19,6 +19,14 @@ export function trainingPatterns(setup: RisSetup, random: Random): Pattern[] {
   const drawn = randomPatterns(setup.symbols, spec, random);
   if (setup.directLink !== 'complements') return [...off, ...drawn];
   return drawn.flatMap((pattern) => [pattern, pattern.map((code) => opposites[code])]);
+}
+
+/** How many `trainingPatterns` there are, and how many of those absorb. */
+export function countPatterns(setup: RisSetup): { symbols: number; offSymbols: number } {
+  const { rows, columns } = setup.surface.spec.geometry;
+  const offSymbols = setup.directLink === 'ris-off' ? setup.offSymbols : 0;
+  const drawn = setup.directLink === 'complements' ? 2 * setup.symbols : setup.symbols;
+  return { symbols: offSymbols + (setup.patterns === 'hadamard' ? hadamardCount(rows * columns) : drawn), offSymbols };
 }
 
 /** For each code, the one whose reflection lies farthest from its own. */

@@ -2,10 +2,10 @@
 import { badSetting } from '../../../core/validation.js';
 import type { Pattern } from '../../../drivers/roles/surface.js';
 import type { Configuration } from '../../../estimators/ris/configuration.js';
-import { defineProcedure, type Outline, type Dataset, type Run } from '../procedure.js';
+import { defineProcedure, type Dataset, type Run } from '../procedure.js';
 import type { EstimatorEntry } from '../estimator-entry.js';
 import { randomPatterns } from '../surface/patterns.js';
-import { assembleRis, risInputs, trainingDataset } from './datasets.js';
+import { assembleRis, risInputs, risOutline, trainingDataset } from './datasets.js';
 import { steerSettings, trainingSettings } from './settings.js';
 import { prepareRis, type RisSetup } from './setup.js';
 import { Trainer, TAGS } from './trainer.js';
@@ -13,13 +13,7 @@ import { risTheory, risTruth } from './truth.js';
 
 const PATH_METRICS = ['foundRate', 'delayRmseSamples', 'dopplerRmseHz', 'azimuthRmseDeg', 'elevationRmseDeg'];
 
-function outline({ surface, symbols, patterns, directLink }: RisSetup): Outline {
-  const { rows, columns } = surface.spec.geometry;
-  if (patterns === 'hadamard') return { lengths: { rows, columns } };
-  return { lengths: { symbols: directLink === 'complements' ? 2 * symbols : symbols, rows, columns } };
-}
-
-const common = { provides: risInputs, outline, assemble: assembleRis, truth: risTruth, theory: risTheory };
+const common = { provides: risInputs, outline: risOutline, assemble: assembleRis, truth: risTruth, theory: risTheory };
 
 export const risTraining = defineProcedure({
   ...common,
