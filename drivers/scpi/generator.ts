@@ -11,7 +11,7 @@ import { Modes, type Mode } from './modes.js';
 import { ScpiSession } from './session.js';
 import { rangeDbmSetting, scpiSettings, setUpSetting } from './settings.js';
 
-/** A plain carrier. The spellings are Rohde & Schwarz's, and then those of Keysight or Rigol where they differ. */
+/** A plain carrier. The spellings are Rohde & Schwarz's, and then those of Keysight or Siglent where they differ. */
 const MODES: readonly Mode[] = [
   { spellings: ['MOD:STAT OFF', 'OUTP:MOD OFF'], risk: 'a modulation' },
   { spellings: ['FREQ:MODE CW', 'SWE:STAT OFF'], risk: 'a sweep' },

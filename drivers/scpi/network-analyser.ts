@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { BeamrigError } from '../../core/errors.js';
+import { BeamrigError, InputError } from '../../core/errors.js';
 import { defineDriver, type Device } from '../driver.js';
 import { requireInBand, requireInRange } from '../ranges.js';
 import { nowS, s21Reading } from '../readings.js';
@@ -42,13 +42,18 @@ export const networkAnalyser = defineDriver({
 });
 
 async function identify(session: ScpiSession, dialect: NetworkDialect, readTwice: boolean): Promise<Device> {
+  const { leastVersion } = dialect;
   const found = await session.identify().catch((error: unknown) => {
-    if (!dialect.requirement || !(error instanceof BeamrigError)) throw error;
-    throw new BeamrigError({ code: error.code, problem: error.problem, cure: `${dialect.requirement} ${error.cure}` });
+    if (!leastVersion || !(error instanceof BeamrigError)) throw error;
+    throw new BeamrigError({ code: error.code, problem: error.problem, cure: `${leastVersion.cure} ${error.cure}` });
   });
-  const { maker, model, serial } = found.identity;
+  const { maker, model, serial, firmware } = found.identity;
   if (!dialect.maker.test(String(maker))) throw session.dialogue.mismatch(`it is a ${model} by ${String(maker)}`);
   if (serial === 'Not connected') throw session.dialogue.mismatch('its program runs, but has no analyser attached');
+  if (!found.simulated && leastVersion?.tooOld.test(String(firmware))) {
+    const problem = `${session.dialogue.subject} has version ${String(firmware)}.`;
+    throw new InputError({ code: 'DEVICE_MISMATCH', problem, cure: leastVersion.cure });
+  }
   return { ...found, roles: { meter: meterRole(session, dialect, readTwice) } };
 }
 

@@ -7,8 +7,8 @@ export interface NetworkDialect {
   /** In its answer to `*IDN?`. */
   readonly maker: RegExp;
   readonly errorQueue: boolean;
-  /** Told to a user whose instrument does not identify itself. */
-  readonly requirement?: string;
+  /** The cure is for a version that is too old, and for an instrument that does not identify itself. */
+  readonly leastVersion?: { readonly tooOld: RegExp; readonly cure: string };
   /** Where the driver makes a trace of its own, so as to leave the user's alone. */
   readonly trace?: Definition;
   /** A linear sweep without averaging, which runs only when it is told to. */
@@ -55,7 +55,8 @@ export const NETWORK_DIALECTS = {
   librevna: {
     maker: /librevna/i,
     errorQueue: false,
-    requirement: 'LibreVNA-GUI must be version 1.6.0 or later: earlier ones lack *OPC?, *ESR? and *CLS.',
+    // Version 1.6.0 lacks SWEEPTYPE. Those before it lack the status registers too, and fail to identify themselves.
+    leastVersion: { tooOld: /^1\.6\.0\b/, cure: 'LibreVNA-GUI must be version 1.6.1 or later.' },
     prepare: [
       ':DEV:MODE VNA',
       ':VNA:SWEEP FREQUENCY',

@@ -111,7 +111,13 @@ describe('a network analyser', () => {
 
   it('behind an old LibreVNA-GUI is refused with the least version', async () => {
     const old = scripted((line) => line.replace(/\*ESE\?;/g, 'ERROR\n').replace('*IDN?', 'LibreVNA-GUI'));
-    await expect((await open(network('librevna'))).connect(old, { timeoutMs: 20 })).rejects.toThrow('1.6.0 or later');
+    await expect((await open(network('librevna'))).connect(old, { timeoutMs: 20 })).rejects.toThrow('1.6.1 or later');
+  });
+
+  it('behind LibreVNA-GUI 1.6.0, which cannot be told to sweep linearly, is refused too', async () => {
+    const { connect, boot } = await open(network('librevna'));
+    const reply = (line) => line.replace(/(?<=LibreVNA-GUI,).*/, '206039903350,1.6.0-a2b3146f1');
+    await expect(connect(altered(boot(), { reply }))).rejects.toThrow(/version 1.6.0-a2b3146f1.*1.6.1 or later/);
   });
 
   it.each(['usage: bandwidth {1000|300|100|30|10}', 'bandwidth?'])(
