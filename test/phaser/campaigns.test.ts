@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
@@ -32,6 +33,31 @@ describe('a campaign on the Phaser', () => {
     expect(tones.map(({ turns }) => turns)).toEqual([expect.closeTo(1 / 8, 3), expect.closeTo(-1 / 4, 3)]);
     expect(aimed.map(({ state }) => state.pluto.receiver.carrierHz)).toEqual([CARRIER_HZ, CARRIER_HZ + 1.5e6]);
     expect(campaign.values('best-beam', 'bestPowerDbfs')[0]).toBeCloseTo(30 - 50 + 10 * Math.log10(8), 1);
+  });
+
+  it.each([
+    [-20, 'by default', {}],
+    [20, 'counted from the other end', { wiring: [1, 0, 3, 2, 5, 4, 7, 6] }],
+  ])("sets for +20° the phases that the maker's scripts set for %d°, %s", async (makersDeg, _, wiring) => {
+    const pitchM = 0.014;
+    const { links } = await serveKit(phaserRig({ phaser: { pitchM } }));
+    await sweep(
+      {
+        phaser: { link: links.phaser, pitchM, ...wiring },
+        pluto: { link: links.pluto },
+        scene: { link: links.scene },
+      },
+      { settings: { codebook: { kind: 'steered', anglesDeg: [20] }, snapshots: 32 } },
+    );
+    // pyadi-iio: CN0566 has elements 1 to 8 on these channels, and ADAR_set_Phase gives element k + 1 the phase k · step.
+    const channels = ['BEAM1', 'BEAM0'].flatMap((chip) => [2, 3, 0, 1].map((n) => `${chip} INPUT voltage${n}`));
+    const stepDeg = (360 * pitchM * CARRIER_HZ * Math.sin((makersDeg * Math.PI) / 180)) / 299_792_458;
+    const requests = channels.map((channel) => `READ ${channel} phase\r\n`).join('');
+    const replies = await text(connect(links.phaser.port, links.phaser.host).end(requests));
+    const phasesDeg = replies.match(/\d+\.\d+/g).map(Number);
+    const missesDeg = phasesDeg.map((deg, k) => Math.abs(((deg - phasesDeg[0] - k * stepDeg + 1980) % 360) - 180));
+    expect(missesDeg).toHaveLength(8);
+    expect(Math.max(...missesDeg)).toBeLessThanOrEqual(360 / 128);
   });
 
   it('tapers with linear gain codes, and mutes an element', async () => {
