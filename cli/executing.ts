@@ -4,14 +4,12 @@ import type { ExecutionOptions } from '../controller/campaigns/campaign.js';
 import type { PlanOptions } from '../controller/campaigns/planning/plan.js';
 import { MAX_WORKERS } from '../controller/campaigns/workers/scheduler.js';
 import type { Warning } from '../core/errors.js';
-import { isSupervised } from '../core/processes.js';
 import type { CampaignSummary } from '../db/results.js';
 import { wholeNumber, type LogOptions } from './options.js';
 import { commandLine, print, printWarning } from './output.js';
 import { progressDisplay, type ProgressStyle } from './progress.js';
-import { stopSignal } from './signals.js';
 import { formatSummary } from './summary.js';
-import { supervise, underSupervision } from './supervisor.js';
+import { supervised } from './supervisor.js';
 
 export interface ExecuteOptions extends LogOptions {
   readonly progress?: ProgressStyle;
@@ -34,30 +32,20 @@ export async function executeAndReport(
   execute: (options: ExecutionOptions & Pick<PlanOptions, 'onPlanning'>) => Promise<CampaignSummary>,
 ): Promise<void> {
   const { db, workers, wait } = options;
-  const signal = stopSignal();
   const display = progressDisplay(options.progress);
   const onWarning = (warning: Warning): void => {
     display.clear();
     printWarning(warning);
   };
-  const here = (control: Pick<ExecutionOptions, 'signal' | 'onOpen'>): Promise<CampaignSummary> =>
-    execute({
-      db,
-      workers,
-      wait,
-      onProgress: display.update,
-      onPlanning: display.planning,
-      onWarning,
-      ...control,
-    }).finally(display.clear);
-  const summary = await (isSupervised
-    ? underSupervision(signal, here)
-    : hasPlugins
-      ? supervise(signal)
-      : here({ signal }));
-  if (!summary) return;
-  print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, summary.rescuedTo ?? db)}`);
-  if (summary.status !== 'done') process.exitCode = 1;
+  const report = (summary: CampaignSummary): void => {
+    print(options, summary, () => `${formatSummary(summary)}\n\n${nextSteps(summary, summary.rescuedTo ?? db)}`);
+    if (summary.status !== 'done') process.exitCode = 1;
+  };
+  const listeners = { onProgress: display.update, onPlanning: display.planning, onWarning };
+  const rescued = await supervised({ hasPlugins }, async (control) =>
+    report(await execute({ db, workers, wait, ...listeners, ...control }).finally(display.clear)),
+  );
+  if (rescued) report(rescued);
 }
 
 function nextSteps({ campaign, status, shard }: CampaignSummary, db: string): string {

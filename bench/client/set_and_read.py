@@ -50,6 +50,8 @@ def resident_megabytes(pid: int | str) -> float:
 turns = []
 with link, beamrig.open_rig(rig_path, db=db) as rig:
     assert rig._host
+    # The command only watches its second process, which does the work.
+    worker = Path(f"/proc/{rig._host.pid}/task/{rig._host.pid}/children").read_text().strip()
     if "ris" in rig:
         stepped, meter, key, size = rig["ris"], rig["sensor"], "codes", 256
         rig["generator"].transmit()
@@ -59,6 +61,6 @@ with link, beamrig.open_rig(rig_path, db=db) as rig:
     for _ in range(steps // TURN_STEPS):
         patterns = random.integers(2, size=(TURN_STEPS, size))
         turn = {"oursUs": microseconds(set_and_read), "bareUs": microseconds(two_round_trips)}
-        turns.append({**turn, "pythonMb": resident_megabytes("self"), "nodeMb": resident_megabytes(rig._host.pid)})
+        turns.append({**turn, "pythonMb": resident_megabytes("self"), "nodeMb": resident_megabytes(worker)})
 echo.wait()
 print(json.dumps(turns))

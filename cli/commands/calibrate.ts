@@ -1,11 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { calibrate, type Calibrated, type CalibrateOptions } from '../../controller/campaigns/calibrate/calibrate.js';
+import { rigNamesPlugins } from '../../controller/rig/parts.js';
 import { mean } from '../../core/statistics.js';
 import { formatHz } from '../../drivers/ranges.js';
 import { logOption, type LogOptions } from '../options.js';
 import { formatTable, print, printable, printWarning } from '../output.js';
 import { setOption, type SetOptions } from '../set-option.js';
-import { stopSignal } from '../signals.js';
+import { supervised } from '../supervisor.js';
 
 interface Options extends LogOptions, SetOptions, Pick<CalibrateOptions, 'device' | 'method' | 'out'> {
   readonly azimuth?: number;
@@ -40,8 +41,10 @@ export function define(command: Command): void {
     .action(async (rig: string, options: Options) => {
       const { azimuth: azimuthDeg, elevation: elevationDeg, range: rangeM, device, method, out, set, db } = options;
       const choices = { azimuthDeg, elevationDeg, rangeM, device, method };
-      const result = await calibrate(rig, { ...choices, out, set, db, signal: stopSignal(), onWarning: printWarning });
-      print(options, result, () => describe(result, result.rescuedTo ?? db));
+      await supervised({ hasPlugins: await rigNamesPlugins(rig, set) }, async (control) => {
+        const result = await calibrate(rig, { ...choices, out, set, db, ...control, onWarning: printWarning });
+        print(options, result, () => describe(result, result.rescuedTo ?? db));
+      });
     });
 }
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { LevelWatch } from '../../controller/open-rig/level-watch.js';
 import { openRig, type OpenRig } from '../../controller/open-rig/open-rig.js';
+import { rigNamesPlugins } from '../../controller/rig/parts.js';
 import { addAddressOptions, type AddressOptions } from '../address-options.js';
 import { prompt } from '../console/prompt.js';
 import { runScript, type ScriptAnswer } from '../console/script.js';
@@ -9,7 +10,7 @@ import { logOption, repeated, wholeNumber, type LogOptions } from '../options.js
 import { print, printWarning } from '../output.js';
 import { pluginOption, type PluginOptions } from '../plugin-option.js';
 import { setOption, type SetOptions } from '../set-option.js';
-import { stopSignal } from '../signals.js';
+import { supervised, type Control } from '../supervisor.js';
 
 interface Options extends LogOptions, SetOptions, PluginOptions, AddressOptions {
   readonly serve?: boolean;
@@ -36,13 +37,16 @@ export function define(command: Command): void {
     .addOption(waitOption())
     .addOption(logOption())
     .addHelpText('after', '\nType "help" at the prompt, or give the commands on standard input.')
-    .action(runConsole);
+    .action(async (path: string, options: Options) => {
+      const hasPlugins = options.plugin !== undefined || (await rigNamesPlugins(path));
+      await supervised({ hasPlugins, isInteractive: true }, (control) => runConsole(path, options, control));
+    });
 }
 
-async function runConsole(path: string, options: Options): Promise<void> {
+async function runConsole(path: string, options: Options, control: Control): Promise<void> {
   const { db, name, seed, set, twin, wait, plugin: plugins, tag: tags, note: notes } = options;
   const choices = { db, name, seed, set, twin, wait, plugins, tags, notes };
-  const rig = await openRig(path, { ...choices, signal: stopSignal(), onWarning: printWarning });
+  const rig = await openRig(path, { ...choices, ...control, onWarning: printWarning });
   const answers: Omit<ScriptAnswer, 'text'>[] = [];
   try {
     await takeCommands(rig, options, ({ text, ...answer }) => {

@@ -5,6 +5,7 @@ import { validate } from '../../core/validation.js';
 import type { ServedRig } from '../procedures/program/calls.js';
 import { RigServer } from '../procedures/program/server.js';
 import { openRig } from './open-rig.js';
+import type { SessionOptions } from './session.js';
 
 /** So that a client which died before it could connect leaves no process behind. */
 const MAX_WAIT_FOR_CLIENT_MS = 600_000;
@@ -23,10 +24,10 @@ const openSchema = z.strictObject({
 });
 
 /** Waits for one client, which names the rig. The signal closes it. */
-export async function hostRig(signal: AbortSignal): Promise<RigServer> {
+export async function hostRig({ signal, onOpen }: Pick<SessionOptions, 'signal' | 'onOpen'>): Promise<RigServer> {
   const server: RigServer = await RigServer.listen(async (args): Promise<ServedRig> => {
     const { rig: path, ...options } = validate(openSchema, args);
-    const rig = await openRig(path, { ...options, signal, onWarning: server.warn });
+    const rig = await openRig(path, { ...options, signal, onOpen, onWarning: server.warn });
     return {
       handle: rig,
       facts: { campaign: rig.campaign, seed: options.seed, parameters: {} },
@@ -36,7 +37,8 @@ export async function hostRig(signal: AbortSignal): Promise<RigServer> {
     };
   });
   const stop = (): void => void server.end(new Interrupted());
-  signal.addEventListener('abort', stop);
+  if (signal?.aborted) stop();
+  signal?.addEventListener('abort', stop);
   setTimeout(() => server.hasClient || stop(), MAX_WAIT_FOR_CLIENT_MS).unref();
   return server;
 }

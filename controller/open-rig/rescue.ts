@@ -3,7 +3,7 @@ import { messageOf, type Warning } from '../../core/errors.js';
 import type { CampaignSummary } from '../../db/log.js';
 import { CampaignWriter } from '../../db/writer.js';
 import { ROLE_NAMES, ROLE_RULES } from '../../drivers/roles/roles.js';
-import { onlyDevice, type Rig } from '../rig/rig.js';
+import { onlyDevice, type Rig, type RigDevice } from '../rig/rig.js';
 import { builtInParts, withPlugins, type Parts } from '../rig/parts.js';
 import { connect } from './connections.js';
 import { Devices, type Unsafe } from './devices.js';
@@ -23,7 +23,11 @@ export async function rescue(
     plugins.map(({ path }) => path),
   );
   const unsafe: Unsafe[] = [];
-  for (const name of Object.keys(rig.devices)) unsafe.push(...(await makeSafe(name, rig, parts)));
+  // A plugin's driver may fail here as it did there, so it has its turn last.
+  const isPlugged = (name: string): number => Number(!builtInParts.drivers.has(rig.devices[name].driver));
+  for (const name of Object.keys(rig.devices).sort((a, b) => isPlugged(a) - isPlugged(b))) {
+    unsafe.push(...(await makeSafe(name, rig, parts)));
+  }
   events.reportSafety(unsafe);
   const writer = await CampaignWriter.start(db, campaign);
   events.logTo(writer);
@@ -31,11 +35,15 @@ export async function rescue(
   return writer.summary();
 }
 
-/** Each device is reached alone, so that one that is silent leaves no other on. A twin in memory died with its process. */
+/** What a device could go on doing without its controller. A twin in memory dies with its process. */
+export function hazardsOf({ link, specs }: RigDevice): string[] {
+  return link ? ROLE_NAMES.flatMap((role) => (specs[role] && ROLE_RULES[role].hazard?.activity) ?? []) : [];
+}
+
+/** Each device is reached alone, so that one that is silent leaves no other on. */
 async function makeSafe(device: string, rig: Rig, parts: Promise<Parts>): Promise<Unsafe[]> {
-  const { link, specs } = rig.devices[device];
-  const hazards = ROLE_NAMES.flatMap((role) => (specs[role] && ROLE_RULES[role].hazard) ?? []);
-  if (!link || hazards.length === 0) return [];
+  const hazards = hazardsOf(rig.devices[device]);
+  if (hazards.length === 0) return [];
   try {
     const alone = onlyDevice(rig, device);
     const connections = await connect(alone, await parts);
@@ -45,6 +53,6 @@ async function makeSafe(device: string, rig: Rig, parts: Promise<Parts>): Promis
       .then(() => devices.makeSafe())
       .finally(() => connections.close());
   } catch (error) {
-    return hazards.map(({ activity }) => ({ device, activity, reason: messageOf(error) }));
+    return hazards.map((activity) => ({ device, activity, reason: messageOf(error) }));
   }
 }

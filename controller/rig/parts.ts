@@ -1,16 +1,17 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import type { Catalog } from '../../core/catalog.js';
 import { codeOf, InputError, messageOf, type KeyPath } from '../../core/errors.js';
 import { sha256Hex } from '../../core/hash.js';
+import type { Overrides } from '../../core/overrides.js';
 import { isRecord, oneOrMore, validate } from '../../core/validation.js';
 import { drivers } from '../../drivers/catalog.js';
 import { estimators } from '../../estimators/catalog.js';
 import type { Estimator } from '../../estimators/estimator.js';
 import { emulators } from '../../twin/devices/catalog.js';
 import { scenes } from '../../twin/scene/catalog.js';
-import { locating, type YamlFile } from './yaml-file.js';
+import { locating, YamlFile } from './yaml-file.js';
 import { metrics } from '../metrics/catalog.js';
 import { missingMember, tracing } from './plugin-checks.js';
 import { procedures } from '../procedures/catalog.js';
@@ -31,6 +32,14 @@ export interface Plugin {
 export type Parts = typeof catalogs & { readonly plugins: readonly Plugin[] };
 
 export const builtInParts: Parts = { ...catalogs, plugins: [] };
+
+/** Whether a rig's file or the overrides name a plugin. None is loaded. */
+export async function rigNamesPlugins(path: string, set: Overrides = {}): Promise<boolean> {
+  // A pipe can be read only once.
+  if (!(await stat(path).catch(() => undefined))?.isFile()) return false;
+  const file = await YamlFile.read(path, 'rig');
+  return [file.value.plugins, set.plugins].flat().some(Boolean);
+}
 
 /** What is built in, and what the rig's plugins add. */
 export function partsOfRig(file: YamlFile): Promise<Parts> {

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { checkRig } from '../../controller/open-rig/check.js';
@@ -106,6 +108,67 @@ describe('every way out leaves the transmitters off', () => {
     expect(stderr).toContain('"first" may still be transmitting: it does not answer.');
     expect(told('second')).toEqual(['on', 'off']);
     expect(query(`SELECT message FROM events WHERE code = 'NOT_SAFE'`)).toHaveLength(1);
+  });
+});
+
+describe("a plugin's driver that does not return leaves the transmitters off", () => {
+  const blocking = () => projectWith('nothing', { first: { trouble: 'blocks when on' } });
+
+  it('in calibrate', async () => {
+    const { cwd, told, query } = blocking();
+    const command = startBeamrig(['calibrate', 'rig.yaml', '--set', 'roles.transmitter=first'], { cwd });
+    await command.printed('stderr', /hanging/);
+    expect((await command.stop('SIGINT')).status).toBe(1);
+    expect(told('first').slice(-2)).toEqual(['on', 'off']);
+    expect(query('SELECT code FROM events')).toEqual([{ code: 'PROCESS_HUNG' }]);
+  });
+
+  it('in the console, whose readings are kept', async () => {
+    const { cwd, told, query } = blocking();
+    const command = startBeamrig(['console', 'rig.yaml'], { cwd });
+    command.stdin.write('transmit second\ncapture 4\n');
+    await expect.poll(() => query('SELECT id FROM captures'), { timeout: 60_000 }).toHaveLength(1);
+    command.stdin.write('transmit first\n');
+    await command.printed('stderr', /hanging/);
+    expect((await command.stop('SIGTERM')).status).toBe(1);
+    expect([told('first').at(-1), told('second').at(-1)]).toEqual(['off', 'off']);
+    expect(query('SELECT status, count(*) AS n FROM campaigns JOIN captures')).toEqual([
+      { status: 'interrupted', n: 1 },
+    ]);
+  });
+
+  it('in the console, where it ends the process', async () => {
+    const { cwd, told } = projectWith('nothing', { first: { trouble: 'exits when on' } });
+    const { status } = await beamrig(['console', 'rig.yaml'], { cwd, input: 'transmit second\ntransmit first\n' });
+    expect([status, told('first').at(-1), told('second').at(-1)]).toEqual([1, 'off', 'off']);
+  });
+
+  it('on a built-in driver, though the plugin fails again as the rig is made safe', async () => {
+    const second = { driver: 'scpi-generator', rangeHz: [1e6, 6e9], rangeDbm: [-40, 0] };
+    const { cwd, rig } = projectWith('nothing', { first: { trouble: 'exits when set' } });
+    const served = join(cwd, 'served.yaml');
+    const alone = smallProject({ rig: { carrierHz: 5.8e9, devices: { second } } });
+    const twin = await serveTwin(alone.rig, { writeRig: served });
+    onTestFinished(() => twin.close());
+    const set = `devices.second=${JSON.stringify({ ...second, link: twin.links.second })}`;
+    await beamrig(['console', rig, '--set', set], { cwd, input: 'transmit second\ntransmit first\n' });
+    expect((await checkRig(served)).devices[0].state.transmitter).toMatchObject({ on: false, powerDbm: -10 });
+  });
+
+  it('in host, which can no longer hear that its client has gone', async () => {
+    const { cwd, told, query } = blocking();
+    const command = startBeamrig(['host'], { cwd });
+    const [, port, secret] = await command.printed('stdout', /:(\d+)\nBEAMRIG_SECRET=(\w+)\n/);
+    const client = connect(Number(port), '127.0.0.1');
+    const send = (call, args) => client.write(`${JSON.stringify({ call, args })}\n`);
+    send('open', { secret, rig: 'rig.yaml' });
+    await once(client, 'data');
+    send('transmit', { device: 'first' });
+    await command.printed('stderr', /hanging/);
+    client.destroy();
+    expect((await command.finished).status).toBe(1);
+    expect(told('first').slice(-2)).toEqual(['on', 'off']);
+    expect(query(`SELECT code FROM events WHERE level = 'error'`)).toEqual([{ code: 'PROCESS_HUNG' }]);
   });
 });
 

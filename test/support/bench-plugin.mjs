@@ -2,6 +2,12 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+/** As an endless loop does, but with no use of the processor. */
+function block() {
+  console.error('hanging');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
 export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, defineProcedure }) => ({
   drivers: {
     generator: defineDriver({
@@ -11,9 +17,10 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
         touchedAtRead: z.int().optional(),
         // While this file exists, it does not acknowledge being switched off a second time.
         deafWhile: z.string().optional(),
+        trouble: z.enum(['blocks when on', 'exits when on', 'exits when set']).optional(),
       }),
       specs: () => ({ transmitter: { geometry: { kind: 'free', positionsM: [[0, 0, 0]] }, channels: 1, powerDbm: 0 } }),
-      async connect(_, { diary, stuckOn, touchedAtRead, deafWhile }) {
+      async connect(_, { diary, stuckOn, touchedAtRead, deafWhile, trouble }) {
         let state = { on: false, carrierHz: 1e9, powerDbm: -7 };
         let reads = 0;
         const transmitter = {
@@ -23,6 +30,8 @@ export default ({ z, BeamrigError, complexArray, defineDriver, defineEstimator, 
             const isDeaf = deafWhile && !state.on && !next.on && existsSync(deafWhile);
             if (isDeaf || (stuckOn && state.on)) throw new Error('it does not answer.');
             appendFileSync(diary, next.on ? 'on\n' : 'off\n');
+            if (trouble === 'exits when set' || (next.on && trouble === 'exits when on')) process.exit(0);
+            if (next.on && trouble === 'blocks when on') block();
             return (state = next);
           },
         };
