@@ -20,6 +20,8 @@ import {
 const TWIN_BUILD = 'BEAMRIGTWIN';
 /** A feed rate that no jog uses or changes, and that a restart clears. It shows that GRBL still knows its zero. */
 const MARK = 'F1';
+/** The build option HOMING_FORCE_SET_ORIGIN. */
+const ZERO_AT_SWITCH = /\[OPT:[^,\]]*Z/;
 /** The homing cycle searches 1.5 times an axis's travel, and then comes back slowly. */
 const HOMING_SEARCH = 1.5;
 const HOMING_SPARE_MS = 60_000;
@@ -28,8 +30,8 @@ const HOMING_SPARE_MS = 60_000;
 const SETTING = {
   report: 10,
   inches: 13,
-  softLimits: 20,
   homing: 22,
+  homingDirections: 23,
   homingMmPerMin: 25,
   maxMmPerMin: 110,
   travelMm: 130,
@@ -79,11 +81,14 @@ class Stage {
 
   private async describe(spec: PositionerSpec): Promise<Omit<Device, 'roles'>> {
     const { client, contact } = this;
-    const [, version, build] = /\[VER:([^:\]]*):(.*)\]/.exec((await client.command('$I')).join('\n')) ?? [];
+    const info = (await client.command('$I')).join('\n');
+    const [, version, build] = /\[VER:([^:\]]*):(.*)\]/.exec(info) ?? [];
     const listed = (await client.command('$$')).map((line) => line.slice(1).split('=').map(parseFloat));
     const stored = new Map(listed.map(([number, value]) => [number, value]));
     if (version === undefined || !stored.has(SETTING.report)) throw client.dialogue.doubt('did not list its settings');
-    this.requireFit(spec, (number) => stored.get(number) ?? NaN);
+    const setting = (number: number): number => stored.get(number) ?? NaN;
+    this.requireFit(spec, setting);
+    if (this.settings.home) this.requireWithinTravel(spec, setting, ZERO_AT_SWITCH.test(info));
 
     const simulated = build === TWIN_BUILD;
     if (!this.settings.home && !simulated) {
@@ -108,22 +113,23 @@ class Stage {
         throw dialogue.mismatch(`$${number} holds ${axis} to ${+maxMPerS.toPrecision(3)} m/s, below its speedMPerS`);
       }
     }
-    if (this.settings.home && setting(SETTING.softLimits) === 0) this.requireWithinTravel(spec, setting);
     const searchMm = HOMING_SEARCH * LETTERS.reduce((sum, _, index) => sum + setting(SETTING.travelMm + index), 0);
     this.homingMs = HOMING_SPARE_MS + ((60_000 * searchMm) / setting(SETTING.homingMmPerMin) || 0);
   }
 
   /**
-   * Without soft limits, GRBL takes any target. Homing puts 0 at one end of an axis: the upper one, or in some builds
-   * that of the switch.
+   * Without soft limits GRBL takes any target, and with them it refuses one only when the campaign gets there. Homing
+   * puts 0 at the upper end of an axis, or in some builds at its switch, as in `system_check_travel_limits`.
    */
-  private requireWithinTravel(spec: PositionerSpec, setting: (number: number) => number): void {
+  private requireWithinTravel(spec: PositionerSpec, setting: (number: number) => number, zeroAtSwitch: boolean): void {
     for (const { axis, index, mmPerUnit, zeroMm } of this.motors.filter((motor) => motor.axis.endsWith('M'))) {
       const number = SETTING.travelMm + index;
+      const homesDownward = (setting(SETTING.homingDirections) >> index) % 2 === 1;
+      const [lowMm, highMm] = zeroAtSwitch && homesDownward ? [0, setting(number)] : [-setting(number), 0];
       const endsMm = limitsOf(spec, axis).map((end) => +(zeroMm + mmPerUnit * end).toFixed(3));
-      if (endsMm[0] * endsMm[1] >= 0 && endsMm.every((mm) => Math.abs(mm) <= setting(number))) continue;
+      if (endsMm.every((mm) => lowMm <= mm && mm <= highMm)) continue;
       throw this.client.dialogue.mismatch(
-        `with its zeroMm, ${axis} runs from ${endsMm.join(' to ')} mm, but $${number} gives ${LETTERS[index]} only ${setting(number)} mm on one side of 0`,
+        `with its zeroMm, ${axis} runs from ${endsMm.join(' to ')} mm, but the homed ${LETTERS[index]} axis runs from ${lowMm} to ${highMm} mm ($${number})`,
       );
     }
   }

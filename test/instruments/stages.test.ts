@@ -32,7 +32,10 @@ describe('an XY scan of a focused surface', () => {
 
   it.each([
     ['GRBL', {}],
-    ['GRBL with its axes swapped and reversed', { 'devices.stage.axes': { xM: '-Z', yM: 'X' } }],
+    [
+      'GRBL with its axes swapped and reversed',
+      { 'devices.stage.axes': { xM: '-Z', yM: 'X' }, 'devices.stage.zeroMm.Z': 150 },
+    ],
     ['a native stage', {}, projectPath('bench/reliability/native-stage.yaml')],
   ])('shows the spot where the closed form puts it, on %s', async (_, set, rig) => {
     const [xsM, ysM] = [
@@ -189,12 +192,33 @@ describe('GRBL', () => {
     expect(connected({}, (reply) => reply.replace(usual, () => other))).rejects.toThrow(cause),
   );
 
-  it('is refused limits beyond its travel, where it has no soft limits of its own', async () => {
-    const at = (X) => connected({ 'devices.stage.zeroMm.X': X }, (reply) => reply.replace('$20=1', () => '$20=0'));
-    await expect(at(0)).rejects.toThrow('xM runs from -90 to 90 mm, but $130 gives X only 200 mm');
-    await expect(at(-120)).rejects.toThrow('from -210 to -30 mm');
-    for (const zeroMm of [-110, -90, 100]) await expect(at(zeroMm)).resolves.toHaveProperty('stage');
-  });
+  it.each([
+    [-100, 'V', 0, undefined],
+    [-110, 'VZ', 6, undefined],
+    [-90, 'V', 1, undefined],
+    [100, 'VZ', 1, undefined],
+    [0, 'V', 0, 'xM runs from -90 to 90 mm, but the homed X axis runs from -200 to 0 mm ($130)'],
+    [-120, 'V', 0, 'from -210 to -30 mm'],
+    [100, 'V', 1, 'from 10 to 190 mm, but the homed X axis runs from -200 to 0 mm'],
+    [100, 'VZ', 4, 'from 10 to 190 mm, but the homed X axis runs from -200 to 0 mm'],
+    [-100, 'VZ', 1, 'from -190 to -10 mm, but the homed X axis runs from 0 to 200 mm'],
+  ])(
+    "holds the rig's limits to its travel, with zeroMm %d, the options %s and the homing directions %d",
+    async (X, options, mask, cause) => {
+      const machine = (reply) =>
+        reply
+          .replace(/OPT:\w*/, `OPT:${options}`)
+          .replace(/(?<=\$23=)\d+/, mask)
+          .replace(/(?<=\$130=)\S+/, '200.000');
+      const changes = {
+        'devices.stage.zeroMm.X': X,
+        'devices.stage.positioner.yM': [0, 0],
+        'devices.stage.zeroMm.Y': 0,
+      };
+      if (cause) await expect(connected(changes, machine)).rejects.toThrow(cause);
+      else await expect(connected(changes, machine)).resolves.toHaveProperty('stage');
+    },
+  );
 
   it.each([
     ['a pressed switch with hard limits off', '|FS', '|Pn:PY|FS', /limit switch of its Y axis/],

@@ -7,12 +7,13 @@ import {
   toMachineMm,
   type GrblSettings,
 } from '../../drivers/grbl/settings.js';
-import { positionOf, withinLimits } from '../../drivers/roles/positioner.js';
+import { limitsOf, positionOf, withinLimits } from '../../drivers/roles/positioner.js';
 import type { PositionerHardware } from '../hardware/positioner.js';
 import type { Emulator, Simulation } from './emulator.js';
 import { saying, textOf } from './text.js';
 
 const STEPS_PER_MM = 250;
+const MIN_TRAVEL_MM = 200;
 const MAX_LINE_LENGTH = 79;
 /** A report has the work offset only so often. */
 const REPORTS_PER_OFFSET = 10;
@@ -81,6 +82,23 @@ class Firmware {
     return motorsOf(this.homed ? this.settings : { ...this.settings, zeroMm: {} });
   }
 
+  /** By letter: the machine positions of the rig's limits. */
+  private get endsMm(): number[][] {
+    const motors = motorsOf(this.settings);
+    return LETTERS.map((_, letter) =>
+      motors
+        .filter(({ index }) => index === letter)
+        .flatMap(({ axis, mmPerUnit, zeroMm }) =>
+          limitsOf(this.stage.design.spec, axis).map((end) => zeroMm + mmPerUnit * end),
+        ),
+    );
+  }
+
+  /** The axes that the rig has above 0. They need the build that puts 0 at the switch, and a switch at their lower end. */
+  private get upwardMask(): number {
+    return this.endsMm.reduce((mask, [from, to], letter) => (from + to > 0 ? mask + (1 << letter) : mask), 0);
+  }
+
   private execute(line: string): Outcome {
     if (line === '') return [];
     if (line.startsWith('$J=')) return this.lock === 'none' ? this.jog(line.slice(3)) : ERROR.notIdle;
@@ -88,7 +106,7 @@ class Firmware {
     if (line === '$$') return this.listing();
     if (line === '$X') return this.unlock(this.lock === 'alarm' ? ['[MSG:Caution: Unlocked]'] : []);
     if (line.startsWith('$') && this.stage.slide) return ERROR.notIdle;
-    if (line === '$I') return ['[VER:1.1h.20190830:BEAMRIGTWIN]', '[OPT:V,15,128]'];
+    if (line === '$I') return ['[VER:1.1h.20190830:BEAMRIGTWIN]', `[OPT:V${this.upwardMask ? 'Z' : ''},15,128]`];
     if (line === '$H') return this.settings.home ? this.home() : ERROR.disabled;
     if (line.startsWith('$')) return ERROR.statement;
     if (this.lock === 'alarm' || this.stage.slide) return ERROR.locked;
@@ -164,12 +182,13 @@ class Firmware {
       [20, home],
       [21, 1],
       [22, home],
+      [23, this.upwardMask],
       [25, '500.000'],
     ];
     const byAxis = [
       [100, STEPS_PER_MM],
       [110, maxMmPerMin],
-      [130, 200],
+      [130, Math.max(MIN_TRAVEL_MM, ...this.endsMm.flat().map(Math.abs))],
     ].flatMap(([first, value]) => LETTERS.map((_, index) => [first + index, value.toFixed(3)]));
     return [...common, ...byAxis].map(([number, value]) => `$${number}=${value}`);
   }
