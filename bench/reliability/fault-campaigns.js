@@ -63,6 +63,12 @@ const radio = (rig, set) => ({
   set,
 });
 
+/** The surface has the size of the stand-in's. */
+const tmytek = { 'devices.ris.geometry.rows': 2, 'devices.ris.geometry.columns': 3, 'devices.ris.surface.settleS': 0 };
+const tmytekSearch = search('tmytek', tmytek);
+const tmytekBeams = cut('tmytek', { ...tmytek, 'settings.azimuthDeg': 0, 'settings.beams': BEAMS, trials: 2 });
+const BBOX = 'bbox --serial BOX1 --mode rx --frequency-ghz 28';
+
 /** By a name for reports. `device` is the one that gets the faults. */
 export const CAMPAIGNS = {
   'native surface': { ...chamber, device: 'ris' },
@@ -82,6 +88,9 @@ export const CAMPAIGNS = {
   LibreVNA: { ...search('librevna', surfaceBand), device: 'analyser' },
   'spectrum analyser': { ...arduino, device: 'analyser' },
   generator: { ...arduino, device: 'generator' },
+  'network analyser over VXI-11': { ...openSourceRis, device: 'analyser', overVxi11: true },
+  'spectrum analyser over VXI-11': { ...arduino, device: 'analyser', overVxi11: true },
+  'generator over VXI-11': { ...arduino, device: 'generator', overVxi11: true },
   NanoVNA: { ...cut('nanovna', fewPoints), device: 'analyser' },
   tinySA: { ...cut('tinysa'), device: 'analyser' },
   rotctld: { ...cut('nanovna', fewPoints), device: 'turntable' },
@@ -96,4 +105,7 @@ export const CAMPAIGNS = {
   'GNU Radio': { ...radio('gnuradio', { ...tunedTo(2.3e9), 'scene.snrDb': 100 }), device: 'radio' },
   'Pluto that sends': { ...radio('two-plutos', { ...tunedTo(2.3e9), ...NO_NOISE }), device: 'sender' },
   'Pluto that sends and receives': { ...radio('pluto-ris', { ...tunedTo(5.5e9), ...NO_NOISE }), device: 'pluto' },
+  'TMYTEK RIS': { ...tmytekSearch, device: 'ris', tmytek: 'ris --serial RIS1' },
+  'TMYTEK BBox': { ...tmytekBeams, device: 'bbox', tmytek: BBOX },
+  'TMYTEK BBox that no run sets': { ...tmytekSearch, device: 'bbox', tmytek: BBOX },
 };

@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.js';
-import type { Channel, Listener } from './link.js';
+import type { Channel, Listener, Route } from './link.js';
 import {
   encodeRecord,
   MESSAGE,
@@ -9,7 +9,6 @@ import {
   type XdrReader,
   type XdrValue,
 } from './onc-rpc.js';
-import { dialTcp } from './tcp.js';
 
 interface Program {
   readonly program: number;
@@ -25,7 +24,7 @@ export class RpcClient {
 
   private constructor(private readonly program: Program) {}
 
-  static async open(host: string, port: number, program: Program, onLost?: Listener['lost']): Promise<RpcClient> {
+  static async open(dial: Route['dial'], program: Program, onLost?: Listener['lost']): Promise<RpcClient> {
     const [client, decoder] = [new RpcClient(program), new RecordDecoder()];
     const lost = (reason: string): void => {
       client.fail(reason);
@@ -38,7 +37,7 @@ export class RpcClient {
         lost(messageOf(error));
       }
     };
-    client.channel = await dialTcp({ kind: 'tcp', host, port }, { receive, lost });
+    client.channel = await dial({ receive, lost });
     return client;
   }
 

@@ -4,10 +4,11 @@
  */
 import { BeamrigError, messageOf } from '../../core/errors.js';
 import type { Vxi11Address } from './address.js';
-import type { Channel, Listener } from './link.js';
+import type { Channel, Listener, Route } from './link.js';
 import { describeAddress } from './naming.js';
 import { CORE, ERROR, FLAG, PORT_MAPPER, REASON, type XdrReader, type XdrValue } from './onc-rpc.js';
 import { RpcClient } from './rpc-client.js';
+import { dialTcp } from './tcp.js';
 
 /** On top of the time that the instrument is allowed. */
 const NETWORK_MS = 5000;
@@ -25,10 +26,15 @@ const ERROR_WORDS: Readonly<Record<number, string>> = {
   [ERROR.timeout]: 'it takes no input',
 };
 
-export async function dialVxi11(address: Vxi11Address, listener: Listener): Promise<Channel> {
+export async function dialVxi11(address: Vxi11Address, listener: Listener, dialSocket = dialTcp): Promise<Channel> {
+  const at =
+    (port: number): Route['dial'] =>
+    (socket) =>
+      dialSocket({ kind: 'tcp', host: address.host, port }, socket);
   let client: RpcClient | undefined;
   try {
-    client = await RpcClient.open(address.host, address.port ?? (await findCorePort(address)), CORE, listener.lost);
+    const port = address.port ?? (await findCorePort(at(address.portMapperPort)));
+    client = await RpcClient.open(at(port), CORE, listener.lost);
     const request = [process.pid, Number(false), NO_LOCK_WAIT, Buffer.from(address.device)];
     const [link, , maxWriteBytes] = succeeded(await client.call(CORE.createLink, request, NETWORK_MS)).words(3);
     return new InstrumentLink(client, link, Math.max(maxWriteBytes, 1), listener);
@@ -44,8 +50,8 @@ export async function dialVxi11(address: Vxi11Address, listener: Listener): Prom
   }
 }
 
-async function findCorePort({ host, portMapperPort }: Vxi11Address): Promise<number> {
-  const mapper = await RpcClient.open(host, portMapperPort, PORT_MAPPER);
+async function findCorePort(dialMapper: Route['dial']): Promise<number> {
+  const mapper = await RpcClient.open(dialMapper, PORT_MAPPER);
   try {
     const wanted = [CORE.program, CORE.version, PORT_MAPPER.tcp, 0];
     const port = (await mapper.call(PORT_MAPPER.getPort, wanted, NETWORK_MS)).word();

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-from collections.abc import Sequence
+import functools
+import sys
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from beamrig_adapter import Beamformer, Device, Surface, serve
@@ -13,6 +15,8 @@ PHASE_BITS = 6
 PHASE_STEP_DEG = 5
 GAIN_STEP_DB = 0.5
 CHANNELS_PER_BOARD = 4
+
+Command = Callable[[bytes], bytes]
 
 
 class Unit:
@@ -24,6 +28,9 @@ class Unit:
 
         self.library = tlkcore
         self.serial: str = options.serial
+        # What the library must give for a call, as long as the unit holds what it was told.
+        self.expected: dict[tuple[Any, ...], object] = {}
+        self.failure: str | None = None
         self.service = tlkcore.TLKCoreService(working_root=options.root)
         if not self.service.running:
             raise RuntimeError("TLKCoreService did not start")
@@ -42,11 +49,38 @@ class Unit:
             raise RuntimeError(f"{name} failed with {result.RetCode.name}: {result.RetMsg}")
         return result.RetData
 
+    def require_state(self) -> None:
+        """Ends the adapter unless the unit still holds its state. beamrig then starts it anew, and repeats the run."""
+        if self.failure:
+            sys.exit(f"{self.serial} is in an unknown state, since {self.failure}")
+        try:
+            # The calls named get may answer from the library's memory, so this one tests the connection.
+            self.call("queryFWVer")
+            if any(self.call(*request) != value for request, value in self.expected.items()):
+                sys.exit(f"{self.serial} has restarted, or something else has set it")
+        except RuntimeError as error:
+            sys.exit(f"{self.serial} may have restarted: {error}")
+
+    def guarded(self, commands: dict[int, Command]) -> dict[int, Command]:
+        return {code: functools.partial(self.execute, command) for code, command in commands.items()}
+
+    def execute(self, command: Command, payload: bytes) -> bytes:
+        """The check comes first, since a new state would cover up that the last one was lost."""
+        self.require_state()
+        try:
+            return command(payload)
+        except RuntimeError as error:
+            # A restart costs only the run. Any other failure is the user's to see, and may have taken effect.
+            self.require_state()
+            self.failure = str(error)
+            raise
+
 
 class BBox(Beamformer):
     def __init__(self, unit: Unit, mode_name: str, frequency_ghz: float, gain_bits: int) -> None:
         mode = getattr(unit.library.RFMode, mode_name.upper())
         unit.call("setRFMode", mode)
+        unit.expected["getRFMode",] = mode
         calibrated_ghz = unit.call("getFrequencyList")
         if frequency_ghz not in calibrated_ghz:
             raise ValueError(f"files/ under --root has tables for {calibrated_ghz} GHz, and not for {frequency_ghz:g}")
@@ -58,6 +92,11 @@ class BBox(Beamformer):
         super().__init__(CHANNELS_PER_BOARD * unit.call("getBoardCount"), PHASE_BITS, gain_bits)
         self.unit = unit
         self.max_gain_db: float = unit.call("getDR", mode)[1]
+        # The role starts by reporting these codes, and the unit keeps whatever beam it was last given.
+        self.apply([0] * self.description["elements"], [])
+
+    def commands(self) -> dict[int, Command]:
+        return self.unit.guarded(super().commands())
 
     def apply(self, phase_codes: Sequence[int], gain_codes: Sequence[int]) -> None:
         steps_per_code = 360 / PHASE_STEP_DEG / (1 << PHASE_BITS)
@@ -77,12 +116,16 @@ class Ris(Surface):
         self.unit = unit
         self.module = module
 
+    def commands(self) -> dict[int, Command]:
+        return self.unit.guarded(super().commands())
+
     def apply(self, codes: Sequence[int]) -> None:
         """beamrig counts rows from the bottom, and the library is given the top one first."""
         rows = [list(codes[at : at + self.columns]) for at in range(0, len(codes), self.columns)][::-1]
         self.unit.call("setRISPattern", {self.module: rows})
         if self.unit.call("getRISPattern", self.module) != rows:
             raise RuntimeError("the pattern that was read back is not the one that was set")
+        self.unit.expected["getRISPattern", self.module] = rows
 
 
 def open_device(options: argparse.Namespace, cleanup: contextlib.ExitStack) -> Device:

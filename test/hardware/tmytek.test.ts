@@ -9,6 +9,7 @@ import { breachesOf, POLLING, reach, rigFile } from './rigs.js';
 const BBOX = { geometry: { kind: 'line', elements: 4, spacing: 0.5 }, beamformer: { phaseBits: 6, gainBits: 3 } };
 const RIS = { geometry: { kind: 'planar', rows: 2, columns: 3, spacing: 0.5 }, surface: { bits: 1 } };
 const BBOX_OPTIONS = 'bbox --serial BOX1 --mode rx --frequency-ghz 28 --gain-bits 3';
+const AT_START = ['setChannelGainPhase', 0, [6.5, 6.5, 6.5, 6.5], [0, 0, 0, 0]];
 
 function adapter(options, roles) {
   vi.stubEnv('PYTHONPATH', projectPath('test/support/tlkcore-stand-in'));
@@ -32,23 +33,24 @@ function adapter(options, roles) {
 }
 
 describeWithPython('the TMYTEK adapter, on a stand-in for tlkcore', () => {
-  it('passes check as a BBox, which sets no channel', async () => {
+  it('passes check as a BBox, which it puts into the state that it reports', async () => {
     const { device, told } = adapter(BBOX_OPTIONS, BBOX);
     const [report] = (await checkRig(rigFile({ devices: { array: device } }))).devices;
     expect(report).toMatchObject({ ok: true, identity: { model: 'TMYTEK BBoxLite', serial: 'BOX1' } });
-    expect([breachesOf(report), told().filter(([call]) => call !== 'DeInitDev')]).toEqual([[], []]);
+    expect(breachesOf(report)).toEqual([]);
+    expect(new Set(told().map(String))).toEqual(new Set([String(AT_START), 'DeInitDev']));
   });
 
-  it("sets all of a BBox's channels at once, on its own steps, and passes a failure on", async () => {
+  it("sets all of a BBox's channels at once, on its own steps, passes a failure on, and then vouches for no state", async () => {
     const { device, told, root } = adapter(BBOX_OPTIONS, BBOX);
     const { roles, close } = await reach(device);
     const state = { phaseCodes: [0, 16, 21, 63], gainCodes: [0, 1, 0, 7] };
     await roles.beamformer.set(state);
-    writeFileSync(join(root, 'unplugged'), '');
+    writeFileSync(join(root, 'refusing'), '');
     await expect(roles.beamformer.set({ ...state, phaseCodes: [1, 1, 1, 1] })).rejects.toThrow('socket timeout');
-    expect(await roles.beamformer.read()).toEqual(state);
+    await expect(roles.beamformer.read()).rejects.toThrow('BOX1 is in an unknown state');
     await close();
-    expect(told()).toEqual([['setChannelGainPhase', 0, [6.5, 6, 6.5, 3], [0, 90, 120, 355]], ['DeInitDev']]);
+    expect(told()).toEqual([AT_START, ['setChannelGainPhase', 0, [6.5, 6, 6.5, 3], [0, 90, 120, 355]], ['DeInitDev']]);
   });
 
   it('gives a RIS its top row first, and refuses a pattern that does not read back', async () => {

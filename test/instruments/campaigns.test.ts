@@ -147,10 +147,9 @@ describe('a campaign ends with the undisturbed captures', () => {
     expect(troubled.warnings.map(({ code }) => code)).toEqual(expect.arrayContaining(codes));
   });
 
-  // The standing fault test has no sockets, and VXI-11 needs them.
+  // On real sockets, which the standing fault test does without.
   it.skipIf(!findProgram('socat')).each([
     ['generator', { resetAt: [36, 37, 38, 39, 40, 41] }, 'DEVICE_DOUBT'],
-    ['analyser', { resetAt: [60] }, 'DEVICE_DOUBT'],
     ['analyser', { unplugAt: [25], outageMs: 30 }, 'RECONNECTED'],
   ])('over VXI-11, where the %s has the faults %j', async (device, faults, code) => {
     const experiment = { ...SHORT_SEARCH, runAttempts: 30 };

@@ -6,12 +6,15 @@ import { Random } from '../../core/signal/random.js';
 import { drivers } from '../../drivers/catalog.js';
 import { projectPath } from '../support/cli.js';
 import { runExperimentFile } from '../support/experiments.js';
+import { findProgram } from '../support/programs.js';
 
-const SAMPLES_A_CAMPAIGN = 24;
+/** A campaign with an adapter starts Python, and takes ten times as long. */
+const samplesOf = (name) => (CAMPAIGNS[name].tmytek ? 4 : 24);
+const canRun = (name) => !CAMPAIGNS[name].tmytek || Boolean(findProgram('python3') ?? process.env.CI);
 
 const prepared = {};
 beforeAll(async () => {
-  for (const [name, campaign] of Object.entries(CAMPAIGNS)) prepared[name] = await prepare(campaign);
+  for (const name of Object.keys(CAMPAIGNS).filter(canRun)) prepared[name] = await prepare(CAMPAIGNS[name]);
 });
 
 async function outcomesOf(name, faults) {
@@ -27,13 +30,14 @@ describe('faults never lie', () => {
     expect(lacking, 'drivers to add to bench/reliability/fault-campaigns.js').toEqual([]);
   });
 
-  it.each(Object.keys(CAMPAIGNS))('%s', async (name) => {
+  it.for(Object.keys(CAMPAIGNS))('%s', async (name, { skip }) => {
+    skip(!canRun(name), 'needs python3');
     const [all, random] = [prepared[name].faults(1), new Random(['fault sample', name])];
-    const sample = Array.from({ length: SAMPLES_A_CAMPAIGN }, () => all[random.integer(all.length)]);
+    const sample = Array.from({ length: samplesOf(name) }, () => all[random.integer(all.length)]);
     const outcomes = await outcomesOf(name, sample);
     expect(outcomes.filter(({ outcome }) => outcome === 'wrong')).toEqual([]);
     // A driver that always gave up would never be wrong.
-    expect(outcomes.filter(({ outcome }) => outcome === 'same').length).toBeGreaterThan(SAMPLES_A_CAMPAIGN / 3);
+    expect(outcomes.filter(({ outcome }) => outcome === 'same').length).toBeGreaterThan(sample.length / 3);
   });
 });
 
@@ -46,6 +50,17 @@ it.each([
   const outcomes = await outcomesOf(name, restarts);
   // A table that restarts on its way has stopped short, and that is not tried again.
   expect(outcomes.filter(({ outcome, detail }) => outcome !== 'same' && detail !== 'POSITIONER_SHORT')).toEqual([]);
+});
+
+it.runIf(canRun('TMYTEK RIS')).each([
+  ['TMYTEK RIS', false],
+  ['TMYTEK RIS', true],
+  ['TMYTEK BBox', false],
+  ['TMYTEK BBox', true],
+])('%s: repeats the run after a restart just before its last reading; reconnects: %s', async (name, reconnects) => {
+  // The last two calls confirm the state after that reading.
+  const calls = Math.max(...prepared[name].faults().map(({ restartAt = 0 }) => restartAt));
+  expect(await prepared[name].disturb({ restartAt: calls - 2, reconnects })).toEqual({ outcome: 'same' });
 });
 
 it('waits as long for a late probe as for a late command', async () => {
