@@ -36,7 +36,7 @@ const isObject = (value: unknown): value is object => typeof value === 'object' 
 export function copyData<Data>(data: Data): Data {
   if (!isObject(data)) return data;
   if (Array.isArray(data)) return (typeof data[0] === 'number' ? data.slice() : data.map(copyData)) as Data;
-  if (ArrayBuffer.isView(data)) return structuredClone(data);
+  if (ArrayBuffer.isView(data)) return (data instanceof Float64Array ? data.slice() : structuredClone(data)) as Data;
   if (data instanceof Date) return data.toJSON() as Data;
   const fields = {} as Data; // a spread is slower where it meets many shapes
   for (const name in data) fields[name] = copyData(data[name]);

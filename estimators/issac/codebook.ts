@@ -35,7 +35,7 @@ export function codebookKey(combiners: ComplexCube): number {
   return key;
 }
 
-function areEqual(a: ComplexCube, b: ComplexCube): boolean {
+export function areEqual(a: ComplexCube, b: ComplexCube): boolean {
   return (
     a.shape.every((length, axis) => length === b.shape[axis]) && Buffer.compare(bytesOf(a.data), bytesOf(b.data)) === 0
   );

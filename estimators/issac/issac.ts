@@ -7,6 +7,7 @@ import { z } from 'zod';
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { scale } from '../../core/elementwise.js';
 import type { Warn } from '../../core/errors.js';
+import { copyData } from '../../core/json.js';
 import { multiply } from '../../core/linalg/matrix.js';
 import { badSetting } from '../../core/validation.js';
 import { handleDcOffset, removeMeanSetting } from '../angles/dc-offset.js';
@@ -21,6 +22,7 @@ import { defineEstimator, type InputsOf } from '../estimator.js';
 import { badInput } from '../inputs.js';
 import { reconstructCovariance, requireSolvable } from './covariance-reconstruction.js';
 import { gainsFromData, gainsFromPilots } from './gains.js';
+import { Handover } from './handover.js';
 import {
   despread,
   despreadOutputs,
@@ -82,6 +84,15 @@ const issacSettings = directionSettings.extend({
 type Inputs = InputsOf<typeof issacInputs>;
 type Settings = z.output<typeof issacSettings>;
 
+/** What the data symbols show. */
+interface FirstStage {
+  readonly observation: Observation & Pick<IssacResult, 'conditionNumber'>;
+  readonly angles: AngleResult;
+  readonly steering: ComplexMatrix;
+}
+
+const handover = new Handover<FirstStage>();
+
 export const issac = defineEstimator({
   inputs: issacInputs,
   settings: issacSettings,
@@ -95,15 +106,8 @@ export const issac = defineEstimator({
   },
   estimate(inputs, settings, warn): IssacResult {
     const recording = pilotRecordingOf(inputs);
-    const { conditionNumber, ...observation } = observe(inputs, settings, warn);
-    const [elements] = observation.covariance.shape;
-    const request = { method: settings.method, settings, coherent: true, measured: measuredModel(inputs) };
-    const search = planSearch(elements, request);
-    const { result: angles, places } = findAngles(observation, search, request, warn);
-
-    if (angles.directions && search.lattice?.rows !== 1) warnOfDisjointGroups(inputs, settings, warn);
-
-    const steering = search.steering(places);
+    const { observation, angles, steering } = firstStage(inputs, settings, recording !== undefined, warn);
+    const [[elements], { conditionNumber }] = [steering.shape, observation];
     const gains = pathGains(steering, recording, observation, settings, warn);
     if (inputs.pilots && !gains) {
       warn('PILOTS_UNUSED', 'There are pilots but no pilotSnapshots or pilotSweep, so no channel was estimated.');
@@ -117,7 +121,27 @@ export const issac = defineEstimator({
   },
 });
 
-function observe(inputs: Inputs, settings: Settings, warn: Warn): Observation & Pick<IssacResult, 'conditionNumber'> {
+function firstStage(inputs: Inputs, settings: Settings, hasPilots: boolean, warn: Warn): FirstStage {
+  const { snapshots, manifold, combiners, sweep } = inputs;
+  const compute = (tell: Warn): FirstStage => findPaths(inputs, settings, tell);
+  if (snapshots || manifold || !combiners || !sweep) return compute(warn);
+  const question = { combiners, sweep, settings: { ...settings, pilotPower: undefined } };
+  if (hasPilots) return handover.take(question, warn) ?? compute(warn);
+  const stage = handover.leave(question, warn, compute);
+  return { ...stage, angles: copyData(stage.angles) }; // the caller may change its result
+}
+
+function findPaths(inputs: Inputs, settings: Settings, warn: Warn): FirstStage {
+  const observation = observe(inputs, settings, warn);
+  const [elements] = observation.covariance.shape;
+  const request = { method: settings.method, settings, coherent: true, measured: measuredModel(inputs) };
+  const search = planSearch(elements, request);
+  const { result: angles, places } = findAngles(observation, search, request, warn);
+  if (angles.directions && search.lattice?.rows !== 1) warnOfDisjointGroups(inputs, settings, warn);
+  return { observation, angles, steering: search.steering(places) };
+}
+
+function observe(inputs: Inputs, settings: Settings, warn: Warn): FirstStage['observation'] {
   const { snapshots, pilotSnapshots, combiners, sweep } = inputs;
   const { removeMean } = settings;
   if (snapshots) {

@@ -305,3 +305,38 @@ describe('doubtful input', () => {
     expect(() => runEstimator(estimator, arrays, settings)).toThrow(refusal);
   });
 });
+
+describe('a call for the angles, and then one with pilots', () => {
+  const combiners = dftCodebook(16, 4);
+  const settings = { sources: 3, reconstruction: 'signal' };
+  const record = (anglesDeg) => {
+    const random = new Random(['two calls']);
+    const [channel, symbols] = [multiply(waves(16, anglesDeg), GAINS), random.complexNormals([1, 100])];
+    const pilotSweep = sweepThrough(combiners, () => hear(random, channel, asRow(PILOTS), 30));
+    return {
+      first: { combiners, sweep: sweepThrough(combiners, () => hear(random, channel, symbols, 30)) },
+      pilots: { pilots: PILOTS, pilotCombiners: combiners, pilotSweep },
+    };
+  };
+
+  it('gives the warnings again, and nothing that was done to the first result', () => {
+    const { first, pilots } = record(ANGLES_DEG);
+    const coarse = { ...settings, spacing: 0.9 };
+    const alone = runEstimator(issac, { ...first, ...pilots }, coarse);
+    expect(codesOf(alone)).toContain('GRATING_LOBES');
+    const { result } = runEstimator(issac, first, coarse);
+    result.anglesDeg.fill(0);
+    result.eigenvalues.fill(0);
+    expect(runEstimator(issac, { ...first, ...pilots }, coarse)).toEqual(alone);
+  });
+
+  it('starts afresh when the same array holds other samples, or a setting differs', () => {
+    const [{ first }, moved] = [record(ANGLES_DEG), record([-10, 20, 50])];
+    runEstimator(issac, first, settings);
+    first.sweep.data.set(moved.first.sweep.data);
+    const found = (given) => runEstimator(issac, { ...first, ...moved.pilots }, given).result.anglesDeg;
+    expect(worstErrorDeg(found(settings), [-10, 20, 50])).toBeLessThan(0.2);
+    runEstimator(issac, first, settings);
+    expect(found({ ...settings, sources: 2 })).toHaveLength(2);
+  });
+});
