@@ -41,10 +41,17 @@ export function storedNumbers({ dtype, shape, data }: RawSamples): Int16Array | 
 
 /** The values in the samples' unit, times an optional further factor. */
 export function decodeSamples(samples: RawSamples, factor = 1): NumericArray {
-  const values = new Float64Array(storedNumbers(samples));
+  const array = (SAMPLE_TYPES[samples.dtype].complex ? complexArray : realArray)(samples.shape);
+  decodeInto(array.data, 0, samples, factor);
+  return array;
+}
+
+/** The same numbers, written into a larger array from the index `first` on. */
+export function decodeInto(values: Float64Array, first: number, samples: RawSamples, factor: number): void {
+  const stored = storedNumbers(samples);
+  values.set(stored, first);
   const scale = samples.scale * factor;
-  if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
-  return (SAMPLE_TYPES[samples.dtype].complex ? complexArray : realArray)(samples.shape, values);
+  if (scale !== 1) for (let i = first; i < first + stored.length; i++) values[i] *= scale;
 }
 
 /** The share of I and Q values that sit at an end of an integer converter's range. */

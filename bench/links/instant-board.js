@@ -45,7 +45,7 @@ if (process.argv[1] === BOARD_SCRIPT) {
       handle(receiverCommands.capture, () => ({ startSample: 0, rest })),
       handle(receiverCommands.sweep, ({ states }) => {
         held.beamformer = states.at(-1);
-        return { rest: Buffer.concat(states.map(() => capture)) };
+        return Buffer.concat(states.map(() => capture));
       }),
     ],
   });

@@ -42,6 +42,11 @@ class CaptureCopy implements Capture {
     this.#shared = packed ?? (#shared in capture ? (capture.#own ?? capture.#shared) : capture.state);
     Object.defineProperty(this, 'state', CaptureCopy.#property);
   }
+
+  static peek(capture: Pick<Capture, 'state'>): RigState {
+    const state = #shared in capture ? (capture.#own ?? capture.#shared) : undefined;
+    return state === undefined || state instanceof Uint8Array ? capture.state : state;
+  }
 }
 
 /** For handing to a procedure: whatever that does to the state, other captures and the log keep theirs. */
@@ -52,4 +57,9 @@ export function withOwnState(capture: Capture): Capture {
 /** For keeping. Packed, a code takes two bytes in place of eight. */
 export function withPackedState(capture: Capture): Capture {
   return new CaptureCopy(capture, new Uint8Array(serialize(capture.state)));
+}
+
+/** A capture's state with no copy made, for code that changes none of it and passes none of it on. */
+export function peekState(capture: Pick<Capture, 'state'>): RigState {
+  return CaptureCopy.peek(capture);
 }

@@ -1,9 +1,9 @@
 /** From captures to the arrays that estimators take. */
 import {
   complexArray,
+  formatShape,
   reshape,
   slice,
-  stack,
   toComplex,
   type ComplexCube,
   type ComplexMatrix,
@@ -12,10 +12,11 @@ import { dividedBy } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { wavelengthM, type Geometry } from '../../core/antennas/geometry.js';
 import { dbToAmplitude, dbToPower } from '../../core/portable-math.js';
-import { decodeSamples } from '../../core/samples.js';
+import { decodeInto, decodeSamples, SAMPLE_TYPES } from '../../core/samples.js';
 import { elementsByPort } from '../../drivers/roles/antennas.js';
 import { combinersOf } from '../../drivers/roles/beamformer.js';
 import type { Bound, RoleName, RoleStates } from '../../drivers/roles/roles.js';
+import { peekState } from './capture-copy.js';
 import type { Capture } from './procedure.js';
 
 export function tagged(captures: readonly Capture[], tag: string): Capture[] {
@@ -32,6 +33,16 @@ export function stateAt<Name extends RoleName>(
   return held;
 }
 
+/** As `stateAt`, for reading on the spot. */
+function peekAt<Name extends RoleName>(capture: Capture, role: Pick<Bound<Name>, 'device' | 'role'>): RoleStates[Name] {
+  return stateAt({ state: peekState(capture) }, role);
+}
+
+const receiverStateOf = (capture: Capture): RoleStates['receiver'] =>
+  peekAt(capture, { device: capture.device, role: 'receiver' });
+
+const inverseGainOf = (capture: Capture): number => dbToAmplitude(-receiverStateOf(capture).gainDb);
+
 /** channels × samples, as fractions of the converter's full scale. */
 export function fullScaleSignals(capture: Capture, factor = 1): ComplexMatrix {
   return reshape(toComplex(decodeSamples(capture, factor)), [capture.shape[0], capture.shape[1]]);
@@ -39,10 +50,7 @@ export function fullScaleSignals(capture: Capture, factor = 1): ComplexMatrix {
 
 /** channels × samples, with the receiver's gain taken out, so that captures at different gains compare. */
 export function inputSignals(capture: Capture): ComplexMatrix {
-  return fullScaleSignals(
-    capture,
-    dbToAmplitude(-stateAt(capture, { device: capture.device, role: 'receiver' }).gainDb),
-  );
+  return fullScaleSignals(capture, inverseGainOf(capture));
 }
 
 /** The power at the receiver's input that read 0 dBFS in a capture, if the rig calibrates it. */
@@ -65,23 +73,30 @@ export function elementSignals(capture: Capture, { spec }: Bound<'receiver'>): C
 
 /** steps × chains × samples */
 export function sweepSignals(captures: readonly Capture[]): ComplexCube {
-  return stack(captures.map(inputSignals));
+  const [channels, samples] = captures[0].shape;
+  const signals = complexArray([captures.length, channels, samples]);
+  captures.forEach((capture, step) => {
+    if (!SAMPLE_TYPES[capture.dtype].complex || capture.shape[0] !== channels || capture.shape[1] !== samples)
+      throw new RangeError(`step ${step} is not ${formatShape([channels, samples])} IQ samples`);
+    decodeInto(signals.data, 2 * step * channels * samples, capture, inverseGainOf(capture));
+  });
+  return signals;
 }
 
 /** steps × elements × chains: each W whose Wᴴ y was recorded, from the codes that the beamformer acknowledged. */
 export function appliedCombiners(captures: readonly Capture[], beamformer: Bound<'beamformer'>): ComplexCube {
   return combinersOf(
     beamformer.spec,
-    captures.map((capture) => stateAt(capture, beamformer)),
+    captures.map((capture) => peekAt(capture, beamformer)),
   );
 }
 
 export function carrierOf(capture: Capture): number {
-  return stateAt(capture, { device: capture.device, role: 'receiver' }).carrierHz;
+  return receiverStateOf(capture).carrierHz;
 }
 
 export function sampleRateOf(capture: Capture): number {
-  return stateAt(capture, { device: capture.device, role: 'receiver' }).sampleRateHz;
+  return receiverStateOf(capture).sampleRateHz;
 }
 
 /** On the receiver's own count of samples. */
@@ -91,7 +106,7 @@ export function startSampleOf(capture: Capture): number {
 
 /** As the transmitter had acknowledged it. */
 export function sentPowerMw(capture: Capture, transmitter: Bound<'transmitter'>): number {
-  return dbToPower(stateAt(capture, transmitter).powerDbm);
+  return dbToPower(peekAt(capture, transmitter).powerDbm);
 }
 
 /** An array's spacing in wavelengths, at the carrier that the receiver was really tuned to. */

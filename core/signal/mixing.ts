@@ -1,6 +1,6 @@
 /** Sparse matrices with equally many terms in each row, such as the network from an array's elements to its chains. */
 import { complexArray, range, setValue, slices, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { addScaled, energy, innerProduct, rescale } from '../elementwise.js';
+import { addScaled, energy, hadamard, innerProduct, rescale } from '../elementwise.js';
 import type { Random } from './random.js';
 import { withScratch, type Address, type Scratch } from '../scratch.js';
 
@@ -42,24 +42,30 @@ export function mixRows(mixer: Mixer, { shape: [, columns], data }: ComplexMatri
   });
 }
 
-/** What each mixer makes of one field. Every input draws its own noise; a wave's response is mixed only once. */
-export function mixField(mixers: readonly Mixer[], field: Field): ComplexMatrix[] {
-  const [inputs, samples] = field.shape;
-  return withScratch((scratch) => {
-    const drawn = field.noise.putNormals(scratch, 2 * inputs * samples, Math.sqrt(field.noisePower / 2));
-    return mixers.map((mixer) => mixWaves(scratch, mixer, field, mixer, drawn));
-  });
+/** How a field reaches the outputs. */
+export interface Network {
+  readonly mixer: Mixer;
+  /** With `noiseMixerOf(mixer)`, noise is drawn once for each output, in the same distribution. Else each input draws its own. */
+  readonly noiseMixer?: Mixer;
+  /** What is left of earlier weights: a second mixer, whose outputs are added with a share for each sample. */
+  readonly leftover?: { readonly mixer: Mixer; readonly shares: ComplexVector };
 }
 
-/**
- * As `mixField` in distribution, but it draws one stream of noise for each output.
- *
- * @param noiseMixer `noiseMixerOf(mixer)`
- */
-export function mixFieldAtOutputs(mixer: Mixer, noiseMixer: Mixer, field: Field): ComplexMatrix {
+/** The outputs where they lie in the kernels' memory. The array is void once anything more is computed there. */
+export type Outputs = () => ComplexMatrix;
+
+/** Passes a field through a network, and lends the outputs to `use`, which may change them but must not keep them. */
+export function mixField<Result>(network: Network, field: Field, use: (outputs: Outputs) => Result): Result {
+  const [{ mixer, noiseMixer, leftover }, [inputs, samples]] = [network, field.shape];
+  const streams = noiseMixer ? mixer.outputs : inputs;
   return withScratch((scratch) => {
-    const drawn = field.noise.putNormals(scratch, 2 * mixer.outputs * field.shape[1], Math.sqrt(field.noisePower / 2));
-    return mixWaves(scratch, mixer, field, noiseMixer, drawn);
+    const drawn = field.noise.putNormals(scratch, 2 * streams * samples, Math.sqrt(field.noisePower / 2));
+    const outputs = mixWaves(scratch, mixer, field, noiseMixer ?? mixer, drawn);
+    if (leftover) {
+      const rows = slices(mixWaves(scratch, leftover.mixer, field, leftover.mixer, drawn)());
+      slices(outputs()).forEach((output, row) => addScaled(output, hadamard(rows[row], leftover.shares), 1));
+    }
+    return use(outputs);
   });
 }
 
@@ -92,7 +98,7 @@ export function noiseMixerOf({ outputs, rows, weights }: Mixer, inputs: number):
 }
 
 /** The field's waves through `mixer`, plus the noise at `drawn` through `noiseMixer`. */
-function mixWaves(scratch: Scratch, mixer: Mixer, field: Field, noiseMixer: Mixer, drawn: Address): ComplexMatrix {
+function mixWaves(scratch: Scratch, mixer: Mixer, field: Field, noiseMixer: Mixer, drawn: Address): Outputs {
   const [{ outputs }, [inputs, samples]] = [mixer, field.shape];
   const [response, signal] = [scratch.reserve(2 * inputs), scratch.reserve(2 * samples)];
   const [mixed, gains] = [scratch.reserve(2 * outputs * samples), scratch.reserve(2 * outputs)];
@@ -104,5 +110,5 @@ function mixWaves(scratch: Scratch, mixer: Mixer, field: Field, noiseMixer: Mixe
     mix(gains, response, 1);
     scratch.kernels.addOuter(mixed + 16 * wave.firstSample, samples, gains, outputs, signal, wave.signal.shape[0]);
   }
-  return complexArray([outputs, samples], scratch.take(mixed, 2 * outputs * samples));
+  return () => complexArray([outputs, samples], scratch.view(mixed, 2 * outputs * samples));
 }

@@ -104,6 +104,8 @@ export function struct<Value extends object>(fields: Fields<Value>): Codec<Value
   return { encode: (value) => layout.write(value), decode: (bytes) => layout.read(bytes) };
 }
 
+export const rawBytes: Codec<Uint8Array> = { encode: (bytes) => bytes, decode: (bytes) => bytes };
+
 export const nothing: Codec<void> = { encode: () => NO_BYTES, decode: () => undefined };
 
 /** Printing a channel's numbers in decimal, and reading them again, would take longer than drawing the channel. */

@@ -6,7 +6,7 @@ import type { ReceiverState, SweepRequest } from '../roles/receiver.js';
 import type { Change } from '../roles/roles.js';
 import type { RunSeed, SceneTruth, TruthQuery, WaveformChange } from '../roles/scene.js';
 import type { TransmitterState } from '../roles/transmitter.js';
-import { f64, flag, json, nothing, struct, structWithRest, u32, u64, u8, type Codec } from './codec.js';
+import { f64, flag, json, nothing, rawBytes, struct, structWithRest, u32, u64, u8, type Codec } from './codec.js';
 
 export interface Command<Request, Reply> {
   readonly code: number;
@@ -47,28 +47,36 @@ export type Description = z.output<typeof descriptionSchema>;
 
 const countedCodes = structWithRest({ shifters: u32 });
 
+const bytesOfState = ({ phaseCodes, gainCodes }: ShifterCodes): number =>
+  u32.bytes + 2 * phaseCodes.length + gainCodes.length;
+
+function joinStates(states: readonly ShifterCodes[]): Uint8Array {
+  const bytes = Buffer.allocUnsafe(states.reduce((sum, state) => sum + bytesOfState(state), 0));
+  let at = 0;
+  for (const { phaseCodes, gainCodes } of states) {
+    at = bytes.writeUInt32LE(phaseCodes.length, at);
+    for (let index = 0; index < phaseCodes.length; index++) {
+      bytes[at++] = phaseCodes[index];
+      bytes[at++] = phaseCodes[index] >> 8;
+    }
+    for (let index = 0; index < gainCodes.length; index++) bytes[at++] = gainCodes[index];
+  }
+  return bytes;
+}
+
 const beamformerState: Codec<BeamformerState> = {
-  encode({ phaseCodes, gainCodes }) {
-    const bytes = Buffer.allocUnsafe(u32.bytes + 2 * phaseCodes.length + gainCodes.length);
-    bytes.writeUInt32LE(phaseCodes.length);
-    new Uint16Array(bytes.buffer, bytes.byteOffset + u32.bytes, phaseCodes.length).set(phaseCodes);
-    if (gainCodes.length > 0) bytes.set(gainCodes, bytes.length - gainCodes.length);
-    return bytes;
-  },
+  encode: (state) => joinStates([state]),
   decode(bytes) {
     const { shifters, rest } = countedCodes.decode(bytes);
     if (rest.length !== 2 * shifters && rest.length !== 3 * shifters) {
       throw new RangeError(`${rest.length} bytes are not the codes of ${shifters} shifters`);
     }
-    const [phaseCodes, gainCodes]: number[][] = [[], []];
-    for (let at = 0; at < 2 * shifters; at += 2) phaseCodes.push(rest[at] | (rest[at + 1] << 8));
-    for (let at = 2 * shifters; at < rest.length; at++) gainCodes.push(rest[at]);
+    const [phaseCodes, gainCodes] = [new Array<number>(shifters), new Array<number>(rest.length - 2 * shifters)];
+    for (let index = 0; index < shifters; index++) phaseCodes[index] = rest[2 * index] | (rest[2 * index + 1] << 8);
+    for (let index = 0; index < gainCodes.length; index++) gainCodes[index] = rest[2 * shifters + index];
     return { phaseCodes, gainCodes };
   },
 };
-
-const joinStates = (states: readonly ShifterCodes[]): Uint8Array =>
-  Buffer.concat(states.map((state) => beamformerState.encode(state)));
 
 function splitStates(bytes: Uint8Array, count: number): ShifterCodes[] {
   const size = bytes.length / count;
@@ -118,7 +126,7 @@ export const receiverCommands = {
     structWithRest({ startSample: u64, step: f64 }),
   ),
   /** Its reply is that of `capture` for each state, one after the other. */
-  sweep: command(0x24, 'sweep', sweepRequest, structWithRest({})),
+  sweep: command(0x24, 'sweep', sweepRequest, rawBytes),
 };
 
 export const transmitterCommands = {

@@ -122,7 +122,7 @@ function receiverRole(
       const captures: TimedSamples[] = [];
       while (captures.length < states.length) {
         const some = states.slice(captures.length, captures.length + most);
-        const { rest } = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
+        const rest = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
         if (rest.length !== some.length * captureBytes)
           throw client.garbled('sweep', `it has ${rest.length} bytes, not ${some.length * captureBytes}.`);
         for (let at = 0; at < rest.length; at += captureBytes) {

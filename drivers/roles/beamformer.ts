@@ -1,18 +1,14 @@
 import {
   complexArray,
-  permuteAxes,
   range,
   setValue,
-  stack,
   valueAt,
   type ComplexCube,
   type ComplexMatrix,
 } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
-import { conjugate } from '../../core/elementwise.js';
 import { elementCount } from '../../core/antennas/geometry.js';
-import { copyData } from '../../core/json.js';
-import { byContent, RecentValues } from '../../core/memo.js';
+import { RecentValues } from '../../core/memo.js';
 import { dbToAmplitude, phasor, powerToDb, phaseTurns } from '../../core/portable-math.js';
 import { elementsByPort, type Antennas } from './antennas.js';
 import { strongestCodes, type PhaseStates } from './code-table.js';
@@ -181,12 +177,16 @@ export function phaseStatesOf({ phaseBits, phaseStates }: BeamformerSpec): Array
 }
 
 /** What each shifter multiplies its signal by, interleaved. A chain with no attenuation has unit norm. */
-export function shifterWeights(spec: BeamformerSpec, { phaseCodes, gainCodes }: BeamformerState): Float64Array {
+export function shifterWeights(
+  spec: BeamformerSpec,
+  { phaseCodes, gainCodes }: BeamformerState,
+  weights = new Float64Array(2 * phaseCodes.length),
+): Float64Array {
   const phases = phaseStatesOf(spec);
   const split = 1 / Math.sqrt(portsPerChain(spec));
-  const weights = new Float64Array(2 * phaseCodes.length);
   for (let index = 0; index < phaseCodes.length; index++) {
-    const magnitude = gainCodes[index] ? split * amplitudeOf(spec, gainCodes[index]) : split;
+    const gainCode = index < gainCodes.length ? gainCodes[index] : 0;
+    const magnitude = gainCode === 0 ? split : split * amplitudeOf(spec, gainCode);
     weights[2 * index] = magnitude * phases[2 * phaseCodes[index]];
     weights[2 * index + 1] = magnitude * phases[2 * phaseCodes[index] + 1];
   }
@@ -206,17 +206,21 @@ export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): Co
   return weights;
 }
 
-/** Room for a few specs, since each keeps the combiners of many states. */
-const MAX_SPECS_SIZE = 256;
-
-const combinerOf = byContent((given: BeamformerSpec) => {
-  const spec = copyData(given);
-  return byContent((state: BeamformerState) =>
-    conjugate(permuteAxes(appliedWeights(spec, state), [1, 0]) as ComplexMatrix),
-  );
-}, MAX_SPECS_SIZE);
-
 /** states × elements × chains: each W for which a state gives Wᴴ y. */
 export function combinersOf(spec: BeamformerSpec, states: readonly BeamformerState[]): ComplexCube {
-  return stack(states.map(combinerOf(spec)));
+  const [{ chains }, elements, ports] = [spec, elementsByPort(spec), portsPerChain(spec)];
+  const combiners = complexArray([states.length, elements.length, chains]);
+  const [{ data }, weights] = [combiners, new Float64Array(2 * chains * ports)];
+  states.forEach((state, step) => {
+    shifterWeights(spec, state, weights);
+    for (let chain = 0, from = 0; chain < chains; chain++) {
+      const firstPort = (chain * ports) % elements.length;
+      for (let port = firstPort; port < firstPort + ports; port++, from += 2) {
+        const at = 2 * ((step * elements.length + elements[port]) * chains + chain);
+        data[at] = weights[from];
+        data[at + 1] = -weights[from + 1];
+      }
+    }
+  });
+  return combiners;
 }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { range, slice, slices, tabulate, valueAt } from '../../core/arrays.js';
+import { copy, range, slice, slices, tabulate, valueAt } from '../../core/arrays.js';
 import { powerOf } from '../../core/complex.js';
 import { addScaled, energy, scale, subtract } from '../../core/elementwise.js';
 import { findNotFinite, sumOfSquares } from '../../core/magnitude.js';
@@ -38,12 +38,8 @@ it('mixes waves and noise as a dense network would', () => {
         ),
         1,
       );
-      const [mixed] = mixField([{ outputs, rows, weights }], {
-        shape: field.shape,
-        waves: [wave],
-        noise: random.fork('noise'),
-        noisePower: 2,
-      });
+      const drawn = { shape: field.shape, waves: [wave], noise: random.fork('noise'), noisePower: 2 };
+      const mixed = mixField({ mixer: { outputs, rows, weights } }, drawn, (lent) => copy(lent()));
       expectClose(
         mixed,
         matrixOf(outputs, samples, (i, n) =>

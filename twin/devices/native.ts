@@ -13,6 +13,8 @@ import { meterHandlers, positionerHandlers, surfaceHandlers } from './native-ins
 import { handle, NativeServer, twinIdentity, type Handler } from './native-server.js';
 import { makeSafe } from './safety.js';
 
+const NO_BYTES = new Uint8Array();
+
 export const native: Emulator = {
   usualLink: 'serial',
   identity: twinIdentity,
@@ -50,13 +52,13 @@ function handlers(name: string, simulation: Simulation): Handler[] {
       const { world } = simulation;
       const { sweepStates = 0 } = world.spec(name, 'beamformer');
       if (states.length > sweepStates) throw new RangeError(`it sweeps ${sweepStates} states, not ${states.length}`);
-      const replies = states.map((state) => {
+      const pieces = states.flatMap((state) => {
         world.set({ device: name, role: 'beamformer', state });
         world.timeline.nowSamples += settleSamples;
         const { startSample, data } = world.capture(name, samples, alignSamples);
-        return receiverCommands.capture.reply.encode({ startSample, rest: data });
+        return [receiverCommands.capture.reply.encode({ startSample, rest: NO_BYTES }), data];
       });
-      return { rest: Buffer.concat(replies) };
+      return Buffer.concat(pieces);
     }),
     handle(receiverCommands.report, ({ samples, alignSamples, ...format }) => {
       const { startSample, step, levels } = simulation.world.report(name, samples, alignSamples, format);

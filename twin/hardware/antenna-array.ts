@@ -1,8 +1,8 @@
-import { slices, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
-import { addScaled, hadamard } from '../../core/elementwise.js';
+import { tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import { hadamard } from '../../core/elementwise.js';
 import { elementPositionsM, type Vector3 } from '../../core/antennas/geometry.js';
 import { byIdentity, RecentValues } from '../../core/memo.js';
-import { mixField, mixFieldAtOutputs, noiseMixerOf, type Field, type Mixer } from '../../core/signal/mixing.js';
+import { mixField, noiseMixerOf, type Mixer, type Network, type Outputs } from '../../core/signal/mixing.js';
 import { exp, phasor } from '../../core/portable-math.js';
 import type { Frame } from '../../core/antennas/pose.js';
 import type { Random } from '../../core/signal/random.js';
@@ -108,24 +108,17 @@ export class AntennaArray implements SceneNode {
     this.mixerOf = this.mixers();
   }
 
-  /** The chains' signals, chains × samples. Noise enters at each element, before the weights. */
-  receive({ rays, samples, carrierHz, noisePower }: Illumination, timeline: Timeline, noise: Random): ComplexMatrix {
+  /** Lends `use` the chains' signals, chains × samples. Noise enters at each element, before the weights. */
+  receive<Result>(
+    { rays, samples, carrierHz, noisePower }: Illumination,
+    timeline: Timeline,
+    noise: Random,
+    use: (chains: Outputs) => Result,
+  ): Result {
     if (this.shifters?.state.table) throw new RangeError('a table of states serves only for transmitting');
-    const { settled, excess, timeConstantSamples } = this.shifters?.transient(timeline) ?? this.cables;
     const waves = this.coupled(rays, carrierHz);
-    const field: Field = { shape: [this.positionsM.length, samples], waves, noise, noisePower };
-    // While the weights settle, the covariance changes from sample to sample.
-    if (this.design.impairments.noiseAt === 'chains' && this.shifters && !excess) {
-      const mixer = this.mixerOf(settled);
-      return mixFieldAtOutputs(mixer, this.noiseMixerOf(mixer), field);
-    }
-    const [output, leftover] = mixField((excess ? [settled, excess] : [settled]).map(this.mixerOf), field);
-    if (excess) {
-      const decay = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
-      const leftovers = slices(leftover);
-      slices(output).forEach((chain, index) => addScaled(chain, hadamard(leftovers[index], decay), 1));
-    }
-    return output;
+    const network = this.network(this.shifters?.transient(timeline) ?? this.cables, samples);
+    return mixField(network, { shape: [this.positionsM.length, samples], waves, noise, noisePower }, use);
   }
 
   /** What the elements radiate, elements × samples, under each of the table's states and at rest, once settled. */
@@ -136,6 +129,17 @@ export class AntennaArray implements SceneNode {
         carrierHz,
       ),
     );
+  }
+
+  private network({ settled, excess, timeConstantSamples }: Transient, samples: number): Network {
+    const mixer = this.mixerOf(settled);
+    // While the weights settle, the covariance changes from sample to sample, so the noise cannot be drawn at the chains.
+    if (excess) {
+      const shares = tabulate([samples], (n) => ({ re: exp(-n / timeConstantSamples), im: 0 }));
+      return { mixer, leftover: { mixer: this.mixerOf(excess), shares } };
+    }
+    const isAtChains = this.design.impairments.noiseAt === 'chains' && this.shifters;
+    return isAtChains ? { mixer, noiseMixer: this.noiseMixerOf(mixer) } : { mixer };
   }
 
   /** The network under each set of weights, for as long as the branches keep their gains. */

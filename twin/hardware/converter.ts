@@ -1,19 +1,26 @@
 /** From a chain's analog signal to the bytes of a capture. Signals are in units of the converter's full scale. */
-import type { ComplexArray } from '../../core/arrays.js';
+import type { ComplexArray, ComplexMatrix } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { cosTurns, dbToAmplitude, sinTurns } from '../../core/portable-math.js';
 import { bytesOf } from '../../core/samples.js';
 import type { Impairments } from './impairments.js';
 
-/** In place: I stays, Q becomes g (Q cos φ − I sin φ), and both gain their offset. */
-export function demodulate({ data }: ComplexArray, { iqGainDb, iqPhaseDeg }: Impairments, offset: Complex): void {
+/** In place, on each chain: I stays, Q becomes g (Q cos φ − I sin φ), and both gain their offset. A flawless one is absent. */
+export function demodulatorOf(
+  { iqGainDb, iqPhaseDeg, dcOffsetDbfs }: Impairments,
+  offsets: readonly Complex[],
+): ((chains: ComplexMatrix) => void) | undefined {
+  if (iqGainDb === 0 && iqPhaseDeg === 0 && dcOffsetDbfs === undefined) return undefined;
   const gain = dbToAmplitude(iqGainDb);
   const fromQ = gain * cosTurns(iqPhaseDeg / 360);
   const fromI = -gain * sinTurns(iqPhaseDeg / 360);
-  for (let i = 0; i < data.length; i += 2) {
-    data[i + 1] = fromQ * data[i + 1] + fromI * data[i] + offset.im;
-    data[i] += offset.re;
-  }
+  return ({ shape: [, samples], data }) =>
+    offsets.forEach(({ re, im }, chain) => {
+      for (let i = 2 * chain * samples; i < 2 * (chain + 1) * samples; i += 2) {
+        data[i + 1] = fromQ * data[i + 1] + fromI * data[i] + im;
+        data[i] += re;
+      }
+    });
 }
 
 /** Rounds to the nearest of 2^bits codes and clips at the ends, or without `bits` gives single-precision floats. */

@@ -70,8 +70,9 @@ export class MeterHardware {
   private power(air: Air, timeline: Timeline, noise: Random): Float64Array {
     const { centerHz: carrierHz } = this.state;
     const signals = air.signals(carrierHz);
-    const chain = slice(this.design.array.receive({ ...signals, carrierHz, noisePower: 0 }, timeline, noise), 0);
-    const amplitude = { re: Math.sqrt(energy(chain) / signals.samples), im: 0 };
+    const illumination = { ...signals, carrierHz, noisePower: 0 };
+    const heard = this.design.array.receive(illumination, timeline, noise, (chains) => energy(slice(chains(), 0)));
+    const amplitude = { re: Math.sqrt(heard / signals.samples), im: 0 };
     return Float64Array.of(powerToDb(powerOf(this.disturb(amplitude, air.noisePower, noise))));
   }
 
@@ -83,7 +84,8 @@ export class MeterHardware {
       const carrierHz = frequenciesHz[point];
       const response = air.tone(carrierHz, timeline.nowSamples + (point * sampleRateHz) / bandwidthHz);
       const rays = [{ response, signal: STEADY, firstSample: 0 }];
-      const heard = valueAt(array.receive({ rays, samples: 1, carrierHz, noisePower: 0 }, timeline, noise), 0);
+      const illumination = { rays, samples: 1, carrierHz, noisePower: 0 };
+      const heard = array.receive(illumination, timeline, noise, (chains) => valueAt(chains(), 0));
       return this.disturb(heard, air.noisePower / dbToPower(powerDbm), noise);
     }).data;
   }

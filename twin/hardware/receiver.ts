@@ -1,4 +1,4 @@
-import { range, slices, tabulate, type ComplexVector } from '../../core/arrays.js';
+import { range, slice, tabulate, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import type { Complex } from '../../core/complex.js';
 import { hadamard, rescale, scale } from '../../core/elementwise.js';
 import { dbToAmplitude, phasor } from '../../core/portable-math.js';
@@ -6,7 +6,7 @@ import type { Random } from '../../core/signal/random.js';
 import type { ReceiverSpec, ReceiverState } from '../../drivers/roles/receiver.js';
 import type { Slot, Timeline } from '../timeline.js';
 import type { AntennaArray, Illumination } from './antenna-array.js';
-import { demodulate, digitize } from './converter.js';
+import { demodulatorOf, digitize } from './converter.js';
 import { FeedbackReporter } from './feedback.js';
 import type { Impairments } from './impairments.js';
 
@@ -29,7 +29,7 @@ interface Wander {
 export class ReceiverHardware {
   state: ReceiverState;
   readonly reporter?: FeedbackReporter;
-  private readonly dcOffsets: readonly Complex[];
+  private readonly demodulate?: (chains: ComplexMatrix) => void;
   private readonly chainErrors: readonly (Complex | undefined)[];
   private readonly captures: Slot<number> = {};
   private readonly wander: Slot<Wander> = {};
@@ -43,7 +43,8 @@ export class ReceiverHardware {
     this.state = { carrierHz, sampleRateHz, gainDb: 0 };
     if (spec.feedbackBits) this.reporter = new FeedbackReporter(spec.feedbackBits, spec.adcBits);
     const level = dbToAmplitude(impairments.dcOffsetDbfs ?? -Infinity);
-    this.dcOffsets = range(spec.channels).map(() => phasor(random.uniform(), level));
+    const dcOffsets = range(spec.channels).map(() => phasor(random.uniform(), level));
+    this.demodulate = demodulatorOf(impairments, dcOffsets);
     this.chainErrors = range(spec.channels).map((chain) => {
       if (spec.gains) return { re: spec.gains[2 * chain], im: spec.gains[2 * chain + 1] };
       const [gainDb, phaseDeg] = [impairments.chainGainDb.at(chain) ?? 0, impairments.chainPhaseDeg.at(chain) ?? 0];
@@ -60,20 +61,23 @@ export class ReceiverHardware {
 
   /** The bytes of a capture that starts now. The clock is the caller's to move. */
   capture(illumination: Illumination, timeline: Timeline): Uint8Array {
-    const { name, spec, impairments, array } = this.design;
+    const { name, spec, array } = this.design;
     const count = timeline.recall(this.captures) ?? 0;
     timeline.remember(this.captures, count + 1);
     const noise = timeline.noise(name, count);
 
-    const chains = rescale(array.receive(illumination, timeline, noise), dbToAmplitude(this.state.gainDb));
-    const oscillator = this.oscillatorError(illumination.samples, timeline, noise);
-    slices(chains).forEach((chain, index) => {
-      const error = this.chainErrors[index];
-      if (error) chain.data.set(scale(chain, error).data);
-      if (oscillator) chain.data.set(hadamard(chain, oscillator).data);
-      demodulate(chain, impairments, this.dcOffsets[index]);
+    return array.receive(illumination, timeline, noise, (outputs) => {
+      const oscillator = this.oscillatorError(illumination.samples, timeline, noise);
+      const chains = rescale(outputs(), dbToAmplitude(this.state.gainDb));
+      this.chainErrors.forEach((error, index) => {
+        if (!error && !oscillator) return;
+        const chain = slice(chains, index);
+        if (error) chain.data.set(scale(chain, error).data);
+        if (oscillator) chain.data.set(hadamard(chain, oscillator).data);
+      });
+      this.demodulate?.(chains);
+      return digitize(chains, spec.adcBits);
     });
-    return digitize(chains, spec.adcBits);
   }
 
   /** exp(jφ) for each sample. φ turns at the carrier offset, and walks with a variance of 2π · linewidth a second. */
