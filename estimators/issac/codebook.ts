@@ -1,8 +1,9 @@
 /** A codebook is the combiners Wₖ of a sweep: [steps, elements, chains]. What follows from it alone is kept. */
 import { copy, slices, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
+import { invertPositive } from '../../core/linalg/cholesky.js';
 import { fixedProduct } from '../../core/linalg/fixed-product.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
-import { adjoint, identity, joinColumns } from '../../core/linalg/matrix.js';
+import { adjoint, gram, identity, joinColumns, multiplyByAdjoint } from '../../core/linalg/matrix.js';
 import { RecentValues } from '../../core/memo.js';
 import { leastSquares } from '../../core/linalg/qr.js';
 import { bytesOf } from '../../core/samples.js';
@@ -20,6 +21,7 @@ export interface Inverse {
 export const MAX_CONDITION_NUMBER = 100;
 /** Singular values below this share of the largest do not count towards the rank. */
 const RANK_TOLERANCE = 1e-6;
+const MAX_CONDITION_TO_SQUARE = 4;
 const CODEBOOKS_KEPT = 4;
 
 const known: { readonly codebook: ComplexCube; readonly key: number }[] = [];
@@ -57,10 +59,17 @@ export function invertCodebook(combiners: ComplexCube, input: string, cure: stri
     const beams = stackBeams(combiners);
     const [count, elements] = beams.shape;
     const values = singularValues(beams);
-    const rank = rankOf(values);
-    const pseudoInverse = rank === elements ? leastSquares(beams, identity(count)) : undefined;
+    const [rank, conditionNumber] = [rankOf(values), values[0] / values[elements - 1]];
+    const pseudoInverse = rank === elements ? pseudoInverseOf(beams, conditionNumber) : undefined;
     if (!pseudoInverse)
       throw badInput(input, `has ${count} beams of rank ${rank}, below its ${elements} elements.`, cure);
-    return { pseudoInverse, apply: fixedProduct(pseudoInverse), conditionNumber: values[0] / values[elements - 1] };
+    return { pseudoInverse, apply: fixedProduct(pseudoInverse), conditionNumber };
   });
+}
+
+/** (Bᴴ B)⁻¹ Bᴴ takes a third of QR's time, but squares the condition number. */
+function pseudoInverseOf(beams: ComplexMatrix, conditionNumber: number): ComplexMatrix | undefined {
+  if (conditionNumber > MAX_CONDITION_TO_SQUARE) return leastSquares(beams, identity(beams.shape[0]));
+  const inverse = invertPositive(gram(adjoint(beams)));
+  return inverse && multiplyByAdjoint(inverse, beams);
 }
