@@ -209,9 +209,7 @@ export class Measurement implements Run {
     const captures: Capture[] = [];
     for (const step of steps) {
       await this.apply(step);
-      const capture = stamp(await record(), deviceOf(recording), tag, this.context.devices.state);
-      captures.push(withOwnState(capture));
-      await this.keep(capture);
+      await this.keep(stamp(await record(), deviceOf(recording), tag, this.context.devices.state), captures);
     }
     return captures;
   }
@@ -307,9 +305,7 @@ export class Measurement implements Run {
       for (const [index, codes] of table.entries()) {
         const part = excerpt(whole, index * dwellSamples + settleSamples, samples, sampleRateHz);
         const state = { ...devices.state, [device]: { ...devices.state[device], surface: { codes: [...codes] } } };
-        const capture = stamp(part, receiver.device, tag, state);
-        captures.push(withOwnState(capture));
-        await this.keep(capture);
+        await this.keep(stamp(part, receiver.device, tag, state), captures);
       }
     }
     return captures;
@@ -322,9 +318,7 @@ export class Measurement implements Run {
       await checkpoint();
       for (const state of sweep.states) warnOfWeights({ device, role: 'beamformer', state }, warn);
       for (const { samples, state } of await devices.sweep(device, sweep)) {
-        const capture = stamp(samples, device, tag, state);
-        captures.push(withOwnState(capture));
-        await this.keep(capture);
+        await this.keep(stamp(samples, device, tag, state), captures);
       }
     }
     return captures;
@@ -335,7 +329,9 @@ export class Measurement implements Run {
     return spec && 'settleS' in spec ? spec.settleS : 0;
   }
 
-  private keep(capture: Capture): Promise<void> | undefined {
+  /** @param given the procedure's own list */
+  private keep(capture: Capture, given: Capture[]): Promise<void> | undefined {
+    given.push(withOwnState(capture));
     this.captures.push(this.packsStates ? withPackedState(capture) : capture);
     return this.save(capture);
   }
