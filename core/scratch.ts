@@ -94,6 +94,10 @@ export class Scratch {
     return this.numbers[address / 8];
   }
 
+  setNumber(address: Address, value: number): void {
+    this.numbers[address / 8] = value;
+  }
+
   /** The numbers where they lie. The view is void once anything more is reserved. */
   view(address: Address, count: number): Float64Array {
     return this.numbers.subarray(address / 8, address / 8 + count);

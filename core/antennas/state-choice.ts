@@ -20,7 +20,7 @@ export function withStateChoice<Result>(
 ): Result {
   return withScratch((scratch, kernels) => {
     const [c, table] = [scratch.put(data), scratch.put(states.data)];
-    const [chosen, spare] = [scratch.reserve(elements), scratch.reserve(2 * elements)];
+    const [chosen, spare] = [scratch.reserve(elements), scratch.reserve(2 * (elements + 1))];
     const [weights, outputs] = [scratch.reserve(2 * rows), scratch.reserve(2 * rows)];
     return work((w) => {
       scratch.write(weights, w.data);

@@ -12,6 +12,7 @@ export { fillNormal } from './exact/normals';
 export { lowerTimesAdjoint, timesAdjoint, timesTranspose, transpose } from './exact/products';
 export { addRealScaled, realDot, rescale, sumOfSquares, toUnitScale } from './exact/real';
 
+export { toLevels } from './signal/decibels';
 export { sumShapeMatches } from './signal/shape-matching';
 export { packFoldedRows, singleSumsAndSlopes } from './signal/single-tone-sums';
 export { addPowers, applyGains } from './signal/spectra';

@@ -29,6 +29,35 @@ export function solveCholesky<B extends ComplexMatrix | ComplexVector>(factor: C
   });
 }
 
+/**
+ * Solves A x = b for a real symmetric A, of which only the lower triangle is asked for.
+ *
+ * @returns undefined where A is not positive definite to working precision
+ */
+export function solveRealPositive(
+  entry: (row: number, column: number) => number,
+  b: readonly number[],
+): number[] | undefined {
+  const size = b.length;
+  return withScratch((scratch, kernels) => {
+    const [lower, upper, x] = [
+      scratch.zeros(2 * size * size),
+      scratch.reserve(2 * size * size),
+      scratch.zeros(2 * size),
+    ];
+    for (let row = 0; row < size; row++) {
+      for (let column = 0; column <= row; column++)
+        scratch.setNumber(lower + 16 * (row * size + column), entry(row, column));
+      scratch.setNumber(x + 16 * row, b[row]);
+    }
+    if (!kernels.factorCholesky(lower, size)) return undefined;
+    kernels.transpose(upper, lower, size, size, -1);
+    kernels.solveTriangular(x, 1, lower, size, true);
+    kernels.solveTriangular(x, 1, upper, size, false);
+    return b.map((_, row) => scratch.numberAt(x + 16 * row));
+  });
+}
+
 /** (L Lᴴ)⁻¹, given the Cholesky factor L. For many right-hand sides, a product with it is quicker than substitution. */
 export function invertCholesky({ shape, data }: ComplexMatrix): ComplexMatrix {
   return withScratch((scratch, kernels) => {

@@ -1,5 +1,7 @@
 import { dbToPower } from '../portable-math.js';
+import { withScratch } from '../scratch.js';
 
+const MIN_NORMAL_NUMBER = 2 ** -1022;
 const DB_PER_NEPER = 10 * Math.LOG10E;
 /** Levels are tabulated this far to either side of the reference. */
 const MAX_TENTHS_DB = 2000;
@@ -8,10 +10,12 @@ let edgesOfTenths: Float64Array | undefined;
 
 /** Replaces each power by sign · 10 log₁₀(power / reference). None counts as less than the positive `floor`. */
 export function toDecibels(powers: Float64Array, reference: number, floor: number, sign: number): void {
-  const [factor, offset] = [sign * DB_PER_NEPER, Math.log(Math.max(reference, floor))];
-  for (let i = 0; i < powers.length; i++) {
-    powers[i] = 0 + factor * (Math.log(powers[i] > floor ? powers[i] : floor) - offset); // never −0
-  }
+  const least = Math.max(floor, MIN_NORMAL_NUMBER);
+  withScratch((scratch, kernels) => {
+    const levels = scratch.put(powers, powers.length + 1);
+    kernels.toLevels(levels, powers.length, Math.max(reference, least), least, sign * DB_PER_NEPER);
+    powers.set(scratch.view(levels, powers.length));
+  });
 }
 
 /** As `toDecibels`, but to 0.1 dB. It takes a logarithm only where a level differs from the last. */

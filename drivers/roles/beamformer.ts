@@ -1,11 +1,4 @@
-import {
-  complexArray,
-  range,
-  setValue,
-  valueAt,
-  type ComplexCube,
-  type ComplexMatrix,
-} from '../../core/arrays.js';
+import { complexArray, range, setValue, valueAt, type ComplexCube, type ComplexMatrix } from '../../core/arrays.js';
 import { dividedBy, powerOf, type Complex } from '../../core/complex.js';
 import { elementCount } from '../../core/antennas/geometry.js';
 import { RecentValues } from '../../core/memo.js';

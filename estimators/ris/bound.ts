@@ -1,6 +1,7 @@
 /** The Cramér-Rao bound of eqs. (71) to (80), over all paths and all symbols, in the units that are reported. */
-import { EigenvalueDecomposition } from 'ml-matrix';
 import type { Direction } from '../../core/antennas/geometry.js';
+import { realArray } from '../../core/arrays.js';
+import { symmetricEigen } from '../../core/linalg/symmetric-eigen.js';
 import { columnsOf, normalMatrix, Overlaps } from './jacobian.js';
 import { DEGREES_PER_RADIAN, toComponents, type Paths } from './paths.js';
 import { spacingsOf, type ModelSettings } from './settings.js';
@@ -93,15 +94,19 @@ function invertFisher(
   noisePower: number,
 ): (path: number) => DeviationOf {
   const columns = columnsOf(training, components);
-  const { matrix, lengths } = normalMatrix(new Overlaps(components, training.windowSamples), columns);
-  const { realEigenvalues: values, eigenvectorMatrix: vectors } = new EigenvalueDecomposition(matrix);
+  const { entry, lengths } = normalMatrix(new Overlaps(components, training.windowSamples), columns);
+  const size = columns.length;
+  const fisher = realArray([size, size]);
+  for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) fisher.data[i * size + j] = entry(i, j);
+  const eigen = symmetricEigen(fisher);
+  const [{ values }, vectors] = [eigen, eigen.leading(size)];
   return (path) => (gradient) => {
     const scaled = columns.flatMap(({ path: owner, part }, i) =>
       owner === path && part !== 'value' ? [{ i, slope: (gradient[part] ?? 0) / lengths[i] }] : [],
     );
     let [variance, total, unseen] = [0, 0, 0];
     values.forEach((value, k) => {
-      const share = scaled.reduce((sum, { i, slope }) => sum + vectors.get(i, k) * slope, 0) ** 2;
+      const share = scaled.reduce((sum, { i, slope }) => sum + vectors[k * size + i] * slope, 0) ** 2;
       total += share;
       if (value > SINGULAR) variance += share / value;
       else unseen += share;

@@ -1,5 +1,4 @@
 /** The Jacobian of the samples by the paths' parameters, eqs. (72) to (76), through inner products alone. */
-import { Matrix } from 'ml-matrix';
 import { range, reshape, stack, tabulate, valueAt } from '../../core/arrays.js';
 import type { ComplexMatrix } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
@@ -105,19 +104,18 @@ export function realProduct(a: Complex, b: Complex): number {
  * Re(JᴴJ) of eq. (71), with each column divided by its length. The unknowns' scales span many orders of magnitude, and
  * only the scaled matrix can be inverted.
  */
-export function normalMatrix(overlaps: Overlaps, columns: readonly Column[]): { matrix: Matrix; lengths: number[] } {
-  const entry = (a: Column, b: Column): number => realProduct(a.factor, times(b.factor, overlaps.between(a, b)));
-  const lengths = columns.map((column) => Math.sqrt(entry(column, column)) || 1);
-  const size = columns.length;
-  const matrix = new Matrix(size, size);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      const value = entry(columns[i], columns[j]) / (lengths[i] * lengths[j]);
-      if (!Number.isFinite(value)) throw outOfRange();
-      matrix.set(i, j, value).set(j, i, value);
-    }
-  }
-  return { matrix, lengths };
+export function normalMatrix(
+  overlaps: Overlaps,
+  columns: readonly Column[],
+): { entry: (row: number, column: number) => number; lengths: number[] } {
+  const product = (a: Column, b: Column): number => realProduct(a.factor, times(b.factor, overlaps.between(a, b)));
+  const lengths = columns.map((column) => Math.sqrt(product(column, column)) || 1);
+  const entry = (i: number, j: number): number => {
+    const value = product(columns[i], columns[j]) / (lengths[i] * lengths[j]);
+    if (!Number.isFinite(value)) throw outOfRange();
+    return value;
+  };
+  return { entry, lengths };
 }
 
 function outOfRange(): BeamrigError {

@@ -1,7 +1,6 @@
 /** Damped Gauss-Newton on the squared residual of eq. (34), with the gains solved by least squares at every step. */
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { slice, tabulate, valueAt, type ComplexMatrix } from '../../core/arrays.js';
-import { cholesky, solveCholesky } from '../../core/linalg/cholesky.js';
+import { cholesky, solveCholesky, solveRealPositive } from '../../core/linalg/cholesky.js';
 import { powerOf, times, type Complex } from '../../core/complex.js';
 import { innerProduct } from '../../core/elementwise.js';
 import { BeamrigError } from '../../core/errors.js';
@@ -158,15 +157,13 @@ function proposeStep(
   damping: number,
 ): { points: Point[]; promised: number } | undefined {
   const columns = columnsOf(training, current.components);
-  const { matrix, lengths } = normalMatrix(current.overlaps, columns);
-  columns.forEach((_, i) => matrix.set(i, i, 1 + damping));
-  const factor = new CholeskyDecomposition(matrix);
-  if (!factor.isPositiveDefinite()) return undefined;
-  const slopes = Matrix.columnVector(columns.map((column, i) => slopeAlong(column, current) / lengths[i]));
-  const step = factor.solve(slopes);
+  const { entry, lengths } = normalMatrix(current.overlaps, columns);
+  const slopes = columns.map((column, i) => slopeAlong(column, current) / lengths[i]);
+  const step = solveRealPositive((i, j) => (i === j ? 1 + damping : entry(i, j)), slopes);
+  if (!step) return undefined;
   const points = current.components.map(({ point }) => ({ ...point }));
   columns.forEach(({ path, part }, i) => {
-    if (part !== 'value') points[path][part] += step.get(i, 0) / lengths[i];
+    if (part !== 'value') points[path][part] += step[i] / lengths[i];
   });
-  return { points, promised: step.dot(slopes) };
+  return { points, promised: step.reduce((sum, value, i) => sum + value * slopes[i], 0) };
 }

@@ -1,6 +1,7 @@
 /** Real least squares in normal form: the d that minimises dᵀ G d − 2 bᵀ d, for a positive definite G. */
-import { CholeskyDecomposition, Matrix, WrapperMatrix1D } from 'ml-matrix';
 import { range } from '../../core/arrays.js';
+import { BeamrigError } from '../../core/errors.js';
+import { solveRealPositive } from '../../core/linalg/cholesky.js';
 
 export interface NormalEquations {
   /** G, row-major */
@@ -15,12 +16,15 @@ export function solveNormal(
   free: readonly number[] = range(targets.length),
 ): Float64Array {
   const solution = new Float64Array(targets.length);
-  if (free.length === 0) return solution;
-  const entries: number[] = [];
-  for (const row of free) for (const column of free) entries.push(overlaps[row * targets.length + column]);
-  const factor = new CholeskyDecomposition(new WrapperMatrix1D(entries, { rows: free.length }));
-  const values = factor.solve(Matrix.columnVector(free.map((row) => targets[row])));
-  free.forEach((row, i) => (solution[row] = values.get(i, 0)));
+  const values = solveRealPositive(
+    (row, column) => overlaps[free[row] * targets.length + free[column]],
+    free.map((row) => targets[row]),
+  );
+  if (!values) {
+    const cure = 'Use fewer paths, or more marks.';
+    throw new BeamrigError({ code: 'FIT_FAILED', problem: "The paths' powers could not be solved.", cure });
+  }
+  free.forEach((row, i) => (solution[row] = values[i]));
   return solution;
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { complexArray, range, realArray, slices, tabulate, valueAt } from '../../core/arrays.js';
-import { cholesky, invertPositive, solveCholesky } from '../../core/linalg/cholesky.js';
+import { cholesky, invertPositive, solveCholesky, solveRealPositive } from '../../core/linalg/cholesky.js';
 import { scaleColumns } from '../../core/linalg/columns.js';
 import { energy, scale, subtract } from '../../core/elementwise.js';
 import { fixedProduct } from '../../core/linalg/fixed-product.js';
@@ -301,4 +301,14 @@ it('keeps what an outer calculation placed while an inner one outgrows the memor
     expectClose(multiply(identity(2), identity(2)), identity(2));
     expect([...outer.take(address, 3)]).toEqual([1, 2, 3]);
   });
+});
+
+it('solves a real positive system from its lower triangle, and refuses an indefinite one', () => {
+  // The second difference of n (size + 1 − n) / 2 is −1, with zeros just outside both ends.
+  const secondDifference = (row, column) => [2, -1][row - column] ?? (row > column ? 0 : NaN);
+  for (const size of [0, 1, 2, 7]) {
+    const parabola = range(size).map((i) => expect.closeTo(((i + 1) * (size - i)) / 2, 12));
+    expect(solveRealPositive(secondDifference, range(size).fill(1))).toEqual(parabola);
+  }
+  expect(solveRealPositive((row, column) => (row === column ? 1 : 2), [1, 1])).toBeUndefined();
 });
