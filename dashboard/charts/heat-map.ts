@@ -34,6 +34,7 @@ export const heatMap: ChartKind = {
       points[row][column] = entry.point;
     }
     const covered = readings.length - points.flat().filter((point) => point !== null).length;
+    const blank = cells.flat().filter((cell) => cell === null).length;
     const named = estimator === 'measured' ? [] : [estimator];
     const figure: GridFigure = {
       ...{ form: 'grid', ...said, x, y, value: axis, cells, campaign: sources[0].id, points },
@@ -44,6 +45,7 @@ export const heatMap: ChartKind = {
       figure,
       note,
       others.length > 0 && `A map shows one estimator. Left out: ${others.join(', ')}.`,
+      blank > 0 && `Blank: ${count(blank, 'cell')} with no value.`,
       covered > 0 && `Left out: ${count(covered, 'point')} that the sweep repeats. Each cell has its last.`,
     );
   },

@@ -13,12 +13,12 @@ const LONGEST_VALUE = 24;
 
 const distinct = (items: readonly unknown[]): number => new Set(items.map((item) => JSON.stringify(item))).size;
 
-/** By the settings that differ most and are short enough for a legend. A seed or a count of trials says least. */
+/** By the settings that differ most and are short enough for a legend. A seed or a count of trials says least, and what was kept changes no result. */
 function bySettings(campaigns: readonly Campaign[]): Source[] {
   const settings = campaigns.map((campaign) => settingsOf(campaign));
   const valuesOf = (key: string): (Json[] | undefined)[] => settings.map((own) => own.get(key));
   const keys = [...new Set(settings.flatMap((own) => [...own.keys()]))];
-  const differing = keys.filter((key) => key !== 'name' && distinct(valuesOf(key)) > 1);
+  const differing = keys.filter((key) => key !== 'name' && key !== 'keep' && distinct(valuesOf(key)) > 1);
   const isShort = (values: Json[] = [null]): boolean =>
     values.length === 1 && formatParam(values[0]).length <= LONGEST_VALUE;
   const worth = (key: string): number =>

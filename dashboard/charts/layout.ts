@@ -65,6 +65,15 @@ function sweepsOf(sources: readonly Source[], where: readonly string[]): Sweep[]
   });
 }
 
+/** Those with the metric, and those that share another with them. The rest have no say in the axes or the cut. */
+function relatedTo(sources: readonly Source[], metric?: string): readonly Source[] {
+  const namesOf = ({ metrics }: Source): string[] => metrics.map(({ name }) => name);
+  const lead = metric ?? sources.flatMap((source) => (source.runs > 0 ? namesOf(source) : [])).at(0);
+  const names = sources.map(namesOf).filter((own) => own.some((name) => name === lead));
+  if (names.length === 0) return sources;
+  return sources.filter((source) => namesOf(source).some((name) => names.flat().includes(name)));
+}
+
 /** By default the first keys that vary and that every campaign has. For a disc, θ of a sphere or the finest angle. */
 function chooseAxes(form: Form, sweeps: readonly Sweep[], asked: readonly (string | undefined)[]): string[] {
   const points = sweeps.flatMap(pointsOf);
@@ -107,9 +116,10 @@ function cutOf(log: Log, all: readonly Sweep[], held: readonly string[], by?: st
   const { metric, entries } = chooseScores(log, all, { metric: by }, true);
   const heights = heightsOf(entries, metric, held);
   const points = all.flatMap(pointsOf);
-  const choices = held.map(
-    (key) => `${withCommas(combinations(points, [key]))} values of ${nameOfKey(key, points[0])}`,
-  );
+  const choices = held.map((key) => {
+    const swept = having(points, key);
+    return `${withCommas(combinations(swept, [key]))} values of ${nameOfKey(key, swept[0])}`;
+  });
   return [
     held.reduce((sweeps, key) => holdAtPeak(sweeps, key, heights), all),
     `Cut at the highest ${metric.title}, among ${choices.join(' and ')}.`,
@@ -121,7 +131,8 @@ function gapsOf(wanted: Sweep, placed: Sweep, axes: readonly string[], { metric,
   const { id, label, status, runs, runsTotal } = wanted.source;
   const name = label || 'The campaign';
   if (wanted.places.length === 0) return [`${name} is left out: it has none of the chosen points.`];
-  if (placed.places.length === 0) return [`${name} is left out: it has no ${axes.join(' or ')}.`];
+  if (placed.places.length === 0 && wanted.source.metrics.some((own) => own.name === metric.name))
+    return [`${name} is left out: it has no ${axes.join(' or ')}.`];
   if (!entries.some(({ source }) => source.id === id)) return [`${name} is left out: it has no ${metric.title} here.`];
   return status === 'done' ? [] : [`${name} is unfinished: ${withCommas(runs)} of ${count(runsTotal, 'run')}.`];
 }
@@ -148,17 +159,22 @@ function layOutBy(log: Log, campaigns: readonly Source[], subject: Subject, form
   const { sources: renamed, x } = withOneX(campaigns, subject.x);
   const sources = form === 'polar' ? renamed.map((source) => inPlanes(source, { x, where })) : renamed;
   const wanted = sweepsOf(sources, where);
-  const axes = chooseAxes(form, wanted, [x, subject.y]);
+  const related = relatedTo(sources, subject.metric);
+  const axes = chooseAxes(
+    form,
+    wanted.filter(({ source }) => related.includes(source)),
+    [x, subject.y],
+  );
   const onAxes = wanted.map(({ source, places }) => {
     const hasAxes = axes.every((key) => places.some(({ params }) => Object.hasOwn(params, key)));
-    return { source, places: hasAxes ? places : [] };
+    return { source, places: hasAxes && related.includes(source) ? places : [] };
   });
   const placed = shifted(onAxes, axes.at(0), subject.xOffsets);
 
-  const keys = [...new Set(sources.flatMap(({ points }) => splittingKeys(points, axes)))];
+  const keys = [...new Set(related.flatMap(({ points }) => splittingKeys(points, axes)))];
   const everyKey = sweptKeys(sources.flatMap(({ points }) => points));
   const listed = where.map((text) => fullKey(parseCondition(text).key, everyKey));
-  const order = [...new Set(sources.flatMap(({ id }) => log.estimators(id)))];
+  const order = [...new Set(related.flatMap(({ id }) => log.estimators(id)))];
   const names = Math.max(1, estimators?.length ?? order.length);
   const listedGroups = form === 'grid' ? 1 : Math.floor(MAX_SERIES / names);
   const held = keysToHold(placed, keys, listed, { groups: Math.min(MAX_GROUPS[form], listedGroups), listedGroups });
@@ -182,7 +198,7 @@ function layOutBy(log: Log, campaigns: readonly Source[], subject: Subject, form
     metric,
     entries: entries.map((entry) => Object.assign(entry, { group: groups.get(entry.place) ?? '' })),
     said: { ...cut, notes },
-    appearances: { order, groups: [...new Set(groups.values())], colouredByName: sources.length > 1 && names > 1 },
+    appearances: { order, groups: [...new Set(groups.values())], colouredByName: related.length > 1 && names > 1 },
   };
 }
 

@@ -1,4 +1,5 @@
 /** Gives each series its colour, marker and line, so that a figure reads in grey and to the colour-blind too. */
+import { groups as groupsBy } from 'd3-array';
 import { interpolateTurbo } from 'd3-scale-chromatic';
 import { theoryOf } from '../../db/summary-tables.js';
 import type { GridMarks, LineFigure, Series } from './figure.js';
@@ -52,6 +53,8 @@ const DOT = 'h.1';
 const RING = 'm-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0';
 const THEORY_DASHES = ['6 3', '7 2 2 2', '2 2', '10 3', '7 2 2 2 2 2', '3 5'];
 const GROUP_DASHES = ['', '1.5 2', '4 2 1.5 2'];
+/** Values that differ by less of their size are drawn as one. */
+const SAME_SHARE = 1e-3;
 
 export const RULE: Appearance = { colour: NEUTRAL, dash: '4 3' };
 
@@ -68,6 +71,18 @@ const colourOf = (index: number, count: number): string =>
 const distinct = (names: readonly string[]): string[] => [...new Set(names)];
 const subjectOf = (name: string): string => theoryOf(name) ?? name;
 const isTheory = (name: string): boolean => theoryOf(name) !== undefined;
+
+/** Whether each theory is one line for all the groups of one campaign, as where it ignores the key that splits them. */
+function isOneTheory(series: readonly Series[]): boolean {
+  const theories = series.filter(({ name }) => isTheory(name));
+  const values = theories.flatMap(({ name, data }) => data.map(({ x, y }) => ({ at: `${name} ${x}`, y })));
+  const places = groupsBy(values, ({ at }) => at).map(([, own]) => own);
+  return (
+    theories.every(({ campaign }) => campaign === theories[0].campaign) &&
+    places.some(({ length }) => length > 1) &&
+    places.every((own) => own.every(({ y }) => Math.abs(y - own[0].y) <= SAME_SHARE * Math.abs(y)))
+  );
+}
 
 /** Such as `ls (theory), SNR = 0 dB`. */
 export function labelOf({ name, group }: Pick<Series, 'name' | 'group'>): string {
@@ -88,6 +103,8 @@ export class Appearances {
   private readonly palette: string[];
   /** Whether colours tell names apart and markers groups, or else colours and markers both tell groups apart. */
   private readonly crossed: boolean;
+  /** Where colour does not tell one group's theory from another's, dashes do, for as long as they last. */
+  private readonly dashesByGroup: boolean;
 
   constructor(private readonly figure: LineFigure) {
     const series = figure.series.filter(({ style }) => style !== 'targets');
@@ -100,6 +117,7 @@ export class Appearances {
     const everyone = distinct([...(figure.order ?? []), ...subjects]);
     this.palette = everyone.length <= COLOURS.length ? everyone : subjects;
     this.crossed = this.groups.length > 1 && (this.leads.length > 1 || figure.colouredByName === true);
+    this.dashesByGroup = this.crossed && this.groups.length <= THEORY_DASHES.length && !isOneTheory(series);
   }
 
   of({ name, group, style, marked }: Omit<Series, 'data'>): Appearance {
@@ -146,11 +164,6 @@ export class Appearances {
     if (rules?.at.length) entries.push({ ...RULE, label: rules.label });
     const unique = [...new Map(entries.map((entry) => [entry.label, entry])).values()];
     return unique.length === 1 && unique[0].label === 'measured' ? [] : unique;
-  }
-
-  /** Where colour does not tell one group's theory from another's, dashes do, for as long as they last. */
-  private get dashesByGroup(): boolean {
-    return this.crossed && this.groups.length <= THEORY_DASHES.length;
   }
 
   private get hasOwnTheory(): boolean {

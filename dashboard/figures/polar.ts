@@ -1,5 +1,5 @@
 /** A pattern on a disc, or on half of one. Angles grow clockwise. */
-import { nice, range, ticks } from 'd3-array';
+import { max, nice, range, ticks } from 'd3-array';
 import { TITLE_LINE_PX, titleLines, TITLE_STYLE } from './axes.js';
 import type { Canvas, LineFigure } from './figure.js';
 import { drawLine, RULE, type Appearances } from './appearance.js';
@@ -12,6 +12,8 @@ const LARGEST_RADIUS_PX = 230;
 const SPOKE_DEG = 30;
 const RINGS = 4;
 const RING_LABEL_PX = 32;
+/** A line within 30° of the rings' labels may cross them. */
+const NEAR_COSINE = Math.cos(Math.PI / 6);
 
 /** Half a disc, with its middle straight up, if one that starts at a multiple of 90° holds all the angles. */
 function sectorOf(anglesDeg: readonly number[]): { fromDeg: number; upDeg: number; whole: boolean } {
@@ -21,7 +23,8 @@ function sectorOf(anglesDeg: readonly number[]): { fromDeg: number; upDeg: numbe
   return { fromDeg: least < 0 ? SPOKE_DEG - 180 : 0, upDeg: 0, whole: true };
 }
 
-function levelsOf({ y, series }: LineFigure): readonly [number, number] {
+/** At the centre and at the rim. */
+export function levelsOf({ y, series }: LineFigure): readonly [number, number] {
   const [least, most] = spanOf(series.flatMap(({ data }) => data.map((datum) => datum.y)));
   const inner = y.title.includes('(dB') ? Math.max(least, most - DEPTH_DB) : Math.min(least, 0);
   return y.range ?? nice(inner < most ? inner : most - 1, most, RINGS);
@@ -52,8 +55,13 @@ export function drawPolar(figure: LineFigure, appearances: Appearances, canvas: 
   const { title, labelOf } = labelling(figure.y.title, rings);
   const crowded = !whole && radius / rings.length < RING_LABEL_PX;
   const numbered = rings.filter((_, i) => !crowded || (rings.length - i) % 2 === 1);
+  const points = whole ? figure.series.flatMap(({ data }) => data) : [];
+  const reachAlong = (sign: number): number =>
+    max(points, ({ x, y }) => (sign * Math.cos((degreesOf(x) * Math.PI) / 180) > NEAR_COSINE ? reachPx(y) : 0)) ?? 0;
+  const labelsBelow = reachAlong(-1) < reachAlong(1);
+  const labelY = (level: number): number => centre[1] + (labelsBelow ? reachPx(level) - 6 : 9 - reachPx(level));
   const levelAt = (level: number): Point =>
-    whole ? [centre[0] + 14, centre[1] - reachPx(level) + 9] : [centre[0] + reachPx(level), centre[1] + FONT_PX + 2];
+    whole ? [centre[0] + 14, labelY(level)] : [centre[0] + reachPx(level), centre[1] + FONT_PX + 2];
   const rimAt = (angleDeg: number): Point => at(angleDeg, radius + 12 + 8 * Math.abs(at(angleDeg, 1)[0] - centre[0]));
   const titleY = centre[1] + (whole ? radius : 0) + 3 * FONT_PX;
   const caption = titleLines(`${title} by ${figure.x.title.replace(/\(rad\)$/, '(°)')}`, canvas.widthPx);

@@ -10,6 +10,7 @@ import {
   type GridFigure,
   type Series,
 } from './figure.js';
+import { levelsOf } from './polar.js';
 import { DEPTH_DB, spanOf } from './scales.js';
 
 const MAX_POINTS = 600;
@@ -79,8 +80,10 @@ function noteOnScale(figure: Figure): string | undefined {
     figure.form === 'grid' ? figure.cells.flat() : figure.series.flatMap(({ data }) => data.map(({ y }) => y));
   const [least, most] = spanOf(values.filter((value) => value !== null));
   if (ends) return least < ends[0] || most > ends[1] ? 'Some values lie beyond the ends of the scale.' : undefined;
-  if (figure.form === 'lines' || !title.includes('(dB') || least > most - DEPTH_DB) return undefined;
-  return `The scale ends about ${DEPTH_DB} dB below the peak, and lower values are drawn at its end.`;
+  if (figure.form === 'lines' || !title.includes('(dB')) return undefined;
+  const floor = figure.form === 'grid' ? most - DEPTH_DB : levelsOf(figure)[0];
+  if (least >= floor) return undefined;
+  return `The scale ends ${Math.round(most - floor)} dB below the peak, and lower values are drawn at its end.`;
 }
 
 export function thinFigure(whole: Figure): Figure {

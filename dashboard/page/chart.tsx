@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
+import { labelOf } from '../figures/appearance.js';
 import { drawFigure } from '../figures/draw.js';
 import type { Figure, Origin } from '../figures/figure.js';
 import type { NumbersPage } from '../figures/numbers.js';
@@ -40,13 +41,20 @@ function Numbers({ query }: { query: ChartQuery }): JSX.Element {
   const { value: page, error } = useAnswer<NumbersPage>(urlOf('/api/table', { ...query, offset }));
   if (!page) return <Pending error={error} />;
   const { caption, notes, header, rows, origins } = page;
+  const ofSeries = header.at(-1) === 'high';
   const columns = header.flatMap((title, i): Column<(typeof rows)[number]>[] => {
-    if (rows.every((row) => (row[i] ?? '') === '')) return [];
+    if ((ofSeries && i < 2) || rows.every((row) => (row[i] ?? '') === '')) return [];
     const style = rows.some((row) => typeof row[i] === 'number') ? 'number' : undefined;
-    const digits = i < header.length - (header.at(-1) === 'high' ? 3 : 1) ? 12 : 5; // swept values must not read alike
+    const digits = i < header.length - (ofSeries ? 3 : 1) ? 12 : 5; // swept values must not read alike
     const brief = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(digits)));
-    return [{ title, style, cell: (row) => (typeof row[i] === 'number' ? brief(row[i]) : row[i]) }];
+    const heading = ofSeries && i >= header.length - 2 ? `95% ${title}` : title;
+    return [{ title: heading, style, cell: (row) => (typeof row[i] === 'number' ? brief(row[i]) : row[i]) }];
   });
+  if (ofSeries) {
+    const cell = ([name, group]: (typeof rows)[number]): string =>
+      labelOf({ name: String(name), group: String(group) });
+    columns.unshift({ title: 'Series', style: 'prose', cell });
+  }
   const runsOf = (row: (typeof rows)[number]): JSX.Element | null => {
     const origin = origins[rows.indexOf(row)];
     return origin ? <a href={linkTo(origin, query.metric)}>Runs</a> : null;

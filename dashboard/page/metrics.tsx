@@ -149,7 +149,11 @@ export function Metrics({ campaigns, choices }: { campaigns: number | string; ch
             onChoose={(value) => choose({ [name]: value })}
           />
         ))}
-        {shiftable && <Offsets ids={ids} chosen={chosen} choose={choose} />}
+        {shiftable && (
+          <span class="buttons">
+            <Offsets ids={ids} chosen={chosen} choose={choose} />
+          </span>
+        )}
         <SeriesMenu filters={filters} chosen={chosen} choose={choose} />
       </Toolbar>
       {metrics.length === 0 && <p class="muted">There are no metrics. The runs have the captures.</p>}

@@ -195,3 +195,14 @@ export function StatusPicker({ status, choose }: { status?: string; choose: Choo
   const onChoose = (value: string): void => choose({ status: value, offset: '' });
   return <Picker label="Status" none="any" options={STATUSES} value={status} onChoose={onChoose} />;
 }
+
+/** A list such as `a = 1, b = 2`, whose lines break between its terms. */
+export function Terms({ text }: { text: string | number }): JSX.Element[] {
+  const terms = String(text).split(/(?<=,) (?=\S+ = )/);
+  return terms.map((term, i) => (
+    <>
+      {i > 0 && ' '}
+      <span class="term">{term}</span>
+    </>
+  ));
+}

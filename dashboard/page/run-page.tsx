@@ -6,7 +6,7 @@ import type { RunView } from '../views/run.js';
 import { urlOf } from './api.js';
 import { Charts } from './chart.js';
 import { useAnswer, useTitle, useUrlChoices } from './hooks.js';
-import { Facts, Fold, Neighbours, Pending, Problem, StatusMark, Time, Toolbar, Trail } from './parts.js';
+import { Facts, Fold, Neighbours, Pending, Problem, StatusMark, Terms, Time, Toolbar, Trail } from './parts.js';
 import { Fields, Pager, Table, type Column } from './tables.js';
 
 const CAPTURE_COLUMNS: readonly Column<RunView['captures']['rows'][number]>[] = [
@@ -14,7 +14,7 @@ const CAPTURE_COLUMNS: readonly Column<RunView['captures']['rows'][number]>[] = 
   { title: 'Tag', style: 'prose', cell: ({ tag }) => tag },
   { title: 'Device', style: 'wide-only', cell: ({ device }) => device },
   { title: 'Shape', cell: ({ shape }) => shape.join(' × ') },
-  { title: 'Time (s)', style: 'number wide-only', cell: ({ timeS }) => timeS?.toFixed(6) },
+  { title: 'Time (s)', style: 'number wide-only', cell: ({ timeS }) => timeS?.toFixed(9) },
 ];
 
 /** A row for each metric, and a column for each estimator. */
@@ -63,7 +63,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
       </Toolbar>
       <Facts
         facts={{
-          Point: describePoint(run.params) || run.point,
+          Point: <Terms text={describePoint(run.params) || run.point} />,
           Trial: run.trial,
           Status: <StatusMark status={run.status} />,
           Started: <Time iso={run.startedAt} seconds />,

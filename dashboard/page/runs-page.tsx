@@ -5,24 +5,25 @@ import { brief } from '../figures/series.js';
 import type { RunRow, RunsView } from '../views/runs.js';
 import { urlOf } from './api.js';
 import { useAnswer, useTitle, useUrlChoices, type Choose } from './hooks.js';
-import { Pending, Picker, Search, StatusMark, StatusPicker, Time, Toolbar, Trail, Unread } from './parts.js';
+import { Pending, Picker, Search, StatusMark, StatusPicker, Terms, Time, Toolbar, Trail, Unread } from './parts.js';
 import { Pager, Table, type Column } from './tables.js';
 
-/** As the search reads it, so that it can be pasted there. */
-function describe({ params, point }: RunRow): string | number {
-  const terms = Object.entries(params).map(([key, value]) => {
+/** As the search reads it, so that it can be pasted there. A key that never varies is on the run's own page. */
+function describe({ params, point }: RunRow, varying: readonly string[]): string | number {
+  const shown = Object.entries(params).filter(([key]) => varying.length === 0 || varying.includes(key));
+  const terms = shown.map(([key, value]) => {
     const plain = typeof value === 'string' && /^[\w.+-]+$/.test(value);
     return `${shortKey(key, Object.keys(params))} = ${plain ? formatParam(value) : spellValue(value)}`;
   });
   return terms.join(', ') || point;
 }
 
-const PLACE: readonly Column<RunRow>[] = [
+const placeColumns = ({ keys }: RunsView): Column<RunRow>[] => [
   { title: 'Run', cell: ({ id }) => <a href={`/runs/${id}`}>Run {id}</a> },
   {
     title: 'Point',
     style: 'prose',
-    cell: (run) => [describe(run), run.error && <small class="failed">{run.error}</small>],
+    cell: (run) => [<Terms text={describe(run, keys)} />, run.error && <small class="failed">{run.error}</small>],
   },
   { title: 'Trial', style: 'number wide-only', cell: ({ trial }) => trial },
 ];
@@ -39,12 +40,14 @@ function scoreColumns(
   choose: Choose,
 ): Column<RunsView['rows'][number]>[] {
   return columns.map(({ key, estimator, metric }, i) => {
-    const [next, arrow] = sort === `-${key}` ? [key, '▼'] : sort === key ? ['', '▲'] : [`-${key}`, '↕'];
+    const isAlone = columns.filter((other) => other.metric === metric).length === 1;
+    const sortsBy = (sign: string): boolean => sort === sign + key || (isAlone && sort === sign + metric);
+    const [next, arrow] = sortsBy('-') ? [key, '▼'] : sortsBy('') ? ['', '▲'] : [`-${key}`, '↕'];
     const title = metrics.find(({ name }) => name === metric)?.title ?? metric;
     return {
       title: (
         <button class="sorter" onClick={() => choose({ sort: next, metric, offset: '' })}>
-          {estimator === 'measured' ? title : `${title}, ${estimator}`} {arrow}
+          {estimator === 'measured' ? title : `${title}, ${estimator}`}&nbsp;{arrow}
         </button>
       ),
       style: 'number',
@@ -78,7 +81,11 @@ export function RunsPage({ id }: { id: string }): JSX.Element {
       {view ? <Unread unread={view.unread} /> : <Pending error={error} />}
       {view && (
         <div class="card">
-          <Table label="Runs" columns={[...PLACE, ...scoreColumns(view, sort, choose), ...FACTS]} rows={view.rows} />
+          <Table
+            label="Runs"
+            columns={[...placeColumns(view), ...scoreColumns(view, sort, choose), ...FACTS]}
+            rows={view.rows}
+          />
           {view.total === 0 && <p class="muted">No run matches.</p>}
           <Pager page={view} onTurn={(first) => choose({ offset: first })} />
         </div>

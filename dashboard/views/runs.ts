@@ -9,6 +9,7 @@ import type { RunStatus } from '../../db/records.js';
 import { describeUnread, matchesValue, meets, mismatchOf, parseSearch, type Condition } from '../../db/search.js';
 import { isCalled, sweptKeys } from '../../db/sweep-keys.js';
 import { pointFilter, scoredEstimators } from '../charts/selection.js';
+import { varyingKeys } from '../charts/sweep-axes.js';
 import { titleOfMetric } from '../charts/titles.js';
 import { PAGE_ROWS, type Page } from './campaigns.js';
 
@@ -38,6 +39,8 @@ export interface ScoreColumn {
 export interface RunsView extends Page<RunRow & { readonly scores: readonly (readonly (number | null)[])[] }> {
   readonly campaign: CampaignListing;
   readonly metrics: readonly { readonly name: string; readonly title: string }[];
+  /** The swept keys that tell its points apart. */
+  readonly keys: readonly string[];
   /** A row's `scores` has a list for each, since a run may have a score for each of several paths. */
   readonly columns: readonly ScoreColumn[];
   /** What the search could not read. It then finds nothing. */
@@ -187,5 +190,6 @@ export function runsView(log: Log, reference: string, filter: RunFilter, offset:
     scores: columns.map(({ key }) => scores.get(`${run.id} ${key}`)?.map(({ value }) => value) ?? []),
   }));
   const metrics = campaign.metrics.map((metric) => ({ name: metric.name, title: titleOfMetric(metric) }));
-  return { campaign: log.listing(campaign.id), total, offset, size: PAGE_ROWS, rows, metrics, columns, unread };
+  const keys = varyingKeys(campaign.points);
+  return { campaign: log.listing(campaign.id), total, offset, size: PAGE_ROWS, rows, metrics, keys, columns, unread };
 }

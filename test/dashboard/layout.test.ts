@@ -181,6 +181,20 @@ describe('a comparison', () => {
     expect(groupsOf(await chartOf(db, [1, 2], { where: 'paths=2' }))).toEqual(['a, Paths = 2', 'b, Paths = 4']);
   });
 
+  it('takes no axis and no cut from a campaign that measured something else', async () => {
+    const pattern = measured({ azimuthDeg: [0, 10], pattern: upTo(20) }, undefined, { name: 'a' });
+    const errors = measured({ snrDb: [0, 10] }, () => ({ nmse: 1 }), { name: 'b', metrics: [NMSE] });
+    const db = await logOf(pattern, errors);
+    const { x, caption, notes } = await chartOf(db, [1, 2], { metric: 'nmse' });
+    expect([x.title, caption, notes]).toEqual(['SNR (dB)', undefined, ['a is left out: it has no NMSE here.']]);
+    expect((await chartOf(db, [1, 2])).x.title).toBe('Azimuth (°)');
+  });
+
+  it('counts only the values that were swept, where one campaign lacks the key of the cut', async () => {
+    const db = await logOf(measured({ azimuthDeg: [0, 10] }), measured({ azimuthDeg: [0, 10], pattern: upTo(20) }));
+    expect((await chartOf(db, [1, 2])).notes[0]).toContain('among 20 values of Pattern');
+  });
+
   it('draws some of each campaign where there are too many series', async () => {
     const many = measured({ azimuthDeg: [0, 10] }, undefined, { estimators: upTo(50).map((i) => `e${i}`) });
     const { series, notes } = thinFigure(await chartOf(await logOf(many, many), [1, 2]));
@@ -218,6 +232,18 @@ describe('a comparison', () => {
   });
 });
 
+it.each([
+  [0, ['theory']],
+  [1, ['theory, Bits = 2', 'theory, Bits = 3']],
+])('names a theory for each group only if they differ, here by %d', async (slope, labels) => {
+  const scores = ({ bits }, _, estimator) => ({ powerDb: 1 + (estimator === 'theory:ls' ? slope : 1) * bits });
+  const db = await logOf(
+    measured({ snrDb: [0, 10], bits: [2, 3] }, scores, { estimators: ['ls', 'mmse', 'theory:ls'] }),
+  );
+  const legend = new Appearances(await chartOf(db, [1])).legend().map(({ label }) => label);
+  expect(legend.filter((label) => label.startsWith('theory'))).toEqual(labels);
+});
+
 describe('a polar chart', () => {
   const lineOf = async (figure) => /class="line"[^>]* d="([^"]+)"/.exec(await renderFigure(figure, 'svg'))[1];
 
@@ -238,6 +264,16 @@ describe('a polar chart', () => {
       { x: 90, y: -9 },
     ]);
     expect((await chartOf(db, [1], { kind: 'polar', x: 'phiDeg' })).caption).toBe('Theta = 10°');
+  });
+
+  it.each([
+    [-85, []],
+    [-95, ['The scale ends 49 dB below the peak, and lower values are drawn at its end.']],
+  ])('says where its scale ends if a null of %d dB passes it', async (nullDb, notes) => {
+    const db = await logOf(
+      measured({ azimuthDeg: [0, 10] }, ({ azimuthDeg }) => ({ powerDb: azimuthDeg ? nullDb : -41 })),
+    );
+    expect(thinFigure(await chartOf(db, [1], { kind: 'polar' })).notes ?? []).toEqual(notes);
   });
 
   it('says so where it takes plain numbers for degrees', async () => {

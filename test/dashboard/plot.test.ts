@@ -171,7 +171,7 @@ describe('the other charts', () => {
     const value = { title: 'Power (dBm)', scale: 'linear' };
     const svgOfMap = (nullDbm) =>
       renderFigure({ form: 'grid', x: axis, y: { ...axis, values: [0] }, value, cells: [[-40, -60, nullDbm]] }, 'svg');
-    expect(await svgOfMap(-140)).toBe(await svgOfMap(-80));
+    expect(await svgOfMap(-140)).toBe(await svgOfMap(-81));
     expect(await svgOfMap(-70)).not.toBe(await svgOfMap(-80));
   });
 
@@ -180,6 +180,7 @@ describe('the other charts', () => {
     await writePattern(db);
     await writeCampaign(db, {
       sweep: [{ 'settings.azimuthDeg': 0 }, { 'settings.azimuthDeg': 30 }],
+      metrics: [{ name: 'powerDbm', title: 'Power (dBm)', statistics: ['mean'], axis: 'linear' }],
       endOf: () => ({ metrics: [{ estimator: 'measured', name: 'powerDbm', value: -50 }] }),
     });
     const { series, caption } = await chartOf(db, [1, 2], { kind: 'polar', metric: 'powerDbm' });
