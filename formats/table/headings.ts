@@ -110,5 +110,6 @@ export function namesFromSettings(settings: Settings, width: number): string[] |
   const level = /^dbm$/i.test(y) ? 'Power' : 'Level';
   const nameOf = (column: number): string =>
     listed?.length === width ? listed[column].trim() : column === 1 ? level : `${level} ${column}`;
-  return range(width).map((column) => (column === 0 ? `${quantity} (${x})` : `${nameOf(column)} (${y})`));
+  const withUnit = (name: string): string => (name === y ? name : `${name} (${y})`);
+  return range(width).map((column) => (column === 0 ? `${quantity} (${x})` : withUnit(nameOf(column))));
 }

@@ -160,6 +160,19 @@ it('Touchstone files join in one campaign, in the order of the numbers in their 
   ]);
 });
 
+it.each([
+  'freqHz,s21_real,s21_imag,s21_db,s21_phase_deg\n1,0,0.1,-20,90\n2,-1,0,0,180\n',
+  'freqHz,s21_db,s21_phase_rad,s21_phase_deg\n1,-20,1.5708,90\n2,0,3.1416,180\n',
+])('a reading that a file gives in two forms counts once: %j', async (text) => {
+  const { query } = await imported({ 'both.csv': text });
+  expect(
+    query(`SELECT name, value FROM metrics WHERE point = 0 AND name IN ('s21Db', 's21PhaseDeg') ORDER BY name`),
+  ).toEqual([
+    { name: 's21Db', value: -20 },
+    { name: 's21PhaseDeg', value: 90 },
+  ]);
+});
+
 it('a file for each antenna makes one recording, in the order of their names', async () => {
   // Half a wavelength apart, a wave from 30° turns by a quarter from one antenna to the next.
   const wave = (antenna) =>

@@ -149,6 +149,12 @@ describe('an export', () => {
       { s21Db: -5, s11Db: -7 },
     ],
     [
+      'a ratio named as its unit',
+      '! DATA Freq,VSWR\n! FREQ UNIT Hz\n! DATA UNIT VSWR\nBEGIN\n1,1.5\n2,1.7\nEND\n',
+      { frequencyHz: 2 },
+      { vswr: 1.7 },
+    ],
+    [
       'repeated sweeps',
       'Freq(Hz),S21(DB),S21(DEG)\n1,-4,10\n2,-5,20\n1,-4.1,11\n2,-5.1,21\n',
       { freqHz: 2 },

@@ -29,7 +29,10 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings, warn: Warn): I
   const set = [...ofBlocks, ...columns.filter((column) => column.kind !== 'complex' && !measured.has(column))];
   const reals = [...measured].filter((column) => column.kind === 'number');
   const complexes = columns.filter((column) => column.kind === 'complex');
-  const series = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)];
+  // A file may already hold what would be worked out, and one reading must not count as two.
+  const series = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)].filter(
+    (column) => reals.includes(column) || !reals.some(({ name }) => name === column.name),
+  );
   const phases = series.filter(
     (column) =>
       (column.name.endsWith('Deg') || splitUnit(column.name).unit === '°') &&
