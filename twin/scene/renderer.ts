@@ -1,12 +1,4 @@
-import {
-  column,
-  complexArray,
-  slices,
-  tabulate,
-  valueAt,
-  type ComplexMatrix,
-  type ComplexVector,
-} from '../../core/arrays.js';
+import { column, complexArray, tabulate, valueAt, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
 import { times } from '../../core/complex.js';
 import { addScaled, hadamard, scale } from '../../core/elementwise.js';
 import { wavelengthM } from '../../core/antennas/geometry.js';
@@ -227,6 +219,11 @@ function pieceOf(window: Window & Partial<Piece>, first: number, endSample: numb
 }
 
 /** matrix += left · rightᵀ */
-function addOuter(matrix: ComplexMatrix, left: ComplexVector, right: ComplexVector): void {
-  slices(matrix).forEach((row, index) => addScaled(row, right, valueAt(left, index)));
+function addOuter({ data }: ComplexMatrix, { data: left }: ComplexVector, { data: right }: ComplexVector): void {
+  for (let row = 0, at = 0; row < left.length; row += 2) {
+    for (let column = 0; column < right.length; column += 2, at += 2) {
+      data[at] += left[row] * right[column] - left[row + 1] * right[column + 1];
+      data[at + 1] += left[row] * right[column + 1] + left[row + 1] * right[column];
+    }
+  }
 }
