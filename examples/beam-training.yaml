@@ -19,7 +19,7 @@ sweep:
   - { scene.snrDb: 10, settings.method: compressive, settings.measurements: 40 }
   - { scene.snrDb: 10, settings.method: compressive, settings.measurements: 80 }
   - { scene.snrDb: 10, settings.method: compressive, settings.measurements: 160 }
-trials: 200
+trials: 400
 seed: 1
 metrics: [lossDb, measurements]
 keep: metrics

@@ -1,5 +1,13 @@
 /** The two ends of a link, each of which may steer one beam. */
-import { complexArray, range, slices, stack, type ComplexMatrix, type ComplexVector } from '../../core/arrays.js';
+import {
+  complexArray,
+  range,
+  slice,
+  slices,
+  stack,
+  type ComplexMatrix,
+  type ComplexVector,
+} from '../../core/arrays.js';
 import { addScaled } from '../../core/elementwise.js';
 import { appliedWeights, type BeamformerState } from '../../drivers/roles/beamformer.js';
 import type { Bound } from '../../drivers/roles/roles.js';
@@ -20,7 +28,9 @@ export function onChains(signal: ComplexVector, { spec }: Bound<'transmitter'>, 
   return stack(range(spec.channels).map((channel) => (channel < chains ? signal : complexArray(signal.shape))));
 }
 
+/** Of the first rows. One alone is not copied. */
 export function sumOfChains(rows: ComplexMatrix, chains: number): ComplexVector {
+  if (chains === 1) return slice(rows, 0);
   const sum = complexArray([rows.shape[1]]);
   for (const row of slices(rows).slice(0, chains)) addScaled(sum, row, 1);
   return sum;

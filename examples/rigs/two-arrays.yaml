@@ -6,7 +6,7 @@ sampleRateHz: 10e6
 devices:
   station:
     geometry: { kind: line, elements: 64, spacing: 0.5 }
-    beamformer: { chains: 1, phaseBits: 6 }
+    beamformer: { chains: 1, phaseBits: 6, sweepStates: 64 }
     receiver: { synchronized: false }
   user:
     geometry: { kind: line, elements: 16, spacing: 0.5 }

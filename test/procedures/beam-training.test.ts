@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { range, valueAt } from '../../core/arrays.js';
+import { range, tabulate, valueAt } from '../../core/arrays.js';
 import { sectorBeam } from '../../core/antennas/sectors.js';
+import { Random } from '../../core/signal/random.js';
+import { pairScores } from '../../estimators/beams/compressive.js';
 import { projectPath } from '../support/cli.js';
 import { runExperiment, runExperimentFile } from '../support/experiments.js';
 
@@ -43,6 +45,32 @@ describe('wide beams', () => {
   });
 });
 
+it.each([20, 21])('the compressive fit of %d readings scores the true pair by their spread', (readings) => {
+  const random = new Random(['fit']);
+  // A quarter beam beside beam 2 of 4, and beam 0 of 3.
+  const ends = [
+    [4, 2.25],
+    [3, -0.25],
+  ].map(([elements, beam]) => {
+    const phases = range(readings * elements).map(() => random.uniform(0, 2 * Math.PI));
+    const weights = tabulate([readings, elements], (at) => ({ re: Math.cos(phases[at]), im: Math.sin(phases[at]) }));
+    const powers = range(readings).map((reading) => {
+      const arriving = range(elements).map(
+        (m) => phases[reading * elements + m] + Math.PI * m * (-1 + (2 * beam + 1) / elements),
+      );
+      return (
+        Math.hypot(...[Math.cos, Math.sin].map((part) => arriving.reduce((sum, phase) => sum + part(phase), 0))) ** 2
+      );
+    });
+    return { shape: [1, elements], weights, powers };
+  });
+  const powers = range(readings).map((reading) => ends[0].powers[reading] * ends[1].powers[reading]);
+  const average = powers.reduce((a, b) => a + b) / readings;
+  const scores = pairScores(powers, ends);
+  expect(scores[2 * 3]).toBeCloseTo(Math.hypot(...powers.map((power) => power - average)), 9);
+  expect(scores.indexOf(Math.max(...scores))).toBe(2 * 3);
+});
+
 describe('beam-training', () => {
   const sweep = { 'settings.method': METHODS };
   const onBeams = { paths: [{ angleDeg: degreesOf(7 / 12), departureDeg: degreesOf(-2 / 5) }] };
@@ -55,6 +83,14 @@ describe('beam-training', () => {
     expect(run.values('measured', 'lossDb')).toEqual([0, 0, 0, 0]);
     expect(run.values('measured', 'measurements')).toEqual([60, 17, 2 * (4 + 3), 48]);
     for (const levelDb of run.values('measured', level)) expect(levelDb).toBeCloseTo(dB(60), 1);
+  });
+
+  it('reads the same through an array that sweeps by itself', async () => {
+    const hashWith = async (beamformer) => {
+      const station = { ...line(12), beamformer, receiver: {} };
+      return (await train({ station, user: line(5), scene: onBeams, sweep })).capturesSha256;
+    };
+    expect(await hashWith({ chains: 1, sweepStates: 8 })).toBe(await hashWith({ chains: 1 }));
   });
 
   it('steers panels in both axes', async () => {

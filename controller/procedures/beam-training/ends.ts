@@ -6,7 +6,7 @@ import { byIdentity, RecentValues } from '../../../core/memo.js';
 import { phasor } from '../../../core/portable-math.js';
 import type { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
-import { stateFor } from '../../../drivers/roles/beamformer.js';
+import { restingState, stateFor } from '../../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../../drivers/roles/roles.js';
 import { beamWeights, chainsOfBeam } from '../link-ends.js';
 
@@ -57,9 +57,11 @@ export const dftAims = byIdentity((end: End): Aim[] => {
   return range(beamCount(end)).map((beam) => sectorAim(end, sectorsOf(beam)));
 });
 
-export function randomAim(end: End, random: Random): Aim {
-  const phases = tabulate([beamCount(end)], () => phasor(random.uniform()));
-  return end.beamformer && aimOf(end.beamformer, phases);
+export function randomAim({ beamformer }: End, random: Random): Aim {
+  if (!beamformer) return undefined;
+  const { phaseCodes, gainCodes } = restingState(beamformer.spec);
+  const levels = 1 << beamformer.spec.phaseBits;
+  return change(beamformer, { phaseCodes: phaseCodes.map(() => random.integer(levels)), gainCodes });
 }
 
 /** Every chain gets the beam, so that subarrays join up to the whole aperture. */
