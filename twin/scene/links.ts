@@ -171,7 +171,9 @@ export class Links {
   }
 }
 
+/** One that never moves keeps its frame, and with that its elements' places. */
 function displaced(node: SceneNode, { displacementM }: Movement): SceneNode {
+  if (!node.trajectory) return node;
   return { ...node, frame: { ...node.frame, originM: plus(node.frame.originM, displacementM) } };
 }
 

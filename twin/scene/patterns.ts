@@ -18,6 +18,10 @@ function cosineAmplitude(node: SceneNode, cosine: number, cellExponent?: number)
   return taper(patternExponent, cosine) * (isSurface(node) || pattern ? 1 : Math.sqrt(2 * (patternExponent + 1)));
 }
 
+export function isIsotropic(node: SceneNode): boolean {
+  return node.patternExponent === undefined && !node.pattern && !isSurface(node);
+}
+
 /** The root of an element's gain along a way through the room, apart from `apertureAmplitude`. */
 export function patternAmplitude(node: SceneNode, wayM: Vector3, lengthM: number): number {
   const { frame, pattern } = node;

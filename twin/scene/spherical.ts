@@ -1,5 +1,5 @@
 /** Routes through the room, with the exact distance and angle between every pair of elements. */
-import { tabulate, valueAt, type ComplexVector } from '../../core/arrays.js';
+import { complexArray, setValue, tabulate, valueAt, type ComplexVector } from '../../core/arrays.js';
 import { times, type Complex } from '../../core/complex.js';
 import { scale } from '../../core/elementwise.js';
 import { distanceM, SPEED_OF_LIGHT_M_PER_S, wavelengthM, type Vector3 } from '../../core/antennas/geometry.js';
@@ -9,7 +9,7 @@ import { directionOf, dot, placeInRoom, plus, pointInFrame, type Frame } from '.
 import type { Path } from '../../drivers/roles/scene.js';
 import type { Bundle } from './bundle.js';
 import { AT_REST } from './motion.js';
-import { apertureAmplitude, patternAmplitude } from './patterns.js';
+import { apertureAmplitude, isIsotropic, patternAmplitude } from './patterns.js';
 import type { Movement, Route, SceneNode } from './scene.js';
 
 /** One end of a straight line: an element of a node, or without one a point that scatters alike in all directions. */
@@ -38,7 +38,7 @@ export interface LinkMovement {
 const STILL_LINK: LinkMovement = { timeS: 0, from: AT_REST, to: AT_REST };
 
 /** A frame belongs to one node, and the routes to and from that node need the same points. */
-const placedElements = new RecentValues<Frame, Vector3[]>(4);
+const placedElements = new RecentValues<Frame, readonly End[]>(4);
 
 /** A route between two nodes as they now stand. The distances are worked out once, for all frequencies. */
 export class TracedRoute {
@@ -118,10 +118,13 @@ export class TracedRoute {
   /** Friis: √(G₁ G₂) · λ / (4π d) · exp(−j 2π d / λ). */
   private responseOf(side: Side, carrierHz: number): ComplexVector {
     if ('only' in side) return tabulate([side.of], (element) => ({ re: Number(element === side.only), im: 0 }));
-    return tabulate([side.length], (element) => {
+    const response = complexArray([side.length]);
+    for (let element = 0; element < side.length; element++) {
       const wavelengths = side[element].lengthM / wavelengthM(carrierHz);
-      return phasor(-wavelengths, this.route.phaseOnly ? 1 : side[element].amplitude / (4 * Math.PI * wavelengths));
-    });
+      const amplitude = this.route.phaseOnly ? 1 : side[element].amplitude / (4 * Math.PI * wavelengths);
+      setValue(response, element, phasor(-wavelengths, amplitude));
+    }
+    return response;
   }
 }
 
@@ -131,8 +134,8 @@ function recessionMPerS({ frame }: SceneNode, { velocityMPerS }: Movement, point
   return away === 0 ? 0 : away / distanceM(frame.originM, pointM);
 }
 
-function endsOf(node: SceneNode): End[] {
-  return placedElements.get(node.frame, () => placeInRoom(node.positionsM, node.frame)).map((atM) => ({ atM, node }));
+function endsOf(node: SceneNode): readonly End[] {
+  return placedElements.get(node.frame, () => placeInRoom(node.positionsM, node.frame).map((atM) => ({ atM, node })));
 }
 
 function lineBetween(a: End, b: End, { phaseOnly }: Route): Line {
@@ -143,5 +146,5 @@ function lineBetween(a: End, b: End, { phaseOnly }: Route): Line {
 }
 
 function amplitudeTowards({ node, atM }: End, other: End, lengthM: number): number {
-  return node ? patternAmplitude(node, plus(other.atM, atM, -1), lengthM) : 1;
+  return node && !isIsotropic(node) ? patternAmplitude(node, plus(other.atM, atM, -1), lengthM) : 1;
 }
