@@ -17,7 +17,7 @@ devices:
 
 scene:
   kind: ris-paths
-  snrDb: 0 # 28 dB for each path, over the 600 samples that are used of a symbol
+  snrDb: -7.8 # 28 dB for each path, over the six antennas and the 600 samples that are used of a symbol
   paths:
     - { azimuthDeg: 18.3, elevationDeg: -9.8, dopplerHz: 100 }
     - { azimuthDeg: -25, elevationDeg: 6.3, dopplerHz: -100 }

@@ -71,23 +71,55 @@ describe('the examples', () => {
     // It depends on when the next sweep falls: from 6 to 112 ms in that simulation.
     expect(campaign.values('measured:cleared', 'recoveryS')[0]).toBeLessThan(0.112 + 0.02);
   });
+});
 
-  it('measure more power with a projected estimate than with a stale one, until the latency is too long', async () => {
-    const { settings } = parse(readFileSync(example('projection.yaml'), 'utf8'));
-    const sweep = [0.001, 0.02].flatMap((latencyS) =>
-      [false, true].map((project) => ({
-        'settings.policy.project': project,
-        'settings.latencyS': latencyS,
-        'settings.periodS': latencyS + 0.00075,
-        'settings.durationS': 2 * (latencyS + 0.00075),
-        'settings.scoreEveryS': latencyS,
-        'settings.levelEveryS': latencyS / 11,
-      })),
+describe('projection', () => {
+  const { policy } = parse(readFileSync(example('projection.yaml'), 'utf8')).settings;
+  const [STALE, ONE_PATTERN, TABLE] = [{ project: false }, {}, { tablePatterns: 16 }];
+  const project = (changes, settings, rig) =>
+    track(rigOf('projection', { 'scene.snrDb': 20, ...rig }), settings, {
+      sweep: { 'settings.policy': changes.map((change) => ({ ...policy, ...change })) },
+    });
+  const timing = (latencyS, durationS) => ({
+    latencyS,
+    durationS,
+    scoreEveryS: 0.073 * durationS,
+    levelEveryS: 0.11 * durationS,
+    snapshots: 1088,
+  });
+
+  it('measures more power than a stale estimate, and as a table also where one pattern fails', async () => {
+    const changes = [STALE, ONE_PATTERN, TABLE];
+    const [soon, late] = [await project(changes, timing(0.002, 0.002)), await project(changes, timing(0.005, 0.005))];
+    const lossesDb = [soon, late].flatMap((campaign) => campaign.values('measured', 'lossDb'));
+    // From an independent NumPy model. With this little noise, a table loses nothing.
+    [11, 0.8, 0, 5.9, 5.8, 0].forEach((lossDb, at) =>
+      expect(Math.abs(lossesDb[at] - lossDb)).toBeLessThan(0.3 + 0.15 * lossDb),
     );
-    const campaign = await track(rigOf('projection'), settings, { sweep });
-    const [stale, projected, staleLate, projectedLate] = campaign.values('measured', 'receivedDb');
-    expect(projected - stale).toBeGreaterThan(3);
+    const [stale, projected] = soon.values('measured', 'receivedDb');
+    expect(projected - stale).toBeGreaterThan(6);
+    const [staleLate, projectedLate, tableLate] = late.values('measured', 'receivedDb');
     expect(projectedLate - staleLate).toBeLessThan(1);
+    expect(tableLate - staleLate).toBeGreaterThan(3);
+  });
+
+  it.each([0.003, 0.001])('keeps its tables in step over several updates, with a period of %d s', async (periodS) => {
+    const settings = { ...timing(0.002, 0.011), periodS };
+    const campaign = await project([TABLE], settings, { 'devices.ris.twin.stepTimeS': 0.00005 });
+    expect(campaign.values('measured', 'achievedPeriodS')[0]).toBeGreaterThan(0.002);
+    expect(Math.max(...series(campaign, 'lossDb'))).toBeLessThan(0.5);
+    const levelsDb = series(campaign, 'receivedDb');
+    expect(Math.max(...levelsDb) - Math.min(...levelsDb)).toBeLessThan(1);
+  });
+
+  it.each([
+    [TABLE, 0, /tablePatterns is 16, but "ris" has no pattern table.*devices.ris.surface.tablePatterns/s],
+    [TABLE, 8, /the table of "ris" holds 8/],
+    [{ ...TABLE, ...STALE }, 64, /project is false/],
+    [{ steerBy: 'cascaded-ls' }, 64, /cascaded-ls, which cannot project/],
+    [{ steerBy: { use: 'zc-sage', projectSamples: 9 } }, 64, /sets projectSamples/],
+  ])('refuses %j on a surface with a table of %d', async (change, size, message) => {
+    await expect(project([change], {}, { 'devices.ris.surface.tablePatterns': size })).rejects.toThrow(message);
   });
 });
 
@@ -246,7 +278,7 @@ it('times a recovery from the jump to the first of 10 ms of small loss', () => {
   });
 });
 
-it('gives one hash and one score in memory, on links, and after a kill and a resume', async () => {
+it('gives the same hash and score after a kill and a resume, with a twin that ran on meanwhile', async () => {
   const rig = rigOf('line', { 'scene.blockages': [{ between: ['user', 'array'], startS: 0.05, endS: 0.1 }] });
   const experiment = { rig: 'rig.yaml', procedure: 'tracking', settings: { ...QUICK, durationS: 0.15 }, trials: 6 };
   const cwd = scratchFolder({ 'rig.yaml': stringify(rig), 'experiment.yaml': stringify(experiment) });

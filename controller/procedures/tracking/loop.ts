@@ -1,5 +1,6 @@
 /** The closed loop's timing: updates at their period, latency before each new beam, and level readings between. */
 import { z } from 'zod';
+import { RecentValues } from '../../../core/memo.js';
 import { validate } from '../../../core/validation.js';
 import type { Change } from '../../../drivers/roles/roles.js';
 import type { LoopTiming } from '../../metrics/tracking.js';
@@ -13,12 +14,15 @@ import { Mean } from './tally.js';
 
 /** Below any clock's tick, and above the rounding of a day in seconds. */
 const INSTANT_S = 1e-10;
+/** A sweep comes back to the same beams. */
+const PROBE_STATES_KEPT = 256;
 
 export class Loop implements TrackedLink {
   readonly sweepAims: readonly BeamAim[];
   readonly parallelBeams: number;
   private readonly beams: Beams;
   private readonly aimSchema: z.ZodType<BeamAim>;
+  private readonly probeStates = new RecentValues<string, Change>(PROBE_STATES_KEPT);
   private held?: { readonly aim: BeamAim; readonly state: Change };
   /** The track's, once it has a beam. Until then, that is how long a policy may look for one. */
   private span: { readonly startS: number; readonly endS: number };
@@ -61,6 +65,13 @@ export class Loop implements TrackedLink {
     return Math.max(this.setup.latencyS, this.latenciesS.value ?? 0);
   }
 
+  get holdS(): number {
+    const { updateBegunS = 0, readS = updateBegunS } = this;
+    const steerS = readS + this.latencyS;
+    const leftS = this.held ? this.span.endS - steerS : this.setup.durationS;
+    return Math.max(0, Math.min(Math.max(this.periodS, steerS - updateBegunS), leftS));
+  }
+
   async nextUpdate(): Promise<boolean> {
     this.readS = undefined;
     // A rig with no time to spare still gets one level for each update.
@@ -86,7 +97,7 @@ export class Loop implements TrackedLink {
       const readings: BeamReading[] = [];
       for (let first = 0; first < checked.length; first += beams.parallel) {
         const group = checked.slice(first, first + beams.parallel);
-        await run.apply([beams.stateOf(group)]);
+        await run.apply([this.probeStates.get(group.join(), () => beams.stateOf(group))]);
         const startS = await run.now();
         const powers = beams.powersOf(await run.capture('probe', setup.recording));
         const timeS = (startS + (await run.now())) / 2;

@@ -27,6 +27,8 @@ export interface TrackedLink {
   /** As asked for, or their means so far where the rig is slower. */
   readonly periodS: number;
   readonly latencyS: number;
+  /** How long the next beam will be in use: a period, or longer if this update overruns, and at most to the track's end. */
+  readonly holdS: number;
   /** Holds the beam until the next update is due. False once the track is over. */
   nextUpdate(): Promise<boolean>;
   /** Tries some beams, which counts as overhead. A second call in one update first waits out the latency. */

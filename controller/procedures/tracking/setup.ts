@@ -82,6 +82,7 @@ export interface TrackingSetup extends Required<
 > {
   readonly policy: { readonly use: string; readonly plan: object; readonly program?: Program };
   readonly carrierHz: number;
+  readonly sampleRateHz: number;
   readonly steerer: Steerer;
   readonly recording: Recording;
   readonly transmitter?: Bound<'transmitter'>;
@@ -129,6 +130,7 @@ export async function prepareTracking(preparation: Preparation<Settings>): Promi
     ...intervalsOf(settings),
     policy: { use: entry.use, plan, program: policy.programOf?.(plan) },
     carrierHz,
+    sampleRateHz,
     steerer,
     stage: moveToM && prepareStage(moveToM, roles),
     userEnd,
