@@ -202,7 +202,7 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   /** The datasets that `assemble` will give, with the names of their inputs. */
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
   /** Lets planning refuse an estimator that would fail on the dataset `data` in every run. */
-  outline?(setup: Setup, data: string): Outline;
+  outline?(setup: Setup, data: string): Outline | undefined;
   /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */
   withholds?(setup: Setup): Readonly<Record<string, string>>;
   measure(run: Run, setup: Setup): Promise<void>;

@@ -116,6 +116,7 @@ describe('projection', () => {
     [TABLE, 0, /tablePatterns is 16, but "ris" has no pattern table.*devices.ris.surface.tablePatterns/s],
     [TABLE, 8, /the table of "ris" holds 8/],
     [{ ...TABLE, ...STALE }, 64, /project is false/],
+    [{ symbols: 2000 }, 64, /zc-sage would fail in every run.*2000 symbols/],
     [{ steerBy: 'cascaded-ls' }, 64, /cascaded-ls, which cannot project/],
     [{ steerBy: { use: 'zc-sage', projectSamples: 9 } }, 64, /sets projectSamples/],
   ])('refuses %j on a surface with a table of %d', async (change, size, message) => {

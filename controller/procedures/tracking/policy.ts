@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Change } from '../../../drivers/roles/roles.js';
-import type { Preparation, Program, Run } from '../procedure.js';
+import type { Outline, Preparation, Program, Run } from '../procedure.js';
 
 /**
  * A direction in beam steps from broadside: one number on a line, and two on a panel (along a row, and from row to
@@ -52,6 +52,8 @@ export interface Policy<Settings extends z.ZodObject = z.ZodObject, Plan extends
   offsetsHz?(plan: Plan): readonly number[];
   /** As a procedure's. */
   programOf?(plan: Plan): Program;
+  /** What it will give the estimator that it steers by, so that planning can refuse one that would always fail. */
+  outline?(plan: Plan): Outline;
   /** Called once a run, so what it remembers lasts that long. Its last beam holds until the end of the track. */
   track(link: TrackedLink, plan: Plan, run: Run): Promise<void>;
 }

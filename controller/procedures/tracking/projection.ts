@@ -16,7 +16,7 @@ import type { ZcSageResult } from '../../../estimators/ris/zc-sage.js';
 import { stateAt } from '../captures.js';
 import type { Dataset, Preparation } from '../procedure.js';
 import { requireSynchronized } from '../requirements.js';
-import { trainingDataset } from '../ris/datasets.js';
+import { risOutline, trainingDataset } from '../ris/datasets.js';
 import { trainingSettings } from '../ris/settings.js';
 import { prepareRis, type RisSetup } from '../ris/setup.js';
 import { Trainer } from '../ris/trainer.js';
@@ -57,6 +57,8 @@ export const projection = definePolicy({
     const setup = await prepareRis({ ...preparation, settings: { ...trainingSettings.parse({}), ...training } });
     return { ...setup, steerBy, project, tablePatterns };
   },
+
+  outline: (setup) => risOutline(setup, setup.steerBy[0].label),
 
   offsetsHz: ({ model: { rollOff, sampleRateHz } }) =>
     range(FREQUENCIES).map((index) => ((index + 0.5) / FREQUENCIES - 0.5) * (1 - rollOff) * sampleRateHz),

@@ -5,7 +5,7 @@ import { directionOf, frameOf, pointInFrame, type Pose } from '../../../core/ant
 import { badSetting, namedBy, validate } from '../../../core/validation.js';
 import { sourceOf } from '../../../drivers/roles/meter.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
-import type { Preparation, Program, Recording, RoleFinder } from '../procedure.js';
+import type { Outline, Preparation, Program, Recording, RoleFinder } from '../procedure.js';
 import { requireStorable } from '../requirements.js';
 import { beamSpanSetting, levelSetting } from '../settings.js';
 import { illuminated, type Illuminated } from '../surface/beams.js';
@@ -80,7 +80,12 @@ interface Source extends End {
 export interface TrackingSetup extends Required<
   Omit<Settings, 'policy' | 'start' | 'firstUpdateS' | 'listener' | 'moveToM'>
 > {
-  readonly policy: { readonly use: string; readonly plan: object; readonly program?: Program };
+  readonly policy: {
+    readonly use: string;
+    readonly plan: object;
+    readonly program?: Program;
+    readonly outline?: Outline;
+  };
   readonly carrierHz: number;
   readonly sampleRateHz: number;
   readonly steerer: Steerer;
@@ -128,7 +133,7 @@ export async function prepareTracking(preparation: Preparation<Settings>): Promi
   return {
     ...timing,
     ...intervalsOf(settings),
-    policy: { use: entry.use, plan, program: policy.programOf?.(plan) },
+    policy: { use: entry.use, plan, program: policy.programOf?.(plan), outline: policy.outline?.(plan) },
     carrierHz,
     sampleRateHz,
     steerer,

@@ -30,6 +30,7 @@ export const tracking = defineProcedure({
   },
   prepare: prepareTracking,
   programOf: ({ policy }) => policy.program,
+  outline: ({ policy }) => policy.outline,
   provides: () => ({ track: [] }),
 
   async measure(run, setup) {
