@@ -203,6 +203,8 @@ export interface Procedure<Settings extends z.ZodObject = z.ZodObject, Setup ext
   provides(setup: Setup): Readonly<Record<string, readonly string[]>>;
   /** Lets planning refuse an estimator that would fail on the dataset `data` in every run. */
   outline?(setup: Setup, data: string): Outline | undefined;
+  /** @internal In place of `outline` for the estimators of `checkEstimator`, where their datasets are not the scored ones. */
+  steeringOutline?(setup: Setup, label: string): Outline | undefined;
   /** The datasets that its settings leave out, each with the cure for an estimator that wants it. */
   withholds?(setup: Setup): Readonly<Record<string, string>>;
   measure(run: Run, setup: Setup): Promise<void>;

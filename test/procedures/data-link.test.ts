@@ -140,3 +140,9 @@ test.each([
 ])('refuses %j in planning', async (experiment, message) => {
   await expect(runLink(experiment)).rejects.toThrow(message);
 });
+
+test('refuses in planning an estimator that its training could not feed', async () => {
+  const training = { procedure: 'ris-steer', ...PILOT, steerBy: 'cascaded-ls' };
+  const run = runExperiment({ rig: RIG, experiment: { procedure: 'data-link', settings: { training } } });
+  await expect(run).rejects.toThrow(/cascaded-ls would fail in every run.*48 elements/);
+});

@@ -14,7 +14,7 @@ import { TwinFiles } from '../../rig/twin-files.js';
 import { locating } from '../../rig/yaml-file.js';
 import type { Parts } from '../../rig/parts.js';
 import type { EstimatorEntry } from '../../procedures/estimator-entry.js';
-import type { Procedure } from '../../procedures/procedure.js';
+import type { Outline, Procedure } from '../../procedures/procedure.js';
 import { checkEstimator, offerOf, planEstimator, requireWithinLimits, type PlannedEstimator } from './estimators.js';
 import { requireAllowedCarrier, requireAllowedLevels, requireTunable } from '../../rig/limits.js';
 import type { Origins } from './origins.js';
@@ -85,16 +85,16 @@ export class PointPlanner {
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),
     );
-    for (const entry of estimators) await this.checkLimits(entry, ['estimators', entry.label], setup, entry.data);
+    for (const entry of estimators)
+      await this.checkLimits(entry, ['estimators', entry.label], procedure.outline?.(setup, entry.data));
     const reference = experiment.reference && prepareReference(experiment.reference, roles, carrierHz);
     return { params, rig, carrierHz, setup, estimators, reference };
   }
 
-  private async checkLimits(entry: EstimatorEntry, path: KeyPath, setup: object, data: string): Promise<void> {
+  private async checkLimits(entry: EstimatorEntry, path: KeyPath, outline: Outline | undefined): Promise<void> {
     // A campaign that an earlier release began must go on. Such an estimator then fails in its runs, as it did before.
     if (this.sources.hasBegun) return;
-    const estimator = await this.parts.estimators.load(entry.use);
-    requireWithinLimits(estimator, entry, path, this.procedure.outline?.(setup, data));
+    requireWithinLimits(await this.parts.estimators.load(entry.use), entry, path, outline);
   }
 
   private async prepare(
@@ -122,7 +122,11 @@ export class PointPlanner {
         return arrays;
       },
     });
-    for (const [entry, path] of steering) await this.checkLimits(entry, path, setup, entry.label);
+    for (const [entry, path] of steering) {
+      const outline =
+        this.procedure.steeringOutline?.(setup, entry.label) ?? this.procedure.outline?.(setup, entry.label);
+      await this.checkLimits(entry, path, outline);
+    }
     return (this.lastSetup = sharingWith(this.lastSetup, setup));
   }
 }

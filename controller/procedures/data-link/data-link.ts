@@ -15,6 +15,7 @@ export const dataLink = defineProcedure({
   defaults: { estimators: ['qam'], metrics: ['evmDb', 'ber', 'spectralEfficiency'] },
   prepare: prepareDataLink,
   provides: ({ labels }) => Object.fromEntries(labels.map((label) => [label, ['samples']])),
+  steeringOutline: ({ training }, label) => TRAININGS[training.procedure].outline?.(training.setup, label),
 
   async measure(run, setup) {
     const { transmitter, receiver, sending, receiving, payload, format, samples, levelDb, labels } = setup;

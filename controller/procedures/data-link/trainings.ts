@@ -13,7 +13,7 @@ import { stateAt, tagged } from '../captures.js';
 import { TAGS as ISSAC_TAGS } from '../issac/datasets.js';
 import { issac } from '../issac/issac.js';
 import type { IssacSetup } from '../issac/setup.js';
-import type { Preparation, Run } from '../procedure.js';
+import type { Outline, Preparation, Run } from '../procedure.js';
 import { risSteer } from '../ris/procedures.js';
 import type { RisSetup } from '../ris/setup.js';
 import { TAGS as RIS_TAGS } from '../ris/trainer.js';
@@ -38,6 +38,7 @@ type TrainingSettings = z.output<typeof trainingSetting>;
 export interface Training<Setup = object> {
   prepare(preparation: Preparation<never>): Setup | Promise<Setup>;
   measure(run: Run, setup: Setup): Promise<void>;
+  outline?(setup: Setup, label: string): Outline | undefined;
   /** One for each choice that it makes. The data is sent once for each. */
   labels(setup: Setup): string[];
   /** The states of one choice, once `measure` is done. */
