@@ -8,8 +8,8 @@ import { cpuMs } from '../support.js';
 
 const TURNS = 30;
 const TURN_MS = 30;
-/** The compiler's time, which a campaign spends once. */
-const WARM_UP_MS = 700;
+/** The compiler's time, which a campaign spends once. For zc-sage it takes nearly this long. */
+const WARM_UP_MS = 4000;
 
 /** Yields a row for each case. Their peers are in FAMILY.py. */
 export async function* raceAll(family, cases) {
