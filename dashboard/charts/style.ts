@@ -39,6 +39,8 @@ function styleLines(figure: LineFigure, style: Style): LineFigure {
     ...(yScale === 'db' ? { y: powerToDb(y), low: boundInDb(low), high: boundInDb(high) } : { y, low, high }),
   });
   const data = figure.series.flatMap((series) => series.data);
+  const heights = data.map(({ y }) => y);
+  const dropsZeros = figure.form === 'lines' && (yScale ?? figure.y.scale) === 'log' && heights.some((y) => y > 0);
   const inDb = xScale === 'db' || yScale === 'db';
   return {
     ...figure,
@@ -49,13 +51,7 @@ function styleLines(figure: LineFigure, style: Style): LineFigure {
       xScale,
       style.xRange,
     ),
-    y: styleAxis(
-      figure.y,
-      data.map(({ y }) => y),
-      style.yLabel,
-      yScale,
-      style.yRange,
-    ),
+    y: styleAxis(figure.y, dropsZeros ? heights.filter((y) => y !== 0) : heights, style.yLabel, yScale, style.yRange),
     series: figure.series.map((one) =>
       inDb ? { ...one, data: one.data.map(convert), marked: one.marked?.map(convert) } : one,
     ),

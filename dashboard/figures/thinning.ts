@@ -1,6 +1,6 @@
 /** Bounds what is sent and drawn, however large the campaign, and says so on the figure. */
 import { greatest, greatestIndex, groups, leastIndex, range } from 'd3-array';
-import { theoryOf } from '../../db/summary-tables.js';
+import { count, theoryOf } from '../../db/summary-tables.js';
 import {
   MAX_SERIES,
   withNotes,
@@ -86,8 +86,20 @@ function noteOnScale(figure: Figure): string | undefined {
   return `The scale ends ${Math.round(most - floor)} dB below the peak, and lower values are drawn at its end.`;
 }
 
+function withoutZeros(figure: Figure): Figure {
+  if (figure.form !== 'lines' || figure.y.scale !== 'log') return figure;
+  const zeros = figure.series.flatMap(({ data }) => data.filter(({ y }) => y === 0)).length;
+  if (zeros === 0) return figure;
+  const series = figure.series.map((one) => ({ ...one, data: one.data.filter(({ y }) => y !== 0) }));
+  return withNotes(
+    { ...figure, series: series.filter(({ data }) => data.length > 0) },
+    `Left out: ${count(zeros, 'point')} at zero, which a log scale cannot show. ${ALL_THERE}`,
+  );
+}
+
 export function thinFigure(whole: Figure): Figure {
-  const figure = withNotes(whole, noteOnScale(whole));
+  const shown = withoutZeros(whole);
+  const figure = withNotes(shown, noteOnScale(shown));
   if (figure.form === 'grid') return thinGrid(figure);
   const first = firstSeries(figure.series);
   const series = first.map(thinSeries);

@@ -107,6 +107,23 @@ describe('a curve', () => {
     expect(cut.series.map(({ data }) => data.map(({ y }) => y))).toEqual([[expect.closeTo(-10), expect.closeTo(-20)]]);
   });
 
+  it('keeps an error rate on its log axis where no error was counted, and says what it leaves out', async () => {
+    const rates = { qam: [1e-2, 1e-3, 0], 'theory:qam': [1e-2, 1e-3, 1e-30] };
+    const db = await logOf({
+      sweep: [0, 10, 20].map((snrDb) => ({ snrDb })),
+      metrics: [{ name: 'ber', title: 'Bit error rate', statistics: ['mean'], axis: 'log', domain: 'share' }],
+      endOf: ({ point }) => ({
+        metrics: Object.entries(rates).map(([estimator, values]) => ({ estimator, name: 'ber', value: values[point] })),
+      }),
+    });
+    const figure = await chartOf(db, [1]);
+    expect(figure.y).toMatchObject({ scale: 'log', range: [expect.closeTo(1e-4, 12), 1] });
+    expect(figure.series[0].data.at(-1)).toMatchObject({ x: 20, y: 0 });
+    const svg = await renderFigure(figure, 'svg');
+    expect(lineOf(svg, 'qam')).toHaveLength(2);
+    expect(svg).toContain('Left out: 1 point at zero');
+  });
+
   it('labels the low end of a log axis that spans just under a decade', () => {
     const { ticks } = buildScale({ title: 'NRMSE', scale: 'log' }, [0.2, 1.6]);
     expect(ticks.map(({ label }) => label)).toEqual(['0.2', '0.5', '1']);
