@@ -75,6 +75,11 @@ export async function prompt({ rig, watch }: ConsoleContext, output: NodeJS.Writ
       .finally(() => isOpen && !isBusy && terminal.prompt())
       .catch(complain);
   });
+  // Suspended, it would leave the sources on with nothing to stop them.
+  terminal.on('SIGTSTP', () => {
+    output.write('\nThe console holds the rig, so it cannot be suspended. Ctrl-D leaves.\n');
+    if (!isBusy) terminal.prompt(true);
+  });
   void Promise.allSettled([rig.closed]).then(() => terminal.close());
 
   terminal.prompt();

@@ -86,7 +86,7 @@ describeWith(['script'], 'the prompt, on a pseudo-terminal', () => {
     return { type, exited };
   }
 
-  it('completes, survives an error, watches, makes safe on Ctrl-C, and remembers', async () => {
+  it('completes, survives an error, watches, stays through Ctrl-Z, makes safe on Ctrl-C, and remembers', async () => {
     const { cwd, query } = smallProject({ rig: surfaceRig() });
     const first = openTerminal(cwd);
     await first.type('', /beamrig> /);
@@ -97,6 +97,7 @@ describeWith(['script'], 'the prompt, on a pseudo-terminal', () => {
     await first.type('transmit 3\r', /generator: on/);
     await first.type('watch\r', /dBm, peak[^]*dBm, peak/);
     await first.type('\r', /beamrig> /);
+    await first.type('\x1a', /cannot be suspended/);
     await first.type('\x03', /Every source is off/);
     await expect.poll(() => query(SWITCHES), { timeout: 60_000 }).toEqual([{ isOn: 1 }, { isOn: 0 }]);
     await first.type('\x04', /has 0 readings/);
