@@ -163,6 +163,7 @@ it('Touchstone files join in one campaign, in the order of the numbers in their 
 it.each([
   'freqHz,s21_real,s21_imag,s21_db,s21_phase_deg\n1,0,0.1,-20,90\n2,-1,0,0,180\n',
   'freqHz,s21_db,s21_phase_rad,s21_phase_deg\n1,-20,1.5708,90\n2,0,3.1416,180\n',
+  'freqHz,s21_real,s21_imag,s21_db,s21_phase_rad\n1,0,0.1,-20,1.5708\n2,-1,0,0,3.1416\n',
 ])('a reading that a file gives in two forms counts once: %j', async (text) => {
   const { query } = await imported({ 'both.csv': text });
   expect(

@@ -29,10 +29,10 @@ export function sweepRuns(sweep: Sweep, settings: ImportSettings, warn: Warn): I
   const set = [...ofBlocks, ...columns.filter((column) => column.kind !== 'complex' && !measured.has(column))];
   const reals = [...measured].filter((column) => column.kind === 'number');
   const complexes = columns.filter((column) => column.kind === 'complex');
-  // A file may already hold what would be worked out, and one reading must not count as two.
-  const series = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)].filter(
-    (column) => reals.includes(column) || !reals.some(({ name }) => name === column.name),
-  );
+  // A file may give one reading in several forms, and it must count once. The file's own column is preferred.
+  const forms = [...reals.flatMap(withDegrees), ...complexes.flatMap(polarForm)];
+  const byName = new Map([...forms, ...reals].map((column) => [column.name, column]));
+  const series = forms.filter((column) => byName.get(column.name) === column);
   const phases = series.filter(
     (column) =>
       (column.name.endsWith('Deg') || splitUnit(column.name).unit === '°') &&
