@@ -71,9 +71,9 @@ const beamformerState: Codec<BeamformerState> = {
     if (rest.length !== 2 * shifters && rest.length !== 3 * shifters) {
       throw new RangeError(`${rest.length} bytes are not the codes of ${shifters} shifters`);
     }
-    const [phaseCodes, gainCodes] = [new Array<number>(shifters), new Array<number>(rest.length - 2 * shifters)];
-    for (let index = 0; index < shifters; index++) phaseCodes[index] = rest[2 * index] | (rest[2 * index + 1] << 8);
-    for (let index = 0; index < gainCodes.length; index++) gainCodes[index] = rest[2 * shifters + index];
+    const [phaseCodes, gainCodes]: number[][] = [[], []];
+    for (let at = 0; at < 2 * shifters; at += 2) phaseCodes.push(rest[at] | (rest[at + 1] << 8));
+    for (let at = 2 * shifters; at < rest.length; at++) gainCodes.push(rest[at]);
     return { phaseCodes, gainCodes };
   },
 };
