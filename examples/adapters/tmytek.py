@@ -80,7 +80,10 @@ class BBox(Beamformer):
     def __init__(self, unit: Unit, mode_name: str, frequency_ghz: float, gain_bits: int) -> None:
         mode = getattr(unit.library.RFMode, mode_name.upper())
         unit.call("setRFMode", mode)
-        unit.expected["getRFMode",] = mode
+        # The maker does not say in which of these forms the mode comes back.
+        unit.expected["getRFMode",] = reported = unit.call("getRFMode")
+        if reported not in (mode, mode.name, mode.value):
+            raise RuntimeError(f"getRFMode gives {reported} after setRFMode({mode.name})")
         calibrated_ghz = unit.call("getFrequencyList")
         if frequency_ghz not in calibrated_ghz:
             raise ValueError(f"files/ under --root has tables for {calibrated_ghz} GHz, and not for {frequency_ghz:g}")
