@@ -158,6 +158,13 @@ describe('spectra', () => {
     expect(Math.abs(explained('single') - explained('double'))).toBeLessThan(0.01);
   });
 
+  it('give no level for a power or a reference that is not finite', () => {
+    const [overflowed, sound] = [Float64Array.of(Infinity, 10), Float64Array.of(10)];
+    toDecibels(overflowed, 1, 1e-9, 1);
+    toDecibels(sound, NaN, 1e-9, 1);
+    expect([...overflowed, ...sound]).toEqual([NaN, expect.closeTo(10, 12), NaN]);
+  });
+
   it('are put in decibels over the whole range of doubles', () => {
     forSizes([[0, 9]], (random, count) => {
       const powers = Float64Array.from(draw(random, count, -300, 300), (exponent) => 10 ** exponent);

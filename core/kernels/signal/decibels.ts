@@ -33,5 +33,6 @@ function logOf(x: v128): v128 {
   series = plusProduct(f64x2.splat(2.0 / 5), series, square);
   series = plusProduct(f64x2.splat(2.0 / 3), series, square);
   series = plusProduct(f64x2.splat(2), series, square);
-  return plusProduct(f64x2.mul(ratio, series), octaves, f64x2.splat(Math.LN2));
+  const finite = plusProduct(f64x2.mul(ratio, series), octaves, f64x2.splat(Math.LN2));
+  return f64x2.add(finite, f64x2.sub(x, x)); // NaN, unless x is finite
 }
