@@ -2,7 +2,7 @@ import { plusProduct } from '../exact/complex';
 import { REAL } from '../exact/real';
 
 /** The bits of √½. Counted from here, a mantissa lies between √½ and √2. */
-const LOWEST_MANTISSA: i64 = 0x3fe6a09e667f3bcd;
+const LOWEST_MANTISSA = reinterpret<i64>(Math.SQRT1_2);
 /** The bits of 2⁵², whose lowest then count in ones. */
 const WHOLE_NUMBERS: i64 = 0x4330000000000000;
 const EXPONENT_BIAS: i64 = 1024;
