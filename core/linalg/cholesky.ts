@@ -1,6 +1,6 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
 import { putColumns, takeColumns } from './placed-matrix.js';
-import { withScratch } from '../scratch.js';
+import { withScratch, type Address, type Scratch } from '../scratch.js';
 import { requireRows } from './triangular.js';
 
 /**
@@ -20,11 +20,9 @@ export function cholesky({ shape, data }: ComplexMatrix): ComplexMatrix | undefi
 /** Solves L Lᴴ X = B, given the factor L. */
 export function solveCholesky<B extends ComplexMatrix | ComplexVector>(factor: ComplexMatrix, b: B): B {
   const [size, count = 1] = requireRows(factor, b);
-  return withScratch((scratch, kernels) => {
-    const [x, lower, upper] = [putColumns(scratch, b), scratch.put(factor.data), scratch.reserve(factor.data.length)];
-    kernels.transpose(upper, lower, size, size, -1);
-    kernels.solveTriangular(x, count, lower, size, true);
-    kernels.solveTriangular(x, count, upper, size, false);
+  return withScratch((scratch) => {
+    const x = putColumns(scratch, b);
+    substitute(scratch, x, count, scratch.put(factor.data), size);
     return takeColumns(scratch, x, b.shape) as B;
   });
 }
@@ -40,22 +38,24 @@ export function solveRealPositive(
 ): number[] | undefined {
   const size = b.length;
   return withScratch((scratch, kernels) => {
-    const [lower, upper, x] = [
-      scratch.zeros(2 * size * size),
-      scratch.reserve(2 * size * size),
-      scratch.zeros(2 * size),
-    ];
+    const [lower, x] = [scratch.zeros(2 * size * size), scratch.zeros(2 * size)];
     for (let row = 0; row < size; row++) {
       for (let column = 0; column <= row; column++)
         scratch.setNumber(lower + 16 * (row * size + column), entry(row, column));
       scratch.setNumber(x + 16 * row, b[row]);
     }
     if (!kernels.factorCholesky(lower, size)) return undefined;
-    kernels.transpose(upper, lower, size, size, -1);
-    kernels.solveTriangular(x, 1, lower, size, true);
-    kernels.solveTriangular(x, 1, upper, size, false);
+    substitute(scratch, x, 1, lower, size);
     return b.map((_, row) => scratch.numberAt(x + 16 * row));
   });
+}
+
+/** Replaces each of `count` rows x by (L Lᴴ)⁻¹ x. */
+function substitute(scratch: Scratch, x: Address, count: number, lower: Address, size: number): void {
+  const [{ kernels }, upper] = [scratch, scratch.reserve(2 * size * size)];
+  kernels.transpose(upper, lower, size, size, -1);
+  kernels.solveTriangular(x, count, lower, size, true);
+  kernels.solveTriangular(x, count, upper, size, false);
 }
 
 /** (L Lᴴ)⁻¹, given the Cholesky factor L. For many right-hand sides, a product with it is quicker than substitution. */

@@ -201,19 +201,16 @@ export function appliedWeights(spec: BeamformerSpec, state: BeamformerState): Co
 
 /** states × elements × chains: each W for which a state gives Wᴴ y. */
 export function combinersOf(spec: BeamformerSpec, states: readonly BeamformerState[]): ComplexCube {
-  const [{ chains }, elements, ports] = [spec, elementsByPort(spec), portsPerChain(spec)];
-  const combiners = complexArray([states.length, elements.length, chains]);
-  const [{ data }, weights] = [combiners, new Float64Array(2 * chains * ports)];
+  const [{ chains }, elements, shifters] = [spec, elementCount(spec.geometry), shiftersOf(spec)];
+  const combiners = complexArray([states.length, elements, chains]);
+  const [{ data }, weights] = [combiners, new Float64Array(2 * shifters.length)];
   states.forEach((state, step) => {
     shifterWeights(spec, state, weights);
-    for (let chain = 0, from = 0; chain < chains; chain++) {
-      const firstPort = (chain * ports) % elements.length;
-      for (let port = firstPort; port < firstPort + ports; port++, from += 2) {
-        const at = 2 * ((step * elements.length + elements[port]) * chains + chain);
-        data[at] = weights[from];
-        data[at + 1] = -weights[from + 1];
-      }
-    }
+    shifters.forEach(({ chain, element }, index) => {
+      const at = 2 * ((step * elements + element) * chains + chain);
+      data[at] = weights[2 * index];
+      data[at + 1] = -weights[2 * index + 1];
+    });
   });
   return combiners;
 }
