@@ -1,6 +1,6 @@
 // A user's driver with its emulator, in strict TypeScript: a power meter that adds the gain of its amplifier.
 import { BadReply, defineDriver, defineEmulator, Dialogue, lineByLine, nowS, powerReading, z } from 'beamrig';
-import type { MeterRole, MeterState, MeterSweep, Wire } from 'beamrig';
+import type { MeterRole, MeterState, MeterSweep, SceneKind, Wire } from 'beamrig';
 
 const SWEEP: MeterSweep = { spanHz: 0, points: 1, bandwidthHz: 1000, powerDbm: 0 };
 const settings = z.strictObject({ amplifierDb: z.number() });
@@ -45,3 +45,9 @@ export const emulators = {
       }),
   }),
 };
+
+// As for the first release, a scene may pass on only the three arguments that it knows of.
+export const wrapping = (inner: SceneKind): SceneKind => ({
+  ...inner,
+  draw: (given, random, context) => inner.draw(given, random, context),
+});

@@ -114,8 +114,16 @@ export interface SceneKind<Settings extends z.ZodObject = z.ZodObject, Loaded = 
   check?(settings: z.output<Settings>, devices: Readonly<Record<string, SceneDevice>>): void;
   /** Runs in the controller, and gives plain data. So a twin that is served elsewhere needs no file. */
   load?(settings: z.output<Settings>, files: SceneFiles, carrierHz: number): Promise<Loaded>;
-  /** @param random keyed by seed and trial, and under `draws: independent` by the sweep point too */
-  draw(settings: z.output<Settings>, random: Random, context: SceneContext, loaded: Loaded): SceneDraw;
+  /**
+   * @param random keyed by seed and trial, and under `draws: independent` by the sweep point too
+   * @param loaded what `load` gave. A call of a scene that has no `load` may leave it out.
+   */
+  draw(
+    settings: z.output<Settings>,
+    random: Random,
+    context: SceneContext,
+    ...loaded: undefined extends Loaded ? [loaded?: Loaded] : [loaded: Loaded]
+  ): SceneDraw;
 }
 
 export function defineScene<Settings extends z.ZodObject, Loaded>(
