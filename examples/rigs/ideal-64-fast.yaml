@@ -1,4 +1,4 @@
-# The array of ideal-64.yaml, for many trials: it takes each sweep in one request, and draws its noise at the chains.
+# The array of ideal-64.yaml, for many trials: it takes each sweep as a table, and draws its noise at the chains.
 name: ideal-64-fast
 carrierHz: 28e9
 sampleRateHz: 10e6
