@@ -11,7 +11,7 @@ const REPORT = new URL('size/report.js', import.meta.url).href;
 
 /** 16-bit samples of one source at 30°, in noise. Each megabyte is the same. */
 function iqFile(folder, megabytes) {
-  const path = join(folder, 'long.ci16');
+  const path = join(folder, `${megabytes}.ci16`);
   if (existsSync(path)) return path;
   const block = Int16Array.from({ length: 500_000 }, (_, i) => {
     const phase = Math.floor(i / 2 / CHANNELS) + (Math.PI / 2) * ((i >> 1) % CHANNELS);
@@ -41,7 +41,7 @@ function jobsIn(folder, scale) {
     const options = ['--db', db, '--workers', '1', ...sets.flatMap((set) => ['--set', set])];
     return beamrig('run', projectPath(`examples/${example}.yaml`), ...options);
   };
-  const [megabytes, points, rows] = [1000, 10_000, 500_000].map((size) => Math.ceil(size * scale));
+  const [megabytes, tenth, points, rows] = [1000, 100, 10_000, 500_000].map((size) => Math.ceil(size * scale));
   const [beams, hybrid, side] = [4096, 640, 100].map((size) => 4 * Math.ceil((size * Math.sqrt(scale)) / 4));
   const onIq = (command, ...options) => ({
     work: `${command.join(' ')}, ${megabytes} MB of IQ`,
@@ -53,6 +53,10 @@ function jobsIn(folder, scale) {
     onIq(['inspect']),
     onIq(['estimate', 'music']),
     onIq(['import'], '--db', db),
+    {
+      work: `import, ${tenth} MB of IQ as one capture`,
+      args: () => beamrig('import', iqFile(folder, tenth), '--set', `rawChannels=${CHANNELS}`, '--db', db),
+    },
     {
       work: `planning ${points} points, to the first run`,
       limit: 300,

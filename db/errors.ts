@@ -80,6 +80,7 @@ function sqliteNotBuilt(cause: unknown): BeamrigError {
 const CURES: Readonly<Record<string, string>> = {
   SQLITE_FULL: 'Free some space on its disk, or move the log to another. "beamrig resume" then finishes the campaign.',
   SQLITE_IOERR: 'Check its disk, its free space and your quota. "beamrig resume" then finishes the campaign.',
+  SQLITE_NOMEM: 'Allow more memory, or make the captures shorter: in an import, with --set captureSamples=N.',
   SQLITE_BUSY: 'Another program holds a lock on it. Close that program, or have it commit its changes.',
   SQLITE_CORRUPT:
     'It is damaged: see "beamrig verify". Restore a copy, or rescue what remains with the sqlite3 shell’s ".recover".',
@@ -107,7 +108,8 @@ export function ifLogError(error: unknown, path: string, action: 'read' | 'write
 /** Turns one of SQLite's errors into ours. */
 export function logError(error: unknown, path: string, action: 'read' | 'write'): BeamrigError {
   if (error instanceof BeamrigError) return error;
-  const kind = kindOf(error);
+  // Only SQLite's own lack of memory has a code.
+  const kind = /^out of memory$|allocation failed$/i.test(messageOf(error)) ? 'SQLITE_NOMEM' : kindOf(error);
   if (kind === 'SQLITE_NOTADB') return notALog(path);
   if (codeOf(error) === 'ERR_DLOPEN_FAILED' || /bindings file/.test(messageOf(error))) return sqliteNotBuilt(error);
   return new BeamrigError({

@@ -48,11 +48,11 @@ function continues(series: Series, run: RunId, { device, tag, dtype, shape, scal
 }
 
 export class Packer {
+  readonly samples = new SampleBlocks();
   private entries: Entry[] = [];
   private readonly states = new Map<string, number>();
   /** A sweep comes back to the same states in every run. */
   private readonly stateText = byContent(toJsonText);
-  private readonly samples = new SampleBlocks();
   private bytes = 0;
   private timer?: NodeJS.Timeout;
 

@@ -3,6 +3,7 @@
  * Transferring a buffer would do that too, but V8 then slows every loop over a typed array in the sending thread.
  */
 
+/** Blocks are this or a power of two times it. They are all kept, since V8 is in no hurry to free shared memory. */
 const BLOCK_BYTES = 1 << 20;
 /**
  * With so many blocks lent, a small batch goes as a copy, so that a locked log does not hold a whole block for each.
@@ -10,46 +11,66 @@ const BLOCK_BYTES = 1 << 20;
  */
 const FREELY_LENT_BLOCKS = 16;
 const WORTH_LENDING_BYTES = BLOCK_BYTES / 4;
-/** Room after a capture that outgrows its block, so that the batch's records do not make it move again. */
+/** Every block has this much more, so that the batch's records seldom make a capture move again. */
 const SPARE_BYTES = BLOCK_BYTES / 16;
+const FLAG_BYTES = Int32Array.BYTES_PER_ELEMENT;
 
-/** It follows the samples, and is 1 while they are lent. */
-const flagOf = (block: SharedArrayBuffer): Int32Array => new Int32Array(block, BLOCK_BYTES, 1);
-const isLent = (block: SharedArrayBuffer): boolean => Atomics.load(flagOf(block), 0) === 1;
+/** It ends the block, and is 1 while that is in use. */
+const flagOf = (block: SharedArrayBuffer): Int32Array => new Int32Array(block, block.byteLength - FLAG_BYTES, 1);
+const roomIn = (block: ArrayBufferLike): Uint8Array => new Uint8Array(block, 0, block.byteLength - FLAG_BYTES);
+const isInUse = (block: SharedArrayBuffer): boolean => Atomics.load(flagOf(block), 0) === 1;
 
 export class SampleBlocks {
   /** How many have been added since the last `take`. */
   bytes = 0;
   private readonly blocks: SharedArrayBuffer[] = [];
-  private room: Uint8Array = this.freeBlock();
+  private readonly reserved = new WeakSet<Uint8Array>();
+  private room = this.claim(BLOCK_BYTES);
+
+  /** Memory for samples that are yet to be made. If they are many, `add` takes them over in place of copying them. */
+  reserve(bytes: number): Uint8Array {
+    if (bytes <= BLOCK_BYTES) return new Uint8Array(bytes);
+    const data = this.claim(bytes).subarray(0, bytes);
+    this.reserved.add(data);
+    return data;
+  }
 
   /** Copies them, since a driver may use its buffer again. */
   add(data: Uint8Array): void {
-    const { room, bytes } = this;
-    if (bytes + data.length > room.length) {
-      this.room = new Uint8Array(bytes + data.length + SPARE_BYTES);
-      this.room.set(room.subarray(0, bytes));
+    const isReserved = this.reserved.delete(data);
+    const end = this.bytes + data.length;
+    if (isReserved && this.bytes === 0) {
+      this.moveTo(roomIn(data.buffer));
+    } else {
+      if (end > this.room.length) this.moveTo(this.claim(end));
+      this.room.set(data, this.bytes);
+      if (isReserved) giveBack(data.buffer);
     }
-    this.room.set(data, bytes);
-    this.bytes += data.length;
+    this.bytes = end;
   }
 
   /** All that was added. The receiver must `giveBack` what it gets. */
   take(): ArrayBufferLike {
     const { room, bytes } = this;
-    const { buffer } = room;
     this.bytes = 0;
-    if (bytes < WORTH_LENDING_BYTES && this.blocks.filter(isLent).length >= FREELY_LENT_BLOCKS)
+    if (bytes < WORTH_LENDING_BYTES && this.blocks.filter(isInUse).length > FREELY_LENT_BLOCKS)
       return room.slice(0, bytes).buffer;
-    if (buffer instanceof SharedArrayBuffer) Atomics.store(flagOf(buffer), 0, 1);
-    this.room = this.freeBlock();
-    return buffer;
+    this.room = this.claim(BLOCK_BYTES);
+    return room.buffer;
   }
 
-  private freeBlock(): Uint8Array {
-    let block = this.blocks.find((each) => !isLent(each));
-    if (!block) this.blocks.push((block = new SharedArrayBuffer(BLOCK_BYTES + Int32Array.BYTES_PER_ELEMENT)));
-    return new Uint8Array(block, 0, BLOCK_BYTES);
+  private moveTo(room: Uint8Array): void {
+    room.set(this.room.subarray(0, this.bytes));
+    giveBack(this.room.buffer);
+    this.room = room;
+  }
+
+  private claim(bytes: number): Uint8Array {
+    const size = BLOCK_BYTES * 2 ** Math.ceil(Math.log2(bytes / BLOCK_BYTES)) + SPARE_BYTES + FLAG_BYTES;
+    let block = this.blocks.find((each) => each.byteLength === size && !isInUse(each));
+    if (!block) this.blocks.push((block = new SharedArrayBuffer(size)));
+    Atomics.store(flagOf(block), 0, 1);
+    return roomIn(block);
   }
 }
 

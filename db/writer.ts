@@ -91,6 +91,15 @@ export class CampaignWriter implements RunSink {
     if (!this.mayGoOn()) await this.room();
   }
 
+  /** Memory for a capture's samples that `write` need not copy. It must not be used after that. */
+  reserve(bytes: number): Uint8Array {
+    try {
+      return this.packer.samples.reserve(bytes);
+    } catch (error) {
+      throw logError(error, this.path, 'write');
+    }
+  }
+
   flush(): void {
     this.packer.flush();
   }

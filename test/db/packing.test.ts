@@ -28,3 +28,19 @@ it('lends small batches too, but holds no block for each when none comes back', 
   expect(sent[0]).toBeInstanceOf(SharedArrayBuffer);
   expect(sent.reduce((bytes, { byteLength }) => bytes + byteLength, 0)).toBeLessThan(20e6);
 });
+
+it.each([
+  ['where they are', [], true],
+  ['after those that came before', [7], false],
+])('sends samples that were made in reserved memory %s', (_, before, isInPlace) => {
+  const blocks = new SampleBlocks();
+  const data = blocks.reserve(3_000_000).fill(5);
+  blocks.add(Uint8Array.of(9));
+  expect(new Uint8Array(blocks.take())[0]).toBe(9); // a batch that leaves while they are being made
+  for (const part of [Uint8Array.from(before), data, Uint8Array.of(6)]) blocks.add(part);
+  const sent = blocks.take();
+  const expected = Buffer.concat([Buffer.from(before), Buffer.alloc(3_000_000, 5), Buffer.of(6)]);
+  expect(sent === data.buffer).toBe(isInPlace);
+  expect(blocks.reserve(3_000_000).buffer === sent).toBe(false);
+  expect(Buffer.from(sent, 0, expected.length).equals(expected)).toBe(true);
+});

@@ -94,7 +94,7 @@ async function importCampaign(
       }
       for (const [row, run] of places[index].entries()) {
         await checkpoint();
-        const records = file.recordsOf(row);
+        const records = file.recordsOf(row, (bytes) => writer.reserve(bytes));
         for (const warning of records.warnings ?? []) {
           if (!warnings.some(({ message }) => message === warning.message)) await warn(warning);
         }

@@ -48,8 +48,11 @@ export interface ImportedRuns {
   readonly metricNames: readonly string[];
   /** The metrics that are phases in degrees. */
   readonly phaseNames?: readonly string[];
-  readonly recordsOf: (index: number) => ImportedRecords;
+  /** @param allocate gives the memory for samples that are read only now */
+  readonly recordsOf: (index: number, allocate?: Allocate) => ImportedRecords;
 }
+
+export type Allocate = (bytes: number) => Uint8Array;
 
 export interface ImportedRecords {
   readonly captures: readonly ImportedCapture[];

@@ -5,7 +5,7 @@ import { badSetting } from '../../../core/validation.js';
 import { formatBytes, MAX_IMPORTED_RUNS } from '../../../formats/limits.js';
 import type { ArrayFile, StoredArray } from '../../../formats/read.js';
 import type { StreamedRecording } from '../../../formats/streamed-recording.js';
-import { captureOf, IMPORT, type ImportedCapture, type ImportedRuns } from './imported.js';
+import { captureOf, IMPORT, type Allocate, type ImportedCapture, type ImportedRuns } from './imported.js';
 
 /** The most that a capture takes when a recording is cut unasked. */
 const CUT_CAPTURE_BYTES = 1 << 22;
@@ -53,8 +53,8 @@ export function streamedRuns(
     params: range(runs).map(() => ({})),
     metricNames: [],
     warnings,
-    recordsOf: (run) => ({
-      captures: [pieceOf(recording, run * length, Math.min(length, samples - run * length))],
+    recordsOf: (run, allocate = (bytes) => new Uint8Array(bytes)) => ({
+      captures: [pieceOf(recording, run * length, Math.min(length, samples - run * length), allocate)],
       metrics: [],
       warnings: recording.warnings,
     }),
@@ -62,12 +62,12 @@ export function streamedRuns(
 }
 
 /** Filled block by block, since in double precision it would take several times its size. */
-function pieceOf(recording: StreamedRecording, first: number, count: number): ImportedCapture {
+function pieceOf(recording: StreamedRecording, first: number, count: number, allocate: Allocate): ImportedCapture {
   const { name, timeAxis } = recording;
   const opening = recording.read(first, 1);
   const [form, shape] = [tunedCapture(name, opening), recording.shape.with(timeAxis, count)];
   const timeS = opening.sampleRateHz ? first / opening.sampleRateHz : 0;
-  const capture = { ...form, shape, timeS, data: new Uint8Array(byteLengthOf(form.dtype, shape)) };
+  const capture = { ...form, shape, timeS, data: allocate(byteLengthOf(form.dtype, shape)) };
   const [values, rows] = [storedNumbers(capture), sizeOf(shape.slice(0, timeAxis))];
   let filled = 0;
   for (const { data } of recording.blocks(first, first + count)) {
