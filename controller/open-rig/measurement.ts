@@ -199,17 +199,20 @@ export class Measurement implements Run {
 
   async sequence(tag: string, steps: readonly (readonly Change[])[], recording: Recording): Promise<Capture[]> {
     checkRecording(recording);
-    if ('receiver' in recording) {
-      const plan = planTables(steps, recording, this.context.rig);
-      if (plan) return this.runTables(tag, plan, recording);
-      const sweeps = planSweeps(steps, recording, this.context.rig);
-      if (sweeps) return this.runSweeps(tag, sweeps, recording.receiver.device);
-    }
-    const record = this.recorder(recording);
+    const { devices, rig } = this.context;
+    const isIq = 'receiver' in recording;
+    const plan = isIq && planTables(steps, recording, rig);
+    if (plan) return this.runTables(tag, plan, recording);
+    const [record, device] = [this.recorder(recording), deviceOf(recording)];
     const captures: Capture[] = [];
-    for (const step of steps) {
-      await this.apply(step);
-      await this.keep(stamp(await record(), deviceOf(recording), tag, this.context.devices.state), captures);
+    for (const part of isIq ? planSweeps(steps, recording, rig) : steps) {
+      if ('states' in part) {
+        for (const { samples, state } of await this.sweep(device, part))
+          await this.keep(stamp(samples, device, tag, state), captures);
+      } else {
+        await this.apply(part);
+        await this.keep(stamp(await record(), device, tag, devices.state), captures);
+      }
     }
     return captures;
   }
@@ -311,17 +314,11 @@ export class Measurement implements Run {
     return captures;
   }
 
-  private async runSweeps(tag: string, sweeps: readonly SweepRequest[], device: string): Promise<Capture[]> {
+  private async sweep(device: string, request: SweepRequest): ReturnType<Devices['sweep']> {
     const { devices, checkpoint, warn } = this.context;
-    const captures: Capture[] = [];
-    for (const sweep of sweeps) {
-      await checkpoint();
-      for (const state of sweep.states) warnOfWeights({ device, role: 'beamformer', state }, warn);
-      for (const { samples, state } of await devices.sweep(device, sweep)) {
-        await this.keep(stamp(samples, device, tag, state), captures);
-      }
-    }
-    return captures;
+    await checkpoint();
+    for (const state of request.states) warnOfWeights({ device, role: 'beamformer', state }, warn);
+    return devices.sweep(device, request);
   }
 
   private settlingS({ device, role }: Change): number {

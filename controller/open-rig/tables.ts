@@ -13,6 +13,8 @@ const MAX_TABLE_VALUES = 1 << 21;
 /** A campaign can pause or stop only between sweeps. */
 const MAX_SWEEP_S = 1;
 
+type Step = readonly Change[];
+
 export interface TablePlan {
   readonly device: string;
   readonly tables: readonly RunningTable[];
@@ -22,7 +24,7 @@ export interface TablePlan {
 
 /** Undefined unless every step is a pattern for one surface that has tables, and the receiver shares its clock. */
 export function planTables(
-  steps: readonly (readonly Change[])[],
+  steps: readonly Step[],
   { receiver, samples, alignSamples = 1 }: IqRecording,
   { devices, sampleRateHz }: Rig,
 ): TablePlan | undefined {
@@ -46,20 +48,14 @@ export function planTables(
   return { device, tables, settleSamples };
 }
 
-/** Undefined unless every step is a beam for the receiver's own device, which has `sweepStates`. */
+/** The same steps, with a sweep in place of neighbours that only set a beam of the receiver's own device. */
 export function planSweeps(
-  steps: readonly (readonly Change[])[],
+  steps: readonly Step[],
   { receiver, samples, alignSamples = 1, report }: IqRecording,
   { devices, sampleRateHz }: Rig,
-): SweepRequest[] | undefined {
+): readonly (Step | SweepRequest)[] {
   const spec = devices[receiver.device].specs.beamformer;
-  if (!spec?.sweepStates || steps.length < 2 || report || receiver.spec.staleCaptures > 0) return undefined;
-  const beams = steps.flatMap((step): ShifterCodes[] => {
-    if (step.length !== 1) return [];
-    const [{ device, state }] = step;
-    return device === receiver.device && 'phaseCodes' in state && !state.table ? [state] : [];
-  });
-  if (beams.length < steps.length) return undefined;
+  if (!spec?.sweepStates || report || receiver.spec.staleCaptures > 0) return steps;
 
   // The product may overshoot a time that is a whole sample on paper.
   const settleSamples = Math.max(0, Math.ceil(spec.settleS * sampleRateHz - 1e-6));
@@ -68,13 +64,22 @@ export function planSweeps(
     Math.floor(MAX_TABLE_VALUES / (samples * receiver.spec.channels)),
     Math.floor((MAX_SWEEP_S * sampleRateHz) / (settleSamples + alignSamples + samples)),
   );
-  if (most < 2) return undefined;
-  return range(Math.ceil(beams.length / most)).map((index) => ({
-    states: beams.slice(index * most, (index + 1) * most),
-    settleSamples,
-    samples,
-    alignSamples,
-  }));
+  if (most < 2) return steps;
+  const parts: (Step | SweepRequest)[] = [];
+  let states: ShifterCodes[] = [];
+  for (const step of steps) {
+    const beam = beamOf(step, receiver.device);
+    if (!beam || states.length === most) states = [];
+    if (!beam) parts.push(step);
+    else if (states.push(beam) === 1) parts.push({ states, settleSamples, samples, alignSamples });
+  }
+  return parts;
+}
+
+function beamOf(step: Step, device: string): ShifterCodes | undefined {
+  if (step.length !== 1 || step[0].device !== device) return undefined;
+  const [{ state }] = step;
+  return 'phaseCodes' in state && !state.table ? state : undefined;
 }
 
 /** A span of every channel of a capture, with its own start time. */

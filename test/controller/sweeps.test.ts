@@ -1,5 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { parse, stringify } from 'yaml';
+import { serveTwin } from '../../controller/rig/served-twin.js';
 import { NativeClient } from '../../drivers/native/client.js';
+import { scratchFolder } from '../support/cli.js';
 import { runExperiment } from '../support/experiments.js';
 import { line, openTwinRig } from '../twin/twin-rig.js';
 
@@ -17,11 +22,10 @@ const rigWith = (beamformer, receiver = {}) => ({
   },
 });
 
-async function sweepOn(rig) {
+async function sweepOn(rig, experiment = { procedure: 'beam-sweep', settings: { snapshots: 8 }, trials: 1 }) {
   const calls = vi.spyOn(NativeClient.prototype, 'call');
   onTestFinished(() => calls.mockRestore());
   calls.mockClear();
-  const experiment = { procedure: 'beam-sweep', settings: { snapshots: 8 }, trials: 1 };
   const campaign = await runExperiment({ rig, experiment });
   const names = calls.mock.calls.map(([{ name }]) => name);
   return {
@@ -35,6 +39,28 @@ it('logs the samples, times and states of stepping, in as few requests as the de
   expect(stepped.requests).toEqual([0, 8]);
   expect(await sweepOn(rigWith({ sweepStates: 64 }))).toEqual({ captures: stepped.captures, requests: [1, 0] });
   expect(await sweepOn(rigWith({ sweepStates: 3 }))).toEqual({ captures: stepped.captures, requests: [3, 0] });
+});
+
+it.each([
+  ['tcp', 1],
+  ['serial', 3],
+])('cuts 8,256 bytes of states only for a slow line: over %s', async (over, requests) => {
+  const rig = rigWith({ chains: 4, gainBits: 0, sweepStates: 64 });
+  rig.devices.array.geometry = line(64);
+  const folder = scratchFolder({ 'rig.yaml': stringify(rig) });
+  const writeRig = join(folder, 'served.yaml');
+  const served = await serveTwin(join(folder, 'rig.yaml'), { over, writeRig });
+  onTestFinished(() => served.close());
+  const { captures } = await sweepOn(rig);
+  expect(await sweepOn(parse(readFileSync(writeRig, 'utf8')))).toEqual({ captures, requests: [requests, 0] });
+});
+
+it('sweeps between the steps that set something else', async () => {
+  const rig = rigWith({ chains: 1, sweepStates: 64 });
+  rig.devices.user = { geometry: line(3), beamformer: { chains: 1 }, transmitter: {} };
+  const experiment = { procedure: 'beam-training', settings: { method: 'exhaustive' }, trials: 1 };
+  // The first of each 16 pairs turns the sending end too, and so does the last measurement.
+  expect((await sweepOn(rig, experiment)).requests).toEqual([3, 3 + 1]);
 });
 
 it('steps a receiver whose first captures are stale', async () => {

@@ -2,7 +2,6 @@ import { range, slice } from '../../../core/arrays.js';
 import { energy } from '../../../core/elementwise.js';
 import { powerToDb } from '../../../core/portable-math.js';
 import { mean } from '../../../core/statistics.js';
-import type { Change } from '../../../drivers/roles/roles.js';
 import type { CutReading } from '../../metrics/meter.js';
 import type { Steered } from '../../metrics/steering.js';
 import { fullScaleDbmAt, fullScaleSignals, tagged } from '../captures.js';
@@ -10,7 +9,6 @@ import { chainsOfBeam, onChains, sumOfChains } from '../link-ends.js';
 import { powerOfReading } from '../metering.js';
 import { defineProcedure, type Capture, type Run } from '../procedure.js';
 import { bareCarrier, s21AtCarrier, TONE } from '../tone.js';
-import type { End } from './ends.js';
 import { methods, type Pair } from './methods.js';
 import {
   beamTrainingSettings,
@@ -66,21 +64,8 @@ async function readPowers(
     pair.flatMap((aim, side) => (aim && aim !== pairs[index - 1]?.[side] ? [aim] : [])),
     ...range(repeats - 1).map(() => []),
   ]);
-  const powers: number[] = [];
-  for (const part of splitAtSweeps(steps, setup.receiving))
-    for (const capture of await run.sequence(tag, part, setup.recording)) powers.push(powerIn(capture, setup));
+  const powers = (await run.sequence(tag, steps, setup.recording)).map((capture) => powerIn(capture, setup));
   return pairs.map((_, index) => mean(powers.slice(index * repeats, (index + 1) * repeats)));
-}
-
-/** Sets apart the steps that turn only the receiving end, which an array with `sweepStates` takes in one request. */
-function splitAtSweeps(steps: readonly Change[][], { beamformer }: End): Change[][][] {
-  const isSwept = (step: readonly Change[]): boolean => step.length === 1 && step[0].device === beamformer?.device;
-  const parts: Change[][][] = [];
-  for (const [index, step] of steps.entries()) {
-    if (index === 0 || isSwept(step) !== isSwept(steps[index - 1])) parts.push([]);
-    parts[parts.length - 1].push(step);
-  }
-  return parts;
 }
 
 /** Linear, in the meter's unit or as a share of the receiver's full scale. */
