@@ -13,3 +13,11 @@ export function freeArraysOnTheirOwnThread(): void {
 export function keepHeapTight(): void {
   setFlagsFromString('--heap-growing-percent=25');
 }
+
+/**
+ * Collects only once the heap has grown fourfold. V8 counts an estimator's short-lived arrays as growth of a small heap,
+ * and would make a full collection several times a second, and compile functions again after each.
+ */
+export function keepHeapRoomy(): void {
+  setFlagsFromString('--heap-growing-percent=300');
+}

@@ -3,6 +3,7 @@ import { reestimate, type Reestimated } from '../../controller/analysis/reestima
 import { applyOverrides } from '../../core/overrides.js';
 import { describePoint } from '../../db/sweep-keys.js';
 import { campaignArgument } from '../campaign-argument.js';
+import { keepHeapRoomy } from '../collector.js';
 import { logOption, type LogOptions } from '../options.js';
 import { print, printable, printWarning } from '../output.js';
 import { pluginOption, type PluginOptions } from '../plugin-option.js';
@@ -41,6 +42,7 @@ export function define(command: Command): void {
 
 async function run(campaign: string, estimators: string[], options: Options): Promise<void> {
   const { db, label, command, inputs, format, metric: metrics, plugin: plugins } = options;
+  keepHeapRoomy();
   const outcome = await reestimate(campaign, {
     ...{ db, estimators, label, metrics, plugins, command, inputs, format },
     settings: applyOverrides({}, options.set ?? {}),
