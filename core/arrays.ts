@@ -95,7 +95,7 @@ export function toComplex<S extends Shape>(array: ComplexArray<S> | RealArray<S>
 }
 
 export function copy<S extends Shape>({ shape, data }: ComplexArray<S>): ComplexArray<S> {
-  return complexArray(shape, data.slice());
+  return complexArray(shape, new Float64Array(data));
 }
 
 /** The same memory under another shape. */

@@ -87,7 +87,7 @@ export class Scratch {
   }
 
   take(address: Address, count: number): Float64Array {
-    return this.numbers.slice(address / 8, address / 8 + count);
+    return new Float64Array(this.view(address, count)); // `slice` would first fill it with zeros
   }
 
   numberAt(address: Address): number {

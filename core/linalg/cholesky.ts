@@ -1,5 +1,5 @@
 import { complexArray, type ComplexMatrix, type ComplexVector } from '../arrays.js';
-import { putColumns, takeColumns } from './placed-matrix.js';
+import { PlacedMatrix, putColumns, takeColumns } from './placed-matrix.js';
 import { withScratch, type Address, type Scratch } from '../scratch.js';
 import { requireRows } from './triangular.js';
 
@@ -51,7 +51,7 @@ export function solveRealPositive(
 }
 
 /** Replaces each of `count` rows x by (L Lᴴ)⁻¹ x. */
-function substitute(scratch: Scratch, x: Address, count: number, lower: Address, size: number): void {
+export function substitute(scratch: Scratch, x: Address, count: number, lower: Address, size: number): void {
   const [{ kernels }, upper] = [scratch, scratch.reserve(2 * size * size)];
   kernels.transpose(upper, lower, size, size, -1);
   kernels.solveTriangular(x, count, lower, size, true);
@@ -69,6 +69,8 @@ export function invertCholesky({ shape, data }: ComplexMatrix): ComplexMatrix {
 
 /** A⁻¹ of a Hermitian A, or undefined where A is not positive definite to working precision. */
 export function invertPositive(matrix: ComplexMatrix): ComplexMatrix | undefined {
-  const lower = cholesky(matrix);
-  return lower && invertCholesky(lower);
+  return withScratch((scratch) => {
+    const placed = PlacedMatrix.of(scratch, matrix);
+    return placed.invertPositive(new PlacedMatrix(scratch, ...matrix.shape)) ? placed.take() : undefined;
+  });
 }

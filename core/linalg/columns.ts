@@ -1,4 +1,5 @@
 import { complexArray, copy, type ComplexMatrix, type ComplexVector } from '../arrays.js';
+import { withScratch } from '../scratch.js';
 
 /** A diag(factors) */
 export function scaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>): ComplexMatrix {
@@ -20,15 +21,12 @@ export function rescaleColumns(matrix: ComplexMatrix, factors: ArrayLike<number>
 }
 
 /** A diag(weights), for complex weights. */
-export function weighColumns({ shape, data: a }: ComplexMatrix, { data: weights }: ComplexVector): ComplexMatrix {
-  const result = complexArray(shape);
-  for (let at = 0; at < a.length;) {
-    for (let k = 0; k < weights.length; k += 2, at += 2) {
-      result.data[at] = a[at] * weights[k] - a[at + 1] * weights[k + 1];
-      result.data[at + 1] = a[at] * weights[k + 1] + a[at + 1] * weights[k];
-    }
-  }
-  return result;
+export function weighColumns({ shape, data }: ComplexMatrix, weights: ComplexVector): ComplexMatrix {
+  return withScratch((scratch, kernels) => {
+    const weighed = scratch.put(data);
+    kernels.multiplyValues(weighed, shape[0], shape[1], 1, scratch.put(weights.data), 1, 1);
+    return complexArray(shape, scratch.take(weighed, data.length));
+  });
 }
 
 /** The squared norm of each column. */

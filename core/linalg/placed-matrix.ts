@@ -38,6 +38,12 @@ export class PlacedMatrix {
     return new PlacedMatrix(this.scratch, count, this.columns, this.rowAddress(first));
   }
 
+  /** Aᵀ */
+  setTranspose(a: PlacedMatrix): this {
+    this.scratch.kernels.transpose(this.address, a.address, a.rows, a.columns, 1);
+    return this;
+  }
+
   /** A Bᵀ */
   setTimesTranspose(a: PlacedMatrix, b: PlacedMatrix): this {
     this.scratch.kernels.timesTranspose(this.address, a.address, b.address, a.rows, b.rows, a.columns);
@@ -64,6 +70,14 @@ export class PlacedMatrix {
     const work = scratch.reserve(padded * (2 * padded + 3 * GRAM_BLOCK));
     scratch.kernels.lowerGram(this.address, a.address, a.rows, a.columns, padded, GRAM_BLOCK, work);
     scratch.kernels.mirrorLower(this.address, a.rows, factor);
+    return this;
+  }
+
+  addToDiagonal(value: number): this {
+    for (let row = 0; row < this.rows; row++) {
+      const at = this.rowAddress(row) + 16 * row;
+      this.scratch.setNumber(at, this.scratch.numberAt(at) + value);
+    }
     return this;
   }
 

@@ -204,13 +204,13 @@ export function combinersOf(spec: BeamformerSpec, states: readonly BeamformerSta
   const [{ chains }, elements, shifters] = [spec, elementCount(spec.geometry), shiftersOf(spec)];
   const combiners = complexArray([states.length, elements, chains]);
   const [{ data }, weights] = [combiners, new Float64Array(2 * shifters.length)];
-  states.forEach((state, step) => {
+  const places = shifters.map(({ chain, element }) => 2 * (element * chains + chain));
+  for (const [step, state] of states.entries()) {
     shifterWeights(spec, state, weights);
-    shifters.forEach(({ chain, element }, index) => {
-      const at = 2 * ((step * elements + element) * chains + chain);
-      data[at] = weights[2 * index];
-      data[at + 1] = -weights[2 * index + 1];
-    });
-  });
+    for (let index = 0, first = 2 * step * elements * chains; index < places.length; index++) {
+      data[first + places[index]] = weights[2 * index];
+      data[first + places[index] + 1] = -weights[2 * index + 1];
+    }
+  }
   return combiners;
 }

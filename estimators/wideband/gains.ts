@@ -1,30 +1,15 @@
 import { reshape, stack, type ComplexMatrix } from '../../core/arrays.js';
-import { scaleColumns } from '../../core/linalg/columns.js';
-import { adjoint, gram, multiplyByAdjoint, transpose } from '../../core/linalg/matrix.js';
-import { solveWithNoise } from './regularised.js';
+import { linearMmse } from '../../core/linalg/lmmse.js';
+import { refuseNoisePower } from './settings.js';
 
-/**
- * The LMMSE estimate of g in y = Ψ g + noise, for uncorrelated gains of known powers D:
- * D Ψᴴ (Ψ D Ψᴴ + σ² I)⁻¹ y (eq 39).
- *
- * @param snapshots one y a row
- * @returns one g a row
- */
+/** Eq 39. Each row of `snapshots` gives a row of the paths' gains. */
 export function lmmseGains(
   snapshots: ComplexMatrix,
   responses: ComplexMatrix,
   powers: Float64Array,
   noisePower: number,
 ): ComplexMatrix {
-  const amplitudes = powers.map(Math.sqrt);
-  const b = scaleColumns(responses, amplitudes);
-  const backward = adjoint(b);
-  // (B Bᴴ + σ² I)⁻¹ B = B (Bᴴ B + σ² I)⁻¹, and the smaller system is also the better conditioned.
-  const filter =
-    b.shape[0] <= b.shape[1]
-      ? solveWithNoise(gram(b), noisePower, b)
-      : adjoint(solveWithNoise(gram(backward), noisePower, backward));
-  return multiplyByAdjoint(snapshots, transpose(scaleColumns(filter, amplitudes)));
+  return linearMmse(snapshots, responses, powers, noisePower) ?? refuseNoisePower(noisePower);
 }
 
 /** Matrices of one shape, each below the last. */

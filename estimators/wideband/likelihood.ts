@@ -2,8 +2,7 @@ import { climbLikelihood } from '../../core/antennas/grid-likelihood.js';
 import type { GridTransform } from '../../core/antennas/grid-transform.js';
 import { trace } from '../../core/linalg/matrix.js';
 import { sampleCovariance } from './lag-sums.js';
-import { refuseNoisePower } from './regularised.js';
-import type { IdentificationSettings } from './settings.js';
+import { refuseNoisePower, type IdentificationSettings } from './settings.js';
 import { mirrorOf, type Sounding } from './sounding.js';
 
 /** Maximum-likelihood powers on the whole grid (eq 18). The paper solves it by LIKES, and this by a fixed point. */

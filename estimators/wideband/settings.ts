@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { angleSpanSetting, MAX_ELEMENTS } from '../../core/antennas/geometry.js';
+import { badSetting } from '../../core/validation.js';
 
 export const elementsSetting = z.int().min(2).max(MAX_ELEMENTS);
 export const gridSetting = z
@@ -55,3 +56,8 @@ export const identificationSettings = z.strictObject({
 export type SoundingSettings = z.output<typeof soundingSettings>;
 export type IdentificationSettings = z.output<typeof identificationSettings>;
 export type CovarianceMethod = z.output<typeof covarianceMethod>;
+
+export function refuseNoisePower(noisePower: number): never {
+  const problem = `is ${noisePower}, which is lost in the rounding error of the signal's power.`;
+  throw badSetting(['noisePower'], problem, 'Give it in the units of the samples, and at least 1e-12 of their power.');
+}
