@@ -3,7 +3,7 @@
  * Transferring a buffer would do that too, but V8 then slows every loop over a typed array in the sending thread.
  */
 
-/** Blocks are this or a power of two times it. They are all kept, since V8 is in no hurry to free shared memory. */
+/** Blocks are this or a power of two times it. A campaign keeps all of its own, since V8 is in no hurry to free shared memory. */
 const BLOCK_BYTES = 1 << 20;
 /**
  * With so many blocks lent, a small batch goes as a copy, so that a locked log does not hold a whole block for each.
@@ -20,10 +20,20 @@ const flagOf = (block: SharedArrayBuffer): Int32Array => new Int32Array(block, b
 const roomIn = (block: ArrayBufferLike): Uint8Array => new Uint8Array(block, 0, block.byteLength - FLAG_BYTES);
 const isInUse = (block: SharedArrayBuffer): boolean => Atomics.load(flagOf(block), 0) === 1;
 
+/** This thread's. A campaign uses those of the last again, if V8 has not freed them yet. */
+let made: WeakRef<SharedArrayBuffer>[] = [];
+
+function freeBlock(size: number): SharedArrayBuffer {
+  made = made.filter((each) => each.deref());
+  let block = made.map((each) => each.deref()).find((each) => each?.byteLength === size && !isInUse(each));
+  if (!block) made.push(new WeakRef((block = new SharedArrayBuffer(size))));
+  return block;
+}
+
 export class SampleBlocks {
   /** How many have been added since the last `take`. */
   bytes = 0;
-  private readonly blocks: SharedArrayBuffer[] = [];
+  private readonly blocks = new Set<SharedArrayBuffer>();
   private readonly reserved = new WeakSet<Uint8Array>();
   private room = this.claim(BLOCK_BYTES);
 
@@ -53,7 +63,7 @@ export class SampleBlocks {
   take(): ArrayBufferLike {
     const { room, bytes } = this;
     this.bytes = 0;
-    if (bytes < WORTH_LENDING_BYTES && this.blocks.filter(isInUse).length > FREELY_LENT_BLOCKS)
+    if (bytes < WORTH_LENDING_BYTES && [...this.blocks].filter(isInUse).length > FREELY_LENT_BLOCKS)
       return room.slice(0, bytes).buffer;
     this.room = this.claim(BLOCK_BYTES);
     return room.buffer;
@@ -67,8 +77,8 @@ export class SampleBlocks {
 
   private claim(bytes: number): Uint8Array {
     const size = BLOCK_BYTES * 2 ** Math.ceil(Math.log2(bytes / BLOCK_BYTES)) + SPARE_BYTES + FLAG_BYTES;
-    let block = this.blocks.find((each) => each.byteLength === size && !isInUse(each));
-    if (!block) this.blocks.push((block = new SharedArrayBuffer(size)));
+    const block = freeBlock(size);
+    this.blocks.add(block);
     Atomics.store(flagOf(block), 0, 1);
     return roomIn(block);
   }

@@ -40,8 +40,6 @@ export interface Contact {
   /** Where its settings are in the rig, for errors. */
   readonly path: KeyPath;
   readonly openLink: OpenLink;
-  /** Its route's. @internal */
-  readonly baudRate?: number;
   /** Over TCP: a ZeroMQ socket of the same device. @internal */
   readonly socketAt?: (port: number, type: SocketType) => Contact;
   /** For a driver's retries, the resets that it finds, and what it cannot vouch for. Links report their own losses and reconnections. */
@@ -68,8 +66,8 @@ export function contactOf(
       },
       restored: (downMs) => report('RECONNECTED', `${subject} is connected again after ${Math.round(downMs)} ms.`),
     });
-  const { socketAt: routeAt, baudRate } = route;
+  const { socketAt: routeAt } = route;
   const socketAt: Contact['socketAt'] =
     routeAt && ((port, type) => contactOf(path, settings, routeAt(port, type), onEvent));
-  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open, baudRate, socketAt };
+  return { name, path, timeoutMs, attempts, reconnectMs, watchdogMs, report, openLink: open, socketAt };
 }

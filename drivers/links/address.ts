@@ -2,8 +2,6 @@ import { z } from 'zod';
 import { writtenAsText } from '../../core/validation.js';
 import { readVisaName } from './visa.js';
 
-export const USUAL_BAUD_RATE = 115_200;
-
 const BROKER_URL = /^(mqtts?|wss?):\/\/[^\s@/?]+(\/[^\s@?]*)?$/;
 
 const topic = z.string().regex(/^[^#+\0]+$/, 'A topic is not empty, and has no # or +.');
@@ -13,7 +11,7 @@ const serialSchema = z
     kind: z.literal('serial'),
     path: z.string().min(1).optional().describe('Such as /dev/ttyUSB0 or COM3'),
     usbSerial: z.coerce.string().min(1).optional().describe("In place of a path: its USB adapter's serial number"),
-    baudRate: z.int().positive().default(USUAL_BAUD_RATE).describe('8 data bits, no parity, 1 stop bit'),
+    baudRate: z.int().positive().default(115_200).describe('8 data bits, no parity, 1 stop bit'),
   })
   .refine(
     ({ path, usbSerial }) => (path === undefined) !== (usbSerial === undefined),

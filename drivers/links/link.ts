@@ -20,8 +20,6 @@ export type SocketType = 'PUSH' | 'PULL';
 export interface Route {
   /** For messages: `/dev/ttyUSB0`, `mqtt://lab:1883 (topic array)`. */
   readonly description: string;
-  /** Where a serial line is, or may be, on the way. @internal */
-  readonly baudRate?: number;
   dial(listener: Listener): Promise<Channel>;
   /** Over TCP: the way to a ZeroMQ socket of the same host. */
   readonly socketAt?: (port: number, type: SocketType) => Route;

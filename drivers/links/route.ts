@@ -1,6 +1,6 @@
 /** From an address to the code that opens its kind of link. */
 import { ownSignature } from '../native/signature.js';
-import { USUAL_BAUD_RATE, type Address, type Side, type TcpAddress } from './address.js';
+import type { Address, Side, TcpAddress } from './address.js';
 import type { Channel, Listener, Route, SocketType } from './link.js';
 import { describeAddress } from './naming.js';
 
@@ -8,7 +8,6 @@ export function routeTo(address: Address, side: Side = 'controller'): Route {
   const signature = ownSignature();
   return {
     description: describeAddress(address),
-    baudRate: address.kind === 'serial' ? address.baudRate : address.kind === 'bridge' ? USUAL_BAUD_RATE : undefined,
     dial: (listener) => dial(address, { side, signature }, listener),
     socketAt: address.kind === 'tcp' ? (port, type) => socketRoute({ ...address, port }, type) : undefined,
   };

@@ -5,7 +5,6 @@ import { byteLengthOf, bytesOf, type RawSamples } from '../../core/samples.js';
 import type { Contact } from '../contact.js';
 import { defineDriver, type Device } from '../driver.js';
 import { nameIdentity } from '../identity.js';
-import { USUAL_BAUD_RATE } from '../links/address.js';
 import { converterFormat, type ReceiverSpec, type ReceiverState, type TimedSamples } from '../roles/receiver.js';
 import type { Roles, RoleSpecs } from '../roles/roles.js';
 import type { Stateful } from '../roles/rules.js';
@@ -27,8 +26,6 @@ const MAX_LOAD_BYTES = 4096;
 const LOAD_HEADER_BYTES = 9;
 const WAVEFORM_SAMPLE_BYTES = 8;
 const SWEEP_HEADER_BYTES = 16;
-/** A network of 3 Mbit/s takes as long for this. */
-const MAX_SWEEP_BYTES = 1 << 18;
 
 /** The most that one `sweep` may carry each way. */
 interface SweepLimits {
@@ -45,7 +42,7 @@ export const native = defineDriver({
   },
 });
 
-async function identify(client: NativeClient, { path, baudRate }: Contact, specs: Partial<RoleSpecs>): Promise<Device> {
+async function identify(client: NativeClient, { path }: Contact, specs: Partial<RoleSpecs>): Promise<Device> {
   const { bootId, description } = await client.describe();
   const found = differences(specs, description);
   if (found.length > 0) {
@@ -55,9 +52,8 @@ async function identify(client: NativeClient, { path, baudRate }: Contact, specs
       cure: `Correct ${path.join('.')} in the rig, or check that its link leads to the right device.`,
     });
   }
-  const linkBytes = baudRate ? (MAX_LOAD_BYTES * baudRate) / USUAL_BAUD_RATE : Infinity;
   const sweepLimits = {
-    requestBytes: Math.min(description.maxPayloadBytes, MAX_SWEEP_BYTES, linkBytes),
+    requestBytes: Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES),
     replyBytes: Number(description.roles.receiver?.maxSweepBytes) || Infinity,
   };
   return {

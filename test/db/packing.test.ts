@@ -44,3 +44,11 @@ it.each([
   expect(blocks.reserve(3_000_000).buffer === sent).toBe(false);
   expect(Buffer.from(sent, 0, expected.length).equals(expected)).toBe(true);
 });
+
+it('gives the next campaign the blocks of the last', () => {
+  const first = new SampleBlocks();
+  first.add(first.reserve(20e6));
+  const sent = first.take();
+  giveBack(sent);
+  expect(new SampleBlocks().reserve(19e6).buffer === sent).toBe(true);
+});
