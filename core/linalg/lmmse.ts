@@ -1,6 +1,7 @@
 import type { ComplexMatrix } from '../arrays.js';
 import { withScratch } from '../scratch.js';
 import { substitute } from './cholesky.js';
+import { requireDepth } from './matrix.js';
 import { PlacedMatrix } from './placed-matrix.js';
 
 /**
@@ -16,6 +17,7 @@ export function linearMmse(
   noisePower: number,
 ): ComplexMatrix | undefined {
   const [heard, unknowns] = responses.shape;
+  requireDepth(snapshots.shape[1], snapshots.shape, responses.shape);
   return withScratch((scratch, kernels) => {
     const columns = PlacedMatrix.transposeOf(scratch, responses);
     const weigh = (): void =>
@@ -26,6 +28,7 @@ export function linearMmse(
     const [wide, tall] = heard <= unknowns ? [b, columns] : [columns, b];
     const system = new PlacedMatrix(scratch, wide.rows, wide.rows).setGram(wide).addToDiagonal(noisePower);
     if (!kernels.factorCholesky(system.address, system.rows)) return undefined;
+    // This solves for each row. On B's own rows that is the transposed system, which is what Bᵀ's Gram matrix holds.
     substitute(scratch, tall.address, tall.rows, system.address, system.rows);
     if (tall === b) columns.setTranspose(b);
     weigh();

@@ -112,6 +112,6 @@ export function requireMatrix({ shape, data }: ComplexMatrix | ComplexVector): v
   }
 }
 
-function requireDepth(depth: number, left: Shape, right: Shape): void {
+export function requireDepth(depth: number, left: Shape, right: Shape): void {
   if (depth !== right[0]) throw new RangeError(`cannot multiply ${formatShape(left)} by ${formatShape(right)}`);
 }
