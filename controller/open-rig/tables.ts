@@ -65,13 +65,11 @@ export function planSweeps(
     Math.floor((MAX_SWEEP_S * sampleRateHz) / (settleSamples + alignSamples + samples)),
   );
   if (most < 2) return steps;
-  const parts: (Step | SweepRequest)[] = [];
-  let states: ShifterCodes[] = [];
+  const parts: (Step | (SweepRequest & { states: ShifterCodes[] }))[] = [];
   for (const step of steps) {
-    const beam = beamOf(step, receiver.device);
-    if (!beam || states.length === most) states = [];
-    if (!beam) parts.push(step);
-    else if (states.push(beam) === 1) parts.push({ states, settleSamples, samples, alignSamples });
+    const [beam, last] = [beamOf(step, receiver.device), parts.at(-1)];
+    if (beam && last && 'states' in last && last.states.length < most) last.states.push(beam);
+    else parts.push(beam ? { states: [beam], settleSamples, samples, alignSamples } : step);
   }
   return parts;
 }

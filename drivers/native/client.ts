@@ -7,6 +7,7 @@ import { descriptionSchema, type Command, type Description } from './commands.js
 import { Exchange, type Request } from './exchange.js';
 import { Kind } from './message.js';
 import type { Reply } from './reply-parts.js';
+import type { RequestBudget } from './request-budget.js';
 import { busyCodec, noSessionCodec, sessionCommands } from './session.js';
 import { hasDied, ownSignature, readSignature } from './signature.js';
 
@@ -52,6 +53,10 @@ export class NativeClient {
 
   get subject(): string {
     return this.exchange.subject;
+  }
+
+  get sweepBudget(): RequestBudget {
+    return this.exchange.sweepBudget;
   }
 
   /** Needs no session and changes nothing, so it never disturbs another controller. */

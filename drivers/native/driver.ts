@@ -19,10 +19,9 @@ import {
   type StateCommands,
 } from './commands.js';
 import { differences } from './description.js';
+import { SAFE_REQUEST_BYTES } from './request-budget.js';
 import { nativeSettings, nativeSpecs } from './settings.js';
 
-/** At 115,200 baud a piece of waveform this long takes a third of the default time limit. */
-const MAX_LOAD_BYTES = 4096;
 const LOAD_HEADER_BYTES = 9;
 const WAVEFORM_SAMPLE_BYTES = 8;
 const SWEEP_HEADER_BYTES = 16;
@@ -53,7 +52,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
     });
   }
   const sweepLimits = {
-    requestBytes: Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES),
+    requestBytes: description.maxPayloadBytes,
     replyBytes: Number(description.roles.receiver?.maxSweepBytes) || Infinity,
   };
   return {
@@ -66,7 +65,7 @@ async function identify(client: NativeClient, { path }: Contact, specs: Partial<
       ...(specs.receiver && { receiver: receiverRole(client, specs.receiver, sweepLimits) }),
       ...(specs.transmitter && { transmitter: transmitterRole(client, description.maxPayloadBytes) }),
       ...(specs.surface && {
-        surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, MAX_LOAD_BYTES)),
+        surface: surfaceRole(client, specs.surface, Math.min(description.maxPayloadBytes, SAFE_REQUEST_BYTES)),
       }),
       ...(specs.meter && { meter: meterRole(client, specs.meter) }),
       ...(specs.positioner && { positioner: positionerRole(client, specs.positioner) }),
@@ -114,15 +113,14 @@ function receiverRole(
       const shape = [channels, timing.samples];
       const captureBytes = u64.bytes + byteLengthOf(dtype, shape);
       const stateBytes = beamformerCommands.set.request.encode(states[0]).length;
-      const fitting = Math.min(
-        (limits.requestBytes - SWEEP_HEADER_BYTES) / stateBytes,
-        limits.replyBytes / captureBytes,
-      );
-      const most = Math.max(1, Math.floor(fitting));
       const captures: TimedSamples[] = [];
       while (captures.length < states.length) {
-        const some = states.slice(captures.length, captures.length + most);
+        const requestBytes = Math.min(limits.requestBytes, client.sweepBudget.bytes);
+        const fitting = Math.min((requestBytes - SWEEP_HEADER_BYTES) / stateBytes, limits.replyBytes / captureBytes);
+        const some = states.slice(captures.length, captures.length + Math.max(1, Math.floor(fitting)));
+        const startMs = performance.now();
         const rest = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
+        client.sweepBudget.noteAnswered(some.length * stateBytes, performance.now() - startMs);
         if (rest.length !== some.length * captureBytes)
           throw client.garbled('sweep', `it has ${rest.length} bytes, not ${some.length * captureBytes}.`);
         for (let at = 0; at < rest.length; at += captureBytes) {
@@ -152,7 +150,7 @@ function reportedValues(
 }
 
 function transmitterRole(client: NativeClient, maxPayloadBytes: number): Roles['transmitter'] {
-  const piece = Math.floor((Math.min(maxPayloadBytes, MAX_LOAD_BYTES) - LOAD_HEADER_BYTES) / WAVEFORM_SAMPLE_BYTES);
+  const piece = Math.floor((Math.min(maxPayloadBytes, SAFE_REQUEST_BYTES) - LOAD_HEADER_BYTES) / WAVEFORM_SAMPLE_BYTES);
   return {
     ...stateful(client, transmitterCommands),
     async load(waveform) {

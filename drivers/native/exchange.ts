@@ -4,6 +4,7 @@ import type { Link } from '../links/link.js';
 import { FrameDecoder } from './framing.js';
 import { decodeMessage, encodeMessage, Kind, type Message } from './message.js';
 import { ReplyParts, type Reply } from './reply-parts.js';
+import { RequestBudget } from './request-budget.js';
 
 /** Added to twice a command's usual time, before its request counts as lost on a link that loses frames. */
 const RESEND_MARGIN_MS = 25;
@@ -33,6 +34,7 @@ interface Attempt {
 
 /** One request at a time over a link that may break, and may lose, repeat, delay or damage frames. */
 export class Exchange {
+  readonly sweepBudget: RequestBudget;
   private readonly decoder = new FrameDecoder();
   private link!: Link;
   private present?: Attempt;
@@ -43,7 +45,9 @@ export class Exchange {
   /** By command: how long its recent replies took, besides its `busyMs`. */
   private readonly usualMs = new Map<number, number>();
 
-  private constructor(private readonly contact: Contact) {}
+  private constructor(private readonly contact: Contact) {
+    this.sweepBudget = new RequestBudget(contact.timeoutMs);
+  }
 
   static async open(contact: Contact): Promise<Exchange> {
     const exchange = new Exchange(contact);
@@ -194,6 +198,7 @@ export class Exchange {
   }
 
   private reportRetry({ name }: Request): void {
+    this.sweepBudget.noteLoss();
     this.contact.report('RETRY', `${this.subject} has not answered "${name}", so it is sent again.`);
   }
 

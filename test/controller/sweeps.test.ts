@@ -1,10 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { parse, stringify } from 'yaml';
-import { serveTwin } from '../../controller/rig/served-twin.js';
+import { range } from '../../core/arrays.js';
 import { NativeClient } from '../../drivers/native/client.js';
-import { scratchFolder } from '../support/cli.js';
+import { RequestBudget } from '../../drivers/native/request-budget.js';
 import { runExperiment } from '../support/experiments.js';
 import { line, openTwinRig } from '../twin/twin-rig.js';
 
@@ -41,18 +38,31 @@ it('logs the samples, times and states of stepping, in as few requests as the de
   expect(await sweepOn(rigWith({ sweepStates: 3 }))).toEqual({ captures: stepped.captures, requests: [3, 0] });
 });
 
-it.each([
-  ['tcp', 1],
-  ['serial', 3],
-])('cuts 8,256 bytes of states only for a slow line: over %s', async (over, requests) => {
-  const rig = rigWith({ chains: 4, gainBits: 0, sweepStates: 64 });
-  rig.devices.array.geometry = line(64);
-  const folder = scratchFolder({ 'rig.yaml': stringify(rig) });
-  const writeRig = join(folder, 'served.yaml');
-  const served = await serveTwin(join(folder, 'rig.yaml'), { over, writeRig });
-  onTestFinished(() => served.close());
-  const { captures } = await sweepOn(rig);
-  expect(await sweepOn(parse(readFileSync(writeRig, 'utf8')))).toEqual({ captures, requests: [requests, 0] });
+it('sends a long sweep in pieces at first, and whole once the link has carried four of them', async () => {
+  const { rigDevices } = await openTwinRig(rigWith({ chains: 16, gainBits: 0, sweepStates: 16 }));
+  const states = range(16).map((code) => ({ phaseCodes: Array(256).fill(code), gainCodes: [] })); // 8,256 bytes
+  const calls = vi.spyOn(NativeClient.prototype, 'call');
+  onTestFinished(() => calls.mockRestore());
+  const requests = [];
+  for (let sweep = 0; sweep < 7; sweep++) {
+    calls.mockClear();
+    await rigDevices.sweep('array', { states, samples: 1, alignSamples: 1, settleSamples: 0 });
+    requests.push(calls.mock.calls.length);
+  }
+  expect([requests[0], ...requests.slice(5)]).toEqual([3, 1, 1]);
+});
+
+it('keeps requests short for a slow link, and after a lost frame', () => {
+  const budget = new RequestBudget(2000);
+  const limitAfter = (bytes, elapsedMs) => (budget.noteAnswered(bytes, elapsedMs), budget.bytes);
+  expect([limitAfter(100_000, 1), limitAfter(1e7, 1), limitAfter(10_000, 500), limitAfter(4000, 1900)]).toEqual([
+    25_000,
+    256 * 1024,
+    20_000,
+    4096,
+  ]);
+  budget.noteLoss();
+  expect(limitAfter(20_000, 1)).toBe(5000);
 });
 
 it('sweeps between the steps that set something else', async () => {
