@@ -18,6 +18,7 @@ export function linearMmse(
 ): ComplexMatrix | undefined {
   const [heard, unknowns] = responses.shape;
   requireDepth(snapshots.shape[1], snapshots.shape, responses.shape);
+  requireDepth(unknowns, responses.shape, [powers.length, powers.length]);
   return withScratch((scratch, kernels) => {
     const columns = PlacedMatrix.transposeOf(scratch, responses);
     const weigh = (): void =>
