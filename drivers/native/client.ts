@@ -206,6 +206,7 @@ export class NativeClient {
   /** The next call opens a new session, with a device whose state is no longer what was acknowledged. */
   private loseSession(commandName: string, { bootId }: Session, { payload }: Reply): BeamrigError {
     this.session = undefined;
+    this.sweepBudget.noteLoss();
     const { watchdogMs, path, report } = this.contact;
     const restarted = this.parse(commandName, () => noSessionCodec.decode(payload)).bootId !== bootId;
     const what = restarted ? 'restarted' : `heard nothing for ${watchdogMs} ms, ended the session`;

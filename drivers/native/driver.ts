@@ -114,13 +114,12 @@ function receiverRole(
       const captureBytes = u64.bytes + byteLengthOf(dtype, shape);
       const stateBytes = beamformerCommands.set.request.encode(states[0]).length;
       const captures: TimedSamples[] = [];
+      const startMs = performance.now();
       while (captures.length < states.length) {
-        const requestBytes = Math.min(limits.requestBytes, client.sweepBudget.bytes);
+        const requestBytes = Math.min(limits.requestBytes, client.sweepBudget.bytesFor(timing.samples));
         const fitting = Math.min((requestBytes - SWEEP_HEADER_BYTES) / stateBytes, limits.replyBytes / captureBytes);
         const some = states.slice(captures.length, captures.length + Math.max(1, Math.floor(fitting)));
-        const startMs = performance.now();
         const rest = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
-        client.sweepBudget.noteAnswered(some.length * stateBytes, performance.now() - startMs);
         if (rest.length !== some.length * captureBytes)
           throw client.garbled('sweep', `it has ${rest.length} bytes, not ${some.length * captureBytes}.`);
         for (let at = 0; at < rest.length; at += captureBytes) {
@@ -130,6 +129,8 @@ function receiverRole(
           captures.push({ timeS: startSample / sampleRateHz, dtype, scale, unit, shape, data });
         }
       }
+      const sweepBytes = SWEEP_HEADER_BYTES + states.length * stateBytes;
+      client.sweepBudget.noteSweep(timing.samples, sweepBytes, performance.now() - startMs);
       return captures;
     },
   };

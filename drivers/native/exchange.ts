@@ -20,6 +20,9 @@ export interface Request extends Notice {
   readonly pollMs?: number;
 }
 
+/** Requests of one sort take about as long: they have the same command, and their lengths are within a factor of two. */
+const sortOf = ({ command, payload }: Request): number => 64 * command + Math.clz32(payload.length);
+
 /** One try of a request. */
 interface Attempt {
   readonly request: Request;
@@ -42,11 +45,11 @@ export class Exchange {
   private clockOffsetMs = 0;
   private answered = true;
   private losesFrames = false;
-  /** By command: how long its recent replies took, besides its `busyMs`. */
+  /** By `sortOf`: how long recent replies took, besides their `busyMs`. */
   private readonly usualMs = new Map<number, number>();
 
   private constructor(private readonly contact: Contact) {
-    this.sweepBudget = new RequestBudget(contact.timeoutMs);
+    this.sweepBudget = new RequestBudget(contact);
   }
 
   static async open(contact: Contact): Promise<Exchange> {
@@ -141,7 +144,7 @@ export class Exchange {
     const partsBefore = parts.count;
     attempt.reply = parts.add(message);
     if (attempt.reply) {
-      this.noteTime(request.command, nowMs - attempt.startMs - (request.busyMs ?? 0));
+      this.noteTime(sortOf(request), nowMs - attempt.startMs - (request.busyMs ?? 0));
       this.endAttempt();
     } else if (parts.count > partsBefore) {
       attempt.waiting?.limit.refresh(); // a long reply on a slow line is not a silent one
@@ -160,7 +163,7 @@ export class Exchange {
    * @returns a way to stop
    */
   private resendEarly(request: Request, parts: ReplyParts, deadlineMs: number): () => void {
-    const { command, pollMs, busyMs = 0 } = request;
+    const { pollMs, busyMs = 0 } = request;
     const longestMs = pollMs ?? this.contact.timeoutMs / MIN_COPIES_A_TRY;
     let timer: NodeJS.Timeout | undefined;
     const resendAfter = (waitMs: number, extraMs = 0): void => {
@@ -174,14 +177,14 @@ export class Exchange {
       };
       timer = setTimeout(resend, waitMs + extraMs);
     };
-    const expectedMs = 2 * (this.usualMs.get(command) ?? Infinity) + RESEND_MARGIN_MS;
+    const expectedMs = 2 * (this.usualMs.get(sortOf(request)) ?? Infinity) + RESEND_MARGIN_MS;
     if (pollMs !== undefined) resendAfter(pollMs);
     else if (this.losesFrames) resendAfter(Math.min(expectedMs, longestMs), busyMs);
     return () => clearTimeout(timer);
   }
 
-  private noteTime(command: number, elapsedMs: number): void {
-    this.usualMs.set(command, Math.max(elapsedMs, (this.usualMs.get(command) ?? 0) / 2));
+  private noteTime(sort: number, elapsedMs: number): void {
+    this.usualMs.set(sort, Math.max(elapsedMs, (this.usualMs.get(sort) ?? 0) / 2));
   }
 
   private send({ command, session, id, payload }: Notice, deadlineMs: number): void {

@@ -1,27 +1,35 @@
-/** At 115,200 baud a request this long takes a third of the default time limit. */
+import type { Contact } from '../contact.js';
+
+/** At 115,200 baud a request this long takes a fifth of the default time limit. */
 export const SAFE_REQUEST_BYTES = 4096;
 const MAX_REQUEST_BYTES = 1 << 18;
 /** A line that has carried so many times a request's bytes unharmed is most unlikely to damage every copy of it. */
 const PROOF_FACTOR = 4;
+/** Of the time limit and the watchdog's. After a quarter, a request may be taken for lost and sent again. */
+const TIME_SHARE = 1 / 8;
 
 /**
  * How long a sweep's request may be. It must arrive whole and be carried out within the time limit, and nothing tells
- * of a slow gateway or a slow device. So it starts short, and grows as earlier ones show what fits.
+ * of a slow gateway or a slow device. So it starts short, and grows as earlier sweeps show what fits.
  */
 export class RequestBudget {
+  private readonly allowedMs: number;
   private carriedBytes = 0;
-  private bytesPerMs = 0;
+  /** By the length of the captures, since a device takes longer over longer ones. */
+  private readonly bytesPerMs = new Map<number, number>();
 
-  constructor(private readonly timeoutMs: number) {}
-
-  get bytes(): number {
-    const inHalfTheTime = (this.bytesPerMs * this.timeoutMs) / 2;
-    return Math.max(SAFE_REQUEST_BYTES, Math.min(MAX_REQUEST_BYTES, inHalfTheTime, this.carriedBytes / PROOF_FACTOR));
+  constructor({ timeoutMs, watchdogMs }: Pick<Contact, 'timeoutMs' | 'watchdogMs'>) {
+    this.allowedMs = TIME_SHARE * Math.min(timeoutMs, watchdogMs);
   }
 
-  noteAnswered(bytes: number, elapsedMs: number): void {
+  bytesFor(samples: number): number {
+    const inTime = (this.bytesPerMs.get(samples) ?? 0) * this.allowedMs;
+    return Math.max(SAFE_REQUEST_BYTES, Math.min(MAX_REQUEST_BYTES, inTime, this.carriedBytes / PROOF_FACTOR));
+  }
+
+  noteSweep(samples: number, bytes: number, elapsedMs: number): void {
     this.carriedBytes += bytes;
-    this.bytesPerMs = bytes / elapsedMs;
+    this.bytesPerMs.set(samples, bytes / elapsedMs);
   }
 
   noteLoss(): void {

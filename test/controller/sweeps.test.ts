@@ -44,25 +44,32 @@ it('sends a long sweep in pieces at first, and whole once the link has carried f
   const calls = vi.spyOn(NativeClient.prototype, 'call');
   onTestFinished(() => calls.mockRestore());
   const requests = [];
-  for (let sweep = 0; sweep < 7; sweep++) {
+  for (let sweep = 0; sweep < 6; sweep++) {
     calls.mockClear();
     await rigDevices.sweep('array', { states, samples: 1, alignSamples: 1, settleSamples: 0 });
     requests.push(calls.mock.calls.length);
   }
-  expect([requests[0], ...requests.slice(5)]).toEqual([3, 1, 1]);
+  expect([requests[0], ...requests.slice(4)]).toEqual([3, 1, 1]);
 });
 
-it('keeps requests short for a slow link, and after a lost frame', () => {
-  const budget = new RequestBudget(2000);
-  const limitAfter = (bytes, elapsedMs) => (budget.noteAnswered(bytes, elapsedMs), budget.bytes);
-  expect([limitAfter(100_000, 1), limitAfter(1e7, 1), limitAfter(10_000, 500), limitAfter(4000, 1900)]).toEqual([
-    25_000,
-    256 * 1024,
-    20_000,
-    4096,
-  ]);
+it.each([
+  ['a quarter of what was carried', [100_000, 1], {}, 25_000],
+  ['256 KiB', [1e7, 1], {}, 256 * 1024],
+  ['what an eighth of the time limit carries', [100_000, 2500], {}, 10_000],
+  ['what an eighth of a shorter watchdog carries', [100_000, 2500], { watchdogMs: 1000 }, 5000],
+  ['4096 bytes at 115,200 baud', [115_200, 10_000], {}, 4096],
+])('limits a request to %s', (_, [bytes, elapsedMs], limits, expected) => {
+  const budget = new RequestBudget({ timeoutMs: 2000, watchdogMs: 5000, ...limits });
+  budget.noteSweep(8, bytes, elapsedMs);
+  expect(budget.bytesFor(8)).toBe(expected);
+});
+
+it('starts with short requests again for captures of another length, and after a lost frame', () => {
+  const budget = new RequestBudget({ timeoutMs: 2000, watchdogMs: 5000 });
+  budget.noteSweep(8, 100_000, 1);
+  expect(budget.bytesFor(8192)).toBe(4096);
   budget.noteLoss();
-  expect(limitAfter(20_000, 1)).toBe(5000);
+  expect(budget.bytesFor(8)).toBe(4096);
 });
 
 it('sweeps between the steps that set something else', async () => {

@@ -112,6 +112,14 @@ describe('a request', () => {
     expect((await outcomeOf(say('c'))).ms).toBe(25);
   });
 
+  it('is not taken for lost because it is longer than the last', async () => {
+    const { say, wire, events } = await connectClient();
+    await say('a');
+    wire.toDevice = () => (wire.toDevice = (bytes, pass) => setTimeout(pass, 2 * bytes.length, bytes));
+    for (const text of ['lost', 'next', 'last', 'x'.repeat(100)]) expect((await outcomeOf(say(text))).value).toBe(text);
+    expect(events).toEqual(['RETRY']);
+  });
+
   it.each(['drop', 'repeat', 'corrupt', 'noise', 'delay'])(
     'is executed once and in order when a tenth of the frames meet %s',
     async (fault) => {
