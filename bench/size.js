@@ -57,11 +57,11 @@ function jobsIn(folder, scale) {
       work: `import, ${tenth} MB of IQ as one capture`,
       args: () => beamrig('import', iqFile(folder, tenth), '--set', `rawChannels=${CHANNELS}`, '--db', db),
     },
-    {
-      work: `planning ${points} points, to the first run`,
+    ...['scene.snrDb', 'settings.dataLevelDb'].map((key) => ({
+      work: `planning ${points} points of ${key}, to the first run`,
       limit: 300,
-      args: () => [projectPath('bench/size/planning.js'), String(points), db],
-    },
+      args: () => [projectPath('bench/size/planning.js'), String(points), db, key],
+    })),
     {
       work: `DFT sweep, ${beams} elements`,
       limit: 500,

@@ -3,6 +3,7 @@ import { range, slice, stack, type ComplexMatrix } from '../../core/arrays.js';
 import { conjugate } from '../../core/elementwise.js';
 import { elementCount } from '../../core/antennas/geometry.js';
 import { singularValues } from '../../core/linalg/hermitian-eigen.js';
+import { byContent } from '../../core/memo.js';
 import { badSetting } from '../../core/validation.js';
 import { combinersOf, portsPerChain, stateFor, type BeamformerSpec } from '../../drivers/roles/beamformer.js';
 import { change, type Bound, type Change } from '../../drivers/roles/roles.js';
@@ -12,6 +13,9 @@ import { beamsOf, type CodebookPlan } from './codebook.js';
 
 /** A sweep of more shifter codes than this is made and run in parts. */
 const MAX_PART_CODES = 1 << 17;
+
+/** Enough for some tens of sweeps. Their steps are far larger than these keys. */
+const MAX_KEPT_KEY_SIZE = 1 << 14;
 
 export type Groups = readonly (readonly number[])[];
 export type Steps = readonly (readonly Change<'beamformer'>[])[];
@@ -38,11 +42,23 @@ export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMa
   });
 }
 
+/** The points of a long campaign mostly ask for the same sweep, so they share its steps. */
+export function codebookSteps({ device, role, spec }: Bound<'beamformer'>, plan: CodebookPlan, groups: Groups): Steps {
+  const beamformer = { device, role, spec };
+  if (plan.kind === 'file' && plan.beams.data.length > MAX_KEPT_KEY_SIZE) return stepsOf(beamformer, plan, groups);
+  // The directions of DFT beams change with the carrier, but their weights do not.
+  return keptSteps([beamformer, plan.kind === 'dft' ? { ...plan, directions: [] } : plan, groups]);
+}
+
+const keptSteps = byContent((request: Parameters<typeof stepsOf>) => stepsOf(...request), MAX_KEPT_KEY_SIZE);
+
 /** A sweep's steps, or for one that is too large to keep, its codebook. */
 export type Sweep = { readonly steps: Steps } | { readonly codebook: CodebookPlan };
 
 export function planSweep(beamformer: Bound<'beamformer'>, codebook: CodebookPlan, groups: Groups): Sweep {
-  return groups.length > stepsInPart(beamformer.spec) ? { codebook } : { steps: stepsOf(beamformer, codebook, groups) };
+  return groups.length > stepsInPart(beamformer.spec)
+    ? { codebook }
+    : { steps: codebookSteps(beamformer, codebook, groups) };
 }
 
 /** The steps of a sweep, in parts. */
@@ -63,14 +79,13 @@ function stepsOf(beamformer: Bound<'beamformer'>, codebook: CodebookPlan, groups
   return groups.flatMap((group) => receivingSteps(beamformer, beamsOf(codebook, group), [range(group.length)]));
 }
 
+const ranks = new WeakMap<Steps, number>();
+
 /** Refuses a sweep from which the elements' signals cannot be recovered. Coarse codes and subarrays change its rank. */
 export function requireFullRank({ spec }: Bound<'beamformer'>, steps: Steps, cure: string): void {
-  const combiners = combinersOf(
-    spec,
-    steps.map(([{ state }]) => state),
-  );
-  const [, elements] = combiners.shape;
-  const rank = rankOf(singularValues(stackBeams(combiners)));
+  const [elements, states] = [elementCount(spec.geometry), steps.map(([{ state }]) => state)];
+  const rank = ranks.get(steps) ?? rankOf(singularValues(stackBeams(combinersOf(spec, states))));
+  ranks.set(steps, rank);
   if (rank === elements) return;
   const problem = `has beams of rank ${rank} on this array, too few to recover the signals of ${elements} elements.`;
   throw badSetting(['settings', 'codebook'], problem, cure);

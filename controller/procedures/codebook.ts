@@ -10,7 +10,7 @@ import {
   type ComplexMatrix,
   type NamedArrays,
 } from '../../core/arrays.js';
-import { dftBeams, dftDirections, steeredCodebook, type Codebook } from '../../core/antennas/codebooks.js';
+import { dftBeamCount, dftBeams, dftDirections, steeredCodebook } from '../../core/antennas/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
 import {
@@ -73,10 +73,9 @@ export type CodebookPlan = { readonly count: number; readonly directions?: reado
     }
 );
 
-/** The beams that `settings.codebook` asks for, before any quantisation. */
-export async function loadCodebook(...request: Parameters<typeof planCodebook>): Promise<Codebook> {
-  const plan = await planCodebook(...request);
-  return { beams: beamsOf(plan, range(plan.count)), directions: plan.directions };
+/** @param factor beams for each element, along each axis */
+export function planDft(geometry: Geometry & { kind: 'line' | 'planar' }, factor = 1): CodebookPlan {
+  return { kind: 'dft', count: dftBeamCount(geometry, factor), geometry, factor };
 }
 
 /** chosen × elements */
@@ -87,6 +86,7 @@ export function beamsOf(plan: CodebookPlan, chosen: readonly number[]): ComplexM
   return steeredCodebook(plan.geometry, plan.designHz, directions).beams;
 }
 
+/** The beams that `settings.codebook` asks for, before any quantisation. */
 export async function planCodebook(
   setting: z.output<typeof codebookSchema>,
   geometry: Geometry,
@@ -105,9 +105,9 @@ export async function planCodebook(
   if (geometry.kind !== 'line' && geometry.kind !== 'planar')
     throw badSetting(path, `is ${setting.kind}, which needs a line or planar array.`, 'Use steered or file.');
   const factor = setting.kind === 'dft' ? 1 : setting.factor;
-  requireSize(elements * factor * (geometry.kind === 'planar' ? factor : 1), elements, path);
-  const directions = dftDirections(geometry, carrierHz, factor);
-  return { kind: 'dft', count: directions.length, directions, geometry, factor };
+  const plan = planDft(geometry, factor);
+  requireSize(plan.count, elements, path);
+  return { ...plan, directions: dftDirections(geometry, carrierHz, factor) };
 }
 
 /** Row by row of elevation. */

@@ -11,9 +11,9 @@ import { badSetting } from '../../core/validation.js';
 import { cyclicShift } from '../../core/signal/zadoff-chu.js';
 import type { Bound } from '../../drivers/roles/roles.js';
 import { invertCodebook } from '../../estimators/issac/codebook.js';
-import { parallelGroups, receivingSteps, requireFullRank, type Steps } from './beams.js';
+import { codebookSteps, parallelGroups, requireFullRank, type Steps } from './beams.js';
 import { appliedCombiners, elementSignals, inputSignals, startSampleOf, stateAt, tagged } from './captures.js';
-import { codebookSchema, loadCodebook } from './codebook.js';
+import { codebookSchema, planCodebook } from './codebook.js';
 import type { Capture, Preparation, Run } from './procedure.js';
 import { requireStorable, requireSynchronized } from './requirements.js';
 import { blockSamplesSetting, levelSetting } from './settings.js';
@@ -62,8 +62,8 @@ export async function prepareSounder(preparation: Preparation<Settings>, lengths
 
 async function invertibleSweep(beamformer: Bound<'beamformer'>, preparation: Preparation<Settings>): Promise<Steps> {
   const { spec } = beamformer;
-  const { beams } = await loadCodebook(preparation.settings.codebook, spec.geometry, preparation);
-  const steps = receivingSteps(beamformer, beams, parallelGroups(spec, beams.shape[0]));
+  const plan = await planCodebook(preparation.settings.codebook, spec.geometry, preparation);
+  const steps = codebookSteps(beamformer, plan, parallelGroups(spec, plan.count));
   requireFullRank(beamformer, steps, FULL_RANK_CURE);
   return steps;
 }

@@ -19,9 +19,9 @@ export interface Codebook {
 
 type Grid = Geometry & { kind: 'line' | 'planar' };
 
-export function dftCodebook(geometry: Grid, carrierHz: number, oversampling: number): Codebook {
-  const directions = dftDirections(geometry, carrierHz, oversampling);
-  return { beams: dftBeams(geometry, oversampling, range(directions.length)), directions };
+export function dftBeamCount(geometry: Grid, oversampling: number): number {
+  const { rowBeams, columnBeams } = dftSizes(geometry, oversampling);
+  return rowBeams * columnBeams;
 }
 
 function dftSizes(

@@ -41,6 +41,28 @@ function plan({ rig = RIG, experiment = EXPERIMENT, ...options } = {}) {
   return planCampaign(join(folder, 'experiment.yaml'), options);
 }
 
+describe('the points of a sweep', () => {
+  it('share a setup however many settings lie between them', async () => {
+    const sweep = { 'scene.snrDb': [0, 10], 'settings.snapshots': { from: 1, to: 100, step: 1 } };
+    const { points } = await plan({ set: { sweep } });
+    const setups = new Set(points.map(({ setup }) => setup));
+    expect([points.length, setups.size]).toEqual([200, 100]);
+  });
+
+  it('share the steps through a codebook only where the shifters and the beams are the same', async () => {
+    const sweep = {
+      'settings.codebook': ['dft', 'oversampled'],
+      'devices.array.beamformer.phaseBits': [4, 5],
+      'settings.snapshots': [8, 16],
+    };
+    const steps = (await plan({ set: { sweep } })).points.map(({ setup }) => setup.steps.sweep);
+    expect(steps.map((each) => steps.indexOf(each))).toEqual([0, 0, 2, 2, 4, 4, 6, 6]);
+    // The second beam, on the second chain, turns back by 1/8 or 1/16 of a turn from one element to the next.
+    const codes = [0, 2, 4, 6].map((point) => steps[point][0][0].state.phaseCodes[8 + 1]);
+    expect(codes).toEqual([16 - 2, 32 - 4, 16 - 1, 32 - 2]);
+  });
+});
+
 describe('a mistake in a file', () => {
   it.each([
     ['experiment', 'trials:', 'trails:', /experiment\.yaml:7: .*trails.*"trials"/],

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { placed, type KeyPath } from '../../../core/errors.js';
-import { RecentValues } from '../../../core/memo.js';
+import { sha256Hex } from '../../../core/hash.js';
 import type { Overrides } from '../../../core/overrides.js';
 import { validateBoth } from '../../../core/validation.js';
 import { BEACON } from '../../../drivers/roles/scene.js';
@@ -39,7 +39,7 @@ export interface PointPlan {
 
 export class PointPlanner {
   /** Points that differ only in the scene share one setup, which may hold a large codebook. */
-  private readonly setups = new RecentValues<string, Promise<object>>(64);
+  private readonly setups = new Map<string, object>();
   private readonly files: MeasuredFiles;
   private readonly deviceOf: DeviceResolver;
   private readonly twinFiles: TwinFiles;
@@ -79,8 +79,9 @@ export class PointPlanner {
     const roles = roleFinder(rig, experiment.roles);
     requireAllowedLevels(rig, roles, settings);
     const known = Object.values(rig.devices).map((device) => [knownSpecs(device), device.pose, device.source?.pose]);
-    const key = JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]);
-    const setup = await this.setups.get(key, () => this.prepare(experiment, rig, carrierHz, settings));
+    const key = sha256Hex(JSON.stringify([carrierHz, settings, known, Boolean(rig.scene.beacon)]));
+    const setup = this.setups.get(key) ?? (await this.prepare(experiment, rig, carrierHz, settings));
+    this.setups.set(key, setup);
     const offer = offerOf(procedure, setup);
     const estimators = await Promise.all(
       experiment.estimators.map((entry) => planEstimator(entry, offer, parts.estimators)),

@@ -1,12 +1,12 @@
 /** Every element's signal at once. A hybrid array sweeps DFT beams over a signal that repeats, and they are inverted. */
 import { reshape, type ComplexMatrix } from '../../../core/arrays.js';
-import { dftCodebook } from '../../../core/antennas/codebooks.js';
 import { elementCount, type Geometry } from '../../../core/antennas/geometry.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
 import { invertCodebook } from '../../../estimators/issac/codebook.js';
-import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';
+import { codebookSteps, parallelGroups, requireFullRank, type Steps } from '../beams.js';
 import { appliedCombiners, elementSignals, sweepSignals } from '../captures.js';
+import { planDft } from '../codebook.js';
 import type { Capture, Preparation, Run } from '../procedure.js';
 import { requireStorable, requireSynchronized } from '../requirements.js';
 
@@ -23,7 +23,6 @@ export interface ElementCapture {
 
 export function prepareElementCapture({
   roles,
-  carrierHz,
   settings: { snapshots },
 }: Preparation<{ snapshots: number }>): ElementCapture {
   const receiver = roles.one('receiver');
@@ -37,12 +36,8 @@ export function prepareElementCapture({
 
   requireSynchronized(receiver);
   // Only the inverse of the beams matters, so any other array takes those of a line of its elements.
-  const { beams } = dftCodebook(
-    geometry.kind === 'planar' ? geometry : { kind: 'line', elements, pitchM: 1 },
-    carrierHz,
-    1,
-  );
-  const steps = receivingSteps(beamformer, beams, parallelGroups(beamformer.spec, elements));
+  const beams = planDft(geometry.kind === 'planar' ? geometry : { kind: 'line', elements, pitchM: 1 });
+  const steps = codebookSteps(beamformer, beams, parallelGroups(beamformer.spec, elements));
   requireFullRank(beamformer, steps, FULL_RANK_CURE);
   return { receiver, beamformer, geometry, snapshots, steps };
 }

@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import { tabulate, type ComplexMatrix } from '../../../core/arrays.js';
-import { dftCodebook } from '../../../core/antennas/codebooks.js';
+import { tabulate } from '../../../core/arrays.js';
 import { elementCount, type Geometry } from '../../../core/antennas/geometry.js';
 import { phasor } from '../../../core/portable-math.js';
 import { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
 import type { Bound } from '../../../drivers/roles/roles.js';
-import { parallelGroups, receivingSteps, requireFullRank, type Steps } from '../beams.js';
-import { codebookSchema, loadCodebook } from '../codebook.js';
+import { codebookSteps, parallelGroups, requireFullRank, type Steps } from '../beams.js';
+import { codebookSchema, planCodebook, planDft, type CodebookPlan } from '../codebook.js';
 import { manifoldSetting, readManifold, type StoredManifold } from '../directions/manifold-file.js';
 import type { Preparation } from '../procedure.js';
 import { requireSingleAntenna, requireStorable, requireSynchronized, requireWaveforms } from '../requirements.js';
@@ -113,12 +112,11 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
       `Set it to at most the ${chains} chains.`,
     );
   }
-  const { beams } = await loadCodebook(codebook, geometry, preparation);
-  const through = (all: ComplexMatrix, step?: number): Steps =>
-    receivingSteps(beamformer, all, parallelGroups(beamformer.spec, all.shape[0], step));
+  const through = (plan: CodebookPlan, step?: number): Steps =>
+    codebookSteps(beamformer, plan, parallelGroups(beamformer.spec, plan.count, step));
   const steps = {
-    sweep: through(beams, advanceBeams),
-    baseline: through(dftCodebook(geometry, carrierHz, 1).beams),
+    sweep: through(await planCodebook(codebook, geometry, preparation), advanceBeams),
+    baseline: through(planDft(geometry)),
     heldOut: through(randomBeams(settings.heldOutBeams, elements)),
   };
   if (settings.reconstruction === 'signal') {
@@ -128,7 +126,7 @@ export async function prepareIssac(preparation: Preparation<Settings>): Promise<
 }
 
 /** Each hears all directions alike, so an estimate predicts them only as well as it knows the whole channel. */
-function randomBeams(beams: number, elements: number): ComplexMatrix {
+function randomBeams(count: number, elements: number): CodebookPlan {
   const random = new Random(['held-out beams']);
-  return tabulate([beams, elements], () => phasor(random.uniform()));
+  return { kind: 'file', count, beams: tabulate([count, elements], () => phasor(random.uniform())) };
 }
