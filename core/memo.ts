@@ -69,6 +69,8 @@ class KeyReader {
     } else if (typeof data !== 'object' || data === null) {
       this.mark(data);
       if (data === true) this.hash = ~this.hash;
+      if (typeof data === 'string')
+        for (let at = 0; at < data.length; at++) this.hash = mixed(this.hash, data.charCodeAt(at));
     } else if (Array.isArray(data) || ArrayBuffer.isView(data)) {
       const items = data as unknown[];
       let at = this.addLeadingNumbers(items);

@@ -49,6 +49,13 @@ describe('the points of a sweep', () => {
     expect([points.length, setups.size]).toEqual([200, 100]);
   });
 
+  it('share their devices, also those that differ only in name', async () => {
+    const rig = RIG.replace('scene:', '  other:\n    transmitter: {}\nscene:');
+    const { points } = await plan({ rig, set: { 'roles.transmitter': 'user' } });
+    for (const name of ['array', 'user', 'other'])
+      expect(points[1].rig.devices[name]).toBe(points[0].rig.devices[name]);
+  });
+
   it('share the steps through a codebook only where the shifters and the beams are the same', async () => {
     const sweep = {
       'settings.codebook': ['dft', 'oversampled'],
