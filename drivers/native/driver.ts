@@ -120,6 +120,7 @@ function receiverRole(
         const fitting = Math.min((requestBytes - SWEEP_HEADER_BYTES) / stateBytes, limits.replyBytes / captureBytes);
         const some = states.slice(captures.length, captures.length + Math.max(1, Math.floor(fitting)));
         const rest = await client.call(receiverCommands.sweep, { ...timing, states: some }, some.length * stepMs);
+        client.sweepBudget.noteCarried(SWEEP_HEADER_BYTES + some.length * stateBytes);
         if (rest.length !== some.length * captureBytes)
           throw client.garbled('sweep', `it has ${rest.length} bytes, not ${some.length * captureBytes}.`);
         for (let at = 0; at < rest.length; at += captureBytes) {
@@ -129,8 +130,7 @@ function receiverRole(
           captures.push({ timeS: startSample / sampleRateHz, dtype, scale, unit, shape, data });
         }
       }
-      const sweepBytes = SWEEP_HEADER_BYTES + states.length * stateBytes;
-      client.sweepBudget.noteSweep(timing.samples, sweepBytes, performance.now() - startMs);
+      client.sweepBudget.noteSpeed(timing.samples, states.length * stateBytes, performance.now() - startMs);
       return captures;
     },
   };

@@ -27,8 +27,12 @@ export class RequestBudget {
     return Math.max(SAFE_REQUEST_BYTES, Math.min(MAX_REQUEST_BYTES, inTime, this.carriedBytes / PROOF_FACTOR));
   }
 
-  noteSweep(samples: number, bytes: number, elapsedMs: number): void {
+  noteCarried(bytes: number): void {
     this.carriedBytes += bytes;
+  }
+
+  /** Of a whole sweep, since the time of a short last piece is mostly the link's delay. */
+  noteSpeed(samples: number, bytes: number, elapsedMs: number): void {
     this.bytesPerMs.set(samples, bytes / elapsedMs);
   }
 

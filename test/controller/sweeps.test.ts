@@ -52,6 +52,21 @@ it('sends a long sweep in pieces at first, and whole once the link has carried f
   expect([requests[0], ...requests.slice(4)]).toEqual([3, 1, 1]);
 });
 
+it('does not count what a sweep carried before a frame of it was lost', async () => {
+  const { rigDevices } = await openTwinRig(rigWith({ chains: 16, gainBits: 0, sweepStates: 70 }));
+  const states = range(70).map((code) => ({ phaseCodes: Array(256).fill(code % 16), gainCodes: [] }));
+  const { call } = NativeClient.prototype;
+  const lengths = [];
+  const calls = vi.spyOn(NativeClient.prototype, 'call').mockImplementation(function (command, request, busyMs) {
+    if (command.name === 'sweep' && lengths.push(request.states.length) === 10) this.sweepBudget.noteLoss();
+    return call.call(this, command, request, busyMs);
+  });
+  onTestFinished(() => calls.mockRestore());
+  for (let sweep = 0; sweep < 2; sweep++)
+    await rigDevices.sweep('array', { states, samples: 1, alignSamples: 1, settleSamples: 0 });
+  expect(lengths.slice(0, 11)).toEqual(Array(11).fill(7)); // of 516 bytes each, in 4096
+});
+
 it.each([
   ['a quarter of what was carried', [100_000, 1], {}, 25_000],
   ['256 KiB', [1e7, 1], {}, 256 * 1024],
@@ -60,13 +75,15 @@ it.each([
   ['4096 bytes at 115,200 baud', [115_200, 10_000], {}, 4096],
 ])('limits a request to %s', (_, [bytes, elapsedMs], limits, expected) => {
   const budget = new RequestBudget({ timeoutMs: 2000, watchdogMs: 5000, ...limits });
-  budget.noteSweep(8, bytes, elapsedMs);
+  budget.noteCarried(bytes);
+  budget.noteSpeed(8, bytes, elapsedMs);
   expect(budget.bytesFor(8)).toBe(expected);
 });
 
 it('starts with short requests again for captures of another length, and after a lost frame', () => {
   const budget = new RequestBudget({ timeoutMs: 2000, watchdogMs: 5000 });
-  budget.noteSweep(8, 100_000, 1);
+  budget.noteCarried(100_000);
+  budget.noteSpeed(8, 100_000, 1);
   expect(budget.bytesFor(8192)).toBe(4096);
   budget.noteLoss();
   expect(budget.bytesFor(8)).toBe(4096);
