@@ -109,9 +109,17 @@ class KeyReader {
   }
 }
 
-/** A step of FNV-1a, with a factor that lets fractions count. */
+const float = new Float64Array(1);
+const floatWords = new Int32Array(float.buffer);
+
+/** A step of FNV-1a, on a small integer or else on the number's bits. */
 function mixed(hash: number, value: number): number {
-  return Math.imul(hash ^ (value * 4099), 0x01000193);
+  let word = value | 0;
+  if (word !== value) {
+    float[0] = value;
+    word = floatWords[0] ^ floatWords[1];
+  }
+  return Math.imul(hash ^ word, 0x01000193);
 }
 
 /**
