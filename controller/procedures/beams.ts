@@ -45,7 +45,9 @@ export function receivingSteps(beamformer: Bound<'beamformer'>, beams: ComplexMa
 /** The points of a long campaign mostly ask for the same sweep, so they share its steps. */
 export function codebookSteps({ device, role, spec }: Bound<'beamformer'>, plan: CodebookPlan, groups: Groups): Steps {
   const beamformer = { device, role, spec };
-  if (plan.kind === 'file' && plan.beams.data.length > MAX_KEPT_KEY_SIZE) return stepsOf(beamformer, plan, groups);
+  const isLarge =
+    groups.length > stepsInPart(spec) || (plan.kind === 'file' && plan.beams.data.length > MAX_KEPT_KEY_SIZE);
+  if (isLarge) return stepsOf(beamformer, plan, groups);
   // The directions of DFT beams change with the carrier, but their weights do not.
   return keptSteps([beamformer, plan.kind === 'dft' ? { ...plan, directions: [] } : plan, groups]);
 }

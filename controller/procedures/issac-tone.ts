@@ -8,9 +8,9 @@ import { leastSquares } from '../../core/linalg/qr.js';
 import { indexOfLargest } from '../../core/sequences.js';
 import { badSetting } from '../../core/validation.js';
 import { findTone } from '../../estimators/tone/tone.js';
-import { codebookSteps, requireFullRank, sweepLengths, type Groups } from './beams.js';
+import { codebookSteps, receivingSteps, requireFullRank, sweepLengths, type Groups } from './beams.js';
 import { appliedCombiners, spacingAt, stateAt, sweepSignals, tagged } from './captures.js';
-import { codebookSchema, planCodebook } from './codebook.js';
+import { beamsOf, codebookSchema, planCodebook } from './codebook.js';
 import { narrowbandTruth } from './narrowband-truth.js';
 import { defineProcedure, type Capture } from './procedure.js';
 import { requireStorable } from './requirements.js';
@@ -41,8 +41,9 @@ export const issacTone = defineProcedure({
     }
     requireStorable(receiver, snapshots, ['settings', 'snapshots']);
     const { transmitter, source } = findToneSource({ roles, ...context });
-    const beams = await planCodebook(codebook, geometry, context);
-    const search = codebookSteps(beamformer, beams, sweepGroups(beams.count, beamformer.spec.chains));
+    const plan = await planCodebook(codebook, geometry, context);
+    const beams = beamsOf(plan, range(plan.count));
+    const search = codebookSteps(beamformer, plan, sweepGroups(plan.count, beamformer.spec.chains));
     requireFullRank(beamformer, search, 'Use more beams.');
     return { receiver, beamformer, transmitter, source, geometry, snapshots, levelDb, beams, search };
   },
@@ -57,8 +58,8 @@ export const issacTone = defineProcedure({
     const best = strongestBeams(await run.sequence('search', search, recording));
     // A subarray that is held shows nothing of its own elements, so it then sweeps against the next one.
     for (const held of architecture === 'subarrays' ? [0, 1] : [0]) {
-      const groups = sweepGroups(beams.count, chains).map((group) => group.with(held, best[held]));
-      await run.sequence('sweep', codebookSteps(beamformer, beams, groups), recording);
+      const groups = sweepGroups(beams.shape[0], chains).map((group) => group.with(held, best[held]));
+      await run.sequence('sweep', receivingSteps(beamformer, beams, groups), recording);
     }
   },
 
