@@ -87,6 +87,8 @@ it('starts with short requests again for captures of another length, and after a
   expect(budget.bytesFor(8192)).toBe(4096);
   budget.noteLoss();
   expect(budget.bytesFor(8)).toBe(4096);
+  budget.noteCarried(20_000);
+  expect(budget.bytesFor(8)).toBe(5000);
 });
 
 it('sweeps between the steps that set something else', async () => {
