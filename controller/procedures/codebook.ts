@@ -10,7 +10,7 @@ import {
   type ComplexMatrix,
   type NamedArrays,
 } from '../../core/arrays.js';
-import { dftBeamCount, dftBeams, dftDirections, steeredCodebook } from '../../core/antennas/codebooks.js';
+import { dftBeamCount, dftBeams, dftDirections, steeredBeams } from '../../core/antennas/codebooks.js';
 import { energy } from '../../core/elementwise.js';
 import type { KeyPath } from '../../core/errors.js';
 import {
@@ -83,7 +83,7 @@ export function beamsOf(plan: CodebookPlan, chosen: readonly number[]): ComplexM
   if (plan.kind === 'file') return stack(chosen.map((beam) => slice(plan.beams, beam)));
   if (plan.kind === 'dft') return dftBeams(plan.geometry, plan.factor, chosen);
   const directions = chosen.map((beam) => plan.directions[beam]);
-  return steeredCodebook(plan.geometry, plan.designHz, directions).beams;
+  return steeredBeams(plan.geometry, plan.designHz, directions);
 }
 
 /** The beams that `settings.codebook` asks for, before any quantisation. */

@@ -10,7 +10,7 @@ import {
   type ComplexVector,
   type NumericArray,
 } from '../../core/arrays.js';
-import { steeredCodebook } from '../../core/antennas/codebooks.js';
+import { steeredBeams } from '../../core/antennas/codebooks.js';
 import { energy, scale } from '../../core/elementwise.js';
 import { codeOf, InputError } from '../../core/errors.js';
 import { angleSetting, elementCount, type Direction } from '../../core/antennas/geometry.js';
@@ -183,7 +183,7 @@ export class DeviceHandle {
     }
     return this.apply('beamformer', (beamformer) => {
       if (aim.rangeM) throw badSetting([this.name, 'rangeM'], 'is given, but only a surface focuses.', 'Leave it out.');
-      const { beams } = steeredCodebook(beamformer.spec.geometry, run.carrierHz, [aim]);
+      const beams = steeredBeams(beamformer.spec.geometry, run.carrierHz, [aim]);
       return receivingSteps(beamformer, beams, [range(beamformer.spec.chains).fill(0)])[0][0].state;
     });
   }

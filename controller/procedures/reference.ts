@@ -1,7 +1,7 @@
 /** One state of the rig that is measured again and again, so that drift and jumps of phase show. */
 import { z } from 'zod';
 import { range, slices } from '../../core/arrays.js';
-import { steeredCodebook } from '../../core/antennas/codebooks.js';
+import { steeredBeams } from '../../core/antennas/codebooks.js';
 import { powerOf, type Complex } from '../../core/complex.js';
 import { energy, innerProduct } from '../../core/elementwise.js';
 import { phaseTurns } from '../../core/portable-math.js';
@@ -46,7 +46,7 @@ export function prepareReference(settings: Settings, roles: RoleFinder, carrierH
   );
   const aimed = roles.all('beamformer').flatMap((beamformer) => {
     const { geometry, chains } = beamformer.spec;
-    const { beams } = steeredCodebook(geometry, carrierHz, [{ azimuthDeg, elevationDeg: 0 }]);
+    const beams = steeredBeams(geometry, carrierHz, [{ azimuthDeg, elevationDeg: 0 }]);
     return receivingSteps(beamformer, beams, [range(chains).fill(0)])[0];
   });
   const common = { ...settings, step: [...parked, ...aimed] };

@@ -10,13 +10,6 @@ import {
 } from './geometry.js';
 import { phasor } from '../portable-math.js';
 
-export interface Codebook {
-  /** beams × elements. Beam w gives wᴴ y, so the beam that points in a direction is the array's response to it. */
-  readonly beams: ComplexMatrix;
-  /** Where each beam points, if that is known. */
-  readonly directions?: readonly Direction[];
-}
-
 type Grid = Geometry & { kind: 'line' | 'planar' };
 
 export function dftBeamCount(geometry: Grid, oversampling: number): number {
@@ -59,12 +52,9 @@ export function dftDirections(geometry: Grid, carrierHz: number, oversampling: n
   );
 }
 
-/** A beam of unit norm in each of one or more directions. */
-export function steeredCodebook(geometry: Geometry, carrierHz: number, directions: readonly Direction[]): Codebook {
+/** directions × elements, each of unit norm. Beam w gives wᴴ y, so the beam that points in a direction is the array's response to it. */
+export function steeredBeams(geometry: Geometry, carrierHz: number, directions: readonly Direction[]): ComplexMatrix {
   const positionsM = elementPositionsM(geometry);
   const responses = stack(directions.map((direction) => planeWaveResponse(positionsM, direction, carrierHz)));
-  return {
-    beams: scale(responses, 1 / Math.sqrt(positionsM.length)),
-    directions,
-  };
+  return scale(responses, 1 / Math.sqrt(positionsM.length));
 }

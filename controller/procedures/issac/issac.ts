@@ -1,6 +1,6 @@
 /** The two stages of Xu et al., section II-C: angles from a sweep over data symbols, then gains from a few pilots. */
 import { reshape } from '../../../core/arrays.js';
-import { steeredCodebook } from '../../../core/antennas/codebooks.js';
+import { steeredBeams } from '../../../core/antennas/codebooks.js';
 import { directionsOf, type Angles } from '../../metrics/directions.js';
 import { fullApertureGroups, receivingSteps, type Steps } from '../beams.js';
 import { carrierOf } from '../captures.js';
@@ -59,6 +59,6 @@ async function aim(run: Run, entry: EstimatorEntry, sweep: readonly Capture[], s
   const directions = directionsOf(
     found?.anglesDeg?.length ? { ...found, anglesDeg: found.anglesDeg } : { anglesDeg: [0] },
   );
-  const { beams } = steeredCodebook(geometry, carrierOf(sweep[0]), directions);
+  const beams = steeredBeams(geometry, carrierOf(sweep[0]), directions);
   return receivingSteps(beamformer, beams, fullApertureGroups(beamformer.spec, directions.length));
 }

@@ -1,7 +1,7 @@
 /** The settings of `pattern-cut`, and what they come to on a rig. */
 import { z } from 'zod';
 import { range, tabulate, toComplex, valueAt, type ComplexVector } from '../../../core/arrays.js';
-import { steeredCodebook } from '../../../core/antennas/codebooks.js';
+import { steeredBeams } from '../../../core/antennas/codebooks.js';
 import { Random } from '../../../core/signal/random.js';
 import { badSetting } from '../../../core/validation.js';
 import { frequenciesOf } from '../../../drivers/roles/meter.js';
@@ -175,7 +175,7 @@ export function runUpTo(target: Position, approachDeg: number, spec: PositionerS
 
 function beamStep(beam: z.output<typeof beamSchema>, { roles, carrierHz }: Context): readonly Change[] {
   const beamformer = roles.one('beamformer');
-  const { beams } = steeredCodebook(beamformer.spec.geometry, beam.designHz ?? carrierHz, [beam]);
+  const beams = steeredBeams(beamformer.spec.geometry, beam.designHz ?? carrierHz, [beam]);
   return receivingSteps(beamformer, beams, [range(beamformer.spec.chains).fill(0)])[0];
 }
 
